@@ -1,0 +1,1 @@
+"""Find and repair PDF redactions that leak."""

@@ -1,0 +1,30 @@
+"""The rules: one module each."""
+
+from __future__ import annotations
+
+import importlib
+
+from redactlint.checks.base import Rule
+
+# Repairs run in this order, so fonts are rebuilt only after all that removes text.
+_MODULES = (
+    "text_under_box",
+    "unapplied_redaction",
+    "graphics_under_box",
+    "data_under_box",
+    "secret_echo",
+    "earlier_revision",
+    "hidden_text",
+    "redaction_width",
+    "glyph_shifts",
+    "redaction_rectangle",
+    "name_only_redaction",
+    "hidden_data",
+    "font_residue",
+)
+
+
+def built_in_rules() -> dict[str, type[Rule]]:
+    """The built-in rules by name. Each module holds its rule as `RULE`."""
+    rules = [importlib.import_module(f"{__name__}.{module}").RULE for module in _MODULES]
+    return {rule.name: rule for rule in rules}

@@ -1,0 +1,87 @@
+"""What a rule is made of. Third-party rules subclass `Rule` as the built-in ones do."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar
+
+if TYPE_CHECKING:
+    from redactlint.findings import Finding, Repair, Severity
+    from redactlint.leakage.dictionaries import DictionarySource
+    from redactlint.locate.survey import DocumentSurvey, PageSurvey
+    from redactlint.repairs.plan import PagePlan
+
+
+def option(
+    default: Any, doc: str, *, choices: tuple[str, ...] = (), low: float | None = None, high: float | None = None
+) -> Any:
+    """Declare a field of a rule's `Options`. Policies spell its name with hyphens.
+
+    The field's type is `bool`, `int`, `float`, `str` or `tuple[str, ...]`, or one of them `| None`.
+    `low` and `high` are inclusive bounds on a number.
+    """
+    return field(default=default, metadata={"doc": doc, "choices": choices, "low": low, "high": high})
+
+
+@dataclass(frozen=True)
+class NoOptions:
+    """The options of a rule that has none."""
+
+
+@dataclass(frozen=True)
+class RuleDoc:
+    """A rule's entry in the manual. Every part is plain prose."""
+
+    summary: str
+    """One short line, for lists."""
+    finds: str
+    risk: str
+    """Why it matters, for a reader who is no programmer."""
+    repair: str
+    before: str
+    after: str
+
+
+class Rule:
+    """A check and the repair that it asks for. Override the hooks that apply; the rest do nothing.
+
+    A rule's module is imported to validate every policy, so it imports heavy libraries inside its hooks.
+    """
+
+    name: ClassVar[str]
+    doc: ClassVar[RuleDoc]
+    default_severity: ClassVar[str]
+    """As the manual words it, such as `critical` or `by score`."""
+    fixes_by_default: ClassVar[bool] = True
+    Options: ClassVar[type] = NoOptions
+    """A frozen dataclass whose fields are made with `option`."""
+
+    def __init__(
+        self,
+        options: Any = None,
+        *,
+        severity: Severity | None = None,
+        fix: bool | None = None,
+        dictionaries: tuple[DictionarySource, ...] = (),
+    ) -> None:
+        self.options = self.Options() if options is None else options
+        self.severity = severity
+        """The policy's severity for all of this rule's findings, if it sets one. The engine applies it."""
+        self.fix = self.fixes_by_default if fix is None else fix
+        self.dictionaries = dictionaries
+
+    def check_page(self, page: PageSurvey) -> Iterable[Finding]:
+        """Findings on a page that may hold a mark or hidden text. Other pages are never interpreted."""
+        return ()
+
+    def check_document(self, document: DocumentSurvey) -> Iterable[Finding]:
+        """Findings that take the whole file, once every page has been surveyed."""
+        return ()
+
+    def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
+        """Add this rule's edits to the page's plan."""
+
+    def repair_document(self, document: DocumentSurvey) -> Iterable[Repair]:
+        """Edit `document.pdf` once the pages are repaired, and yield what was done."""
+        return ()

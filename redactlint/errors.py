@@ -1,0 +1,33 @@
+"""The errors that redactlint raises on purpose. Their messages are one line and never quote a document."""
+
+
+class RedactlintError(Exception):
+    """Something that the user can put right; the command prints it and exits with 2."""
+
+
+class UsageError(RedactlintError):
+    """The arguments ask for something that cannot be done."""
+
+
+class PolicyError(RedactlintError):
+    """A policy or baseline is missing or wrong."""
+
+
+class DictionaryError(RedactlintError):
+    """A dictionary or a font for the estimator is missing, unreadable or ambiguous."""
+
+
+class ReadError(RedactlintError):
+    """A file could not be read in full, so nothing can be said of it."""
+
+
+class PasswordError(ReadError):
+    """A file needs a password that was not given."""
+
+
+class LimitError(ReadError):
+    """A file is past one of the policy's limits."""
+
+
+class RepairError(RedactlintError):
+    """A repair could not be made or confirmed, so nothing is written."""

@@ -1,0 +1,125 @@
+"""What a run reports. These records are masked as they are made, so no reporter can leak through them."""
+
+from __future__ import annotations
+
+import enum
+import math
+from dataclasses import dataclass, field
+
+BBOX_GRID = 6
+"""A finding's box is rounded outward to this many points, so that it does not give a gap's width."""
+
+
+class Severity(enum.IntEnum):
+    """How bad a leak would be. `str()` gives the name used in policies and reports."""
+
+    LOW = 1
+    MEDIUM = 2
+    HIGH = 3
+    CRITICAL = 4
+
+    def __str__(self) -> str:
+        return self.name.lower()
+
+    def __format__(self, spec: str) -> str:
+        return format(str(self), spec)
+
+    @classmethod
+    def of(cls, score: float) -> Severity:
+        """The severity of a score from 0 to 10."""
+        return cls.LOW if score < 4 else cls.MEDIUM if score < 7 else cls.HIGH if score < 9 else cls.CRITICAL
+
+    @property
+    def score(self) -> float:
+        """The score of a finding that has this severity and no measurement."""
+        return (2.0, 5.5, 8.0, 10.0)[self - 1]
+
+
+@dataclass(frozen=True)
+class Leakage:
+    """What a gap gives away about the entry of a dictionary that filled it."""
+
+    dictionary: str
+    scheme: str
+    bits: float
+    guess_probability: float
+    candidates_at_most: int
+    """The entries that fit, rounded up to a power of ten."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One leak."""
+
+    rule: str
+    severity: Severity
+    message: str
+    """Plain words. Never text from the document."""
+    page: int | None = None
+    bbox: tuple[float, float, float, float] | None = None
+    """In the page's own unrotated coordinates. Whatever is given is rounded outward to `BBOX_GRID`."""
+    score: float = -1.0
+    """From 0 to 10. When left out, the severity's own."""
+    fixable: bool = False
+    """Whether `fix` repairs it under the policy in force."""
+    leakage: Leakage | None = None
+    redaction: int | None = None
+    """Findings on one page with the same number are about the same redaction."""
+    reason: str | None = None
+    """Why `fix` leaves it, if it does."""
+    part: str | None = None
+    """The attached PDF that holds it, such as `attachment 2`; `page` and `bbox` are then that PDF's."""
+    context: str = ""
+    """A digest of visible text nearby or of the kind of place, by which a baseline knows the finding again."""
+    hidden: str | None = field(default=None, repr=False, compare=False)
+    """The hidden text. The engine drops it unless the owner asked to reveal it."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "score", self.severity.score if self.score < 0 else round(self.score, 1))
+        if self.bbox is not None:
+            x0, y0, x1, y1 = (value / BBOX_GRID for value in self.bbox)
+            cells = (math.floor(x0), math.floor(y0), math.ceil(x1), math.ceil(y1))
+            object.__setattr__(self, "bbox", tuple(cell * BBOX_GRID for cell in cells))
+
+
+@dataclass(frozen=True)
+class Repair:
+    """One thing that `fix` did."""
+
+    rule: str
+    message: str
+    page: int | None = None
+    bits_before: float | None = None
+    bits_after: float | None = None
+    moved_at_most: int | None = None
+    """How far any text moved, in points, rounded up to `BBOX_GRID`: the exact figure would give the old width."""
+
+
+@dataclass(frozen=True)
+class FileReport:
+    """The result for one file."""
+
+    path: str
+    pages: int = 0
+    findings: tuple[Finding, ...] = ()
+    """After `fix`, those that remain."""
+    error: str | None = None
+    """Why the file could not be read or repaired: one line, without the path."""
+    waived: tuple[Finding, ...] = ()
+    """Findings excused by a waiver or the baseline."""
+    before: tuple[Finding, ...] | None = None
+    """After `fix`, the input's findings; None after `check`."""
+    repairs: tuple[Repair, ...] = ()
+    output: str | None = None
+    """Where `fix` wrote, if it did."""
+    sha256_before: str | None = None
+    sha256_after: str | None = None
+
+    @property
+    def status(self) -> str:
+        """`ok` if the file was read (and repaired, for `fix`), else `error`."""
+        return "ok" if self.error is None else "error"
+
+    def fails(self, fail_on: Severity) -> bool:
+        """Whether any finding is at or above `fail_on`."""
+        return any(finding.severity >= fail_on for finding in self.findings)

@@ -1,0 +1,1 @@
+"""From a page's records to its marks, hidden text and gaps."""

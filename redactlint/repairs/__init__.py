@@ -1,0 +1,1 @@
+"""The edits that rules ask for, one module for each kind."""
