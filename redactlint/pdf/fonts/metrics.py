@@ -1,0 +1,49 @@
+"""The widths of the fourteen standard fonts, which a PDF may leave to the viewer."""
+
+import re
+from functools import cache
+
+_FAMILY = re.compile(
+    r"(arial|helvetica|courier(?:new|std)?|times(?:newroman)?|symbol|(?:itc)?zapfdingbats)"
+    r"(?:ps|mt|roman|regular|bold|italic|oblique)*"
+)
+_FIXED_PITCH, _SERIF = 1, 2
+
+
+def standard_name(name: str) -> str | None:
+    """The standard font that a name or one of its usual aliases stands for."""
+    match = _FAMILY.fullmatch(re.sub(r"[ ,_-]", "", name.lower()))
+    if not match:
+        return None
+    if match[1] == "symbol":
+        return "Symbol"
+    if match[1].endswith("dingbats"):
+        return "ZapfDingbats"
+    return _styled({"c": "Courier", "t": "Times"}.get(match[1][0], "Helvetica"), name)
+
+
+def substitute_name(name: str, flags: int) -> str:
+    """The standard font nearest to one that is neither embedded nor measured."""
+    family = "Courier" if flags & _FIXED_PITCH else "Times" if flags & _SERIF else "Helvetica"
+    return standard_name(name) or _styled(family, name)
+
+
+def _styled(family: str, name: str) -> str:
+    name = name.lower()
+    style = "Bold" if "bold" in name else ""
+    if "italic" in name or "oblique" in name:
+        style += "Italic" if family == "Times" else "Oblique"
+    if family == "Times":
+        style = style or "Roman"
+    return f"{family}-{style}" if style else family
+
+
+@cache
+def standard_widths(name: str) -> dict[str, float]:
+    """A standard font's widths by character, in thousandths of an em."""
+    from pdfminer.fontmetrics import FONT_METRICS
+
+    widths: dict[str, float] = dict(FONT_METRICS[name][1])
+    if name not in ("Symbol", "ZapfDingbats"):
+        widths.setdefault("\N{EURO SIGN}", widths["0"])
+    return widths
