@@ -1,0 +1,88 @@
+"""Read PDF objects the way viewers do: a value of the wrong type counts as absent."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+import pikepdf
+
+from redactlint.pdf.geometry import IDENTITY, Box, Matrix
+
+_NUMBER = (int, Decimal, float)
+_LARGEST = 3.4e38  # the largest real that the standard allows
+
+
+def number(value: Any, default: float = 0.0) -> float:
+    return max(-_LARGEST, min(_LARGEST, float(value))) if type(value) in _NUMBER else default
+
+
+def numbers(value: Any) -> list[float]:
+    return [number(item) for item in value] if isinstance(value, pikepdf.Array) else []
+
+
+def listed(value: Any) -> list[Any]:
+    """An array's items, or a lone value as a list of one."""
+    if value is None:
+        return []
+    return list(value) if isinstance(value, pikepdf.Array) else [value]
+
+
+def entry(value: Any, *keys: str) -> Any:
+    """The value at a path of keys through dictionaries and streams, or None."""
+    for key in keys:
+        if not isinstance(value, (pikepdf.Dictionary, pikepdf.Stream)):
+            return None
+        value = value.get(key)
+    return value
+
+
+def entries(value: Any) -> list[tuple[str, Any]]:
+    """A dictionary's or stream's items, or none."""
+    return list(value.items()) if isinstance(value, (pikepdf.Dictionary, pikepdf.Stream)) else []
+
+
+def name(value: Any) -> str:
+    """A name with its slash, spelt as pikepdf spells dictionary keys, or an empty string."""
+    return bytes(value).decode("utf-8", "surrogateescape") if isinstance(value, pikepdf.Name) else ""
+
+
+def text(value: Any) -> str:
+    """A text string, or an empty one."""
+    if not isinstance(value, pikepdf.String):
+        return ""
+    try:
+        return str(value)
+    except UnicodeError:
+        return bytes(value).decode("latin-1")
+
+
+def box(value: Any) -> Box | None:
+    values = numbers(value)
+    return Box.around([(values[0], values[1]), (values[2], values[3])]) if len(values) >= 4 else None
+
+
+def matrix(value: Any) -> Matrix:
+    values = numbers(value)
+    return (values[0], values[1], values[2], values[3], values[4], values[5]) if len(values) == 6 else IDENTITY
+
+
+def is_dictionary(value: Any) -> bool:
+    return isinstance(value, pikepdf.Dictionary)
+
+
+def reachable(start: pikepdf.Object, *, skip: frozenset[str] = frozenset()) -> Iterator[pikepdf.Object]:
+    """Every dictionary, stream and array that `start` leads to, once each, without following the keys in `skip`."""
+    seen: set[tuple[int, int]] = set()
+    pending = [start]
+    while pending:
+        obj = pending.pop()
+        if obj.is_indirect:
+            if obj.objgen in seen:
+                continue
+            seen.add(obj.objgen)
+        yield obj
+        children = list(obj) if isinstance(obj, pikepdf.Array) else [v for k, v in entries(obj) if k not in skip]
+        containers = (pikepdf.Dictionary, pikepdf.Array, pikepdf.Stream)
+        pending += [child for child in reversed(children) if isinstance(child, containers)]

@@ -1,0 +1,102 @@
+"""Decode streams and parse content, within limits and without passing over damage."""
+
+from __future__ import annotations
+
+from contextvars import ContextVar
+from typing import Any
+
+import pikepdf
+
+from redactlint.errors import ReadError
+from redactlint.limits import Limits
+from redactlint.pdf.objects import listed
+
+Instruction = Any
+"""A `pikepdf.ContentStreamInstruction` or `pikepdf.ContentStreamInlineImage`."""
+
+_LZW = ("/LZWDecode", "/LZW")
+_LZW_BEST_RATIO = 2560  # a 12-bit code stands for 3,839 bytes at most
+_limits: ContextVar[Limits] = ContextVar("limits", default=Limits())  # noqa: B039 - it is frozen
+
+
+def enforce(limits: Limits) -> None:
+    """Bound every later decompression. qpdf keeps its limits for the whole process."""
+    _limits.set(limits)
+    most = min(limits.stream_bytes, 2**32 - 1)
+    pikepdf.settings.set_qpdf_limits(
+        flate_max_memory=most, png_max_memory=most, run_length_max_memory=most, tiff_max_memory=most
+    )
+
+
+def read_stream(stream: pikepdf.Object) -> bytes:
+    """A stream's decoded bytes."""
+    limits = _limits.get()
+    try:
+        _bound_lzw(stream, limits)
+        data = stream.read_bytes(pikepdf.StreamDecodeLevel.specialized)
+    except (pikepdf.PikepdfError, RuntimeError) as error:
+        if "memory limit" in str(error):
+            raise limits.exceeded("stream_bytes", "a stream's size") from None
+        raise ReadError("a stream is damaged and cannot be decoded") from None
+    limits.require("stream_bytes", len(data), "a stream's size")
+    return data
+
+
+def page_content(page: pikepdf.Object) -> bytes:
+    """A page's content streams, joined."""
+    parts, size = [], 0
+    for stream in listed(page.get("/Contents")):
+        if isinstance(stream, pikepdf.Stream):
+            parts.append(read_stream(stream))
+            size += len(parts[-1])
+            _limits.get().require("stream_bytes", size, "a page's content")
+    return b"\n".join(parts)
+
+
+def parse_content(data: bytes) -> list[Instruction]:
+    """The instructions in content. qpdf skips what it cannot parse with only a warning, so a warning is an error."""
+    with pikepdf.new() as scratch:
+        try:
+            # A last operator takes up any operands left dangling, which viewers ignore.
+            instructions = pikepdf.parse_content_stream(pikepdf.Stream(scratch, data + b"\nEX"))
+        except (pikepdf.PikepdfError, RuntimeError, TypeError, ValueError, IndexError):
+            raise ReadError("its content cannot be parsed") from None
+        if scratch.get_warnings() or not instructions or str(instructions[-1].operator) != "EX":
+            raise ReadError("its content cannot be parsed")
+        return list(instructions[:-1])
+
+
+def _bound_lzw(stream: pikepdf.Object, limits: Limits) -> None:
+    """qpdf has no limit for LZW, so measure each such stage's output before it is made."""
+    filters = listed(stream.get("/Filter"))
+    for stage, name in enumerate(filters):
+        if str(name) not in _LZW:
+            continue
+        with pikepdf.new() as scratch:
+            earlier = pikepdf.Stream(scratch, stream.read_raw_bytes())
+            earlier["/Filter"] = pikepdf.Array(filters[:stage])
+            packed = earlier.read_bytes(pikepdf.StreamDecodeLevel.specialized)
+        if len(packed) * _LZW_BEST_RATIO > limits.stream_bytes:
+            limits.require("stream_bytes", _lzw_size(packed, limits.stream_bytes), "a stream's size")
+
+
+def _lzw_size(packed: bytes, enough: int) -> int:
+    """The decoded size, found from the lengths of the table's entries alone. Stops once past `enough`."""
+    lengths, total, previous, held, bits = [1] * 258, 0, 0, 0, 0
+    for byte in packed:
+        held, bits = held << 8 | byte, bits + 8
+        width = min(12, (len(lengths) + 1).bit_length())
+        if bits < width:
+            continue
+        bits -= width
+        code, held = held >> bits, held & ((1 << bits) - 1)
+        if code == 256:
+            lengths, previous = [1] * 258, 0
+            continue
+        if previous and len(lengths) < 4096:
+            lengths.append(previous + 1)
+        previous = lengths[min(code, len(lengths) - 1)]
+        total += previous
+        if code == 257 or total > enough:
+            break
+    return total
