@@ -1,0 +1,62 @@
+"""Name a dictionary without loading it, so that a file with no redaction costs nothing."""
+
+import difflib
+import hashlib
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from redactlint.errors import DictionaryError
+from redactlint.leakage.roster import Entry, parse_roster
+
+BUILT_IN: tuple[str, ...] = (
+    "surnames",
+    "given-names",
+    "initial-surnames",
+    "full-names",
+    "words",
+    "countries",
+    "nationalities",
+    "regions",
+    "acronyms",
+    "strings",
+    "pronouns",
+)
+
+_MAX_FILE_MB = 32
+
+
+@dataclass(frozen=True)
+class DictionarySource:
+    """A built-in dictionary, or the user's own list with its entries, which a remote worker could not read."""
+
+    name: str
+    """The built-in name, or the file's base name."""
+    built_in: bool = True
+    entries: tuple[Entry, ...] = field(default=(), repr=False, compare=False)
+    digest: str = field(init=False, repr=False)
+    """Stands for the entries in comparisons, so that a long list is as cheap a cache key as a name."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "digest", hashlib.sha256(ascii(self.entries).encode()).hexdigest())
+
+
+def resolve(spec: str, base: Path) -> DictionarySource:
+    """The built-in dictionary called `spec`, else the file at that path from `base`, read and validated now."""
+    if spec in BUILT_IN:
+        return DictionarySource(spec)
+    try:
+        path = base / Path(spec).expanduser()
+        with path.open("rb") as file:
+            data = file.read((_MAX_FILE_MB << 20) + 1)
+    except (FileNotFoundError, RuntimeError, ValueError):
+        nearest = difflib.get_close_matches(spec.lower(), BUILT_IN, n=1)
+        hint = f"did you mean {nearest[0]!r}?" if nearest else f"the built-in ones are {', '.join(BUILT_IN)}"
+        raise DictionaryError(f"dictionary {spec!r} is neither built in nor a file; {hint}") from None
+    except OSError as error:
+        raise DictionaryError(f"dictionary {spec!r} cannot be read: {error.strerror}") from None
+    if len(data) > _MAX_FILE_MB << 20:
+        raise DictionaryError(f"dictionary {spec!r} is larger than {_MAX_FILE_MB} MB")
+    try:
+        return DictionarySource(path.name, built_in=False, entries=parse_roster(data))
+    except ValueError as error:
+        raise DictionaryError(f"dictionary {spec!r}: {error}") from None

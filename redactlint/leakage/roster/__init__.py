@@ -1,0 +1,38 @@
+"""Read the user's own list of names, as people and spreadsheets save it.
+
+Errors are ValueErrors that give a line and a cause. They never quote the file, which may itself be confidential.
+"""
+
+from typing import NamedTuple
+
+from redactlint.leakage.roster.columns import find_columns
+from redactlint.leakage.roster.encoding import decode_roster
+from redactlint.leakage.roster.names import Name
+from redactlint.leakage.roster.table import read_rows
+from redactlint.leakage.roster.weights import parse_weights
+
+_MAX_ENTRY_LENGTH = 120
+_SUMMARY_ROWS = frozenset({"total", "totals", "grand total", "subtotal", "sum"})
+
+
+class Entry(NamedTuple):
+    """One candidate, and how likely it is beside the others."""
+
+    name: Name
+    weight: float
+
+
+def parse_roster(data: bytes) -> tuple[Entry, ...]:
+    """The distinct entries of a text or CSV file, sorted. One that is listed twice has both weights."""
+    columns, rows = find_columns(read_rows(decode_roster(data)))
+    named = [(row, columns.name_in(row)) for row in rows]
+    named = [(row, name) for row, name in named if name.full and name.full.lower().rstrip(":") not in _SUMMARY_ROWS]
+    if not named:
+        raise ValueError("it has no entries")
+    weights = [1.0] * len(named) if columns.weight is None else parse_weights([row for row, _ in named], columns.weight)
+    totals: dict[Name, float] = {}
+    for (row, name), weight in zip(named, weights, strict=True):
+        if len(name.full) > _MAX_ENTRY_LENGTH:
+            raise ValueError(f"line {row.line} is longer than {_MAX_ENTRY_LENGTH} characters; give one entry a line")
+        totals[name] = totals.get(name, 0.0) + weight
+    return tuple(Entry(name, weight) for name, weight in sorted(totals.items()))
