@@ -1,1 +1,52 @@
-"""Find and repair PDF redactions that leak."""
+"""Find and repair PDF redactions that leak.
+
+Names are imported on first use, so that the command starts quickly.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from redactlint.version import __version__
+
+if TYPE_CHECKING:
+    from redactlint.api import FixResult, check, check_many, fix
+    from redactlint.errors import RedactlintError
+    from redactlint.findings import FileReport, Finding, Leakage, Repair, Severity
+    from redactlint.leakage.api import estimate
+    from redactlint.policy import Policy, load_policy
+
+__all__ = [
+    "FileReport",
+    "Finding",
+    "FixResult",
+    "Leakage",
+    "Policy",
+    "RedactlintError",
+    "Repair",
+    "Severity",
+    "__version__",
+    "check",
+    "check_many",
+    "estimate",
+    "fix",
+    "load_policy",
+]
+
+_HOMES = {
+    "api": ("FixResult", "check", "check_many", "fix"),
+    "errors": ("RedactlintError",),
+    "findings": ("FileReport", "Finding", "Leakage", "Repair", "Severity"),
+    "leakage.api": ("estimate",),
+    "policy": ("Policy", "load_policy"),
+}
+
+if not TYPE_CHECKING:  # Hidden, so that a type checker still catches a misspelt name.
+
+    def __getattr__(name):
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__():
+        return __all__

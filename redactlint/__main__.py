@@ -1,0 +1,5 @@
+"""`python -m redactlint`."""
+
+from redactlint.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,114 @@
+"""The functions that `redactlint` exports. Each reads PDFs in a child process, so any thread may call them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Generator, Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from redactlint.batch.discovery import Input, discover
+from redactlint.batch.isolation import call_isolated
+from redactlint.batch.outputs import identity, write_copy
+from redactlint.batch.runner import Runner
+from redactlint.batch.tasks import Task
+from redactlint.errors import ReadError, RepairError, UsageError
+from redactlint.findings import FileReport
+from redactlint.policy import Policy, load_policy
+
+StrPath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class FixResult:
+    """What `fix` made."""
+
+    report: FileReport
+    data: bytes = field(repr=False)
+    """The repaired and verified PDF; the input's own bytes if nothing needed repair."""
+
+
+def check(source: StrPath | bytes, *, policy: Policy | StrPath | None = None, password: str = "") -> FileReport:
+    """Check one PDF, given as a path or as its bytes.
+
+    Raises `ReadError` if it cannot be read in full, so that an unread file is never taken for a clean one.
+    """
+    task = _task(source, _policy(policy), password)
+    report = call_isolated(task.check, task.policy.limits)
+    if report.error is not None:
+        raise ReadError(report.error)
+    return _waived(report, task)
+
+
+def fix(
+    source: StrPath | bytes,
+    output: StrPath | None = None,
+    *,
+    policy: Policy | StrPath | None = None,
+    password: str = "",
+) -> FixResult:
+    """Repair one PDF, and write it to `output` if that is given. The input is never changed.
+
+    Raises `RepairError` if it cannot be read, repaired or written; nothing is written then.
+    """
+    task = _task(source, _policy(policy), password)
+    path = task.source if isinstance(task.source, Path) else None
+    if output is not None and path is not None and identity(Path(output)) == identity(path):
+        raise UsageError("the output would replace the input")
+    try:
+        report, data = call_isolated(task.fix, task.policy.limits)
+    except ReadError as error:
+        raise RepairError(str(error)) from None
+    if data is not None and output is not None:
+        report = write_copy(report, data, Path(output), path)
+    if data is None or report.error is not None:
+        raise RepairError(report.error)
+    return FixResult(_waived(report, task), data)
+
+
+def check_many(
+    paths: StrPath | Iterable[StrPath],
+    *,
+    policy: Policy | StrPath | None = None,
+    password: str = "",
+    jobs: int | None = None,
+    executor: Executor | None = None,
+) -> Generator[FileReport, None, None]:
+    """Check files and folders in parallel, and yield their reports in order.
+
+    A file that cannot be read gives a report with `error` set, and the rest are still done. `jobs` is how many calls
+    run at once, by default one a core. An `executor` of any kind is used in place of local workers, and is left open.
+    """
+    if jobs is not None and jobs < 1:
+        raise UsageError("jobs must be at least 1")
+    loaded = _policy(policy)
+    inputs = discover([paths] if isinstance(paths, str | os.PathLike) else paths, loaded).inputs
+    return _check_all(inputs, Path.cwd(), loaded, password, Runner(jobs, executor))
+
+
+def _check_all(
+    inputs: list[Input], folder: Path, policy: Policy, password: str, runner: Runner
+) -> Generator[FileReport, None, None]:
+    def check_one(each: Input) -> FileReport:
+        if each.error is not None:
+            return FileReport(each.name, error=each.error)
+        task = Task(folder / each.path, each.name, policy, password)
+        return _waived(runner.check(task, files=len(inputs)), task)
+
+    with runner:
+        yield from runner.in_order(check_one, inputs)
+
+
+def _policy(policy: Policy | StrPath | None) -> Policy:
+    return policy if isinstance(policy, Policy) else load_policy(policy)
+
+
+def _task(source: StrPath | bytes, policy: Policy, password: str) -> Task:
+    if isinstance(source, bytes | bytearray | memoryview):
+        return Task(bytes(source), "<bytes>", policy, password)
+    return Task(Path(source).absolute(), os.fspath(source), policy, password)
+
+
+def _waived(report: FileReport, task: Task) -> FileReport:
+    return task.policy.waive(report, task.source) if isinstance(task.source, Path) else report

@@ -1,0 +1,108 @@
+"""From the paths that were given to the files to read."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from redactlint.policy import Policy
+from redactlint.policy.patterns import located
+
+NOT_A_PDF = "not a PDF"
+EXCLUDED = "excluded by the policy"
+LINKED_FOLDER = "a link to a folder, which is not followed"
+
+_VERSION_CONTROL = {".git", ".hg", ".svn"}
+
+
+@dataclass(frozen=True, slots=True)
+class Input:
+    """A file to read."""
+
+    name: str
+    """Its path as reports show it."""
+    within: str
+    """Its path within the folder that was given, or else its bare name."""
+    error: str | None = None
+    """Why it cannot be read, if that is plain already."""
+
+    @property
+    def path(self) -> Path:
+        return Path(self.name)
+
+
+@dataclass(frozen=True, slots=True)
+class Skipped:
+    """Something that was left unread, and why."""
+
+    path: str
+    reason: str
+
+
+@dataclass
+class Selection:
+    """What a search found."""
+
+    inputs: list[Input] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+
+
+def discover(paths: Iterable[str | os.PathLike[str]], policy: Policy, *, note_others: bool = False) -> Selection:
+    """Each file once, in the order given and by name within a folder.
+
+    A file that is named is read whatever its extension, but `exclude` applies to it too, as a hook names every file.
+    With `note_others`, a folder's other files are listed as skipped.
+    """
+    selection = Selection()
+    seen: set[str] = set()
+    for given in paths:
+        path = Path(given)
+        for found in _walk(path) if os.path.isdir(path) else [_input(path, path.name)]:
+            if isinstance(found, Skipped) and found.reason == NOT_A_PDF and not note_others:
+                continue
+            place = located(Path(found.path))
+            if str(place) in seen:
+                continue
+            seen.add(str(place))
+            if isinstance(found, Skipped):
+                selection.skipped.append(found)
+            elif policy.excludes(place):
+                selection.skipped.append(Skipped(found.name, EXCLUDED))
+            else:
+                selection.inputs.append(found)
+    return selection
+
+
+def _walk(root: Path) -> Iterator[Input | Skipped]:
+    pending = [(root, True)]
+    while pending:
+        path, is_folder = pending.pop()
+        within = str(path.relative_to(root))
+        if is_folder:
+            try:
+                with os.scandir(path) as listing:
+                    entries = [(entry.name, entry.is_dir(follow_symlinks=False)) for entry in listing]
+            except OSError as error:
+                yield Input(str(path), within, f"cannot list the folder: {error.strerror}")
+                continue
+            pending += [(path / name, kind) for name, kind in sorted(entries)[::-1] if name not in _VERSION_CONTROL]
+        elif os.path.isdir(path):
+            yield Skipped(str(path), LINKED_FOLDER)
+        elif path.name.lower().endswith(".pdf"):
+            yield _input(path, within)
+        else:
+            yield Skipped(str(path), NOT_A_PDF)
+
+
+def _input(path: Path, within: str) -> Input:
+    try:
+        # Opening a pipe or a device could wait for ever.
+        error = None if stat.S_ISREG(path.stat().st_mode) else "not a regular file"
+    except FileNotFoundError:
+        error = "no such file or folder"
+    except OSError as failure:
+        error = f"cannot be read: {failure.strerror}"
+    return Input(str(path), within, error)

@@ -1,0 +1,141 @@
+"""Spreading files, and the pages of long files, over an executor."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from functools import partial
+from typing import Any, Self, TypeVar
+
+from redactlint.batch.isolation import WorkerPool, call_isolated
+from redactlint.batch.tasks import Task
+from redactlint.errors import ReadError
+from redactlint.findings import FileReport
+from redactlint.limits import Limits
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+LONG_FILE_PAGES = 100
+"""Below this, opening a file again in every worker costs more than sharing its pages saves."""
+
+_BATCH_PAGES = range(25, 500)
+_LARGE_BYTES = 2**20
+_SMALL_BYTES = 2**14
+
+
+def usable_cores() -> int:
+    """The cores that this process may run on."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Runner:
+    """Runs tasks in isolated workers: `jobs` of its own, or through `executor`, which stays the caller's.
+
+    Each file in hand has a thread that only submits calls and waits, so the steps for a file read as plain code.
+    """
+
+    def __init__(self, jobs: int | None = None, executor: Executor | None = None) -> None:
+        self.jobs = jobs or usable_cores()
+        self.pool = WorkerPool()
+        self._own_executor = executor is None
+        self._executor = executor or ThreadPoolExecutor(self.jobs)
+        self._isolated = self.pool.call if self._own_executor else call_isolated
+        self._files = ThreadPoolExecutor(min(2 * self.jobs, 512))
+        self._submitted: set[Future[Any]] = set()
+        self._closed = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closed = True
+        self._files.shutdown(wait=False, cancel_futures=True)
+        for future in self._submitted.copy():
+            future.cancel()
+        self.pool.close()
+        if self._own_executor:
+            self._executor.shutdown()
+            self._files.shutdown()
+
+    def in_order(self, work: Callable[[T], R], items: Iterable[T], *, ahead: int = 64) -> Iterator[R]:
+        """`map`, in parallel. At most `ahead` results a job wait their turn, so memory does not grow with `items`."""
+        waiting: deque[Future[R]] = deque()
+        for item in items:
+            waiting.append(self._files.submit(work, item))
+            while waiting and (waiting[0].done() or len(waiting) >= ahead * self.jobs):
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+
+    def check(self, task: Task, *, files: int) -> FileReport:
+        """One file's report. `files` is how many the run has: with few, there are workers to spare for its pages."""
+        limits = task.policy.limits
+        try:
+            # Counting pages opens the file an extra time, so it is done only where it may pay.
+            if self.jobs == 1 or _size(task) < (_SMALL_BYTES if files < 4 * self.jobs else _LARGE_BYTES):
+                return self.call(task.check, limits)
+            result = self.call(partial(task.check_if_shorter, LONG_FILE_PAGES), limits)
+            return result if isinstance(result, FileReport) else self._check_in_batches(task, result)
+        except ReadError as error:
+            return FileReport(task.name, error=str(error))
+
+    def fix(self, task: Task) -> tuple[FileReport, bytes | None]:
+        """One file's report and repaired bytes."""
+        try:
+            return self.call(task.fix, task.policy.limits)
+        except ReadError as error:
+            return FileReport(task.name, error=str(error)), None
+
+    def call(self, function: Callable[[], T], limits: Limits) -> T:
+        """`function()` in a worker. Raises `ReadError` whatever goes wrong."""
+        return self._result(self._submit(function, limits))
+
+    def _check_in_batches(self, task: Task, pages: int) -> FileReport:
+        limits = task.policy.limits
+        size = min(max(-(-pages // (2 * self.jobs)), _BATCH_PAGES.start), _BATCH_PAGES.stop)
+        batches = [range(first, min(first + size, pages)) for first in range(0, pages, size)]
+        futures = [self._submit(partial(task.survey, batch), limits) for batch in batches]
+        surveys: list[bytes] = []
+        try:
+            while len(surveys) < len(futures) and (survey := self._result(futures[len(surveys)])) is not None:
+                surveys.append(survey)
+        finally:
+            for future in futures:
+                future.cancel()
+        if len(surveys) < len(futures):  # Reading it whole words the error as a single job would.
+            return self.call(task.check, limits)
+        return self.call(partial(task.conclude, surveys), limits)
+
+    def _submit(self, function: Callable[[], T], limits: Limits) -> Future[T]:
+        if self._closed:
+            raise ReadError("the run was stopped")
+        try:
+            future = self._executor.submit(partial(self._isolated, function, limits))
+        except Exception as error:
+            raise _executor_failed(error) from error
+        self._submitted.add(future)
+        future.add_done_callback(self._submitted.discard)
+        return future
+
+    @staticmethod
+    def _result(future: Future[T]) -> T:
+        try:
+            return future.result()
+        except ReadError:
+            raise
+        except (Exception, CancelledError) as error:
+            raise _executor_failed(error) from error
+
+
+def _executor_failed(error: BaseException) -> ReadError:
+    return ReadError(f"no worker could take it ({type(error).__name__})")
+
+
+def _size(task: Task) -> int:
+    try:
+        return len(task.source) if isinstance(task.source, bytes) else task.source.stat().st_size
+    except OSError:
+        return 0

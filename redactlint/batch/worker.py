@@ -1,0 +1,83 @@
+"""The inside of a worker process: take a pickled call, make it, send back the result."""
+
+from __future__ import annotations
+
+import faulthandler
+import os
+import pickle
+import queue
+import signal
+import threading
+import traceback
+from typing import IO, NoReturn
+
+DEBUG_VARIABLE = "REDACTLINT_DEBUG"
+"""When set, workers keep their standard error. It can then quote a document."""
+
+_LONGEST_WAIT = 4_000_000  # Seconds; about the most that Windows can time.
+
+
+def send(pipe: IO[bytes], message: bytes) -> None:
+    """Write one message."""
+    pipe.write(len(message).to_bytes(8))
+    pipe.write(message)
+    pipe.flush()
+
+
+def receive(pipe: IO[bytes]) -> bytes | None:
+    """Read one message, or None if the other end is gone."""
+    header = pipe.read(8)
+    size = int.from_bytes(header)
+    if len(header) < 8:
+        return None
+    message = pipe.read(size)
+    return message if len(message) == size else None
+
+
+def main() -> NoReturn:
+    """Serve on standard input and output, as a newly started interpreter does."""
+    serve(os.dup(0), os.dup(1))
+
+
+def serve(request_descriptor: int, reply_descriptor: int) -> NoReturn:
+    """Answer calls until the parent goes. A reply is `(True, result)` or `(False, why not)`."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # There is already a worker for each core.
+    # Libraries quote what they fail to parse, which may be the very text that was hidden.
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    for descriptor in (0, 1) if os.environ.get(DEBUG_VARIABLE) else (0, 1, 2):
+        os.dup2(nowhere, descriptor)
+
+    requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(request_descriptor, requests), daemon=True).start()
+    with open(reply_descriptor, "wb") as replies:
+        while True:
+            send(replies, _answer(requests.get(), nowhere))
+
+
+def _listen(descriptor: int, requests: queue.SimpleQueue[bytes]) -> NoReturn:
+    """Read on a thread of its own, so that the parent's death ends the worker even in the middle of a call."""
+    try:
+        with open(descriptor, "rb") as pipe:
+            while (request := receive(pipe)) is not None:
+                requests.put(request)
+    finally:
+        os._exit(0)
+
+
+def _answer(request: bytes, nowhere: int) -> bytes:
+    try:
+        call, seconds = pickle.loads(request)
+        # This watchdog is native, so it fires even while a hung library holds the interpreter lock.
+        faulthandler.dump_traceback_later(min(seconds, _LONGEST_WAIT), exit=True, file=nowhere)
+        return pickle.dumps((True, call()))
+    except MemoryError:
+        return pickle.dumps((False, "there is not enough memory to read it"))
+    except Exception as error:
+        traceback.print_exc()
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        where = f"{os.path.basename(place.filename)}:{place.lineno}"
+        return pickle.dumps((False, f"internal error ({type(error).__name__} at {where})"))
+    finally:
+        faulthandler.cancel_dump_traceback_later()

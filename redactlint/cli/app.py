@@ -1,0 +1,96 @@
+"""Choosing the command, and turning whatever it raises into a message and an exit status."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from redactlint.cli.status import BROKEN, INTERRUPTED, tell
+from redactlint.errors import RedactlintError
+from redactlint.report.escape import printable
+from redactlint.version import __version__
+
+COMMANDS = {
+    "check": "find redactions that leak",
+    "fix": "repair them, and verify the result",
+    "estimate": "measure what a gap's width gives away, for a font and a list of names",
+    "rules": "list the rules, or explain one",
+    "init": "write a policy and a pre-commit entry in the current folder",
+}
+"""Each is a module here with `add_arguments(parser)` and `run(args)`, imported only when it is asked for."""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    if argv is None:  # The process is ours.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # Clean up as for Ctrl-C.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's threads would rule out forking.
+    try:
+        status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except RedactlintError as error:
+        tell(str(error))
+    except KeyboardInterrupt:
+        tell("interrupted")
+        return INTERRUPTED
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            tell(": ".join(str(part) for part in (error.filename, error.strerror or error) if part))
+        _drop_unwritable_output()
+    except Exception as error:  # Python's own status for this, 1, would read as "findings".
+        if os.environ.get("REDACTLINT_DEBUG"):
+            sys.excepthook(type(error), error, error.__traceback__)
+        tell(f"internal error ({type(error).__name__}); set REDACTLINT_DEBUG=1 to see where")
+    else:
+        return status
+    return BROKEN
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """One line, with any file name in it made harmless."""
+        self.exit(BROKEN, f"{self.prog}: {printable(message)} (see {self.prog} --help)\n")
+
+
+def _dispatch(words: list[str]) -> int:
+    if not words or words[0] not in COMMANDS:
+        _overview(words)
+    name = words[0]
+    module = importlib.import_module(f"redactlint.cli.{name}")
+    description = COMMANDS[name][0].upper() + COMMANDS[name][1:] + "."
+    parser = _Parser(prog=f"redactlint {name}", description=description, allow_abbrev=False)
+    module.add_arguments(parser)
+    # Intermixed parsing lets paths follow options, but in some Pythons it mishandles `--`.
+    parse = parser.parse_args if "--" in words else parser.parse_intermixed_args
+    return int(module.run(parse(words[1:])))
+
+
+def _overview(words: list[str]) -> NoReturn:
+    parser = _Parser(
+        prog="redactlint",
+        description="Find and repair PDF redactions that leak.",
+        epilog="Exit status: 0 passed, 1 findings, 2 bad usage or a file that could not be read or repaired.",
+    )
+    parser.add_argument("--version", action="version", version=f"redactlint {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    parser.parse_args(words)
+    parser.exit(BROKEN, parser.format_help())
+
+
+def _drop_unwritable_output() -> None:
+    """Otherwise Python tries the closed pipe or full disk again as it exits, and complains."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

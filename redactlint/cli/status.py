@@ -1,0 +1,17 @@
+"""Exit statuses, and messages on standard error."""
+
+from __future__ import annotations
+
+import sys
+
+from redactlint.report.escape import printable
+
+PASSED = 0
+FOUND = 1
+BROKEN = 2
+INTERRUPTED = 130
+
+
+def tell(message: str) -> None:
+    """One line on standard error."""
+    print(f"redactlint: {printable(message)}", file=sys.stderr)

@@ -1,0 +1,125 @@
+"""What the keys of a policy file mean, and how one file's settings lie over those it extends."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from redactlint.checks.base import Rule
+from redactlint.errors import DictionaryError, PolicyError
+from redactlint.findings import Severity
+from redactlint.leakage.dictionaries import DictionarySource, resolve
+from redactlint.limits import Limits
+from redactlint.policy.model import Policy, Waiver
+from redactlint.policy.options import COMMON_KEYS, options_of
+from redactlint.policy.patterns import PathPattern
+from redactlint.policy.yaml_values import SWITCHES, Value
+
+KEYS = ("extends", "fail-on", "dictionaries", "exclude", "rules", "waivers", "limits")
+SEVERITIES = {str(severity): severity for severity in Severity}
+LIMIT_KEYS = {limit.name.replace("_", "-"): limit.name for limit in dataclasses.fields(Limits)}
+LARGEST_LIMIT = 2**62
+
+
+@dataclass
+class RuleSettings:
+    """What the policy says of one rule so far."""
+
+    rule: type[Rule]
+    enabled: bool = True
+    severity: Severity | None = None
+    fix: bool | None = None
+    options: Any = None
+
+    def update(self, value: Value) -> None:
+        """Take `on`, `off`, a severity or a mapping. The last two also turn the rule on."""
+        self.enabled = True
+        if value.is_scalar and not value.is_null:
+            word = value.choice([*SWITCHES, *SEVERITIES])
+            self.enabled = SWITCHES.get(word, True)
+            self.severity = SEVERITIES.get(word, self.severity)
+            return
+        options = options_of(self.rule)
+        changes = {}
+        for key, entry in value.mapping(f"{self.rule.name} option", [*COMMON_KEYS, *options]).items():
+            if key == "enabled":
+                self.enabled = entry.switch()
+            elif key == "severity":
+                self.severity = None if entry.is_null else SEVERITIES[entry.choice(SEVERITIES)]
+            elif key == "fix":
+                self.fix = entry.switch()
+            else:
+                changes[options[key].field] = options[key].read(entry)
+        try:
+            self.options = dataclasses.replace(self.options or self.rule.Options(), **changes)
+        except (ValueError, PolicyError) as error:  # Options may check each other in `__post_init__`.
+            raise value.error(f"{self.rule.name}: {error}") from None
+
+
+@dataclass
+class Settings:
+    """A policy under construction."""
+
+    name: str
+    rules: dict[str, RuleSettings]
+    fail_on: Severity = Severity.HIGH
+    limits: Limits = field(default_factory=Limits)
+    dictionaries: tuple[DictionarySource, ...] = ()
+    exclude: list[PathPattern] = field(default_factory=list)
+    waivers: list[Waiver] = field(default_factory=list)
+
+    def update(self, entries: dict[str, Value], folder: Path) -> None:
+        """Lay one file's entries over the settings. Its paths start from `folder`."""
+        for key, value in entries.items():
+            if key == "fail-on":
+                self.fail_on = SEVERITIES[value.choice(SEVERITIES)]
+            elif key == "dictionaries":
+                self.dictionaries = _dictionaries(value, folder)
+            elif key == "exclude":
+                self.exclude += [PathPattern.parse(item.path(), folder) for item in value.items()]
+            elif key == "rules":
+                for name, entry in value.mapping("rule", self.rules).items():
+                    self.rules[name].update(entry)
+            elif key == "waivers":
+                self.waivers += [self._waiver(item, folder) for item in value.items()]
+            elif key == "limits":
+                limits = value.mapping("limit", LIMIT_KEYS)
+                changes = {LIMIT_KEYS[name]: entry.number(int, 1, LARGEST_LIMIT) for name, entry in limits.items()}
+                self.limits = dataclasses.replace(self.limits, **changes)
+
+    def policy(self) -> Policy:
+        """The finished policy."""
+        rules = tuple(
+            each.rule(each.options, severity=each.severity, fix=each.fix, dictionaries=self.dictionaries)
+            for each in self.rules.values()
+            if each.enabled
+        )
+        if not rules:
+            raise PolicyError(f"{self.name}: every rule is off, so any file would pass")
+        return Policy(self.name, rules, self.fail_on, self.limits, tuple(self.exclude), tuple(self.waivers))
+
+    def _waiver(self, value: Value, folder: Path) -> Waiver:
+        entries = value.mapping("waiver key", ("path", "rule", "page", "reason"))
+        for key in ("path", "reason"):
+            if key not in entries or entries[key].is_null or not entries[key].text().strip():
+                raise value.error(f"a waiver needs a {key}")
+        return Waiver(
+            path=PathPattern.parse(entries["path"].path(), folder),
+            reason=entries["reason"].text().strip(),
+            rule=entries["rule"].choice(self.rules) if "rule" in entries else None,
+            page=entries["page"].number(int, 1) if "page" in entries else None,
+        )
+
+
+def _dictionaries(value: Value, folder: Path) -> tuple[DictionarySource, ...]:
+    sources = []
+    for item in value.items():
+        try:
+            sources.append(resolve(item.path(), folder))
+        except DictionaryError as error:
+            raise item.error(str(error)) from None
+    if not sources:
+        raise value.error("dictionaries must name at least one, or no gap could be measured")
+    return tuple(sources)

@@ -1,0 +1,26 @@
+"""Keeping strangers' text, such as file names, inert wherever it is shown."""
+
+from __future__ import annotations
+
+import json
+import re
+
+# CI runners obey `::name::` at the start of a line, where wrapping can put any word, and `##[name]` anywhere.
+_LOG_COMMAND = re.compile(r"(?<!\S):(?=:)|#(?=#(?:vso)?\[)")
+
+
+def visible(text: str) -> str:
+    """`text` on one line, with control, direction and undecodable characters spelt out."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def printable(text: str) -> str:
+    """`text` made safe for a terminal and for a CI log."""
+    return _LOG_COMMAND.sub(lambda match: f"\\x{ord(match[0]):02x}", visible(text))
+
+
+def to_json(value: object, indent: int | None = None) -> str:
+    """ASCII JSON that a CI log cannot take for a command."""
+    return json.dumps(value, indent=indent).replace("##", "#\\u0023")

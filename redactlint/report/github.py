@@ -1,0 +1,30 @@
+"""GitHub Actions workflow commands, which annotate a run and its pull request."""
+
+from __future__ import annotations
+
+from typing import TextIO
+
+from redactlint.findings import Severity
+from redactlint.report import wording
+from redactlint.report.escape import printable, visible
+from redactlint.report.problems import problems
+from redactlint.report.run import Run
+
+
+def write(run: Run, out: TextIO) -> None:
+    for problem in problems(run):
+        level = "error" if problem.gates else "notice" if problem.severity is Severity.LOW else "warning"
+        title = _property(f"{problem.rule} ({problem.severity})")
+        # The log shows only the message, so it names the file too.
+        message = _data(f"{problem.path}: {problem.message}")
+        out.write(f"::{level} file={_property(problem.path)},line=1,title={title}::{message}\n")
+    out.write(printable(f"{wording.summary(run)} {wording.verdict(run)}") + "\n")
+
+
+def _data(text: str) -> str:
+    """Line breaks need no escape of their own, as `visible` leaves none."""
+    return visible(text).replace("%", "%25")
+
+
+def _property(text: str) -> str:
+    return _data(text).replace(":", "%3A").replace(",", "%2C")

@@ -1,0 +1,15 @@
+"""One line of JSON for each file, written as soon as it is done, so that an archive need not fit in memory."""
+
+from __future__ import annotations
+
+from typing import TextIO
+
+from redactlint.report.escape import to_json
+from redactlint.report.records import VERSION, file_record
+from redactlint.report.run import Run
+
+
+def write(run: Run, out: TextIO) -> None:
+    for report in run:
+        out.write(to_json({"version": VERSION} | file_record(report, run)) + "\n")
+        out.flush()

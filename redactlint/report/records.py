@@ -1,0 +1,81 @@
+"""Reports as plain data. Keys are listed one by one, so that a new field of a record is never published by accident."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from redactlint.findings import FileReport, Finding, Repair, Severity
+from redactlint.report.run import Run
+
+VERSION = 1
+"""Of the JSON report. Keys may be added without changing it."""
+
+
+def finding_record(finding: Finding) -> dict[str, Any]:
+    leakage = finding.leakage and {
+        "dictionary": finding.leakage.dictionary,
+        "scheme": finding.leakage.scheme,
+        "bits": finding.leakage.bits,
+        "guess_probability": finding.leakage.guess_probability,
+        "candidates_at_most": finding.leakage.candidates_at_most,
+    }
+    return {
+        "rule": finding.rule,
+        "severity": str(finding.severity),
+        "score": finding.score,
+        "page": finding.page,
+        "bbox": finding.bbox,
+        "message": finding.message,
+        "fixable": finding.fixable,
+        "leakage": leakage,
+        "redaction": finding.redaction,
+        "reason": finding.reason,
+        "part": finding.part,
+    }
+
+
+def repair_record(repair: Repair) -> dict[str, Any]:
+    return {
+        "rule": repair.rule,
+        "page": repair.page,
+        "message": repair.message,
+        "bits_before": repair.bits_before,
+        "bits_after": repair.bits_after,
+        "moved_at_most": repair.moved_at_most,
+    }
+
+
+def file_record(report: FileReport, run: Run) -> dict[str, Any]:
+    """One file's entry. The input's digest could confirm a guess at a secret, so only a receipt holds it."""
+    record = {
+        "path": report.path,
+        "status": report.status,
+        "error": report.error,
+        "pages": report.pages,
+        "findings": [finding_record(finding) for finding in report.findings],
+        "waived": [finding_record(finding) for finding in report.waived],
+    }
+    if run.fixing:
+        record["before"] = [finding_record(finding) for finding in report.before or ()]
+        record["repairs"] = [repair_record(repair) for repair in report.repairs]
+        record["output"] = report.output
+    return record
+
+
+def skipped_records(run: Run) -> list[dict[str, str]]:
+    return [{"path": skipped.path, "reason": skipped.reason} for skipped in run.skipped]
+
+
+def summary_record(run: Run) -> dict[str, Any]:
+    totals = run.totals
+    record = {
+        "policy": run.policy.name,
+        "fail_on": str(run.policy.fail_on),
+        "files": totals.files,
+        "failing": totals.failing,
+        "errors": totals.errors,
+        "findings": {str(severity): totals.findings[severity] for severity in Severity},
+        "waived": totals.waived,
+        "skipped": len(run.skipped),
+    }
+    return record | ({"repaired": totals.repaired, "dry_run": run.dry_run} if run.fixing else {})

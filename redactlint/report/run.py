@@ -1,0 +1,67 @@
+"""What every format is given: the reports as they arrive, and their totals."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from redactlint.findings import FileReport, Finding, Severity
+
+if TYPE_CHECKING:
+    from redactlint.batch.discovery import Skipped
+    from redactlint.checks.base import RuleDoc
+    from redactlint.policy import Policy
+    from redactlint.report.pictures import PagePictures
+
+
+@dataclass
+class Totals:
+    """Counts over the reports seen so far."""
+
+    files: int = 0
+    failing: int = 0
+    errors: int = 0
+    repaired: int = 0
+    waived: int = 0
+    findings: Counter[Severity] = field(default_factory=Counter)
+
+    def add(self, report: FileReport, fail_on: Severity) -> None:
+        self.files += 1
+        self.failing += report.error is None and report.fails(fail_on)
+        self.errors += report.error is not None
+        self.repaired += report.error is None and bool(report.repairs)
+        self.waived += len(report.waived)
+        self.findings.update(finding.severity for finding in report.findings)
+
+
+@dataclass
+class Run:
+    """One use of `check` or `fix`. Iterate over it once; `totals` is complete after that."""
+
+    policy: Policy
+    reports: Iterable[FileReport]
+    skipped: Sequence[Skipped] = ()
+    fixing: bool = False
+    dry_run: bool = False
+    to_file: bool = False
+    """Whether the report is saved, and so will be read apart from the errors on standard error."""
+    policy_arguments: Sequence[str] = ()
+    """The options that a suggested command must repeat to mean the same."""
+    pictures: dict[str, list[PagePictures]] = field(default_factory=dict)
+    """By a report's path, for the HTML format."""
+    totals: Totals = field(default_factory=Totals)
+
+    def __iter__(self) -> Iterator[FileReport]:
+        for report in self.reports:
+            self.totals.add(report, self.policy.fail_on)
+            yield report
+
+    def gates(self, finding: Finding) -> bool:
+        """Whether the finding makes the run fail."""
+        return finding.severity >= self.policy.fail_on
+
+    def doc(self, rule: str) -> RuleDoc | None:
+        """The rule's entry in the manual."""
+        return next((each.doc for each in self.policy.rules if each.name == rule), None)
