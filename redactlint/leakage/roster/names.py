@@ -5,6 +5,9 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+SPELLINGS = 6
+"""How many `Name.spellings` gives."""
+
 _PARTICLES = frozenset({"al", "bin", "da", "de", "del", "della", "der", "di", "dos", "du", "la", "le", "van", "von"})
 _SUFFIX = re.compile(r",? (?:[JS]r\.?|II|III|IV|Esq\.?|Ph\.?D\.?|M\.?D\.?|Inc\.?|LLC|Ltd\.?)$", re.IGNORECASE)
 _TITLE = re.compile(r"(?:Mrs?|Ms|Mx|Miss|Dr|Prof)\.? (?=.)", re.IGNORECASE)
@@ -31,10 +34,10 @@ class Name(NamedTuple):
         return cls(text, " ".join(words[:start]), " ".join(words[start:]))
 
     def spellings(self) -> tuple[str, ...]:
-        """As listed; `First Last`; `Last`; `First`; `F. Last`; `Last, First`. Always these six, in this order."""
+        """As listed; `First Last`; `Last`; `First`; `F. Last`; `Last, First`."""
         given, family = restore_case(self.given), restore_case(self.family)
         if not given or not family:
-            return (self.full, *[given or family or self.full] * 5)
+            return (self.full, *[given or family or self.full] * (SPELLINGS - 1))
         first = given.split()[0]
         return (self.full, f"{first} {family}", family, first, f"{first[0]}. {family}", f"{family}, {first}")
 

@@ -1,0 +1,96 @@
+"""Load dictionaries. Those too large to list, such as every given name with every surname, stay as products."""
+
+from __future__ import annotations
+
+import functools
+import math
+import string
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from redactlint.leakage.dictionaries import DictionarySource
+from redactlint.leakage.tables import DATA
+from redactlint.leakage.wordlist import Floats, WordList
+
+Pattern = tuple[WordList, ...]
+"""Every way to write one entry of each list in turn. Their weights multiply."""
+
+_PRONOUNS = "he him his himself she her hers herself they them their theirs themselves"
+
+
+@dataclass(frozen=True, eq=False)
+class Dictionary:
+    """The entries of all its patterns. It hashes by identity, so that it is a cheap cache key."""
+
+    patterns: tuple[Pattern, ...]
+
+    @property
+    def entries(self) -> int:
+        """How many there are."""
+        return sum(math.prod(map(len, pattern)) for pattern in self.patterns)
+
+    @property
+    def masses(self) -> Floats:
+        """Each pattern's total weight."""
+        return np.array([math.prod(part.weights.sum() for part in pattern) for pattern in self.patterns])
+
+    @property
+    def entropy(self) -> float:
+        """In bits: the most that any trace can leak."""
+        within = [sum(entropy(part.weights) for part in pattern) for pattern in self.patterns]
+        return entropy(self.masses) + float(np.average(within, weights=self.masses))
+
+    def map(self, change: Callable[[WordList], WordList]) -> Dictionary:
+        """With each list changed. Lists that patterns share stay shared."""
+        changed = functools.cache(change)
+        return Dictionary(tuple(tuple(map(changed, pattern)) for pattern in self.patterns))
+
+
+def entropy(weights: Floats) -> float:
+    """The entropy in bits of weights that need not add up to one."""
+    shares = weights[weights > 0] / weights.sum()
+    return max(0.0, float(-(shares * np.log2(shares)).sum()))
+
+
+@functools.lru_cache(maxsize=32)
+def load(source: DictionarySource, spelling: int = 0) -> Dictionary:
+    """A source's dictionary; for the user's own list, in one of `Name.spellings`."""
+    if source.built_in:
+        return Dictionary(_built_in(source.name))
+    weights: defaultdict[str, float] = defaultdict(float)
+    for name, weight in source.entries:
+        weights[name.spellings()[spelling] if spelling else name.full] += weight
+    return Dictionary(((WordList.of(weights),),))
+
+
+def _built_in(name: str) -> tuple[Pattern, ...]:
+    match name:
+        case "initial-surnames":
+            return ((_listed(*(f"{letter}. " for letter in string.ascii_uppercase)), _stored("surnames")),)
+        case "full-names":
+            return ((_stored("given-names"), _listed(" "), _stored("surnames")),)
+        case "acronyms":
+            capital = _listed(*string.ascii_uppercase)
+            return tuple((capital,) * length for length in range(2, 6))
+        case "strings":
+            first, rest = _listed(*string.ascii_letters), _listed(*string.ascii_lowercase)
+            return tuple((first,) + (rest,) * (length - 1) for length in range(3, 17))
+        case "pronouns":
+            return ((_listed(*_PRONOUNS.split(), *_PRONOUNS.title().split()),),)
+        case "nationalities":
+            lines = (DATA / "nationalities.txt").read_text(encoding="utf-8").splitlines()
+            return ((_listed(*(entry for line in lines for entry in line.split(", "))),),)
+        case _:
+            return ((_stored(name),),)
+
+
+@functools.cache
+def _stored(name: str) -> WordList:
+    return WordList.load(DATA / f"{name}.npz")
+
+
+def _listed(*entries: str) -> WordList:
+    return WordList.of(dict.fromkeys(entries, 1.0))

@@ -1,0 +1,54 @@
+"""Group a dictionary by the trace that each entry would leave, and measure what the groups tell."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from redactlint.leakage.catalog import Dictionary, entropy
+from redactlint.leakage.histogram import Histogram, histogram_of
+from redactlint.leakage.metrics import Metrics
+from redactlint.leakage.word import simulate
+
+CELL = 600.0
+"""A monospace character's width in thousandths of an em."""
+
+TYPICAL_BEFORE = "The letter was sent to "
+TYPICAL_AFTER = " on the day after the meeting was held."
+"""The line on which Word is simulated where no particular one is given."""
+
+
+class Measure(NamedTuple):
+    """What a trace tells of the entry that left it."""
+
+    bits: float
+    guess_probability: float
+
+
+def measure_width(dictionary: Dictionary, metrics: Metrics, resolution: float = 0) -> Measure:
+    """For a trace that is the width, rounded up to `resolution` thousandths of an em; 0 for the font's own units."""
+    groups = histogram_of(dictionary, metrics)
+    if resolution > metrics.unit:
+        grains = np.ceil(groups.widths * metrics.unit / resolution - 1e-9).astype(np.int64)
+        groups = Histogram.group(grains, groups.counts, groups.masses, groups.heaviest)
+    return Measure(entropy(groups.masses), min(1.0, float(groups.heaviest.sum() / groups.masses.sum())))
+
+
+def measure_word(
+    dictionary: Dictionary,
+    metrics: Metrics,
+    size: float,
+    before: str = TYPICAL_BEFORE,
+    after: str = TYPICAL_AFTER,
+    draws: int = 500_000,
+) -> Measure:
+    """For a trace that is the gap's width and the shifts that Word puts on the rest of the line."""
+    traces = simulate(dictionary, metrics, size, before, after, draws)
+    distinct, groups = np.unique(traces.keys, return_inverse=True)
+    heaviest = np.zeros(len(distinct))
+    np.maximum.at(heaviest, groups, traces.probabilities)
+    bits = entropy(np.bincount(groups, traces.masses).astype(float))
+    if traces.draws:
+        # A sample misses rare groups, so its entropy runs low. This is the Miller-Madow correction.
+        bits += (len(distinct) - 1) / (2 * traces.draws * math.log(2))
+    return Measure(bits, min(1.0, float(heaviest.sum())))

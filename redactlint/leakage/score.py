@@ -1,0 +1,140 @@
+"""Score one gap against the policy's dictionaries."""
+
+import functools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from redactlint.findings import Leakage
+from redactlint.leakage.catalog import Dictionary
+from redactlint.leakage.dictionaries import DictionarySource
+from redactlint.leakage.estimator import TYPICAL_AFTER, TYPICAL_BEFORE, Measure, measure_width, measure_word
+from redactlint.leakage.forms import Form, Window, forms_of, holds_names
+from redactlint.leakage.metrics import Metrics
+from redactlint.leakage.schemes import Scheme
+
+HIGHEST_SCORE = 8.9
+"""A width narrows a name down but does not spell it out, so it stops short of critical."""
+
+_LAYOUT_SLACK = {Scheme.WORD: 30.0, Scheme.UNKNOWN: 120.0, Scheme.OCR: 120.0, Scheme.RASTER: 120.0}
+"""How far pixels, kerning or a scan may move a name's width from the sum of its letters', in thousandths of an em."""
+_GUESSED_FONT_SLACK = 0.03
+_WORD_DRAWS = 40_000
+_WORD_TAIL_LENGTHS = (0, 2, 8, len(TYPICAL_AFTER))
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A place where text was removed. Widths are in thousandths of an em."""
+
+    metrics: Metrics
+    scheme: Scheme
+    size: float
+    """In points."""
+    width: float
+    """Without the spaces around it. If quantized, the rounded-up width."""
+    tolerance: float
+    """How far `width` may be out, either way."""
+    resolution: float = 0
+    """The grain at which the file shows the width: 0 for the font's own, `math.inf` for one fixed width."""
+    before: str = ""
+    """The visible text on the line before the gap."""
+    after: str = ""
+    """The visible text on the line after the gap."""
+    numeric: bool = False
+    """Whether its context says that it held a number."""
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """What a gap gives away. Nothing here tells its exact width."""
+
+    score: float
+    leakage: Leakage | None
+    """For the worst dictionary that could fill the gap, if any could."""
+    entries: int | None
+    """The size of that dictionary, if it is the user's own list."""
+    name_sized: bool
+    """Whether a dictionary of names could fill it."""
+
+
+_HARMLESS = Assessment(0.0, None, None, False)
+
+
+class _Fit(NamedTuple):
+    source: DictionarySource
+    form: Form
+    measure: Measure
+
+
+def assess(gap: Gap, dictionaries: Sequence[DictionarySource]) -> Assessment:
+    """Score a gap for the worst dictionary that could plausibly fill it."""
+    # Digits share one width, and a fixed width is the same whatever it replaced.
+    if gap.numeric or math.isinf(gap.resolution) or not 0 < gap.width < math.inf:
+        return _HARMLESS
+    slack = _LAYOUT_SLACK.get(gap.scheme, 0.0) + _GUESSED_FONT_SLACK * gap.width * gap.metrics.guessed
+    measured, plausible = _window(gap, 0.0), _window(gap, slack)
+    fits = [
+        _Fit(source, form, _width_measure(form.dictionary, gap.metrics, _grain(gap.resolution)))
+        for source in dictionaries
+        for form in forms_of(source, gap.metrics)
+        if form.could_fill(plausible)
+    ]
+    if not fits:
+        return _HARMLESS
+    # Between equals, the user's own list says more, and so does a form of it that fits without slack.
+    fits.sort(key=lambda fit: (-round(_score(fit.measure), 1), fit.source.built_in, not fit.form.could_fill(measured)))
+    source, form, measure = _worst_in_word(gap, fits) if gap.scheme is Scheme.WORD else fits[0]
+    candidates = max(1.0, form.count(measured) or form.count(plausible))
+    leakage = Leakage(
+        dictionary=source.name,
+        scheme=str(gap.scheme),
+        bits=round(measure.bits, 1),
+        guess_probability=float(f"{measure.guess_probability:.2g}"),
+        candidates_at_most=10 ** math.ceil(math.log10(candidates)),
+    )
+    entries = None if source.built_in else len(source.entries)
+    return Assessment(round(_score(measure), 1), leakage, entries, any(holds_names(fit.source) for fit in fits))
+
+
+def _score(measure: Measure) -> float:
+    """The second term catches short lists, which have few bits to lose."""
+    return min(HIGHEST_SCORE, max(measure.bits, HIGHEST_SCORE * measure.guess_probability))
+
+
+def _window(gap: Gap, slack: float) -> Window:
+    reach = gap.tolerance + slack + gap.metrics.unit / 2
+    if gap.scheme is Scheme.QUANTIZED:
+        return Window(gap.width - gap.resolution - reach, gap.width + reach)
+    return Window(gap.width - gap.resolution / 2 - reach, gap.width + gap.resolution / 2 + reach)
+
+
+def _grain(resolution: float) -> float:
+    """Whole thousandths, so that the slightly different sizes of an OCR layer share their results."""
+    return float(round(resolution))
+
+
+def _worst_in_word(gap: Gap, fits: list[_Fit]) -> _Fit:
+    """Simulate the fits, worst first, until one has the highest score that there is.
+
+    Which letters surround a gap changes which entries look alike, but hardly how many do. What matters is the number
+    of glyphs left to carry shifts, so lines share a simulation by that, rounded up.
+    """
+    tail = next((length for length in _WORD_TAIL_LENGTHS if length >= len(gap.after)), _WORD_TAIL_LENGTHS[-1])
+    simulated = []
+    for fit in fits:
+        measure = _word_measure(fit.form.dictionary, gap.metrics, round(2 * gap.size) / 2, tail)
+        # The width alone is exact where the simulation is approximate, and Word never leaks less than it.
+        simulated.append(fit._replace(measure=Measure(*map(max, measure, fit.measure))))
+        if _score(simulated[-1].measure) >= HIGHEST_SCORE:
+            break
+    return max(simulated, key=lambda fit: _score(fit.measure))
+
+
+_width_measure = functools.lru_cache(maxsize=4096)(measure_width)
+
+
+@functools.lru_cache(maxsize=1024)
+def _word_measure(dictionary: Dictionary, metrics: Metrics, size: float, tail: int) -> Measure:
+    return measure_word(dictionary, metrics, size, TYPICAL_BEFORE, TYPICAL_AFTER[:tail], _WORD_DRAWS)

@@ -1,0 +1,123 @@
+"""An approximation of Word's line layout: enough to measure what its shifts leak, not to recover a name.
+
+Word places glyphs on whole pixels, while the PDF advances by widths rounded to thousandths of an em. Word adds up
+the difference, and when that passes a threshold it writes a shift and starts the sum again.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from redactlint.leakage.catalog import Dictionary, Pattern
+from redactlint.leakage.metrics import Metrics
+from redactlint.leakage.schemes import word_pixel
+from redactlint.leakage.wordlist import Floats, Integers, WordList
+
+_THRESHOLD = 3.0
+_HASH_MULTIPLIER = 0x2545F4914F6CDD1D
+_SEED = 0
+
+
+class Traces(NamedTuple):
+    """For each simulated candidate: a key for what the file would show, its share, and its own probability."""
+
+    keys: Integers
+    masses: Floats
+    probabilities: Floats
+    draws: int | None
+    """How many were drawn, if they are a sample."""
+
+
+class _Font(NamedTuple):
+    metrics: Metrics
+    pixel: float
+
+    def advances(self, letters: tuple[str, ...] | str) -> tuple[Floats, Floats]:
+        """Each letter's true width in pixels, and the width in thousandths that the PDF states."""
+        design = self.metrics.design or self.metrics
+        true = design.units(letters) * design.unit
+        return true / self.pixel, np.floor(true + 0.5)
+
+
+@dataclass
+class _Pens:
+    """Where each candidate's line has got to."""
+
+    exact: Floats
+    """The running total of true widths, in pixels."""
+    settled: Floats
+    """Where the PDF's pen would be had no shift been rounded. Word's sum is the distance from here to its pixel."""
+    written: Floats
+    """Where the PDF's pen is."""
+
+    def select(self, indexes: Integers) -> _Pens:
+        return _Pens(self.exact[indexes], self.settled[indexes], self.written[indexes])
+
+    def advance(self, count: int, true: Floats | float, stated: Floats | float, pixel: float) -> Floats:
+        """Set one glyph on the first `count` lines, and return the shift after it on each."""
+        exact, settled, written = self.exact[:count], self.settled[:count], self.written[:count]
+        exact += true
+        settled += stated
+        owed: Floats = np.rint(exact)
+        owed *= pixel
+        owed -= settled
+        owed *= np.abs(owed) > _THRESHOLD
+        settled += owed
+        shifts: Floats = np.rint(owed, out=owed)
+        written += stated
+        written += shifts
+        return shifts
+
+
+def simulate(dictionary: Dictionary, metrics: Metrics, size: float, before: str, after: str, draws: int) -> Traces:
+    """Set each entry between two texts. A product of lists is represented by `draws` of its entries."""
+    font = _Font(metrics, word_pixel(size))
+    start = _Pens(np.zeros(1), np.zeros(1), np.zeros(1))
+    for true, stated in zip(*font.advances(before), strict=True):
+        start.advance(1, true, stated, font.pixel)
+    total = dictionary.masses.sum()
+    if [len(pattern) for pattern in dictionary.patterns] == [1]:
+        words = dictionary.patterns[0][0]
+        pens = start.select(np.zeros(len(words), np.int64))
+        _set_words(pens, words, font)
+        return Traces(_trace(pens, after, font), words.weights / total, words.weights / total, None)
+    random = np.random.default_rng(_SEED)
+    keys, weights = [], []
+    for pattern, mass in zip(dictionary.patterns, dictionary.masses, strict=True):
+        pens, drawn = _set_sample(start, pattern, round(draws * mass / total), font, random)
+        keys.append(_trace(pens, after, font))
+        weights.append(drawn)
+    count = sum(map(len, keys))
+    return Traces(np.concatenate(keys), np.full(count, 1 / count), np.concatenate(weights) / total, count)
+
+
+def _set_words(pens: _Pens, words: WordList, font: _Font) -> None:
+    true, stated = font.advances(words.alphabet)
+    for column in words.columns:
+        pens.advance(len(column), true.take(column), stated.take(column), font.pixel)
+
+
+def _set_sample(
+    start: _Pens, pattern: Pattern, count: int, font: _Font, random: np.random.Generator
+) -> tuple[_Pens, Floats]:
+    """Draw each part at even steps through its weights, and shuffle the lines between parts to pair them freely."""
+    pens, weights = start.select(np.zeros(count, np.int64)), np.ones(count)
+    for part in pattern:
+        order = random.permutation(count)
+        cumulative = np.cumsum(part.weights)
+        drawn = part.take(np.searchsorted(cumulative, (np.arange(count) + 0.5) / max(count, 1) * cumulative[-1]))
+        pens, weights = pens.select(order), weights[order] * drawn.weights
+        _set_words(pens, drawn, font)
+    return pens, weights
+
+
+def _trace(pens: _Pens, after: str, font: _Font) -> Integers:
+    """A hash of the gap's width and of every shift after it."""
+    keys = pens.written.astype(np.int64)
+    for true, stated in zip(*font.advances(after), strict=True):
+        keys *= _HASH_MULTIPLIER
+        keys += pens.advance(len(keys), true, stated, font.pixel).astype(np.int64)
+    return keys
