@@ -6,7 +6,7 @@ import functools
 import math
 import string
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,13 +56,26 @@ def entropy(weights: Floats) -> float:
 
 
 @functools.lru_cache(maxsize=32)
-def load(source: DictionarySource, spelling: int = 0) -> Dictionary:
-    """A source's dictionary; for the user's own list, in one of `Name.spellings`."""
+def load(source: DictionarySource) -> Dictionary:
+    """A source's entries, as they are listed."""
     if source.built_in:
         return Dictionary(_built_in(source.name))
+    return _weighted([name.full for name, _ in source.entries], source)
+
+
+def load_spellings(source: DictionarySource) -> list[Dictionary]:
+    """`load`, and for the user's own list each other way to write its names, such as by surname alone."""
+    if source.built_in:
+        return [load(source)]
+    spellings = dict.fromkeys(zip(*(name.spellings() for name, _ in source.entries), strict=True))
+    return [_weighted(texts, source) for texts in spellings]
+
+
+def _weighted(texts: Sequence[str], source: DictionarySource) -> Dictionary:
+    """One text for each of the source's entries. People who share a text add up."""
     weights: defaultdict[str, float] = defaultdict(float)
-    for name, weight in source.entries:
-        weights[name.spellings()[spelling] if spelling else name.full] += weight
+    for text, entry in zip(texts, source.entries, strict=True):
+        weights[text] += entry.weight
     return Dictionary(((WordList.of(weights),),))
 
 

@@ -13,9 +13,9 @@ from redactlint.leakage.word import simulate
 CELL = 600.0
 """A monospace character's width in thousandths of an em."""
 
-TYPICAL_BEFORE = "The letter was sent to "
-TYPICAL_AFTER = " on the day after the meeting was held."
-"""The line on which Word is simulated where no particular one is given."""
+TYPICAL_BEFORE = "A copy of the letter and its enclosures was sent to "
+TYPICAL_AFTER = " on the day after the meeting was held at the office."
+"""A full line of 10 pt type with a gap in its middle, on which Word is simulated where no other is given."""
 
 
 class Measure(NamedTuple):
@@ -44,11 +44,10 @@ def measure_word(
 ) -> Measure:
     """For a trace that is the gap's width and the shifts that Word puts on the rest of the line."""
     traces = simulate(dictionary, metrics, size, before, after, draws)
-    distinct, groups = np.unique(traces.keys, return_inverse=True)
-    heaviest = np.zeros(len(distinct))
-    np.maximum.at(heaviest, groups, traces.probabilities)
-    bits = entropy(np.bincount(groups, traces.masses).astype(float))
+    heaviest = np.zeros(traces.groups.max() + 1)
+    np.maximum.at(heaviest, traces.groups, traces.probabilities)
+    bits = entropy(np.bincount(traces.groups, traces.masses).astype(float))
     if traces.draws:
         # A sample misses rare groups, so its entropy runs low. This is the Miller-Madow correction.
-        bits += (len(distinct) - 1) / (2 * traces.draws * math.log(2))
+        bits += (len(heaviest) - 1) / (2 * traces.draws * math.log(2))
     return Measure(bits, min(1.0, float(heaviest.sum())))

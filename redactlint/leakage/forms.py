@@ -10,11 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redactlint.leakage.catalog import Dictionary, load
+from redactlint.leakage.catalog import Dictionary, load_spellings
 from redactlint.leakage.dictionaries import DictionarySource
 from redactlint.leakage.histogram import histogram_of
 from redactlint.leakage.metrics import Metrics
-from redactlint.leakage.roster.names import SPELLINGS
 from redactlint.leakage.wordlist import WordList
 
 _NAMES = frozenset({"surnames", "given-names", "initial-surnames", "full-names"})
@@ -74,7 +73,7 @@ def forms_of(source: DictionarySource, metrics: Metrics) -> tuple[Form, ...]:
 @functools.lru_cache(maxsize=32)
 def _spellings(source: DictionarySource) -> tuple[tuple[Dictionary, bool], ...]:
     """Each spelling, and whether it is in capitals."""
-    plain = [load(source)] if source.built_in else [load(source, spelling) for spelling in range(SPELLINGS)]
+    plain = load_spellings(source)
     capitals = [] if source.built_in and source.name in _FIXED_CASE else [each.map(_in_capitals) for each in plain]
     return (*((each, False) for each in plain), *((each, True) for each in capitals))
 

@@ -21,7 +21,7 @@ _LAYOUT_SLACK = {Scheme.WORD: 30.0, Scheme.UNKNOWN: 120.0, Scheme.OCR: 120.0, Sc
 """How far pixels, kerning or a scan may move a name's width from the sum of its letters', in thousandths of an em."""
 _GUESSED_FONT_SLACK = 0.03
 _WORD_DRAWS = 40_000
-_WORD_TAIL_LENGTHS = (0, 2, 8, len(TYPICAL_AFTER))
+_WORD_TAIL_LENGTHS = (0, 2, 8, 24, len(TYPICAL_AFTER))
 
 
 @dataclass(frozen=True)

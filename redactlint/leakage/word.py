@@ -18,13 +18,14 @@ from redactlint.leakage.wordlist import Floats, Integers, WordList
 
 _THRESHOLD = 3.0
 _HASH_MULTIPLIER = 0x2545F4914F6CDD1D
+_STATE_PRECISION = 4096
 _SEED = 0
 
 
 class Traces(NamedTuple):
-    """For each simulated candidate: a key for what the file would show, its share, and its own probability."""
+    """For each simulated candidate: the number of the trace that it leaves, its share, and its own probability."""
 
-    keys: Integers
+    groups: Integers
     masses: Floats
     probabilities: Floats
     draws: int | None
@@ -52,6 +53,22 @@ class _Pens:
     """Where the PDF's pen would be had no shift been rounded. Word's sum is the distance from here to its pixel."""
     written: Floats
     """Where the PDF's pen is."""
+
+    @classmethod
+    def join(cls, parts: list[_Pens]) -> _Pens:
+        return cls(
+            np.concatenate([part.exact for part in parts]),
+            np.concatenate([part.settled for part in parts]),
+            np.concatenate([part.written for part in parts]),
+        )
+
+    def states(self) -> Integers:
+        """A hash that is equal for lines that will go on alike."""
+        keys = np.zeros(len(self.exact), np.int64)
+        for values in (self.exact, self.settled, self.written):
+            keys *= _HASH_MULTIPLIER
+            keys += np.rint(values * _STATE_PRECISION).astype(np.int64)
+        return keys
 
     def select(self, indexes: Integers) -> _Pens:
         return _Pens(self.exact[indexes], self.settled[indexes], self.written[indexes])
@@ -85,13 +102,13 @@ def simulate(dictionary: Dictionary, metrics: Metrics, size: float, before: str,
         _set_words(pens, words, font)
         return Traces(_trace(pens, after, font), words.weights / total, words.weights / total, None)
     random = np.random.default_rng(_SEED)
-    keys, weights = [], []
-    for pattern, mass in zip(dictionary.patterns, dictionary.masses, strict=True):
-        pens, drawn = _set_sample(start, pattern, round(draws * mass / total), font, random)
-        keys.append(_trace(pens, after, font))
-        weights.append(drawn)
-    count = sum(map(len, keys))
-    return Traces(np.concatenate(keys), np.full(count, 1 / count), np.concatenate(weights) / total, count)
+    samples = [
+        _set_sample(start, pattern, round(draws * mass / total), font, random)
+        for pattern, mass in zip(dictionary.patterns, dictionary.masses, strict=True)
+    ]
+    groups = _trace(_Pens.join([pens for pens, _ in samples]), after, font)
+    probabilities = np.concatenate([weights for _, weights in samples]) / total
+    return Traces(groups, np.full(len(groups), 1 / len(groups)), probabilities, len(groups))
 
 
 def _set_words(pens: _Pens, words: WordList, font: _Font) -> None:
@@ -115,9 +132,14 @@ def _set_sample(
 
 
 def _trace(pens: _Pens, after: str, font: _Font) -> Integers:
-    """A hash of the gap's width and of every shift after it."""
+    """Number the lines by the gap's width and every shift after it."""
+    # Most candidates leave the gap in the same state as some other, so the rest is set once for each state.
+    distinct, states = np.unique(pens.states(), return_inverse=True)
+    examples = np.empty(len(distinct), np.int64)
+    examples[states] = np.arange(len(states))
+    pens = pens.select(examples)
     keys = pens.written.astype(np.int64)
     for true, stated in zip(*font.advances(after), strict=True):
         keys *= _HASH_MULTIPLIER
         keys += pens.advance(len(keys), true, stated, font.pixel).astype(np.int64)
-    return keys
+    return np.unique(keys, return_inverse=True)[1][states]

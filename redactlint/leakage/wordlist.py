@@ -72,7 +72,7 @@ class WordList:
 
     def totals(self, values: Integers) -> Integers:
         """For each entry, the sum of its letters' values, which are given in the alphabet's order."""
-        totals = np.zeros(len(self), np.int64)
+        totals, narrow = np.zeros(len(self), np.int32), values.astype(np.int32)
         for column in self.columns:
-            totals[: len(column)] += values.take(column)
-        return totals
+            totals[: len(column)] += narrow.take(column, mode="clip")  # No code is out of range, so skip the check.
+        return totals.astype(np.int64)

@@ -74,7 +74,7 @@ def _from_header(header: Row, body: list[Row]) -> Columns:
     for index, cell in enumerate(header.cells):
         role = _role(cell)
         # "Employee" may head a column of staff numbers.
-        if role and (role == "weight" or not all(is_number(row.cell(index)) for row in body)):
+        if role and (role == "weight" or 2 * sum(is_number(row.cell(index)) for row in body) <= len(body)):
             found.setdefault(role, []).append(index)
     if "given" in found and "family" in found:
         found.pop("whole", None)
@@ -106,7 +106,9 @@ def _without_header(rows: list[Row]) -> tuple[Columns, list[Row]]:
     weighted = 2 * sum(is_number(row.cell(last)) for row in wide) > len(wide)
     if weighted and len(used) == 2 and not all(is_number(row.cell(first)) for row in wide):
         start = next(index for index, row in enumerate(rows) if is_number(row.cell(last)))
-        return Columns(first, weight=last), rows[start:]
+        # A row of two words above the weights is a header that we do not know, over who knows what.
+        if rows[start] is wide[0]:
+            return Columns(first, weight=last), rows[start:]
     # "Jane Roe, Finance" is two columns; "Roe, Jane" and the odd "Jane Roe, Jr." are not.
     whole_names = sum(" " in row.cell(first) for row in wide)
     typed = all(row.spaced and not any(is_number(cell) for cell in row.cells) for row in wide)

@@ -5,9 +5,6 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-SPELLINGS = 6
-"""How many `Name.spellings` gives."""
-
 _PARTICLES = frozenset({"al", "bin", "da", "de", "del", "della", "der", "di", "dos", "du", "la", "le", "van", "von"})
 _SUFFIX = re.compile(r",? (?:[JS]r\.?|II|III|IV|Esq\.?|Ph\.?D\.?|M\.?D\.?|Inc\.?|LLC|Ltd\.?)$", re.IGNORECASE)
 _TITLE = re.compile(r"(?:Mrs?|Ms|Mx|Miss|Dr|Prof)\.? (?=.)", re.IGNORECASE)
@@ -37,7 +34,7 @@ class Name(NamedTuple):
         """As listed; `First Last`; `Last`; `First`; `F. Last`; `Last, First`."""
         given, family = restore_case(self.given), restore_case(self.family)
         if not given or not family:
-            return (self.full, *[given or family or self.full] * (SPELLINGS - 1))
+            return (self.full, *[given or family or self.full] * 5)
         first = given.split()[0]
         return (self.full, f"{first} {family}", family, first, f"{first[0]}. {family}", f"{family}, {first}")
 

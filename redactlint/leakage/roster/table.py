@@ -1,6 +1,7 @@
 """Split a file into rows of tidy cells, whatever separates them."""
 
 import csv
+import html
 import io
 import re
 from collections import Counter
@@ -9,9 +10,10 @@ from typing import NamedTuple
 _DELIMITERS = "\t;|,"
 _DECLARED_DELIMITER = re.compile(r'\A"?sep=(.)"?[^\n]*', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
-_COMMENT = re.compile(r"^[ \t]*#(?![\t;|,]).*$", re.MULTILINE)
+_COMMENT = re.compile(r"^[ \t]*(?:#(?![\t;|,])|```).*$", re.MULTILINE)
 _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060]")
 _SPREADSHEET_TEXT = re.compile(r'="(.*)"')
+_PASTED_MARKUP = re.compile(r"</?(?:b|i|u|em|strong|span)>|\*\*")
 _SAMPLE_LINES = 200
 
 
@@ -60,6 +62,6 @@ def _find_delimiter(lines: list[str]) -> str:
 
 
 def _tidy(cell: str) -> str:
-    cell = " ".join(cell.split())
+    cell = " ".join(html.unescape(_PASTED_MARKUP.sub("", cell)).split())
     guarded = _SPREADSHEET_TEXT.fullmatch(cell)
     return guarded[1] if guarded else cell
