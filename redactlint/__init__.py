@@ -12,10 +12,11 @@ if TYPE_CHECKING:
     from redactlint.api import FixResult, check, check_many, fix
     from redactlint.errors import RedactlintError
     from redactlint.findings import FileReport, Finding, Leakage, Repair, Severity
-    from redactlint.leakage.api import estimate
+    from redactlint.leakage.api import Estimate, estimate
     from redactlint.policy import Policy, load_policy
 
 __all__ = [
+    "Estimate",
     "FileReport",
     "Finding",
     "FixResult",
@@ -36,7 +37,7 @@ _HOMES = {
     "api": ("FixResult", "check", "check_many", "fix"),
     "errors": ("RedactlintError",),
     "findings": ("FileReport", "Finding", "Leakage", "Repair", "Severity"),
-    "leakage.api": ("estimate",),
+    "leakage.api": ("Estimate", "estimate"),
     "policy": ("Policy", "load_policy"),
 }
 

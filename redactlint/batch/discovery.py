@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import stat
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from redactlint.policy import Policy
@@ -42,12 +42,12 @@ class Skipped:
     reason: str
 
 
-@dataclass
+@dataclass(frozen=True)
 class Selection:
     """What a search found."""
 
-    inputs: list[Input] = field(default_factory=list)
-    skipped: list[Skipped] = field(default_factory=list)
+    inputs: list[Input]
+    skipped: list[Skipped]
 
 
 def discover(paths: Iterable[str | os.PathLike[str]], policy: Policy, *, note_others: bool = False) -> Selection:
@@ -56,24 +56,20 @@ def discover(paths: Iterable[str | os.PathLike[str]], policy: Policy, *, note_ot
     A file that is named is read whatever its extension, but `exclude` applies to it too, as a hook names every file.
     With `note_others`, a folder's other files are listed as skipped.
     """
-    selection = Selection()
-    seen: set[str] = set()
-    for given in paths:
-        path = Path(given)
+    inputs: dict[str, Input] = {}
+    skipped: dict[str, Skipped] = {}
+    for path in map(Path, paths):
         for found in _walk(path) if os.path.isdir(path) else [_input(path, path.name)]:
             if isinstance(found, Skipped) and found.reason == NOT_A_PDF and not note_others:
                 continue
-            place = located(Path(found.path))
-            if str(place) in seen:
-                continue
-            seen.add(str(place))
+            place = str(located(Path(found.path)))
             if isinstance(found, Skipped):
-                selection.skipped.append(found)
-            elif policy.excludes(place):
-                selection.skipped.append(Skipped(found.name, EXCLUDED))
+                skipped.setdefault(place, found)
+            elif policy.excludes(found.path):
+                skipped.setdefault(place, Skipped(found.name, EXCLUDED))
             else:
-                selection.inputs.append(found)
-    return selection
+                inputs.setdefault(place, found)
+    return Selection(list(inputs.values()), [each for place, each in skipped.items() if place not in inputs])
 
 
 def _walk(root: Path) -> Iterator[Input | Skipped]:

@@ -39,6 +39,7 @@ class _Forked:
                 # A copy of another worker's pipe would hide the parent's death from it.
                 for descriptor in (request_write, reply_read, *(pipe.fileno() for pipe in inherited)):
                     os.close(descriptor)
+                worker.die_with_parent()
                 worker.serve(request_read, reply_write)
             finally:
                 os._exit(1)

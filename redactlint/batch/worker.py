@@ -14,6 +14,7 @@ from typing import IO, NoReturn
 DEBUG_VARIABLE = "REDACTLINT_DEBUG"
 """When set, workers keep their standard error. It can then quote a document."""
 
+_PR_SET_PDEATHSIG = 1
 _LONGEST_WAIT = 4_000_000  # Seconds; about the most that Windows can time.
 
 
@@ -37,6 +38,16 @@ def receive(pipe: IO[bytes]) -> bytes | None:
 def main() -> NoReturn:
     """Serve on standard input and output, as a newly started interpreter does."""
     serve(os.dup(0), os.dup(1))
+
+
+def die_with_parent() -> None:
+    """Have Linux kill this process with its parent, even while a hung library keeps `_listen` from running.
+
+    Linux watches the parent *thread*, so this suits only a worker that the main thread started.
+    """
+    import ctypes
+
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(9))
 
 
 def serve(request_descriptor: int, reply_descriptor: int) -> NoReturn:

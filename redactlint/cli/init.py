@@ -47,9 +47,10 @@ _HOOK = """\
   hooks:
     - id: redactlint
       name: redactlint
-      entry: redactlint check --
+      entry: redactlint check
+      args: ["--"]  # Options go before this, as in ["--policy", "foia", "--"].
       language: system  # The redactlint on your PATH.
-      files: '(?i)\\.pdf$'
+      types: [pdf]
       require_serial: true
 """
 
