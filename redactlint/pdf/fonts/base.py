@@ -63,7 +63,7 @@ class Font(ABC):
     def character_widths(self) -> dict[str, float]:
         """Each character's advance in thousandths of an em, leaving out zeros."""
         widths: dict[str, float] = {}
-        for code in self._listed_codes():
+        for code in self.listed_codes():
             if (width := self.widths[code]) and len(text := self.text(code)) == 1:
                 widths.setdefault(text, round(abs(width) * 1000 / self.em, 6))
         return widths
@@ -85,5 +85,5 @@ class Font(ABC):
         """The code's text when ToUnicode is silent."""
 
     @abstractmethod
-    def _listed_codes(self) -> Iterable[int]:
+    def listed_codes(self) -> Iterable[int]:
         """The codes whose widths the file states."""

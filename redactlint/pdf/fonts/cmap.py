@@ -41,7 +41,8 @@ class CMap:
         self.vertical = modes[0] if modes else self.base == "V" or self.base.endswith("-V")
         self._cids = Ranges([entry for source in reversed(sources) for entry in source.cids])
         self.identity = not self._cids and (self.base in _IDENTITY or not self.base)
-        self._pattern = _code_pattern([space for source in sources for space in source.codespaces], self.base)
+        self.codespaces = [space for source in sources for space in source.codespaces]
+        self._pattern = _code_pattern(self.codespaces, self.base)
 
     def codes(self, data: bytes) -> Sequence[int]:
         if self._pattern:

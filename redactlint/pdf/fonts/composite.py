@@ -67,6 +67,10 @@ class CompositeFont(Font):
         return _read_metrics(entry(self.descendant, "/W"), 1)
 
     @cached_property
+    def stated_cids(self) -> list[int]:
+        return list(islice(self.stated_widths, MOST_CODES))
+
+    @cached_property
     def stated_heights(self) -> Ranges[Sequence[object]]:
         return _read_metrics(entry(self.descendant, "/W2"), 3)
 
@@ -74,6 +78,11 @@ class CompositeFont(Font):
     def collection(self) -> str:
         info = entry(self.descendant, "/CIDSystemInfo")
         return f"{name_of(entry(info, '/Registry'))}-{name_of(entry(info, '/Ordering'))}"
+
+    @property
+    def collection_known(self) -> bool:
+        """Whether the CIDs are those of a published collection, and so mean the same in any document."""
+        return self.collection in ("Adobe-CNS1", "Adobe-GB1", "Adobe-Japan1", "Adobe-Korea1", "Adobe-KR")
 
     def _measure(self, code: int) -> float:
         cid = self.cmap.cid(code)
@@ -93,11 +102,11 @@ class CompositeFont(Font):
     def _program_texts(self) -> dict[str, str]:
         return self.program.texts()
 
-    def _listed_codes(self) -> Iterable[int]:
+    def listed_codes(self) -> Iterable[int]:
         if not self.cmap.identity:
             return islice(self.cmap.mapped_codes(), MOST_CODES)
         length = len(unpack(self.codes(bytes(4))[0]))
-        values = {*islice(self.stated_widths, MOST_CODES), *self.to_unicode}
+        values = {*self.stated_cids, *self.to_unicode}
         return [pack(value.to_bytes(length)) for value in sorted(values) if 0 <= value < 256**length]
 
 

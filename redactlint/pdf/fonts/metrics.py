@@ -3,6 +3,8 @@
 import re
 from functools import cache
 
+from redactlint.pdf.fonts.encodings import glyph_text
+
 _FAMILY = re.compile(
     r"(arial|helvetica|courier(?:new|std)?|times(?:newroman)?|symbol|(?:itc)?zapfdingbats)"
     r"(?:ps|mt|roman|regular|bold|italic|oblique)*"
@@ -44,6 +46,8 @@ def standard_widths(name: str) -> dict[str, float]:
     from pdfminer.fontmetrics import FONT_METRICS
 
     widths: dict[str, float] = dict(FONT_METRICS[name][1])
-    if name not in ("Symbol", "ZapfDingbats"):
+    if name == "ZapfDingbats":  # pdfminer files the glyph a12 under character 12
+        return {glyph_text(f"a{ord(key)}", dingbats=True): width for key, width in widths.items()} | {" ": 278}
+    if name != "Symbol":
         widths.setdefault("\N{EURO SIGN}", widths["0"])
     return widths

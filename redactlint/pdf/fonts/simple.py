@@ -74,7 +74,7 @@ class SimpleFont(Font):
     def _named_text(self, code: int) -> str:
         return glyph_text(self.glyph_name(code), "Dingbats" in self.name)
 
-    def _listed_codes(self) -> Iterable[int]:
+    def listed_codes(self) -> Iterable[int]:
         if not self.stated_widths:
             return range(256)
         return range(max(self.first_code, 0), min(self.first_code + len(self.stated_widths), 256))

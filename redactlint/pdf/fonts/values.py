@@ -19,6 +19,11 @@ def items(obj: object) -> list[pikepdf.Object]:
     return list(obj.as_list()) if isinstance(obj, pikepdf.Array) else []
 
 
+def members(obj: object) -> list[tuple[str, pikepdf.Object]]:
+    """The keys and values of a dictionary, and nothing for any other value."""
+    return list(obj.items()) if isinstance(obj, pikepdf.Dictionary) else []
+
+
 def number(obj: object, default: float = 0.0) -> float:
     """A number small enough to compute with, or `default`."""
     if type(obj) is int or type(obj) is Decimal:
