@@ -6,7 +6,8 @@ from redactlint.pdf.fonts.base import Font
 from redactlint.pdf.fonts.composite import CompositeFont
 from redactlint.pdf.fonts.simple import SimpleFont
 from redactlint.pdf.fonts.type3 import Type3Font
-from redactlint.pdf.fonts.values import entry, name_of
+from redactlint.pdf.fonts.values import name_of
+from redactlint.pdf.objects import entry
 
 __all__ = ["Font", "load_font"]
 

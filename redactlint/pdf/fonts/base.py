@@ -9,7 +9,8 @@ import pikepdf
 
 from redactlint.pdf.fonts.program import Program, load_program
 from redactlint.pdf.fonts.to_unicode import ToUnicode
-from redactlint.pdf.fonts.values import entry, name_of
+from redactlint.pdf.fonts.values import name_of
+from redactlint.pdf.objects import entry
 
 SUBSET_TAG = re.compile(r"^(?:[A-Z]{6}\+)+")
 

@@ -11,7 +11,8 @@ import pikepdf
 from redactlint.errors import ReadError
 from redactlint.pdf.fonts.cmap_syntax import CMapSource, pack, parse_cmap, unpack
 from redactlint.pdf.fonts.ranges import Ranges
-from redactlint.pdf.fonts.values import entry, name_of, number
+from redactlint.pdf.fonts.values import name_of, number
+from redactlint.pdf.objects import entry
 from redactlint.pdf.streams import read_stream
 
 _MOST_PARENTS = 8

@@ -11,7 +11,8 @@ from redactlint.pdf.fonts.cmap import CMap, collection_text
 from redactlint.pdf.fonts.cmap_syntax import pack, unpack
 from redactlint.pdf.fonts.ranges import Ranges
 from redactlint.pdf.fonts.to_unicode import MOST_CODES, read_optional
-from redactlint.pdf.fonts.values import entry, is_number, items, name_of, number
+from redactlint.pdf.fonts.values import is_number, items, name_of, number
+from redactlint.pdf.objects import entry
 
 
 def descendant_of(obj: object) -> pikepdf.Object | None:

@@ -10,8 +10,10 @@ _DUPLICATES = {"WinAnsiEncoding": {160: "space", 173: "hyphen"}, "MacRomanEncodi
 
 # Runs of consecutive codes, by the first: Symbol's as characters, ZapfDingbats' as the numbers in its glyph names.
 _SYMBOL = {
-    32: " !∀#∃%&∋()∗+,−./0123456789:;<=>?≅ΑΒΧ∆ΕΦΓΗΙϑΚΛΜΝΟΠΘΡΣΤΥς\u2126ΞΨΖ[∴]⊥_\uf8e5αβχδεφγηιϕκλ\u00b5νοπθρστυϖωξψζ{|}∼",
-    160: "€ϒ′≤⁄∞ƒ♣♦♥♠↔←↑→↓°±″≥×∝∂•÷≠≡≈…\uf8e6\uf8e7↵ℵℑℜ℘⊗⊕∅∩∪⊃⊇⊄⊂⊆∈∉∠∇\uf6da\uf6d9\uf6db∏√⋅¬∧∨⇔⇐⇑⇒⇓◊\u2329",
+    32: " !∀#∃%&∋()∗+,−./0123456789:;<=>?≅ΑΒΧ∆ΕΦΓΗΙϑΚΛΜΝΟΠΘΡΣΤΥς\u2126ΞΨΖ[∴]⊥_\uf8e5",
+    97: "αβχδεφγηιϕκλ\u00b5νοπθρστυϖωξψζ{|}∼",
+    160: "€ϒ′≤⁄∞ƒ♣♦♥♠↔←↑→↓°±″≥×∝∂•÷≠≡≈…\uf8e6\uf8e7↵",
+    192: "ℵℑℜ℘⊗⊕∅∩∪⊃⊇⊄⊂⊆∈∉∠∇\uf6da\uf6d9\uf6db∏√⋅¬∧∨⇔⇐⇑⇒⇓◊\u2329",
     226: "\uf8e8\uf8e9\uf8ea∑" + "".join(map(chr, range(0xF8EB, 0xF8F5))),
     241: "\u232a∫⌠\uf8f5⌡" + "".join(map(chr, range(0xF8F6, 0xF8FF))),
 }

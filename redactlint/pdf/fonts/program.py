@@ -10,7 +10,7 @@ import pikepdf
 from redactlint.pdf.fonts.encodings import glyph_text, named_encoding
 from redactlint.pdf.fonts.to_unicode import read_optional
 from redactlint.pdf.fonts.type1 import Type1Program
-from redactlint.pdf.fonts.values import entry
+from redactlint.pdf.objects import entry
 
 SFNT_VERSIONS = (b"\0\1\0\0", b"true", b"OTTO", b"ttcf")
 _SYMBOL_PAGES = (0, 0xF000, 0xF100, 0xF200)

@@ -9,10 +9,12 @@ import pikepdf
 from redactlint.pdf.fonts.encodings import named_encoding
 from redactlint.pdf.fonts.simple import SimpleFont
 from redactlint.pdf.fonts.to_unicode import read_optional
-from redactlint.pdf.fonts.values import entry, items, make_name, number
+from redactlint.pdf.fonts.values import items, make_name, number
+from redactlint.pdf.objects import entry
 
 _TYPICAL_ADVANCE = 0.52
 """Of a letter in a text face, in em."""
+_STEPS_PER_OCTAVE = 3
 _PLAUSIBLE_ADVANCES = (0.15, 1.6)
 _LEADING_NUMBER = re.compile(rb"\s*([+-]?(?:\d{1,9}\.?\d*|\.\d+))\s")
 _NUMBERED_NAME = re.compile(r"[A-Za-z]?(\d{1,3})")
@@ -46,7 +48,8 @@ class Type3Font(SimpleFont):
             advance = height * _TYPICAL_ADVANCE
         if not advance or _PLAUSIBLE_ADVANCES[0] <= advance <= _PLAUSIBLE_ADVANCES[1]:
             return 1.0
-        return advance / _TYPICAL_ADVANCE
+        # In coarse steps, so that the estimate seldom depends on just which letters the font has.
+        return float(2 ** (round(_STEPS_PER_OCTAVE * math.log2(advance / _TYPICAL_ADVANCE)) / _STEPS_PER_OCTAVE))
 
     @cached_property
     def _base_names(self) -> dict[int, str]:

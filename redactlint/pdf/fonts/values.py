@@ -9,11 +9,6 @@ import pikepdf
 _LARGEST = 1e9
 
 
-def entry(obj: object, key: str) -> pikepdf.Object | None:
-    """The value under `key`, if `obj` is a dictionary or stream that has one."""
-    return obj.get(key) if isinstance(obj, pikepdf.Dictionary | pikepdf.Stream) else None
-
-
 def items(obj: object) -> list[pikepdf.Object]:
     """The members of an array, and nothing for any other value."""
     return list(obj.as_list()) if isinstance(obj, pikepdf.Array) else []

@@ -6,7 +6,9 @@ that it keeps.
 
 import io
 import math
-from collections.abc import Mapping
+import struct
+from collections.abc import Mapping, Sequence
+from functools import reduce
 from types import SimpleNamespace
 from typing import Any
 
@@ -14,10 +16,14 @@ from fontTools import cffLib
 from fontTools.misc.psCharStrings import T2CharString, T2WidthExtractor
 
 from redactlint.pdf.fonts.encodings import named_encoding
+from redactlint.pdf.fonts.sfnt import Sfnt
+from redactlint.pdf.geometry import Matrix, multiply
 from redactlint.pdf.subset.outlines import NOTDEF, CharstringOutlines, UnsupportedFont
+from redactlint.pdf.subset.sfnt_writer import Cmaps, write_sfnt
 
-_TOP_KEYS = ("Notice", "Copyright", "ItalicAngle", "PaintType", "StrokeWidth", "FontMatrix", "ROS")
+_TOP_KEYS = ("Notice", "Copyright", "ItalicAngle", "PaintType", "StrokeWidth", "ROS")
 _DERIVED_PRIVATE_KEYS = ("Subrs", "defaultWidthX", "nominalWidthX")
+_USUAL_MATRIX = (0.001, 0.0, 0.0, 0.001, 0.0, 0.0)
 _NO_WIDTH = math.inf
 _MOST_STEPS = 100_000
 
@@ -57,8 +63,7 @@ class CffOutlines(CharstringOutlines):
         self._top = top = fonts[0]
         super().__init__(list(top.charset))
         self.cid_keyed = "ROS" in top.rawDict
-        matrices = [font.rawDict.get("FontMatrix") for font in (top, *(top.FDArray if self.cid_keyed else ()))][:2]
-        self.scale = 1000 * min((abs(matrix[0]) for matrix in matrices if matrix and matrix[0]), default=0.001)
+        self.scale = 1000 * abs(self._matrix(top.FDArray[0] if self.cid_keyed else top)[0])
         encoding = "" if self.cid_keyed else top.Encoding
         if isinstance(encoding, str):
             self.encoding = named_encoding(encoding)
@@ -80,6 +85,7 @@ class CffOutlines(CharstringOutlines):
             raise UnsupportedFont("it is a simple font with a CID-keyed program")
         glyphs = self.with_components(glyphs)
         top = self._new_top(glyphs)
+        top.FontMatrix = self._top.FontMatrix
         top.Private = _new_private(self._top.Private)
         if any(glyph != NOTDEF for glyph in encoding.values()):
             top.Encoding = [encoding.get(code, NOTDEF) for code in range(256)]
@@ -102,15 +108,30 @@ class CffOutlines(CharstringOutlines):
         for selector in kept:
             old = self._top.FDArray[selector] if self.cid_keyed else self._top
             new = cffLib.FontDict()
-            if self.cid_keyed and "FontMatrix" in old.rawDict:
-                new.FontMatrix = old.FontMatrix
+            if (matrix := self._matrix(old)) != _USUAL_MATRIX:
+                new.FontMatrix = list(matrix)
             new.Private = _new_private(old.Private)
             top.FDArray.append(new)
         return self._compile(name, top, named), list(placed)
 
+    def wrap(self, old: Sfnt, program: bytes, glyphs: Sequence[int], cmaps: Cmaps) -> bytes:
+        """An OpenType file around a program built from `glyphs`. Viewers hint a bare program differently."""
+        metrics = {}
+        for index, glyph in enumerate(glyphs):
+            box = self.box(glyph)
+            metrics[index] = (round(self._program(glyph)[0]), round(box.x0) if box else 0, box)
+        tables = {b"CFF ": program, b"maxp": struct.pack(">LH", 0x5000, len(glyphs))}
+        return write_sfnt(old, tables, metrics, self.bounds(glyphs), cmaps)
+
     @property
     def _has_selectors(self) -> bool:
         return self.cid_keyed and "FDSelect" in self._top.rawDict
+
+    def _matrix(self, part: Any) -> Matrix:
+        """A CID-keyed font may state its matrix for the whole, for a part, for both or for neither."""
+        fonts = [part] if part is self._top else [part, self._top]
+        stated = [tuple(font.FontMatrix) for font in fonts if "FontMatrix" in font.rawDict]
+        return reduce(multiply, stated) if stated else _USUAL_MATRIX
 
     def _program(self, glyph: int) -> list[Any]:
         if glyph not in self._flat:

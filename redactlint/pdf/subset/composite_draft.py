@@ -6,7 +6,8 @@ import pikepdf
 
 from redactlint.pdf.fonts.cmap_syntax import unpack, value_of
 from redactlint.pdf.fonts.composite import CompositeFont
-from redactlint.pdf.fonts.values import entry, make_name, name_of, number
+from redactlint.pdf.fonts.values import make_name, name_of, number
+from redactlint.pdf.objects import entry
 from redactlint.pdf.subset.draft import (
     Draft,
     Streams,
@@ -17,12 +18,14 @@ from redactlint.pdf.subset.draft import (
     plain_name,
     retag,
     subset_tag,
+    whole_descriptor,
 )
 from redactlint.pdf.subset.embedded import FULL_UNICODE, UNICODE, Embedded, Extent
 from redactlint.pdf.subset.maps import cid_set, encoding_cmap, full_codespace, metrics_array
 from redactlint.pdf.subset.numbering import SPACE, renumber, spare_bytes
 from redactlint.pdf.subset.outlines import UnsupportedFont
-from redactlint.pdf.subset.truetype import Cmaps, TrueTypeOutlines
+from redactlint.pdf.subset.sfnt_writer import Cmaps
+from redactlint.pdf.subset.truetype import TrueTypeOutlines
 
 _MOST_SEGMENTS = 8000
 
@@ -61,7 +64,9 @@ class CompositeDrafter:
         add_to_unicode(new, font, self._codes, codespaces or full_codespace(2), self._streams)
         if self._subset:
             retag(new, "/BaseFont", self._add_program(descendant))
-        elif font.glyph_map:
+        elif font.descriptor is not None:
+            descendant.FontDescriptor = whole_descriptor(font, self._streams)
+        if font.glyph_map and not self._subset:
             descendant.CIDToGIDMap = self._glyph_map({cid: font.glyph_index(cid) for cid in self._cids.values()})
         new.DescendantFonts = pikepdf.Array([self._streams.pdf.make_indirect(descendant)])
         stuck = any(self._old_cids[code] for code in self._unmapped) if self._free else self._private
@@ -110,8 +115,13 @@ class CompositeDrafter:
 
             if not isinstance(outlines, CffOutlines):
                 raise UnsupportedFont("it is a composite font with a Type 1 program")
+            if wrapper := self._source.wrapper:  # in which some viewers take a CID for a glyph index
+                glyphs = {cid: glyphs.get(cid, 0) for cid in range(max(glyphs) + 1)}
             program, present = outlines.build_cids(plain_name(font.name), glyphs)
-            key, stream = "/FontFile3", make(program, Subtype=pikepdf.Name.CIDFontType0C)
+            if wrapper:
+                program = outlines.wrap(wrapper, program, list(glyphs.values()), self._cmaps())
+            kind = pikepdf.Name.OpenType if wrapper else pikepdf.Name.CIDFontType0C
+            key, stream = "/FontFile3", make(program, Subtype=kind)
             descendant.Subtype = pikepdf.Name.CIDFontType0
             if "/CIDToGIDMap" in descendant:
                 del descendant.CIDToGIDMap

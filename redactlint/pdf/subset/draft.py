@@ -9,7 +9,8 @@ import pikepdf
 
 from redactlint.pdf.fonts import Font
 from redactlint.pdf.fonts.base import SUBSET_TAG
-from redactlint.pdf.fonts.values import entry, items, make_name, members, name_of, number
+from redactlint.pdf.fonts.values import items, make_name, members, name_of, number
+from redactlint.pdf.objects import entry
 from redactlint.pdf.subset.maps import to_unicode_cmap
 from redactlint.pdf.subset.outlines import Outlines
 
@@ -95,7 +96,8 @@ def new_descriptor(font: Font, outlines: Outlines, glyphs: Iterable[int], tag: s
     descriptor = copy_without(font.descriptor, (*_PROGRAM_KEYS, *_OPTIONAL_MEASURES, "/MissingWidth"))
     retag(descriptor, "/FontName", tag)
     bounds = outlines.bounds([0, *glyphs], outlines.scale)
-    if _measured_from_subset(font, outlines):
+    # Metrics that fit the new bounds by chance would pass for measured ones on a second run.
+    if _has_extremes_of(font, bounds) or _measured_from_subset(font, outlines):
         descriptor.Descent, descriptor.Ascent, descriptor.CapHeight = min(bounds[1], 0), bounds[3], bounds[3]
         descriptor.StemV = 0
         descriptor.Flags = int(number(entry(font.descriptor, "/Flags"))) & _ENCODING_FLAGS
@@ -103,11 +105,19 @@ def new_descriptor(font: Font, outlines: Outlines, glyphs: Iterable[int], tag: s
     return descriptor
 
 
+def whole_descriptor(font: Font, streams: Streams) -> pikepdf.Object:
+    """The descriptor of a font whose program stays, without the lists of glyphs that only a subset needs."""
+    return streams.pdf.make_indirect(copy_without(font.descriptor, ("/CharSet", "/CIDSet")))
+
+
+def _has_extremes_of(font: Font, box: Sequence[float], tolerance: float = _ROUNDING) -> bool:
+    descent, ascent = (number(entry(font.descriptor, key)) for key in ("/Descent", "/Ascent"))
+    return len(box) == 4 and abs(ascent - box[3]) <= tolerance and abs(min(descent, 0) - min(box[1], 0)) <= tolerance
+
+
 def _measured_from_subset(font: Font, outlines: Outlines) -> bool:
     """Ghostscript, for one, takes the ascent and descent from the glyphs that it embeds."""
-    box = [number(side) for side in items(entry(font.descriptor, "/FontBBox"))]
-    descent, ascent = (number(entry(font.descriptor, key)) for key in ("/Descent", "/Ascent"))
-    if len(box) != 4 or abs(ascent - box[3]) > _ROUNDING or abs(descent - min(box[1], 0)) > _ROUNDING:
-        return False
-    _, bottom, _, top = outlines.bounds(range(outlines.count), outlines.scale)
-    return ascent - top < _LOOSENESS and min(bottom, 0) - descent < _LOOSENESS
+    stated = [number(side) for side in items(entry(font.descriptor, "/FontBBox"))]
+    return _has_extremes_of(font, stated) and _has_extremes_of(
+        font, outlines.bounds(range(outlines.count), outlines.scale), _LOOSENESS
+    )

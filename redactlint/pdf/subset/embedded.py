@@ -14,10 +14,12 @@ from redactlint.pdf.fonts.encodings import glyph_text, named_encoding
 from redactlint.pdf.fonts.program import program_format, program_stream
 from redactlint.pdf.fonts.sfnt import Sfnt
 from redactlint.pdf.fonts.simple import SYMBOLIC, SimpleFont
-from redactlint.pdf.fonts.values import entry, name_of, number
+from redactlint.pdf.fonts.values import name_of, number
+from redactlint.pdf.objects import entry
 from redactlint.pdf.streams import read_stream
 from redactlint.pdf.subset.outlines import CharstringOutlines, Outlines, UnsupportedFont
-from redactlint.pdf.subset.truetype import Cmaps, TrueTypeOutlines
+from redactlint.pdf.subset.sfnt_writer import Cmaps
+from redactlint.pdf.subset.truetype import TrueTypeOutlines
 
 LETTERS = frozenset(string.ascii_letters)
 MAC, SYMBOL, UNICODE, FULL_UNICODE = (1, 0), (3, 0), (3, 1), (3, 10)
@@ -45,7 +47,7 @@ def reading_program() -> Iterator[None]:
     except (UnsupportedFont, LimitError):
         raise
     except Exception as error:
-        raise UnsupportedFont("its program is damaged") from error
+        raise UnsupportedFont("its program cannot be read") from error
 
 
 @cache
@@ -158,9 +160,8 @@ class Embedded:
         try:
             with reading_program():
                 outlines = self.outlines
-                if isinstance(outlines, TrueTypeOutlines):
-                    if not self.cmaps or len(outlines.drawn()) < outlines.count / 2:
-                        return True
+                if isinstance(outlines, TrueTypeOutlines) and (not self.cmaps or outlines.mostly_blank):
+                    return True
                 if isinstance(self.font, CompositeFont) and outlines.count < _SMALLEST_WHOLE_CID_FONT:
                     return True
                 if isinstance(self.font, SimpleFont) and set(self.cmaps) == {MAC}:

@@ -6,7 +6,7 @@ import pikepdf
 
 from redactlint.pdf.fonts.composite import descendant_of
 from redactlint.pdf.fonts.program import program_stream
-from redactlint.pdf.fonts.values import entry
+from redactlint.pdf.objects import entry
 from redactlint.pdf.subset.resources import FontKey, ObjectId
 
 _PARTS = ("/ToUnicode", "/Encoding", "/Widths", "/W", "/W2", "/CIDToGIDMap", "/CharProcs", "/FontDescriptor")

@@ -2,7 +2,8 @@
 
 import pikepdf
 
-from redactlint.pdf.fonts.values import entry, members
+from redactlint.pdf.fonts.values import members
+from redactlint.pdf.objects import entry
 from redactlint.pdf.subset.families import program_id
 from redactlint.pdf.subset.resources import (
     FontKey,

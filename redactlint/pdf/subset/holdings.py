@@ -10,7 +10,8 @@ from redactlint.pdf.fonts.encodings import glyph_text
 from redactlint.pdf.fonts.simple import SimpleFont
 from redactlint.pdf.fonts.to_unicode import MOST_CODES, read_optional
 from redactlint.pdf.fonts.type3 import Type3Font
-from redactlint.pdf.fonts.values import entry, members, name_of, number
+from redactlint.pdf.fonts.values import members, name_of, number
+from redactlint.pdf.objects import entry
 from redactlint.pdf.subset.embedded import LETTERS, PRINTABLE, Embedded
 from redactlint.pdf.subset.outlines import NOTDEF
 

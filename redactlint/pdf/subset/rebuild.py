@@ -105,10 +105,9 @@ def _blank_font(vertical: bool) -> pikepdf.Dictionary:
     name = pikepdf.Name
     if vertical:
         info = pikepdf.Dictionary(Registry="Adobe", Ordering="Identity", Supplement=0)
-        measures = dict.fromkeys(("ItalicAngle", "Ascent", "Descent", "CapHeight", "StemV"), 0)
-        descriptor = pikepdf.Dictionary(
-            Type=name.FontDescriptor, FontName=name.Blank, Flags=4, FontBBox=[0, 0, 0, 0], **measures
-        )
+        descriptor = pikepdf.Dictionary(Type=name.FontDescriptor, FontName=name.Blank, Flags=4, FontBBox=[0, 0, 0, 0])
+        for measure in ("/ItalicAngle", "/Ascent", "/Descent", "/CapHeight", "/StemV"):
+            descriptor[measure] = 0
         descendant = pikepdf.Dictionary(
             Type=name.Font,
             Subtype=name.CIDFontType2,

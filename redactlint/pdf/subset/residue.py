@@ -86,8 +86,9 @@ class _Family:
         listings = list(tables(source.font, self._codes(key)))
         listed = {text for table in listings for text in table.unshown}
         unlisted = {text for text in spare.texts - listed - typeface_texts if _is_plain(text)}
-        if unlisted & _WINDOWS_EXTRAS and _keeps_glyph_numbers(source):
-            unlisted -= _WINDOWS_EXTRAS
+        if unlisted and _keeps_glyph_numbers(source):
+            small = _WINDOWS_EXTRAS | self._texts | typeface_texts  # small capitals are drawn from the capitals
+            unlisted = {text for text in unlisted - _WINDOWS_EXTRAS if text.lower()[0] not in small}
         texts = spare.texts & listed | unlisted
         nameless = spare.nameless
         if spare.held >= _ASCII:
@@ -137,6 +138,4 @@ def _is_plain(text: str) -> bool:
 
 
 def _keeps_glyph_numbers(source: Embedded) -> bool:
-    if source.stream is None or not isinstance(source.outlines, TrueTypeOutlines):
-        return False
-    return len(source.outlines.drawn()) < source.outlines.count / 2
+    return source.stream is not None and isinstance(source.outlines, TrueTypeOutlines) and source.outlines.mostly_blank

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 import pikepdf
 
-from redactlint.pdf.fonts.values import entry, items, members, name_of
+from redactlint.pdf.fonts.values import items, members, name_of
+from redactlint.pdf.objects import entry
 
 FontKey = tuple[int, int] | bytes
 """An object number and generation, or the digest of a direct dictionary."""
@@ -38,12 +39,12 @@ def page_resources(page: pikepdf.Object | None) -> pikepdf.Object | None:
             break
         parent = entry(page, "/Parent")
         page = parent if isinstance(parent, pikepdf.Dictionary) else None
-    return entry(page, "/Resources")
+    return None if page is None else page.get("/Resources")
 
 
 def page_streams(page: object) -> list[pikepdf.Stream]:
     contents = entry(page, "/Contents")
-    return [stream for stream in items(contents) or [contents] if isinstance(stream, pikepdf.Stream)]
+    return [stream for stream in (*items(contents), contents) if isinstance(stream, pikepdf.Stream)]
 
 
 def state_font(state: object) -> pikepdf.Object | None:

@@ -1,14 +1,15 @@
 """Rebuilding a font with codes of one byte: TrueType, Type 1, CFF or Type 3."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import pikepdf
 
 from redactlint.pdf.fonts.encodings import glyph_text, named_encoding
 from redactlint.pdf.fonts.simple import SimpleFont
 from redactlint.pdf.fonts.type3 import Type3Font
-from redactlint.pdf.fonts.values import entry, make_name, name_of, number
+from redactlint.pdf.fonts.values import make_name, name_of, number
+from redactlint.pdf.objects import entry
 from redactlint.pdf.streams import read_stream
 from redactlint.pdf.subset.draft import (
     Draft,
@@ -20,16 +21,19 @@ from redactlint.pdf.subset.draft import (
     plain_name,
     retag,
     subset_tag,
+    whole_descriptor,
 )
 from redactlint.pdf.subset.embedded import MAC, SYMBOL, UNICODE, Embedded, Extent, mac_codes
 from redactlint.pdf.subset.maps import full_codespace, pdf_number
 from redactlint.pdf.subset.numbering import SPACE, renumber, spare_bytes
 from redactlint.pdf.subset.outlines import NOTDEF, CharstringOutlines
 from redactlint.pdf.subset.scanner import NAME
-from redactlint.pdf.subset.truetype import Cmaps, TrueTypeOutlines
+from redactlint.pdf.subset.sfnt_writer import Cmaps
+from redactlint.pdf.subset.truetype import TrueTypeOutlines
 from redactlint.pdf.subset.usage import look_up, parse_name
 
 _RESOURCE_CATEGORIES = ("/ColorSpace", "/ExtGState", "/Font", "/Pattern", "/Properties", "/Shading", "/XObject")
+_DEFAULT_COLOUR_SPACES = {b"/DefaultGray", b"/DefaultRGB", b"/DefaultCMYK"}
 _GLYPH_BOX = re.compile(rb"\s*(?:\S+\s+){2}" + rb"([-+]?(?:\d{1,9}\.?\d*|\.\d+))\s+" * 4 + rb"d1")
 
 
@@ -63,7 +67,7 @@ class SimpleDrafter:
         elif self._subset:
             self._add_program(new)
         elif font.descriptor is not None:
-            new.FontDescriptor = self._streams.pdf.make_indirect(copy_without(font.descriptor, ()))
+            new.FontDescriptor = whole_descriptor(font, self._streams)
         chosen = {code for code in codes if self._by_code or not self._base or code in font.differences}
         recodes = bool(chosen - self._fixed) or any(code != value for code, value in self._new.items())
         return Draft(new, codes, recodes, self._subset and bool(chosen & self._fixed - {SPACE}))
@@ -71,8 +75,8 @@ class SimpleDrafter:
     def _can_move(self, code: int) -> bool:
         if not self._subset or (code not in self._font.differences and self._base and not self._by_code):
             return False
-        if not self._encoded and self._source.stream is not None and self._source.by_name and self._is_truetype:
-            return False
+        if not self._encoded and self._is_truetype and not self._by_code:
+            return False  # its names come from an encoding that only the viewer supplies
         named = code in self._font.differences and bool(glyph_text(self._old_names[code]))
         return named or is_mapped(self._font, code)
 
@@ -132,42 +136,47 @@ class SimpleDrafter:
             new.Encoding.BaseEncoding = make_name(font.base_encoding)
 
     def _add_program(self, new: pikepdf.Dictionary) -> None:
-        outlines, make = self._source.outlines, self._streams.make
-        glyphs = {code: self._source.glyph(code) for code in self._names}
-        entries: dict[str, object] = {}
+        outlines = self._source.outlines
+        glyphs = {code: glyph for code in self._names if (glyph := self._source.glyph(code))}
+        named = {self._names[code]: glyph for code, glyph in glyphs.items()}
         if isinstance(outlines, TrueTypeOutlines):
-            index = {glyph: position for position, glyph in enumerate(dict.fromkeys([0, *glyphs.values()]))}
-            cmaps = self._cmaps({code: index[glyph] for code, glyph in glyphs.items() if glyph})
-            program = outlines.build({position: glyph for glyph, position in index.items()}, cmaps)[0]
-            entries["/FontFile2"] = make(program, Length1=len(program))
+            key, stream = self._truetype(outlines, glyphs)
         else:
-            from redactlint.pdf.subset.cff import CffOutlines
-            from redactlint.pdf.subset.type1 import Type1Outlines
-
-            assert isinstance(outlines, CharstringOutlines)
-            named = {self._names[code]: glyph for code, glyph in glyphs.items() if glyph}
-            encoding = {self._new[code]: self._names[code] for code, glyph in glyphs.items() if glyph}
-            if isinstance(outlines, CffOutlines):
-                program = outlines.build_named(plain_name(self._font.name), named, encoding)
-                entries["/FontFile3"] = make(program, Subtype=pikepdf.Name.Type1C)
-                if name_of(entry(new, "/Subtype")) == "TrueType":
-                    new.Subtype = pikepdf.Name.Type1
-            else:
-                assert isinstance(outlines, Type1Outlines)
-                parts = outlines.build(named, encoding)
-                program = b"".join(parts)
-                entries["/FontFile"] = make(
-                    program, Length1=len(parts[0]), Length2=len(parts[1]), Length3=len(parts[2])
-                )
-            if entry(self._font.descriptor, "/CharSet") is not None:
-                names = sorted(outlines.with_components(named).keys() - {NOTDEF})
-                entries["/CharSet"] = pikepdf.String(b"".join(make_name(name).unparse() for name in names))
-        tag = subset_tag(program, ())
+            key, stream = self._postscript(named, glyphs)
+            if name_of(entry(new, "/Subtype")) == "TrueType":
+                new.Subtype = pikepdf.Name.Type1
+        tag = subset_tag(stream.read_bytes(), ())
         descriptor = new_descriptor(self._font, outlines, glyphs.values(), tag)
-        for key, value in entries.items():
-            descriptor[key] = value
+        descriptor[key] = stream
+        if isinstance(outlines, CharstringOutlines) and entry(self._font.descriptor, "/CharSet") is not None:
+            names = sorted(outlines.with_components(named).keys() - {NOTDEF})
+            descriptor.CharSet = pikepdf.String(b"".join(make_name(name).unparse() for name in names))
         new.FontDescriptor = self._streams.pdf.make_indirect(descriptor)
         retag(new, "/BaseFont", tag)
+
+    def _truetype(self, outlines: TrueTypeOutlines, glyphs: Mapping[int, int]) -> tuple[str, pikepdf.Stream]:
+        index = {glyph: position for position, glyph in enumerate(dict.fromkeys([0, *glyphs.values()]))}
+        cmaps = self._cmaps({code: index[glyph] for code, glyph in glyphs.items()})
+        program = outlines.build({position: glyph for glyph, position in index.items()}, cmaps)[0]
+        return "/FontFile2", self._streams.make(program, Length1=len(program))
+
+    def _postscript(self, named: dict[str, int], codes: Collection[int]) -> tuple[str, pikepdf.Stream]:
+        from redactlint.pdf.subset.cff import CffOutlines
+        from redactlint.pdf.subset.type1 import Type1Outlines
+
+        outlines, make = self._source.outlines, self._streams.make
+        encoding = {self._new[code]: self._names[code] for code in codes}
+        if isinstance(outlines, Type1Outlines):
+            parts = outlines.build(named, encoding)
+            return "/FontFile", make(b"".join(parts), **{f"Length{n}": len(part) for n, part in enumerate(parts, 1)})
+        assert isinstance(outlines, CffOutlines)
+        program = outlines.build_named(plain_name(self._font.name), named, encoding)
+        if self._source.wrapper is None:
+            return "/FontFile3", make(program, Subtype=pikepdf.Name.Type1C)
+        order = outlines.with_components(named)
+        cmaps = self._cmaps({code: list(order).index(self._names[code]) for code in codes})
+        program = outlines.wrap(self._source.wrapper, program, list(order.values()), cmaps)
+        return "/FontFile3", make(program, Subtype=pikepdf.Name.OpenType)
 
     def _cmaps(self, glyphs: Mapping[int, int]) -> Cmaps:
         """The kinds of subtable that the old program had, since viewers choose their way by which are present."""
@@ -214,7 +223,7 @@ class SimpleDrafter:
 def _resources_named_in(contents: list[bytes], resources: object) -> pikepdf.Dictionary:
     """A Type 3 font's resources may hold an image or form for each glyph."""
     kept = pikepdf.Dictionary()
-    names = {name for data in contents for name in NAME.findall(data)}
+    names = {name for data in contents for name in NAME.findall(data)} | _DEFAULT_COLOUR_SPACES
     for category in _RESOURCE_CATEGORIES:
         holder = pikepdf.Dictionary()
         for name in names:

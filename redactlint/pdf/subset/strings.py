@@ -4,6 +4,7 @@ from array import array
 from bisect import bisect_right
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import accumulate
 
 import pikepdf
@@ -13,6 +14,8 @@ from redactlint.pdf.streams import read_stream
 from redactlint.pdf.subset.resources import FontKey, Inventory, ObjectId
 from redactlint.pdf.subset.scanner import SHOWS, STRING, Span, decode_string, scan
 from redactlint.pdf.subset.usage import Walk
+
+_REMEMBERED_STRINGS = 10_000
 
 
 @dataclass
@@ -56,6 +59,12 @@ class StringWalk(Walk):
 
     def recode(self, codes: Mapping[FontKey, Mapping[int, bytes]]) -> list[tuple[pikepdf.Stream, bytes]]:
         """The streams that change and their new data. Strings become hexadecimal, whatever they were."""
+
+        @lru_cache(maxsize=_REMEMBERED_STRINGS)
+        def translate(key: FontKey, token: bytes) -> bytes:
+            old = self.font(key).codes(decode_string(token))
+            return b"<%s>" % b"".join(map(codes[key].__getitem__, old)).hex().encode()
+
         changed = []
         for places in self._places.values():
             edits = [
@@ -68,10 +77,8 @@ class StringWalk(Walk):
                 continue
             data, pieces, position = read_stream(places.stream), [], 0
             for start, end, key in sorted(edits, key=lambda edit: edit[0]):
-                split, new = self.font(key).codes, codes[key].__getitem__
                 for match in STRING.finditer(data, start, end):
-                    string = b"".join(map(new, split(decode_string(match[0]))))
-                    pieces += [data[position : match.start()], b"<", string.hex().encode(), b">"]
+                    pieces += [data[position : match.start()], translate(key, match[0])]
                     position = match.end()
             if (result := b"".join(pieces) + data[position:]) != data:
                 changed.append((places.stream, result))

@@ -12,8 +12,7 @@ from itertools import accumulate, pairwise
 from redactlint.pdf.fonts.sfnt import Sfnt
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.subset.outlines import Outlines, UnsupportedFont
-
-Cmaps = Mapping[tuple[int, int], Mapping[int, int]]
+from redactlint.pdf.subset.sfnt_writer import Cmaps, write_sfnt
 
 _HINTING_TABLES = (b"cvt ", b"fpgm", b"prep")
 _WORDS, _SCALE, _MORE, _XY_SCALE, _TWO_BY_TWO, _INSTRUCTIONS = 0x1, 0x8, 0x20, 0x40, 0x80, 0x100
@@ -49,6 +48,11 @@ class TrueTypeOutlines(Outlines):
         spans = pairwise(self._offsets[: self.count + 1])
         return {glyph for glyph, (start, end) in enumerate(spans) if start != end and self.data(glyph)}
 
+    @property
+    def mostly_blank(self) -> bool:
+        """As when a subsetter keeps the typeface's glyph numbers."""
+        return len(self.drawn()) < self.count / 2
+
     def box(self, glyph: int) -> Box | None:
         data = self.data(glyph)
         return Box(*struct.unpack_from(">4h", data, 2)) if data else None
@@ -72,7 +76,7 @@ class TrueTypeOutlines(Outlines):
         count = max(placed) + 1
         copies = {old: self._copy(old, index) for old in index}
         outlines = [copies[placed[new]][0] if new in placed else b"" for new in range(count)]
-        metrics = {old: self.font.metrics(old) if old < self.count else (0, 0) for old in index}
+        metrics = {new: (*self._metrics(old), self.box(old)) for new, old in placed.items()}
         tables = {tag: self.font.tables[tag] for tag in _HINTING_TABLES if tag in self.font.tables}
         longest = max(
             *(length for _, length in copies.values()), *(len(tables.get(t, b"")) for t in (b"fpgm", b"prep"))
@@ -80,15 +84,12 @@ class TrueTypeOutlines(Outlines):
         tables |= {
             b"glyf": b"".join(outlines) or bytes(4),
             b"loca": struct.pack(f">{count + 1}L", *accumulate(map(len, outlines), initial=0)),
-            b"hmtx": b"".join(struct.pack(">Hh", *metrics.get(placed.get(new, -1), (0, 0))) for new in range(count)),
-            b"head": self._head(self.bounds(index)),
-            b"hhea": self._hhea(metrics, count),
             b"maxp": self._maxp(list(index), count, longest),
-            b"post": struct.pack(">L28x", 0x30000),
         }
-        if cmaps:
-            tables[b"cmap"] = _cmap_table(cmaps)
-        return _assemble(tables), count
+        return write_sfnt(self.font, tables, metrics, self.bounds(index), cmaps), count
+
+    def _metrics(self, glyph: int) -> tuple[int, int]:
+        return self.font.metrics(glyph) if glyph < self.count else (0, 0)
 
     def _copy(self, glyph: int, index: Mapping[int, int]) -> tuple[bytes, int]:
         """The glyph without whatever padding followed it, and the length of its instructions."""
@@ -104,23 +105,6 @@ class TrueTypeOutlines(Outlines):
         else:
             end, instructions = _simple_length(bytes(data))
         return bytes(data[:end]).ljust(end + -end % 4, b"\0"), instructions
-
-    def _head(self, bounds: list[int]) -> bytes:
-        old = self.font.tables[b"head"]
-        long_offsets = struct.pack(">hh", 1, 0)
-        return old[:8] + bytes(4) + old[12:20] + bytes(16) + struct.pack(">4h", *bounds) + old[44:50] + long_offsets
-
-    def _hhea(self, metrics: Mapping[int, tuple[int, int]], count: int) -> bytes:
-        inked = [(*pair, int(box.width)) for glyph, pair in metrics.items() if (box := self.box(glyph))]
-        extremes = (
-            min((left for _, left, _ in inked), default=0),
-            min((advance - left - width for advance, left, width in inked), default=0),
-            max((left + width for _, left, width in inked), default=0),
-        )
-        widest = max(advance for advance, _ in metrics.values())
-        old = self.font.tables[b"hhea"]
-        clamped = (max(min(value, 0x7FFF), -0x8000) for value in extremes)
-        return old[:10] + struct.pack(">H3h", widest, *clamped) + old[18:24] + struct.pack(">10xH", count)
 
     def _maxp(self, glyphs: list[int], count: int, instructions: int) -> bytes:
         sizes = [self._size(glyph, 0) for glyph in glyphs]
@@ -178,46 +162,3 @@ def _simple_length(data: bytes) -> tuple[int, int]:
         coordinates += min(times, points) * (x + y)
         points -= times
     return position + coordinates, instructions
-
-
-def _cmap_table(cmaps: Cmaps) -> bytes:
-    subtables = {key: _subtable(key, table) for key, table in sorted(cmaps.items())}
-    offsets = accumulate(map(len, subtables.values()), initial=4 + 8 * len(subtables))
-    records = [struct.pack(">HHL", *key, offset) for key, offset in zip(subtables, offsets, strict=False)]
-    return struct.pack(">HH", 0, len(subtables)) + b"".join((*records, *subtables.values()))
-
-
-def _subtable(key: tuple[int, int], table: Mapping[int, int]) -> bytes:
-    if key == (1, 0):
-        glyphs = [table.get(code, 0) for code in range(max(table, default=0) + 1)]
-        return struct.pack(f">{5 + len(glyphs)}H", 6, 10 + 2 * len(glyphs), 0, 0, len(glyphs), *glyphs)
-    if key == (3, 10):
-        groups = [struct.pack(">LLL", point, point, glyph) for point, glyph in sorted(table.items())]
-        return struct.pack(">HHLLL", 12, 0, 16 + 12 * len(groups), 0, len(groups)) + b"".join(groups)
-    points = [*sorted(point for point in table if point < 0xFFFF), 0xFFFF]
-    deltas = [(table[point] - point) & 0xFFFF for point in points[:-1]]
-    count = len(points)
-    header = (4, 16 + 8 * count, 0, 2 * count, *_search_fields(count, 2))
-    return struct.pack(f">{8 + 4 * count}H", *header, *points, 0, *points, *deltas, 1, *[0] * count)
-
-
-def _search_fields(count: int, size: int) -> tuple[int, int, int]:
-    exponent = count.bit_length() - 1
-    return size << exponent, exponent, size * count - (size << exponent)
-
-
-def _checksum(data: bytes) -> int:
-    return int(sum(struct.unpack(f">{len(data) // 4}L", data))) & 0xFFFFFFFF
-
-
-def _assemble(tables: dict[bytes, bytes]) -> bytes:
-    directory = struct.pack(">L4H", 0x10000, len(tables), *_search_fields(len(tables), 16))
-    body, offsets = b"", {}
-    for tag, table in sorted(tables.items()):
-        padded = table + bytes(-len(table) % 4)
-        offsets[tag] = 12 + 16 * len(tables) + len(body)
-        directory += struct.pack(">4sLLL", tag, _checksum(padded), offsets[tag], len(table))
-        body += padded
-    font = bytearray(directory + body)
-    struct.pack_into(">L", font, offsets[b"head"] + 8, (0xB1B0AFBA - _checksum(bytes(font))) & 0xFFFFFFFF)
-    return bytes(font)

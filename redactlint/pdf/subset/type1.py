@@ -6,6 +6,7 @@ hint replacement must call, which are numbered afresh.
 
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 from fontTools.misc.eexec import encrypt
@@ -69,7 +70,7 @@ class Type1Outlines(CharstringOutlines):
     def _section(self, kind: type) -> list[Charstring]:
         """The old glyphs or subroutines, which must stand together for all of them to be replaced."""
         found = [definition for key, definition in self._font.definitions if isinstance(key, kind)]
-        if any(first.end != second.start for first, second in zip(found, found[1:], strict=False)):
+        if any(first.end != second.start for first, second in pairwise(found)):
             raise UnsupportedFont("its program is laid out in an unusual way")
         return found
 

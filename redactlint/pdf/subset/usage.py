@@ -10,7 +10,8 @@ import pikepdf
 from redactlint.errors import LimitError, ReadError
 from redactlint.pdf.fonts import Font, load_font
 from redactlint.pdf.fonts.type3 import Type3Font
-from redactlint.pdf.fonts.values import entry, make_name, members, name_of
+from redactlint.pdf.fonts.values import make_name, members, name_of
+from redactlint.pdf.objects import entry
 from redactlint.pdf.streams import read_stream
 from redactlint.pdf.subset.resources import (
     FontKey,
@@ -207,6 +208,7 @@ class Walk:
         except ReadError:
             within_reach = Inventory()
             within_reach.add(scope.resources)
+            within_reach.add(self._page)
             self.usage.doubtful |= self._wanted & {*within_reach.fonts, state.font or b""}
             return set()
         runs: dict[FontKey, list[bytes]] = {}
