@@ -82,9 +82,9 @@ def _weighted(texts: Sequence[str], source: DictionarySource) -> Dictionary:
 def _built_in(name: str) -> tuple[Pattern, ...]:
     match name:
         case "initial-surnames":
-            return ((_listed(*(f"{letter}. " for letter in string.ascii_uppercase)), _stored("surnames")),)
+            return ((_listed(*(f"{letter}. " for letter in string.ascii_uppercase)), stored_list("surnames")),)
         case "full-names":
-            return ((_stored("given-names"), _listed(" "), _stored("surnames")),)
+            return ((stored_list("given-names"), _listed(" "), stored_list("surnames")),)
         case "acronyms":
             capital = _listed(*string.ascii_uppercase)
             return tuple((capital,) * length for length in range(2, 6))
@@ -97,11 +97,12 @@ def _built_in(name: str) -> tuple[Pattern, ...]:
             lines = (DATA / "nationalities.txt").read_text(encoding="utf-8").splitlines()
             return ((_listed(*(entry for line in lines for entry in line.split(", "))),),)
         case _:
-            return ((_stored(name),),)
+            return ((stored_list(name),),)
 
 
 @functools.cache
-def _stored(name: str) -> WordList:
+def stored_list(name: str) -> WordList:
+    """One of the lists that ship in `data`."""
     return WordList.load(DATA / f"{name}.npz")
 
 

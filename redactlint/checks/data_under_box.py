@@ -1,0 +1,43 @@
+"""Links, fields, notes and replacement text at a redacted place."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from redactlint.checks._common import mark_finding
+from redactlint.checks.base import Rule, RuleDoc
+from redactlint.findings import Finding
+
+if TYPE_CHECKING:
+    from redactlint.locate.survey import PageSurvey
+    from redactlint.repairs.plan import PagePlan
+
+
+class DataUnderBox(Rule):
+    name = "data-under-box"
+    default_severity = "critical"
+    doc = RuleDoc(
+        summary="A link, field, note or tag that spells out a redacted place",
+        finds="A link's address, a form field's value (in XFA too) or a note at a mark, and /ActualText or /Alt that "
+        "gives the line with the redacted words in it.",
+        risk="The page looks redacted, but hovering over the place, exporting the form or a screen reader gives the "
+        "secret.",
+        repair="Removes the link, the field, the note or the replacement text.",
+        before="An address is blacked out, and the link on it still says mailto: and the address.",
+        after="There is no link on the box.",
+    )
+
+    def check_page(self, page: PageSurvey) -> Iterator[Finding]:
+        for spelling in {(each.mark, each.what): each for each in page.spellings}.values():
+            message = f"What this mark covers is still given by {spelling.what}."
+            yield mark_finding(self, page, spelling.mark, message, spelling.secret or None)
+
+    def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
+        for spelling in page.spellings:
+            plan.erase_spelling(spelling)
+        for what in dict.fromkeys(spelling.what for spelling in page.spellings):
+            plan.note(self.name, f"Removed {what} from a redacted place.")
+
+
+RULE = DataUnderBox

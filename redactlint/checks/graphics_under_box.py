@@ -1,0 +1,49 @@
+"""Pixels or art beneath a redaction mark."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from redactlint.checks._common import counted, mark_finding
+from redactlint.checks.base import Rule, RuleDoc
+from redactlint.findings import Finding
+
+if TYPE_CHECKING:
+    from redactlint.locate.survey import PageSurvey
+    from redactlint.repairs.plan import PagePlan
+
+
+class GraphicsUnderBox(Rule):
+    name = "graphics-under-box"
+    default_severity = "critical"
+    doc = RuleDoc(
+        summary="Part of a scan or a drawing that a box only covers",
+        finds="A mark over image pixels that were never blanked, over text drawn as outlines or other vector art, and "
+        "print that shows faintly through a marker stroke in a scan. An image that is already blank there is sound.",
+        risk="The picture is whole beneath the box. Any PDF editor can lift the box off, or save the picture alone.",
+        repair="Overwrites the pixels in the image itself, masks and layers too, and removes the art. No copy of the "
+        "old image is left.",
+        before="A box is drawn over a name on a scanned page, and the scan still shows the name.",
+        after="The scan is blank paper beneath the box.",
+    )
+
+    def check_page(self, page: PageSurvey) -> Iterator[Finding]:
+        for buried in page.buried:
+            if buried.faint:
+                message = "Print shows faintly through this mark, and can be read once the contrast is raised."
+            elif buried.pictures:
+                message = "The picture under this mark was never blanked, and can be taken out whole."
+            else:
+                message = "The drawing under this mark, which may be text as outlines, is still in the file."
+            if not buried.mark.pending:
+                yield mark_finding(self, page, buried.mark, message)
+
+    def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
+        if found := [buried for buried in page.buried if not buried.mark.pending]:
+            for buried in found:
+                plan.erase_graphics(buried)
+            plan.note(self.name, f"Erased the pixels or art under {counted(len(found), 'mark')}.")
+
+
+RULE = GraphicsUnderBox

@@ -1,0 +1,67 @@
+"""A redaction that plainly held one name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from redactlint.checks._common import counted, gap_finding
+from redactlint.checks.base import Rule, RuleDoc, option
+from redactlint.findings import Finding, Repair
+from redactlint.locate.wording import suggests_name
+
+if TYPE_CHECKING:
+    from redactlint.locate.lines import Gap, Line
+    from redactlint.locate.survey import PageSurvey
+    from redactlint.repairs.plan import PagePlan
+
+
+class NameOnlyRedaction(Rule):
+    name = "name-only-redaction"
+    default_severity = "by score"
+    fixes_by_default = False
+    doc = RuleDoc(
+        summary="A name-sized redaction with its neighbours left standing",
+        finds="A gap that a name would fill, where the words around it say that it is one: a title before it, a "
+        "possessive or “said” after it, or a label such as From:.",
+        risk="A reader knows that the gap holds one name and nothing else, which is what makes its width telling.",
+        repair="None unless the policy sets `fix: true`, because it removes visible text: it then widens the "
+        "redaction over the neighbouring words or the whole line.",
+        before="“signed by Mr. ████ on the same day”",
+        after="“signed by ██████████ the same day”",
+    )
+
+    @dataclass(frozen=True)
+    class Options:
+        widen: str = option("words", "How far the repair reaches.", choices=("words", "line"))
+        words: int = option(1, "The words to take in on either side.", low=1, high=20)
+
+    def check_page(self, page: PageSurvey) -> Iterator[Finding]:
+        for line, gap in self._named(page):
+            message = "The words around this gap show that it held one name."
+            yield gap_finding(self, page, line, gap, page.assess(gap, self.dictionaries), message)
+
+    def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
+        named = list(self._named(page))
+        for _, gap in named:
+            plan.widen(gap, self.options.words if self.options.widen == "words" else None)
+
+        def describe(lines: Sequence[Line]) -> Repair:
+            return Repair(self.name, f"Widened the redactions on {counted(len(lines), 'line')} over visible words.")
+
+        plan.reset((line for line, _ in named), describe)
+
+    def _named(self, page: PageSurvey) -> Iterator[tuple[Line, Gap]]:
+        for line in page.lines:
+            for gap in line.gaps:
+                widened = any(mark.stamp and mark.stamp.widened for mark in gap.marks)
+                if (
+                    not widened
+                    and suggests_name(gap.before, gap.after)
+                    and page.assess(gap, self.dictionaries).name_sized
+                ):
+                    yield line, gap
+
+
+RULE = NameOnlyRedaction

@@ -1,0 +1,100 @@
+"""A gap whose width narrows down what was removed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from redactlint.checks._common import counted, gap_finding
+from redactlint.checks.base import Rule, RuleDoc, option
+from redactlint.findings import Finding, Repair, Severity
+from redactlint.repairs.style import Grid
+
+if TYPE_CHECKING:
+    from redactlint.leakage.score import Assessment
+    from redactlint.locate.lines import Gap, Line
+    from redactlint.locate.survey import PageSurvey
+    from redactlint.repairs.plan import PagePlan
+
+
+class RedactionWidth(Rule):
+    name = "redaction-width"
+    default_severity = "by score"
+    doc = RuleDoc(
+        summary="A gap whose exact width points to a name",
+        finds="A redaction in a line of text, scored by how far its width narrows down the policy's dictionaries. "
+        "Text that is still under its box counts too. On a scan the severity stops at medium.",
+        risk="Letters differ in width, so few names are exactly as wide as this gap. Someone with a list of likely "
+        "names can often tell which one it was.",
+        repair="Rounds the gap up to a whole number of cells and re-sets the line around it, so that many names leave "
+        "the same gap. The box is drawn anew to match.",
+        before="The gap is exactly as wide as one surname in a thousand.",
+        after="The gap is seven cells wide, as it would be for about one surname in five.",
+    )
+
+    @dataclass(frozen=True)
+    class Options:
+        cell: float = option(0.6, "The width of a cell, in ems.", low=0.1, high=5)
+        step: int = option(1, "A gap grows to a multiple of this many cells.", low=1, high=50)
+        fixed: int | None = option(None, "Make every gap this many cells, whatever it held.", low=1, high=200)
+        monospace: str = option("off", "Set text in Courier, scaled to fit.", choices=("off", "line", "document"))
+        word: str | None = option(None, "A word, such as REDACTED, to print in each gap inside an outline.")
+        raster: int | None = option(None, "Turn pages with a re-set line into pictures at this dpi.", low=72, high=600)
+
+    def check_page(self, page: PageSurvey) -> Iterator[Finding]:
+        for line, gap in page.gaps():
+            assessment = page.assess(gap, self.dictionaries)
+            if not self._rounded(gap):
+                yield gap_finding(self, page, line, gap, assessment, _explain(assessment, "This gap's width"))
+            # What is left after rounding is reported as it is, but not raised to a severity meant for exact widths.
+            elif assessment.leakage and (self.severity is None or Severity.of(assessment.score) > Severity.LOW):
+                message = _explain(assessment, "This gap is rounded. Its length still")
+                done = "it is rounded already; a larger `step` or a `fixed` width would hide more"
+                yield gap_finding(self, page, line, gap, assessment, message, done)
+
+    def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
+        options, style = self.options, plan.style
+        style.grid = grid = self._grid
+        style.monospace, style.word, style.raster_dpi = options.monospace, options.word, options.raster
+
+        def bits(gaps: list[Gap], grain: float | None) -> float:
+            leakages = (page.assess(gap, self.dictionaries, grain=grain).leakage for gap in gaps)
+            return max((leakage.bits for leakage in leakages if leakage), default=0.0)
+
+        def describe(lines: Sequence[Line]) -> Repair:
+            gaps = [gap for line in lines for gap in line.gaps]
+            how = "one fixed width" if grid.fixed else "whole cells"
+            message = f"Set {counted(len(gaps), 'gap')} to {how}, and re-set {counted(len(lines), 'line')}."
+            return Repair(self.name, message, bits_before=bits(gaps, None), bits_after=bits(gaps, grid.grain))
+
+        plan.reset((line for line in page.lines if not all(map(self._rounded, line.gaps))), describe)
+
+    @property
+    def _grid(self) -> Grid:
+        return Grid(self.options.cell, self.options.step, self.options.fixed)
+
+    def _rounded(self, gap: Gap) -> bool:
+        """Whether `fix` has rounded it at least as coarsely as this policy would."""
+        stamp, grid = gap.stamp, self._grid
+        if stamp is None or not stamp.step:
+            return stamp is not None
+        return not grid.fixed and stamp.cell * stamp.step >= grid.cell * grid.step - 1e-6
+
+
+def _explain(assessment: Assessment, subject: str) -> str:
+    leakage = assessment.leakage
+    if leakage is None:
+        return f"{subject} shows, but it fits no name: it held a number, a long phrase or a letter or two."
+    most = leakage.candidates_at_most
+    if assessment.entries is not None:
+        fits = "1" if most == 1 else f"at most {min(most, assessment.entries):,}"
+        fitting = (
+            f"{fits} of your {assessment.entries:,} names in {leakage.dictionary} {'fits' if most == 1 else 'fit'}"
+        )
+    else:
+        fitting = f"at most {most:,} of the {leakage.dictionary} {'fits' if most == 1 else 'fit'}"
+    return f"{subject} gives away {leakage.bits:.1f} bits: {fitting} this gap."
+
+
+RULE = RedactionWidth

@@ -1,0 +1,61 @@
+"""Redacted text that turns up elsewhere in the file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from redactlint.checks.base import Rule, RuleDoc
+from redactlint.findings import Finding, Repair, Severity
+
+if TYPE_CHECKING:
+    from redactlint.locate.survey import DocumentSurvey
+
+
+class SecretEcho(Rule):
+    name = "secret-echo"
+    default_severity = "critical; medium if visible on a page"
+    doc = RuleDoc(
+        summary="Redacted text that recurs elsewhere in the file",
+        finds="Text from under a mark, in any letter case or encoding, in a bookmark, the properties or XMP, a tag, a "
+        "destination, a field or an attachment's name; and any of those that gives a redacted line whole. Common "
+        "words are not taken for secrets.",
+        risk="The name was covered on the page, but it is there to be read in a side panel or the file's properties.",
+        repair="Replaces it with [redacted] and keeps the rest of the text. Where it is visible on a page, a person "
+        "must decide.",
+        before="A bookmark reads “Interview of” and the name that the page blacks out.",
+        after="The bookmark reads “Interview of [redacted]”.",
+    )
+
+    def check_document(self, document: DocumentSurvey) -> Iterator[Finding]:
+        if not document.redacted:
+            return
+        from redactlint.locate.echoes import find_echoes
+
+        for echo in find_echoes(document):
+            place = echo.place
+            if echo.visible:
+                severity, reason = Severity.MEDIUM, "it is visible, so a person must decide whether to redact it too"
+                message = f"Text that this mark hides can be read {echo.where}."
+            else:
+                severity, reason, message = Severity.CRITICAL, None, f"What this mark covers recurs in {echo.where}."
+            yield Finding(
+                *(self.name, severity, message, place.page, place.box),
+                fixable=not echo.visible,
+                redaction=place.redaction,
+                reason=reason,
+                context=echo.context,
+                hidden=echo.text,
+            )
+
+    def repair_document(self, document: DocumentSurvey) -> Iterator[Repair]:
+        if document.redacted:
+            from redactlint.locate.echoes import learn_from_context
+            from redactlint.repairs.echoes import strike_echoes
+
+            learn_from_context(document)
+            for kind in strike_echoes(document.pdf, document.secrets):
+                yield Repair(self.name, f"Struck redacted text out of {kind}.")
+
+
+RULE = SecretEcho

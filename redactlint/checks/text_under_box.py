@@ -1,0 +1,56 @@
+"""Text beneath a redaction mark."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from redactlint.checks._common import counted, mark_finding
+from redactlint.checks.base import Rule, RuleDoc, option
+from redactlint.findings import Finding
+from redactlint.locate.wording import PLACEHOLDERS, spell
+
+if TYPE_CHECKING:
+    from redactlint.locate.marks import Mark
+    from redactlint.locate.survey import PageSurvey
+    from redactlint.repairs.plan import PagePlan
+
+
+class TextUnderBox(Rule):
+    name = "text-under-box"
+    default_severity = "critical"
+    doc = RuleDoc(
+        summary="Text that a box only covers",
+        finds="Text beneath a mark of any construction (a shape, a stroke, strips, an image, an annotation), text in "
+        "the colour of the box that it sits on, and OCR text under a box that is burned into a scan. Placeholders "
+        "such as REDACTED or XXXX do not count; dates and numbers do.",
+        risk="The words are still in the file. Anyone can select them, copy them or search for them.",
+        repair="Deletes exactly the hidden letters. The mark and its label stay, and an annotation becomes part of "
+        "the page.",
+        before="A black box is drawn over a name, and copying the line gives the name.",
+        after="The box is still there, and copying the line gives nothing in its place.",
+    )
+
+    @dataclass(frozen=True)
+    class Options:
+        placeholders: tuple[str, ...] = option(PLACEHOLDERS, "Words that may stand under a mark, in any letter case.")
+
+    def check_page(self, page: PageSurvey) -> Iterator[Finding]:
+        for mark in _leaking(page):
+            where = "the scan's searchable text" if mark.burned else "the file"
+            message = f"The text under this mark is still in {where}, and can be copied."
+            yield mark_finding(self, page, mark, message, spell(mark.hidden))
+
+    def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
+        if marks := _leaking(page):
+            for mark in marks:
+                plan.erase_text(mark)
+            plan.note(self.name, f"Deleted the text under {counted(len(marks), 'mark')}.")
+
+
+def _leaking(page: PageSurvey) -> list[Mark]:
+    return [mark for mark in page.marks if mark.leaks and not mark.pending]
+
+
+RULE = TextUnderBox

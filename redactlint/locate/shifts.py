@@ -1,0 +1,82 @@
+"""The shifts on a page's lines, and what they say about how it was typeset."""
+
+from __future__ import annotations
+
+import statistics
+import unicodedata
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from redactlint.leakage.schemes import Scheme, Step, identify
+from redactlint.locate.lines import Gap, Item, Line, attached
+from redactlint.locate.wording import WORD_GAP
+from redactlint.pdf.model import Glyph, Page
+
+_SAMPLE = 700
+"""Glyphs enough to tell a scheme by."""
+_NOISE = 0.0011
+"""Ems."""
+_LEAST_TRACKING = 0.015
+_JOINED_SCRIPTS = ("ARABIC", "SYRIAC", "NKO", "MONGOLIAN", "DEVANAGARI", "BENGALI", "GURMUKHI", "GUJARATI", "THAI")
+
+
+def page_scheme(page: Page, lines: Sequence[Line]) -> Scheme:
+    """Judged on the redacted lines, and on as much other text as it takes."""
+    redacted = {glyph.run for line in lines for glyph in line.glyphs}
+    sample: list[Glyph] = []
+    for run in sorted(page.runs, key=lambda run: run not in redacted):
+        if len(sample) > _SAMPLE:
+            break
+        if not run.layer.annotation and not run.invisible and run.size > 0:
+            sample += run.glyphs
+    return identify(list(_stretches(sample)))
+
+
+def _stretches(glyphs: list[Glyph]) -> Iterator[list[Step]]:
+    steps: list[Step] = []
+    for previous, glyph in pairwise([None, *glyphs]):
+        assert glyph is not None
+        run = glyph.run
+        em = abs(run.state.size * run.unit * run.font.em) or 1.0
+        shift = (glyph.start - previous.end) / em if previous else 0.0
+        if previous and (abs(shift) > 0.5 or abs(run.baseline - previous.run.baseline) > 0.01):
+            yield steps
+            steps = []
+        steps.append(Step(glyph.text, 1000 * glyph.width / em, 1000 * shift, run.size))
+    yield steps
+
+
+def joins(glyph: Glyph) -> bool:
+    """Whether a glyph is of a script whose letters are placed against each other, so that shifts are its shape."""
+    return (
+        bool(glyph.text) and glyph.text > "\u05ff" and unicodedata.name(glyph.text[0], "").startswith(_JOINED_SCRIPTS)
+    )
+
+
+def letter_pairs(items: Sequence[Item]) -> Iterator[tuple[Glyph, Glyph]]:
+    """Neighbours with no space between them, whose distance is a matter of typesetting alone."""
+    for one, other in pairwise(items):
+        if isinstance(one, Glyph) and isinstance(other, Glyph) and not (one.blank or other.blank):
+            if one.width > 0.01 and not attached(other, one) and not joins(other):
+                yield one, other
+
+
+def tracking(line: Line) -> float:
+    """The line's even letter-spacing in points, to a hundredth of an em."""
+    shifts = [other.start - one.end for one, other in letter_pairs(line.items)]
+    usual = statistics.median_low(shifts) / line.size if len(shifts) > 3 else 0.0
+    return round(usual, 2) * line.size if _LEAST_TRACKING <= abs(usual) < 1 else 0.0
+
+
+def carries_shifts(line: Line, gap: Gap) -> bool:
+    """Whether the text after a gap is set unevenly, beyond any rounding that `fix` applied."""
+    step = gap.stamp.shift_step if gap.stamp else 0.0
+    after = line.items[line.items.index(gap) + 1 :]
+    shifts = [other.start - one.end for one, other in letter_pairs(after)]
+    even = tracking(line)
+    shifts = [shift for shift in shifts if shift - even < WORD_GAP * line.size]
+    if step:
+        return any(abs(shift / step - round(shift / step)) * step > _NOISE * line.size for shift in shifts)
+    uneven = bool(shifts) and max(shifts) - min(shifts) > _NOISE * line.size
+    justified = gap.stamp is None and abs(line.spacing.stretch) > 0.01 * line.size
+    return uneven or justified

@@ -1,0 +1,166 @@
+"""What rules are given: all that was located on a page, and the summaries of all of a document's pages."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from redactlint.findings import Finding
+from redactlint.locate.secrets import Place, Secrets
+from redactlint.locate.wording import spell
+from redactlint.pdf.geometry import Box
+
+if TYPE_CHECKING:
+    import pikepdf
+
+    from redactlint.leakage.dictionaries import DictionarySource
+    from redactlint.leakage.schemes import Scheme
+    from redactlint.leakage.score import Assessment
+    from redactlint.locate.concealment import Cause
+    from redactlint.locate.covers import Cover
+    from redactlint.locate.graphics import Buried
+    from redactlint.locate.lines import Gap, Line
+    from redactlint.locate.marks import Mark
+    from redactlint.locate.spelling import Spelling
+    from redactlint.pdf.document import Document
+    from redactlint.pdf.model import Glyph, Page
+    from redactlint.pdf.sight import Sight
+    from redactlint.pdf.subset import FontKey
+
+
+@dataclass(frozen=True)
+class HiddenText:
+    """Text that cannot be seen though no mark covers it."""
+
+    page: int
+    box: Box
+    cause: Cause
+    text: str = field(repr=False)
+
+
+@dataclass(frozen=True)
+class PageSummary:
+    """What is kept of a page once its model is let go."""
+
+    number: int
+    findings: tuple[Finding, ...] = ()
+    places: tuple[Place, ...] = ()
+    hidden: tuple[HiddenText, ...] = ()
+    marked_images: frozenset[tuple[int, int]] = frozenset()
+    """The sizes, in pixels, of the images that lie under marks."""
+
+
+@dataclass
+class PageSurvey:
+    """One interpreted page and the redactions on it."""
+
+    document: Document
+    page: Page
+    sight: Sight
+    covers: list[Cover]
+    marks: list[Mark]
+    """Those known to be redactions."""
+    lines: list[Line]
+    """Those with gaps."""
+    lone_gaps: list[Gap]
+    """Boxes on a scan that has no text to make lines of."""
+    hidden: dict[Cause, list[Glyph]]
+    """Text that is under no mark, by why it cannot be seen."""
+    unseen: set[Glyph]
+    """All the glyphs that are under marks or hidden."""
+    buried: list[Buried]
+    spellings: list[Spelling] = field(default_factory=list)
+    _assessed: dict[tuple[object, ...], Assessment] = field(default_factory=dict)
+
+    @property
+    def number(self) -> int:
+        return self.page.number
+
+    def gaps(self) -> Iterator[tuple[Line | None, Gap]]:
+        yield from ((line, gap) for line in self.lines for gap in line.gaps)
+        yield from ((None, gap) for gap in self.lone_gaps)
+
+    @cached_property
+    def scheme(self) -> Scheme:
+        from redactlint.locate.shifts import page_scheme
+
+        return page_scheme(self.page, self.lines)
+
+    @cached_property
+    def seat_of(self) -> dict[Mark, tuple[Line | None, Gap]]:
+        return {mark: (line, gap) for line, gap in self.gaps() for mark in gap.marks}
+
+    def place(self, mark: Mark) -> Place:
+        secret = spell(mark.hidden) if mark.leaks else ""
+        _, gap = self.seat_of.get(mark, (None, None))
+        if gap is None:
+            return Place(self.number, mark.box, mark.number, secret=secret)
+        return Place(self.number, mark.box, mark.number, gap.before, gap.after, gap.width / gap.size, secret)
+
+    def context(self, mark: Mark) -> str:
+        """A digest of the visible words around a mark, which stays the same when the rest of the document changes."""
+        _, gap = self.seat_of.get(mark, (None, None))
+        return digest(*gap.before.split()[-6:], "", *gap.after.split()[:6]) if gap else ""
+
+    def assess(self, gap: Gap, dictionaries: Sequence[DictionarySource], *, grain: float | None = None) -> Assessment:
+        """What a gap gives away; or would, if rounded to a `grain` of that many ems (0 for not at all)."""
+        from redactlint.locate.assessment import assess_gap
+
+        if grain is None:
+            grain = gap.stamp.cell * (gap.stamp.step or math.inf) if gap.stamp else 0.0
+        key = (gap, grain, *dictionaries)
+        if key not in self._assessed:
+            self._assessed[key] = assess_gap(gap, self.scheme, grain, dictionaries)
+        return self._assessed[key]
+
+    def summary(self, findings: Sequence[Finding]) -> PageSummary:
+        places = [self.place(mark) for mark in self.marks]
+        for spelling in self.spellings:
+            place = self.place(spelling.mark)
+            places.append(Place(place.page, place.box, place.redaction, place.before, place.after, 0, spelling.secret))
+        hidden = [
+            HiddenText(self.number, Box.joining(glyph.box for glyph in glyphs), cause, spell(glyphs))
+            for cause, glyphs in self.hidden.items()
+        ]
+        under = (picture for mark in self.marks for picture in self.page.picture_index.near(mark.box))
+        images = frozenset(picture.pixels for picture in under if min(picture.pixels) > 1)
+        return PageSummary(self.number, tuple(findings), tuple(places), tuple(hidden), images)
+
+
+@dataclass
+class DocumentSurvey:
+    """A whole file, once each of its pages has been surveyed."""
+
+    document: Document
+    pages: Sequence[PageSummary]
+    findings: Sequence[Finding] = ()
+    """During `fix`: what the checks found."""
+    fonts: set[FontKey] = field(default_factory=set)
+    """During `fix`: the fonts that showed removed text or stand on a re-set line."""
+    restyled: set[int] = field(default_factory=set)
+    """During `fix`: pages, from 0, whose content a document-wide repair rewrote; they are verified too."""
+
+    @property
+    def pdf(self) -> pikepdf.Pdf:
+        return self.document.pdf
+
+    @cached_property
+    def places(self) -> list[Place]:
+        return [place for page in self.pages for place in page.places]
+
+    @property
+    def redacted(self) -> bool:
+        return bool(self.places)
+
+    @cached_property
+    def secrets(self) -> Secrets:
+        return Secrets(self.places)
+
+
+def digest(*public: str) -> str:
+    """A short name for public facts. Never give it hidden text: a digest of a name can be looked up."""
+    return hashlib.sha256("\0".join(public).encode(errors="replace")).hexdigest()[:16]

@@ -1,0 +1,188 @@
+"""Could this page hold a mark or hidden text? Answered from PDFium's object list. When in doubt, yes."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from redactlint.pdf.geometry import Box
+from redactlint.pdf.index import BoxIndex
+from redactlint.pdf.model import Annotation
+from redactlint.pdf.scene import Rgb, Scene, Thing
+
+_INERT = frozenset({"/Link", "/Popup", "/Text", "/FileAttachment", "/Underline", "/StrikeOut", "/Squiggly", "/Caret"})
+_THIN = 3.0
+"""Points. A shape this thin hides nothing unless others lie beside it."""
+_TALLEST_MARK = 72.0
+_NEIGHBOUR = 1.0
+"""How far from a mark, in its own heights, the text of its line may begin."""
+_FAINT = 140
+_SCAN_SHARE = 0.25
+
+
+def scanned_area(scene: Scene) -> Box | None:
+    """The part of the page that pictures fill, if that is enough for it to be a scan."""
+    boxes = [box for thing in scene.pictures if (box := thing.box.clipped(scene.box)).area]
+    return Box.joining(boxes) if sum(box.area for box in boxes) > _SCAN_SHARE * scene.box.area else None
+
+
+def suspect(scene: Scene, annotations: Sequence[Annotation]) -> bool:
+    """Whether the page's objects call for interpreting it. A scan's pixels are another matter."""
+    if any(annotation.subtype not in _INERT and annotation.subtype != "/Widget" for annotation in annotations):
+        return True
+    texts = [text for text in scene.texts if text.box.x1 > text.box.x0 and text.box.y1 > text.box.y0]
+    inside = scene.box.grown(2)
+    if any(text.clipped or not inside.contains(text.box) for text in texts):
+        return True
+    triage = _Triage(scene, texts)
+    return (
+        any(triage.unseen(text) for text in scene.texts if text.alpha < 16 or min(text.colour) > 235)
+        or any(triage.covers_text(annotation.box) for annotation in annotations if annotation.subtype == "/Widget")
+        or any(triage.picture_is_suspect(picture) for picture in scene.pictures)
+        or any(triage.paint_is_suspect(paint) for paint in triage.paints)
+    )
+
+
+def _dark(colour: Rgb) -> bool:
+    return 0.3 * colour[0] + 0.59 * colour[1] + 0.11 * colour[2] < 100
+
+
+def _alike(one: Rgb, other: Rgb) -> bool:
+    most = 70 if _dark(one) else 25
+    return abs(one[0] - other[0]) < most and abs(one[1] - other[1]) < most and abs(one[2] - other[2]) < most
+
+
+def _overlaps(text: Box, cover: Box) -> bool:
+    """Whether enough of a text object lies in a box for one of its glyphs to be hidden there."""
+    shared = text.clipped(cover)
+    return min(shared.width, shared.height) >= 0.4 * min(text.width, text.height)
+
+
+class _Triage:
+    def __init__(self, scene: Scene, texts: list[Thing]) -> None:
+        self.scene = scene
+        self.paints = list(_paints(scene.paths))
+        self._scan = scanned_area(scene) is not None
+        self._texts = _Lazy(texts)
+        self._paints = _Lazy(self.paints)
+        self._pictures = _Lazy(scene.pictures)
+        self._paths = _Lazy(scene.paths)
+
+    def unseen(self, text: Thing) -> bool:
+        """Invisible or white text is in order only on a picture or on darker paint."""
+        if any(text.box.share_in(picture.box) > 0.5 for picture in self._pictures.near(text.box)):
+            return False
+        if text.alpha < 16:
+            return bool(text.box.area) or not self._scan
+        beneath = [paint for paint in self._paints.near(text.box) if paint.order < text.order]
+        return bool(text.box.area) and not any(text.box.share_in(paint.box) > 0.8 for paint in beneath)
+
+    def covers_text(self, box: Box) -> bool:
+        return any(_overlaps(text.box, box) for text in self._texts.near(box))
+
+    def picture_is_suspect(self, picture: Thing) -> bool:
+        box = picture.box
+        texts = [text for text in self._texts.near(box) if text.alpha and _overlaps(text.box, box)]
+        if any(text.order < picture.order for text in texts):
+            return True
+        if not _THIN < min(box.width, box.height) < _TALLEST_MARK or box.area > 0.1 * self.scene.box.area:
+            return False
+        return bool(texts) or self._in_a_line(box) or self._over_picture(picture)
+
+    def paint_is_suspect(self, paint: Thing) -> bool:
+        box = paint.box
+        texts = [text for text in self._texts.near(box) if _overlaps(text.box, box)]
+        if any(text.order < paint.order or not text.alpha or _alike(paint.colour, text.colour) for text in texts):
+            return True
+        if paint.filled and paint.segments() > 60 and not _dark(paint.colour):
+            return False
+        if self._over_picture(paint):
+            return True
+        plain = paint.segments() <= 6
+        if _dark(paint.colour) and (plain or min(box.width, box.height) > 6) and self._over_art(paint):
+            return True
+        if plain and min(box.width, box.height) > _TALLEST_MARK:
+            return False
+        if _dark(paint.colour) and plain and not texts:
+            return max(box.width, box.height) > 12 or self._in_a_line(box)
+        if not plain and (paint.segments() % 5 not in (0, 1) and paint.segments() % 4):
+            return False
+        if not plain and min(box.width, box.height) > 8 and _dark(paint.colour):
+            return True
+        return self._in_a_line(box) and not (texts and self._tiled(paint))
+
+    def _over_picture(self, paint: Thing) -> bool:
+        near = self._pictures.near(paint.box)
+        return any(picture.order < paint.order and picture.box.meets(paint.box.grown(-2)) for picture in near)
+
+    def _over_art(self, paint: Thing) -> bool:
+        near = self._paths.near(paint.box)
+        return any(path.order < paint.order and path.box.meets(paint.box) and path.segments() > 6 for path in near)
+
+    def _in_a_line(self, box: Box) -> bool:
+        """Whether text outside the box runs up to it, or across it, at about its own height."""
+        for across, reach in ((True, box.height), (False, box.width)):
+            if reach > _TALLEST_MARK or (box.width if across else box.height) < 0.4 * reach:
+                continue
+            more, less = _NEIGHBOUR * reach, -0.3 * reach
+            dx, dy = (more, less) if across else (less, more)
+            for text in self._texts.near(Box(box.x0 - dx, box.y0 - dy, box.x1 + dx, box.y1 + dy)):
+                height = text.box.height if across else text.box.width
+                if height < 1.7 * reach and not box.grown(1).contains(text.box):
+                    return True
+        return False
+
+    def _tiled(self, paint: Thing) -> bool:
+        """Whether a shaded box has a like one against its side, as a table's cells have."""
+        box = paint.box
+        return any(
+            other is not paint
+            and abs(other.box.y0 - box.y0) + abs(other.box.y1 - box.y1) < 1
+            and min(abs(other.box.x0 - box.x1), abs(other.box.x1 - box.x0)) < 1.5
+            for other in self._paints.near(box.grown(1.5))
+        )
+
+
+class _Lazy:
+    """An index that is built when it is first used, which on most pages is never."""
+
+    def __init__(self, things: list[Thing]) -> None:
+        self._things = things
+        self._index: BoxIndex[Thing] | None = None
+        self._asked = 0
+
+    def near(self, box: Box) -> list[Thing]:
+        self._asked += 1
+        if self._asked < 12:
+            x0, y0, x1, y1 = box
+            return [t for t in self._things if (b := t.box)[1] <= y1 and y0 <= b[3] and b[0] <= x1 and x0 <= b[2]]
+        if self._index is None:
+            self._index = BoxIndex((thing.box, thing) for thing in self._things)
+        return self._index.near(box)
+
+
+def _paints(paths: list[Thing]) -> Iterator[Thing]:
+    """The paths that could hide something, with thin strips that lie side by side made into one."""
+    strips: dict[tuple[bool, int, int], list[Thing]] = defaultdict(list)
+    for path in paths:
+        if path.alpha < _FAINT:
+            continue
+        x0, y0, x1, y1 = path.box
+        if y1 - y0 <= _THIN or x1 - x0 <= _THIN:
+            level = y1 - y0 <= x1 - x0
+            strips[(level, round(x0), round(x1)) if level else (level, round(y0), round(y1))].append(path)
+        elif path.filled or path.line_width() > _THIN / 2 or (path.segments() > 12 and min(x1 - x0, y1 - y0) < 40):
+            yield path
+    for (level, _, _), group in strips.items():
+        if len(group) > 1:
+            yield from _stacks(sorted(group, key=lambda strip: strip.box[level]), level)
+
+
+def _stacks(strips: list[Thing], level: bool) -> Iterator[Thing]:
+    start = 0
+    for end, strip in enumerate(strips, 1):
+        if end == len(strips) or strips[end].box[level] > strip.box[2 + level] + 0.3:
+            box = Box.joining(each.box for each in strips[start:end])
+            if min(box.width, box.height) > _THIN:
+                yield Thing(max(each.order for each in strips[start:end]), strip.handle, None, box, strip.colour)
+            start = end

@@ -1,0 +1,100 @@
+"""What the words in and around a redaction say about it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from redactlint.pdf.model import Glyph
+
+PLACEHOLDERS = (
+    "redacted",
+    "redaction",
+    "removed",
+    "withheld",
+    "deleted",
+    "sealed",
+    "confidential",
+    "privileged",
+    "name redacted",
+    "redacted and publicly filed",
+)
+WORD_GAP = 0.13
+"""Ems. Glyphs further apart than this are in different words."""
+
+_CODE = (
+    r"\(?\s*b\s*\)?\s*[(.-]?\s*\d\s*\)?(?:\s*\(?[a-f]\)?)?(?:\s*-\s*\d)?"  # (b)(6), b7C
+    r"|\(\s*[a-k1-9]\s*\)\s*\(\s*[a-f1-9]\s*\)"  # (k)(2), (7)(C)
+    r"|(?:s|sec|section|art|ex|exemption|§)\.?\s*\d[\d.]*[a-z]?(?:\s*\(\w{1,3}\))*"  # s.40(2), Ex. 6
+    r"|\d\.\d\s*\(\w\)(?:\s*\(\d+\))?|\d+\s*u\.?s\.?c\.?\s*§?\s*\d+\w*|(?:25|50)x\d\S*"  # 1.4(c), 50 USC 3024, 25X1
+    r"|foia|pii|phi|personal privacy|privacy|per \w+"
+)
+_EXEMPTION = re.compile(rf"(?:(?:{_CODE})[\s,;/&]*+)+", re.IGNORECASE)
+_LONGEST_LABEL = 200
+_TITLES = (
+    "mr|mrs|ms|mx|miss|dr|prof|professor|sir|dame|madam|rev|hon|judge|justice|officer|agent|sa|detective|det|deputy"
+    "|sgt|sergeant|lt|lieutenant|capt|captain|col|colonel|maj|gen|inspector|senator|sen|rep|attorney|ausa|nurse"
+    "|defendant|plaintiff|witness|dear|named|signed by|interviewed by|prepared by|herr|frau|mme|sr|sra"
+)
+_NAME_BEFORE = re.compile(
+    rf"(?:\b(?:{_TITLES})\.?|\b(?:from|to|cc|bcc|attn|name|by|author|sender|contact)\s*:|/s/|(?-i:\b[A-Z]\.))\s*$",
+    re.IGNORECASE,
+)
+_NAME_AFTER = re.compile(
+    r"['\u2019]s\b|\s*(?:said|says|stated|told|testified|wrote|replied|advised|explained)\b|,\s*(?:jr|sr|esq|who)\b",
+    re.IGNORECASE,
+)
+_NUMBER_BEFORE = re.compile(
+    r"(?:[$€£¥#]|\b(?:no\.|(?:number|ssn|ein|tel|telephone|phone|fax|ext|dob|zip|aged?|ending in|acct)\.?\s*[:#]?"
+    r"|(?:account|date|date of birth|id)\s*[:#])|\d[-/])\s*$",
+    re.IGNORECASE,
+)
+_NUMBER_AFTER = re.compile(r"\s*(?:%|percent\b|per cent\b|dollars\b|million\b|billion\b|years old\b)|[-/]\d", re.I)
+
+
+def spell(glyphs: Iterable[Glyph]) -> str:
+    """The text of glyphs in the order given, with a space wherever they stand apart."""
+    parts: list[str] = []
+    previous = None
+    for glyph in glyphs:
+        if previous and not (previous.blank or glyph.blank):
+            size = glyph.run.size
+            step = max(glyph.start - previous.end, previous.start - glyph.end)
+            if step > WORD_GAP * size or abs(glyph.run.baseline - previous.run.baseline) > size / 2:
+                parts.append(" ")
+        parts.append(glyph.text or "\N{REPLACEMENT CHARACTER}")
+        previous = glyph
+    return "".join(parts)
+
+
+def is_exemption(text: str) -> bool:
+    """Whether text is one or more legal grounds for withholding, such as `(b)(6)`."""
+    return len(text) < _LONGEST_LABEL and _EXEMPTION.fullmatch(text.strip()) is not None
+
+
+def is_placeholder(text: str, placeholders: Iterable[str]) -> bool:
+    """Whether text stands in for a secret and tells nothing of it. A lone character or a number is a secret."""
+    letters = _letters(text)
+    if len(set(letters)) == 1 and letters[0].isalpha() and (len(letters) > 2 or letters[0] == "x"):
+        return True
+    for word in sorted(filter(None, map(_letters, placeholders)), key=len, reverse=True):
+        # Tools repeat the word to fill the box, and cut the last one short.
+        if letters.startswith(word) and (word * (len(letters) // len(word) + 1)).startswith(letters):
+            return True
+    return not letters or (is_exemption(text) and "(" in text)
+
+
+def suggests_name(before: str, after: str) -> bool:
+    return bool(_NAME_BEFORE.search(before[-40:]) or _NAME_AFTER.match(after))
+
+
+def suggests_number(before: str, after: str) -> bool:
+    return bool(_NUMBER_BEFORE.search(before[-40:]) or _NUMBER_AFTER.match(after))
+
+
+def _letters(text: str) -> str:
+    """Letters and digits, with a private one for each glyph whose text is unknown, so that no two look alike."""
+    kept = (char for char in text.casefold() if char.isalnum() or char == "\ufffd" or "\ue000" <= char <= "\uf8ff")
+    return "".join(chr(0xE000 + i % 0x1000) if char == "\ufffd" else char for i, char in enumerate(kept))

@@ -1,0 +1,45 @@
+"""Which layers (optional content) are off when the document opens."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pikepdf
+
+from redactlint.pdf.objects import entry, is_dictionary, listed, name
+
+_DEEPEST_EXPRESSION = 16
+
+
+class OptionalContent:
+    """The default configuration's view of each group."""
+
+    def __init__(self, catalog: pikepdf.Object) -> None:
+        groups = [group for group in listed(entry(catalog, "/OCProperties", "/OCGs")) if is_dictionary(group)]
+        config = entry(catalog, "/OCProperties", "/D")
+        self._off = {group.objgen for group in groups} if name(entry(config, "/BaseState")) == "/OFF" else set()
+        self._off -= {group.objgen for group in listed(entry(config, "/ON")) if is_dictionary(group)}
+        self._off |= {group.objgen for group in listed(entry(config, "/OFF")) if is_dictionary(group)}
+        self._off |= {g.objgen for g in groups if name(entry(g, "/Usage", "/View", "/ViewState")) == "/OFF"}
+        self.any_off = bool(self._off)
+
+    def hides(self, control: Any) -> bool:
+        """Whether content under this group or membership dictionary is not shown."""
+        if not is_dictionary(control):
+            return False
+        if name(control.get("/Type")) != "/OCMD":
+            return control.objgen in self._off
+        if isinstance(control.get("/VE"), pikepdf.Array):
+            return not self._holds(control["/VE"], 0)
+        on = [group.objgen not in self._off for group in listed(control.get("/OCGs")) if is_dictionary(group)]
+        shown = {"/AllOn": all(on), "/AnyOff": not all(on), "/AllOff": not any(on)}
+        return bool(on) and not shown.get(name(control.get("/P")), any(on))
+
+    def _holds(self, expression: Any, depth: int) -> bool:
+        if is_dictionary(expression):
+            return expression.objgen not in self._off
+        if not isinstance(expression, pikepdf.Array) or len(expression) < 2 or depth > _DEEPEST_EXPRESSION:
+            return True
+        operator, *terms = list(expression)
+        values = (self._holds(term, depth + 1) for term in terms)
+        return {"/And": all, "/Or": any}.get(name(operator), lambda each: not any(each))(values)

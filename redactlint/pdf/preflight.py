@@ -1,0 +1,106 @@
+"""Before PDFium sees a page: is all of its content there, well formed and within limits?
+
+PDFium skips damage in silence and has no limits of ours, and most pages are never interpreted. So every page's
+bytes get this quick look, and the real parser is asked only when the look finds something odd.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from typing import Any, NamedTuple
+
+import pikepdf
+
+from redactlint.errors import LimitError
+from redactlint.limits import Limits
+from redactlint.pdf.objects import entry, name, number
+from redactlint.pdf.streams import parse_content, read_stream
+
+_PLAIN = rb"[\t\n\f\r -$&'*-;=?-Z\\^-z|~]++"
+_STRING = rb"\((?:[^()\\]++|\\.|\((?:[^()\\]++|\\.)*+\))*+\)|<[0-9a-fA-F\s]*+>"
+_WELL_FORMED = re.compile(
+    rb"(?:%b|\[(?:%b|%b)*+\]|%b|<<|>>|%%[^\r\n]*+)*+" % (_PLAIN, _PLAIN, _STRING, _STRING), re.DOTALL
+)
+_DRAWN = re.compile(rb"/([^\s\0/<>\[\](){}%]*+)(?:[\s\0]|%[^\r\n]*+)++Do")
+_ESCAPE = re.compile(rb"#([0-9a-fA-F]{2})")
+_OPERATOR = re.compile(rb"(?<![^\s\0)\]>])[A-Za-z'\"]")
+
+
+def drawn_names(content: bytes) -> Counter[str]:
+    """How often content draws each XObject name."""
+    if b"Do" not in content:
+        return Counter()
+    spelt = (_ESCAPE.sub(lambda escape: bytes([int(escape[1], 16)]), found) for found in _DRAWN.findall(content))
+    return Counter("/" + raw.decode("utf-8", "surrogateescape") for raw in spelt)
+
+
+def is_form(xobject: Any) -> bool:
+    return isinstance(xobject, pikepdf.Stream) and name(xobject.get("/Subtype")) == "/Form"
+
+
+def resources_of(form: pikepdf.Object, inherited: Any) -> Any:
+    """A form's resources. An old form that has none uses those of what draws it."""
+    own = form.get("/Resources")
+    return own if isinstance(own, pikepdf.Dictionary) else inherited
+
+
+class _Cost(NamedTuple):
+    operators: int
+    depth: int
+
+
+class Preflight:
+    """Checks one document's pages, looking at each form once."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+        self._forms: dict[tuple[tuple[int, int], bool], _Cost] = {}
+
+    def check(self, content: bytes, resources: Any) -> None:
+        """Raise `ReadError` unless this content, and every form that it draws, can be read in full."""
+        # An operator takes two bytes at least, so they need counting only when that bound is past the limit.
+        for exact in (False, True):
+            if self._cost(content, resources, (), exact).operators <= self._limits.page_operators:
+                return
+        raise self._limits.exceeded("page_operators", "the number of operators")
+
+    def _cost(self, content: bytes, resources: Any, within: tuple[tuple[int, int], ...], exact: bool) -> _Cost:
+        most = self._limits.page_operators
+        operators, depth = _count(content, most) if exact else len(content) // 2, 0
+        if operators > most:
+            return _Cost(operators, depth)
+        if not _WELL_FORMED.fullmatch(content) or content.count(b"<<") != content.count(b">>"):
+            parse_content(content)
+        for drawn, times in drawn_names(content).items():
+            xobject = entry(resources, "/XObject", drawn)
+            if is_form(xobject):
+                cost = self._form(xobject, resources, within, exact)
+                operators, depth = operators + times * cost.operators, max(depth, cost.depth + 1)
+            elif xobject is not None:
+                for image in (xobject, entry(xobject, "/SMask"), entry(xobject, "/Mask")):
+                    pixels = number(entry(image, "/Width")) * number(entry(image, "/Height"))
+                    self._limits.require("image_pixels", pixels, "the number of pixels in an image")
+        self._limits.require("form_depth", depth, "the nesting of forms")
+        return _Cost(operators, depth)
+
+    def _form(self, form: pikepdf.Object, resources: Any, within: tuple[tuple[int, int], ...], exact: bool) -> _Cost:
+        if form.objgen in within:
+            raise LimitError("a form draws itself, without end")
+        self._limits.require("form_depth", len(within) + 1, "the nesting of forms")
+        key = (form.objgen, exact)
+        if key not in self._forms:
+            self._forms[key] = self._cost(
+                read_stream(form), resources_of(form, resources), (*within, form.objgen), exact
+            )
+        return self._forms[key]
+
+
+def _count(content: bytes, enough: int) -> int:
+    """About how many operators there are: words in strings count too. Stops once past `enough`."""
+    count, chunk = 0, 2**20
+    for start in range(0, len(content), chunk):
+        count += len(_OPERATOR.findall(content, start, start + chunk))
+        if count > enough:
+            break
+    return count

@@ -1,0 +1,34 @@
+"""Strike secrets out of the text that a document holds outside its pages."""
+
+from __future__ import annotations
+
+import pikepdf
+
+from redactlint.locate.secrets import Secrets, struck
+from redactlint.pdf.texts import resort_name_trees, text_slots
+
+STRUCK = "[redacted]"
+
+
+def strike_echoes(pdf: pikepdf.Pdf, secrets: Secrets) -> list[str]:
+    """Returns the kinds of place that changed. What is left of each text stays, so that bookmarks still read."""
+    names: dict[str, str] = {}
+
+    def strike(text: str) -> str:
+        spans = [span for span, _ in secrets.find(text)]
+        return struck(text, spans, STRUCK) if spans else text
+
+    def rename(text: str) -> str:
+        """Two names must not become one."""
+        if text not in names and (changed := strike(text)) != text:
+            names[text] = f"{changed}-{len(names) + 1}"
+        return names.get(text, text)
+
+    kinds = {}
+    for slot in list(text_slots(pdf)):
+        if not slot.shown and any(secrets.find(text) for text in slot.texts):
+            slot.change(rename if slot.identifier else strike)
+            kinds[slot.kind] = True
+    if names:
+        resort_name_trees(pdf)
+    return list(kinds)

@@ -1,0 +1,4 @@
+# Outgoing releases: the default, and hidden data removed.
+extends: default
+rules:
+  hidden-data: {fix: true}
