@@ -37,7 +37,8 @@ class Session:
         self.args = args
         self.policy = options.policy_from(args)
         self.baseline = None if args.baseline is None else Baseline.read(Path(args.baseline))
-        self.selection = discover(args.paths or ["."], self.policy, note_others=fixing)
+        # Whoever sends a folder out needs to know what else is in it; a repository's keeper does not.
+        self.selection = discover(args.paths or ["."], self.policy, note_others=fixing or args.format == "html")
         read = [args.password_file, args.baseline, self.policy.name if Path(self.policy.name).suffix else None]
         read += [*(args.dictionary or ()), *(each.name for each in self.selection.inputs)]
         require_apart({"--output": args.output} | destinations, read)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import re
 from collections.abc import Iterator, Sequence
 from html import escape
 from importlib.resources import files
@@ -29,6 +30,11 @@ def _text(value: str) -> str:
     return escape(printable(value))
 
 
+def _prose(value: str) -> str:
+    """As `_text`, but what stands between backticks is set as code."""
+    return re.sub("`([^`]+)`", r"<code>\1</code>", _text(value))
+
+
 def _document(reports: list[FileReport], run: Run) -> Iterator[str]:
     title = "Redaction repair report" if run.fixing else "Redaction report"
     failed = run.totals.failing or run.totals.errors
@@ -44,8 +50,8 @@ def _document(reports: list[FileReport], run: Run) -> Iterator[str]:
             yield from _file(number, report, run)
     yield from _glossary(reports, run)
     yield (
-        f"<footer>Made by redactlint {__version__}. This report holds no hidden text. In its pictures, each line "
-        "with a finding is blanked and its box is enlarged, since exact positions would give a redaction's width. "
+        f"<footer>Made by redactlint {__version__}. This report holds no hidden text. In its pictures, each box "
+        "is enlarged and each leaking line is greyed out, since exact positions would give a redaction's width. "
         "The pictures do show the rest of each page.</footer></main></body></html>"
     )
 
@@ -92,8 +98,14 @@ def _file(number: int, report: FileReport, run: Run) -> Iterator[str]:
                 yield f'<li><span class="badge fixed">fixed</span> {_text(wording.repair_done(repair))}</li>'
             yield "</ul>"
         for title, group in wording.by_redaction(findings):
-            yield f"<h4>{_text(title)}{': remains' if run.fixing else ''}</h4><ul>"
-            yield from map(_finding, group)
+            if run.fixing or title not in ("Whole file", heading):
+                yield f"<h4>{_text(title)}{': remains' if run.fixing else ''}</h4>"
+            yield "<ul>"
+            said: set[str] = set()
+            for finding in group:
+                notes = [note for note in wording.notes(finding) if note not in said]
+                said.update(notes)
+                yield _finding(finding, " ".join(notes))
             yield "</ul>"
         yield "</div></div></div>"
     yield "</section>"
@@ -109,20 +121,23 @@ def _what_to_do(report: FileReport, run: Run) -> Iterator[str]:
         yield f"<p><b>Result:</b> {_text(wording.outcome(report, run))}.</p>"
     elif any(finding.fixable for finding in report.findings):
         command = _text(wording.fix_command([report.path], run))
-        yield f"<p><b>What to do:</b> run <code>{command}</code> to write a repaired copy, and release that.</p>"
-    if left := sum(run.gates(finding) and (run.fixing or not finding.fixable) for finding in report.findings):
+        yield (
+            f"<p><b>What to do:</b> run <code>{command}</code>. It writes a repaired copy, and says whether that copy "
+            "passes or leaves something for a person to decide.</p>"
+        )
+        return
+    if left := sum(map(run.gates, report.findings)):
         yield (
             f"<p><b>For a person to decide:</b> {wording.count(left, 'finding')} that the repair leaves. Redact the "
             "original again, or record a waiver in the policy if the risk is acceptable.</p>"
         )
 
 
-def _finding(finding: Finding) -> str:
-    notes = " ".join(wording.notes(finding))
+def _finding(finding: Finding, notes: str) -> str:
     rule = _text(finding.rule)
     return (
         f'<li><span class="badge {finding.severity}">{finding.severity}</span> {_text(finding.message)} '
-        f'<a class="soft" href="#rule-{rule}">{rule}</a>' + (f'<p class="soft">{_text(notes)}</p>' if notes else "")
+        f'<a class="soft" href="#rule-{rule}">{rule}</a>' + (f'<p class="soft">{_prose(notes)}</p>' if notes else "")
     ) + "</li>"
 
 
@@ -153,7 +168,7 @@ def _figure(picture: Picture, findings: Sequence[Finding], caption: str, *, numb
     if picture.blanked:
         note = ". Only positions are shown, as the page itself might give hidden text away."
     else:
-        note = ". Lines with a finding are blanked in this picture." if picture.boxes else ""
+        note = ". Outlined places are painted over in this picture." if picture.boxes else ""
     size = f'width="{picture.width}" height="{picture.height}"'
     return (
         f'<figure><div class="picture"><img alt="{caption}" {size} '
@@ -172,5 +187,5 @@ def _glossary(reports: list[FileReport], run: Run) -> Iterator[str]:
     for rule in rules:
         name, doc = _text(rule.name), rule.doc
         yield f'<div class="page" id="rule-{name}"><h3>{_text(doc.summary)} <span class="soft">{name}</span></h3>'
-        yield f"<p><b>The risk:</b> {_text(doc.risk)}</p><p><b>The repair:</b> {_text(doc.repair)}</p></div>"
+        yield f"<p><b>The risk:</b> {_prose(doc.risk)}</p><p><b>The repair:</b> {_prose(doc.repair)}</p></div>"
     yield "</section>"

@@ -8,7 +8,7 @@ from typing import TextIO
 
 from redactlint.checks.base import Rule
 from redactlint.policy.options import Option, options_of
-from redactlint.report.text import Printer
+from redactlint.report.printer import Printer
 
 _INTRODUCTION = """\
 # Rules

@@ -71,14 +71,17 @@ def _picture(source: Path | bytes, page: int, findings: Sequence[Finding], passw
 
     from redactlint.pdf.render import render_page
 
-    bboxes = [each.bbox for each in findings if each.page == page and each.part is None and each.bbox is not None]
+    here = [each for each in findings if each.page == page and each.part is None]
+    bboxes = [each.bbox for each in here if each.bbox is not None]
+    # A rounded gap's width is public already, and the reviewer needs to see how its line came out.
+    leaking = [each for each in here if each.leakage is None or each.leakage.scheme != "quantized"]
     image, to_pixels = render_page(source, page, password=password, dpi=_DPI, paint_over=bboxes)
     image = image.convert("RGB")
     boxes = {bbox: to_pixels(bbox) for bbox in bboxes}
     draw = ImageDraw.Draw(image)
     if blanked:
         draw.rectangle((0, 0, *image.size), fill=_BLANK)
-    for left, top, right, bottom in boxes.values():
+    for left, top, right, bottom in (boxes[each.bbox] for each in leaking if each.bbox is not None):
         draw.rectangle((0, top - 2, image.width, bottom + 2), fill=_BLANK)
         if bottom - top > right - left:  # The line may run down the page.
             draw.rectangle((left - 2, 0, right + 2, image.height), fill=_BLANK)

@@ -2,27 +2,23 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-from typing import TYPE_CHECKING, TextIO
+from collections.abc import Callable, Iterable
+from typing import TextIO, TypeVar
 
 from redactlint.findings import FileReport, Finding, Severity
 from redactlint.report import wording
-from redactlint.report.escape import printable
+from redactlint.report.printer import Printer
 from redactlint.report.run import Run
 
-if TYPE_CHECKING:
-    from rich.console import Console
+K = TypeVar("K")
 
 _STYLES = {Severity.LOW: "cyan", Severity.MEDIUM: "yellow", Severity.HIGH: "red", Severity.CRITICAL: "bold red"}
-_LABEL_WIDTH = 10
-_NARROW = 60
-_WIDEST = 110
 _MOST_PATHS = 5
 
 
 def write(run: Run, out: TextIO) -> None:
     page = Printer(out)
-    gating_rules: dict[str, None] = {}
+    worst: dict[str, Severity] = {}
     repairable = []
     for report in run:
         if report.error is not None:
@@ -31,7 +27,8 @@ def write(run: Run, out: TextIO) -> None:
                 page.line()
         elif run.fixing or report.findings:
             _file(report, run, page)
-            gating_rules |= dict.fromkeys(finding.rule for finding in report.findings if run.gates(finding))
+            for finding in filter(run.gates, report.findings):
+                worst[finding.rule] = max(finding.severity, worst.get(finding.rule, Severity.LOW))
             if not run.fixing and any(finding.fixable for finding in report.findings):
                 repairable.append(report.path)
     if run.fixing and run.skipped:
@@ -39,37 +36,61 @@ def write(run: Run, out: TextIO) -> None:
         for skipped in run.skipped:
             page.line(f"  {skipped.path}: {skipped.reason}")
         page.line()
-    _advice(list(gating_rules), repairable, run, page)
+    _advice(sorted(worst, key=lambda rule: -worst[rule]), repairable, run, page)
     page.line(wording.summary(run))
     page.line(wording.verdict(run), "bold red" if run.totals.failing or run.totals.errors else "")
 
 
 def _file(report: FileReport, run: Run, page: Printer) -> None:
     page.line(f"{report.path}: {wording.outcome(report, run)}" if run.fixing else report.path, "bold")
-    for heading, repairs in wording.repairs_by_page(report.repairs):
-        page.line(f"  {heading}")
-        for repair in repairs:
-            label = "would fix" if run.dry_run else "fixed"
-            page.entry(label, "green", wording.repair_done(repair), tag=repair.rule)
-    for finding in report.before or ():
-        if finding.hidden:
-            page.entry("hidden", "magenta", f"{wording.place(finding)}: {finding.hidden}", tag=finding.rule)
-    for heading, findings in wording.by_redaction(report.findings):
-        page.line(f"  {heading}: remains" if run.fixing else f"  {heading}")
-        for finding in findings:
-            page.entry(str(finding.severity), _STYLES[finding.severity], finding.message, tag=finding.rule)
-        for note in dict.fromkeys(note for finding in findings for note in _notes(finding)):
-            page.entry("", "", note)
+    _repairs(report, run, page)
+    fails = report.fails(run.policy.fail_on)
+    if fails or any(finding.hidden for finding in report.findings):
+        _findings_in_full(report, run, page)
+    elif report.findings:
+        _findings_in_brief(report, run, page)
+    if (fails or run.fixing) and (withheld := [finding for finding in report.findings if not finding.fixable]):
+        page.line("  Not repaired by fix")
+        groups = _pages_by(withheld, lambda each: (each.rule, wording.why_not_repaired(each)))
+        for (rule, reason), pages in groups.items():
+            page.paragraph(f"{rule} ({pages}): {reason}.", indent=4)
     page.line()
 
 
-def _notes(finding: Finding) -> list[str]:
-    notes = [f"Hidden text: {finding.hidden}"] if finding.hidden else []
-    if finding.leakage:
-        notes.append(wording.odds(finding.leakage))
-    if withheld := wording.withheld(finding):
-        notes.append(f"{finding.rule}: {withheld}")
-    return notes
+def _repairs(report: FileReport, run: Run, page: Printer) -> None:
+    for heading, repairs in wording.repairs_by_page(report.repairs):
+        page.line(f"  {heading}")
+        for repair in repairs:
+            page.entry("would fix" if run.dry_run else "fixed", "green", wording.repair_done(repair), repair.rule)
+    for place, text in dict.fromkeys((wording.place(each), each.hidden) for each in report.before or () if each.hidden):
+        page.entry("hidden", "magenta", f"{place}: {text}")
+
+
+def _findings_in_full(report: FileReport, run: Run, page: Printer) -> None:
+    for heading, findings in wording.by_redaction(report.findings):
+        page.line(f"  {heading}: remains" if run.fixing else f"  {heading}")
+        for finding in findings:
+            page.entry(str(finding.severity), _STYLES[finding.severity], finding.message, finding.rule)
+        notes = [wording.odds(finding.leakage) for finding in findings if finding.leakage]
+        notes += [f"Hidden text: {finding.hidden}" for finding in findings if finding.hidden]
+        for note in dict.fromkeys(notes):
+            page.entry("", "", note)
+
+
+def _findings_in_brief(report: FileReport, run: Run, page: Printer) -> None:
+    """For a file that passes. Most files have some low finding, and in full they would bury what needs attention."""
+    if run.fixing:
+        page.line(f"  Remains, below {run.policy.fail_on}")
+    groups = _pages_by(report.findings, lambda each: (each.severity, each.rule, each.message))
+    for (severity, rule, message), pages in groups.items():
+        page.entry(str(severity), _STYLES[severity], f"{pages.capitalize()}: {message}", rule)
+
+
+def _pages_by(findings: Iterable[Finding], key: Callable[[Finding], K]) -> dict[K, str]:
+    groups: dict[K, list[Finding]] = {}
+    for finding in findings:
+        groups.setdefault(key(finding), []).append(finding)
+    return {value: wording.places(group) for value, group in groups.items()}
 
 
 def _advice(rules: list[str], repairable: list[str], run: Run, page: Printer) -> None:
@@ -77,7 +98,8 @@ def _advice(rules: list[str], repairable: list[str], run: Run, page: Printer) ->
         page.line("Why it matters", "bold")
         for rule in rules:
             if doc := run.doc(rule):
-                page.paragraph(f"{rule}: {doc.risk}")
+                page.line(f"  {rule}")
+                page.paragraph(doc.risk, indent=4)
         page.line()
     if not (rules or repairable):
         return
@@ -90,46 +112,3 @@ def _advice(rules: list[str], repairable: list[str], run: Run, page: Printer) ->
         page.paragraph("Read about a rule and its repair:")
         page.line(f"    redactlint rules {rules[0]}", "cyan")
     page.line()
-
-
-class Printer:
-    """Styled, wrapped lines that never read their text as markup. It loads rich only for a line that needs it."""
-
-    def __init__(self, out: TextIO) -> None:
-        self._out = out
-
-    @cached_property
-    def _console(self) -> Console:
-        from rich.console import Console
-
-        return Console(file=self._out, markup=False, highlight=False, emoji=False)
-
-    def line(self, text: str = "", style: str = "") -> None:
-        """One unbroken line, so that paths and commands can be copied."""
-        if style:
-            self._console.print(printable(text), style=style, soft_wrap=True)
-        else:
-            self._out.write(printable(text) + "\n")
-
-    def paragraph(self, text: str) -> None:
-        """Indented prose."""
-        self._wrapped("  ", "", text, "")
-
-    def entry(self, label: str, style: str, text: str, tag: str = "") -> None:
-        """Text beside a label, or beneath it on a narrow terminal."""
-        if self._console.width >= _NARROW:
-            self._wrapped(f"    {label:<{_LABEL_WIDTH}}", style, text, tag)
-            return
-        if label:
-            self.line(f"    {label}", style)
-        self._wrapped("    ", "", text, tag)
-
-    def _wrapped(self, lead: str, style: str, text: str, tag: str) -> None:
-        from rich.text import Text
-
-        body = Text.assemble(printable(text), (f" [{printable(tag)}]" if tag else "", "dim"))
-        width = max(min(self._console.width, _WIDEST) - len(lead), 10)
-        for line in body.wrap(self._console, width):
-            line.rstrip()
-            self._console.print(Text.assemble((lead, style), line), soft_wrap=True)
-            lead, style = " " * len(lead), ""

@@ -6,6 +6,7 @@ import os
 import shlex
 import subprocess
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 from redactlint.findings import FileReport, Finding, Leakage, Repair
 from redactlint.report.run import Run
@@ -21,6 +22,15 @@ def place(finding: Finding) -> str:
     parts = [finding.part, None if finding.page is None else f"page {finding.page}"]
     text = ", ".join(filter(None, parts)) or "whole file"
     return text[0].upper() + text[1:]
+
+
+def places(findings: Sequence[Finding]) -> str:
+    """Where several findings are, such as `pages 1-3, 7`."""
+    pages = sorted({each.page for each in findings if each.page is not None and each.part is None})
+    runs = [[page for _, page in run] for _, run in groupby(enumerate(pages), lambda pair: pair[1] - pair[0])]
+    numbers = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
+    others = dict.fromkeys(place(each).lower() for each in findings if each.page is None or each.part is not None)
+    return "; ".join([f"page{'s' * (len(pages) > 1)} {numbers}", *others] if pages else others)
 
 
 def by_redaction(findings: Iterable[Finding]) -> list[tuple[str, list[Finding]]]:
@@ -43,22 +53,20 @@ def by_redaction(findings: Iterable[Finding]) -> list[tuple[str, list[Finding]]]
 def odds(leakage: Leakage) -> str:
     """The measurement in plain words."""
     chance = "under 1%" if leakage.guess_probability < 0.01 else f"{leakage.guess_probability:.0%}"
-    return (
-        f"Against the list “{leakage.dictionary}”: {leakage.bits:.1f} bits leak, the entries that fit number at most "
-        f"{leakage.candidates_at_most:,}, and the best guess is right {chance} of the time."
-    )
-
-
-def withheld(finding: Finding) -> str | None:
-    """Why `fix` leaves the finding, as a sentence."""
-    if finding.reason is None:
-        return None if finding.fixable else "Not repaired by fix."
-    return f"Not repaired by fix: {finding.reason.rstrip('.')}."
+    return f"A reader's best guess from the list “{leakage.dictionary}” would be right {chance} of the time."
 
 
 def notes(finding: Finding) -> list[str]:
     """The sentences that follow a finding's message."""
-    return [note for note in (odds(finding.leakage) if finding.leakage else None, withheld(finding)) if note]
+    sentences = [] if finding.leakage is None else [odds(finding.leakage)]
+    if not finding.fixable:
+        sentences.append(f"Not repaired by fix: {why_not_repaired(finding)}.")
+    return sentences
+
+
+def why_not_repaired(finding: Finding) -> str:
+    """A clause, without its full stop."""
+    return (finding.reason or "it has no repair").rstrip(".")
 
 
 def one_line(finding: Finding) -> str:

@@ -1,0 +1,120 @@
+"""The commands in the examples and the manual do what they say."""
+
+import dataclasses
+import json
+import re
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+from redactlint import load_policy
+from redactlint.limits import Limits
+from tests.cli.support import ROOT, SECRET, execute, posix_only, put, run, shell, tree
+from tests.pdfs import memo
+
+pytestmark = posix_only
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", read(f"docs/{page}"), re.DOTALL)
+
+
+def run_action(inputs):
+    """The action's last step, given its inputs as a runner would."""
+    action = yaml.safe_load(read("action.yml"))
+    assert inputs.keys() <= action["inputs"].keys()
+    values = {f"${{{{ inputs.{name} }}}}": inputs.get(name, spec["default"]) for name, spec in action["inputs"].items()}
+    step = action["runs"]["steps"][-1]
+    return shell(step["run"], env={"REDACTLINT": "redactlint"} | {key: values[v] for key, v in step["env"].items()})
+
+
+@pytest.mark.parametrize(
+    ("name", "schema"),
+    [
+        ("action.yml", "github-actions"),
+        ("examples/ci/github-workflow.yml", "github-workflows"),
+        ("examples/ci/gitlab-ci.yml", "gitlab-ci"),
+    ],
+)
+def test_ci_files_fit_their_hosts_schemas(name, schema):
+    done = execute(sys.executable, "-m", "check_jsonschema", "--builtin-schema", f"vendor.{schema}", ROOT / name)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_the_github_workflow():
+    put("a.pdf", memo())
+    jobs = yaml.safe_load(read("examples/ci/github-workflow.yml"))["jobs"]
+    annotated = run_action(jobs["annotate"]["steps"][1].get("with", {}))
+    assert annotated.returncode == 1
+    assert "::error file=a.pdf," in annotated.stdout
+    _, check, upload = jobs["code-scanning"]["steps"]
+    assert run_action(check["with"]).returncode == 1
+    assert json.loads(Path(upload["with"]["sarif_file"]).read_text())["runs"][0]["results"]
+
+
+def test_the_actions_inputs_are_taken_literally():
+    put("my docs/$HOME.pdf", memo(box=False))
+    put("-b.pdf", memo(box=False))
+    put("other.pdf", memo())
+    done = run_action({"paths": "my docs/$HOME.pdf\n-b.pdf\n", "policy": "foia", "fail-on": "critical"})
+    assert done.returncode == 0
+    assert "Checked 2 files" in done.stdout
+    assert "critical (policy foia)" in done.stdout
+
+
+def test_the_gitlab_job():
+    put("a.pdf", memo())
+    job = yaml.safe_load(read("examples/ci/gitlab-ci.yml"))["redactlint"]
+    assert shell("\n".join(job["script"])).returncode == 1
+    assert json.loads(Path(job["artifacts"]["reports"]["codequality"]).read_text())
+
+
+def test_the_roster_policy_measures_against_its_list_and_never_prints_it():
+    [command] = re.findall(r"#\s+(redactlint .*)", read("examples/roster/policy.yaml"))
+    done = shell(command, cwd=ROOT)
+    assert done.returncode == 1
+    assert "staff.csv" in done.stdout
+    assert not any(name in done.stdout for name in (SECRET, "Inkpot"))
+
+
+def test_the_samples_fail_and_pass():
+    assert [run("check", ROOT / "examples" / name).returncode for name in ("failing.pdf", "sound.pdf")] == [1, 0]
+
+
+def test_the_foia_page():
+    put("release/box 1/a.pdf", memo())
+    assert [shell(script).returncode for script in blocks("foia.md", "sh")] == [1, 0]
+    assert tree().keys() - tree("release").keys() >= {"review.html", "repairs.html", "receipt.json"}
+    assert tree("outgoing").keys() == {"box 1/a.pdf"}
+
+
+def test_the_publishing_pipeline():
+    put("build/a.pdf", memo())
+    assert shell(blocks("ci.md", "sh")[-1]).returncode == 0
+    assert tree("public").keys() == {"a.pdf"}
+
+
+def test_the_policies_page():
+    shutil.copy(ROOT / "examples/roster/staff.csv", ".")
+    whole, waivers = (load_policy(put("policy.yaml", text)) for text in blocks("policies.md", "yaml"))
+    assert whole.exclude
+    assert waivers.waivers
+    put("a.pdf", memo())
+    assert shell(*blocks("policies.md", "sh")).returncode == 0
+    for name, default in dataclasses.asdict(Limits()).items():
+        assert f"| `{name.replace('_', '-')}` | {default:,} |" in read("docs/policies.md")
+
+
+def test_the_api_page():
+    put("memo.pdf", memo())
+    done = execute(sys.executable, "-c", "\n".join(blocks("api.md", "python")))
+    assert done.returncode == 0, done.stderr
+    assert "critical text-under-box" in done.stdout
+    assert done.stdout.endswith("remain\nmemo.pdf leaks\n")
