@@ -8,8 +8,10 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import closing
+from itertools import islice
 from typing import Any
 
+import numpy as np
 import pdfplumber
 from pdfminer.pdfdevice import PDFTextDevice
 from pdfminer.pdffont import PDFFont, PDFUnicodeNotDefined
@@ -18,7 +20,7 @@ from pdfminer.pdfinterp import PDFPageInterpreter
 from redactlint.errors import RepairError
 from redactlint.pdf.document import Document
 from redactlint.pdf.geometry import Box
-from redactlint.pdf.render import render
+from redactlint.pdf.render import Pixels, render
 from redactlint.repairs.plan import PageChange
 
 _SCALE = 0.75
@@ -66,7 +68,18 @@ def _look_problem(change: PageChange, old: Document, new: Document) -> str | Non
     difference = pictures[0].difference(pictures[1])
     for area in change.areas:
         difference.pixels[difference.window(area.grown(3))] = 0
-    return "the repair changed the page outside its redactions" if (difference.pixels > _NOTICEABLE).sum() > 2 else None
+    old_pixels, new_pixels = (picture.pixels for picture in pictures)
+    suspects = np.argwhere(difference.pixels > _NOTICEABLE)
+    changed = (
+        spot for spot in suspects if _alone(old_pixels, new_pixels, *spot) or _alone(new_pixels, old_pixels, *spot)
+    )
+    return "the repair changed the page outside its redactions" if len(list(islice(changed, 3))) == 3 else None
+
+
+def _alone(one: Pixels, other: Pixels, row: int, column: int) -> bool:
+    """Whether a pixel has no like one nearby in the other picture. PDFium snaps glyphs to whole pixels."""
+    nearby = other[max(0, row - 1) : row + 2, max(0, column - 1) : column + 2]
+    return not int(nearby.min()) - _NOTICEABLE // 2 <= int(one[row, column]) <= int(nearby.max()) + _NOTICEABLE // 2
 
 
 def _letters(texts: Mapping[str, int]) -> Counter[str]:

@@ -118,7 +118,9 @@ class _Search:
         window = run.context.clip.box
         if window.contains(run.box):
             return []
-        return [glyph for glyph in run.glyphs if glyph.box.share_in(window) < 0.05]
+        outside = (glyph for glyph in run.glyphs if glyph.box.share_in(window) < 0.05)
+        # Flattening transparency leaves slivers of clip that show just the overhang of one glyph.
+        return [glyph for glyph in outside if window.empty or window.share_in(glyph.box.grown(0.2 * run.size)) < 0.3]
 
     def _under_scan(self, run: Run, near: list[Cover]) -> bool:
         scans = [cover for cover in near if cover.order > run.order and cover.solid and is_scan(cover, self.page)]

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from redactlint.pdf.colour import Colour, distance, lightness
+from redactlint.pdf.colour import Colour, distance, lightness, rgb
 from redactlint.pdf.geometry import UNIT, Box, Frame, Point, apply
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.model import Annotation, Page, Painted, Path, Picture, Subpath
@@ -46,6 +46,10 @@ class Cover:
     @property
     def dark(self) -> bool:
         return self.colour is not None and lightness(self.colour) < _DARK
+
+    @property
+    def black(self) -> bool:
+        return self.colour is not None and max(rgb(self.colour)) < 0.2
 
     @property
     def white(self) -> bool:

@@ -92,7 +92,7 @@ class GapFinder:
             return sides == 2 if pale else sides > 0
         if pale or lookalikes.is_swatch(cover) or lookalikes.is_bar(cover):
             return False
-        return sides == 2 or (cover.dark and (sides == 1 or len(found.gap.inside) > 1))
+        return sides == 2 or (cover.black and (sides == 1 or len(found.gap.inside) > 1))
 
     def _fills_cell(self, found: Measured) -> bool:
         """A mark as wide as its table cell says nothing of what was in the cell."""
@@ -113,8 +113,7 @@ class GapFinder:
             self.confirmed.add(seat.mark)
             return True
         found.gap.stuck = UNSURE
-        black = cover.colour is not None and lightness(cover.colour) < 0.1
-        return black and abs(run.start - box.x0) < 0.3 * seat.size and not self.lookalikes.is_swatch(cover)
+        return cover.black and abs(run.start - box.x0) < 0.3 * seat.size and not self.lookalikes.is_swatch(cover)
 
     def _assemble(self, visible: list[Glyph], row: list[Measured]) -> Iterator[Line]:
         for found in row:

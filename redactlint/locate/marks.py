@@ -120,15 +120,18 @@ class MarkFinder:
         """The boxes of a scan, each with the OCR text that has outlived its ink."""
         for box, filled in boxes:
             cover = Cover(box.corners, 0, BLACK if filled else WHITE, solid=True)
-            glyphs = [g for g in self.page.glyphs_in(box) if g.run in self.concealment.recognised]
             mark = Mark(cover, Kind.BURNED, outline=None if filled else (BLACK, 1.0))
-            for word in _words([glyph for glyph in glyphs if glyph not in self.unseen]):
-                spot = Box.joining(glyph.core for glyph in word)
-                inner = spot.clipped(box.grown(-2))
-                if self.sight.looks_blank(inner) and spot.share_in(box.grown(1)) > 0.6:
-                    mark.hidden += word
-                elif spot.share_in(box) > 0.9:
-                    mark.label += word
+            runs = [run for run in self.page.run_index.near(box) if run in self.concealment.recognised]
+            for word in _words([glyph for run in runs for glyph in run.glyphs if glyph not in self.unseen]):
+                inside = [glyph for glyph in word if box.holds(glyph.core.centre)]
+                # An engine that reads a box's edge as letters runs them into the word beside it.
+                beyond = sum(glyph.text.isalnum() for glyph in word if glyph not in inside) - _possessive(word)
+                if inside and beyond <= 0.15 * len(word):
+                    spot = Box.joining(glyph.core for glyph in inside)
+                    if self.sight.looks_blank(spot.clipped(box.grown(-2))):
+                        mark.hidden += inside
+                    elif spot.share_in(box) > 0.9:
+                        mark.label += inside
             mark.coded = self._coded(mark.label)
             mark.leaks = _legible(spell(mark.hidden)) and not is_placeholder(spell(mark.hidden), self.placeholders)
             if mark.leaks or mark.coded or not mark.label or len(mark.label) < 8:
@@ -262,6 +265,10 @@ def _words(glyphs: list[Glyph]) -> Iterator[list[Glyph]]:
             word.append(glyph)
     if word:
         yield word
+
+
+def _possessive(word: list[Glyph]) -> bool:
+    return spell(word).rstrip(".,;").endswith(("'s", "\u2019s"))
 
 
 def _legible(text: str) -> bool:

@@ -44,7 +44,7 @@ def locate(document: Document, sight: Sight, burned: list[BurnedBox], placeholde
     buried = []
     for mark in (*marks, *candidates):
         known, on_scan = mark in gaps.confirmed, _scan_pixel(page, mark) > 0
-        if known or _could_bury(mark, on_scan):
+        if known or _could_bury(page, mark, on_scan):
             live = mark in seated and not seated[mark].scanned
             if found := find_buried(page, mark, sight, in_live_text=live):
                 buried.append(found)
@@ -98,17 +98,20 @@ def _stamped(page: Page, marks: list[Mark], candidates: list[Mark]) -> Iterator[
             yield mark
 
 
-def _could_bury(mark: Mark, on_scan: bool) -> bool:
+def _could_bury(page: Page, mark: Mark, on_scan: bool) -> bool:
     """Whether a box that hides no text would be a redaction if there were graphics under it."""
     cover = mark.cover
-    if mark.kind is Kind.BURNED:
+    if mark.burned:
         return cover.dark
     if cover.hollow or not cover.solid or min(cover.box.width, cover.box.height) < 5:
         return False
+    near = page.subpath_index.near(cover.box.grown(-1))
+    if any(
+        path.order > cover.order and subpath.curved and subpath.box.share_in(cover.box) > 0.5 for path, subpath in near
+    ):
+        return False  # the ground of a logo, or of lettering
     if cover.dark:
-        return max(cover.box.width, cover.box.height) > 12 and (
-            on_scan or max(cover.colour or ()) < 0.2 or len(cover.colour or ()) == 4
-        )
+        return max(cover.box.width, cover.box.height) > 12 and (on_scan or cover.black)
     return on_scan and (mark.outline is not None or not cover.white or _one_line(mark))
 
 

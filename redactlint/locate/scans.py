@@ -9,12 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from redactlint.pdf.geometry import Box
-from redactlint.pdf.render import Raster
+from redactlint.pdf.render import Pixels, Raster
 
 _DARK, _LINE = 110, 200
 """Grey levels below which a pixel is marker ink, and part of a thin line."""
-_NARROWEST, _LOWEST = 12.0, 5.5
+_NARROWEST, _LOWEST = 13.0, 6.0
 """Points: the smallest box that could hide a word."""
+_Edges = tuple[int, int, int, int]
+"""Left, top, right and bottom, in pixels."""
 _Mask = NDArray[np.bool_]
 
 
@@ -36,18 +38,31 @@ def _filled_boxes(raster: Raster) -> list[BurnedBox]:
     if not _eroded(dark[:: max(1, lowest // 2)], narrowest, axis=1).any():
         return []
     rows = _eroded(dark, narrowest, axis=1)
-    found = []
-    for left, top, right, bottom in _stacks(rows, narrowest):
-        at_edge = left == 0 or top == 0 or right >= dark.shape[1] or bottom >= dark.shape[0]
-        if bottom - top >= lowest and not at_edge:
-            found.append(BurnedBox(raster.box_of(left, top, right, bottom), filled=True))
-    labelled = _frames(dark, rows, narrowest, lowest, tallest=round(40 * raster.scale))
-    for left, top, right, bottom in labelled:
-        box = raster.box_of(left, top, right, bottom)
-        if dark[top:bottom, left:right].mean() > 0.6 and not any(box.share_in(other.box) > 0.9 for other in found):
-            found = [other for other in found if other.box.share_in(box) < 0.9]
-            found.append(BurnedBox(box, filled=True))
-    return found
+    solid = [edges for edges in _stacks(rows, narrowest) if edges[3] - edges[1] >= lowest]
+    solid = [edges for edges in solid if dark[edges[1] : edges[3], edges[0] : edges[2]].mean() > 0.9]
+    framed = _frames(dark, rows, narrowest, lowest, tallest=round(40 * raster.scale))
+    labelled = [edges for edges in framed if dark[edges[1] : edges[3], edges[0] : edges[2]].mean() > 0.6]
+    boxes = [raster.box_of(*edges) for edges in _on_paper(raster.pixels, [*labelled, *solid])]
+    whole: list[Box] = []
+    for box in sorted(boxes, key=lambda box: -box.area):
+        if not any(box.share_in(other) > 0.9 for other in whole):
+            whole.append(box)
+    return [BurnedBox(box, filled=True) for box in whole]
+
+
+def _on_paper(pixels: Pixels, boxes: list[_Edges]) -> Iterator[_Edges]:
+    """The boxes with paper all round, or else other such boxes; the dark parts of a picture have more picture."""
+    paper = pixels > 0.75 * np.percentile(pixels[::8, ::8], 80)
+    height, width = paper.shape
+    boxes = [edges for edges in boxes if min(edges[:2]) >= 3 and edges[2] <= width - 3 and edges[3] <= height - 3]
+    clear = paper.copy()
+    for left, top, right, bottom in boxes:
+        clear[top - 1 : bottom + 1, left:right] = True
+    for left, top, right, bottom in boxes:
+        ends = (paper[top:bottom, left - 3 : left - 1], paper[top:bottom, right + 1 : right + 3])
+        sides = (clear[top - 2, left:right], clear[bottom + 1, left:right])
+        if min(end.mean() for end in ends) > 0.45 and min(side.mean() for side in sides) > 0.6:
+            yield left, top, right, bottom
 
 
 def _outlined_boxes(raster: Raster) -> list[BurnedBox]:
@@ -71,8 +86,8 @@ def _eroded(mask: _Mask, length: int, axis: int) -> _Mask:
     return np.moveaxis(mask, 0, axis)
 
 
-def _stacks(starts: _Mask, length: int, most: int = 20_000) -> list[tuple[int, int, int, int]]:
-    """Group level runs of at least `length` pixels into stacks whose ends agree: (left, top, right, bottom)."""
+def _stacks(starts: _Mask, length: int, most: int = 20_000) -> list[_Edges]:
+    """Group level runs of at least `length` pixels into stacks whose ends agree."""
     used = np.flatnonzero(starts.any(axis=1))
     rows, columns = np.nonzero(np.diff(starts[used], axis=1, prepend=False, append=False))
     runs = zip(used[rows[::2]].tolist(), columns[::2].tolist(), (columns[1::2] + length - 1).tolist(), strict=True)
@@ -94,10 +109,10 @@ def _stacks(starts: _Mask, length: int, most: int = 20_000) -> list[tuple[int, i
     return [(left, top, right, bottom) for left, top, right, bottom, _, _ in stacks]
 
 
-def _frames(ink: _Mask, starts: _Mask, length: int, lowest: int, tallest: int) -> Iterator[tuple[int, int, int, int]]:
+def _frames(ink: _Mask, starts: _Mask, length: int, lowest: int, tallest: int) -> Iterator[_Edges]:
     """Pairs of level lines, one above the other, whose ends are joined."""
     lines = _stacks(starts, length, most=1500)
-    by_start: dict[int, list[tuple[int, int, int, int]]] = {}
+    by_start: dict[int, list[_Edges]] = {}
     for line in lines:
         by_start.setdefault(line[0], []).append(line)
     for left, top, right, under in lines:

@@ -18,7 +18,12 @@ PLACEHOLDERS = (
     "sealed",
     "confidential",
     "privileged",
+    "privilege",
+    "attorney-client",
+    "work product",
+    "under seal",
     "name redacted",
+    "redacted for",
     "redacted and publicly filed",
 )
 WORD_GAP = 0.13
@@ -79,9 +84,12 @@ def is_placeholder(text: str, placeholders: Iterable[str]) -> bool:
     letters = _letters(text)
     if len(set(letters)) == 1 and letters[0].isalpha() and (len(letters) > 2 or letters[0] == "x"):
         return True
-    for word in sorted(filter(None, map(_letters, placeholders)), key=len, reverse=True):
+    words = sorted(filter(None, map(_letters, placeholders)), key=len, reverse=True)
+    rest = letters
+    while word := next((word for word in words if rest.startswith(word)), None):
+        rest = rest[len(word) :]
         # Tools repeat the word to fill the box, and cut the last one short.
-        if letters.startswith(word) and (word * (len(letters) // len(word) + 1)).startswith(letters):
+        if word.startswith(rest):
             return True
     return not letters or (is_exemption(text) and "(" in text)
 

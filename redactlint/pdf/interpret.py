@@ -120,10 +120,11 @@ class _Walk:
         self.fonts: dict[str, Font] = {}
 
     def run(self) -> None:
-        for self.index, instruction in enumerate(self.layer.instructions):
+        for index, instruction in enumerate(self.layer.instructions):
+            self.index = index
             operator = instruction.operator.unparse().decode("latin-1")
             if operator in paths.OPERAND_COUNTS:
-                self.path.add(operator, instruction.operands, self.state.ctm, self.index)
+                self.path.add(operator, instruction.operands, index)
             elif operator in paths.PAINTING:
                 self.paint(*paths.PAINTING[operator])
             elif handler := _HANDLERS.get(operator):
@@ -188,7 +189,7 @@ class _Walk:
         self.clipping = True
 
     def paint(self, filled: bool, stroked: bool) -> None:
-        state, subpaths, clipping = self.state, self.path.take(), self.clipping
+        state, subpaths, clipping = self.state, self.path.take(self.state.ctm), self.clipping
         self.clipping = False
         if not subpaths:
             return

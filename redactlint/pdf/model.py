@@ -108,11 +108,9 @@ class Subpath:
     end: int
     """Its instructions are `start` to `end`, inclusive."""
     segments: list[Segment]
-    box: Box = Box(0, 0, 0, 0)
-
-    @property
-    def points(self) -> list[Point]:
-        return [point for segment in self.segments for point in segment.points]
+    points: list[Point]
+    """Those of all its segments, control points too."""
+    box: Box = field(init=False)
 
     @property
     def curved(self) -> bool:
@@ -122,7 +120,7 @@ class Subpath:
         """Its four corners if it is a rectangle at any angle, allowing for the slight skew that some tools leave."""
         if len(self.segments) > 7 or self.curved:
             return None
-        points = self.points
+        points = list(self.points)
         while len(points) > 4 and math.dist(points[0], points[-1]) < 0.2:
             points.pop()
         if len(points) != 4:

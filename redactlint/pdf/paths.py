@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from redactlint.pdf.geometry import Box, Matrix, Point, apply
+from redactlint.pdf.geometry import Box, Matrix, Point
 from redactlint.pdf.model import Segment, Subpath
 from redactlint.pdf.state import Operands, floats
 
@@ -14,48 +14,41 @@ PAINTING = {
     "n": (False, False),
 }
 """Whether each painting operator fills, and whether it strokes."""
+_CLOSE = Segment("h", ())
 
 
 class PathBuilder:
-    """Gathers subpaths, in page coordinates, until an operator paints them."""
+    """Gathers subpaths until an operator paints them. As in viewers, it is the transformation then that counts."""
 
     def __init__(self) -> None:
-        self._subpaths: list[Subpath] = []
-        self._pen: Point = (0.0, 0.0)
+        self._steps: list[tuple[str, Operands, int]] = []
 
-    def add(self, operator: str, operands: Operands, ctm: Matrix, index: int) -> None:
-        if operator == "h":
-            if self._subpaths:
-                self._extend(Segment("h", ()), index)
-                self._pen = self._subpaths[-1].segments[0].points[0]
-            return
-        values = floats(operands, OPERAND_COUNTS[operator])
-        if operator == "re":
-            x, y, width, height = values
-            corners = [
-                apply(ctm, *point) for point in ((x, y), (x + width, y), (x + width, y + height), (x, y + height))
-            ]
-            sides = [Segment("l", (corner,)) for corner in corners[1:]]
-            self._subpaths.append(Subpath(index, index, [Segment("m", (corners[0],)), *sides, Segment("h", ())]))
-            self._pen = corners[0]
-            return
-        points = tuple(apply(ctm, values[i], values[i + 1]) for i in range(0, len(values), 2))
-        if operator == "m":
-            self._subpaths.append(Subpath(index, index, [Segment("m", points)]))
-        elif self._subpaths:
-            if operator != "l":
-                points = {"c": points, "v": (self._pen, *points), "y": (*points, points[-1])}[operator]
-            self._extend(Segment("l" if operator == "l" else "c", points), index)
-        self._pen = points[-1]
+    def add(self, operator: str, operands: Operands, index: int) -> None:
+        self._steps.append((operator, operands, index))
 
-    def take(self) -> list[Subpath]:
-        """The subpaths that draw something. The builder starts afresh."""
-        subpaths = [subpath for subpath in self._subpaths if len(subpath.segments) > 1]
-        self._subpaths = []
+    def take(self, ctm: Matrix) -> list[Subpath]:
+        """The subpaths that draw something, in page coordinates. The builder starts afresh."""
+        a, b, c, d, e, f = ctm
+        steps, self._steps = self._steps, []
+        subpaths: list[Subpath] = []
+        pen: Point = (0.0, 0.0)
+        for operator, operands, index in steps:
+            values = floats(operands, OPERAND_COUNTS[operator]) if operator != "h" else []
+            if operator == "re":
+                x, y, width, height = values
+                values = [x, y, x + width, y, x + width, y + height, x, y + height]
+            points = [(a * x + c * y + e, b * x + d * y + f) for x, y in zip(values[::2], values[1::2], strict=True)]
+            if operator in ("m", "re"):
+                pen = points[0]
+                sides = [*(Segment("l", (corner,)) for corner in points[1:]), _CLOSE] if operator == "re" else []
+                subpaths.append(Subpath(index, index, [Segment("m", (pen,)), *sides], points))
+            elif subpaths:
+                subpath = subpaths[-1]
+                points = [pen, *points] if operator == "v" else [*points, points[-1]] if operator == "y" else points
+                subpath.segments.append(Segment("c" if len(points) == 3 else operator, tuple(points)))
+                subpath.points += points
+                subpath.end, pen = index, points[-1] if points else subpath.points[0]
+        subpaths = [subpath for subpath in subpaths if len(subpath.segments) > 1]
         for subpath in subpaths:
             subpath.box = Box.around(subpath.points)
         return subpaths
-
-    def _extend(self, segment: Segment, index: int) -> None:
-        self._subpaths[-1].segments.append(segment)
-        self._subpaths[-1].end = index

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import pikepdf
 
@@ -47,7 +47,7 @@ class LayerEdits:
 def rewritten(layer: Layer, runs: list[Run], edits: LayerEdits, textless: set[int]) -> list[Op]:
     """`textless` holds the positions of the `Do` operators that show no text."""
     by_index = {run.index: run for run in runs}
-    blocks = {run.block for run in edits.deleted}
+    starts = _rewritten_from(runs, edits)
     ops: list[Op] = []
     path: list[bytes] = []
     clips, block = False, -1
@@ -56,6 +56,7 @@ def rewritten(layer: Layer, runs: list[Run], edits: LayerEdits, textless: set[in
         name = tidy.GRAPHIC if inline else instruction.operator.unparse().decode("latin-1")
         replacement = edits.replaced.get(index)
         block = index if name == "BT" else block
+        rewrite = index > starts.get(block, index)
         if name in paths.OPERAND_COUNTS:
             path += [data] if replacement is None else [op.data for op in replacement]
         elif name in ("W", "W*"):
@@ -68,16 +69,25 @@ def rewritten(layer: Layer, runs: list[Run], edits: LayerEdits, textless: set[in
             path, clips = [], False
         elif replacement is not None:
             ops += replacement
-        elif name in _SHOWS and block in blocks:
+        elif name in _SHOWS and rewrite:
             ops += _side_effects(name, by_index[index].state)
             ops += _run_ops(by_index[index], edits)
-        elif name in _POSITIONS and block in blocks:
+        elif name in _POSITIONS and rewrite:
             ops += [_set("TL", -floats(instruction.operands, 2)[1])] if name == "TD" else []
         elif name == "cm":
             ops.append(Op(name, data, matrix_of(instruction.operands)))
         else:
             ops.append(Op(tidy.GRAPHIC if name == "sh" or index in textless else name, data))
     return ops
+
+
+def _rewritten_from(runs: list[Run], edits: LayerEdits) -> dict[int, int]:
+    """For each edited text object, the position of the last operator that stays as it was written."""
+    starts: dict[int, int] = {}
+    for previous, run in pairwise([None, *runs]):
+        if run and run in edits.deleted and run.block not in starts:
+            starts[run.block] = previous.index if previous and previous.block == run.block else run.block
+    return starts
 
 
 def _unparsed(layer: Layer) -> list[bytes]:
@@ -96,7 +106,7 @@ def _side_effects(name: str, state: TextState) -> list[Op]:
 
 
 def _run_ops(run: Run, edits: LayerEdits) -> Iterator[Op]:
-    """Every run in an edited text object gets a matrix of its own, since a relative move would keep an old width."""
+    """From the first edit in a text object on, every run gets a matrix of its own, since a relative move would keep an old width."""
     state = run.state
     if edits.unpainted:
         yield _set("Tr", 3)

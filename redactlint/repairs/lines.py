@@ -108,11 +108,7 @@ class LineRepair:
                 words |= {slot: encode_standard(text) or b""} if line.glyphs else {}
             if not style.redraw:
                 look = look.bare(ink)
-            height = min(max(layout.anchor.pitch / line.size, _BOX_HEIGHTS[0]), _BOX_HEIGHTS[1]) * line.size
-            bottom = layout.baseline - _BELOW_BASELINE * height
-            drawing = draw_box(
-                self.editor, look, line.frame, Box(slot.start, bottom, slot.end, bottom + height), line.size
-            )
+            drawing = draw_box(self.editor, look, line.frame, _new_box(layout, slot, gap), line.size)
             stamp = self._stamp(layout, slot, gap in widened or any(m.stamp and m.stamp.widened for m in gap.marks))
             self.editor.draw(b" ".join([stamp.operator(), drawing, b"EMC"]) if stamp else drawing)
         write_glyphs(self.editor, layout, {slot: word for slot, word in words.items() if word}, self._interrupted)
@@ -130,6 +126,17 @@ class LineRepair:
         cells = (grid.cell, slot.cells, 0 if grid.fixed else grid.step)
         shift_step = (self.style.shift_step or 0.0) * layout.squeeze
         return Stamp(*place, *cells, layout.stretch, layout.bare, shift_step, widened)
+
+
+def _new_box(layout: Layout, slot: Slot, gap: Gap) -> Box:
+    line = layout.line
+    if not line.glyphs and not gap.inside:  # nothing says how large the text was, so the old box must
+        old, grain = gap.box.transformed(line.frame.from_page), line.size / 4
+        if line.frame.square and old.height > (_BOX_HEIGHTS[1] + 0.2) * line.size:
+            return Box(slot.start, grain * round(old.y0 / grain), slot.end, grain * round(old.y1 / grain))
+    height = min(max(layout.anchor.pitch / line.size, _BOX_HEIGHTS[0]), _BOX_HEIGHTS[1]) * line.size
+    bottom = layout.baseline - _BELOW_BASELINE * height
+    return Box(slot.start, bottom, slot.end, bottom + height)
 
 
 def _gaps(layout: Layout) -> Iterator[tuple[Slot, Gap]]:
