@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import atexit
 import functools
+import gc
 import os
 import pickle
 import signal
@@ -39,6 +40,7 @@ class _Forked:
                 # A copy of another worker's pipe would hide the parent's death from it.
                 for descriptor in (request_write, reply_read, *(pipe.fileno() for pipe in inherited)):
                     os.close(descriptor)
+                gc.freeze()  # Collecting what was inherited would only copy the parent's memory.
                 worker.die_with_parent()
                 worker.serve(request_read, reply_write)
             finally:

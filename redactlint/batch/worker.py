@@ -55,6 +55,8 @@ def serve(request_descriptor: int, reply_descriptor: int) -> NoReturn:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # There is already a worker for each core.
+    while min(request_descriptor, reply_descriptor) <= 2:  # The parent was started with a standard stream closed.
+        request_descriptor, reply_descriptor = os.dup(request_descriptor), os.dup(reply_descriptor)
     # Libraries quote what they fail to parse, which may be the very text that was hidden.
     nowhere = os.open(os.devnull, os.O_RDWR)
     for descriptor in (0, 1) if os.environ.get(DEBUG_VARIABLE) else (0, 1, 2):

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -31,9 +33,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    if argv is None:  # The process is ours.
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # Clean up as for Ctrl-C.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's threads would rule out forking.
+    if argv is None:
+        _own_the_process()
     try:
         status = _dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
@@ -53,6 +54,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     else:
         return status
     return BROKEN
+
+
+def _own_the_process() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # Clean up as for Ctrl-C.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's threads would rule out forking.
+    # Imports make many objects and little garbage, so collecting while they run, or at exit, is wasted time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 class _Parser(argparse.ArgumentParser):

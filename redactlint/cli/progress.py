@@ -7,6 +7,8 @@ import threading
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Self, TypeVar
 
+from redactlint.report.wording import count
+
 if TYPE_CHECKING:
     import rich.progress
 
@@ -67,8 +69,8 @@ class Progress:
             progress.SpinnerColumn("line"),
             self._verb,
             progress.BarColumn(),
-            f"{{task.completed:,}} of {self._total:,} files",
-            progress.TimeRemainingColumn(),
+            f"{{task.completed:,}} of {count(self._total, 'file')}",
+            progress.TimeElapsedColumn(),
             console=console,
             auto_refresh=False,
             transient=True,

@@ -131,3 +131,9 @@ def test_a_closed_pipe_ends_the_run_quietly():
     done = subprocess.run([*COMMAND, "check"], stdout=write, stderr=subprocess.PIPE)
     os.close(write)
     assert (done.returncode, done.stderr) == (2, b"")
+
+
+@posix_only
+def test_standard_input_may_be_closed():
+    put("a.pdf", memo(box=False))
+    assert run("check", preexec_fn=lambda: os.close(0)).returncode == 0
