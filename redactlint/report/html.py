@@ -65,7 +65,8 @@ def _overview(reports: list[FileReport], run: Run) -> Iterator[str]:
     for number, report in enumerate(reports, 1):
         name = f'<a href="#file-{number}">{_text(report.path)}</a>' if _has_details(report) else _text(report.path)
         fails = report.error is not None or report.fails(run.policy.fail_on)
-        result = '<b class="fails">Do not release</b>' if fails else '<b class="passes">Passes</b>'
+        passes = "Would pass" if run.dry_run else "Output passes" if run.fixing else "Passes"
+        result = '<b class="fails">Do not release</b>' if fails else f'<b class="passes">{passes}</b>'
         details = [wording.outcome(report, run)] if run.fixing else []
         details.append(wording.count(len(report.findings), "finding") + (" left" if run.fixing else ""))
         if report.waived:
@@ -94,8 +95,9 @@ def _file(number: int, report: FileReport, run: Run) -> Iterator[str]:
         yield "<div>"
         if repairs:
             yield f"<h4>{'Would be repaired' if run.dry_run else 'Repaired'}</h4><ul>"
+            badge = "would fix" if run.dry_run else "fixed"
             for repair in repairs:
-                yield f'<li><span class="badge fixed">fixed</span> {_text(wording.repair_done(repair))}</li>'
+                yield f'<li><span class="badge fixed">{badge}</span> {_text(wording.repair_done(repair))}</li>'
             yield "</ul>"
         for title, group in wording.by_redaction(findings):
             if run.fixing or title not in ("Whole file", heading):

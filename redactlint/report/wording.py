@@ -141,4 +141,8 @@ def verdict(run: Run) -> str:
         return f"Failed: {count(totals.failing, 'file')} with findings {measure}."
     if totals.errors:
         return "Failed: a file that was not read in full cannot pass."
-    return f"Passed: nothing {measure}." if totals.files else "There was no PDF to read."
+    return (
+        f"{'Would pass' if run.dry_run else 'Passed'}: nothing {measure}."
+        if totals.files
+        else "There was no PDF to read."
+    )

@@ -30,6 +30,13 @@ def test_fix_says_what_it_did_and_what_the_policy_withheld():
     assert re.search(r"Not repaired by fix .*redaction-width \(page 1\): the policy", withheld)
 
 
+def test_a_dry_run_never_says_that_the_input_passed():
+    put("a.pdf", memo())
+    text = run("fix", "a.pdf", "--dry-run").stdout
+    assert "Would pass" in text
+    assert not re.search("Passed|  fixed  |written", text)
+
+
 @posix_only
 def test_reveal_shows_the_hidden_text_and_keeps_a_saved_report_private():
     put("a.pdf", memo())
