@@ -11,7 +11,7 @@ from itertools import pairwise
 from redactlint.pdf.colour import Colour, distance, lightness, rgb
 from redactlint.pdf.geometry import UNIT, Box, Frame, Point, apply
 from redactlint.pdf.index import BoxIndex
-from redactlint.pdf.model import Annotation, Page, Painted, Path, Picture, Subpath
+from redactlint.pdf.model import CORE_HEIGHT, Annotation, Glyph, Page, Painted, Path, Picture, Subpath
 from redactlint.pdf.objects import entry
 
 _FAINTEST = 0.55
@@ -57,6 +57,10 @@ class Cover:
 
     def within(self, frame: Frame) -> Box:
         return self.box if frame.cos == 1 else frame.box_of(self.corners)
+
+    def holds(self, glyph: Glyph) -> bool:
+        """Whether the middle of a glyph's core lies in it."""
+        return self.within(glyph.run.frame).holds(glyph.band(0, CORE_HEIGHT).centre)
 
     def fills(self, frame: Frame) -> bool:
         """Whether it is opaque all over its box in this frame."""

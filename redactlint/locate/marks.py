@@ -83,7 +83,7 @@ class MarkFinder:
             for corners in annotations.regions(annotation):
                 colour = device(numbers(annotation.obj.get("/IC"))) or BLACK
                 cover = Cover(corners, 2**31, colour, solid=True, annotation=annotation)
-                hidden = [glyph for glyph in self.page.glyphs_in(cover.box) if _inside(glyph, cover)]
+                hidden = [glyph for glyph in self.page.glyphs_in(cover.box) if cover.holds(glyph)]
                 self.unseen.update(hidden)
                 yield Mark(cover, Kind.PENDING, hidden, leaks=bool(hidden))
 
@@ -148,7 +148,7 @@ class MarkFinder:
             cover.colour = self.sight.colour_of(cover.box)
         glyphs = self.page.glyphs_in(cover.box)
         label = [g for g in glyphs if g not in self.unseen and g.run not in self.concealment.recognised]
-        label = [g for g in label if (g.run.order > cover.order or not cover.solid) and _inside(g, cover)]
+        label = [g for g in label if (g.run.order > cover.order or not cover.solid) and cover.holds(g)]
         label = label if any(not glyph.blank for glyph in label) else []
         on_top = {glyph.run for glyph in label if not glyph.blank}
         label = [glyph for glyph in label if glyph.run in on_top]
@@ -249,10 +249,6 @@ def _could_be_label(text: str, placeholders: tuple[str, ...]) -> bool:
 
 def _same(one: Box, other: Box) -> bool:
     return max(abs(a - b) for a, b in zip(one, other, strict=True)) < 1.6
-
-
-def _inside(glyph: Glyph, cover: Cover) -> bool:
-    return cover.within(glyph.run.frame).holds(glyph.band(0, CORE_HEIGHT).centre)
 
 
 def _words(glyphs: list[Glyph]) -> Iterator[list[Glyph]]:

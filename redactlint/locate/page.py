@@ -92,7 +92,9 @@ def _stamped(page: Page, marks: list[Mark], candidates: list[Mark]) -> Iterator[
         near = (mark for mark in index.near(blank.box) if mark.stamp is None and mark.kind is not Kind.PENDING)
         mark = next((m for m in near if stamp.band.share_in(m.cover.within(stamp.frame)) > 0.6), None)
         if mark is None:
-            mark = Mark(blank, Kind.BLANK, label=[g for g in page.glyphs_in(blank.box) if not g.blank])
+            mark = Mark(
+                blank, Kind.BLANK, label=[g for g in page.glyphs_in(blank.box) if not g.blank and blank.holds(g)]
+            )
         mark.stamp, mark.tag = stamp, tag
         if mark not in marks:
             yield mark

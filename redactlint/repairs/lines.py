@@ -15,7 +15,8 @@ from redactlint.pdf.edit import PageEditor
 from redactlint.pdf.fonts.standard import encode_standard
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.model import Run
-from redactlint.repairs.anchor import Align, Anchor, Anchors
+from redactlint.repairs.alignment import Align
+from redactlint.repairs.anchor import Anchor, Anchors
 from redactlint.repairs.boxes import Look, draw_box, erase_mark, look_of
 from redactlint.repairs.followers import Followers
 from redactlint.repairs.glyphs import write_glyphs

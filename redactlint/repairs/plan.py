@@ -78,7 +78,7 @@ class PagePlan:
         line, _ = self.survey.seat_of.get(mark, (None, None))
         line_glyphs = set(line.glyphs if line else ())
         blanks = (glyph for glyph in self.survey.page.glyphs_in(mark.box) if glyph.blank and glyph not in mark.label)
-        self.erase_glyphs(glyph for glyph in blanks if glyph not in line_glyphs)
+        self.erase_glyphs(glyph for glyph in blanks if glyph not in line_glyphs and mark.cover.holds(glyph))
 
     def erase_graphics(self, buried: Buried) -> None:
         self._buried.append(buried)

@@ -11,7 +11,8 @@ from redactlint.locate.shifts import joins, tracking
 from redactlint.locate.wording import WORD_GAP
 from redactlint.pdf.fonts.standard import encode_standard
 from redactlint.pdf.model import Glyph
-from redactlint.repairs.anchor import Align, Anchor
+from redactlint.repairs.alignment import Align
+from redactlint.repairs.anchor import Anchor
 from redactlint.repairs.style import LineStyle
 
 MONOSPACE_ADVANCE = 0.6

@@ -1,0 +1,100 @@
+"""Run redactlint as a user does, and read what it wrote with other people's code."""
+
+import io
+
+import numpy as np
+import pdfplumber
+import pikepdf
+import pypdfium2
+
+from redactlint import load_policy
+from redactlint.engine import Job, check_file, fix_file
+
+WIDTH_RULES = {"redaction-width", "glyph-shifts", "redaction-rectangle", "name-only-redaction"}
+
+
+def policy_of(tmp_path, rules, extends="default"):
+    path = tmp_path / "policy.yaml"
+    path.write_text(f"extends: {extends}\n{rules}\n")
+    return path
+
+
+def check(data, policy="default", **options):
+    report = check_file(Job(data, "test.pdf", load_policy(policy), **options))
+    assert report.error is None
+    return report
+
+
+def error_of(data, policy="default"):
+    return check_file(Job(data, "test.pdf", load_policy(policy))).error
+
+
+def found(data, policy="default"):
+    """Every finding, as `rule:severity`."""
+    return sorted(f"{finding.rule}:{finding.severity}" for finding in check(data, policy).findings)
+
+
+def content_rules(data, policy="default"):
+    """Every finding that is not about a gap's width."""
+    return [each for each in found(data, policy) if each.split(":")[0] not in WIDTH_RULES]
+
+
+def repair(data, policy="default", **options):
+    report, output = fix_file(Job(data, "test.pdf", load_policy(policy), **options))
+    assert report.error is None
+    return report, output
+
+
+def fixed(data, policy="default", **options):
+    return repair(data, policy, **options)[1]
+
+
+def chars(data, page=0, password=""):
+    with pdfplumber.open(io.BytesIO(data), password=password) as pdf:
+        return pdf.pages[page].chars
+
+
+def words(data, page=0, password=""):
+    """A page's characters in the order of its content, without white space."""
+    return "".join("".join(char["text"] for char in chars(data, page, password)).split())
+
+
+def positions(data, page=0):
+    return [
+        (c["text"], round(c["matrix"][4], 2), round(c["matrix"][5], 2)) for c in chars(data, page) if c["text"].strip()
+    ]
+
+
+def rectangles(data, page=0):
+    with pdfplumber.open(io.BytesIO(data)) as pdf:
+        return [tuple(round(rect[key], 2) for key in ("x0", "y0", "x1", "y1")) for rect in pdf.pages[page].rects]
+
+
+def picture(data, page=0, scale=1):
+    with pypdfium2.PdfDocument(data) as pdf:
+        return np.asarray(pdf[page].render(scale=scale).to_pil().convert("L")).astype(int)
+
+
+def everything(data):
+    """All of a file's objects, decoded, in lower case."""
+    parts = [data]
+    with pikepdf.open(io.BytesIO(data)) as pdf:
+        for obj in pdf.objects:
+            if isinstance(obj, pikepdf.Stream):
+                parts += [obj.stream_dict.unparse(), b"" if obj.get("/Subtype") == "/Image" else obj.read_bytes()]
+            elif isinstance(obj, pikepdf.Object):
+                parts.append(obj.unparse(resolved=True))
+    return b"\n".join(parts).lower()
+
+
+def holds(data, secret):
+    """Whether the secret is anywhere in the file, in any usual encoding."""
+    forms = [
+        spelt.encode(code) for spelt in (secret, secret.lower(), secret.upper()) for code in ("utf-8", "utf-16-be")
+    ]
+    whole = everything(data)
+    return any(form.lower() in whole or form.hex().encode() in whole for form in forms)
+
+
+def opened(data, **options):
+    return pikepdf.open(io.BytesIO(data), **options)
