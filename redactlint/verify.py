@@ -97,7 +97,7 @@ class _Reader(PDFTextDevice):
     def __init__(self, document: Document) -> None:
         logging.getLogger("pdfminer").setLevel(logging.CRITICAL)  # its warnings quote the document
         self._document = document
-        self._pdf: pdfplumber.PDF | None = None
+        self._pdf: pdfplumber.pdf.PDF | None = None
         self._texts: Counter[str] = Counter()
 
     def letters(self, index: int) -> Counter[str]:

@@ -131,7 +131,7 @@ class _Search:
         scans = [cover for cover in pictures if is_scan(cover, self.page)]
         floor = min((cover.order for cover in scans), default=0)
         marks = [cover for cover in near if cover.order > floor and cover not in scans]
-        if scans and (run.invisible or self._on_paper(run)):
+        if scans and (run.invisible or self._on_paper(run, scans)):
             sound = True
         else:
             sound = run.invisible and self._contrast(run.box) > _INK
@@ -148,9 +148,11 @@ class _Search:
             cause = Cause.INVISIBLE if run.invisible else Cause.BEHIND
             self.found.elsewhere[cause] += [glyph for glyph in run.glyphs if glyph not in covered]
 
-    def _on_paper(self, run: Run) -> bool:
+    def _on_paper(self, run: Run, scans: list[Cover]) -> bool:
         """Whether the picture over a run is a scan with print on it, and not a photograph or a blank."""
-        return self.sight.looks_printed(run.box.grown(2 * run.size))
+        return self.sight.looks_printed(
+            run.box.grown(2 * run.size).clipped(Box.joining(s.box for s in scans).grown(-2))
+        )
 
     def _contrast(self, box: Box) -> int:
         pixels = self.sight.overview.crop(box)

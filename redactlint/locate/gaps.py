@@ -40,7 +40,7 @@ class GapFinder:
         self._seats = Counter(found.seat.mark for found in measured)
         self.confirmed |= {found.seat.mark for found in measured if self._evident(found)}
         inks = {mark.cover.colour for mark in self.confirmed if mark.cover.dark}
-        lines = []
+        lines: list[Line] = []
         for visible, row in rows:
             kept = [found for found in row if found.seat.mark in self.confirmed or self._likely(found, inks)]
             if kept := [found for found in kept if not found.moot and not self._fills_cell(found)]:

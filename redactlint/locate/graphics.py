@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -76,7 +77,7 @@ def _art(page: Page, mark: Mark) -> Iterator[tuple[Path, Subpath, int]]:
         if subpath.corners() and (subpath.box.share_in(mark.box.grown(1)) < 1 or subpath.box.area > mark.box.area / 4):
             continue  # a background, a rule or another coat of the mark
         within = [box.contains(frame.box_of(segment.points)) for segment in subpath.segments if segment.points]
-        count = sum(one and other for one, other in zip(within, within[1:], strict=False))
+        count = sum(one and other for one, other in pairwise(within))
         if count > 2 or (count and all(within) and len(path.subpaths) > 2):
             yield path, subpath, count
 

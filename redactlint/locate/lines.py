@@ -72,7 +72,8 @@ class Spacing:
 
     @classmethod
     def of(cls, items: Sequence[Item], size: float) -> Spacing:
-        stretches, bares = [], []
+        stretches: list[float] = []
+        bares: list[float] = []
         for left, blanks, right in word_gaps(items):
             if isinstance(left, Glyph) and isinstance(right, Glyph):
                 hole = right.start - left.end - sum(blank.width for blank in blanks)

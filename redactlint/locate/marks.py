@@ -11,7 +11,7 @@ from redactlint.locate.covers import Cover
 from redactlint.locate.scans import BurnedBox
 from redactlint.locate.stamp import Stamp
 from redactlint.locate.wording import is_exemption, is_placeholder, spell
-from redactlint.pdf import annotations
+from redactlint.pdf import annots
 from redactlint.pdf.colour import BLACK, WHITE, Colour, device
 from redactlint.pdf.geometry import UPRIGHT, Box, Frame
 from redactlint.pdf.index import BoxIndex
@@ -80,7 +80,7 @@ class MarkFinder:
         for annotation in self.page.annotations:
             if annotation.subtype != "/Redact":
                 continue
-            for corners in annotations.regions(annotation):
+            for corners in annots.regions(annotation):
                 colour = device(numbers(annotation.obj.get("/IC"))) or BLACK
                 cover = Cover(corners, 2**31, colour, solid=True, annotation=annotation)
                 hidden = [glyph for glyph in self.page.glyphs_in(cover.box) if cover.holds(glyph)]

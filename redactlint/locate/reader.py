@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from redactlint.errors import ReadError
 from redactlint.locate.triage import scanned_area, suspect
-from redactlint.pdf.annotations import read_annotations
+from redactlint.pdf.annots import read_annotations
 from redactlint.pdf.document import Document
 from redactlint.pdf.objects import listed
 from redactlint.pdf.scene import Scene

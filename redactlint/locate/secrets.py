@@ -149,7 +149,8 @@ def _common(word: str) -> bool:
 
 def struck(text: str, spans: Iterable[Span], replacement: str) -> str:
     """Text with each span, or run of spans with only spaces between, replaced."""
-    parts, position = [], 0
+    parts: list[str] = []
+    position = 0
     for start, end in sorted(spans):
         if start > position and (text[position:start].strip() or not parts):
             parts += [text[position:start], replacement]

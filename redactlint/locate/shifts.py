@@ -56,9 +56,10 @@ def joins(glyph: Glyph) -> bool:
 def letter_pairs(items: Sequence[Item]) -> Iterator[tuple[Glyph, Glyph]]:
     """Neighbours with no space between them, whose distance is a matter of typesetting alone."""
     for one, other in pairwise(items):
-        if isinstance(one, Glyph) and isinstance(other, Glyph) and not (one.blank or other.blank):
-            if one.width > 0.01 and not attached(other, one) and not joins(other):
-                yield one, other
+        if not isinstance(one, Glyph) or not isinstance(other, Glyph) or one.blank or other.blank:
+            continue
+        if one.width > 0.01 and not attached(other, one) and not joins(other):
+            yield one, other
 
 
 def tracking(line: Line) -> float:

@@ -38,6 +38,7 @@ def suspect(scene: Scene, annotations: Sequence[Annotation]) -> bool:
     return (
         any(triage.unseen(text) for text in scene.texts if text.alpha < 16 or min(text.colour) > 235)
         or any(triage.covers_text(annotation.box) for annotation in annotations if annotation.subtype == "/Widget")
+        or any(triage.frames_label(path.box) for path in scene.paths if not path.filled and _box_sized(path.box))
         or any(triage.picture_is_suspect(picture) for picture in scene.pictures)
         or any(triage.paint_is_suspect(paint) for paint in triage.paints)
     )
@@ -50,6 +51,10 @@ def _dark(colour: Rgb) -> bool:
 def _alike(one: Rgb, other: Rgb) -> bool:
     most = 70 if _dark(one) else 25
     return abs(one[0] - other[0]) < most and abs(one[1] - other[1]) < most and abs(one[2] - other[2]) < most
+
+
+def _box_sized(box: Box) -> bool:
+    return 8 < box[3] - box[1] < 24 and 14 < box[2] - box[0] < 300
 
 
 def _overlaps(text: Box, cover: Box) -> bool:
@@ -79,6 +84,11 @@ class _Triage:
 
     def covers_text(self, box: Box) -> bool:
         return any(_overlaps(text.box, box) for text in self._texts.near(box))
+
+    def frames_label(self, box: Box) -> bool:
+        """Whether an outline in a line of text has a short text inside, which may be an exemption code."""
+        inside = [text for text in self._texts.near(box) if box.contains(text.box)]
+        return len(inside) == 1 and self._in_a_line(box)
 
     def picture_is_suspect(self, picture: Thing) -> bool:
         box = picture.box

@@ -266,7 +266,7 @@ def remove_annotations(page: pikepdf.Object, annotations: list[pikepdf.Object]) 
 
     def follows(annotation: pikepdf.Object) -> bool:
         owners = (annotation.get("/IRT"), annotation.get("/Parent") if annotation.get("/Subtype") == "/Popup" else None)
-        return any(is_dictionary(owner) and owner is not None and owner.objgen in gone for owner in owners)
+        return any(is_dictionary(owner) and owner.objgen in gone for owner in owners)
 
     while more := {each.objgen for each in present if each.is_indirect and each.objgen not in gone and follows(each)}:
         gone |= more

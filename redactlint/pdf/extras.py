@@ -2,33 +2,20 @@
 
 from __future__ import annotations
 
-import html
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import pikepdf
 
+from redactlint.pdf import xmp
 from redactlint.pdf.attachments import attached_streams
 from redactlint.pdf.objects import entries, entry, is_dictionary, listed, name, number, reachable, text
-from redactlint.pdf.streams import read_stream
 
 _NOTES = frozenset({"/Text", "/Sound", "/Popup"})
 _NOT_COMMENTS = frozenset({"/Link", "/Widget", "/Redact", "/FileAttachment", "/Watermark", "/PrinterMark", "/TrapNet"})
 _COMMENT_KEYS = ("/T", "/Contents", "/RC", "/Subj", "/CreationDate", "/M", "/NM", "/Popup", "/IRT")
 _APPLICATION_KEYS = ("/PieceInfo", "/SpiderInfo")
-_XMP_PROPERTY = re.compile(rb"[<\s](?!(?:rdf|x|xml|xmlns|pdfaid|pdfuaid|pdfa[A-Z]\w*):|dc:(?:title|language)\b)\w+:\w+")
-_XMP_VALUE = re.compile(rb">[^<]*<")
-_XMP_CLAIM = re.compile(r"\b(pdf(?:a|ua)id:(?:part|conformance|rev|amd))(?:>|\s*=\s*[\"'])\s*(\w+)")
-_XMP_TITLE = re.compile(r"<dc:title>.*?<rdf:li[^>]*>([^<]*)<", re.DOTALL)
-_XMP_SCHEMAS = re.compile(r"<pdfaExtension:schemas>.*?</pdfaExtension:schemas>", re.DOTALL)
-_NAMESPACES = {
-    "dc": "http://purl.org/dc/elements/1.1/",
-    "pdfaid": "http://www.aiim.org/pdfa/ns/id/",
-    "pdfuaid": "http://www.aiim.org/pdfua/ns/id/",
-    **{f"pdfa{part.title()}": f"http://www.aiim.org/pdfa/ns/{part}#" for part in ("schema", "property")},
-    "pdfaExtension": "http://www.aiim.org/pdfa/ns/extension/",
-}
+_KEPT_XMP = (*xmp.CLAIMS, *map(xmp.qualified, ("dc:title", "dc:language", "pdfaExtension:schemas")))
 
 
 class Extra(NamedTuple):
@@ -50,7 +37,7 @@ class Holders:
         return any(key in holder for holder in (*self.pages, *self.xobjects) for key in keys)
 
 
-def _xobjects(holders: list[pikepdf.Object]) -> Iterator[pikepdf.Object]:
+def _xobjects(holders: Sequence[pikepdf.Object]) -> Iterator[pikepdf.Object]:
     seen, pending = set(), list(holders)
     while pending:
         resources = pending.pop().get("/Resources")
@@ -76,36 +63,21 @@ def _strip(pdf: pikepdf.Pdf, keys: tuple[str, ...]) -> None:
 def _has_metadata(holders: Holders) -> bool:
     if any(key != "/Title" for key, _ in entries(holders.pdf.trailer.get("/Info"))) or holders.any_has("/Metadata"):
         return True
-    xmp = holders.pdf.Root.get("/Metadata")
-    return isinstance(xmp, pikepdf.Stream) and bool(_XMP_PROPERTY.search(_XMP_VALUE.sub(b"><", read_stream(xmp))))
+    found = xmp.properties(holders.pdf)
+    return found is None or any(not element.tag.startswith(_KEPT_XMP) for element in found)
 
 
 def _remove_metadata(pdf: pikepdf.Pdf) -> None:
-    """Keep the title, which screen readers announce, and the claims to PDF/A and PDF/UA."""
-    stream = pdf.Root.get("/Metadata")
-    xmp = read_stream(stream).decode("utf-8", "replace") if isinstance(stream, pikepdf.Stream) else ""
-    stated = _XMP_TITLE.search(xmp)
-    title = html.unescape(stated[1]) if stated else text(entry(pdf.trailer, "/Info", "/Title"))
+    """Keep the title and language, which screen readers announce, and the claims to PDF/A and PDF/UA."""
+    xmp.keep_only(pdf, lambda tag: tag.startswith(_KEPT_XMP))
+    packet, title = pdf.Root.get("/Metadata"), text(entry(pdf.trailer, "/Info", "/Title"))
     _strip(pdf, ("/Metadata",))
+    if packet is not None:
+        pdf.Root.Metadata = packet
     if "/Info" in pdf.trailer:
         del pdf.trailer["/Info"]
     if title:
         pdf.trailer["/Info"] = pdf.make_indirect(pikepdf.Dictionary(Title=title))
-    kept = [f"<{key}>{value}</{key}>" for key, value in dict(_XMP_CLAIM.findall(xmp)).items()]
-    kept += [schemas for schemas in _XMP_SCHEMAS.findall(xmp) if "pdfuaid" in schemas and "pdfaType" not in schemas]
-    if title and xmp:
-        kept.append(
-            f'<dc:title><rdf:Alt><rdf:li xml:lang="x-default">{html.escape(title)}</rdf:li></rdf:Alt></dc:title>'
-        )
-    if kept:
-        declared = " ".join(f'xmlns:{prefix}="{uri}"' for prefix, uri in _NAMESPACES.items())
-        packet = (
-            '<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?><x:xmpmeta xmlns:x="adobe:ns:meta/">'
-            '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">'
-            f'<rdf:Description rdf:about="" {declared}>{"".join(kept)}</rdf:Description>'
-            '</rdf:RDF></x:xmpmeta><?xpacket end="w"?>'
-        )
-        pdf.Root.Metadata = pdf.make_stream(packet.encode(), Type=pikepdf.Name.Metadata, Subtype=pikepdf.Name.XML)
 
 
 def _has_attachments(holders: Holders) -> bool:

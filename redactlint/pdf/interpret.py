@@ -10,7 +10,7 @@ from typing import Any
 import pikepdf
 
 from redactlint.errors import ReadError
-from redactlint.pdf import annotations, objects, paths, text
+from redactlint.pdf import annots, objects, paths, text
 from redactlint.pdf.colour import BLACK, colour_space, device
 from redactlint.pdf.document import Document
 from redactlint.pdf.fonts import Font
@@ -42,7 +42,7 @@ def interpret(document: Document, index: int, content: bytes | None = None, reso
     interpreter = _Interpreter(document, page)
     blank = State(IDENTITY, Context(Clip(page.box, exact=True)))
     interpreter.walk(layer, blank.copy())
-    page.annotations = annotations.read_annotations(obj, document.optional_content)
+    page.annotations = annots.read_annotations(obj, document.optional_content)
     for annotation in page.annotations:
         if annotation.shown and annotation.subtype not in ("/Redact", "/Link", "/Popup"):
             interpreter.draw_annotation(annotation, blank.copy())
@@ -96,12 +96,12 @@ class _Interpreter:
         self.walk(layer, state)
 
     def draw_annotation(self, annotation: Annotation, state: State) -> None:
-        if (form := annotations.appearance(annotation)) is not None:
-            if (fit := annotations.fitting(form, annotation.box)) is not None:
+        if (form := annots.appearance(annotation)) is not None:
+            if (fit := annots.fitting(form, annotation.box)) is not None:
                 state.ctm = fit
                 annotation.appearance = Layer(form, [], form.get("/Resources"), fit, annotation=annotation)
                 self.draw_form(form, annotation.appearance, state)
-        elif implied := annotations.implied_appearance(annotation):
+        elif implied := annots.implied_appearance(annotation):
             annotation.appearance = Layer(None, parse_content(implied[0]), implied[1], IDENTITY, annotation=annotation)
             self.walk(annotation.appearance, state)
 
@@ -196,11 +196,9 @@ class _Walk:
         a, b, c, d, _, _ = state.ctm
         width = abs(state.line_width) * math.sqrt(abs(a * d - b * c))
         box = Box.joining(subpath.box for subpath in subpaths)
-        path = Path(
-            *(self.interpreter.next_order(), self.layer, self.index, state.effective(), state.ctm),
-            *(box.grown(width / 2) if stroked else box, subpaths),
-            *(filled, stroked, state.fill, state.stroke, width, state.capped),
-        )
+        painted = (self.interpreter.next_order(), self.layer, self.index, state.effective(), state.ctm)
+        extent = box.grown(width / 2) if stroked else box
+        path = Path(*painted, extent, subpaths, filled, stroked, state.fill, state.stroke, width, state.capped)
         if filled or stroked:
             self.page.paths.append(path)
         if clipping:

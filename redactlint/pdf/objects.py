@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeGuard
 
 import pikepdf
 
@@ -68,7 +68,7 @@ def matrix(value: Any) -> Matrix:
     return (values[0], values[1], values[2], values[3], values[4], values[5]) if len(values) == 6 else IDENTITY
 
 
-def is_dictionary(value: Any) -> bool:
+def is_dictionary(value: Any) -> TypeGuard[pikepdf.Dictionary]:
     return isinstance(value, pikepdf.Dictionary)
 
 

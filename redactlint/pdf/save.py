@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 import io
-import re
 
 import pikepdf
 
+from redactlint.pdf import xmp
 from redactlint.pdf.objects import entry, is_dictionary, listed, reachable
-from redactlint.pdf.streams import read_stream
-
-_PDFA_CLAIM = re.compile(rb"<(pdf(?:a|ua)id:\w+)>[^<]*</\1>|\spdf(?:a|ua)id:\w+\s*=\s*(?:\"[^\"]*\"|'[^']*')")
 
 
 def saved(pdf: pikepdf.Pdf) -> bytes:
@@ -18,7 +15,8 @@ def saved(pdf: pikepdf.Pdf) -> bytes:
     encrypted = pdf.is_encrypted
     for key in set(pdf.trailer.keys()) - {"/Root", "/Info", "/Size", *(("/Encrypt", "/ID") if encrypted else ())}:
         del pdf.trailer[key]
-    packed = pdf.pdf_version >= "1.5" and not re.search(rb"pdfaid:part\W+1", _xmp(pdf))
+    first_part = any((each.tag, each.text) == (xmp.qualified("pdfaid:part"), "1") for each in xmp.properties(pdf) or ())
+    packed = pdf.pdf_version >= "1.5" and not first_part  # PDF/A-1 forbids object streams
     output = io.BytesIO()
     pdf.save(
         output,
@@ -48,12 +46,7 @@ def remove_signatures(pdf: pikepdf.Pdf) -> int:
 
 def withdraw_conformance(pdf: pikepdf.Pdf) -> bool:
     """Remove any claim to PDF/A or PDF/UA, which a font that is not embedded breaks. Returns whether there was one."""
-    stripped, count = _PDFA_CLAIM.subn(b"", _xmp(pdf))
-    if count:
-        pdf.Root.Metadata.write(stripped)
-    return bool(count)
-
-
-def _xmp(pdf: pikepdf.Pdf) -> bytes:
-    metadata = pdf.Root.get("/Metadata")
-    return read_stream(metadata) if isinstance(metadata, pikepdf.Stream) else b""
+    claimed = any(element.tag.startswith(xmp.CLAIMS) for element in xmp.properties(pdf) or ())
+    if claimed:
+        xmp.keep_only(pdf, lambda tag: not tag.startswith(xmp.CLAIMS))
+    return claimed

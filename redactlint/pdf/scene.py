@@ -16,7 +16,7 @@ Rgb = tuple[int, int, int]
 
 def _bare(function: Any, result: Any = ctypes.c_int) -> Any:
     """The same C function without ctypes' argument conversion, which would be most of the time spent here."""
-    bare = ctypes.cast(function, ctypes.PYFUNCTYPE(result))
+    bare: Any = ctypes.cast(function, ctypes.PYFUNCTYPE(result))
     bare.argtypes = None
     return bare
 
@@ -126,7 +126,7 @@ class Scene:
                 self.texts.append(Thing(self._order, handle, placement, box, (r, g, b), 0 if mode == 3 else a, cut))
             elif kind == pdfium.FPDF_PAGEOBJ_PATH:
                 _draw_mode(handle, fills, strokes)
-                filled, stroked = modes[:]
+                filled, stroked = modes[0] > 0, modes[1] > 0
                 (_fill if filled else _stroke)(handle, red, green, blue, alpha)
                 r, g, b, a = channels[:]
                 self.paths.append(Thing(self._order, handle, placement, box, (r, g, b), a, False, filled, stroked))

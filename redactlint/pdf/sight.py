@@ -80,7 +80,8 @@ class Sight:
         if not pixels.size:
             return False
         paper = int(np.percentile(pixels, 75))
-        return int(pixels.max()) - int(pixels.min()) > _INK and float((pixels > paper - 25).mean()) > 0.4
+        edges = np.abs(np.diff(pixels.astype(np.int16), axis=1)).max(initial=0)
+        return bool(edges > _INK / 2) and float((pixels > paper - 25).mean()) > 0.4
 
     def is_plain(self, picture: Picture, box: Box) -> bool:
         """Whether a picture is all of one colour."""

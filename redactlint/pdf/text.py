@@ -43,10 +43,8 @@ def show(state: State, font: Font, operand: Any, order: int, layer: Layer, index
     scale = 1.0 if font.vertical else text.scale
     advance *= scale
     matrix = multiply(state.text_matrix, state.ctm)
-    run = Run(
-        *(order, layer, index, state.effective(), state.ctm, _NOWHERE),
-        *(font, text, state.text_matrix, matrix, elements, advance, block, state.fill, state.stroke),
-    )
+    placed = (state.text_matrix, matrix, elements, advance, block, state.fill, state.stroke)
+    run = Run(order, layer, index, state.effective(), state.ctm, _NOWHERE, font, text, *placed)
     ends = (run.start + low * scale * run.unit, run.start + high * scale * run.unit)
     heights = (run.baseline - DESCENT * run.rising, run.baseline + ASCENT * run.rising)
     # Negative spacing pulls the pen back behind the last glyph's far edge.

@@ -12,10 +12,11 @@ import unicodedata
 from collections import Counter
 
 from redactlint.locate.lines import Gap, Line
+from redactlint.pdf.geometry import Box
 
 _SAME_START, _SAME_END, _SAME_MIDDLE = 0.06, 0.6, 0.4
 """Points. A start is written in the file; an end or a middle carries the error of every glyph before it."""
-_CELL_PADDING = 6.5
+_CELL_PADDING, _WIDEST_MARGIN = 6.5, 76.0
 _INDENT, _STRETCHED = 6.0, 0.01
 """Ems."""
 
@@ -42,7 +43,9 @@ class Evidence:
         self, line: Line, block: list[Line], peers: list[Line], margins: list[float], middles: list[float]
     ) -> None:
         self.line, self.block = line, block
-        self.start_slack, end_slack = _slack(line, 0, _SAME_START), _slack(line, -1, _SAME_END)
+        self.backwards = _right_to_left(line)
+        self.start_slack = _slack(line, 0, _SAME_END if self.backwards else _SAME_START)
+        end_slack = _slack(line, -1, _SAME_END)
         self.middle = (line.start + line.end) / 2
         middle_slack = max(_SAME_MIDDLE, (self.start_slack + end_slack) / 2 - _SAME_MIDDLE)
         self.lefts = [o for o in peers if abs(o.start - line.start) < _slack(o, 0, self.start_slack)]
@@ -51,7 +54,7 @@ class Evidence:
         self.margins = [margin for margin in margins if abs(margin - line.end) < end_slack]
         self.middles = [middle for middle in middles if abs(middle - self.middle) < middle_slack]
 
-    def align(self, rules: Rules) -> Align:
+    def align(self, rules: Rules, sheet: Box) -> Align:
         if self._justified():
             return Align.JUSTIFY
         line, (before, after) = self.line, rules
@@ -60,13 +63,17 @@ class Evidence:
         left, right, centre = (self._votes(each, neutral) for each in (self.lefts, self.rights, self.centred))
         padded = after is not None and after - line.end < _CELL_PADDING
         padded = padded and (before is None or line.start - before > 2 * _CELL_PADDING)
-        backwards = _right_to_left(line)
+        backwards = self.backwards
         votes = {
             # An exact start is far less often a coincidence than an end or a middle is.
             Align.LEFT: 0.2 + (2 * left + 1 if left and not backwards else left),
             Align.RIGHT: right + 1.5 * bool(self.margins) + 0.9 * padded + 0.4 * backwards,
             Align.CENTRE: centre + 1.5 * bool(self.middles),
         }
+        if before is None and after is None and line.start > sheet.x0 + sheet.width / 4 and len(line.glyphs) > 3:
+            # With nothing else to go by, a line far from the left is taken at its look: margins may be uneven.
+            votes[Align.RIGHT] += 0.3 * (sheet.x1 - line.end < _WIDEST_MARGIN)
+            votes[Align.CENTRE] += 0.3 * (abs(self.middle - sheet.centre[0]) < _WIDEST_MARGIN / 4)
         return max(votes, key=votes.__getitem__)
 
     def start(self) -> float:

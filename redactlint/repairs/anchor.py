@@ -63,7 +63,7 @@ class Anchors:
         middles = [sheet.centre[0]]
         middles += [(rules[0] + rules[1]) / 2] if rules[0] is not None and rules[1] is not None else []
         evidence = Evidence(line, block, peers, margins, middles)
-        align = evidence.align(rules)
+        align = evidence.align(rules, sheet)
         at = {Align.RIGHT: evidence.end, Align.CENTRE: evidence.centre}.get(align, evidence.start)()
         low, high = self._limits(line, beside, rules, sheet)
         pitch = round(min((abs(other.baseline - line.baseline) for other in block), default=reach), 1)

@@ -10,7 +10,7 @@ import pikepdf
 from redactlint.locate.covers import Cover
 from redactlint.locate.marks import Kind, Mark
 from redactlint.locate.wording import spell
-from redactlint.pdf import annotations, objects, syntax
+from redactlint.pdf import annots, objects, syntax
 from redactlint.pdf.colour import BLACK, WHITE, Colour, device, lightness
 from redactlint.pdf.document import Document
 from redactlint.pdf.edit import PageEditor
@@ -149,11 +149,11 @@ def _label(editor: PageEditor, look: Look, frame: Frame, box: Box, size: float) 
 def flatten(annotation: Annotation, editor: PageEditor) -> bool:
     """Make what an annotation draws, or a `/Redact` one's overlay, part of the page. False if it has none."""
     pending = annotation.subtype == "/Redact"
-    form = annotation.obj.get("/RO") if pending else annotations.appearance(annotation)
-    matrix = annotations.fitting(form, annotation.box) if isinstance(form, pikepdf.Stream) else None
-    if form is None and not pending and (implied := annotations.implied_appearance(annotation)):
+    form = annotation.obj.get("/RO") if pending else annots.appearance(annotation)
+    matrix = annots.fitting(form, annotation.box) if isinstance(form, pikepdf.Stream) else None
+    if form is None and not pending and (implied := annots.implied_appearance(annotation)):
         form = editor.document.pdf.make_stream(implied[0], Resources=implied[1], BBox=list(editor.page.box))
-        matrix = annotations.fitting(form, editor.page.box)
+        matrix = annots.fitting(form, editor.page.box)
     if form is None or matrix is None:
         return False
     form["/Type"], form["/Subtype"] = pikepdf.Name.XObject, pikepdf.Name.Form

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import pikepdf
 
 from redactlint.locate.lines import Gap
-from redactlint.pdf import annotations, objects, syntax
+from redactlint.pdf import annots, objects, syntax
 from redactlint.pdf.edit import PageEditor
 from redactlint.pdf.geometry import Box, apply
 from redactlint.pdf.model import CORE_HEIGHT, Annotation, Clip, Path, Segment, Subpath
@@ -67,7 +67,7 @@ class Followers:
     def _move_annotation(self, layout: Layout, annotation: Annotation) -> None:
         frame, obj = layout.line.frame, annotation.obj
         annotation.box = objects.box(obj.get("/Rect")) or annotation.box
-        quads, changed = annotations.regions(annotation), False
+        quads, changed = annots.regions(annotation), False
         for index, quad in enumerate(quads):
             box = frame.box_of(quad)
             on_line = box.height < 2.2 * layout.line.size and box.y0 < layout.baseline + layout.line.size / 4 < box.y1
@@ -87,9 +87,9 @@ class Followers:
         inside = [glyph for gap in line.gaps for glyph in gap.inside]
         runs = {glyph.run for glyph in (*line.glyphs, *inside)}
         for clip in {clip for run in runs for clip in _chain(run.context.clip)}:
-            if clip.path and hugs(clip.path.box.transformed(line.frame.from_page), line):
-                if self._users_of(clip) <= runs:
-                    self.editor.delete_clip(clip)
+            fitted = clip.path is not None and hugs(clip.path.box.transformed(line.frame.from_page), line)
+            if fitted and self._users_of(clip) <= runs:
+                self.editor.delete_clip(clip)
 
     def _users_of(self, clip: Clip) -> set[object]:
         if self._users is None:

@@ -98,7 +98,8 @@ class LineRepair:
         return any(glyph not in self.editor.removed for run in between for glyph in run.glyphs)
 
     def _write(self, layout: Layout, widened: Collection[Gap]) -> None:
-        line, style, words = layout.line, self.style, {}
+        line, style = layout.line, self.style
+        words: dict[Slot, bytes] = {}
         for slot, gap in _gaps(layout):
             look = look_of(gap.marks, self.survey.document, self.editor)
             ink = (line.main_run.colour if line.main_run else None) or BLACK

@@ -112,10 +112,10 @@ class PagePlan:
         repair = LineRepair(self.survey, editor, self.style)
         layouts = self._reset_lines(repair)
         change.style = self.style if layouts else None
-        if (layouts and self.style.reaches_page) or (restyle and self.style.reaches_document):
-            if others := repair.reset_others():
-                self.note("glyph-shifts", "Re-set the lines that have no redaction in the same way.")
-                layouts += others
+        reaches = (layouts and self.style.reaches_page) or (restyle and self.style.reaches_document)
+        if reaches and (others := repair.reset_others()):
+            self.note("glyph-shifts", "Re-set the lines that have no redaction in the same way.")
+            layouts += others
         redrawn = {mark for layout in layouts for gap in layout.line.gaps for mark in gap.marks}
         self._settle_annotations(redrawn)
         if not (editor.changed or change.repairs):
