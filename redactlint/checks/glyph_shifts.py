@@ -56,10 +56,10 @@ class GlyphShifts(Rule):
 
 
 def _shifted(page: PageSurvey) -> Iterator[tuple[Line, Gap]]:
-    from redactlint.locate.shifts import carries_shifts
+    from redactlint.locate.shifts import shifted_gaps
 
     for line in page.lines:
-        yield from ((line, gap) for gap in line.gaps if not gap.scanned and carries_shifts(line, gap))
+        yield from ((line, gap) for gap in shifted_gaps(line))
 
 
 RULE = GlyphShifts

@@ -40,7 +40,10 @@ class NameOnlyRedaction(Rule):
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
         for line, gap in self._named(page):
             message = "The words around this gap show that it held one name."
-            yield gap_finding(self, page, line, gap, page.assess(gap, self.dictionaries), message)
+            held = None if self.fix else "widening removes visible words, so the policy must ask for it"
+            if held and not (gap.stamp or line.stuck):
+                held += "; rounding the gap lowers its score"
+            yield gap_finding(self, page, line, gap, page.assess(gap, self.dictionaries), message, held)
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
         named = list(self._named(page))

@@ -24,7 +24,8 @@ class RedactionRectangle(Rule):
         finds="A mark that was fitted to the removed text, and any underline, clip or link rectangle that still has "
         "the old width on a gap that has been rounded.",
         risk="The box is a ruler laid against the name. It gives the width away even if the text around it is moved.",
-        repair="Removes every such drawing and draws a new box, in the old style and with its label, on the rounded gap.",
+        repair="Removes every such drawing and draws a new box on the rounded gap, in the old style and with "
+        "its label.",
         before="The box is exactly as wide as the name was.",
         after="The box is a whole number of cells wide.",
     )

@@ -61,6 +61,11 @@ def find_concealed(page: Page, covers: list[Cover], sight: Sight) -> Concealment
     return search.decide()
 
 
+def _level_within(text: Box, window: Box, slack: float) -> bool:
+    """Whether a clip only shaves the top or bottom of a level run, as a table's cells do."""
+    return window.x0 - slack < text.x0 and text.x1 < window.x1 + slack and window.y0 < text.centre[1] < window.y1
+
+
 def _inked(glyph: Glyph) -> bool:
     """Whether a glyph surely has ink in its core."""
     return glyph.text[:1].isalnum()
@@ -116,7 +121,7 @@ class _Search:
 
     def _cropped(self, run: Run) -> list[Glyph]:
         window = run.context.clip.box
-        if window.contains(run.box):
+        if window.contains(run.box) or (run.frame.sin == 0 and _level_within(run.box, window, 0.1 * run.size)):
             return []
         outside = (glyph for glyph in run.glyphs if glyph.box.share_in(window) < 0.05)
         # Flattening transparency leaves slivers of clip that show just the overhang of one glyph.

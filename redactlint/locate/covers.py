@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from redactlint.pdf.annots import Annotation
 from redactlint.pdf.colour import Colour, distance, lightness, rgb
 from redactlint.pdf.geometry import UNIT, Box, Frame, Point, apply
 from redactlint.pdf.index import BoxIndex
-from redactlint.pdf.model import CORE_HEIGHT, Annotation, Glyph, Page, Painted, Path, Picture, Subpath
+from redactlint.pdf.model import CORE_HEIGHT, Glyph, Page, Painted, Path, Picture, Subpath
 from redactlint.pdf.objects import entry
 
 _FAINTEST = 0.55

@@ -108,11 +108,13 @@ class Line:
     @cached_property
     def main_run(self) -> Run | None:
         """A run in the size that most of the visible text has."""
-        sizes = Counter(round(glyph.run.size, 2) for glyph in self.glyphs if not glyph.blank)
-        if not sizes:
+        runs = Counter([glyph.run for glyph in self.glyphs if not glyph.blank])
+        if not runs:
             return next((gap.run for gap in self.gaps), self.glyphs[0].run if self.glyphs else None)
-        size = sizes.most_common(1)[0][0]
-        return next(glyph.run for glyph in self.glyphs if not glyph.blank and round(glyph.run.size, 2) == size)
+        sizes: Counter[float] = Counter()
+        for run, count in runs.items():
+            sizes[round(run.size, 2)] += count
+        return max(runs, key=lambda run: sizes[round(run.size, 2)])
 
     @property
     def size(self) -> float:
@@ -217,6 +219,8 @@ def split_row(page: Page, frame: Frame, items: list[Item], size: float) -> Itera
     first_gap = next((item.start for item in items if isinstance(item, Gap)), None)
     for index, ((left, blanks, right), hole) in enumerate(zip(gaps, holes, strict=True)):
         redacted = first_gap is None or left.end > first_gap
+        if hole < _TAB_GAP * size and not walls:
+            continue
         usual = _usual(holes[max(0, index - 3) : index] + holes[index + 1 : index + 4], size, bool(blanks))
         sentence_end = isinstance(left, Glyph) and left.text in tuple(".!?:;,") and _one_run(left, right)
         allowed = 1.2 if sentence_end and not blanks else _COLUMN_GAP - 0.25 if redacted else _TAB_GAP

@@ -17,7 +17,8 @@ from redactlint.pdf.streams import page_content
 if TYPE_CHECKING:
     from redactlint.locate.survey import PageSurvey
 
-_STAMP = b"/RedactlintGap"
+STAMP_TAG = "/RedactlintGap"
+"""Marks a gap that `fix` has rounded. One with no box leaves no other trace for triage to find."""
 
 
 @contextmanager
@@ -35,8 +36,8 @@ def surveyed(
             scene = Scene(view)
             if not content.strip() and (scene.texts or scene.pictures):
                 raise ReadError("the file is damaged: readers disagree on what the page holds")
-            always = always or _STAMP in content or document.optional_content.any_off
-            always = always or suspect(scene, read_annotations(obj, document.optional_content))
+            always = always or STAMP_TAG.encode() in content or document.optional_content.any_off
+            always = always or suspect(scene, read_annotations(obj, document.optional_content), placeholders)
             scan = scanned_area(scene) is not None
             yield _survey(document, index, content, scene, placeholders, scan, always) if always or scan else None
     except ReadError as error:

@@ -12,7 +12,7 @@ from redactlint.locate.lines import Gap, Item, Line, attached
 from redactlint.locate.wording import WORD_GAP
 from redactlint.pdf.model import Glyph, Page
 
-_SAMPLE = 700
+_SAMPLE = 400
 """Glyphs enough to tell a scheme by."""
 _NOISE = 0.0011
 """Ems."""
@@ -69,15 +69,18 @@ def tracking(line: Line) -> float:
     return round(usual, 2) * line.size if _LEAST_TRACKING <= abs(usual) < 1 else 0.0
 
 
-def carries_shifts(line: Line, gap: Gap) -> bool:
-    """Whether the text after a gap is set unevenly, beyond any rounding that `fix` applied."""
-    step = gap.stamp.shift_step if gap.stamp else 0.0
-    after = line.items[line.items.index(gap) + 1 :]
-    shifts = [other.start - one.end for one, other in letter_pairs(after)]
-    even = tracking(line)
-    shifts = [shift for shift in shifts if shift - even < WORD_GAP * line.size]
-    if step:
-        return any(abs(shift / step - round(shift / step)) * step > _NOISE * line.size for shift in shifts)
-    uneven = bool(shifts) and max(shifts) - min(shifts) > _NOISE * line.size
-    justified = gap.stamp is None and abs(line.spacing.stretch) > 0.01 * line.size
-    return uneven or justified
+def shifted_gaps(line: Line) -> list[Gap]:
+    """The gaps after which the text is set unevenly, beyond any rounding that `fix` applied."""
+    even, noise = tracking(line), _NOISE * line.size
+    justified = abs(line.spacing.stretch) > 0.01 * line.size
+    shifts = [(one.start, other.start - one.end) for one, other in letter_pairs(line.items)]
+    shifts = [(place, shift) for place, shift in shifts if shift - even < WORD_GAP * line.size]
+    found = []
+    for gap in line.gaps:
+        after = [shift for place, shift in shifts if place > gap.start]
+        if step := gap.stamp.shift_step if gap.stamp else 0.0:
+            uneven = any(abs(shift / step - round(shift / step)) * step > noise for shift in after)
+        else:
+            uneven = (bool(after) and max(after) - min(after) > noise) or (justified and gap.stamp is None)
+        found += [gap] if uneven and not gap.scanned else []
+    return found

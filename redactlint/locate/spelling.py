@@ -14,7 +14,8 @@ from redactlint.locate.marks import Mark
 from redactlint.locate.secrets import Place, Secrets, fold
 from redactlint.locate.wording import PLACEHOLDERS, is_placeholder, spell
 from redactlint.pdf import fields
-from redactlint.pdf.model import Annotation, Glyph, Page, Painted, Run, Tag
+from redactlint.pdf.annots import Annotation
+from redactlint.pdf.model import Glyph, Page, Painted, Run, Tag
 from redactlint.pdf.objects import entry, listed, text
 from redactlint.pdf.structure import elements_of
 

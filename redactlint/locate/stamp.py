@@ -9,12 +9,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from redactlint.locate.reader import STAMP_TAG
 from redactlint.pdf.geometry import Box, Frame, apply, multiply
 from redactlint.pdf.model import ASCENT, DESCENT, Tag
 from redactlint.pdf.objects import entry, number, numbers
 from redactlint.pdf.syntax import reals
 
-TAG = "/RedactlintGap"
 _VERSION = 1
 _NUMBERS = ("/Size", "/Em", "/Cell", "/Cells", "/Step", "/Stretch", "/Space", "/ShiftStep")
 
@@ -52,12 +52,12 @@ class Stamp:
         values = (self.size, self.em, self.cell, self.cells, self.step, self.stretch, self.bare, self.shift_step)
         entries += [key.encode() + b" " + reals([value], 5) for key, value in zip(_NUMBERS, values, strict=True)]
         entries += [b"/Widened true"] * self.widened
-        return b"%b << %b >> BDC" % (TAG.encode(), b" ".join(entries))
+        return b"%b << %b >> BDC" % (STAMP_TAG.encode(), b" ".join(entries))
 
     @classmethod
     def read(cls, tag: Tag) -> Stamp | None:
         """The stamp that a tag holds, if it holds a whole one."""
-        if tag.name != TAG:
+        if tag.name != STAMP_TAG:
             return None
         origin, direction = (numbers(entry(tag.properties, key)) for key in ("/Origin", "/Direction"))
         size, em, cell, cells, step, stretch, bare, shift_step = (number(entry(tag.properties, k)) for k in _NUMBERS)

@@ -4,18 +4,24 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
+from redactlint.locate.wording import is_exemption, is_placeholder, may_hold_label
+from redactlint.pdf.annots import Annotation
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
-from redactlint.pdf.model import Annotation
 from redactlint.pdf.scene import Rgb, Scene, Thing
 
 _INERT = frozenset({"/Link", "/Popup", "/Text", "/FileAttachment", "/Underline", "/StrikeOut", "/Squiggly", "/Caret"})
 _THIN = 3.0
 """Points. A shape this thin hides nothing unless others lie beside it."""
+_SPECK = 0.6
+"""Points. Text lower than this may be too small to see."""
+_THINNEST_MARK = 5.0
 _TALLEST_MARK = 72.0
 _NEIGHBOUR = 1.0
 """How far from a mark, in its own heights, the text of its line may begin."""
+_MOST_LABEL_OBJECTS = 24
 _FAINT = 140
 _SCAN_SHARE = 0.25
 
@@ -26,17 +32,19 @@ def scanned_area(scene: Scene) -> Box | None:
     return Box.joining(boxes) if sum(box.area for box in boxes) > _SCAN_SHARE * scene.box.area else None
 
 
-def suspect(scene: Scene, annotations: Sequence[Annotation]) -> bool:
+def suspect(scene: Scene, annotations: Sequence[Annotation], placeholders: tuple[str, ...]) -> bool:
     """Whether the page's objects call for interpreting it. A scan's pixels are another matter."""
     if any(annotation.subtype not in _INERT and annotation.subtype != "/Widget" for annotation in annotations):
         return True
-    texts = [text for text in scene.texts if text.box.x1 > text.box.x0 and text.box.y1 > text.box.y0]
-    inside = scene.box.grown(2)
-    if any(text.clipped or not inside.contains(text.box) for text in texts):
-        return True
-    triage = _Triage(scene, texts)
+    triage = _Triage(scene, placeholders)
+    x0, y0, x1, y1 = scene.box.grown(2)
+    for text in triage.texts:
+        left, bottom, right, top = text.box
+        if left < x0 or bottom < y0 or right > x1 or top > y1 or (top - bottom < _SPECK and text.font_size() < 1):
+            return True
     return (
-        any(triage.unseen(text) for text in scene.texts if text.alpha < 16 or min(text.colour) > 235)
+        any(triage.cut_off(text, text.clip) for text in triage.texts if text.clip)
+        or any(triage.unseen(text) for text in scene.texts if text.alpha < 16 or min(text.colour) > 235)
         or any(triage.covers_text(annotation.box) for annotation in annotations if annotation.subtype == "/Widget")
         or any(triage.frames_label(path.box) for path in scene.paths if not path.filled and _box_sized(path.box))
         or any(triage.picture_is_suspect(picture) for picture in scene.pictures)
@@ -64,21 +72,31 @@ def _overlaps(text: Box, cover: Box) -> bool:
 
 
 class _Triage:
-    def __init__(self, scene: Scene, texts: list[Thing]) -> None:
-        self.scene = scene
+    def __init__(self, scene: Scene, placeholders: tuple[str, ...]) -> None:
+        self.scene, self._placeholders = scene, placeholders
+        self.texts = [text for text in scene.texts if text.box[2] - text.box[0] > 0.02 < text.box[3] - text.box[1]]
         self.paints = list(_paints(scene.paths))
-        self._scan = scanned_area(scene) is not None
-        self._texts = _Lazy(texts)
+        self._texts = _Lazy(self.texts)
         self._paints = _Lazy(self.paints)
         self._pictures = _Lazy(scene.pictures)
         self._paths = _Lazy(scene.paths)
+
+    def cut_off(self, text: Thing, clip: Box) -> bool:
+        """Whether a whole glyph may lie outside a clip. Cells often shave a little off the text in them."""
+
+        def cuts(box: Box) -> bool:
+            level = box.width >= box.height
+            overhang = max(clip.x0 - box.x0, box.x1 - clip.x1) if level else max(clip.y0 - box.y0, box.y1 - clip.y1)
+            return box.share_in(clip) < 0.4 or overhang > 0.2 * min(box.width, box.height)
+
+        return cuts(text.box) and cuts(self.scene.inked_box(text))
 
     def unseen(self, text: Thing) -> bool:
         """Invisible or white text is in order only on a picture or on darker paint."""
         if any(text.box.share_in(picture.box) > 0.5 for picture in self._pictures.near(text.box)):
             return False
         if text.alpha < 16:
-            return bool(text.box.area) or not self._scan
+            return text.box.width + text.box.height > 1
         beneath = [paint for paint in self._paints.near(text.box) if paint.order < text.order]
         return bool(text.box.area) and not any(text.box.share_in(paint.box) > 0.8 for paint in beneath)
 
@@ -88,14 +106,14 @@ class _Triage:
     def frames_label(self, box: Box) -> bool:
         """Whether an outline in a line of text has a short text inside, which may be an exemption code."""
         inside = [text for text in self._texts.near(box) if box.contains(text.box)]
-        return len(inside) == 1 and self._in_a_line(box)
+        return bool(inside) and self._in_a_line(box) and self._labelled(box)
 
     def picture_is_suspect(self, picture: Thing) -> bool:
         box = picture.box
         texts = [text for text in self._texts.near(box) if text.alpha and _overlaps(text.box, box)]
         if any(text.order < picture.order for text in texts):
             return True
-        if not _THIN < min(box.width, box.height) < _TALLEST_MARK or box.area > 0.1 * self.scene.box.area:
+        if not _THINNEST_MARK < min(box.width, box.height) < _TALLEST_MARK or box.area > 0.1 * self.scene.box.area:
             return False
         return bool(texts) or self._in_a_line(box) or self._over_picture(picture)
 
@@ -111,15 +129,27 @@ class _Triage:
         plain = paint.segments() <= 6
         if _dark(paint.colour) and (plain or min(box.width, box.height) > 6) and self._over_art(paint):
             return True
-        if plain and min(box.width, box.height) > _TALLEST_MARK:
+        thickness = min(box.width, box.height)
+        if thickness < _THINNEST_MARK or (plain and thickness > _TALLEST_MARK and not texts):
             return False
-        if _dark(paint.colour) and plain and not texts:
-            return max(box.width, box.height) > 12 or self._in_a_line(box)
-        if not plain and (paint.segments() % 5 not in (0, 1) and paint.segments() % 4):
-            return False
-        if not plain and min(box.width, box.height) > 8 and _dark(paint.colour):
-            return True
-        return self._in_a_line(box) and not (texts and self._tiled(paint))
+        if not plain:  # several boxes in one path, or one with rounded corners
+            return max(paint.colour) < 60 or (not texts and self._in_a_line(box))
+        if not texts:
+            black = max(paint.colour) < 60 and max(box.width, box.height) > 12
+            return black or (min(paint.colour) < 245 and self._in_a_line(box))
+        inside = sum(text.box.share_in(box) > 0.6 for text in texts)
+        if inside:
+            return inside <= _MOST_LABEL_OBJECTS and self._labelled(box)
+        # Text that crosses the box either runs over it or skips it.
+        return thickness < _TALLEST_MARK and (not self.scene.text_in(box).strip() or self._labelled(box))
+
+    @cached_property
+    def _any_label(self) -> bool:
+        return may_hold_label(self.scene.text(), self._placeholders)
+
+    def _labelled(self, box: Box) -> bool:
+        words = self.scene.text_in(box) if self._any_label else ""
+        return any(map(str.isalpha, words)) and (is_exemption(words) or is_placeholder(words, self._placeholders))
 
     def _over_picture(self, paint: Thing) -> bool:
         near = self._pictures.near(paint.box)
@@ -141,16 +171,6 @@ class _Triage:
                 if height < 1.7 * reach and not box.grown(1).contains(text.box):
                     return True
         return False
-
-    def _tiled(self, paint: Thing) -> bool:
-        """Whether a shaded box has a like one against its side, as a table's cells have."""
-        box = paint.box
-        return any(
-            other is not paint
-            and abs(other.box.y0 - box.y0) + abs(other.box.y1 - box.y1) < 1
-            and min(abs(other.box.x0 - box.x1), abs(other.box.x1 - box.x0)) < 1.5
-            for other in self._paints.near(box.grown(1.5))
-        )
 
 
 class _Lazy:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
@@ -34,9 +35,10 @@ _CODE = (
     r"|\(\s*[a-k1-9]\s*\)\s*\(\s*[a-f1-9]\s*\)"  # (k)(2), (7)(C)
     r"|(?:s|sec|section|art|ex|exemption|§)\.?\s*\d[\d.]*[a-z]?(?:\s*\(\w{1,3}\))*"  # s.40(2), Ex. 6
     r"|\d\.\d\s*\(\w\)(?:\s*\(\d+\))?|\d+\s*u\.?s\.?c\.?\s*§?\s*\d+\w*|(?:25|50)x\d\S*"  # 1.4(c), 50 USC 3024, 25X1
-    r"|foia|pii|phi|personal privacy|privacy|per \w+"
+    r"|foia|pii|phi|personal privacy|privacy"
 )
 _EXEMPTION = re.compile(rf"(?:(?:{_CODE})[\s,;/&]*+)+", re.IGNORECASE)
+_CODE_START = re.compile(rf"(?<!\w)(?:{_CODE})", re.IGNORECASE)
 _LONGEST_LABEL = 200
 _TITLES = (
     "mr|mrs|ms|mx|miss|dr|prof|professor|sir|dame|madam|rev|hon|judge|justice|officer|agent|sa|detective|det|deputy"
@@ -79,12 +81,12 @@ def is_exemption(text: str) -> bool:
     return len(text) < _LONGEST_LABEL and _EXEMPTION.fullmatch(text.strip()) is not None
 
 
-def is_placeholder(text: str, placeholders: Iterable[str]) -> bool:
+def is_placeholder(text: str, placeholders: tuple[str, ...]) -> bool:
     """Whether text stands in for a secret and tells nothing of it. A lone character or a number is a secret."""
     letters = _letters(text)
     if len(set(letters)) == 1 and letters[0].isalpha() and (len(letters) > 2 or letters[0] == "x"):
         return True
-    words = sorted(filter(None, map(_letters, placeholders)), key=len, reverse=True)
+    words = _longest_first(placeholders)
     rest = letters
     while word := next((word for word in words if rest.startswith(word)), None):
         rest = rest[len(word) :]
@@ -92,6 +94,17 @@ def is_placeholder(text: str, placeholders: Iterable[str]) -> bool:
         if word.startswith(rest):
             return True
     return not letters or (is_exemption(text) and "(" in text)
+
+
+def may_hold_label(text: str, placeholders: tuple[str, ...]) -> bool:
+    """Whether a page's text has an exemption code or a placeholder anywhere in it."""
+    squeezed = re.sub(r"[\W_]+", "", text.casefold())
+    return any(word in squeezed for word in _longest_first(placeholders)) or _CODE_START.search(text) is not None
+
+
+@functools.cache
+def _longest_first(placeholders: tuple[str, ...]) -> list[str]:
+    return sorted(filter(None, map(_letters, placeholders)), key=len, reverse=True)
 
 
 def suggests_name(before: str, after: str) -> bool:

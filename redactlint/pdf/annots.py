@@ -2,18 +2,30 @@
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import pikepdf
 
 from redactlint.pdf import objects, syntax
 from redactlint.pdf.colour import device
 from redactlint.pdf.geometry import Box, Matrix, Point
-from redactlint.pdf.model import Annotation
 from redactlint.pdf.objects import entry, listed, name, number, numbers
 from redactlint.pdf.optional import OptionalContent
 
+if TYPE_CHECKING:
+    from redactlint.pdf.model import Layer
+
 _HIDDEN, _NO_VIEW = 2, 32
+
+
+@dataclass(eq=False)
+class Annotation:
+    obj: pikepdf.Object
+    subtype: str
+    box: Box
+    shown: bool
+    appearance: Layer | None = None
 
 
 def read_annotations(page: pikepdf.Object, optional: OptionalContent) -> list[Annotation]:

@@ -7,6 +7,7 @@ import re
 from functools import cached_property
 from pathlib import Path
 from types import TracebackType
+from typing import TYPE_CHECKING
 
 import pikepdf
 import pypdfium2
@@ -14,9 +15,11 @@ import pypdfium2
 from redactlint.errors import PasswordError, ReadError
 from redactlint.limits import Limits
 from redactlint.pdf import streams
-from redactlint.pdf.fonts import Font, load_font
 from redactlint.pdf.optional import OptionalContent
 from redactlint.pdf.preflight import Preflight
+
+if TYPE_CHECKING:
+    from redactlint.pdf.fonts import Font
 
 _PAGES_PER_VIEWER = 100  # PDFium keeps all that it has parsed, so it is reopened to keep memory flat
 _FONTS_KEPT = 500
@@ -62,6 +65,8 @@ class Document:
 
     def font(self, obj: pikepdf.Object) -> Font:
         """The font that a font dictionary describes."""
+        from redactlint.pdf.fonts import load_font  # a file with only plain pages never needs it
+
         if not obj.is_indirect:
             return load_font(obj)
         if obj.objgen not in self._fonts:

@@ -241,7 +241,7 @@ class PageEditor:
         """Let the marked content around something go once it is empty, unless the structure tree points to it."""
         for tag in item.context.tags:
             if entry(tag.properties, "/MCID") is None and tag.name in ("/Span", "/Artifact", "/OC"):
-                data = pikepdf.unparse_content_stream([tag.layer.instructions[tag.index]])
+                data = tag.layer.lines[tag.index]
                 self._edits[tag.layer].replaced.setdefault(tag.index, [Op(tidy.EMPTIED, data)])
 
 

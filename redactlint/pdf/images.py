@@ -118,7 +118,7 @@ def _packed(pdf: pikepdf.Pdf, image: pikepdf.Object) -> bytes:
 
 
 def _recompressed(data: bytes, regions: Sequence[Region]) -> bytes:
-    """JPEG keeps its own tables, so that the untouched blocks hardly change; JPEG 2000 keeps its size, and some more."""
+    """JPEG keeps its own tables, so that untouched blocks hardly change. JPEG 2000 gets a little more room."""
     # Not Image.open: the policy's own limit on pixels has been applied already.
     is_jpeg = data.lstrip()[:2] == b"\xff\xd8"
     old = (JpegImagePlugin.JpegImageFile if is_jpeg else Jpeg2KImageFile)(

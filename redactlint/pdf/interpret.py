@@ -11,17 +11,19 @@ import pikepdf
 
 from redactlint.errors import ReadError
 from redactlint.pdf import annots, objects, paths, text
+from redactlint.pdf.annots import Annotation
 from redactlint.pdf.colour import BLACK, colour_space, device
 from redactlint.pdf.document import Document
 from redactlint.pdf.fonts import Font
 from redactlint.pdf.geometry import IDENTITY, UNIT, Box, Matrix, multiply
-from redactlint.pdf.model import Annotation, Clip, Context, Layer, Page, Path, Picture, Tag
+from redactlint.pdf.model import Clip, Context, Layer, Page, Path, Picture, Tag
 from redactlint.pdf.objects import entry, listed, name, number
 from redactlint.pdf.preflight import is_form, resources_of
-from redactlint.pdf.state import Operands, State, floats, last, matrix_of
-from redactlint.pdf.streams import page_content, parse_content, read_stream
+from redactlint.pdf.state import Operands, State, floats, last, matrix_of, numeric_operands
+from redactlint.pdf.streams import operator_of, page_content, parse_content, read_stream
 
 _LETTER = Box(0, 0, 612, 792)
+_NOT_NUMERIC = frozenset({"Tj", "TJ", "Tf", "gs", "BDC", "BMC", "Do", "cs", "CS"})
 _FARTHEST = 1e30
 
 
@@ -120,17 +122,18 @@ class _Walk:
         self.fonts: dict[str, Font] = {}
 
     def run(self) -> None:
-        for index, instruction in enumerate(self.layer.instructions):
-            self.index = index
-            operator = instruction.operator.unparse().decode("latin-1")
+        instructions = self.layer.instructions
+        for index, line in enumerate(self.layer.lines):
+            self.index, operator = index, operator_of(line)
             if operator in paths.OPERAND_COUNTS:
-                self.path.add(operator, instruction.operands, index)
+                self.path.add(operator, numeric_operands(line) or instructions[index].operands, index)
             elif operator in paths.PAINTING:
                 self.paint(*paths.PAINTING[operator])
             elif handler := _HANDLERS.get(operator):
-                handler(self, instruction.operands)
-            elif isinstance(instruction, pikepdf.ContentStreamInlineImage):
-                self.picture(None, instruction.iimage.obj)
+                plain = numeric_operands(line) if operator not in _NOT_NUMERIC else None
+                handler(self, instructions[index].operands if plain is None else plain)
+            elif operator == "BI" and isinstance(instructions[index], pikepdf.ContentStreamInlineImage):
+                self.picture(None, instructions[index].iimage.obj)
 
     def resource(self, kind: str, operand: Any) -> Any:
         found = entry(self.layer.resources, kind, name(operand) or "/")
@@ -195,7 +198,7 @@ class _Walk:
             return
         a, b, c, d, _, _ = state.ctm
         width = abs(state.line_width) * math.sqrt(abs(a * d - b * c))
-        box = Box.joining(subpath.box for subpath in subpaths)
+        box = subpaths[0].box if len(subpaths) == 1 else Box.joining(subpath.box for subpath in subpaths)
         painted = (self.interpreter.next_order(), self.layer, self.index, state.effective(), state.ctm)
         extent = box.grown(width / 2) if stroked else box
         path = Path(*painted, extent, subpaths, filled, stroked, state.fill, state.stroke, width, state.capped)

@@ -13,26 +13,18 @@ from typing import Any, NamedTuple
 
 import pikepdf
 
+from redactlint.pdf.annots import Annotation
 from redactlint.pdf.colour import Colour
 from redactlint.pdf.fonts import Font
 from redactlint.pdf.geometry import Box, Frame, Matrix, Point, apply
 from redactlint.pdf.index import BoxIndex
-from redactlint.pdf.streams import Instruction
+from redactlint.pdf.streams import Instruction, spelt
 
 ASCENT, DESCENT = 0.8, 0.22
 """How far, in ems, a line of text is taken to reach above and below its baseline."""
 CORE_HEIGHT = 0.5
 """Every letter and digit has ink between its baseline and this many ems above it."""
 _VERTICAL_LIFT = 0.3  # vertical text hangs from its middle; this puts its "baseline" where the bands above expect it
-
-
-@dataclass(eq=False)
-class Annotation:
-    obj: pikepdf.Object
-    subtype: str
-    box: Box
-    shown: bool
-    appearance: Layer | None = None
 
 
 @dataclass(eq=False)
@@ -48,6 +40,10 @@ class Layer:
     index: int = -1
     """The position of the `Do` in the parent."""
     annotation: Annotation | None = None
+
+    @cached_property
+    def lines(self) -> list[bytes]:
+        return spelt(self.instructions)
 
 
 @dataclass(eq=False, slots=True)
@@ -172,6 +168,7 @@ class Glyph:
     """Among its run's glyphs."""
     code: int
     text: str
+    blank: bool
     offset: float
     """From the run's start, in text space."""
     start: float
@@ -181,10 +178,6 @@ class Glyph:
     @property
     def width(self) -> float:
         return self.end - self.start
-
-    @property
-    def blank(self) -> bool:
-        return self.text.isspace()
 
     def band(self, low: float = -DESCENT, high: float = ASCENT) -> Box:
         """Its advance between two heights in ems, in its run's frame."""
@@ -283,6 +276,8 @@ class Run(Painted):
     def _layout(self) -> tuple[list[Glyph], list[tuple[float, float]]]:
         state, font, origin, unit = self.state, self.font, self.start, self.unit
         scale = 1.0 if font.vertical else state.scale
+        widths, size = font.widths, state.size * scale
+        after_any, after_space = state.character_spacing * scale, (state.character_spacing + state.word_spacing) * scale
         glyphs: list[Glyph] = []
         jumps, offset = [], 0.0
         for element in self.elements:
@@ -293,11 +288,12 @@ class Run(Painted):
                 offset += step
                 continue
             for code in element:
-                advance = font.widths[code] * state.size * scale
+                advance, text = widths[code] * size, font.text(code)
                 start = origin + offset * unit
-                glyphs.append(Glyph(self, len(glyphs), code, font.text(code), offset, start, start + advance * unit))
-                spacing = state.character_spacing + (state.word_spacing if code == font.space_code else 0.0)
-                offset += advance + spacing * scale
+                glyphs.append(
+                    Glyph(self, len(glyphs), code, text, text.isspace(), offset, start, start + advance * unit)
+                )
+                offset += advance + (after_space if code == font.space_code else after_any)
         return glyphs, jumps
 
 

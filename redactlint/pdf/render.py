@@ -32,7 +32,7 @@ _PAINTED_OVER = (70, 70, 70)
 
 @dataclass(frozen=True)
 class Raster:
-    """An upright picture of `box`: rows of grey levels, or of blue, green and red."""
+    """An upright picture of `box`: rows of grey levels, or of blue, green, red and a byte that means nothing."""
 
     pixels: Pixels
     box: Box
@@ -60,8 +60,19 @@ class Raster:
         return Raster(gaps, self.box, self.scale)
 
 
-def render(page: pypdfium2.PdfPage, box: Box, scale: float, *, grey: bool = False, annotations: bool = True) -> Raster:
-    """Draw part of a page, ignoring its rotation, at `scale` pixels a point or as near as memory allows."""
+def render(
+    page: pypdfium2.PdfPage,
+    box: Box,
+    scale: float,
+    *,
+    grey: bool = False,
+    annotations: bool = True,
+    rough: bool = False,
+) -> Raster:
+    """Draw part of a page, ignoring its rotation, at `scale` pixels a point or as near as memory allows.
+
+    `rough` samples images without averaging, which is quicker but can lose thin lines.
+    """
     scale = _affordable(box, scale)
     width, height = max(1, math.ceil(box.width * scale)), max(1, math.ceil(box.height * scale))
     wanted = (scale, 0.0, 0.0, -scale, -box.x0 * scale, box.y1 * scale)
@@ -71,11 +82,11 @@ def render(page: pypdfium2.PdfPage, box: Box, scale: float, *, grey: bool = Fals
     bitmap = pdfium.FPDFBitmap_CreateEx(width, height, layout, ctypes.c_void_p(pixels.ctypes.data), pixels.strides[0])
     try:
         area = pdfium.FS_RECTF(0, 0, width, height)
-        flags = pdfium.FPDF_ANNOT if annotations else 0
+        flags = pdfium.FPDF_ANNOT * annotations | pdfium.FPDF_RENDER_NO_SMOOTHIMAGE * rough
         pdfium.FPDF_RenderPageBitmapWithMatrix(bitmap, page.raw, pdfium.FS_MATRIX(*matrix), area, flags)
     finally:
         pdfium.FPDFBitmap_Destroy(bitmap)
-    return Raster(pixels if grey else pixels[..., :3], box, scale)
+    return Raster(pixels, box, scale)
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from redactlint.pdf.document import Document
 from redactlint.pdf.objects import name
 
 _END = re.compile(rb"startxref\s+(\d+)\s+%%EOF")
-_REFERENCE = re.compile(rb"(\d+) \d+ R")
+_REFERENCE = re.compile(rb" (\d{1,10}+) \d{1,5}+ R")
 _CONTAINERS = (pikepdf.Dictionary, pikepdf.Array, pikepdf.Stream, pikepdf.String)
 
 

@@ -7,12 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
-import pikepdf
-
 from redactlint.pdf import paths, syntax, tidy
 from redactlint.pdf.geometry import Matrix, multiply
 from redactlint.pdf.model import Glyph, Layer, Run, TextState
 from redactlint.pdf.state import floats, matrix_of
+from redactlint.pdf.streams import operator_of
 from redactlint.pdf.tidy import Op
 
 _SHOWS = frozenset({"Tj", "TJ", "'", '"'})
@@ -51,9 +50,8 @@ def rewritten(layer: Layer, runs: list[Run], edits: LayerEdits, textless: set[in
     ops: list[Op] = []
     path: list[bytes] = []
     clips, block = False, -1
-    for index, (instruction, data) in enumerate(zip(layer.instructions, _unparsed(layer), strict=True)):
-        inline = isinstance(instruction, pikepdf.ContentStreamInlineImage)
-        name = tidy.GRAPHIC if inline else instruction.operator.unparse().decode("latin-1")
+    for index, (instruction, data) in enumerate(zip(layer.instructions, layer.lines, strict=True)):
+        name = operator_of(data)
         replacement = edits.replaced.get(index)
         block = index if name == "BT" else block
         rewrite = index > starts.get(block, index)
@@ -77,7 +75,7 @@ def rewritten(layer: Layer, runs: list[Run], edits: LayerEdits, textless: set[in
         elif name == "cm":
             ops.append(Op(name, data, matrix_of(instruction.operands)))
         else:
-            ops.append(Op(tidy.GRAPHIC if name == "sh" or index in textless else name, data))
+            ops.append(Op(tidy.GRAPHIC if name in ("sh", "BI") or index in textless else name, data))
     return ops
 
 
@@ -90,13 +88,6 @@ def _rewritten_from(runs: list[Run], edits: LayerEdits) -> dict[int, int]:
     return starts
 
 
-def _unparsed(layer: Layer) -> list[bytes]:
-    lines = pikepdf.unparse_content_stream(layer.instructions).split(b"\n") if layer.instructions else []
-    if len(lines) == len(layer.instructions):
-        return lines
-    return [pikepdf.unparse_content_stream([instruction]) for instruction in layer.instructions]
-
-
 def _set(name: str, value: float) -> Op:
     return Op(name, syntax.real(value, 6) + b" " + name.encode())
 
@@ -106,7 +97,7 @@ def _side_effects(name: str, state: TextState) -> list[Op]:
 
 
 def _run_ops(run: Run, edits: LayerEdits) -> Iterator[Op]:
-    """From the first edit in a text object on, every run gets a matrix of its own, since a relative move would keep an old width."""
+    """Each run from the first edit on gets its own matrix, since a relative move would keep an old width."""
     state = run.state
     if edits.unpainted:
         yield _set("Tr", 3)

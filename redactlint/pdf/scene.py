@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pypdfium2
@@ -40,6 +41,9 @@ _matrix = _bare(pdfium.FPDFPageObj_GetMatrix)
 _fill = _bare(pdfium.FPDFPageObj_GetFillColor)
 _stroke = _bare(pdfium.FPDFPageObj_GetStrokeColor)
 _stroke_width = _bare(pdfium.FPDFPageObj_GetStrokeWidth)
+_font_size = _bare(pdfium.FPDFTextObj_GetFontSize)
+_letter = _bare(pdfium.FPDFText_GetUnicode)
+_letter_object = _bare(pdfium.FPDFText_GetTextObject, _Handle)
 _draw_mode = _bare(pdfium.FPDFPath_GetDrawMode)
 _text_mode = _bare(pdfium.FPDFTextObj_GetTextRenderMode)
 _set_active = _bare(pdfium.FPDFPageObj_SetIsActive)
@@ -57,8 +61,8 @@ class Thing:
     colour: Rgb = (0, 0, 0)
     alpha: int = 255
     """0 also for text that paints nothing."""
-    clipped: bool = False
-    """Whether a clip cuts this text."""
+    clip: Box | None = None
+    """The clip that cuts this text, if one does."""
     filled: bool = True
     stroked: bool = False
 
@@ -71,11 +75,17 @@ class Thing:
         return int(_count_segments(self.handle))
 
     def line_width(self) -> float:
-        width = ctypes.c_float()
-        _stroke_width(self.handle, ctypes.byref(width))
+        return self._on_page(_stroke_width)
+
+    def font_size(self) -> float:
+        return self._on_page(_font_size)
+
+    def _on_page(self, measure: Any) -> float:
+        length = ctypes.c_float()
+        measure(self.handle, ctypes.byref(length))
         matrix = _own_matrix(self.handle)
         a, b, c, d, _, _ = matrix if self.placement is None else multiply(matrix, self.placement)
-        return float(width.value * abs(a * d - b * c) ** 0.5)
+        return float(abs(length.value) * abs(a * d - b * c) ** 0.5)
 
     def show(self, shown: bool) -> None:
         """Include it in, or leave it out of, later renderings."""
@@ -101,6 +111,32 @@ class Scene:
         self._clips: dict[int | None, Box] = {}
         self._read(page.raw, _page_object, pdfium.FPDFPage_CountObjects(page.raw), None, None)
 
+    @cached_property
+    def _letters(self) -> pypdfium2.PdfTextPage:
+        return self.page.get_textpage()
+
+    def text(self) -> str:
+        return str(self._letters.get_text_range())
+
+    def text_in(self, box: Box) -> str:
+        """The text whose letters have their middles in a box, or nearly."""
+        inset = min(box.width, box.height) / 4
+        return str(self._letters.get_text_bounded(*box.grown(-inset)))
+
+    def inked_box(self, text: Thing) -> Box:
+        """A text object's box without the spaces that pad its ends."""
+        ends = self._ends.get(text.handle.value)
+        return Box.joining(Box(*self._letters.get_charbox(index)) for index in ends) if ends else text.box
+
+    @cached_property
+    def _ends(self) -> dict[int | None, list[int]]:
+        """The first and the last letter of each text object."""
+        letters, ends = self._letters.raw, dict[int | None, list[int]]()
+        for index in range(self._letters.count_chars()):
+            if _letter(letters, index) > ord(" "):
+                ends.setdefault(_letter_object(letters, index).value, [index, index])[1] = index
+        return ends
+
     def _read(self, holder: Any, get: Any, count: int, placement: Matrix | None, outer: Box | None) -> None:
         edges, channels, modes = (ctypes.c_float * 4)(), (ctypes.c_uint * 4)(), (ctypes.c_int * 2)()
         left, bottom, right, top = (ctypes.byref(edges, 4 * i) for i in range(4))
@@ -122,14 +158,14 @@ class Scene:
                 (_stroke if mode == 1 else _fill)(handle, red, green, blue, alpha)
                 r, g, b, a = channels[:]
                 clip = self._clip(handle, placement, outer)
-                cut = clip is not None and not clip.contains(box) and box.share_in(clip) < 0.9
+                cut = None if clip is None or clip.contains(box) else clip
                 self.texts.append(Thing(self._order, handle, placement, box, (r, g, b), 0 if mode == 3 else a, cut))
             elif kind == pdfium.FPDF_PAGEOBJ_PATH:
                 _draw_mode(handle, fills, strokes)
                 filled, stroked = modes[0] > 0, modes[1] > 0
                 (_fill if filled else _stroke)(handle, red, green, blue, alpha)
                 r, g, b, a = channels[:]
-                self.paths.append(Thing(self._order, handle, placement, box, (r, g, b), a, False, filled, stroked))
+                self.paths.append(Thing(self._order, handle, placement, box, (r, g, b), a, None, filled, stroked))
             else:
                 self.pictures.append(Thing(self._order, handle, placement, box))
 

@@ -66,8 +66,9 @@ class Sight:
 
     @cached_property
     def overview(self) -> Raster:
-        """The whole page in grey, coarsely. A scan is decoded for this once."""
-        return render(self.scene.page, self.scene.box, _OVERVIEW_SCALE, grey=True, annotations=False)
+        """The whole page in grey, coarsely. Print need only be told from paper where there is text to compare."""
+        scene = self.scene
+        return render(scene.page, scene.box, _OVERVIEW_SCALE, grey=True, annotations=False, rough=not scene.texts)
 
     def looks_blank(self, box: Box) -> bool:
         """Whether a part of the page is of one tone."""
@@ -92,7 +93,7 @@ class Sight:
 
     def colour_of(self, box: Box) -> Colour:
         """The colour that most of a box shows."""
-        blue, green, red = np.median(render(self.scene.page, box, 1.0).pixels.reshape(-1, 3), axis=0)
+        blue, green, red = np.median(render(self.scene.page, box, 1.0).pixels.reshape(-1, 4), axis=0)[:3]
         levels = tuple(round(float(level) / 255, 1) for level in (red, green, blue))
         return levels[:1] if len(set(levels)) == 1 else levels
 

@@ -12,6 +12,9 @@ from redactlint.pdf.model import Context, TextState
 from redactlint.pdf.objects import number
 
 Operands = Sequence[Any]
+"""A list of floats, or pikepdf's own sequence of objects."""
+
+_LONGEST_PLAIN_LINE = 120  # longer numbers could overflow
 
 
 @dataclass
@@ -49,9 +52,17 @@ class State:
         )
 
 
+def numeric_operands(line: bytes) -> list[float] | None:
+    """The operands in a spelt instruction, if all are numbers. This is several times quicker than their objects."""
+    try:
+        return list(map(float, line.split()[:-1])) if len(line) < _LONGEST_PLAIN_LINE else None
+    except ValueError:
+        return None
+
+
 def floats(operands: Operands, count: int) -> list[float]:
     """The last `count` operands as numbers. As in viewers, one that is missing or is no number counts as 0."""
-    values = [number(operand) for operand in operands]
+    values = operands if type(operands) is list else [number(operand) for operand in operands]
     return values if len(values) == count else ([0.0] * count + values)[-count:]
 
 

@@ -66,6 +66,19 @@ def parse_content(data: bytes) -> list[Instruction]:
         return list(instructions[:-1])
 
 
+def spelt(instructions: list[Instruction]) -> list[bytes]:
+    """Each instruction as qpdf writes it: its operands and its operator, with one space between each."""
+    lines = pikepdf.unparse_content_stream(instructions).split(b"\n") if instructions else []
+    if len(lines) == len(instructions):
+        return lines
+    return [pikepdf.unparse_content_stream([instruction]) for instruction in instructions]  # an inline image
+
+
+def operator_of(line: bytes) -> str:
+    """The operator in a line from `spelt`: `BI` for an inline image."""
+    return "BI" if line.startswith(b"BI\n") else line[line.rfind(b" ") + 1 :].decode("latin-1")
+
+
 def _bound_lzw(stream: pikepdf.Object, limits: Limits) -> None:
     """qpdf has no limit for LZW, so measure each such stage's output before it is made."""
     filters = listed(stream.get("/Filter"))

@@ -11,6 +11,7 @@ from redactlint.locate.covers import Cover
 from redactlint.locate.marks import Kind, Mark
 from redactlint.locate.wording import spell
 from redactlint.pdf import annots, objects, syntax
+from redactlint.pdf.annots import Annotation
 from redactlint.pdf.colour import BLACK, WHITE, Colour, device, lightness
 from redactlint.pdf.document import Document
 from redactlint.pdf.edit import PageEditor
@@ -18,7 +19,7 @@ from redactlint.pdf.fonts import Font
 from redactlint.pdf.fonts.standard import encode_standard
 from redactlint.pdf.geometry import Box, Frame, apply
 from redactlint.pdf.interpret import interpret
-from redactlint.pdf.model import Annotation, Glyph
+from redactlint.pdf.model import Glyph
 
 _OUTLINE_REACH = 1.6
 _LABEL_SPACE = 0.28

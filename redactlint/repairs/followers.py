@@ -8,9 +8,10 @@ import pikepdf
 
 from redactlint.locate.lines import Gap
 from redactlint.pdf import annots, objects, syntax
+from redactlint.pdf.annots import Annotation
 from redactlint.pdf.edit import PageEditor
 from redactlint.pdf.geometry import Box, apply
-from redactlint.pdf.model import CORE_HEIGHT, Annotation, Clip, Path, Segment, Subpath
+from redactlint.pdf.model import CORE_HEIGHT, Clip, Path, Segment, Subpath
 from redactlint.pdf.structure import attributes_of, elements_of
 from redactlint.repairs.anchor import hugs
 from redactlint.repairs.typeset import Layout

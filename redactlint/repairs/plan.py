@@ -14,9 +14,10 @@ from redactlint.locate.marks import Kind, Mark
 from redactlint.locate.spelling import REPLACEMENT_KEYS, Spelling
 from redactlint.locate.survey import PageSurvey
 from redactlint.pdf import fields
+from redactlint.pdf.annots import Annotation
 from redactlint.pdf.edit import DocumentEditor, PageEditor
 from redactlint.pdf.geometry import Box
-from redactlint.pdf.model import Annotation, Glyph
+from redactlint.pdf.model import Glyph
 from redactlint.pdf.subset import FontKey, font_key
 from redactlint.repairs.boxes import Look, flatten, look_of, repaint
 from redactlint.repairs.graphics import erase_graphics

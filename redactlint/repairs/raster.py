@@ -43,7 +43,7 @@ def rasterized(document: Document, dpi_by_page: Mapping[int, int]) -> bytes:
 
 
 def _image(pdf: pikepdf.Pdf, raster: Raster) -> pikepdf.Object:
-    pixels = raster.pixels[..., ::-1]
+    pixels = raster.pixels[..., 2::-1]
     grey = bool((pixels == pixels[..., :1]).all())
     image = pdf.make_stream(b"", Subtype=pikepdf.Name.Image, Width=pixels.shape[1], Height=pixels.shape[0])
     image.ColorSpace, image.BitsPerComponent = pikepdf.Name("/DeviceGray" if grey else "/DeviceRGB"), 8

@@ -112,7 +112,8 @@ def test_compression_and_grain_in_a_solid_box_are_not_print(quality, tone, grain
 
 def squiggles(x0, count):
     return "".join(
-        f"{x} 660 m {x + 1} 668 {x + 3} 668 {x + 4} 660 c {x + 3} 663 {x + 1} 663 {x} 660 c {x + 1} 659 l {x + 2} 659 l h "
+        f"{x} 660 m {x + 1} 668 {x + 3} 668 {x + 4} 660 c {x + 3} 663 {x + 1} 663 {x} 660 c "
+        f"{x + 1} 659 l {x + 2} 659 l h "
         for x in range(x0, x0 + 6 * count, 6)
     )
 

@@ -1,0 +1,65 @@
+"""Time `redactlint check` beside the Free Law Project's x-ray, on folders of PDFs and on generated ones.
+
+x-ray depends on PyMuPDF, which is AGPL, so it is installed into an environment of its own.
+"""
+
+import argparse
+import subprocess
+import tempfile
+import venv
+from pathlib import Path
+
+from measuring import REDACTLINT, medians, prose, scanned
+
+_INSPECT_ALL = """
+import asyncio, inspect, pathlib, sys, xray
+for path in sorted(pathlib.Path(sys.argv[1]).rglob("*.pdf")):
+    result = xray.inspect(str(path))
+    if inspect.iscoroutine(result):
+        asyncio.run(result)
+"""
+
+
+def xray_in(environment: Path) -> Path:
+    """The folder of the environment's programs. It is made and filled if it does not have x-ray."""
+    if not (environment / "bin" / "xray").exists():
+        venv.create(environment, with_pip=True)
+        subprocess.run([environment / "bin" / "pip", "install", "--quiet", "x-ray"], check=True)
+    return environment / "bin"
+
+
+def generated(scratch: Path) -> list[Path]:
+    kinds = {
+        "redactions": lambda seed: prose(10, 6, seed=seed),
+        "scans": lambda seed: scanned(prose(10, 6, seed=seed)),
+    }
+    for kind, make in kinds.items():
+        (scratch / kind).mkdir()
+        for seed in range(10):
+            (scratch / kind / f"{seed}.pdf").write_bytes(make(seed))
+    return [scratch / kind for kind in kinds]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folders", nargs="*", type=Path, help="folders of PDFs")
+    parser.add_argument("--xray-env", type=Path, help="an environment to keep x-ray in between runs")
+    parser.add_argument("--runs", type=int, default=3)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        programs = xray_in(arguments.xray_env or scratch / "xray")
+        check = [*REDACTLINT, "check", "--policy", "default", "--jobs", 1]
+        (clean := scratch / "clean.pdf").write_bytes(prose(1, 0))
+        trials = {"one clean page": ([[*check, clean], [programs / "xray", clean]], 7 * arguments.runs)}
+        for folder in (*arguments.folders, *generated(scratch)):
+            commands = [[*check, "--format", "json", folder], [programs / "python", "-c", _INSPECT_ALL, folder]]
+            trials[folder.name] = (commands, arguments.runs)
+        print(f"{'CPU seconds':24}{'redactlint':>12}{'x-ray':>10}{'speed-up':>10}")
+        for title, (commands, runs) in trials.items():
+            ours, theirs = medians(commands, runs)
+            print(f"{title:24}{ours.cpu:12.2f}{theirs.cpu:10.2f}{theirs.cpu / ours.cpu:10.2f}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

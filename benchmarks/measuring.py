@@ -1,0 +1,102 @@
+"""What the benchmarks share: timing a whole process, and making documents to time it on."""
+
+import io
+import os
+import random
+import statistics
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import pypdfium2
+from reportlab.lib.utils import ImageReader
+from reportlab.pdfbase.pdfmetrics import stringWidth
+from reportlab.pdfgen.canvas import Canvas
+
+REDACTLINT = [str(Path(sys.executable).with_name("redactlint"))]
+_SENTENCE = "the panel heard that a permit for the old depot was put off until plans reached the fire service"
+_WORDS = _SENTENCE.split()
+    "the",
+    "panel",
+    "heard",
+    "that",
+    "a",
+    "permit",
+    "for",
+    "the",
+    "old",
+    "depot",
+    "was",
+    "put",
+    "off",
+    "until",
+    "plans",
+    "reached",
+    "the",
+    "fire",
+    "service",
+]
+_SYLLABLES = ["bra", "quil", "mow", "ith", "zan", "fel", "dor", "wym", "ick", "ost"]
+_FONT = "Times-Roman"
+
+
+class Cost(NamedTuple):
+    cpu: float
+    """Seconds, in the process and all its workers."""
+    megabytes: float
+    """The peak resident size of the largest of them."""
+
+
+def cost(command: Sequence[object]) -> Cost:
+    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    assert process.stderr is not None
+    errors = process.stderr.read().decode()
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode not in (0, 1) or "Traceback" in errors:
+        sys.exit(f"{command[0]} failed: {errors[-400:]}")
+    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+
+
+def medians(commands: Sequence[Sequence[object]], runs: int) -> list[Cost]:
+    """The commands take turns, so that a busy spell on the machine falls on all alike."""
+    rounds = [[cost(command) for command in commands] for _ in range(runs)]
+    return [Cost(*map(statistics.median, zip(*costs, strict=True))) for costs in zip(*rounds, strict=True)]
+
+
+def prose(pages: int, boxes: int, *, lines: int = 40, size: float = 11, seed: int = 0) -> bytes:
+    """Pages of text, each with `boxes` invented names under black boxes."""
+    chance, output = random.Random(seed), io.BytesIO()
+    canvas = Canvas(output, pagesize=(612, 792), invariant=True)
+    per_line = round(44 / (size / 4))
+    for _ in range(pages):
+        canvas.setFont(_FONT, size)
+        places = [(row, column) for row in range(lines) for column in range(1, per_line, 3)]
+        hidden = set(chance.sample(places, boxes))
+        for row in range(lines):
+            names = {c: "".join(chance.sample(_SYLLABLES, 2)).title() for c in range(per_line) if (row, c) in hidden}
+            words = [names.get(column) or chance.choice(_WORDS) for column in range(per_line)]
+            baseline = 730 - row * 680 / lines
+            canvas.drawString(60, baseline, " ".join(words))
+            for column, name in names.items():
+                start = 60 + stringWidth(" ".join([*words[:column], ""]), _FONT, size)
+                canvas.rect(start, baseline - size / 4, stringWidth(name, _FONT, size), 1.15 * size, stroke=0, fill=1)
+        canvas.showPage()
+    canvas.save()
+    return output.getvalue()
+
+
+def scanned(data: bytes) -> bytes:
+    """The same pages as 200 dpi JPEG pictures, with their boxes burned in."""
+    output = io.BytesIO()
+    canvas = Canvas(output, pagesize=(612, 792), invariant=True)
+    for page in pypdfium2.PdfDocument(data):
+        picture = io.BytesIO()
+        page.render(scale=200 / 72).to_pil().convert("L").save(picture, "JPEG", quality=60)
+        picture.seek(0)
+        canvas.drawImage(ImageReader(picture), 0, 0, 612, 792)
+        canvas.showPage()
+    canvas.save()
+    return output.getvalue()
