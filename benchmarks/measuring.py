@@ -18,26 +18,6 @@ from reportlab.pdfgen.canvas import Canvas
 REDACTLINT = [str(Path(sys.executable).with_name("redactlint"))]
 _SENTENCE = "the panel heard that a permit for the old depot was put off until plans reached the fire service"
 _WORDS = _SENTENCE.split()
-    "the",
-    "panel",
-    "heard",
-    "that",
-    "a",
-    "permit",
-    "for",
-    "the",
-    "old",
-    "depot",
-    "was",
-    "put",
-    "off",
-    "until",
-    "plans",
-    "reached",
-    "the",
-    "fire",
-    "service",
-]
 _SYLLABLES = ["bra", "quil", "mow", "ith", "zan", "fel", "dor", "wym", "ick", "ost"]
 _FONT = "Times-Roman"
 

@@ -95,7 +95,8 @@ class _Reader(PDFTextDevice):
     """Counts a page's characters. pdfplumber's own objects, one for each character, would cost several times more."""
 
     def __init__(self, document: Document) -> None:
-        logging.getLogger("pdfminer").setLevel(logging.CRITICAL)  # its warnings quote the document
+        for library in ("pdfminer", "pdfplumber"):  # their warnings quote the document
+            logging.getLogger(library).setLevel(logging.CRITICAL)
         self._document = document
         self._pdf: pdfplumber.pdf.PDF | None = None
         self._texts: Counter[str] = Counter()

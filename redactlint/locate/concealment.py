@@ -38,11 +38,14 @@ class Concealment:
     under: dict[Cover, list[Glyph]] = field(default_factory=lambda: defaultdict(list))
     """Glyphs by the cover that they lie beneath, or whose colour they have."""
     elsewhere: dict[Cause, list[Glyph]] = field(default_factory=lambda: defaultdict(list))
+    annotated: dict[Cover, list[Glyph]] = field(default_factory=lambda: defaultdict(list))
+    """The same for the glyphs of fields and typed comments."""
     recognised: set[Run] = field(default_factory=set)
     """The runs of an OCR layer: unseen themselves, but standing for ink that is seen."""
 
     def glyphs(self) -> set[Glyph]:
-        return {glyph for group in (*self.under.values(), *self.elsewhere.values()) for glyph in group}
+        groups = (*self.under.values(), *self.elsewhere.values(), *self.annotated.values())
+        return {glyph for group in groups for glyph in group}
 
 
 def is_scan(cover: Cover, page: Page) -> bool:
@@ -56,8 +59,8 @@ def is_scan(cover: Cover, page: Page) -> bool:
 def find_concealed(page: Page, covers: list[Cover], sight: Sight) -> Concealment:
     search = _Search(page, covers, sight)
     for run in page.runs:
-        if not run.empty and not run.layer.annotation:
-            search.consider(run)
+        if not run.empty:
+            (search.consider_annotated if run.layer.annotation else search.consider)(run)
     return search.decide()
 
 
@@ -98,6 +101,20 @@ class _Search:
             self._consider_unpainted(run, near, set(cropped))
         else:
             self._consider_painted(run, near, set(cropped))
+
+    def consider_annotated(self, run: Run) -> None:
+        """PDFium cannot leave out part of an annotation, so geometry decides, and only for solid covers."""
+        near = self.index.near(run.box)
+        own = [cover for cover in near if cover.annotation is run.layer.annotation and cover.solid]
+        covers = [
+            cover
+            for cover in near
+            if cover.solid
+            and cover.annotation is not run.layer.annotation
+            and (cover.order > run.order or (cover.dark and not own and _alike(run.colour, cover.colour)))
+        ]
+        for glyph, cover in self._beneath(run, covers, set()):
+            self.found.annotated[cover].append(glyph)
 
     def decide(self) -> Concealment:
         contrasts = self.sight.contrasts([probe for probe, _ in self.proposed if probe.box.area])

@@ -173,6 +173,7 @@ class MarkFinder:
         if self._stamped(cover):
             return False
         on_it = [run for run in runs if run.order > cover.order and run.box.share_in(cover.box) > 0.6]
+        on_it = [run for run in on_it if run.glyphs and run.glyphs[0] not in self.unseen]
         return len(on_it) > 200 or any(
             run not in self.concealment.recognised and not _could_be_label(spell(run.glyphs), self.placeholders)
             for run in on_it

@@ -13,9 +13,10 @@ from redactlint.locate.lines import Gap, Line
 from redactlint.locate.lookalikes import Lookalikes
 from redactlint.locate.marks import Kind, Mark, MarkFinder
 from redactlint.locate.scans import BurnedBox
-from redactlint.locate.spelling import SpellingFinder
+from redactlint.locate.spelling import SpellingFinder, overlaps
 from redactlint.locate.stamp import Stamp
 from redactlint.locate.survey import PageSurvey
+from redactlint.pdf import fields
 from redactlint.pdf.document import Document
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.model import Glyph, Page, Painted
@@ -35,6 +36,8 @@ def locate(document: Document, sight: Sight, burned: list[BurnedBox], placeholde
     candidates = list(finder.candidates())
     for mark in finder.burned(_in_scans(page, covers, burned)):
         (marks if mark.leaks else candidates).append(mark)
+    over_data = [mark for mark in candidates if _covers_data(document, page, mark, concealment)]
+    marks, candidates = marks + over_data, [mark for mark in candidates if mark not in over_data]
     marks += _stamped(page, marks, candidates)
     candidates = [mark for mark in candidates if mark.stamp is None]
 
@@ -98,6 +101,18 @@ def _stamped(page: Page, marks: list[Mark], candidates: list[Mark]) -> Iterator[
         mark.stamp, mark.tag = stamp, tag
         if mark not in marks:
             yield mark
+
+
+def _covers_data(document: Document, page: Page, mark: Mark, concealment: Concealment) -> bool:
+    """Whether a box hides what a field or a typed comment shows, or would show in a viewer that draws it."""
+    cover = mark.cover
+    if mark.burned or (cover.annotation and cover.annotation.subtype == "/Widget" and not cover.black):
+        return False
+    if any(glyph.text.isalnum() for glyph in concealment.annotated.get(cover, ())):
+        return cover.dark or cover.annotation is not None
+    widgets = (each for each in page.annotation_index.near(cover.box) if each.subtype == "/Widget")
+    undrawn = (each for each in widgets if each.appearance is None and overlaps(each.box, cover.box))
+    return cover.black and any(fields.values_of(document.pdf, widget.obj) for widget in undrawn)
 
 
 def _could_bury(page: Page, mark: Mark, on_scan: bool) -> bool:

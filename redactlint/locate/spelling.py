@@ -15,6 +15,7 @@ from redactlint.locate.secrets import Place, Secrets, fold
 from redactlint.locate.wording import PLACEHOLDERS, is_placeholder, spell
 from redactlint.pdf import fields
 from redactlint.pdf.annots import Annotation
+from redactlint.pdf.geometry import Box
 from redactlint.pdf.model import Glyph, Page, Painted, Run, Tag
 from redactlint.pdf.objects import entry, listed, text
 from redactlint.pdf.structure import elements_of
@@ -65,6 +66,9 @@ class SpellingFinder:
         obj, box = annotation.obj, annotation.box
         if annotation.subtype in ("/Popup", "/Redact"):
             return None
+        glyphs = [g for g in self.page.glyphs_in(mark.box) if g.run.layer.annotation is annotation and g in self.unseen]
+        if glyphs and not _says_redacted(spell(glyphs)):
+            return "a form field's value" if annotation.subtype == "/Widget" else "a note", spell(glyphs)
         if annotation.subtype == "/Link":
             what, said = "a link's address", [unquote(text(target)) for target in _targets(obj)]
         elif annotation.subtype == "/Widget":
@@ -77,6 +81,7 @@ class SpellingFinder:
             return None
         pinned = annotation.subtype == "/Text" and max(box.width, box.height) < _NOTE_ICON and box.meets(mark.box)
         under = box.share_in(mark.box.grown(1)) > 0.5 or (mark.box.share_in(box) > 0.8 and box.area < 3 * mark.box.area)
+        under = under or (annotation.subtype == "/Widget" and annotation.appearance is None and overlaps(box, mark.box))
         if annotation not in self._covering and (under or pinned):
             return what, said[0] if annotation.subtype == "/Widget" else ""
         hits = [words[start:end] for words in said for (start, end), _ in secrets.find(words)]
@@ -120,6 +125,11 @@ class SpellingFinder:
         shown = fold(spell(visible))
         extra = [word for word in words.split() if fold(word) not in shown]
         return " ".join(extra) if extra and len(visible) < len(glyphs) else None
+
+
+def overlaps(one: Box, other: Box) -> bool:
+    """Whether most of either box lies in the other."""
+    return max(one.share_in(other), other.share_in(one)) > 0.5
 
 
 def _targets(link: pikepdf.Object) -> list[Any]:

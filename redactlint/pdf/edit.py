@@ -168,14 +168,15 @@ class PageEditor:
         """The name by which a layer, or else the page, can refer to `obj`."""
         layer = layer or self.page.layer
         if layer not in self._resources:  # others may share the layer's, so it gets a copy
-            self._resources[layer] = pikepdf.Dictionary(dict(entries(layer.resources)))
+            self._resources[layer] = _copied(layer.resources)
         resources = self._resources[layer]
         table = dict(entries(resources.get(kind)))
         for name, other in sorted(table.items()):
             if obj.is_indirect and isinstance(other, pikepdf.Object) and other.objgen == obj.objgen:
                 return name
         name = next(name for number in range(1, len(table) + 2) if (name := f"/Rl{number}") not in table)
-        resources[kind] = pikepdf.Dictionary(table | {name: obj})
+        resources[kind] = _copied(resources.get(kind))
+        resources[kind][name] = obj
         return name
 
     def commit(self) -> None:
@@ -243,6 +244,10 @@ class PageEditor:
             if entry(tag.properties, "/MCID") is None and tag.name in ("/Span", "/Artifact", "/OC"):
                 data = tag.layer.lines[tag.index]
                 self._edits[tag.layer].replaced.setdefault(tag.index, [Op(tidy.EMPTIED, data)])
+
+
+def _copied(dictionary: Any) -> pikepdf.Object:
+    return dictionary.copy() if is_dictionary(dictionary) else pikepdf.Dictionary()
 
 
 def copy_stream(

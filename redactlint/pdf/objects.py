@@ -34,7 +34,10 @@ def entry(value: Any, *keys: str) -> Any:
     for key in keys:
         if not isinstance(value, (pikepdf.Dictionary, pikepdf.Stream)):
             return None
-        value = value.get(key)
+        try:
+            value = value.get(key)
+        except TypeError:  # a name that is not UTF-8, as in many files from China and Japan
+            value = dict(value.items()).get(key)
     return value
 
 

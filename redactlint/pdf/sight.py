@@ -88,7 +88,8 @@ class Sight:
         """Whether a picture is all of one colour."""
         if box.empty or max(picture.pixels) == 1:
             return not box.empty
-        pixels = self.picture_alone(picture, box, 1.0).pixels[:-1, :-1]
+        raster = self.look(box, 1.0) if picture.layer.annotation else self.picture_alone(picture, box, 1.0)
+        pixels = raster.pixels[:-1, :-1]
         return bool(pixels.size) and int(np.ptp(pixels)) < _INK / 2
 
     def colour_of(self, box: Box) -> Colour:

@@ -37,5 +37,5 @@ def _look_up(tree: Any, key: int) -> Any:
         return next((value for number, value in zip(pairs[::2], pairs[1::2], strict=False) if number == key), None)
     try:
         return pikepdf.NumberTree(tree, auto_repair=False).get(key)
-    except (pikepdf.PikepdfError, RuntimeError):
+    except (pikepdf.PikepdfError, RuntimeError, LookupError):
         return None

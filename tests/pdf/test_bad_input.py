@@ -108,3 +108,11 @@ def test_damage_that_viewers_tolerate_is_checked_and_repaired(kind):
     data = DAMAGED[kind]()
     assert content_rules(data) == FIRES
     assert "approvedbyMs.afterthe" in words(fixed(data))
+
+
+def test_resource_names_need_not_be_utf_8():
+    label = "1 g " + pdfs.text("(b)(6)", 240, font="H", size=7)
+    data = pdfs.saved(pdfs.document(pdfs.body() + pdfs.black(pdfs.spot()) + label), compress_streams=False)
+    data = data.replace(b"/T ", b"/\xcb ")
+    assert content_rules(data) == FIRES
+    assert "approvedbyMs.afterthe" in words(fixed(data, "strict"))

@@ -280,3 +280,31 @@ def test_pale_text_and_a_layer_that_is_on_are_not_hidden():
     layered(pdf)
     pdf.Root.OCProperties.D.OFF = []
     assert [finding.rule for finding in check(pdfs.saved(pdf)).findings if finding.rule == "hidden-text"] == []
+
+
+FIELD = (72, 500, 300, 520)
+OVER_VALUE = (73, 502, 140, 518)
+
+
+def filled_form(content="", *, drawn=True, colour=0):
+    pdf = pdfs.document(body("Ost") + content)
+    shown = pdfs.form(pdf, f"{colour} g " + text(SECRET, 75, 506), FIELD)
+    field(pdf, FIELD, V=SECRET, **({"AP": Dictionary(N=shown)} if drawn else {}))
+    return pdf
+
+
+@pytest.mark.parametrize("drawn", [True, False])
+@pytest.mark.parametrize("annotated", [True, False])
+def test_a_box_over_a_filled_field_is_found_with_no_line_of_text_near(drawn, annotated):
+    pdf = filled_form("" if annotated else black(OVER_VALUE), drawn=drawn)
+    if annotated:
+        pdfs.annotate(pdf, "/Square", OVER_VALUE, AP=Dictionary(N=pdfs.form(pdf, black(OVER_VALUE), OVER_VALUE)))
+    data = pdfs.saved(pdf)
+    assert "data-under-box:critical" in gating(data)
+    output = fixed(data)
+    assert not holds(output, SECRET)
+    assert picture(output)[792 - 510, 100] == 0
+
+
+def test_a_field_that_shows_white_on_a_black_ground_is_sound():
+    assert gating(pdfs.saved(filled_form(black(FIELD), colour=1))) == []
