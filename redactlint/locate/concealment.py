@@ -12,6 +12,7 @@ from redactlint.pdf.colour import WHITE, Colour, distance, lightness
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.model import CORE_HEIGHT, Glyph, Page, Run
+from redactlint.pdf.render import Pixels
 from redactlint.pdf.sight import Probe, Sight
 
 _COVERED_WIDTH, _COVERED_HEIGHT = 0.6, 0.7
@@ -67,6 +68,10 @@ def find_concealed(page: Page, covers: list[Cover], sight: Sight) -> Concealment
 def _level_within(text: Box, window: Box, slack: float) -> bool:
     """Whether a clip only shaves the top or bottom of a level run, as a table's cells do."""
     return window.x0 - slack < text.x0 and text.x1 < window.x1 + slack and window.y0 < text.centre[1] < window.y1
+
+
+def _range(pixels: Pixels) -> int:
+    return int(pixels.max()) - int(pixels.min()) if pixels.size else 0
 
 
 def _inked(glyph: Glyph) -> bool:
@@ -156,12 +161,14 @@ class _Search:
         if scans and (run.invisible or self._on_paper(run, scans)):
             sound = True
         else:
-            sound = run.invisible and self._contrast(run.box) > _INK
+            sound = run.invisible and _range(self.sight.overview.crop(run.box)) > _INK
         covered = set(cropped)
-        for glyph, cover in self._beneath(run, marks, cropped):
-            if self._contrast(glyph.core.clipped(cover.box.grown(-1))) <= _UNSEEN_ON_DARK or (
-                cover.solid and cover.dark and cover.colour is not None and not cover.annotation
-            ):
+        beneath = list(self._beneath(run, marks, cropped))
+        shown = self.sight.look(run.box) if beneath else None
+        for glyph, cover in beneath:
+            # Paint over a scan hides its print even if a label is on it. Elsewhere the ink may be drawn on the cover.
+            opaque = bool(scans) and cover.solid and cover.colour is not None
+            if opaque or (shown and _range(shown.crop(glyph.core.clipped(cover.box.grown(-1)))) <= _UNSEEN_ON_DARK):
                 self.found.under[cover].append(glyph)
                 covered.add(glyph)
         if sound:
@@ -175,10 +182,6 @@ class _Search:
         return self.sight.looks_printed(
             run.box.grown(2 * run.size).clipped(Box.joining(s.box for s in scans).grown(-2))
         )
-
-    def _contrast(self, box: Box) -> int:
-        pixels = self.sight.overview.crop(box)
-        return int(pixels.max()) - int(pixels.min()) if pixels.size else 0
 
     def _consider_painted(self, run: Run, near: list[Cover], cropped: set[Glyph]) -> None:
         colour = run.colour

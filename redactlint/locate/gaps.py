@@ -87,7 +87,7 @@ class GapFinder:
             return sides == 2 if cover.white or squarish else sides > 0 or cover.dark
         if squarish:  # a check box is square and stands on the baseline; a short name's box is as tall as the line
             return sides == 2 and cover.black and box.height >= size and abs(box.width - box.height) > 0.01 * size
-        if box.y1 < seat.baseline + 0.6 * size or box.y0 > seat.baseline:
+        if box.y1 < seat.baseline + (0.5 if sides == 2 else 0.6) * size or box.y0 > seat.baseline:
             return False
         pale = cover.colour is None or lightness(cover.colour) > 0.8
         if seat.mark.kind is Kind.BURNED:

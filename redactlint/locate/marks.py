@@ -10,7 +10,7 @@ from redactlint.locate.concealment import Cause, Concealment, is_scan
 from redactlint.locate.covers import Cover
 from redactlint.locate.scans import BurnedBox
 from redactlint.locate.stamp import Stamp
-from redactlint.locate.wording import is_exemption, is_placeholder, spell
+from redactlint.locate.wording import is_exemption, is_placeholder, may_hold_label, spell
 from redactlint.pdf import annots
 from redactlint.pdf.colour import BLACK, WHITE, Colour, device
 from redactlint.pdf.geometry import UPRIGHT, Box, Frame
@@ -19,8 +19,9 @@ from redactlint.pdf.model import CORE_HEIGHT, Glyph, Page, Tag
 from redactlint.pdf.objects import numbers
 from redactlint.pdf.sight import Sight
 
-_SLACK = 1.7
-"""Ems by which a light cover may be taller than the text that it hides and still have been aimed at it."""
+_SLACK, _GENEROUS = 1.7, 4.0
+"""Ems by which a cover may be taller than the text that it hides: if fitted to it, and if drawn by hand."""
+_LONGEST_NOTICE = 120
 
 
 class Kind(enum.Enum):
@@ -203,8 +204,8 @@ class MarkFinder:
     def _aimed(self, mark: Mark, glyphs: list[Glyph]) -> bool:
         """Whether a cover was put there to hide this text."""
         cover, run = mark.cover, glyphs[0].run
-        if mark.coded:
-            return True
+        if mark.coded or (len(mark.label) < _LONGEST_NOTICE and may_hold_label(spell(mark.label), self.placeholders)):
+            return cover.order > run.order or mark.coded or cover.dark
         box = cover.within(run.frame)
         text = Box.joining(glyph.band() for glyph in glyphs if glyph.run.frame == run.frame)
         snug = box.height < text.height + _SLACK * run.size
@@ -219,7 +220,8 @@ class MarkFinder:
             return in_line and len(glyphs) > 2
         if sum(not glyph.text or glyph.text.isalnum() for glyph in glyphs) < 2 or self._tiled(cover):
             return False
-        return in_line if mark.label else snug or bool(cover.annotation) or not cover.white
+        generous = box.height < text.height + _GENEROUS * run.size
+        return in_line if mark.label else generous or bool(cover.annotation) or not cover.white
 
     def _has_neighbour(self, glyphs: list[Glyph], box: Box, frame: Frame) -> bool:
         run = glyphs[0].run

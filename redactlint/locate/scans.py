@@ -13,6 +13,7 @@ from redactlint.pdf.render import Pixels, Raster
 
 _DARK, _LINE = 110, 200
 """Grey levels below which a pixel is marker ink, and part of a thin line."""
+_DARKEST_PAPER = 165
 _NARROWEST, _LOWEST = 13.0, 6.0
 """Points: the smallest box that could hide a word."""
 _Edges = tuple[int, int, int, int]
@@ -52,7 +53,7 @@ def _filled_boxes(raster: Raster) -> list[BurnedBox]:
 
 def _on_paper(pixels: Pixels, boxes: list[_Edges]) -> Iterator[_Edges]:
     """The boxes with paper all round, or else other such boxes; the dark parts of a picture have more picture."""
-    paper = pixels > 0.75 * np.percentile(pixels[::8, ::8], 80)
+    paper = pixels > 0.75 * max(_DARKEST_PAPER, float(np.percentile(pixels[::8, ::8], 80)))
     height, width = paper.shape
     boxes = [edges for edges in boxes if min(edges[:2]) >= 3 and edges[2] <= width - 3 and edges[3] <= height - 3]
     clear = paper.copy()

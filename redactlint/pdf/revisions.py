@@ -30,10 +30,11 @@ def revision_ends(document: Document) -> list[int]:
     """The lengths at which the file was complete before it was last saved."""
     with _bytes_of(document) as data:
         header = data.find(b"%PDF-")
+        # A linearized file has a trailer for its first page, which ends no revision.
+        matches = list(_END.finditer(data))[b"/Linearized" in data[: header + 1024] :]
         ends = []
-        for match in _END.finditer(data):
-            # A linearized file's first trailer points nowhere, and an attached PDF's points into itself.
-            start = int(match[1]) + header
+        for match in matches:
+            start = int(match[1]) + header  # an attached PDF's trailer points into that PDF, so at nothing here
             if int(match[1]) and re.match(rb"\s*(?:xref|\d+\s+\d+\s+obj)", data[start : start + 32]):
                 ends.append(match.end())
         return ends[:-1]

@@ -176,3 +176,18 @@ def test_the_dark_parts_of_a_picture_are_no_boxes():
     image = paper()
     ImageDraw.Draw(image).ellipse((300, 600, 700, 900), fill=10)
     assert found(scan(image)) == []
+
+
+@pytest.mark.parametrize("colour", [0, 1])
+def test_an_annotation_over_a_scan_hides_both_its_pixels_and_its_ocr(colour):
+    pdf = scans.document(paper(), ocr(body()))
+    pdfs.annotate(pdf, "/Square", BOX, IC=[colour], C=[colour])
+    data = pdfs.saved(pdf)
+    assert content_rules(data) == [*FIRES, "text-under-box:critical"]
+    output = fixed(data)
+    assert not holds(output, "Quillfeather")
+    assert contrast(bare_pictures(output), BOX) < 24
+
+
+def test_a_page_that_is_dark_all_over_has_no_boxes():
+    assert found(scan(paper().point(lambda v: 255 - v * 7 // 8))) == []

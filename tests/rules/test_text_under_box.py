@@ -213,3 +213,17 @@ def test_a_pending_redactions_own_overlay_is_used():
     output = fixed(pdfs.saved(pdf))
     assert words(output) == REMAINING + "(b)(6)"
     assert abs(picture(output)[792 - int(Y1) + 2, int(X0) + 2] - 128) < 3
+
+
+@pytest.mark.parametrize(
+    "cover",
+    [
+        black((60, 560, 500, 720)) + "1 g " + text("Withheld in full by order of the panel", 150, 600),
+        f"1 g {rectangle(60, 640, 500, 682)} f",
+    ],
+    ids=["block with a notice", "generous white box"],
+)
+def test_a_cover_far_larger_than_the_text_is_still_a_mark(cover):
+    data = pdfs.page(pdfs.sentence() + cover)
+    assert content_rules(data) == FIRES
+    assert not holds(fixed(data), SECRET)

@@ -1,0 +1,41 @@
+"""Draw the README's picture: the failing sample before and after `fix`, with what copying each line gives."""
+
+from pathlib import Path
+
+import pypdfium2
+from PIL import Image, ImageDraw, ImageFont
+
+import redactlint
+
+ROOT = Path(__file__).parent.parent
+SCALE, CROP = 2, (64, 628, 360, 708)
+RED, GREEN = "#b3261e", "#1b6b3a"
+
+
+def panel(data: bytes, title: str, colour: str) -> Image.Image:
+    page = pypdfium2.PdfDocument(data)[0]
+    left, bottom, right, top = CROP
+    excerpt = page.render(scale=SCALE, crop=(left, bottom, 612 - right, 792 - top)).to_pil()
+    copied = page.get_textpage().get_text_bounded(left, 672, right, 686).strip()
+    picture = Image.new("RGB", (excerpt.width + 24, excerpt.height + 108), "white")
+    picture.paste(excerpt, (12, 44))
+    draw = ImageDraw.Draw(picture)
+    draw.rectangle((0, 0, picture.width - 1, picture.height - 1), outline="#c8ccd0")
+    draw.text((26, 12), title, colour, ImageFont.load_default(22))
+    draw.text((26, excerpt.height + 50), "Copying the second line gives:", "#555555", ImageFont.load_default(16))
+    draw.text((26, excerpt.height + 72), copied, colour, ImageFont.load_default(19))
+    return picture
+
+
+def main() -> None:
+    before = (ROOT / "examples" / "failing.pdf").read_bytes()
+    after = redactlint.fix(before, policy="default").data
+    panels = [panel(before, "Before: names covered", RED), panel(after, "After: names gone, gaps rounded", GREEN)]
+    sheet = Image.new("RGB", (2 * panels[0].width + 12, panels[0].height), "white")
+    for index, each in enumerate(panels):
+        sheet.paste(each, (index * (each.width + 12), 0))
+    sheet.quantize(64).save(ROOT / "docs" / "before-after.png", optimize=True)
+
+
+if __name__ == "__main__":
+    main()
