@@ -57,8 +57,9 @@ values = st.recursive(
     max_leaves=8,
 )
 KEYS = (
-    "/Subtype /Rect /QuadPoints /AP /IC /F /RO /V /A /Parent /Annots /CropBox /MediaBox /Rotate /Resources /BBox /Matrix "
-    "/Width /ColorSpace /Filter /SMask /Names /AcroForm /Outlines /Metadata /OCProperties /StructTreeRoot /StructParents"
+    "/Subtype /Rect /QuadPoints /AP /IC /F /RO /V /A /Parent /Annots /CropBox /MediaBox /Rotate /Resources "
+    "/BBox /Matrix /Width /ColorSpace /Filter /SMask /Names /AcroForm /Outlines /Metadata /OCProperties "
+    "/StructTreeRoot /StructParents"
 )
 
 

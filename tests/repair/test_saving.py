@@ -92,7 +92,8 @@ def test_a_repair_that_marks_the_page_elsewhere_is_refused(monkeypatch):
 
 
 STORED_STAMP = (
-    "BT /T 12 Tf 72 660 Td [(Approved by Ms. ) -4200 ( today.)] TJ ET /RedactlintGap << /Version 1 /Origin [159.324 660] "
+    "BT /T 12 Tf 72 660 Td [(Approved by Ms. ) -4200 ( today.)] TJ ET "
+    "/RedactlintGap << /Version 1 /Origin [159.324 660] "
     "/Direction [1 0] /Size 12 /Em 12 /Cell 0.6 /Cells 7 /Step 1 /Stretch 0 /Space 3.6 /ShiftStep 0 >> BDC "
     "/Artifact BMC q 0 g 159.324 656.64 50.4 14.4 re f Q EMC EMC"
 )
