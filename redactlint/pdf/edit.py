@@ -10,11 +10,11 @@ from typing import Any, Literal
 import pikepdf
 
 from redactlint.pdf import syntax, tidy
+from redactlint.pdf.annots import Annotation
 from redactlint.pdf.fonts import Font, load_font
 from redactlint.pdf.fonts.standard import standard_font
 from redactlint.pdf.geometry import IDENTITY, apply, invert
 from redactlint.pdf.model import (
-    Annotation,
     Clip,
     Glyph,
     Layer,

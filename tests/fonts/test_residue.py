@@ -73,9 +73,10 @@ def test_an_untagged_subset_is_still_a_subset():
 
 
 def test_reportlab_adds_ascii_whatever_the_text():
-    pdfmetrics.registerFont(ttfonts.TTFont("Vera", builders.BUNDLED / "Vera.ttf"))
+    # reportlab keeps a face's first settings for the whole process, so no other test may register this one.
+    pdfmetrics.registerFont(ttfonts.TTFont("VeraBold", builders.BUNDLED / "VeraBd.ttf"))
     output = io.BytesIO()
-    canvas = Canvas(output, initialFontName="Vera")
+    canvas = Canvas(output, initialFontName="VeraBold")
     for text in ("Café", "Señor"):
         canvas.drawString(50, 50, text)
         canvas.showPage()
