@@ -9,7 +9,7 @@ import tempfile
 import venv
 from pathlib import Path
 
-from measuring import REDACTLINT, medians, prose, scanned
+from measuring import REDACTLINT, medians, overlaid, prose, scanned
 
 _INSPECT_ALL = """
 import asyncio, inspect, pathlib, sys, xray
@@ -32,6 +32,7 @@ def generated(scratch: Path) -> list[Path]:
     kinds = {
         "redactions": lambda seed: prose(10, 6, seed=seed),
         "scans": lambda seed: scanned(prose(10, 6, seed=seed)),
+        "scans with OCR": lambda seed: overlaid(scanned(prose(10, 6, seed=seed)), prose(10, 6, seed=seed, ocr=True)),
     }
     for kind, make in kinds.items():
         (scratch / kind).mkdir()

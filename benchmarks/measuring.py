@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import pikepdf
 import pypdfium2
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase.pdfmetrics import stringWidth
@@ -46,8 +47,8 @@ def medians(commands: Sequence[Sequence[object]], runs: int) -> list[Cost]:
     return [Cost(*map(statistics.median, zip(*costs, strict=True))) for costs in zip(*rounds, strict=True)]
 
 
-def prose(pages: int, boxes: int, *, lines: int = 40, size: float = 11, seed: int = 0) -> bytes:
-    """Pages of text, each with `boxes` invented names under black boxes."""
+def prose(pages: int, boxes: int, *, lines: int = 40, size: float = 11, seed: int = 0, ocr: bool = False) -> bytes:
+    """Pages of text, each with `boxes` invented names under black boxes. With `ocr` the text is invisible."""
     chance, output = random.Random(seed), io.BytesIO()
     canvas = Canvas(output, pagesize=(612, 792), invariant=True)
     per_line = round(44 / (size / 4))
@@ -59,7 +60,7 @@ def prose(pages: int, boxes: int, *, lines: int = 40, size: float = 11, seed: in
             names = {c: "".join(chance.sample(_SYLLABLES, 2)).title() for c in range(per_line) if (row, c) in hidden}
             words = [names.get(column) or chance.choice(_WORDS) for column in range(per_line)]
             baseline = 730 - row * 680 / lines
-            canvas.drawString(60, baseline, " ".join(words))
+            canvas.drawString(60, baseline, " ".join(words), mode=3 if ocr else None)
             for column, name in names.items():
                 start = 60 + stringWidth(" ".join([*words[:column], ""]), _FONT, size)
                 canvas.rect(start, baseline - size / 4, stringWidth(name, _FONT, size), 1.15 * size, stroke=0, fill=1)
@@ -79,4 +80,14 @@ def scanned(data: bytes) -> bytes:
         canvas.drawImage(ImageReader(picture), 0, 0, 612, 792)
         canvas.showPage()
     canvas.save()
+    return output.getvalue()
+
+
+def overlaid(under: bytes, over: bytes) -> bytes:
+    """Each page of one document drawn over that of another."""
+    output = io.BytesIO()
+    with pikepdf.open(io.BytesIO(under)) as pdf, pikepdf.open(io.BytesIO(over)) as layers:
+        for page, layer in zip(pdf.pages, layers.pages, strict=True):
+            page.add_overlay(layer)
+        pdf.save(output)
     return output.getvalue()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import logging
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import closing
 from itertools import islice
@@ -69,7 +69,7 @@ def _look_problem(change: PageChange, old: Document, new: Document) -> str | Non
     for area in change.areas:
         difference.pixels[difference.window(area.grown(3))] = 0
     old_pixels, new_pixels = (picture.pixels for picture in pictures)
-    suspects = np.argwhere(difference.pixels > _NOTICEABLE)
+    suspects = (divmod(int(at), old_pixels.shape[1]) for at in np.flatnonzero(difference.pixels > _NOTICEABLE))
     changed = (
         spot for spot in suspects if _alone(old_pixels, new_pixels, *spot) or _alone(new_pixels, old_pixels, *spot)
     )
@@ -99,24 +99,28 @@ class _Reader(PDFTextDevice):
             logging.getLogger(library).setLevel(logging.CRITICAL)
         self._document = document
         self._pdf: pdfplumber.pdf.PDF | None = None
-        self._texts: Counter[str] = Counter()
+        self._codes: dict[PDFFont, list[int]] = defaultdict(list)
 
     def letters(self, index: int) -> Counter[str]:
-        self._texts = Counter()
+        self._codes.clear()
+        texts: Counter[str] = Counter()
         try:
             if self._pdf is None:
                 self._pdf = pdfplumber.open(io.BytesIO(self._document.data()), password=self._document.password)
                 super().__init__(self._pdf.rsrcmgr)
             PDFPageInterpreter(self._pdf.rsrcmgr, self).process_page(self._pdf.pages[index].page_obj)
+            for font, codes in self._codes.items():
+                for code, count in Counter(codes).items():
+                    texts[_text(font, code)] += count
         except Exception:  # pdfminer raises errors of every type
             raise RepairError(f"page {index + 1}: a second reader cannot read it to confirm the repair") from None
-        return _letters(self._texts)
+        return _letters(texts)
 
     def render_string(self, textstate: Any, seq: Iterable[Any], *_: Any, **__: Any) -> None:
         font: PDFFont | None = textstate.font
         for string in seq if font else ():
             if font and isinstance(string, bytes):
-                self._texts.update(_text(font, code) for code in font.decode(string))
+                self._codes[font] += font.decode(string)
 
     def close(self) -> None:
         if self._pdf is not None:

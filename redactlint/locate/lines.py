@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
+from operator import attrgetter
 
 from redactlint.locate.marks import Mark
 from redactlint.locate.stamp import Stamp
@@ -198,6 +199,8 @@ def row_glyphs(page: Page, frame: Frame, baseline: float, size: float) -> list[G
 
 def in_order(glyphs: list[Glyph]) -> list[Glyph]:
     """Sort along the line, keeping a glyph that has no width behind the one painted before it."""
+    if all(glyph.end - glyph.start > 0.01 for glyph in glyphs):
+        return sorted(glyphs, key=attrgetter("start"))
     keys, anchor = {}, None
     for glyph in glyphs:
         if glyph.width > 0.01 or anchor is None or abs(glyph.start - anchor.start) > 1.5 * glyph.run.size:

@@ -76,10 +76,10 @@ class _Triage:
         self.scene, self._placeholders = scene, placeholders
         self.texts = [text for text in scene.texts if text.box[2] - text.box[0] > 0.02 < text.box[3] - text.box[1]]
         self.paints = list(_paints(scene.paths))
-        self._texts = _Lazy(self.texts)
-        self._paints = _Lazy(self.paints)
-        self._pictures = _Lazy(scene.pictures)
-        self._paths = _Lazy(scene.paths)
+        self._texts = _indexed(self.texts)
+        self._paints = _indexed(self.paints)
+        self._pictures = _indexed(scene.pictures)
+        self._paths = _indexed(scene.paths)
 
     def cut_off(self, text: Thing, clip: Box) -> bool:
         """Whether a whole glyph may lie outside a clip. Cells often shave a little off the text in them."""
@@ -173,22 +173,8 @@ class _Triage:
         return False
 
 
-class _Lazy:
-    """An index that is built when it is first used, which on most pages is never."""
-
-    def __init__(self, things: list[Thing]) -> None:
-        self._things = things
-        self._index: BoxIndex[Thing] | None = None
-        self._asked = 0
-
-    def near(self, box: Box) -> list[Thing]:
-        self._asked += 1
-        if self._asked < 12:
-            x0, y0, x1, y1 = box
-            return [t for t in self._things if (b := t.box)[1] <= y1 and y0 <= b[3] and b[0] <= x1 and x0 <= b[2]]
-        if self._index is None:
-            self._index = BoxIndex((thing.box, thing) for thing in self._things)
-        return self._index.near(box)
+def _indexed(things: list[Thing]) -> BoxIndex[Thing]:
+    return BoxIndex([(thing.box, thing) for thing in things])
 
 
 def _paints(paths: list[Thing]) -> Iterator[Thing]:

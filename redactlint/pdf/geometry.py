@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import NamedTuple
 
 Point = tuple[float, float]
@@ -65,7 +66,8 @@ class Box(NamedTuple):
 
     @property
     def area(self) -> float:
-        return 0.0 if self.empty else self.width * self.height
+        x0, y0, x1, y1 = self
+        return 0.0 if x1 < x0 or y1 < y0 else (x1 - x0) * (y1 - y0)
 
     @property
     def centre(self) -> Point:
@@ -76,10 +78,12 @@ class Box(NamedTuple):
         return ((self.x0, self.y0), (self.x1, self.y0), (self.x1, self.y1), (self.x0, self.y1))
 
     def clipped(self, other: Box) -> Box:
-        return Box(max(self.x0, other.x0), max(self.y0, other.y0), min(self.x1, other.x1), min(self.y1, other.y1))
+        (x0, y0, x1, y1), (a, b, c, d) = self, other
+        return _box((a if a > x0 else x0, b if b > y0 else y0, c if c < x1 else x1, d if d < y1 else y1))
 
     def grown(self, margin: float) -> Box:
-        return Box(self.x0 - margin, self.y0 - margin, self.x1 + margin, self.y1 + margin)
+        x0, y0, x1, y1 = self
+        return _box((x0 - margin, y0 - margin, x1 + margin, y1 + margin))
 
     def meets(self, other: Box) -> bool:
         return self.x0 < other.x1 and other.x0 < self.x1 and self.y0 < other.y1 and other.y0 < self.y1
@@ -99,9 +103,14 @@ class Box(NamedTuple):
         a, b, c, d, e, f = matrix
         if b == 0 and c == 0:
             x0, x1, y0, y1 = a * self.x0 + e, a * self.x1 + e, d * self.y0 + f, d * self.y1 + f
-            return Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
+            if x1 < x0:
+                x0, x1 = x1, x0
+            return _box((x0, y1, x1, y0) if y1 < y0 else (x0, y0, x1, y1))
         return Box.around(apply(matrix, x, y) for x, y in self.corners)
 
+
+_box: Callable[[tuple[float, float, float, float]], Box] = partial(tuple.__new__, Box)
+"""Half the cost of `Box(...)`, for the methods that run for every object of every page. They avoid `min` likewise."""
 
 UNIT = Box(0.0, 0.0, 1.0, 1.0)
 

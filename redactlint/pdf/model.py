@@ -276,7 +276,7 @@ class Run(Painted):
     def _layout(self) -> tuple[list[Glyph], list[tuple[float, float]]]:
         state, font, origin, unit = self.state, self.font, self.start, self.unit
         scale = 1.0 if font.vertical else state.scale
-        widths, size = font.widths, state.size * scale
+        widths, text_of, space, size = font.widths, font.text, font.space_code, state.size * scale
         after_any, after_space = state.character_spacing * scale, (state.character_spacing + state.word_spacing) * scale
         glyphs: list[Glyph] = []
         jumps, offset = [], 0.0
@@ -288,12 +288,12 @@ class Run(Painted):
                 offset += step
                 continue
             for code in element:
-                advance, text = widths[code] * size, font.text(code)
+                advance, text = widths[code] * size, text_of(code)
                 start = origin + offset * unit
                 glyphs.append(
                     Glyph(self, len(glyphs), code, text, text.isspace(), offset, start, start + advance * unit)
                 )
-                offset += advance + (after_space if code == font.space_code else after_any)
+                offset += advance + (after_space if code == space else after_any)
         return glyphs, jumps
 
 
