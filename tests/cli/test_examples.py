@@ -14,6 +14,7 @@ from redactlint import load_policy
 from redactlint.limits import Limits
 from tests.cli.support import ROOT, SECRET, execute, posix_only, put, run, shell, tree
 from tests.pdfs import memo
+from tests.readers import words
 
 pytestmark = posix_only
 
@@ -118,3 +119,26 @@ def test_the_api_page():
     assert done.returncode == 0, done.stderr
     assert "critical text-under-box" in done.stdout
     assert done.stdout.endswith("remain\nmemo.pdf leaks\n")
+
+
+def test_the_repairs_page():
+    policy = put("policy.yaml", *blocks("repairs.md", "yaml"))
+    put("a.pdf", memo())
+    assert run("fix", "a.pdf", "--policy", policy).returncode == 0
+    assert "REDACTED" in words(Path("a.fixed.pdf").read_bytes())
+
+
+def test_the_readmes_first_commands():
+    shutil.copytree(ROOT / "examples", "examples")
+    commands = re.findall(r"(redactlint [^#\n]+)#.* exits (\d)", read("README.md"))
+    assert [shell(command).returncode for command, _ in commands] == [int(code) for _, code in commands] == [1, 0]
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", read(page)):
+            target = page.parent / name if name else page
+            assert target.exists(), (page.name, name)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", read(target), re.MULTILINE)
+                assert anchor in [heading.lower().replace(" ", "-") for heading in headings], (page.name, anchor)
