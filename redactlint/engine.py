@@ -105,7 +105,16 @@ def conclude(job: Job, survey: DocumentSurvey) -> tuple[Finding, ...]:
     findings = [finding for page in survey.pages for finding in page.findings]
     for rule in job.policy.rules:
         findings += _governed(job, rule, rule.check_document(survey))
-    return tuple(sorted(findings, key=lambda f: (f.page is None, f.page or 0, f.redaction is None, f.redaction or 0)))
+    return in_reading_order(findings)
+
+
+def in_reading_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """By page and redaction, then those about the whole file. An attachment's come last, as they were given."""
+
+    def place(f: Finding) -> tuple[int, ...]:
+        return (1,) if f.part else (0, f.page is None, f.page or 0, f.redaction is None, f.redaction or 0)
+
+    return tuple(sorted(findings, key=place))
 
 
 def within(part: str, findings: Iterable[Finding]) -> tuple[Finding, ...]:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
-from redactlint.engine import Job, conclude, naming, summarize, within
+from redactlint.engine import Job, conclude, in_reading_order, naming, summarize, within
 from redactlint.errors import RepairError
 from redactlint.findings import FileReport, Finding, Repair
 from redactlint.locate.reader import surveyed
@@ -29,6 +29,8 @@ class _Round:
     findings: tuple[Finding, ...]
     repairs: list[Repair] = field(default_factory=list)
     output: bytes | None = None
+    parts: set[str] = field(default_factory=set)
+    """The names of the attached PDFs."""
 
 
 def fix(job: Job) -> tuple[FileReport, bytes]:
@@ -46,9 +48,20 @@ def fix(job: Job) -> tuple[FileReport, bytes]:
                 raise RepairError(f"page {finding.page}: {finding.rule} is still found after the repair")
     reason = "the repair was tried and did not remove it"
     remaining = tuple(replace(f, fixable=False, reason=reason) if f.fixable else f for f in latest.findings)
+    remaining = in_reading_order([*remaining, *_standing_echoes(first, latest)])
     digests = [hashlib.sha256(each).hexdigest() for each in (original, data)]
     report = FileReport(job.name, first.pages, remaining, before=first.findings, repairs=tuple(dict.fromkeys(repairs)))
     return replace(report, sha256_before=digests[0], sha256_after=digests[1]), data
+
+
+def _standing_echoes(first: _Round, latest: _Round) -> Iterator[Finding]:
+    """Visible copies of a secret. They outlast the repair, but no check can find them once the secret is deleted."""
+    found_again = {(f.part, f.page, f.redaction, f.context) for f in latest.findings if f.rule == "secret-echo"}
+    for finding in first.findings:
+        kept = finding.part is None or finding.part.split(", ")[0] in latest.parts
+        key = (finding.part, finding.page, finding.redaction, finding.context)
+        if finding.rule == "secret-echo" and not finding.fixable and kept and key not in found_again:
+            yield finding
 
 
 def _round(job: Job, *, may_repair: bool) -> _Round:
@@ -103,6 +116,7 @@ def _repair_other_pages(
 def _repair_attachments(job: Job, working: Document, result: _Round, *, may_repair: bool) -> bool:
     replaced = False
     for part, stream, attached in job.attachments(working):
+        result.parts.add(part)
         with naming(part):
             report, data = fix(attached)
         result.findings += within(part, report.before or () if data != attached.source else report.findings)

@@ -20,7 +20,7 @@ class SecretEcho(Rule):
         finds="Text from under a mark, in any letter case or encoding, in a bookmark, the properties or XMP, a tag, a "
         "destination, a field or an attachment's name; and any of those that gives a redacted line whole. Common "
         "words are not taken for secrets.",
-        risk="The name was covered on the page, but it is there to be read in a side panel or the file's properties.",
+        risk="The name was covered in one place, but can be read in a side panel, the properties or another line.",
         repair="Replaces it with [redacted] and keeps the rest of the text. Where it is visible on a page, a person "
         "must decide.",
         before="A bookmark reads “Interview of” and the name that the page blacks out.",

@@ -8,7 +8,7 @@ from pikepdf import Dictionary, Name
 
 from tests import pdfs, scans
 from tests.pdfs import AFTER, BEFORE, black, body, spot, text
-from tests.readers import check, content_rules, fixed, holds, opened, picture, words
+from tests.readers import check, content_rules, fixed, holds, opened, picture, repair, words
 
 SECRET = "Quillfeather"
 BOX = spot()
@@ -170,7 +170,17 @@ def test_a_surname_that_is_also_a_word_counts_after_a_title():
 def test_a_visible_echo_is_left_for_a_person():
     data = pdfs.page(COVERED, text(f"Copy to {SECRET}."))
     assert gating(data) == ["secret-echo:medium", "text-under-box:critical"]
-    assert SECRET in words(fixed(data), 1)
+    report, output = repair(data)
+    assert SECRET in words(output, 1)
+    assert [(f.page, str(f.severity)) for f in report.findings if f.rule == "secret-echo"] == [(1, "medium")]
+
+
+@pytest.mark.parametrize(("policy", "parts"), [("default", ["attachment 1"]), ("foia", [])])
+def test_a_visible_echo_in_an_attachment_remains_as_long_as_the_attachment_does(policy, parts):
+    pdf = pdfs.document(text("See the enclosure."))
+    pdf.attachments["enclosure.pdf"] = pdfs.page(COVERED, text(f"Copy to {SECRET}."))
+    report, _ = repair(pdfs.saved(pdf), policy)
+    assert [f.part for f in report.findings if f.rule == "secret-echo"] == parts
 
 
 def updated(data, content):
