@@ -22,8 +22,9 @@ class HiddenData(Rule):
     fixes_by_default = False
     doc = RuleDoc(
         summary="Metadata, attachments, scripts, thumbnails, comments and application data",
-        finds="Each kind of data that the file carries beside its pages. Attached PDFs and a portfolio's parts are "
-        "also checked as documents of their own, down to the attachment-depth limit.",
+        finds="Each kind of data that the file carries beside its pages. Metadata includes that inside JPEG images, "
+        "such as EXIF. Attached PDFs and a portfolio's parts are also checked as documents of their own, down to the "
+        "attachment-depth limit.",
         risk="None of it shows on the pages, so it is rarely reviewed. It can name authors and hold drafts or notes.",
         repair="None unless the policy sets `fix: true`, as `foia` does. The title, language, tags and any PDF/A claim "
         "stay. So do a portfolio's parts, and the look of stamps, shapes and typed comments.",

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pikepdf
 
-from redactlint.pdf import xmp
+from redactlint.pdf import jpeg, xmp
 from redactlint.pdf.attachments import attached_streams
 from redactlint.pdf.objects import entries, entry, is_dictionary, listed, name, number, reachable, text
 
@@ -64,7 +64,9 @@ def _has_metadata(holders: Holders) -> bool:
     if any(key != "/Title" for key, _ in entries(holders.pdf.trailer.get("/Info"))) or holders.any_has("/Metadata"):
         return True
     found = xmp.properties(holders.pdf)
-    return found is None or any(not element.tag.startswith(_KEPT_XMP) for element in found)
+    if found is None or any(not element.tag.startswith(_KEPT_XMP) for element in found):
+        return True
+    return any(map(jpeg.has_metadata, holders.xobjects))
 
 
 def _remove_metadata(pdf: pikepdf.Pdf) -> None:
@@ -72,6 +74,8 @@ def _remove_metadata(pdf: pikepdf.Pdf) -> None:
     xmp.keep_only(pdf, lambda tag: tag.startswith(_KEPT_XMP))
     packet, title = pdf.Root.get("/Metadata"), text(entry(pdf.trailer, "/Info", "/Title"))
     _strip(pdf, ("/Metadata",))
+    for stream in [obj for obj in reachable(pdf.Root) if isinstance(obj, pikepdf.Stream)]:
+        jpeg.remove_metadata(stream)
     if packet is not None:
         pdf.Root.Metadata = packet
     if "/Info" in pdf.trailer:

@@ -21,7 +21,7 @@ from redactlint.pdf.edit import copy_stream
 from redactlint.pdf.geometry import IDENTITY, Point, apply, invert
 from redactlint.pdf.model import Picture
 from redactlint.pdf.objects import entries, entry, listed, name, number
-from redactlint.pdf.streams import read_stream
+from redactlint.pdf.streams import packed_image, read_stream
 
 Samples = NDArray[Any]
 """Rows, columns and components."""
@@ -61,7 +61,7 @@ def _overwritten(pdf: pikepdf.Pdf, image: pikepdf.Object, regions: Sequence[Regi
     codec = filters[-1] if filters else ""
     copy = copy_stream(pdf, image, b"", leaving=_OLD_COPIES)
     if codec in ("/DCTDecode", "/DCT", "/JPXDecode"):
-        copy.write(_recompressed(_packed(pdf, image), regions), filter=listed(image["/Filter"])[-1])
+        copy.write(_recompressed(packed_image(image), regions), filter=listed(image["/Filter"])[-1])
     elif codec in ("/CCITTFaxDecode", "/CCF", "/JBIG2Decode"):
         _write_bits(copy, _flatten(_bits(image), regions)[..., 0])
     else:
@@ -105,16 +105,6 @@ def _commonest(pixels: Samples) -> Samples:
     values, counts = np.unique(pixels, axis=0, return_counts=True)
     commonest: Samples = values[counts.argmax()]
     return commonest
-
-
-def _packed(pdf: pikepdf.Pdf, image: pikepdf.Object) -> bytes:
-    """An image's data with every filter but its last undone."""
-    filters = listed(image["/Filter"])
-    if len(filters) == 1:
-        return image.read_raw_bytes()
-    outer = pdf.make_stream(image.read_raw_bytes())
-    outer["/Filter"] = pikepdf.Array(filters[:-1])
-    return read_stream(outer)
 
 
 def _recompressed(data: bytes, regions: Sequence[Region]) -> bytes:

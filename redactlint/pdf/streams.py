@@ -9,7 +9,7 @@ import pikepdf
 
 from redactlint.errors import ReadError
 from redactlint.limits import Limits
-from redactlint.pdf.objects import listed
+from redactlint.pdf.objects import entries, listed, name
 
 Instruction = Any
 """A `pikepdf.ContentStreamInstruction` or `pikepdf.ContentStreamInlineImage`."""
@@ -40,6 +40,20 @@ def read_stream(stream: pikepdf.Object) -> bytes:
         raise ReadError("a stream is damaged and cannot be decoded") from None
     limits.require("stream_bytes", len(data), "a stream's size")
     return data
+
+
+def packed_image(image: pikepdf.Object) -> bytes:
+    """An image's data with every filter but its last undone."""
+    filters, parameters = listed(image["/Filter"]), listed(image.get("/DecodeParms"))
+    if len(filters) == 1:
+        return image.read_raw_bytes()
+    with pikepdf.new() as scratch:
+        outer = pikepdf.Stream(scratch, image.read_raw_bytes())
+        outer["/Filter"] = pikepdf.Array([pikepdf.Name(name(each) or "/None") for each in filters[:-1]])
+        if len(parameters) == len(filters):
+            numbers = ({key: v for key, v in entries(each) if isinstance(v, int)} for each in parameters[:-1])
+            outer["/DecodeParms"] = pikepdf.Array([pikepdf.Dictionary(each) for each in numbers])
+        return read_stream(outer)
 
 
 def page_content(page: pikepdf.Object) -> bytes:
@@ -82,8 +96,8 @@ def operator_of(line: bytes) -> str:
 def _bound_lzw(stream: pikepdf.Object, limits: Limits) -> None:
     """qpdf has no limit for LZW, so measure each such stage's output before it is made."""
     filters = listed(stream.get("/Filter"))
-    for stage, name in enumerate(filters):
-        if str(name) not in _LZW:
+    for stage, each in enumerate(filters):
+        if name(each) not in _LZW:
             continue
         with pikepdf.new() as scratch:
             earlier = pikepdf.Stream(scratch, stream.read_raw_bytes())

@@ -1,7 +1,10 @@
 """`hidden-data`, attached PDFs, and `font-residue`."""
 
+import zlib
+
 import pytest
 from pikepdf import Dictionary, Name
+from PIL import ExifTags, Image
 
 from tests import pdfs, scans
 from tests.readers import check, content_rules, error_of, fixed, found, holds, opened, picture, policy_of, words
@@ -54,6 +57,35 @@ def test_each_kind_is_low_and_removed_only_when_asked(kind):
     assert not holds(output, MARKER)
     assert words(output) == words(data)
     assert found(output, "foia") == []
+
+
+def photograph(wrapped=False, after=b"", **options):
+    pdf = scans.document(scans.paper())
+    [image] = pdf.pages[0].Resources.XObject.values()
+    data = scans.packed(scans.paper(), "JPEG", **options) + after
+    filters = [Name.FlateDecode] * wrapped + [Name.DCTDecode]
+    image.write(zlib.compress(data) if wrapped else data, filter=filters)
+    return pdfs.saved(pdf)
+
+
+def exif():
+    tags = Image.Exif()
+    tags[ExifTags.Base.Artist] = MARKER
+    return tags
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"exif": exif()}, {"exif": exif(), "wrapped": True}, {"comment": MARKER}, {"after": MARKER.encode()}],
+    ids=["exif", "exif under two filters", "comment", "after the image"],
+)
+@pytest.mark.parametrize("progressive", [False, True])
+def test_metadata_inside_a_jpeg_goes_and_its_pixels_stay(options, progressive):
+    data, plain = photograph(progressive=progressive, **options), photograph(progressive=progressive)
+    assert (found(data), found(plain)) == (["hidden-data:low"], [])
+    with opened(fixed(data, "foia")) as repaired, opened(plain) as wanted:
+        images = [next(iter(pdf.pages[0].Resources.XObject.values())) for pdf in (repaired, wanted)]
+        assert (images[0].Filter, images[0].read_raw_bytes()) == (Name.DCTDecode, images[1].read_raw_bytes())
 
 
 def test_foia_keeps_what_accessibility_needs_and_how_the_page_looks():
