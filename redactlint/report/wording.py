@@ -114,11 +114,11 @@ def fix_command(paths: Sequence[str], run: Run) -> str:
 def summary(run: Run) -> str:
     """The totals of a finished run."""
     totals = run.totals
-    done = count(totals.files - totals.errors, "file")
     if run.fixing:
-        sentences = [f"{'Would repair' if run.dry_run else 'Repaired'} {totals.repaired:,} of {done}."]
+        verb = "Would repair" if run.dry_run else "Repaired"
+        sentences = [f"{verb} {totals.repaired:,} of {count(totals.files, 'file')}."]
     else:
-        sentences = [f"Checked {done}."]
+        sentences = [f"Checked {count(totals.files - totals.errors, 'file')}."]
     if totals.findings:
         kinds = ", ".join(f"{number:,} {severity}" for severity, number in sorted(totals.findings.items())[::-1])
         sentences.append(f"{count(totals.findings.total(), 'finding')}{' left' if run.fixing else ''}: {kinds}.")

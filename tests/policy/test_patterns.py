@@ -17,7 +17,7 @@ from redactlint.policy.patterns import PathPattern
         ("a/**/z.pdf", "a/b/c/z.pdf", "b/z.pdf"),
         ("drafts\\*.pdf", "drafts/a.pdf", "a.pdf"),
         ("memo [final].pdf", "memo [final].pdf", "memo f.pdf"),
-        ("../shared/*.pdf", "../shared/a.pdf", "shared/a.pdf"),
+        ("../common/*.pdf", "../common/a.pdf", "common/a.pdf"),
         ("**", "a.pdf", "../a.pdf"),
         ("caf\u00e9.pdf", "cafe\u0301.pdf", "cafe.pdf"),
     ],
