@@ -28,8 +28,10 @@ from redactlint.pdf.model import (
     Tag,
 )
 from redactlint.pdf.objects import entries, entry, is_dictionary, listed
+from redactlint.pdf.paths import OPERAND_COUNTS
 from redactlint.pdf.rewrite import LayerEdits, Setting, rewritten
 from redactlint.pdf.sharing import Uses, drop_undrawn
+from redactlint.pdf.streams import operator_of
 from redactlint.pdf.tidy import Op
 
 
@@ -106,11 +108,10 @@ class PageEditor:
             return
         self._subpaths[path].add(subpath)
         self._loosen_tags(path)
-        replaced = self._edits[path.layer].replaced
         if any(clip.path is path for clip in self.page.clips):
-            replaced[path.index] = []  # it must go on clipping, so it only stops painting
+            self._edits[path.layer].replaced[path.index] = []  # it must go on clipping, so it only stops painting
         else:
-            replaced.update({index: [] for index in range(subpath.start, subpath.end + 1)})
+            self._drop_path_operators(path.layer, range(subpath.start, subpath.end + 1))
 
     def is_deleted(self, path: Path, subpath: Subpath) -> bool:
         return subpath in self._subpaths.get(path, ())
@@ -122,13 +123,12 @@ class PageEditor:
             b" ".join([*(syntax.reals(apply(inverse, *point)) for point in points), operator.encode()])
             for operator, points in segments
         ]
-        replaced = self._edits[path.layer].replaced
-        replaced.update({index: [] for index in range(subpath.start, subpath.end + 1)})
-        replaced[subpath.start] = [Op(tidy.PATH, b" ".join(parts))]
+        self._drop_path_operators(path.layer, range(subpath.start, subpath.end + 1))
+        self._edits[path.layer].replaced[subpath.start] = [Op(tidy.PATH, b" ".join(parts))]
 
     def delete_clip(self, clip: Clip) -> None:
         if (path := clip.path) is not None and not path.layer.annotation:
-            self._edits[path.layer].replaced.update({i: [] for i in range(path.subpaths[-1].end + 1, path.index)})
+            self._drop_path_operators(path.layer, range(path.subpaths[-1].end + 1, path.index))
 
     def replace_picture(self, picture: Picture, image: pikepdf.Object | None) -> None:
         """Draw another image in this one's place, or none."""
@@ -193,6 +193,12 @@ class PageEditor:
                 ops = rewritten(layer, runs[layer], self._edits[layer], textless[layer])
                 ops = tidy.tidy(ops, layer.ctm, masked=masked)
                 (self._write_page if layer is self.page.layer else self._write_form)(layer, ops)
+
+    def _drop_path_operators(self, layer: Layer, positions: range) -> None:
+        """Some producers put a `q` or a colour in the midst of a path, and what follows relies on it."""
+        for index in positions:
+            if operator_of(layer.lines[index]) in (*OPERAND_COUNTS, "W", "W*"):
+                self._edits[layer].replaced[index] = []
 
     def _textless(self) -> dict[Layer, set[int]]:
         with_text = {run.layer for run in self.page.runs}

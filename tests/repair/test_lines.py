@@ -96,6 +96,15 @@ def test_a_clip_fitted_to_the_words_does_not_cut_them_off():
     assert found(output, "strict") == []
 
 
+def test_state_that_is_set_in_the_midst_of_a_deleted_path_is_kept():
+    """MuPDF writes a clip as `re q W n`, and others set a colour between a path's sides."""
+    tail = f"{pdfs.rectangle(X1, Y0, X1 + width(AFTER), Y1)} q W n BT {X1} 660 Td {pdfs.string(AFTER)} Tj ET Q "
+    box = f"{X0} {Y0} m {X1} {Y0} l 0.2 g {X1} {Y1} l {X0} {Y1} l f "
+    data = pdfs.page(text(BEFORE + "Quillfeather") + tail + box + "BT 72 600 Td (Later.) Tj ET")
+    last = chars(fixed(data))[-1]
+    assert (last["fontname"], last["size"], last["non_stroking_color"]) == ("Times-Roman", 12, (0.2,))
+
+
 def test_without_redraw_the_gap_is_blank_and_still_counts_as_rounded(tmp_path):
     output = with_rules(tmp_path, "{redaction-rectangle: {redraw: false}}")
     assert rectangles(output) == []
