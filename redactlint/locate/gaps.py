@@ -10,6 +10,7 @@ from redactlint.locate.lines import Gap, Item, Line, row_glyphs, split_row
 from redactlint.locate.lookalikes import Lookalikes
 from redactlint.locate.marks import Kind, Mark
 from redactlint.locate.measure import Measured, measure, open_gap
+from redactlint.locate.overprint import is_overprinted, without_spare_spaces
 from redactlint.locate.seats import Seat, rows_of, seats_of
 from redactlint.pdf.colour import Colour, lightness
 from redactlint.pdf.model import Glyph, Page, Run
@@ -20,6 +21,7 @@ _SQUARISH = 1.4
 
 ON_A_SCAN = "the page is a scan, whose text cannot be moved"
 IN_A_BLOCK = "its mark spans several lines, so one line cannot be re-set alone"
+OVERPRINTED = "two texts are printed over each other on its line, which cannot be re-set"
 UNSURE = "the box stands alone, and may be no redaction"
 
 
@@ -58,6 +60,7 @@ class GapFinder:
             and glyph not in labels
             and (glyph.run in self.recognised) == scanned
         ]
+        visible = without_spare_spaces(visible)
         middles, on_row = [(glyph.start + glyph.end) / 2 for glyph in visible], set(glyphs)
         seats = {}
         for seat in row:
@@ -133,8 +136,10 @@ class GapFinder:
                 continue
             if all(glyph.blank for glyph in line.glyphs):
                 line.baseline = baselines[line.gaps[0]]
+            overprinted = OVERPRINTED if is_overprinted(line.glyphs) else None
             for index, item in enumerate(line.items):
                 if isinstance(item, Gap):
+                    item.stuck = item.stuck or overprinted
                     item.before, item.after = line.words(max(0, index - 80), index), line.words(index + 1, index + 80)
             yield line
 

@@ -12,6 +12,7 @@ from itertools import pairwise
 from operator import attrgetter
 
 from redactlint.locate.marks import Mark
+from redactlint.locate.overprint import without_spare_spaces
 from redactlint.locate.stamp import Stamp
 from redactlint.locate.wording import WORD_GAP, spell
 from redactlint.pdf.geometry import Box, Frame
@@ -278,8 +279,8 @@ def page_lines(page: Page, left_out: set[Glyph]) -> Iterator[Line]:
     for run in sorted(page.runs, key=lambda run: -run.size):
         if run.layer.annotation or run.size < 1 or all(glyph in taken for glyph in run.glyphs):
             continue
-        row: list[Item] = [g for g in row_glyphs(page, run.frame, run.baseline, run.size) if g not in taken]
-        for line in split_row(page, run.frame, row, run.size):
+        row = [glyph for glyph in row_glyphs(page, run.frame, run.baseline, run.size) if glyph not in taken]
+        for line in split_row(page, run.frame, list(without_spare_spaces(row)), run.size):
             # Another column's line may pass through this row at another height; it waits for its own turn.
             if abs(line.baseline - run.baseline) < 0.25 * run.size:
                 taken.update(line.glyphs)

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from redactlint.locate.lines import Gap, Line, page_lines
+from redactlint.locate.lines import Gap, Line, page_lines, row_glyphs
 from redactlint.locate.stamp import Stamp
 from redactlint.locate.survey import PageSurvey
 from redactlint.pdf.colour import BLACK
@@ -71,7 +71,7 @@ class LineRepair:
                 self._followers.follow(layout)
                 layouts.append(layout)
         for layout in layouts:
-            write_glyphs(self.editor, layout, {}, self._interrupted)
+            self._write_glyphs(layout, {})
         return layouts
 
     @cached_property
@@ -113,7 +113,15 @@ class LineRepair:
             drawing = draw_box(self.editor, look, line.frame, _new_box(layout, slot, gap), line.size)
             stamp = self._stamp(layout, slot, gap in widened or any(m.stamp and m.stamp.widened for m in gap.marks))
             self.editor.draw(b" ".join([stamp.operator(), drawing, b"EMC"]) if stamp else drawing)
-        write_glyphs(self.editor, layout, {slot: word for slot, word in words.items() if word}, self._interrupted)
+        self._write_glyphs(layout, {slot: word for slot, word in words.items() if word})
+
+    def _write_glyphs(self, layout: Layout, words: dict[Slot, bytes]) -> None:
+        """Spaces that took no room are not in the line. Left behind, they would mark where its words stood."""
+        line, own = layout.line, set(layout.line.glyphs)
+        spaces = (g for g in row_glyphs(self.survey.page, line.frame, line.baseline, line.size) if g.blank)
+        within = (g for g in spaces if line.items[0].start <= (g.start + g.end) / 2 <= line.items[-1].end)
+        self.editor.delete_glyphs(glyph for glyph in within if glyph not in own and not glyph.run.invisible)
+        write_glyphs(self.editor, layout, words, self._interrupted)
 
     def _worded(self, text: str, ink: tuple[float, ...], *, inline: bool) -> Look:
         """An outline around the policy's word, which stands in the line's own text wherever the line has any."""

@@ -89,6 +89,28 @@ def test_mixed_fonts_superscripts_and_accents_keep_their_look():
     assert new[1]["x0"] - new[0]["x0"] == pytest.approx(old[1]["x0"] - old[0]["x0"], abs=0.1)
 
 
+def test_text_struck_twice_keeps_single_word_gaps():
+    once, twice = (line_at(fixed(pdfs.page(pdfs.sentence() * times + black(BOX))), 660) for times in (1, 2))
+    assert [char["x0"] for char in twice] == pytest.approx([char["x0"] for char in once] * 2, abs=0.01)
+
+
+@pytest.mark.parametrize("tucked", ["(fi) 250 ( nal.)", "(fi ) 250 (nal.)"])
+def test_a_space_tucked_under_a_ligature_opens_no_hole_and_does_not_stay_behind(tucked):
+    def output(ending):
+        line = f"BT /T 12 Tf 72 660 Td [{pdfs.string(BEFORE + 'Quillfeather and is ')} {ending}] TJ ET "
+        return fixed(pdfs.page(line + black(BOX)))
+
+    assert output(tucked) == output("(final.)")
+
+
+def test_a_line_with_other_text_printed_over_it_is_left_as_it_is():
+    data = pdfs.page(pdfs.sentence(removed=True) + text("Filed on the fourth of May", 74) + black(BOX))
+    report, output = repair(data)
+    assert output == data
+    assert all("printed over" in f.reason for f in report.findings if f.rule == "redaction-width")
+    assert "redaction-width:medium" in found(data)
+
+
 def test_a_clip_fitted_to_the_words_does_not_cut_them_off():
     tail = f"q {pdfs.rectangle(X1, Y0, X1 + width(AFTER), Y1)} W n {text(AFTER, X1)} Q "
     output = fixed(pdfs.page(text(BEFORE + "Quillfeather") + tail + black(BOX)), "strict")
