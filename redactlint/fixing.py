@@ -44,7 +44,9 @@ def fix(job: Job) -> tuple[FileReport, bytes]:
         repairs, data = repairs + latest.repairs, latest.output
         latest = _round(replace(job, source=data), may_repair=number < _MOST_ROUNDS)
         for finding in latest.findings:
-            if finding.fixable and finding.rule in _CONTENT_RULES:
+            # A wider box may lap over more of a picture, and the next round blanks that too.
+            mendable = finding.rule == "graphics-under-box" and latest.output is not None
+            if finding.fixable and finding.rule in _CONTENT_RULES and not mendable:
                 raise RepairError(f"page {finding.page}: {finding.rule} is still found after the repair")
     reason = "the repair was tried and did not remove it"
     remaining = tuple(replace(f, fixable=False, reason=reason) if f.fixable else f for f in latest.findings)

@@ -52,7 +52,7 @@ class GapFinder:
     def _measure_row(self, row: list[Seat], labels: set[Glyph]) -> tuple[list[Glyph], list[Measured]]:
         first = row[0]
         glyphs = row_glyphs(self.page, first.frame, first.baseline, first.size)
-        scanned = first.run in self.recognised  # live text and an OCR layer are never one line
+        scanned = self._on_scan(first)  # live text and an OCR layer are never one line
         visible = [
             glyph
             for glyph in glyphs
@@ -74,6 +74,11 @@ class GapFinder:
             for position, item in enumerate(line.items)
             if isinstance(item, Gap)
         ]
+
+    def _on_scan(self, seat: Seat) -> bool:
+        """Whether its line is of an OCR layer. A word that was deleted from one may leave an empty run."""
+        run = seat.run
+        return run is not None and (run in self.recognised or (run.empty and run.invisible and bool(self.recognised)))
 
     def _evident(self, found: Measured) -> bool:
         """Whether a box with no text under it sits in its line as only a redaction does."""
@@ -123,7 +128,7 @@ class GapFinder:
     def _assemble(self, visible: list[Glyph], row: list[Measured]) -> Iterator[Line]:
         for found in row:
             seat, gap = found.seat, found.gap
-            gap.scanned = seat.mark.kind is Kind.BURNED or seat.run in self.recognised
+            gap.scanned = seat.mark.kind is Kind.BURNED or self._on_scan(seat)
             if gap.scanned:
                 gap.stuck = ON_A_SCAN
             elif seat.box.height > _TALLEST * seat.size or seat.mark.cover.partial or self._seats[seat.mark] > 1:

@@ -165,8 +165,9 @@ def attached(glyph: Glyph, previous: Item) -> bool:
         return False
     size = glyph.run.size
     combining = bool(glyph.text) and unicodedata.category(glyph.text[0]) in ("Mn", "Me")
-    overlap = previous.end - glyph.start
-    return combining or glyph.width < 0.01 * size or overlap > max(0.2 * size, 0.6 * min(glyph.width, previous.width))
+    overlap, narrower = previous.end - glyph.start, min(glyph.width, previous.width)
+    restruck = glyph.code == previous.code and overlap > 0.7 * narrower
+    return combining or restruck or glyph.width < 0.01 * size or overlap > max(0.2 * size, 0.6 * narrower)
 
 
 def word_gaps(items: Sequence[Item]) -> Iterator[tuple[Item, list[Glyph], Item]]:

@@ -66,7 +66,7 @@ def measure(page: Page, line: Line, position: int, seat: Seat) -> Measured:
     """Settle the ends and the width of the gap at a position in a line."""
     gap, mark, size = line.items[position], seat.mark, seat.size
     assert isinstance(gap, Gap)
-    stamp = mark.stamp if mark.stamp and _bears_out(line, mark.stamp) else None
+    stamp = mark.stamp if mark.stamp and _bears_out(_stamped_part(line, position), mark.stamp) else None
     spacing = Spacing(stamp.stretch, stamp.bare) if stamp else line.spacing
     start = _edge(line.items[max(0, position - 200) : position][::-1], gap.start, spacing, size, -1)
     end = _edge(line.items[position + 1 : position + 200], gap.end, spacing, size, 1)
@@ -106,9 +106,17 @@ def _measure_text(found: Measured) -> None:
         gap.width, gap.tolerance = gap.end - gap.start, _BY_THE_MARK * gap.size
 
 
+def _stamped_part(line: Line, position: int) -> Line:
+    """The line as far as any box with no stamp. That may be a form's field, with another line beyond it."""
+    others = [index for index, item in enumerate(line.items) if isinstance(item, Gap) and not item.mark.stamp]
+    first = max((index + 1 for index in others if index < position), default=0)
+    last = min((index for index in others if index > position), default=len(line.items))
+    return Line(line.frame, line.items[first:last], line.baseline) if others else line
+
+
 def _bears_out(line: Line, stamp: Stamp) -> bool:
     """Whether the cell and the word gaps that a stamp claims are those of its line."""
-    runs = {glyph.run for glyph in line.glyphs}
+    runs = {glyph.run for glyph in line.glyphs if not glyph.blank}
     sized = not runs or any(abs(run.em - stamp.em) < 0.002 * stamp.em for run in runs)
     claimed = (stamp.stretch, stamp.bare)
     gaps = line.spacing.samples

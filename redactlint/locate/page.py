@@ -93,7 +93,9 @@ def _stamped(page: Page, marks: list[Mark], candidates: list[Mark]) -> Iterator[
         corners = stamp.frame.corners_of(stamp.band)
         blank = Cover(corners, 0, None, solid=False, hollow=True)
         near = (mark for mark in index.near(blank.box) if mark.stamp is None and mark.kind is not Kind.PENDING)
-        mark = next((m for m in near if stamp.band.share_in(m.cover.within(stamp.frame)) > 0.6), None)
+        over = (mark for mark in near if stamp.band.share_in(mark.cover.within(stamp.frame)) > 0.6)
+        # The box may stand on a shaded cell or a white panel, which is larger.
+        mark = min(over, key=lambda mark: mark.box.area, default=None)
         if mark is None:
             mark = Mark(
                 blank, Kind.BLANK, label=[g for g in page.glyphs_in(blank.box) if not g.blank and blank.holds(g)]

@@ -17,6 +17,7 @@ _SAMPLE = 400
 _NOISE = 0.0011
 """Ems."""
 _LEAST_TRACKING = 0.015
+_LEADERS = frozenset(".-_\N{MIDDLE DOT}\N{HORIZONTAL ELLIPSIS}")
 _JOINED_SCRIPTS = ("ARABIC", "SYRIAC", "NKO", "MONGOLIAN", "DEVANAGARI", "BENGALI", "GURMUKHI", "GUJARATI", "THAI")
 
 
@@ -55,16 +56,19 @@ def joins(glyph: Glyph) -> bool:
 
 def letter_pairs(items: Sequence[Item]) -> Iterator[tuple[Glyph, Glyph]]:
     """Neighbours with no space between them, whose distance is a matter of typesetting alone."""
+    accent = None
     for one, other in pairwise(items):
         if not isinstance(one, Glyph) or not isinstance(other, Glyph) or one.blank or other.blank:
             continue
-        if one.width > 0.01 and not attached(other, one) and not joins(other):
+        if attached(other, one):
+            accent = other
+        elif one is not accent and one.width > 0.01 and not joins(other):
             yield one, other
 
 
 def tracking(line: Line) -> float:
-    """The line's even letter-spacing in points, to a hundredth of an em."""
-    shifts = [other.start - one.end for one, other in letter_pairs(line.items)]
+    """The line's even letter-spacing in points, to a hundredth of an em. A row of leader dots has no say in it."""
+    shifts = [other.start - one.end for one, other in letter_pairs(line.items) if other.text not in _LEADERS]
     usual = statistics.median_low(shifts) / line.size if len(shifts) > 3 else 0.0
     return round(usual, 2) * line.size if _LEAST_TRACKING <= abs(usual) < 1 else 0.0
 

@@ -113,7 +113,7 @@ class Anchors:
             box = obstacle.transformed(line.frame.from_page)
             highs += [box.x0 - _RULE_GAP] if box.x0 > line.end - 1 else []
             lows += [box.x1 + _RULE_GAP] if box.x1 < line.start + 1 else []
-        for clip in {glyph.run.context.clip for glyph in line.glyphs}:
+        for clip in {glyph.run.context.clip for glyph in line.glyphs if not glyph.blank}:
             box = clip.box.transformed(line.frame.from_page)
             if not hugs(box, line):
                 lows.append(box.x0)

@@ -111,6 +111,44 @@ def test_a_line_with_other_text_printed_over_it_is_left_as_it_is():
     assert "redaction-width:medium" in found(data)
 
 
+def settled(data):
+    """The output of a repair that leaves nothing serious and that a second repair does not change."""
+    report, output = repair(data)
+    assert {str(finding.severity) for finding in report.findings} <= {"low"}
+    assert fixed(output) == output
+    return output
+
+
+def test_leader_dots_are_not_taken_for_letter_spacing():
+    dots = f"q 3 Tc {text('.' * 40, X1 + 3)} Q "
+    line = line_at(settled(pdfs.page(text(BEFORE + "Quillfeather") + dots + black(BOX))), 660)
+    assert line[1]["x0"] == pytest.approx(line[0]["x1"], abs=0.01)
+
+
+def test_narrow_letters_that_are_struck_twice_stay_together():
+    strikes = "".join(f"q 1 0 0 1 {x} 0 cm {pdfs.sentence(after=' | a | b | c')} Q " for x in (0, 0.12))
+    bars = [char["x0"] for char in chars(settled(pdfs.page(strikes + black(BOX)))) if char["text"] == "|"]
+    assert bars[3:] == pytest.approx(bars[:3], abs=0.2)
+
+
+def test_a_space_in_another_cells_clip_does_not_take_the_lines_room():
+    other_cell = f"q 20 650 50 20 re W n {text(' ', 66)} Q "
+    assert rectangles(settled(pdfs.page(other_cell + pdfs.sentence() + black(BOX))))[0][2] > X1
+
+
+def test_a_rounded_box_on_a_shaded_panel_is_known_again():
+    panel = "q 0.9 g 66 652 90 22 re f Q " + text("Approved by", y=680)
+    output = settled(pdfs.page(panel + text("Quillfeather") + black(spot(before=""))))
+    assert found(output) == ["redaction-width:low"]
+
+
+def test_a_rounded_box_beside_a_forms_field_is_known_again():
+    field = "132 656 80 16 re S "
+    settled(
+        pdfs.page(text("Oxenbridge") + field + text("Family name", 215, size=9) + black(spot("Oxenbridge", before="")))
+    )
+
+
 def test_a_clip_fitted_to_the_words_does_not_cut_them_off():
     tail = f"q {pdfs.rectangle(X1, Y0, X1 + width(AFTER), Y1)} W n {text(AFTER, X1)} Q "
     output = fixed(pdfs.page(text(BEFORE + "Quillfeather") + tail + black(BOX)), "strict")

@@ -10,7 +10,7 @@ from PIL import Image, ImageDraw
 
 from tests import pdfs, scans
 from tests.pdfs import black, body, spot, text
-from tests.readers import check, content_rules, fixed, found, holds, opened, picture, words
+from tests.readers import check, content_rules, fixed, found, holds, opened, picture, rectangles, words
 from tests.scans import bare_pictures, contrast, ocr, paper, scan
 
 X0, Y0, X1, Y1 = BOX = spot()
@@ -38,6 +38,21 @@ def assert_blanked(data, images=1):
 def test_pixels_under_a_box_are_overwritten_in_the_image(codec):
     data = scan(paper(), black(BOX), codec)
     assert len(assert_blanked(data)) < 1.5 * len(data)
+
+
+def test_a_box_that_grows_over_more_of_a_picture_has_that_blanked_too():
+    """A stamp of live text over a scan's own print."""
+    output = fixed(scan(paper(), pdfs.sentence() + black(BOX)), "foia")
+    [grown] = rectangles(output)
+    assert grown[2] > X1 + 4
+    assert contrast(bare_pictures(output), grown) < 24
+
+
+def test_a_word_deleted_from_an_ocr_layer_is_still_on_a_scan():
+    emptied = f"BT /T 12 Tf {X0} 660 Td [{-pdfs.width('Quillfeather') / 0.012}] TJ ET "
+    layer = ocr(emptied + text(pdfs.BEFORE) + text(pdfs.AFTER, X1))
+    findings = check(scan(paper(body(removed=True)), layer + black(BOX))).findings
+    assert [(str(f.severity), f.fixable) for f in findings if f.rule == "redaction-width"] == [("medium", False)]
 
 
 def test_a_layered_scan_has_its_mask_blanked():
