@@ -23,7 +23,8 @@ from redactlint.pdf.geometry import Box
 from redactlint.pdf.render import Pixels, render
 from redactlint.repairs.plan import PageChange
 
-_SCALE = 0.75
+_SCALES = (0.75, 1.9)
+"""A quick look, and a closer one if that finds a change: a glyph can snap a pixel over and close a thin gap."""
 _NOTICEABLE = 96
 """Grey levels. Less than this is the anti-aliasing of a glyph that moved by a rounding error."""
 _UNKNOWN = "\N{REPLACEMENT CHARACTER}"
@@ -48,7 +49,7 @@ def _text_problem(change: PageChange, before: _Reader, after: _Reader) -> str | 
     # The readers spell some glyphs differently, so compare this one with its own reading of the input.
     then = before.letters(change.index)
     lost, gained = then - now, now - then
-    unexplained = sum((lost - removed).values()) - sum((removed - lost).values())
+    unexplained = sum((lost - removed - _letters(change.labels)).values()) - sum((removed - lost).values())
     if unexplained > (sum(gained.values()) if change.adds_text else 0):
         return "a second reader finds that text which should have stayed is gone"
     survivors = (letter for letter, count in removed.items() if count <= then[letter] < now[letter] + count)
@@ -58,11 +59,16 @@ def _text_problem(change: PageChange, before: _Reader, after: _Reader) -> str | 
 
 
 def _look_problem(change: PageChange, old: Document, new: Document) -> str | None:
+    quick, close = _SCALES
+    return _seen_problem(change, old, new, quick) and _seen_problem(change, old, new, close)
+
+
+def _seen_problem(change: PageChange, old: Document, new: Document, scale: float) -> str | None:
     pictures = []
     for document in (old, new):
         with closing(document.view(change.index)) as view:
             # Annotations are left out: some repairs remove them, and none hides anything that stays.
-            pictures.append(render(view, Box(*view.get_bbox()), _SCALE, grey=True, annotations=False))
+            pictures.append(render(view, Box(*view.get_bbox()), scale, grey=True, annotations=False))
     if pictures[0].box != pictures[1].box:
         return "the repair changed the page's size"
     difference = pictures[0].difference(pictures[1])

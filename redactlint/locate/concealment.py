@@ -161,7 +161,8 @@ class _Search:
         if scans and (run.invisible or self._on_paper(run, scans)):
             sound = True
         else:
-            sound = run.invisible and _range(self.sight.overview.crop(run.box)) > _INK
+            worded = not all(glyph.blank for glyph in run.glyphs)
+            sound = run.invisible and worded and _range(self.sight.overview.crop(run.box)) > _INK
         covered = set(cropped)
         beneath = list(self._beneath(run, marks, cropped))
         shown = self.sight.look(run.box) if beneath else None

@@ -59,6 +59,11 @@ class Cover:
     def within(self, frame: Frame) -> Box:
         return self.box if frame.cos == 1 else frame.box_of(self.corners)
 
+    @property
+    def begun(self) -> int:
+        """When the first of its pieces was painted. Each piece's label may come before the next piece."""
+        return min((path.order for path, _ in self.shapes), default=self.order)
+
     def holds(self, glyph: Glyph) -> bool:
         """Whether the middle of a glyph's core lies in it."""
         return self.within(glyph.run.frame).holds(glyph.band(0, CORE_HEIGHT).centre)

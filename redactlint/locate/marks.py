@@ -149,7 +149,8 @@ class MarkFinder:
             cover.colour = self.sight.colour_of(cover.box)
         glyphs = self.page.glyphs_in(cover.box)
         label = [g for g in glyphs if g not in self.unseen and g.run not in self.concealment.recognised]
-        label = [g for g in label if (g.run.order > cover.order or not cover.solid) and cover.holds(g)]
+        begun = cover.begun
+        label = [g for g in label if (g.run.order > begun or not cover.solid) and cover.holds(g)]
         label = label if any(not glyph.blank for glyph in label) else []
         on_top = {glyph.run for glyph in label if not glyph.blank}
         label = [glyph for glyph in label if glyph.run in on_top]

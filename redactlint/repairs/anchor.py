@@ -123,4 +123,4 @@ class Anchors:
 
 def hugs(box: Box, line: Line) -> bool:
     """Whether a box, in the line's frame, was fitted to the line or to a part of it."""
-    return box.x0 > line.start - line.size / 2 and box.x1 < line.end + line.size / 2 and box.height < 3 * line.size
+    return box.x0 > line.start - line.size / 2 and box.x1 < line.end + line.size / 2 and box.height < 2 * line.size

@@ -85,8 +85,9 @@ def _letters(glyphs: Sequence[Glyph]) -> tuple[Letter, ...]:
             letters.append(None)
         if not glyph.blank:
             letters.append((glyph.run.font, glyph.code))
-    for period in range(3, len(letters) // 2 + 1):
-        if letters[period:] == letters[:-period]:
+    for period in range(3, len(letters)):
+        # The last copy may be cut short, but then it must start a word.
+        if (2 * period <= len(letters) or letters[period - 1] is None) and letters[period:] == letters[:-period]:
             letters = letters[:period]
             break
     return tuple(letters[:-1] if letters and letters[-1] is None else letters)

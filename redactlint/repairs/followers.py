@@ -95,7 +95,8 @@ class Followers:
     def _users_of(self, clip: Clip) -> set[object]:
         if self._users is None:
             self._users = {}
-            for item in (*(run for run in self.page.runs if not run.empty), *self.page.pictures):
+            staying = (run for run in self.page.runs if not self.editor.removed.issuperset(run.glyphs))
+            for item in (*staying, *self.page.pictures):
                 for each in _chain(item.context.clip):
                     self._users.setdefault(each, set()).add(item)
         return self._users.get(clip, set())

@@ -41,6 +41,8 @@ class PageChange:
     kept: Counter[str] = field(default_factory=Counter, repr=False)
     """The characters that must still be read."""
     removed: Counter[str] = field(default_factory=Counter, repr=False)
+    labels: Counter[str] = field(default_factory=Counter)
+    """The characters of old labels, which may come back fewer: marks that touch become one."""
     adds_text: bool = False
     """Whether labels or words that the page's content did not have may have been drawn."""
     fonts: set[FontKey] = field(default_factory=set)
@@ -189,8 +191,8 @@ class PagePlan:
         for glyph in (glyph for run in page.runs if not run.layer.annotation for glyph in run.glyphs):
             if glyph in rewritten or glyph not in self.editor.removed:
                 change.kept[glyph.text] += 1
-            elif glyph not in labels:
-                change.removed[glyph.text] += 1
+            else:
+                (change.labels if glyph in labels else change.removed)[glyph.text] += 1
         change.adds_text |= bool(labels) or self.style.word is not None or self.style.monospace != "off"
         change.fonts = {font_key(glyph.run.font.obj) for glyph in self.editor.removed}
         change.fonts |= {font_key(gap.run.font.obj) for each in layouts for gap in each.line.gaps if gap.run}

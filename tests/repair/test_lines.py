@@ -149,6 +149,32 @@ def test_a_rounded_box_beside_a_forms_field_is_known_again():
     )
 
 
+def test_an_invisible_space_does_not_make_a_line_a_scan():
+    stray = f"q 3 Tr {text('   ', X1 - 4)} Q "
+    settled(pdfs.page(stray + pdfs.sentence(removed=True) + black(BOX)))
+
+
+@pytest.mark.parametrize(("second", "label"), [("(b)(6)", "(b)(6)"), ("(b)(5)", "(b)(6)(b)(5)")])
+def test_labelled_boxes_that_touch_become_one_with_each_exemption_once(second, label):
+    middle = (X0 + X1) / 2
+    halves = {(X0, Y0, middle, Y1): "(b)(6)", (middle, Y0, X1, Y1): second}
+    marks = "".join(black(half) + f"q 1 g {text(code, half[0] + 2, size=7)} Q " for half, code in halves.items())
+    output = settled(pdfs.page(pdfs.sentence(removed=True) + marks))
+    assert (len(rectangles(output)), words(output).split("hearing.")[1]) == (1, label)
+
+
+@pytest.mark.parametrize(
+    ("bottom", "other"),
+    [(Y0, text("Overflow", 480)), (Y0 - 14, text("See over.", y=646))],
+    ids=["cropped", "two lines"],
+)
+def test_a_line_that_fills_its_cell_is_not_cut_off_by_the_cells_clip(tmp_path, bottom, other):
+    cell = f"q {pdfs.rectangle(70, bottom, X1 + width(AFTER) + 1, Y1)} W n {pdfs.sentence()} {other} Q "
+    output = with_rules(tmp_path, "{redaction-width: {fixed: 14}}", pdfs.page(cell + black(BOX)))
+    assert "afterthesecondhearing." in words(output)
+    assert found(output) == []
+
+
 def test_a_clip_fitted_to_the_words_does_not_cut_them_off():
     tail = f"q {pdfs.rectangle(X1, Y0, X1 + width(AFTER), Y1)} W n {text(AFTER, X1)} Q "
     output = fixed(pdfs.page(text(BEFORE + "Quillfeather") + tail + black(BOX)), "strict")

@@ -29,7 +29,7 @@ def standard_font(pdf: pikepdf.Pdf, name: Literal["Courier", "Helvetica"]) -> pi
 def encode_standard(text: str) -> bytes | None:
     """The string that shows `text` in a `standard_font`, or None if WinAnsi has no glyph for some character."""
     try:
-        data = text.encode("cp1252")
+        data = text.replace("\N{SOFT HYPHEN}", "-").encode("cp1252")  # some readers take a soft one for a space
     except UnicodeEncodeError:
         return None
     return data if all(code >= _FIRST and code != 127 for code in data) else None
