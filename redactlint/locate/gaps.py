@@ -10,7 +10,7 @@ from redactlint.locate.lines import Gap, Item, Line, row_glyphs, split_row
 from redactlint.locate.lookalikes import Lookalikes
 from redactlint.locate.marks import Kind, Mark
 from redactlint.locate.measure import Measured, measure, open_gap
-from redactlint.locate.overprint import is_overprinted, without_spare_spaces
+from redactlint.locate.overprint import is_overprinted, without_filled_blanks, without_spare_spaces
 from redactlint.locate.seats import Seat, rows_of, seats_of
 from redactlint.pdf.colour import Colour, lightness
 from redactlint.pdf.model import Glyph, Page, Run
@@ -52,6 +52,7 @@ class GapFinder:
     def _measure_row(self, row: list[Seat], labels: set[Glyph]) -> tuple[list[Glyph], list[Measured]]:
         first = row[0]
         glyphs = row_glyphs(self.page, first.frame, first.baseline, first.size)
+        glyphs = without_filled_blanks(glyphs, [seat.box for seat in row if seat.mark.cover.solid])
         scanned = self._on_scan(first)  # live text and an OCR layer are never one line
         visible = [
             glyph

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
+from redactlint.pdf.geometry import Box
 from redactlint.pdf.model import Glyph
 
 _NO_GAP = 0.05
@@ -29,6 +30,22 @@ def without_spare_spaces(row: list[Glyph]) -> list[Glyph]:
         if not (takes_room or space.run.invisible):
             spare.add(space)
     return [glyph for glyph in row if glyph not in spare] if spare else row
+
+
+def without_filled_blanks(row: list[Glyph], marks: Sequence[Box]) -> list[Glyph]:
+    """Leave out the rows of underscores that a form was filled in on. They are rules, and stay where they are."""
+    blanks: list[list[Glyph]] = []
+    for glyph in (glyph for glyph in row if glyph.text == "_"):
+        if not blanks or glyph.start - blanks[-1][-1].end > 0.3 * glyph.run.size:
+            blanks.append([])
+        blanks[-1].append(glyph)
+    ruled: set[Glyph] = set()
+    for blank in (blank for blank in blanks if len(blank) > 2):
+        low, high = blank[0].start + blank[0].width / 2, blank[-1].end - blank[-1].width / 2
+        written_on = any(glyph.text.isalnum() and low < glyph.end and glyph.start < high for glyph in row)
+        if written_on or any(low < box.x1 and box.x0 < high for box in marks):
+            ruled.update(blank)
+    return [glyph for glyph in row if glyph not in ruled] if ruled else row
 
 
 def is_overprinted(glyphs: Sequence[Glyph]) -> bool:

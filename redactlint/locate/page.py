@@ -93,9 +93,7 @@ def _stamped(page: Page, marks: list[Mark], candidates: list[Mark]) -> Iterator[
         corners = stamp.frame.corners_of(stamp.band)
         blank = Cover(corners, 0, None, solid=False, hollow=True)
         near = (mark for mark in index.near(blank.box) if mark.stamp is None and mark.kind is not Kind.PENDING)
-        over = (mark for mark in near if stamp.band.share_in(mark.cover.within(stamp.frame)) > 0.6)
-        # The box may stand on a shaded cell or a white panel, which is larger.
-        mark = min(over, key=lambda mark: mark.box.area, default=None)
+        mark = min((mark for mark in near if _fits(mark, stamp)), key=lambda mark: mark.box.area, default=None)
         if mark is None:
             mark = Mark(
                 blank, Kind.BLANK, label=[g for g in page.glyphs_in(blank.box) if not g.blank and blank.holds(g)]
@@ -103,6 +101,12 @@ def _stamped(page: Page, marks: list[Mark], candidates: list[Mark]) -> Iterator[
         mark.stamp, mark.tag = stamp, tag
         if mark not in marks:
             yield mark
+
+
+def _fits(mark: Mark, stamp: Stamp) -> bool:
+    """Whether a box is the one that was drawn on a stamp's gap, and not a shaded cell or a panel beneath it."""
+    box = mark.cover.within(stamp.frame)
+    return stamp.band.share_in(box) > 0.6 and box.width < stamp.band.width + max(4.0, stamp.size / 2)
 
 
 def _covers_data(document: Document, page: Page, mark: Mark, concealment: Concealment) -> bool:

@@ -101,7 +101,7 @@ class Anchors:
         lows += [rules[0] + _RULE_GAP] if rules[0] is not None else []
         highs += [rules[1] - _RULE_GAP] if rules[1] is not None else []
         clearance = _COLUMN_GAP * line.size
-        for other in beside:
+        for other in (other for other in beside if other.gaps or other.words(0, None).strip("_ ")):
             coarse = (6 * math.floor(other.start / 6), 6 * math.ceil(other.end / 6))
             start, end = self._settled.get(other, coarse if other.gaps else (other.start, other.end))
             if other.start > line.end - 1 and (rules[1] is None or other.start < rules[1]):

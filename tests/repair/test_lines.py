@@ -142,11 +142,28 @@ def test_a_rounded_box_on_a_shaded_panel_is_known_again():
     assert found(output) == ["redaction-width:low"]
 
 
+def test_a_blank_gap_in_a_shaded_cell_leaves_the_shading():
+    cells = "q 0.2 0.4 0.8 rg 66 652 140 22 re f 0.3 0.5 0.8 rg 206 652 140 22 re f Q " + text("Outcome", 212)
+    data = pdfs.page(cells + text("Quillfeather") + black(spot(before="")))
+    output = fixed(data, "strict")
+    assert (rectangles(output), found(output, "strict")) == (rectangles(data)[:2], [])
+
+
 def test_a_rounded_box_beside_a_forms_field_is_known_again():
     field = "132 656 80 16 re S "
     settled(
         pdfs.page(text("Oxenbridge") + field + text("Family name", 215, size=9) + black(spot("Oxenbridge", before="")))
     )
+
+
+@pytest.mark.parametrize("typed", ["Mrs Quillfeather of Dunmow", "Quillfeather"])
+def test_text_typed_on_a_forms_underscores_is_set_apart_from_them(typed):
+    before = typed.partition("Quillfeather")[0]
+    filled = text("Signed for the applicant:", y=680) + text(typed) + black(spot(before=before))
+    on_blank, bare = (settled(pdfs.page(text(blank, 70, 660.5) + filled)) for blank in ("_" * 40, ""))
+    assert [each for each in positions(on_blank) if each[0] != "_"] == positions(bare)
+    assert rectangles(on_blank) == [pytest.approx(rectangles(bare)[0], abs=0.6)]
+    assert {(x - 70) % 6 for letter, x, _ in positions(on_blank) if letter == "_"} == {0}
 
 
 def test_an_invisible_space_does_not_make_a_line_a_scan():
