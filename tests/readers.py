@@ -54,6 +54,10 @@ def chars(data, page=0, password=""):
         return pdf.pages[page].chars
 
 
+def line_at(data, baseline):
+    return [char for char in chars(data) if abs(char["matrix"][5] - baseline) < 0.01 and char["text"].strip()]
+
+
 def words(data, page=0, password=""):
     """A page's characters in the order of its content, without white space."""
     return "".join("".join(char["text"] for char in chars(data, page, password)).split())

@@ -154,7 +154,19 @@ class MarkFinder:
         label = label if any(not glyph.blank for glyph in label) else []
         on_top = {glyph.run for glyph in label if not glyph.blank}
         label = [glyph for glyph in label if glyph.run in on_top]
+        label = [] if label and self._on_an_inner_box(label, cover) else label
         return Mark(cover, label=label, coded=self._coded(label), outline=self._outline(cover))
+
+    def _on_an_inner_box(self, label: list[Glyph], cover: Cover) -> bool:
+        """Whether a label is that of a smaller, dark box on this one, as when a redaction stands in a shaded cell."""
+        return any(
+            other.solid
+            and other.dark
+            and cover.order < other.order
+            and other.box.area < 0.9 * cover.box.area
+            and all(other.begun < glyph.run.order and other.holds(glyph) for glyph in label if not glyph.blank)
+            for other in self.index.near(label[0].core)
+        )
 
     def _coded(self, label: list[Glyph]) -> bool:
         text = spell(label)
