@@ -52,7 +52,8 @@ class GapFinder:
     def _measure_row(self, row: list[Seat], labels: set[Glyph]) -> tuple[list[Glyph], list[Measured]]:
         first = row[0]
         glyphs = row_glyphs(self.page, first.frame, first.baseline, first.size)
-        glyphs = without_filled_blanks(glyphs, [seat.box for seat in row if seat.mark.cover.solid or seat.mark.stamp])
+        sure = [s.box for s in row if s.mark.leaks or s.mark.stamp or s.mark.coded or s.mark.cover.black]
+        glyphs = without_filled_blanks(glyphs, sure)
         scanned = self._on_scan(first)  # live text and an OCR layer are never one line
         visible = [
             glyph

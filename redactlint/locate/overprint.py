@@ -43,7 +43,8 @@ def without_filled_blanks(row: list[Glyph], marks: Sequence[Box]) -> list[Glyph]
     for blank in (blank for blank in blanks if len(blank) > 2):
         low, high = blank[0].start + blank[0].width / 2, blank[-1].end - blank[-1].width / 2
         written_on = any(glyph.text.isalnum() and low < glyph.end and glyph.start < high for glyph in row)
-        if written_on or any(low < box.x1 and box.x0 < high for box in marks):
+        # Those that lie wholly under a mark are a placeholder.
+        if written_on or any(low < box.x0 < high or low < box.x1 < high for box in marks):
             ruled.update(blank)
     return [glyph for glyph in row if glyph not in ruled] if ruled else row
 

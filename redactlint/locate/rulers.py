@@ -24,7 +24,8 @@ def ruler_of(page: Page, line: Line, gap: Gap) -> str | None:
     for what, on_page in _drawings(page, band.transformed(line.frame.to_page)):
         box = on_page.transformed(line.frame.from_page)
         spans = abs(box.x0 - gap.start) < slack and abs(box.x1 - gap.end) < slack and box.height < 2 * gap.size
-        if spans and gap.start + _SAME < box.x1 < gap.end - _SAME:
+        on_the_line = abs(box.centre[1] - band.centre[1]) < 0.75 * gap.size
+        if spans and on_the_line and gap.start + _SAME < box.x1 < gap.end - _SAME:
             return what
     return None
 

@@ -14,7 +14,7 @@ from redactlint.pdf.colour import BLACK
 from redactlint.pdf.edit import PageEditor
 from redactlint.pdf.fonts.standard import encode_standard
 from redactlint.pdf.geometry import Box
-from redactlint.pdf.model import Run
+from redactlint.pdf.model import Glyph, Run
 from redactlint.repairs.alignment import Align
 from redactlint.repairs.anchor import Anchor, Anchors
 from redactlint.repairs.boxes import Look, draw_box, erase_mark, look_of
@@ -120,8 +120,10 @@ class LineRepair:
         line, own = layout.line, set(layout.line.glyphs)
         spaces = (g for g in row_glyphs(self.survey.page, line.frame, line.baseline, line.size) if g.blank)
         within = (g for g in spaces if line.items[0].start <= (g.start + g.end) / 2 <= line.items[-1].end)
-        self.editor.delete_glyphs(glyph for glyph in within if glyph not in own and not glyph.run.invisible)
-        write_glyphs(self.editor, layout, words, self._interrupted)
+        spare = [g for g in within if g not in own and g not in self.editor.removed and not g.run.invisible]
+        self.editor.delete_glyphs(spare)
+        slots = [*layout.slots, *_second_strikes(layout, spare)]
+        write_glyphs(self.editor, replace(layout, slots=slots), words, self._interrupted)
 
     def _worded(self, text: str, ink: tuple[float, ...], *, inline: bool) -> Look:
         """An outline around the policy's word, which stands in the line's own text wherever the line has any."""
@@ -151,3 +153,14 @@ def _new_box(layout: Layout, slot: Slot, gap: Gap) -> Box:
 
 def _gaps(layout: Layout) -> Iterator[tuple[Slot, Gap]]:
     return ((slot, slot.item) for slot in layout.slots if isinstance(slot.item, Gap))
+
+
+def _second_strikes(layout: Layout, spaces: list[Glyph]) -> Iterator[Slot]:
+    """Places for the spaces of text that is struck twice. Readers copy it only once if both strikes are alike."""
+    for space in spaces:
+        for slot in layout.slots:
+            twin = slot.item
+            alike = isinstance(twin, Glyph) and (twin.run.font, twin.code) == (space.run.font, space.code)
+            if alike and abs(twin.start - space.start) <= 0.4 * space.width:
+                yield replace(slot, item=space)
+                break

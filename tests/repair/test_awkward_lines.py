@@ -22,6 +22,17 @@ def test_text_struck_twice_keeps_single_word_gaps():
     assert [char["x0"] for char in twice] == pytest.approx([char["x0"] for char in once] * 2, abs=0.01)
 
 
+def test_each_strike_keeps_its_own_spaces():
+    once, twice = (chars(fixed(pdfs.page(pdfs.sentence() * times + black(BOX)))) for times in (1, 2))
+    assert [char["text"] for char in twice] == [char["text"] for char in once] * 2
+
+
+def test_a_signature_or_a_box_that_covers_only_underscores_leaves_no_gap():
+    assert found(pdfs.page(pdfs.body("_" * 12) + black(spot("_" * 12)))) == []
+    blank = text("Signed " + "_" * 30)
+    assert found(pdfs.page(blank + "q 100 0 0 30 130 654 cm BI /W 2 /H 1 /CS /G /BPC 8 /F /AHx ID ff80> EI Q")) == []
+
+
 @pytest.mark.parametrize("tucked", ["(fi) 250 ( nal.)", "(fi ) 250 (nal.)"])
 def test_a_space_tucked_under_a_ligature_opens_no_hole_and_does_not_stay_behind(tucked):
     def output(ending):
@@ -91,6 +102,12 @@ def test_text_typed_on_a_forms_underscores_is_set_apart_from_them(typed):
     assert [each for each in positions(on_blank) if each[0] != "_"] == positions(bare)
     assert rectangles(on_blank) == [pytest.approx(rectangles(bare)[0], abs=0.6)]
     assert {(x - 70) % 6 for letter, x, _ in positions(on_blank) if letter == "_"} == {0}
+
+
+def test_a_link_on_the_next_line_is_no_ruler():
+    pdf = pdfs.document(pdfs.sentence() + text("the web site", X0, 648) + black(BOX))
+    pdfs.annotate(pdf, "/Link", (X0 + 1, 644, X1 + 2, 659))
+    settled(pdfs.saved(pdf))
 
 
 def test_an_invisible_space_does_not_make_a_line_a_scan():
