@@ -124,7 +124,7 @@ class _Reader(PDFTextDevice):
 
     def render_string(self, textstate: Any, seq: Iterable[Any], *_: Any, **__: Any) -> None:
         font: PDFFont | None = textstate.font
-        for string in seq if font else ():
+        for string in seq:
             if font and isinstance(string, bytes):
                 self._codes[font] += font.decode(string)
 

@@ -151,7 +151,6 @@ class MarkFinder:
         label = [g for g in glyphs if g not in self.unseen and g.run not in self.concealment.recognised]
         begun = cover.begun
         label = [g for g in label if (g.run.order > begun or not cover.solid) and cover.holds(g)]
-        label = label if any(not glyph.blank for glyph in label) else []
         on_top = {glyph.run for glyph in label if not glyph.blank}
         label = [glyph for glyph in label if glyph.run in on_top]
         label = [] if label and self._on_an_inner_box(label, cover) else label

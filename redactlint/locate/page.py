@@ -87,9 +87,8 @@ def _in_scans(page: Page, covers: list[Cover], boxes: list[BurnedBox]) -> list[B
 def _stamped(page: Page, marks: list[Mark], candidates: list[Mark]) -> Iterator[Mark]:
     """Give each stamp to the box that lies on its gap; yield those that are not yet among `marks`."""
     stamps = [(tag, stamp) for tag in page.tags if (stamp := Stamp.read(tag))]
-    index = BoxIndex((mark.box, mark) for mark in (*marks, *candidates)) if stamps else None
+    index = BoxIndex((mark.box, mark) for mark in (*marks, *candidates))
     for tag, stamp in stamps:
-        assert index is not None
         corners = stamp.frame.corners_of(stamp.band)
         blank = Cover(corners, 0, None, solid=False, hollow=True)
         near = (mark for mark in index.near(blank.box) if mark.stamp is None and mark.kind is not Kind.PENDING)

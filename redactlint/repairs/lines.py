@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from redactlint.locate.lines import Gap, Line, page_lines, row_glyphs
+from redactlint.locate.overprint import SAME_SPACE
 from redactlint.locate.stamp import Stamp
 from redactlint.locate.survey import PageSurvey
 from redactlint.pdf.colour import BLACK
@@ -161,6 +162,6 @@ def _second_strikes(layout: Layout, spaces: list[Glyph]) -> Iterator[Slot]:
         for slot in layout.slots:
             twin = slot.item
             alike = isinstance(twin, Glyph) and (twin.run.font, twin.code) == (space.run.font, space.code)
-            if alike and abs(twin.start - space.start) <= 0.4 * space.width:
+            if alike and abs(twin.start - space.start) <= SAME_SPACE * space.width:
                 yield replace(slot, item=space)
                 break

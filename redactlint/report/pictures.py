@@ -76,7 +76,6 @@ def _picture(source: Path | bytes, page: int, findings: Sequence[Finding], passw
     # A rounded gap's width is public already, and the reviewer needs to see how its line came out.
     leaking = [each for each in here if each.leakage is None or each.leakage.scheme != "quantized"]
     image, to_pixels = render_page(source, page, password=password, dpi=_DPI, paint_over=bboxes)
-    image = image.convert("RGB")
     boxes = {bbox: to_pixels(bbox) for bbox in bboxes}
     draw = ImageDraw.Draw(image)
     if blanked:
