@@ -9,8 +9,8 @@ from redactlint.findings import Finding, Severity
 if TYPE_CHECKING:
     from redactlint.checks.base import Rule
     from redactlint.leakage.score import Assessment
-    from redactlint.locate.lines import Gap, Line
-    from redactlint.locate.marks import Mark
+    from redactlint.locate.lines.line import Gap, Line
+    from redactlint.locate.marks.mark import Mark
     from redactlint.locate.survey import PageSurvey
 
 _HIGHEST_MEDIUM = 6.9

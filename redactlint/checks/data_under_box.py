@@ -29,14 +29,14 @@ class DataUnderBox(Rule):
     )
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
-        for spelling in {(each.mark, each.what): each for each in page.spellings}.values():
-            message = f"What this mark covers is still given by {spelling.what}."
-            yield mark_finding(self, page, spelling.mark, message, spelling.secret or None)
+        for giveaway in {(each.mark, each.what): each for each in page.giveaways}.values():
+            message = f"What this mark covers is still given by {giveaway.what}."
+            yield mark_finding(self, page, giveaway.mark, message, giveaway.secret or None)
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
-        for spelling in page.spellings:
-            plan.erase_spelling(spelling)
-        for what in dict.fromkeys(spelling.what for spelling in page.spellings):
+        for giveaway in page.giveaways:
+            plan.erase_giveaway(giveaway)
+        for what in dict.fromkeys(giveaway.what for giveaway in page.giveaways):
             plan.note(self.name, f"Removed {what} from a redacted place.")
 
 

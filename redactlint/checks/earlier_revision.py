@@ -30,7 +30,7 @@ class EarlierRevision(Rule):
     )
 
     def check_document(self, document: DocumentSurvey) -> Iterator[Finding]:
-        from redactlint.pdf.revisions import revision_ends, unreachable
+        from redactlint.pdf.parts.revisions import revision_ends, unreachable
 
         ends, strays = revision_ends(document.document), unreachable(document.pdf)
         leaking_ends = leaking_strays = False

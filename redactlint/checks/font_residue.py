@@ -32,7 +32,7 @@ class FontResidue(Rule):
         if not document.redacted:
             return
         from redactlint.locate.survey import digest
-        from redactlint.pdf.subset import find_residue
+        from redactlint.pdf.fonts.subset import find_residue
 
         for residue in find_residue(document.pdf):
             yield Finding(
@@ -46,7 +46,7 @@ class FontResidue(Rule):
     def repair_document(self, document: DocumentSurvey) -> Iterator[Repair]:
         if not document.redacted:
             return
-        from redactlint.pdf.subset import find_residue, rebuild_fonts
+        from redactlint.pdf.fonts.subset import find_residue, rebuild_fonts
 
         fonts = document.fonts | {residue.font for residue in find_residue(document.pdf) if residue.rebuildable}
         rebuilt = rebuild_fonts(document.pdf, fonts)

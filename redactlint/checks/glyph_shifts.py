@@ -11,7 +11,7 @@ from redactlint.checks.base import Rule, RuleDoc, option
 from redactlint.findings import Finding, Repair
 
 if TYPE_CHECKING:
-    from redactlint.locate.lines import Gap, Line
+    from redactlint.locate.lines.line import Gap, Line
     from redactlint.locate.survey import PageSurvey
     from redactlint.repairs.plan import PagePlan
 
@@ -56,7 +56,7 @@ class GlyphShifts(Rule):
 
 
 def _shifted(page: PageSurvey) -> Iterator[tuple[Line, Gap]]:
-    from redactlint.locate.shifts import shifted_gaps
+    from redactlint.locate.lines.shifts import shifted_gaps
 
     for line in page.lines:
         yield from ((line, gap) for gap in shifted_gaps(line))

@@ -11,7 +11,7 @@ from redactlint.findings import Finding, Repair, Severity
 
 if TYPE_CHECKING:
     from redactlint.locate.survey import DocumentSurvey
-    from redactlint.pdf.extras import Extra
+    from redactlint.pdf.parts.extras import Extra
 
 _KINDS = ("metadata", "attachments", "scripts", "thumbnails", "comments", "application-data")
 
@@ -46,7 +46,7 @@ class HiddenData(Rule):
             yield Repair(self.name, f"Removed {extra.description}.")
 
     def _present(self, document: DocumentSurvey) -> list[tuple[str, Extra]]:
-        from redactlint.pdf.extras import EXTRAS, Holders
+        from redactlint.pdf.parts.extras import EXTRAS, Holders
 
         holders = Holders(document.pdf)
         return [

@@ -12,7 +12,7 @@ from redactlint.findings import Finding, Repair
 from redactlint.locate.wording import suggests_name
 
 if TYPE_CHECKING:
-    from redactlint.locate.lines import Gap, Line
+    from redactlint.locate.lines.line import Gap, Line
     from redactlint.locate.survey import PageSurvey
     from redactlint.repairs.plan import PagePlan
 

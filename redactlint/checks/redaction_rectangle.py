@@ -11,7 +11,7 @@ from redactlint.checks.base import Rule, RuleDoc, option
 from redactlint.findings import Finding, Repair
 
 if TYPE_CHECKING:
-    from redactlint.locate.lines import Gap, Line
+    from redactlint.locate.lines.line import Gap, Line
     from redactlint.locate.survey import PageSurvey
     from redactlint.repairs.plan import PagePlan
 
@@ -51,10 +51,10 @@ class RedactionRectangle(Rule):
 
 
 def _measured(page: PageSurvey) -> Iterator[tuple[Line, Gap, str]]:
-    from redactlint.locate.rulers import ruler_of
+    from redactlint.locate.lines.traces import trace_of
 
     for line in page.lines:
-        yield from ((line, gap, what) for gap in line.gaps if (what := ruler_of(page.page, line, gap)))
+        yield from ((line, gap, what) for gap in line.gaps if (what := trace_of(page.page, line, gap)))
 
 
 RULE = RedactionRectangle

@@ -13,7 +13,7 @@ from redactlint.repairs.style import Grid
 
 if TYPE_CHECKING:
     from redactlint.leakage.score import Assessment
-    from redactlint.locate.lines import Gap, Line
+    from redactlint.locate.lines.line import Gap, Line
     from redactlint.locate.survey import PageSurvey
     from redactlint.repairs.plan import PagePlan
 

@@ -12,7 +12,7 @@ from redactlint.findings import Finding
 from redactlint.locate.wording import PLACEHOLDERS, spell
 
 if TYPE_CHECKING:
-    from redactlint.locate.marks import Mark
+    from redactlint.locate.marks.mark import Mark
     from redactlint.locate.survey import PageSurvey
     from redactlint.repairs.plan import PagePlan
 

@@ -81,7 +81,7 @@ class Session:
         runner = stack.enter_context(Runner(self.args.jobs))
         workers = min(runner.jobs, len(self.selection.inputs))
         if workers > 1 and can_fork():
-            importlib.import_module("redactlint.engine")  # Once here, and not again in each worker.
+            importlib.import_module("redactlint.engine.check")  # Once here, and not again in each worker.
         runner.pool.fork(workers)
         return runner
 

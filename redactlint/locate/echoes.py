@@ -12,7 +12,7 @@ from redactlint.locate.secrets import Place
 from redactlint.locate.survey import DocumentSurvey, digest
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
-from redactlint.pdf.texts import Slot, text_slots
+from redactlint.pdf.parts.strings import Slot, text_slots
 
 
 @dataclass(frozen=True)

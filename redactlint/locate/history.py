@@ -13,15 +13,15 @@ from redactlint.locate.secrets import Place
 from redactlint.locate.survey import DocumentSurvey
 from redactlint.locate.wording import PLACEHOLDERS, is_placeholder, spell
 from redactlint.pdf import objects
-from redactlint.pdf.document import Document
-from redactlint.pdf.interpret import interpret
-from redactlint.pdf.model import Page
+from redactlint.pdf.drawing.display_list import DisplayList
+from redactlint.pdf.drawing.raster import render, without
 from redactlint.pdf.objects import entry, name
-from redactlint.pdf.render import render, without
-from redactlint.pdf.scene import Scene
-from redactlint.pdf.sharing import Uses
+from redactlint.pdf.parts.strings import slots_of, text_slots
+from redactlint.pdf.parts.uses import Uses
+from redactlint.pdf.reading.document import Document
+from redactlint.pdf.reading.interpret import interpret
+from redactlint.pdf.reading.model import Page
 from redactlint.pdf.streams import page_content, read_stream
-from redactlint.pdf.texts import slots_of, text_slots
 
 _MOST_PAGES_TRIED = 25
 _PRINT = 60
@@ -108,9 +108,9 @@ def _neighbours(text: str, place: Place) -> bool:
 def _graphic_contrasts(document: Document, index: int, places: list[Place]) -> list[int]:
     """How much detail the pictures and drawings have at each place, with text and plain boxes left out."""
     with closing(document.view(index)) as view:
-        scene = Scene(view)
-        boxes = (path for path in scene.paths if path.segments() <= 6)
-        with without([*scene.texts, *boxes]):
+        display = DisplayList(view)
+        boxes = (path for path in display.paths if path.segments() <= 6)
+        with without([*display.texts, *boxes]):
             spots = [place.box.grown(-min(2, place.box.height / 4)) for place in places]
             pictures = (render(view, spot, 1.5, grey=True, annotations=False).pixels for spot in spots)
             return [int(pixels.max()) - int(pixels.min()) for pixels in pictures]

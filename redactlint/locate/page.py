@@ -5,33 +5,35 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from redactlint.locate.concealment import Cause, Concealment, find_concealed, is_scan
-from redactlint.locate.covers import Cover, find_covers
-from redactlint.locate.gaps import ON_A_SCAN, GapFinder
-from redactlint.locate.graphics import Buried, find_buried
-from redactlint.locate.lines import Gap, Line
-from redactlint.locate.lookalikes import Lookalikes
-from redactlint.locate.marks import Kind, Mark, MarkFinder
-from redactlint.locate.scans import BurnedBox
-from redactlint.locate.spelling import SpellingFinder, overlaps
-from redactlint.locate.stamp import Stamp
+from redactlint.locate.giveaways import GiveawayFinder, overlaps
+from redactlint.locate.lines.gaps import ON_A_SCAN, GapFinder
+from redactlint.locate.lines.line import Gap, Line
+from redactlint.locate.marks.graphics import Buried, find_buried
+from redactlint.locate.marks.lookalikes import Lookalikes
+from redactlint.locate.marks.mark import Kind, Mark, MarkFinder
+from redactlint.locate.marks.scans import BurnedBox
+from redactlint.locate.marks.stamp import Stamp
 from redactlint.locate.survey import PageSurvey
-from redactlint.pdf import fields
-from redactlint.pdf.document import Document
+from redactlint.locate.unseen.concealment import Cause, Concealment, find_concealed, is_scan
+from redactlint.locate.unseen.covers import Cover, find_covers
+from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.index import BoxIndex
-from redactlint.pdf.model import Glyph, Page, Painted
-from redactlint.pdf.sight import Sight
+from redactlint.pdf.parts import fields
+from redactlint.pdf.reading.document import Document
+from redactlint.pdf.reading.model import Glyph, Page, Painted
 
 _ONE_LINE = (7.0, 30.0)
 """The heights, in points, of a box over one line of print."""
 _BOX_TO_TYPE = 1.15
 
 
-def locate(document: Document, sight: Sight, burned: list[BurnedBox], placeholders: tuple[str, ...]) -> PageSurvey:
-    page = sight.page
+def locate(
+    document: Document, renderer: Renderer, burned: list[BurnedBox], placeholders: tuple[str, ...]
+) -> PageSurvey:
+    page = renderer.page
     covers = find_covers(page)
-    concealment = find_concealed(page, covers, sight)
-    finder = MarkFinder(page, covers, concealment, sight, placeholders)
+    concealment = find_concealed(page, covers, renderer)
+    finder = MarkFinder(page, covers, concealment, renderer, placeholders)
     marks = [*finder.hiding(), *finder.pending()]
     candidates = list(finder.candidates())
     for mark in finder.burned(_in_scans(page, covers, burned)):
@@ -49,7 +51,7 @@ def locate(document: Document, sight: Sight, burned: list[BurnedBox], placeholde
         known, on_scan = mark in gaps.confirmed, _scan_pixel(page, mark) > 0
         if known or _could_bury(page, mark, on_scan):
             live = mark in seated and not seated[mark].scanned
-            if found := find_buried(page, mark, sight, in_live_text=live):
+            if found := find_buried(page, mark, renderer, in_live_text=live):
                 buried.append(found)
             if found or (on_scan and mark.cover.dark and _one_line(mark)):
                 gaps.confirmed.add(mark)
@@ -64,9 +66,9 @@ def locate(document: Document, sight: Sight, burned: list[BurnedBox], placeholde
     marks = [mark for mark in every if mark in gaps.confirmed]
     lone = list(_lone_gaps(page, [mark for mark in marks if mark not in seated]))
     survey = PageSurvey(
-        document, page, sight, covers, marks, lines, lone, _hidden(concealment, marks), finder.unseen, buried
+        document, page, renderer, covers, marks, lines, lone, _hidden(concealment, marks), finder.unseen, buried
     )
-    _find_spellings(survey, buried)
+    _find_giveaways(survey, buried)
     return survey
 
 
@@ -116,7 +118,7 @@ def _covers_data(document: Document, page: Page, mark: Mark, concealment: Concea
     if any(glyph.text.isalnum() for glyph in concealment.annotated.get(cover, ())):
         return cover.dark or cover.annotation is not None
     widgets = (each for each in page.annotation_index.near(cover.box) if each.subtype == "/Widget")
-    undrawn = (each for each in widgets if each.appearance is None and overlaps(each.box, cover.box))
+    undrawn = (each for each in widgets if not each.drawn and overlaps(each.box, cover.box))
     return cover.black and any(fields.values_of(document.pdf, widget.obj) for widget in undrawn)
 
 
@@ -174,13 +176,13 @@ def _hidden(concealment: Concealment, marks: list[Mark]) -> dict[Cause, list[Gly
     }
 
 
-def _find_spellings(survey: PageSurvey, buried: list[Buried]) -> None:
+def _find_giveaways(survey: PageSurvey, buried: list[Buried]) -> None:
     if not survey.marks:
         return
-    finder = SpellingFinder(survey.document.pdf, survey.page, survey.unseen, survey.marks)
+    finder = GiveawayFinder(survey.document.pdf, survey.page, survey.unseen, survey.marks)
     gone: dict[Mark, set[Painted]] = {
         found.mark: {*found.pictures, *(path for path, _ in found.art)} for found in buried
     }
     for mark in survey.marks:
-        line: Line | None = survey.seat_of.get(mark, (None, None))[0]
-        survey.spellings += finder.find(mark, survey.place(mark), line, gone.get(mark, set()))
+        line: Line | None = survey.gap_of.get(mark, (None, None))[0]
+        survey.giveaways += finder.find(mark, survey.place(mark), line, gone.get(mark, set()))

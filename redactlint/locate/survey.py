@@ -20,16 +20,16 @@ if TYPE_CHECKING:
     from redactlint.leakage.dictionaries import DictionarySource
     from redactlint.leakage.schemes import Scheme
     from redactlint.leakage.score import Assessment
-    from redactlint.locate.concealment import Cause
-    from redactlint.locate.covers import Cover
-    from redactlint.locate.graphics import Buried
-    from redactlint.locate.lines import Gap, Line
-    from redactlint.locate.marks import Mark
-    from redactlint.locate.spelling import Spelling
-    from redactlint.pdf.document import Document
-    from redactlint.pdf.model import Glyph, Page
-    from redactlint.pdf.sight import Sight
-    from redactlint.pdf.subset import FontKey
+    from redactlint.locate.giveaways import Giveaway
+    from redactlint.locate.lines.line import Gap, Line
+    from redactlint.locate.marks.graphics import Buried
+    from redactlint.locate.marks.mark import Mark
+    from redactlint.locate.unseen.concealment import Cause
+    from redactlint.locate.unseen.covers import Cover
+    from redactlint.pdf.drawing.renderer import Renderer
+    from redactlint.pdf.fonts.subset import FontKey
+    from redactlint.pdf.reading.document import Document
+    from redactlint.pdf.reading.model import Glyph, Page
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class PageSurvey:
 
     document: Document
     page: Page
-    sight: Sight
+    renderer: Renderer
     covers: list[Cover]
     marks: list[Mark]
     """Those known to be redactions."""
@@ -73,7 +73,7 @@ class PageSurvey:
     unseen: set[Glyph]
     """All the glyphs that are under marks or hidden."""
     buried: list[Buried]
-    spellings: list[Spelling] = field(default_factory=list)
+    giveaways: list[Giveaway] = field(default_factory=list)
     _assessed: dict[tuple[object, ...], Assessment] = field(default_factory=dict)
 
     @property
@@ -86,29 +86,29 @@ class PageSurvey:
 
     @cached_property
     def scheme(self) -> Scheme:
-        from redactlint.locate.shifts import page_scheme
+        from redactlint.locate.lines.shifts import page_scheme
 
         return page_scheme(self.page, self.lines)
 
     @cached_property
-    def seat_of(self) -> dict[Mark, tuple[Line | None, Gap]]:
+    def gap_of(self) -> dict[Mark, tuple[Line | None, Gap]]:
         return {mark: (line, gap) for line, gap in self.gaps() for mark in gap.marks}
 
     def place(self, mark: Mark) -> Place:
         secret = spell(mark.hidden) if mark.leaks else ""
-        _, gap = self.seat_of.get(mark, (None, None))
+        _, gap = self.gap_of.get(mark, (None, None))
         if gap is None:
             return Place(self.number, mark.box, mark.number, secret=secret)
         return Place(self.number, mark.box, mark.number, gap.before, gap.after, gap.width / gap.size, secret)
 
     def context(self, mark: Mark) -> str:
         """A digest of the visible words around a mark, which stays the same when the rest of the document changes."""
-        _, gap = self.seat_of.get(mark, (None, None))
+        _, gap = self.gap_of.get(mark, (None, None))
         return digest(*gap.before.split()[-6:], "", *gap.after.split()[:6]) if gap else ""
 
     def assess(self, gap: Gap, dictionaries: Sequence[DictionarySource], *, grain: float | None = None) -> Assessment:
         """What a gap gives away; or would, if rounded to a `grain` of that many ems (0 for not at all)."""
-        from redactlint.locate.assessment import assess_gap
+        from redactlint.locate.lines.assessment import assess_gap
 
         if grain is None:
             grain = gap.stamp.cell * (gap.stamp.step or math.inf) if gap.stamp else 0.0
@@ -119,9 +119,9 @@ class PageSurvey:
 
     def summary(self, findings: Sequence[Finding]) -> PageSummary:
         places = [self.place(mark) for mark in self.marks]
-        for spelling in self.spellings:
-            place = self.place(spelling.mark)
-            places.append(Place(place.page, place.box, place.redaction, place.before, place.after, 0, spelling.secret))
+        for giveaway in self.giveaways:
+            place = self.place(giveaway.mark)
+            places.append(Place(place.page, place.box, place.redaction, place.before, place.after, 0, giveaway.secret))
         hidden = [
             HiddenText(self.number, Box.joining(glyph.box for glyph in glyphs), cause, spell(glyphs))
             for cause, glyphs in self.hidden.items()

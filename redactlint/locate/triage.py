@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from redactlint.locate.wording import is_exemption, is_placeholder, may_hold_label
-from redactlint.pdf.annots import Annotation
+from redactlint.pdf.drawing.display_list import DisplayList, PageObject, Rgb
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
-from redactlint.pdf.scene import Rgb, Scene, Thing
+from redactlint.pdf.reading.annots import Annotation
 
 _INERT = frozenset({"/Link", "/Popup", "/Text", "/FileAttachment", "/Underline", "/StrikeOut", "/Squiggly", "/Caret"})
 _THIN = 3.0
@@ -26,28 +26,28 @@ _FAINT = 140
 _SCAN_SHARE = 0.25
 
 
-def scanned_area(scene: Scene) -> Box | None:
+def scanned_area(display: DisplayList) -> Box | None:
     """The part of the page that pictures fill, if that is enough for it to be a scan."""
-    boxes = [box for thing in scene.pictures if (box := thing.box.clipped(scene.box)).area]
-    return Box.joining(boxes) if sum(box.area for box in boxes) > _SCAN_SHARE * scene.box.area else None
+    boxes = [box for thing in display.pictures if (box := thing.box.clipped(display.box)).area]
+    return Box.joining(boxes) if sum(box.area for box in boxes) > _SCAN_SHARE * display.box.area else None
 
 
-def suspect(scene: Scene, annotations: Sequence[Annotation], placeholders: tuple[str, ...]) -> bool:
+def suspect(display: DisplayList, annotations: Sequence[Annotation], placeholders: tuple[str, ...]) -> bool:
     """Whether the page's objects call for interpreting it. A scan's pixels are another matter."""
     if any(annotation.subtype not in _INERT and annotation.subtype != "/Widget" for annotation in annotations):
         return True
-    triage = _Triage(scene, placeholders)
-    x0, y0, x1, y1 = scene.box.grown(2)
+    triage = _Triage(display, placeholders)
+    x0, y0, x1, y1 = display.box.grown(2)
     for text in triage.texts:
         left, bottom, right, top = text.box
         if left < x0 or bottom < y0 or right > x1 or top > y1 or (top - bottom < _SPECK and text.font_size() < 1):
             return True
     return (
         any(triage.cut_off(text, text.clip) for text in triage.texts if text.clip)
-        or any(triage.unseen(text) for text in scene.texts if text.alpha < 16 or min(text.colour) > 235)
+        or any(triage.unseen(text) for text in display.texts if text.alpha < 16 or min(text.colour) > 235)
         or any(triage.covers_text(annotation.box) for annotation in annotations if annotation.subtype == "/Widget")
-        or any(triage.frames_label(path.box) for path in scene.paths if not path.filled and _box_sized(path.box))
-        or any(triage.picture_is_suspect(picture) for picture in scene.pictures)
+        or any(triage.frames_label(path.box) for path in display.paths if not path.filled and _box_sized(path.box))
+        or any(triage.picture_is_suspect(picture) for picture in display.pictures)
         or any(triage.paint_is_suspect(paint) for paint in triage.paints)
     )
 
@@ -72,16 +72,16 @@ def _overlaps(text: Box, cover: Box) -> bool:
 
 
 class _Triage:
-    def __init__(self, scene: Scene, placeholders: tuple[str, ...]) -> None:
-        self.scene, self._placeholders = scene, placeholders
-        self.texts = [text for text in scene.texts if text.box[2] - text.box[0] > 0.02 < text.box[3] - text.box[1]]
-        self.paints = list(_paints(scene.paths))
+    def __init__(self, display: DisplayList, placeholders: tuple[str, ...]) -> None:
+        self.display, self._placeholders = display, placeholders
+        self.texts = [text for text in display.texts if text.box[2] - text.box[0] > 0.02 < text.box[3] - text.box[1]]
+        self.paints = list(_paints(display.paths))
         self._texts = _indexed(self.texts)
         self._paints = _indexed(self.paints)
-        self._pictures = _indexed(scene.pictures)
-        self._paths = _indexed(scene.paths)
+        self._pictures = _indexed(display.pictures)
+        self._paths = _indexed(display.paths)
 
-    def cut_off(self, text: Thing, clip: Box) -> bool:
+    def cut_off(self, text: PageObject, clip: Box) -> bool:
         """Whether a whole glyph may lie outside a clip. Cells often shave a little off the text in them."""
 
         def cuts(box: Box) -> bool:
@@ -89,9 +89,9 @@ class _Triage:
             overhang = max(clip.x0 - box.x0, box.x1 - clip.x1) if level else max(clip.y0 - box.y0, box.y1 - clip.y1)
             return box.share_in(clip) < 0.4 or overhang > 0.2 * min(box.width, box.height)
 
-        return cuts(text.box) and cuts(self.scene.inked_box(text))
+        return cuts(text.box) and cuts(self.display.inked_box(text))
 
-    def unseen(self, text: Thing) -> bool:
+    def unseen(self, text: PageObject) -> bool:
         """Invisible or white text is in order only on a picture or on darker paint."""
         if any(text.box.share_in(picture.box) > 0.5 for picture in self._pictures.near(text.box)):
             return False
@@ -108,16 +108,16 @@ class _Triage:
         inside = [text for text in self._texts.near(box) if box.contains(text.box)]
         return bool(inside) and self._in_a_line(box) and self._labelled(box)
 
-    def picture_is_suspect(self, picture: Thing) -> bool:
+    def picture_is_suspect(self, picture: PageObject) -> bool:
         box = picture.box
         texts = [text for text in self._texts.near(box) if text.alpha and _overlaps(text.box, box)]
         if any(text.order < picture.order for text in texts):
             return True
-        if not _THINNEST_MARK < min(box.width, box.height) < _TALLEST_MARK or box.area > 0.1 * self.scene.box.area:
+        if not _THINNEST_MARK < min(box.width, box.height) < _TALLEST_MARK or box.area > 0.1 * self.display.box.area:
             return False
         return bool(texts) or self._in_a_line(box) or self._over_picture(picture)
 
-    def paint_is_suspect(self, paint: Thing) -> bool:
+    def paint_is_suspect(self, paint: PageObject) -> bool:
         box = paint.box
         texts = [text for text in self._texts.near(box) if _overlaps(text.box, box)]
         if any(text.order < paint.order or not text.alpha or _alike(paint.colour, text.colour) for text in texts):
@@ -141,21 +141,21 @@ class _Triage:
         if inside:
             return inside <= _MOST_LABEL_OBJECTS and self._labelled(box)
         # Text that crosses the box either runs over it or skips it.
-        return thickness < _TALLEST_MARK and (not self.scene.text_in(box).strip() or self._labelled(box))
+        return thickness < _TALLEST_MARK and (not self.display.text_in(box).strip() or self._labelled(box))
 
     @cached_property
     def _any_label(self) -> bool:
-        return may_hold_label(self.scene.text(), self._placeholders)
+        return may_hold_label(self.display.text(), self._placeholders)
 
     def _labelled(self, box: Box) -> bool:
-        words = self.scene.text_in(box) if self._any_label else ""
+        words = self.display.text_in(box) if self._any_label else ""
         return any(map(str.isalpha, words)) and (is_exemption(words) or is_placeholder(words, self._placeholders))
 
-    def _over_picture(self, paint: Thing) -> bool:
+    def _over_picture(self, paint: PageObject) -> bool:
         near = self._pictures.near(paint.box)
         return any(picture.order < paint.order and picture.box.meets(paint.box.grown(-2)) for picture in near)
 
-    def _over_art(self, paint: Thing) -> bool:
+    def _over_art(self, paint: PageObject) -> bool:
         near = self._paths.near(paint.box)
         return any(path.order < paint.order and path.box.meets(paint.box) and path.segments() > 6 for path in near)
 
@@ -173,13 +173,13 @@ class _Triage:
         return False
 
 
-def _indexed(things: list[Thing]) -> BoxIndex[Thing]:
+def _indexed(things: list[PageObject]) -> BoxIndex[PageObject]:
     return BoxIndex([(thing.box, thing) for thing in things])
 
 
-def _paints(paths: list[Thing]) -> Iterator[Thing]:
+def _paints(paths: list[PageObject]) -> Iterator[PageObject]:
     """The paths that could hide something, with thin strips that lie side by side made into one."""
-    strips: dict[tuple[bool, int, int], list[Thing]] = defaultdict(list)
+    strips: dict[tuple[bool, int, int], list[PageObject]] = defaultdict(list)
     for path in paths:
         if path.alpha < _FAINT:
             continue
@@ -194,11 +194,11 @@ def _paints(paths: list[Thing]) -> Iterator[Thing]:
             yield from _stacks(sorted(group, key=lambda strip: strip.box[level]), level)
 
 
-def _stacks(strips: list[Thing], level: bool) -> Iterator[Thing]:
+def _stacks(strips: list[PageObject], level: bool) -> Iterator[PageObject]:
     start = 0
     for end, strip in enumerate(strips, 1):
         if end == len(strips) or strips[end].box[level] > strip.box[2 + level] + 0.3:
             box = Box.joining(each.box for each in strips[start:end])
             if min(box.width, box.height) > _THIN:
-                yield Thing(max(each.order for each in strips[start:end]), strip.handle, None, box, strip.colour)
+                yield PageObject(max(each.order for each in strips[start:end]), strip.handle, None, box, strip.colour)
             start = end

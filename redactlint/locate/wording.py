@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from redactlint.pdf.model import Glyph
+    from redactlint.pdf.reading.model import Glyph
 
 PLACEHOLDERS = (
     "redacted",
@@ -27,6 +27,8 @@ PLACEHOLDERS = (
     "redacted for",
     "redacted and publicly filed",
 )
+STAMP_TAG = "/RedactlintGap"
+"""Marks a gap that `fix` has rounded. One with no box leaves no other trace for triage to find."""
 WORD_GAP = 0.13
 """Ems. Glyphs further apart than this are in different words."""
 

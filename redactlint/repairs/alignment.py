@@ -11,7 +11,7 @@ import math
 import unicodedata
 from collections import Counter
 
-from redactlint.locate.lines import Gap, Line
+from redactlint.locate.lines.line import Gap, Line
 from redactlint.pdf.geometry import Box
 
 _SAME_START, _SAME_END, _SAME_MIDDLE = 0.06, 0.6, 0.4

@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from redactlint.locate.lines import Line, rules_across
+from redactlint.locate.lines.line import Line, rules_across
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
-from redactlint.pdf.model import CORE_HEIGHT, Page
+from redactlint.pdf.reading.model import CORE_HEIGHT, Page
 from redactlint.repairs.alignment import Align, Evidence, Rules
 
 _NEARBY = 8

@@ -7,19 +7,20 @@ from dataclasses import dataclass, replace
 
 import pikepdf
 
-from redactlint.locate.covers import Cover
-from redactlint.locate.marks import Kind, Mark
+from redactlint.locate.marks.mark import Kind, Mark
+from redactlint.locate.unseen.covers import Cover
 from redactlint.locate.wording import spell
-from redactlint.pdf import annots, objects, syntax
-from redactlint.pdf.annots import Annotation
+from redactlint.pdf import objects, syntax
 from redactlint.pdf.colour import BLACK, WHITE, Colour, device, lightness
-from redactlint.pdf.document import Document
-from redactlint.pdf.edit import PageEditor
 from redactlint.pdf.fonts import Font
 from redactlint.pdf.fonts.standard import encode_standard
 from redactlint.pdf.geometry import Box, Frame, apply
-from redactlint.pdf.interpret import interpret
-from redactlint.pdf.model import Glyph
+from redactlint.pdf.reading import annots
+from redactlint.pdf.reading.annots import Annotation
+from redactlint.pdf.reading.document import Document
+from redactlint.pdf.reading.interpret import interpret
+from redactlint.pdf.reading.model import Glyph
+from redactlint.pdf.writing.edit import PageEditor
 
 _OUTLINE_REACH = 1.6
 _LABEL_SPACE = 0.28

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pikepdf
 
 from redactlint.locate.secrets import Secrets, struck
-from redactlint.pdf.texts import resort_name_trees, text_slots
+from redactlint.pdf.parts.strings import resort_name_trees, text_slots
 
 STRUCK = "[redacted]"
 

@@ -6,13 +6,14 @@ from collections.abc import Iterable
 
 import pikepdf
 
-from redactlint.locate.lines import Gap
-from redactlint.pdf import annots, objects, syntax
-from redactlint.pdf.annots import Annotation
-from redactlint.pdf.edit import PageEditor
+from redactlint.locate.lines.line import Gap
+from redactlint.pdf import objects, syntax
 from redactlint.pdf.geometry import Box, apply
-from redactlint.pdf.model import CORE_HEIGHT, Clip, Path, Segment, Subpath
-from redactlint.pdf.structure import attributes_of, elements_of
+from redactlint.pdf.parts.structure import attributes_of, elements_of
+from redactlint.pdf.reading import annots
+from redactlint.pdf.reading.annots import Annotation
+from redactlint.pdf.reading.model import CORE_HEIGHT, Clip, Path, Segment, Subpath
+from redactlint.pdf.writing.edit import PageEditor
 from redactlint.repairs.anchor import hugs
 from redactlint.repairs.typeset import Layout
 

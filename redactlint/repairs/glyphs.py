@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from redactlint.pdf.edit import PageEditor
 from redactlint.pdf.geometry import Frame, Matrix, apply
-from redactlint.pdf.model import Glyph, Run
 from redactlint.pdf.objects import entries
-from redactlint.pdf.rewrite import Setting
+from redactlint.pdf.reading.model import Glyph, Run
+from redactlint.pdf.writing.edit import PageEditor
+from redactlint.pdf.writing.rewrite import Setting
 from redactlint.repairs.typeset import MONOSPACE_ADVANCE, Layout, Slot
 
 Placed = tuple[Glyph, Slot]

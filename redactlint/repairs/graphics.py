@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from redactlint.locate.graphics import Buried, frame_of
-from redactlint.locate.marks import Mark
-from redactlint.pdf.edit import PageEditor
+from redactlint.locate.marks.graphics import Buried, frame_of
+from redactlint.locate.marks.mark import Mark
 from redactlint.pdf.geometry import Box
-from redactlint.pdf.images import Region, overwritten
-from redactlint.pdf.model import Path, Picture, Segment, Subpath
+from redactlint.pdf.reading.model import Path, Picture, Segment, Subpath
+from redactlint.pdf.writing.edit import PageEditor
+from redactlint.pdf.writing.images import Region, overwritten
 
 
 def erase_graphics(editor: PageEditor, buried: Sequence[Buried]) -> Iterator[Box]:

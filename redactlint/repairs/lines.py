@@ -7,15 +7,15 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from redactlint.locate.lines import Gap, Line, page_lines, row_glyphs
-from redactlint.locate.overprint import SAME_SPACE
-from redactlint.locate.stamp import Stamp
+from redactlint.locate.lines.line import Gap, Line, page_lines, row_glyphs
+from redactlint.locate.lines.overprint import SAME_SPACE
+from redactlint.locate.marks.stamp import Stamp
 from redactlint.locate.survey import PageSurvey
 from redactlint.pdf.colour import BLACK
-from redactlint.pdf.edit import PageEditor
 from redactlint.pdf.fonts.standard import encode_standard
 from redactlint.pdf.geometry import Box
-from redactlint.pdf.model import Glyph, Run
+from redactlint.pdf.reading.model import Glyph, Run
+from redactlint.pdf.writing.edit import PageEditor
 from redactlint.repairs.alignment import Align
 from redactlint.repairs.anchor import Anchor, Anchors
 from redactlint.repairs.boxes import Look, draw_box, erase_mark, look_of
@@ -39,7 +39,7 @@ class LineRepair:
         survey = self.survey
         own = {mark for line in lines for gap in line.gaps for mark in gap.marks}
         standing = [line for line in survey.lines if line.gaps[0].mark not in own]
-        obstacles = [mark.box for mark in survey.marks if mark not in survey.seat_of]
+        obstacles = [mark.box for mark in survey.marks if mark not in survey.gap_of]
         covers = {mark.cover.picture for mark in survey.marks}
         obstacles += [picture.box for picture in survey.page.pictures if picture not in covers]
         anchors = Anchors(survey.page, self._plain, [*lines, *standing], obstacles)

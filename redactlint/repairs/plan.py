@@ -8,17 +8,17 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from redactlint.findings import BBOX_GRID, Repair
-from redactlint.locate.graphics import Buried
-from redactlint.locate.lines import Gap, Line
-from redactlint.locate.marks import Kind, Mark
-from redactlint.locate.spelling import REPLACEMENT_KEYS, Spelling
+from redactlint.locate.giveaways import REPLACEMENT_KEYS, Giveaway
+from redactlint.locate.lines.line import Gap, Line
+from redactlint.locate.marks.graphics import Buried
+from redactlint.locate.marks.mark import Kind, Mark
 from redactlint.locate.survey import PageSurvey
-from redactlint.pdf import fields
-from redactlint.pdf.annots import Annotation
-from redactlint.pdf.edit import DocumentEditor, PageEditor
+from redactlint.pdf.fonts.subset import FontKey, font_key
 from redactlint.pdf.geometry import Box
-from redactlint.pdf.model import Glyph
-from redactlint.pdf.subset import FontKey, font_key
+from redactlint.pdf.parts import fields
+from redactlint.pdf.reading.annots import Annotation
+from redactlint.pdf.reading.model import Glyph
+from redactlint.pdf.writing.edit import DocumentEditor, PageEditor
 from redactlint.repairs.boxes import Look, flatten, look_of, repaint
 from redactlint.repairs.graphics import erase_graphics
 from redactlint.repairs.lines import LineRepair
@@ -78,7 +78,7 @@ class PagePlan:
         self._cleared[mark] = None
         self.erase_glyphs(mark.hidden)
         self.touch(Box.joining([mark.box, *(glyph.box for glyph in mark.hidden)]))
-        line, _ = self.survey.seat_of.get(mark, (None, None))
+        line, _ = self.survey.gap_of.get(mark, (None, None))
         line_glyphs = set(line.glyphs if line else ())
         blanks = (glyph for glyph in self.survey.page.glyphs_in(mark.box) if glyph.blank and glyph not in mark.label)
         self.erase_glyphs(glyph for glyph in blanks if glyph not in line_glyphs and mark.cover.holds(glyph))
@@ -86,17 +86,17 @@ class PagePlan:
     def erase_graphics(self, buried: Buried) -> None:
         self._buried.append(buried)
 
-    def erase_spelling(self, spelling: Spelling) -> None:
-        if annotation := spelling.annotation:
+    def erase_giveaway(self, giveaway: Giveaway) -> None:
+        if annotation := giveaway.annotation:
             if annotation.subtype == "/Widget":
                 fields.clear_value(self.editor.document.pdf, annotation.obj)
             if annotation in {mark.cover.annotation for mark in self.survey.marks}:
-                self._cleared.setdefault(spelling.mark)
+                self._cleared.setdefault(giveaway.mark)
             self.editor.remove_annotation(annotation)
             self.touch(annotation.box.grown(24 if annotation.subtype == "/Text" else 2))
-        elif spelling.tag:
-            self.editor.drop_properties(spelling.tag, REPLACEMENT_KEYS)
-        elif (element := spelling.element) is not None:
+        elif giveaway.tag:
+            self.editor.drop_properties(giveaway.tag, REPLACEMENT_KEYS)
+        elif (element := giveaway.element) is not None:
             for key in set(REPLACEMENT_KEYS) & set(element.keys()):
                 del element[key]
 

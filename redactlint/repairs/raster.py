@@ -10,11 +10,11 @@ import numpy as np
 import pikepdf
 
 from redactlint.pdf import syntax
-from redactlint.pdf.document import Document
-from redactlint.pdf.edit import DocumentEditor, PageEditor
-from redactlint.pdf.interpret import interpret
-from redactlint.pdf.render import Raster, render
-from redactlint.pdf.save import saved
+from redactlint.pdf.drawing.raster import Raster, render
+from redactlint.pdf.reading.document import Document
+from redactlint.pdf.reading.interpret import interpret
+from redactlint.pdf.writing.edit import DocumentEditor, PageEditor
+from redactlint.pdf.writing.save import saved
 
 
 def rasterized(document: Document, dpi_by_page: Mapping[int, int]) -> bytes:

@@ -6,11 +6,11 @@ import math
 import unicodedata
 from dataclasses import dataclass
 
-from redactlint.locate.lines import Gap, Item, Line, attached, bare_space
-from redactlint.locate.shifts import joins, tracking
+from redactlint.locate.lines.line import Gap, Item, Line, attached, bare_space
+from redactlint.locate.lines.shifts import joins, tracking
 from redactlint.locate.wording import WORD_GAP
 from redactlint.pdf.fonts.standard import encode_standard
-from redactlint.pdf.model import Glyph
+from redactlint.pdf.reading.model import Glyph
 from redactlint.repairs.alignment import Align
 from redactlint.repairs.anchor import Anchor
 from redactlint.repairs.style import LineStyle

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import replace
 
-from redactlint.locate.lines import Gap, Item, Line, word_gaps
-from redactlint.pdf.model import Glyph
+from redactlint.locate.lines.line import Gap, Item, Line, word_gaps
+from redactlint.pdf.reading.model import Glyph
 
 
 def widened(line: Line, gaps: Collection[Gap], words: int | None) -> tuple[Line, set[Gap]]:

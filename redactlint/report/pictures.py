@@ -69,7 +69,7 @@ def take_pictures(task: Task, report: FileReport, repaired: bytes | None) -> lis
 def _picture(source: Path | bytes, page: int, findings: Sequence[Finding], password: str, blanked: bool) -> Picture:
     from PIL import ImageDraw
 
-    from redactlint.pdf.render import render_page
+    from redactlint.pdf.drawing.raster import render_page
 
     here = [each for each in findings if each.page == page and each.part is None]
     bboxes = [each.bbox for each in here if each.bbox is not None]

@@ -13,7 +13,7 @@ from redactlint.errors import ReadError
 from redactlint.pdf.fonts import load_font
 from redactlint.pdf.fonts.program import program_stream
 from redactlint.pdf.fonts.ranges import Ranges
-from redactlint.pdf.subset import find_residue, font_key, font_usage, rebuild_fonts
+from redactlint.pdf.fonts.subset import find_residue, font_key, font_usage, rebuild_fonts
 from tests.fonts import builders
 
 seeded = settings(max_examples=100, derandomize=True, deadline=None, database=None)

@@ -10,7 +10,7 @@ from fontTools.misc.psCharStrings import T1CharString
 from fontTools.ttLib import TTFont
 from pikepdf import Dictionary, Name
 
-from redactlint.pdf.subset import find_residue, font_key, rebuild_fonts
+from redactlint.pdf.fonts.subset import find_residue, font_key, rebuild_fonts
 from tests.fonts import builders
 from tests.fonts.builders import add_page, appearance, form, redacted, saved, string
 
@@ -255,6 +255,6 @@ def test_a_font_that_must_stay_is_left_exactly_as_it_was(change, reasons):
 def test_a_draft_that_would_look_different_is_refused(monkeypatch):
     pdf, font = redacted(builders.first_use_truetype, "ab", "Q", "c")
     before = saved(pdf)
-    monkeypatch.setattr("redactlint.pdf.subset.embedded.Embedded.glyph", lambda self, code: 1)
+    monkeypatch.setattr("redactlint.pdf.fonts.subset.embedded.Embedded.glyph", lambda self, code: 1)
     assert rebuild(pdf, font).skipped == {font_key(font): "a glyph would look different"}
     assert saved(pdf) == before

@@ -8,7 +8,7 @@ from pikepdf import Dictionary, Name
 from reportlab.pdfbase import pdfmetrics, ttfonts
 from reportlab.pdfgen.canvas import Canvas
 
-from redactlint.pdf.subset import find_residue, font_key
+from redactlint.pdf.fonts.subset import find_residue, font_key
 from tests.fonts import builders
 from tests.fonts.builders import add_page, redacted, string
 

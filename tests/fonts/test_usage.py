@@ -6,7 +6,7 @@ import pikepdf
 import pytest
 from pikepdf import Dictionary, Name
 
-from redactlint.pdf.subset import font_key, font_usage
+from redactlint.pdf.fonts.subset import font_key, font_usage
 from tests.fonts.builders import add_page, appearance, form, type3
 
 SHOW = b"BT /F 9 Tf (ab) Tj ET"

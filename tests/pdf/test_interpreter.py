@@ -7,9 +7,9 @@ import pypdfium2
 import pytest
 from pikepdf import Dictionary, Name
 
-from redactlint.pdf.document import Document
 from redactlint.pdf.geometry import apply
-from redactlint.pdf.interpret import interpret
+from redactlint.pdf.reading.document import Document
+from redactlint.pdf.reading.interpret import interpret
 from tests import pdfs
 from tests.readers import content_rules, fixed, picture
 

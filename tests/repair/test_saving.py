@@ -6,7 +6,7 @@ from pikepdf import Dictionary, Name
 
 from redactlint import load_policy
 from redactlint.engine import Job, fix_file
-from redactlint.pdf.edit import PageEditor
+from redactlint.pdf.writing.edit import PageEditor
 from redactlint.repairs.plan import PagePlan
 from tests import pdfs
 from tests.readers import check, fixed, found, opened, repair, words

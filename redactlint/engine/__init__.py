@@ -1,0 +1,19 @@
+"""One file: check it, or repair and verify it."""
+
+from redactlint.engine.check import check_file, count_pages, survey_pages
+from redactlint.engine.job import Job, readable
+from redactlint.errors import RedactlintError
+from redactlint.findings import FileReport
+
+__all__ = ["Job", "check_file", "count_pages", "fix_file", "survey_pages"]
+
+
+def fix_file(job: Job) -> tuple[FileReport, bytes | None]:
+    """The report and the verified output: the input itself if nothing needed repair, and None after an error."""
+    from redactlint.engine.fix import fix  # a check never loads the repairs
+
+    try:
+        with readable():
+            return fix(job)
+    except RedactlintError as error:
+        return FileReport(job.name, error=str(error)), None

@@ -1,0 +1,90 @@
+"""Read a file, locate its redactions and run the policy's checks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from redactlint.checks.base import Rule
+from redactlint.engine.job import Job, naming, readable
+from redactlint.errors import RedactlintError
+from redactlint.findings import FileReport, Finding, Severity
+from redactlint.locate.reader import surveyed
+from redactlint.locate.survey import DocumentSurvey, PageSummary, PageSurvey
+from redactlint.pdf.reading.document import Document
+
+
+def check_file(job: Job, summaries: Sequence[PageSummary] | None = None) -> FileReport:
+    """Check a file, or finish checking one whose pages have been surveyed. A bad file gives a report with an error."""
+    try:
+        with readable():
+            pages, findings = examine(job, summaries)
+    except RedactlintError as error:
+        return FileReport(job.name, error=str(error))
+    return FileReport(job.name, pages, findings)
+
+
+def count_pages(job: Job) -> int:
+    with readable(), job.open() as document:
+        return len(document.pages)
+
+
+def survey_pages(job: Job, pages: range) -> list[PageSummary]:
+    """Survey some pages, counting from 0, for `check_file` to finish."""
+    with readable(), job.open() as document:
+        return [_survey_page(job, document, index) for index in pages]
+
+
+def examine(job: Job, summaries: Sequence[PageSummary] | None = None) -> tuple[int, tuple[Finding, ...]]:
+    """The number of pages and all findings, those in attached PDFs too."""
+    with job.open() as document:
+        if summaries is None:
+            summaries = [_survey_page(job, document, index) for index in range(len(document.pages))]
+        findings = conclude(job, DocumentSurvey(document, summaries))
+        for part, _, attached in job.attachments(document):
+            with naming(part):
+                findings += within(part, examine(attached)[1])
+        return len(document.pages), findings
+
+
+def summarize(job: Job, index: int, survey: PageSurvey | None) -> PageSummary:
+    if survey is None:
+        return PageSummary(index + 1)
+    return survey.summary([f for rule in job.policy.rules for f in _governed(job, rule, rule.check_page(survey))])
+
+
+def conclude(job: Job, survey: DocumentSurvey) -> tuple[Finding, ...]:
+    """The pages' findings and the whole document's, in reading order."""
+    findings = [finding for page in survey.pages for finding in page.findings]
+    for rule in job.policy.rules:
+        findings += _governed(job, rule, rule.check_document(survey))
+    return in_reading_order(findings)
+
+
+def in_reading_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """By page and redaction, then those about the whole file. An attachment's come last, as they were given."""
+
+    def place(f: Finding) -> tuple[int, ...]:
+        return (1,) if f.part else (0, f.page is None, f.page or 0, f.redaction is None, f.redaction or 0)
+
+    return tuple(sorted(findings, key=place))
+
+
+def within(part: str, findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(replace(finding, part=", ".join(filter(None, (part, finding.part)))) for finding in findings)
+
+
+def _survey_page(job: Job, document: Document, index: int) -> PageSummary:
+    with surveyed(document, index, job.placeholders) as survey:
+        return summarize(job, index, survey)
+
+
+def _governed(job: Job, rule: Rule, findings: Iterable[Finding]) -> Iterator[Finding]:
+    """Apply the policy to a rule's findings, and mask them before any reporter sees them."""
+    for finding in findings:
+        if rule.severity is not None:
+            score = finding.score if Severity.of(finding.score) is rule.severity else rule.severity.score
+            finding = replace(finding, severity=rule.severity, score=score)
+        if finding.fixable and not rule.fix:
+            finding = replace(finding, fixable=False, reason=f"the policy does not set `fix: true` for {rule.name}")
+        yield finding if job.reveal else replace(finding, hidden=None)

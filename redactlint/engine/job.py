@@ -1,0 +1,68 @@
+"""A file to work on, and how its errors are told."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pikepdf
+
+from redactlint.errors import ReadError, RedactlintError
+from redactlint.locate.wording import PLACEHOLDERS
+from redactlint.pdf.parts.attachments import attached_pdfs
+from redactlint.pdf.reading.document import Document
+
+if TYPE_CHECKING:
+    from redactlint.policy import Policy
+
+
+@dataclass(frozen=True)
+class Job:
+    """A file and how to treat it."""
+
+    source: Path | bytes
+    name: str
+    policy: Policy
+    password: str = ""
+    reveal: bool = False
+    depth: int = 0
+    """How many attachments deep it lies."""
+
+    def open(self) -> Document:
+        return Document(self.source, self.password, self.policy.limits)
+
+    @property
+    def placeholders(self) -> tuple[str, ...]:
+        options = (rule.options for rule in self.policy.rules if rule.name == "text-under-box")
+        return next((each.placeholders for each in options), PLACEHOLDERS)
+
+    def attachments(self, document: Document) -> Iterator[tuple[str, pikepdf.Object, Job]]:
+        """Each attached PDF's name in reports, its stream and its job. Its file name might be a secret."""
+        for number, stream, data in attached_pdfs(document.pdf):
+            self.policy.limits.require("attachment_depth", self.depth + 1, "the nesting of attached PDFs")
+            yield f"attachment {number}", stream, replace(self, source=data, depth=self.depth + 1)
+
+
+@contextmanager
+def naming(part: str) -> Iterator[None]:
+    """Say which attachment an error is about."""
+    try:
+        yield
+    except RedactlintError as error:
+        raise type(error)(f"{part}: {error}") from None
+
+
+@contextmanager
+def readable() -> Iterator[None]:
+    """Turn what a damaged file provokes into our own error. The libraries' messages may quote the document."""
+    try:
+        yield
+    except OSError as error:
+        raise ReadError(f"it cannot be read: {(error.strerror or 'input error').lower()}") from None
+    except MemoryError:
+        raise ReadError("there is not enough memory to read it") from None
+    except (pikepdf.PikepdfError, RuntimeError, ArithmeticError) as error:
+        raise ReadError(f"the file is damaged and could not be read in full ({type(error).__name__})") from None

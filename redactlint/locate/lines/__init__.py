@@ -1,0 +1,1 @@
+"""Which line does a mark stand in, and how wide is its gap?"""

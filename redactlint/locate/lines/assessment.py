@@ -1,0 +1,46 @@
+"""Hand a gap to the estimator in its own terms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+from redactlint.leakage import score
+from redactlint.leakage.dictionaries import DictionarySource
+from redactlint.leakage.metrics import Metrics, document_metrics, named_metrics
+from redactlint.leakage.schemes import Scheme
+from redactlint.locate.lines.line import Gap
+from redactlint.locate.wording import suggests_number
+from redactlint.pdf.fonts import Font
+
+_SCAN_FONT = "times"
+"""An OCR layer's font says nothing of the print, so a scan is judged as the commonest office face."""
+_SCAN_PIXEL = 72 / 200
+
+
+def assess_gap(gap: Gap, scheme: Scheme, grain: float, dictionaries: Sequence[DictionarySource]) -> score.Assessment:
+    """`scheme` is the page's; `grain` is the ems to which the gap is rounded, or 0."""
+    printed = gap.run is not None and not (gap.scanned and gap.run.invisible)
+    em = gap.run.em if gap.run and printed and gap.run.em else gap.size
+    metrics = _metrics(gap.run.font) if gap.run and printed else named_metrics(_SCAN_FONT)
+    width, tolerance, resolution = gap.width / em, gap.tolerance / em, grain
+    if grain:
+        scheme, tolerance = Scheme.QUANTIZED, 0.0
+        width = width if math.isinf(grain) else math.ceil(width / grain - 0.02) * grain
+    elif gap.scanned:
+        scheme, resolution = Scheme.OCR if gap.run else Scheme.RASTER, (gap.pixel or _SCAN_PIXEL) / em
+        tolerance = max(tolerance, 0.15)
+    return score.assess(
+        score.Gap(
+            *(metrics, scheme, gap.size, 1000 * width, 1000 * tolerance, 1000 * resolution),
+            *(gap.before, gap.after, suggests_number(gap.before, gap.after)),
+        ),
+        dictionaries,
+    )
+
+
+@lru_cache(maxsize=64)
+def _metrics(font: Font) -> Metrics:
+    em = font.em or 1.0
+    return document_metrics(font.name, {char: width / em for char, width in font.character_widths().items()})

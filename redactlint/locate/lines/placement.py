@@ -1,0 +1,95 @@
+"""Which lines of text a mark sits on."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from redactlint.locate.marks.mark import Mark
+from redactlint.pdf.geometry import Box, Frame
+from redactlint.pdf.reading.model import CORE_HEIGHT, Page, Run
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """A mark's place on one baseline."""
+
+    mark: Mark
+    frame: Frame
+    baseline: float
+    size: float
+    run: Run | None
+
+    @property
+    def box(self) -> Box:
+        return self.mark.cover.within(self.frame)
+
+
+def placements_of(page: Page, mark: Mark) -> Iterator[Placement]:
+    if mark.stamp:
+        stamp = mark.stamp
+        near = _runs_beside(page, mark)
+        run = next((run for run in near if abs(run.baseline - stamp.baseline) < 0.25 * stamp.size), None)
+        yield Placement(mark, stamp.frame, stamp.baseline, stamp.size, run)
+        return
+    runs = list(dict.fromkeys(glyph.run for glyph in mark.hidden if not glyph.blank))
+    runs.sort(key=lambda run: -run.size)
+    placements: list[Placement] = []
+    for run in runs if runs and mark.leaks else _runs_beside(page, mark):
+        if not any(s.frame != run.frame or abs(s.baseline - run.baseline) < 0.6 * s.size for s in placements):
+            placements.append(Placement(mark, run.frame, run.baseline, run.size, run))
+    if not placements and mark.cover.dark and (run := _run_above_or_below(page, mark)):
+        placements.append(
+            Placement(mark, run.frame, mark.cover.within(run.frame).centre[1] - 0.3 * run.size, run.size, run)
+        )
+    yield from placements
+
+
+def _runs_beside(page: Page, mark: Mark) -> list[Run]:
+    """The runs whose line passes through a mark, nearest first."""
+    label = {glyph.run for glyph in mark.label}
+    found = []
+    for run in page.run_index.near(mark.box.grown(min(40, 1.5 * min(mark.box.width, mark.box.height)))):
+        box, core = mark.cover.within(run.frame), run.baseline + run.size * CORE_HEIGHT
+        if run.layer.annotation or run.size < 2 or (run in label and len(run.glyphs) <= len(mark.label)):
+            continue
+        if box.y0 < run.baseline + 0.12 * run.size and box.y1 > core and (run.jumps or not run.empty):
+            apart = max(0.0, min(run.start, run.end) - box.x1, box.x0 - max(run.start, run.end))
+            if apart < 1.5 * run.size and box.width > 0.3 * run.size:
+                found.append((round(apart / run.size), -run.size, run.order, run))
+    return [run for *_, run in sorted(found, key=lambda entry: entry[:3])]
+
+
+def _run_above_or_below(page: Page, mark: Mark) -> Run | None:
+    """Text of the mark's own height on a line close by, which the mark may continue."""
+    thickness = min(mark.box.width, mark.box.height)
+    near = page.run_index.near(mark.box.grown(3 * thickness)) if thickness < 60 else []
+    fitting = [run for run in near if 0.8 < mark.cover.within(run.frame).height / max(run.size, 1) < 1.9]
+    return min(fitting, key=lambda run: abs(run.box.x0 - mark.box.x0), default=None)
+
+
+def rows_of(placements: list[Placement]) -> Iterator[list[Placement]]:
+    """Seats that share a baseline."""
+    by_frame: dict[Frame, list[Placement]] = defaultdict(list)
+    for placement in placements:
+        by_frame[placement.frame].append(placement)
+    for group in by_frame.values():
+        row: list[Placement] = []
+        for placement in sorted(group, key=lambda placement: placement.baseline):
+            if row and placement.baseline - row[0].baseline > 0.25 * min(placement.size, row[0].size):
+                yield row
+                row = []
+            row.append(placement)
+        yield row
+
+
+def jump_at(page: Page, placement: Placement) -> tuple[float, float, Run] | None:
+    """The start and end of a displacement within a run that matches the mark, and that run."""
+    box = placement.box
+    for run in page.run_index.near(placement.mark.box):
+        if run.frame == placement.frame and abs(run.baseline - placement.baseline) < 0.25 * placement.size:
+            for start, end in run.jumps:
+                if max(abs(start - box.x0), abs(end - box.x1)) < 0.36 * placement.size:
+                    return start, end, run
+    return None

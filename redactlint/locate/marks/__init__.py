@@ -1,0 +1,1 @@
+"""What does a reader see as a redaction?"""

@@ -1,0 +1,1 @@
+"""What does the file hold that a reader cannot see?"""

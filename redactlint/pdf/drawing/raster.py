@@ -1,0 +1,136 @@
+"""Pictures of a page, or of a part of it, from PDFium."""
+
+from __future__ import annotations
+
+import ctypes
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pypdfium2
+import pypdfium2.raw as pdfium
+from numpy.typing import NDArray
+
+from redactlint.pdf.drawing.display_list import PageObject
+from redactlint.pdf.geometry import IDENTITY, Box, Matrix, invert, multiply
+from redactlint.pdf.reading.document import Document
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+Pixels = NDArray[np.uint8]
+Bounds = tuple[float, float, float, float]
+
+_MOST_PIXELS = 24_000_000
+_LONGEST_SIDE = 16_000
+_PAINTED_OVER = (70, 70, 70)
+
+
+@dataclass(frozen=True)
+class Raster:
+    """An upright picture of `box`: rows of grey levels, or of blue, green, red and a byte that means nothing."""
+
+    pixels: Pixels
+    box: Box
+    scale: float
+
+    def window(self, box: Box) -> tuple[slice, slice]:
+        """The rows and columns whose middles lie in `box`."""
+        rows = ((self.box.y1 - box.y1) * self.scale, (self.box.y1 - box.y0) * self.scale)
+        columns = ((box.x0 - self.box.x0) * self.scale, (box.x1 - self.box.x0) * self.scale)
+        return slice(*(max(0, round(v)) for v in rows)), slice(*(max(0, round(v)) for v in columns))
+
+    def crop(self, box: Box) -> Pixels:
+        return self.pixels[self.window(box)]
+
+    def box_of(self, left: float, top: float, right: float, bottom: float) -> Box:
+        """The part of the page between these pixel edges."""
+        x, y, scale = self.box.x0, self.box.y1, self.scale
+        return Box(x + left / scale, y - bottom / scale, x + right / scale, y - top / scale)
+
+    def difference(self, other: Raster) -> Raster:
+        """How far each pixel differs from its twin, in the channel that differs most."""
+        gaps = np.maximum(self.pixels, other.pixels) - np.minimum(self.pixels, other.pixels)
+        if gaps.ndim == 3:
+            gaps = np.maximum(np.maximum(gaps[..., 0], gaps[..., 1]), gaps[..., 2])
+        return Raster(gaps, self.box, self.scale)
+
+
+def render(
+    page: pypdfium2.PdfPage,
+    box: Box,
+    scale: float,
+    *,
+    grey: bool = False,
+    annotations: bool = True,
+    rough: bool = False,
+) -> Raster:
+    """Draw part of a page, ignoring its rotation, at `scale` pixels a point or as near as memory allows.
+
+    `rough` samples images without averaging, which is quicker but can lose thin lines.
+    """
+    scale = _affordable(box, scale)
+    width, height = max(1, math.ceil(box.width * scale)), max(1, math.ceil(box.height * scale))
+    wanted = (scale, 0.0, 0.0, -scale, -box.x0 * scale, box.y1 * scale)
+    matrix = multiply(invert(_display_matrix(page)) or IDENTITY, wanted)
+    pixels = np.full((height, width) if grey else (height, width, 4), 255, np.uint8)
+    layout = pdfium.FPDFBitmap_Gray if grey else pdfium.FPDFBitmap_BGRx
+    bitmap = pdfium.FPDFBitmap_CreateEx(width, height, layout, ctypes.c_void_p(pixels.ctypes.data), pixels.strides[0])
+    try:
+        area = pdfium.FS_RECTF(0, 0, width, height)
+        flags = pdfium.FPDF_ANNOT * annotations | pdfium.FPDF_RENDER_NO_SMOOTHIMAGE * rough
+        pdfium.FPDF_RenderPageBitmapWithMatrix(bitmap, page.raw, pdfium.FS_MATRIX(*matrix), area, flags)
+    finally:
+        pdfium.FPDFBitmap_Destroy(bitmap)
+    return Raster(pixels, box, scale)
+
+
+@contextmanager
+def without(things: Iterable[PageObject]) -> Iterator[None]:
+    """Leave some of a page's objects out of the renderings made meanwhile."""
+    left_out = list(things)
+    for thing in left_out:
+        thing.show(False)
+    try:
+        yield
+    finally:
+        for thing in left_out:
+            thing.show(True)
+
+
+def render_page(
+    source: Path | bytes, page: int, *, password: str = "", dpi: float, paint_over: Sequence[Bounds] = ()
+) -> tuple[Image, Callable[[Bounds], tuple[int, int, int, int]]]:
+    """A page, counting from 1, as a viewer shows it with some boxes painted over; and where a box lies in it."""
+    with Document(source, password) as document, closing(document.view(page - 1)) as view:
+        scale = _affordable(Box(*view.get_bbox()), dpi / 72)
+        picture: Image = view.render(scale=scale).to_pil().convert("RGB")
+        matrix = multiply(_display_matrix(view), (scale, 0.0, 0.0, scale, 0.0, 0.0))
+
+    def locate(bounds: Bounds) -> tuple[int, int, int, int]:
+        box = Box(*bounds).transformed(matrix).clipped(Box(0, 0, *picture.size))
+        left, top = min(math.floor(box.x0), picture.width), min(math.floor(box.y0), picture.height)
+        return (left, top, max(left, math.ceil(box.x1)), max(top, math.ceil(box.y1)))
+
+    for bounds in paint_over:
+        picture.paste(_PAINTED_OVER, locate(bounds))
+    return picture, locate
+
+
+def _affordable(box: Box, scale: float) -> float:
+    return min(scale, math.sqrt(_MOST_PIXELS / max(box.area, 1)), _LONGEST_SIDE / max(box.width, box.height, 1))
+
+
+def _display_matrix(page: pypdfium2.PdfPage) -> Matrix:
+    """From the page's coordinates to PDFium's: points from the top left of the page as it is shown."""
+    x0, y0, x1, y1 = page.get_bbox()
+    turns: dict[int, Matrix] = {
+        90: (0.0, 1.0, 1.0, 0.0, -y0, -x0),
+        180: (-1.0, 0.0, 0.0, 1.0, x1, -y0),
+        270: (0.0, -1.0, -1.0, 0.0, y1, x1),
+    }
+    return turns.get(page.get_rotation(), (1.0, 0.0, 0.0, -1.0, -x0, y1))

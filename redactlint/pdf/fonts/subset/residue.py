@@ -1,0 +1,141 @@
+"""Characters that a font holds though no text shows them.
+
+Writers add much to a subset of their own accord: whole tables of widths, all of ASCII, every ligature. None of that
+depends on the text, so only what was picked out counts.
+"""
+
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import pikepdf
+
+from redactlint.pdf.fonts import Font, load_font
+from redactlint.pdf.fonts.subset.embedded import PRINTABLE, Embedded, Extent, reading_program
+from redactlint.pdf.fonts.subset.families import families, program_id
+from redactlint.pdf.fonts.subset.form_fonts import form_fonts
+from redactlint.pdf.fonts.subset.holdings import Spare, spare_glyphs, spare_procedures, tables
+from redactlint.pdf.fonts.subset.outlines import UnsupportedFont
+from redactlint.pdf.fonts.subset.resources import FontKey, Inventory
+from redactlint.pdf.fonts.subset.truetype import TrueTypeOutlines
+from redactlint.pdf.fonts.subset.usage import DOUBTFUL, Usage, Walk
+from redactlint.pdf.fonts.type3 import Type3Font
+
+_ASCII = frozenset(map(chr, PRINTABLE)) - set("'`^~-")
+"""Without the marks that fonts know under more than one name."""
+_MOST_EXTRAS = 64
+"""A program with all of ASCII and more spare characters than this besides is a whole font under a subset's tag."""
+_WINDOWS_EXTRAS = frozenset("Mdr\N{LATIN SMALL LETTER DOTLESS I}\N{LATIN SMALL LETTER DOTLESS J}")
+"""The letters that Windows' subsetter, which keeps a typeface's glyph numbers, adds whatever the text."""
+
+
+@dataclass(frozen=True)
+class Residue:
+    font: FontKey
+    name: str
+    count: int
+    """How many characters, with those that the font does not identify."""
+    characters: str = field(repr=False)
+    """Part of what was removed, so never to be printed."""
+    rebuildable: bool = True
+    """False when it is already plain that `rebuild_fonts` would skip the font."""
+    reason: str = ""
+    """Why it is not rebuildable."""
+
+
+def find_residue(pdf: pikepdf.Pdf) -> list[Residue]:
+    """The fonts that were cut to fit a text and hold more than the document now shows. The document is not changed."""
+    inventory = Inventory.of(pdf)
+    needed = form_fonts(pdf, inventory)
+    cut = {
+        key: obj
+        for key, obj in inventory.fonts.items()
+        if key not in needed and Embedded(load_font(obj)).extent is not Extent.WHOLE
+    }
+    walk = Walk(inventory, cut)
+    usage = walk.run(pdf)
+    by_typeface: dict[str, set[str]] = {}
+    for key, codes in usage.codes.items():
+        by_typeface.setdefault(_typeface(walk.font(key)), set()).update(_texts(walk.font(key), codes))
+    found = []
+    for keys in families(cut):
+        family = _Family({key: Embedded(walk.font(key)) for key in keys}, usage)
+        found += [family.residue(key, by_typeface.get(_typeface(walk.font(key)), set())) for key in keys]
+    return [residue for residue in found if residue.count]
+
+
+class _Family:
+    """Fonts that share parts, each of which rightly holds what the others show."""
+
+    def __init__(self, sources: dict[FontKey, Embedded], usage: Usage) -> None:
+        self._sources, self._usage = sources, usage
+        self._texts = {text for key, source in sources.items() for text in _texts(source.font, self._codes(key))}
+        self._spare: dict[object, Spare] = {}
+
+    def _codes(self, key: FontKey) -> dict[int, None]:
+        return self._usage.codes.get(key, {})
+
+    def residue(self, key: FontKey, typeface_texts: set[str]) -> Residue:
+        source = self._sources[key]
+        reason = DOUBTFUL if key in self._usage.doubtful else ""
+        try:
+            with reading_program():
+                spare = self._spare_of(source)
+        except UnsupportedFont as error:
+            spare, reason = Spare(set(), 0, set()), str(error)
+        listings = list(tables(source.font, self._codes(key)))
+        listed = {text for table in listings for text in table.unshown}
+        unlisted = {text for text in spare.texts - listed - typeface_texts if _is_plain(text)}
+        if unlisted and _keeps_glyph_numbers(source):
+            small = _WINDOWS_EXTRAS | self._texts | typeface_texts  # small capitals are drawn from the capitals
+            unlisted = {text for text in unlisted - _WINDOWS_EXTRAS if text.lower()[0] not in small}
+        texts = spare.texts & listed | unlisted
+        nameless = spare.nameless
+        if spare.held >= _ASCII:
+            texts = (
+                {text for text in texts if not text.isascii()}
+                if len(spare.texts) < len(_ASCII) + _MOST_EXTRAS
+                else set()
+            )
+            nameless = 0
+        else:
+            texts |= {text for table in listings if table.selective for text in table.unshown}
+        characters = sorted(text for text in texts - self._texts if text.strip() and text.isprintable())
+        return Residue(key, source.font.name, len(characters) + nameless, "".join(characters), not reason, reason)
+
+    def _spare_of(self, source: Embedded) -> Spare:
+        if isinstance(source.font, Type3Font):
+            fonts = [(key, other.font) for key, other in self._sources.items() if isinstance(other.font, Type3Font)]
+            return spare_procedures(source.font, {font.glyph_name(c) for key, font in fonts for c in self._codes(key)})
+        if source.extent is not Extent.SUBSET:
+            return Spare(set(), 0, set())
+        program = program_id(source.font.obj)
+        if program not in self._spare:
+            sharers = {key: other for key, other in self._sources.items() if program_id(other.font.obj) == program}
+            for other in sharers.values():
+                other.share_program(source)
+            shown = {other.glyph(code) for key, other in sharers.items() for code in self._codes(key)}
+            self._spare[program] = spare_glyphs(source, shown)
+        return self._spare[program]
+
+
+def _typeface(font: Font) -> str:
+    """Word embeds one subset twice, for a simple font and a composite one, under names that differ in punctuation."""
+    return "".join(filter(str.isalnum, font.name.removesuffix("-Identity-H")))
+
+
+def _texts(font: Font, codes: Iterable[int]) -> set[str]:
+    """The text of codes, and the letters that make up their ligatures and joined forms."""
+    texts = {font.text(code) for code in codes}
+    return texts | set(unicodedata.normalize("NFKC", " ".join(texts)))
+
+
+def _is_plain(text: str) -> bool:
+    """A letter or digit, and not a variant or mark that layout tables would bring along with one."""
+    return all(unicodedata.category(c) in ("Lu", "Ll", "Lo", "Nd") for c in text) and unicodedata.is_normalized(
+        "NFKC", text
+    )
+
+
+def _keeps_glyph_numbers(source: Embedded) -> bool:
+    return source.stream is not None and isinstance(source.outlines, TrueTypeOutlines) and source.outlines.mostly_blank

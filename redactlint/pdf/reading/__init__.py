@@ -1,0 +1,1 @@
+"""What does a page paint? Open a file, check it against the limits, and interpret its pages."""

@@ -1,0 +1,138 @@
+"""Open one file in both of our readers, or say plainly why it cannot be opened."""
+
+from __future__ import annotations
+
+import io
+import re
+from functools import cached_property
+from pathlib import Path
+from types import TracebackType
+from typing import TYPE_CHECKING
+
+import pikepdf
+import pypdfium2
+
+from redactlint.errors import PasswordError, ReadError
+from redactlint.limits import Limits
+from redactlint.pdf import streams
+from redactlint.pdf.reading.optional_content import OptionalContent
+from redactlint.pdf.reading.preflight import Preflight
+
+if TYPE_CHECKING:
+    from redactlint.pdf.fonts import Font
+
+_PAGES_PER_VIEWER = 100  # PDFium keeps all that it has parsed, so it is reopened to keep memory flat
+_FONTS_KEPT = 500
+_MOST_OBJECTS = 8_388_607  # the standard's own limit
+
+
+class Document:
+    """A PDF as pikepdf's objects (`pdf`) and as a viewer shows it (`viewer`). Edits to `pdf` never reach `viewer`."""
+
+    def __init__(self, source: Path | bytes, password: str = "", limits: Limits | None = None) -> None:
+        self.source, self.password, self.limits = source, password, limits or Limits()
+        streams.enforce(self.limits)
+        self.pdf = self._open()
+        self.damaged = bool(self.pdf.get_warnings())
+        """Whether qpdf had to work around errors in the file's structure."""
+        self.pages = [page.obj for page in self.pdf.pages]
+        self.preflight = Preflight(self.limits)
+        self._viewer: pypdfium2.PdfDocument | None = None
+        self._viewed = 0
+        self._fonts: dict[tuple[int, int], Font] = {}
+        if not self.pages:
+            self.close()
+            raise ReadError("the file has no pages that can be read")
+
+    def __enter__(self) -> Document:
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if self._viewer is not None:
+            self._viewer.close()
+        self.pdf.close()
+
+    def data(self) -> bytes:
+        """The file's bytes."""
+        return self.source if isinstance(self.source, bytes) else self.source.read_bytes()
+
+    @cached_property
+    def optional_content(self) -> OptionalContent:
+        return OptionalContent(self.pdf.Root)
+
+    def font(self, obj: pikepdf.Object) -> Font:
+        """The font that a font dictionary describes."""
+        from redactlint.pdf.fonts import load_font  # a file with only plain pages never needs it
+
+        if not obj.is_indirect:
+            return load_font(obj)
+        if obj.objgen not in self._fonts:
+            if len(self._fonts) > _FONTS_KEPT:
+                self._fonts.clear()
+            self._fonts[obj.objgen] = load_font(obj)
+        return self._fonts[obj.objgen]
+
+    def view(self, index: int) -> pypdfium2.PdfPage:
+        """PDFium's page. Close it before asking for another."""
+        if self._viewer is None or self._viewed >= _PAGES_PER_VIEWER:
+            self._reopen_viewer()
+        assert self._viewer is not None
+        self._viewed += 1
+        try:
+            return self._viewer[index]
+        except pypdfium2.PdfiumError:
+            raise ReadError("it is too damaged for a viewer to show") from None
+
+    def _reopen_viewer(self) -> None:
+        if self._viewer is not None:
+            self._viewer.close()
+        self._viewed = 0
+        try:
+            self._viewer = pypdfium2.PdfDocument(self.source, password=self.password or None)
+        except pypdfium2.PdfiumError:
+            raise ReadError("the file is too damaged for a viewer to open") from None
+        if len(self._viewer) != len(self.pages):
+            raise ReadError("the file is damaged: readers disagree on how many pages it has")
+
+    def _open(self) -> pikepdf.Pdf:
+        _require_header(self.source)
+        try:
+            try:
+                return self._parse(self.source)
+            except pikepdf.PasswordError:
+                raise
+            except pikepdf.PdfError:
+                return self._parse(_padded(self.data()))
+        except pikepdf.PasswordError:
+            cause = "the password is wrong" if self.password else "it needs a password (give --password-file)"
+            raise PasswordError(cause) from None
+        except (pikepdf.PikepdfError, RuntimeError, ValueError):
+            raise ReadError("the file is damaged and cannot be read as a PDF") from None
+
+    def _parse(self, source: Path | bytes) -> pikepdf.Pdf:
+        return pikepdf.open(io.BytesIO(source) if isinstance(source, bytes) else source, password=self.password)
+
+
+def _require_header(source: Path | bytes) -> None:
+    if isinstance(source, bytes):
+        head = source[:1024]
+    else:
+        with source.open("rb") as file:
+            head = file.read(1024)
+    if not head:
+        raise ReadError("the file is empty")
+    if head.startswith(b"version https://git-lfs"):
+        raise ReadError("it is a Git LFS pointer, not the PDF itself (run `git lfs pull`)")
+    if b"%PDF-" not in head:
+        raise ReadError("it is not a PDF")
+
+
+def _padded(data: bytes) -> bytes:
+    """qpdf distrusts object numbers above a third of the file's size, so lengthen a small file that has them."""
+    highest = max((int(found) for found in re.findall(rb"(?<!\d)(\d{1,7}) \d{1,5} (?:obj|R)", data)), default=0)
+    end = data.rfind(b"startxref")
+    padding = b"%" + b" " * (3 * min(highest + 1, _MOST_OBJECTS)) + b"\n"
+    return data[:end] + padding + data[end:] if end >= 0 else data + b"\n" + padding

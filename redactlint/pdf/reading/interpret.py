@@ -1,0 +1,340 @@
+"""Walk a page's content once, with an explicit graphics stack, into the page model."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any
+
+import pikepdf
+
+from redactlint.errors import ReadError
+from redactlint.pdf import objects
+from redactlint.pdf.colour import BLACK, colour_space, device
+from redactlint.pdf.fonts import Font
+from redactlint.pdf.geometry import IDENTITY, UNIT, Box, Matrix, multiply
+from redactlint.pdf.objects import entry, listed, name, number
+from redactlint.pdf.reading import annots, paths, text_operators
+from redactlint.pdf.reading.annots import Annotation
+from redactlint.pdf.reading.document import Document
+from redactlint.pdf.reading.model import Clip, Context, Layer, Page, Path, Picture, Tag
+from redactlint.pdf.reading.preflight import is_form, resources_of
+from redactlint.pdf.reading.state import Operands, State, floats, last, matrix_of, numeric_operands
+from redactlint.pdf.streams import operator_of, page_content, parse_content, read_stream
+
+_LETTER = Box(0, 0, 612, 792)
+_NOT_NUMERIC = frozenset({"Tj", "TJ", "Tf", "gs", "BDC", "BMC", "Do", "cs", "CS"})
+_FARTHEST = 1e30
+
+
+def visible_box(page: pikepdf.Object) -> Box:
+    """The part of the page that viewers show."""
+    media = objects.box(page.get("/MediaBox"))
+    media = media if media and media.area else _LETTER
+    crop = objects.box(page.get("/CropBox"))
+    return media.clipped(crop) if crop and crop.area and crop.meets(media) else media
+
+
+def interpret(document: Document, index: int, content: bytes | None = None, resources: Any = None) -> Page:
+    """The model of a page, counting from 0. `content` and `resources` stand in for the page's own."""
+    obj = document.pages[index]
+    content = page_content(obj) if content is None else content
+    layer = Layer(obj, parse_content(content), obj.get("/Resources") if resources is None else resources, IDENTITY)
+    page = Page(obj, index + 1, visible_box(obj), layer)
+    interpreter = _Interpreter(document, page)
+    blank = State(IDENTITY, Context(Clip(page.box, exact=True)))
+    interpreter.walk(layer, blank.copy())
+    page.annotations = annots.read_annotations(obj, document.optional_content)
+    for annotation in page.annotations:
+        if annotation.shown and annotation.subtype not in ("/Redact", "/Link", "/Popup"):
+            interpreter.draw_annotation(annotation, blank.copy())
+    return page
+
+
+class _Interpreter:
+    """What the layers of one page share."""
+
+    def __init__(self, document: Document, page: Page) -> None:
+        self.document, self.page = document, page
+        self.order = 0
+        self._operators = 0
+        self._depth = 0
+        self._parsed: dict[tuple[int, int], list[Any]] = {}
+
+    def next_order(self) -> int:
+        self.order += 1
+        return self.order
+
+    @cached_property
+    def fallback_font(self) -> Font:
+        """What viewers use for text whose font is missing."""
+        names = {"Type": "/Font", "Subtype": "/Type1", "BaseFont": "/Helvetica", "Encoding": "/WinAnsiEncoding"}
+        return self.document.font(pikepdf.Dictionary({f"/{key}": pikepdf.Name(v) for key, v in names.items()}))
+
+    def walk(self, layer: Layer, state: State) -> None:
+        self._operators += len(layer.instructions)
+        self.document.limits.require("page_operators", self._operators, "the number of operators")
+        self.document.limits.require("form_depth", self._depth, "the nesting of forms")
+        self.page.layers.append(layer)
+        self._depth += 1
+        _Walk(self, layer, state).run()
+        self._depth -= 1
+
+    def draw_form(self, form: pikepdf.Object, layer: Layer, state: State) -> None:
+        """Walk `form` as `layer`, which has no instructions yet."""
+        if form.objgen not in self._parsed:
+            self._parsed[form.objgen] = parse_content(read_stream(form))
+        layer.instructions = self._parsed[form.objgen]
+        layer.ctm = state.ctm = multiply(objects.matrix(form.get("/Matrix")), state.ctm)
+        clip = state.context.clip
+        if bounds := objects.box(form.get("/BBox")):
+            upright = not (state.ctm[1] or state.ctm[2]) or not (state.ctm[0] or state.ctm[3])
+            clip = Clip(bounds.transformed(state.ctm).clipped(clip.box), clip.exact and upright, clip)
+        off = state.context.off or self.document.optional_content.hides(form.get("/OC"))
+        if "/Group" in form:
+            state.group = state.effective()
+            state.context = Context(clip, tags=state.context.tags)
+        state.context = state.context._replace(clip=clip, off=off)
+        self.walk(layer, state)
+
+    def draw_annotation(self, annotation: Annotation, state: State) -> None:
+        if (form := annots.appearance(annotation)) is not None:
+            if (fit := annots.fitting(form, annotation.box)) is not None:
+                state.ctm = fit
+                annotation.drawn = True
+                self.draw_form(form, Layer(form, [], form.get("/Resources"), fit, annotation=annotation), state)
+        elif implied := annots.implied_appearance(annotation):
+            annotation.drawn = annotation.implied = True
+            self.walk(Layer(None, parse_content(implied[0]), implied[1], IDENTITY, annotation=annotation), state)
+
+
+class _Walk:
+    """One pass over one layer. Unknown operators and unmatched closers are ignored, as viewers ignore them."""
+
+    def __init__(self, interpreter: _Interpreter, layer: Layer, state: State) -> None:
+        self.interpreter, self.page, self.layer, self.state = interpreter, interpreter.page, layer, state
+        self.index = 0
+        self.saved: list[State] = []
+        self.marked: list[tuple[tuple[Tag, ...], bool]] = []
+        self.path = paths.PathBuilder()
+        self.clipping = False
+        self.block = -1
+        self.fonts: dict[str, Font] = {}
+
+    def run(self) -> None:
+        instructions = self.layer.instructions
+        for index, line in enumerate(self.layer.lines):
+            self.index, operator = index, operator_of(line)
+            if operator in paths.OPERAND_COUNTS:
+                self.path.add(operator, numeric_operands(line) or instructions[index].operands, index)
+            elif operator in paths.PAINTING:
+                self.paint(*paths.PAINTING[operator])
+            elif handler := _HANDLERS.get(operator):
+                plain = numeric_operands(line) if operator not in _NOT_NUMERIC else None
+                handler(self, instructions[index].operands if plain is None else plain)
+            elif operator == "BI" and isinstance(instructions[index], pikepdf.ContentStreamInlineImage):
+                self.picture(None, instructions[index].iimage.obj)
+
+    def resource(self, kind: str, operand: Any) -> Any:
+        found = entry(self.layer.resources, kind, name(operand) or "/")
+        if found is None and entry(self.layer.resources, kind) is None:
+            return entry(self.page.layer.resources, kind, name(operand) or "/")
+        return found
+
+    def save(self, operands: Operands) -> None:
+        self.saved.append(self.state.copy())
+
+    def restore(self, operands: Operands) -> None:
+        if self.saved:
+            now, self.state = self.state.context, self.saved.pop()
+            if now.tags is not self.state.context.tags:  # marked content need not nest with q and Q
+                self.state.context = self.state.context._replace(tags=now.tags, off=now.off)
+
+    def transform(self, operands: Operands) -> None:
+        self.state.ctm = _finite(multiply(matrix_of(operands), self.state.ctm))
+
+    def line_width(self, operands: Operands) -> None:
+        self.state.line_width = floats(operands, 1)[0]
+
+    def line_cap(self, operands: Operands) -> None:
+        self.state.capped = floats(operands, 1)[0] != 0
+
+    def parameters(self, operands: Operands) -> None:
+        state, changes = self.state, dict[str, Any]()
+        for key, value in objects.entries(self.resource("/ExtGState", last(operands))):
+            if key in ("/ca", "/CA"):
+                changes["fill_alpha" if key == "/ca" else "stroke_alpha"] = number(value, 1.0)
+            elif key == "/BM":
+                blend = name(next(iter(listed(value)), None))
+                changes["blend"] = "/Normal" if blend in ("", "/Compatible") else blend
+            elif key == "/SMask":
+                changes["masked"] = objects.is_dictionary(value)
+            elif key == "/LW":
+                state.line_width = number(value)
+            elif key == "/Font" and len(pair := listed(value)) == 2 and objects.is_dictionary(pair[0]):
+                font = self.interpreter.document.font(pair[0])
+                state.text = state.text._replace(font=font, font_name="", size=number(pair[1]))
+        state.context = state.context._replace(**changes)
+
+    def set_space(self, operands: Operands, side: str) -> None:
+        space = colour_space(last(operands), self.layer.resources)
+        setattr(self.state, f"{side}_space", space)
+        setattr(self.state, side, BLACK if space is device else None)
+
+    def set_colour(self, operands: Operands, side: str, components: int = 0) -> None:
+        if components:
+            setattr(self.state, f"{side}_space", device)
+        values = floats(operands, components or len(operands))
+        pattern = isinstance(last(operands), pikepdf.Name)
+        setattr(self.state, side, None if pattern else getattr(self.state, f"{side}_space")(values))
+
+    def clip(self, operands: Operands) -> None:
+        self.clipping = True
+
+    def paint(self, filled: bool, stroked: bool) -> None:
+        state, subpaths, clipping = self.state, self.path.take(self.state.ctm), self.clipping
+        self.clipping = False
+        if not subpaths:
+            return
+        a, b, c, d, _, _ = state.ctm
+        width = abs(state.line_width) * math.sqrt(abs(a * d - b * c))
+        box = subpaths[0].box if len(subpaths) == 1 else Box.joining(subpath.box for subpath in subpaths)
+        painted = (self.interpreter.next_order(), self.layer, self.index, state.effective(), state.ctm)
+        extent = box.grown(width / 2) if stroked else box
+        path = Path(*painted, extent, subpaths, filled, stroked, state.fill, state.stroke, width, state.capped)
+        if filled or stroked:
+            self.page.paths.append(path)
+        if clipping:
+            outer, corners = state.context.clip, subpaths[0].corners() if len(subpaths) == 1 else None
+            upright = corners is not None and min(abs(p - q) for p, q in zip(*corners[:2], strict=True)) < 0.2
+            clip = Clip(box.clipped(outer.box), outer.exact and upright, outer, path)
+            self.page.clips.append(clip)
+            state.context = state.context._replace(clip=clip)
+
+    def picture(self, image: pikepdf.Object | None, description: Any) -> None:
+        state, context = self.state, self.state.effective()
+        if self.interpreter.document.optional_content.hides(entry(image, "/OC")):
+            context = context._replace(off=True)
+        pixels = (int(number(entry(description, "/Width"))), int(number(entry(description, "/Height"))))
+        box = context.clip.box if description is None else UNIT.transformed(state.ctm)
+        order = self.interpreter.next_order()
+        self.page.pictures.append(Picture(order, self.layer, self.index, context, state.ctm, box, image, pixels))
+
+    def shading(self, operands: Operands) -> None:
+        self.picture(None, None)
+
+    def xobject(self, operands: Operands) -> None:
+        xobject, layer = self.resource("/XObject", last(operands)), self.layer
+        if is_form(xobject):
+            resources = resources_of(xobject, layer.resources)
+            inner = Layer(xobject, [], resources, IDENTITY, layer, self.index, layer.annotation)
+            self.interpreter.draw_form(xobject, inner, self.state.copy())
+        elif isinstance(xobject, pikepdf.Stream):
+            self.picture(xobject, xobject)
+
+    def begin_marked(self, operands: Operands) -> None:
+        context = self.state.context
+        self.marked.append((context.tags, context.off))
+        properties = operands[1] if len(operands) > 1 else None
+        if isinstance(properties, pikepdf.Name):
+            properties = self.resource("/Properties", properties)
+        tag = Tag(name(operands[0]) if len(operands) else "", properties, self.layer, self.index, self.state.ctm)
+        self.page.tags.append(tag)
+        off = context.off or (tag.name == "/OC" and self.interpreter.document.optional_content.hides(properties))
+        self.state.context = context._replace(tags=(*context.tags[-63:], tag), off=off)
+
+    def end_marked(self, operands: Operands) -> None:
+        if self.marked:
+            tags, off = self.marked.pop()
+            self.state.context = self.state.context._replace(tags=tags, off=off)
+
+    def begin_text(self, operands: Operands) -> None:
+        self.state.text_matrix = self.state.line_matrix = IDENTITY
+        self.block = self.index
+
+    def set_text(self, operands: Operands, key: str, convert: Callable[[float], float] = float) -> None:
+        changes: dict[str, Any] = {key: convert(floats(operands, 1)[0])}
+        self.state.text = self.state.text._replace(**changes)
+
+    def set_font(self, operands: Operands) -> None:
+        operand = operands[len(operands) - 2] if len(operands) > 1 else None
+        key = name(operand)
+        if key not in self.fonts:
+            obj, interpreter = self.resource("/Font", operand), self.interpreter
+            self.fonts[key] = (
+                interpreter.document.font(obj) if objects.is_dictionary(obj) else interpreter.fallback_font
+            )
+        self.state.text = self.state.text._replace(font=self.fonts[key], font_name=key, size=number(last(operands)))
+
+    def set_text_matrix(self, operands: Operands) -> None:
+        self.state.text_matrix = self.state.line_matrix = matrix_of(operands)
+
+    def move(self, operands: Operands) -> None:
+        text_operators.move_line(self.state, *floats(operands, 2))
+
+    def move_and_lead(self, operands: Operands) -> None:
+        self.state.text = self.state.text._replace(leading=-floats(operands, 2)[1])
+        self.move(operands)
+
+    def next_line(self, operands: Operands) -> None:
+        text_operators.move_line(self.state, 0.0, -self.state.text.leading)
+
+    def show(self, operands: Operands) -> None:
+        font = self.state.text.font or self.interpreter.fallback_font
+        order = self.interpreter.next_order()
+        self.page.runs.append(
+            text_operators.show(self.state, font, last(operands), order, self.layer, self.index, self.block)
+        )
+
+    def next_line_and_show(self, operands: Operands) -> None:
+        self.next_line(operands)
+        self.show(operands)
+
+    def space_and_show(self, operands: Operands) -> None:
+        word, character, _ = floats(operands, 3)
+        self.state.text = self.state.text._replace(word_spacing=word, character_spacing=character)
+        self.next_line_and_show(operands)
+
+
+def _finite(matrix: Matrix) -> Matrix:
+    if max(map(abs, matrix)) > _FARTHEST:
+        raise ReadError("its coordinates overflow")
+    return matrix
+
+
+_HANDLERS: dict[str, Callable[[_Walk, Operands], None]] = {
+    "q": _Walk.save,
+    "Q": _Walk.restore,
+    "cm": _Walk.transform,
+    "w": _Walk.line_width,
+    "J": _Walk.line_cap,
+    "gs": _Walk.parameters,
+    "W": _Walk.clip,
+    "W*": _Walk.clip,
+    "sh": _Walk.shading,
+    "Do": _Walk.xobject,
+    "BMC": _Walk.begin_marked,
+    "BDC": _Walk.begin_marked,
+    "EMC": _Walk.end_marked,
+    "BT": _Walk.begin_text,
+    "Tc": partial(_Walk.set_text, key="character_spacing"),
+    "Tw": partial(_Walk.set_text, key="word_spacing"),
+    "Tz": partial(_Walk.set_text, key="scale", convert=lambda percent: percent / 100),
+    "TL": partial(_Walk.set_text, key="leading"),
+    "Ts": partial(_Walk.set_text, key="rise"),
+    "Tr": partial(_Walk.set_text, key="mode", convert=int),
+    "Tf": _Walk.set_font,
+    "Tm": _Walk.set_text_matrix,
+    "Td": _Walk.move,
+    "TD": _Walk.move_and_lead,
+    "T*": _Walk.next_line,
+    "Tj": _Walk.show,
+    "TJ": _Walk.show,
+    "'": _Walk.next_line_and_show,
+    '"': _Walk.space_and_show,
+}
+for _side, _spell in (("fill", str.lower), ("stroke", str.upper)):
+    _HANDLERS[_spell("cs")] = partial(_Walk.set_space, side=_side)
+    for _operator, _components in (("g", 1), ("rg", 3), ("k", 4), ("sc", 0), ("scn", 0)):
+        _HANDLERS[_spell(_operator)] = partial(_Walk.set_colour, side=_side, components=_components)

@@ -1,0 +1,343 @@
+"""The page model: what a page paints, in order, with the place that each record came from.
+
+Coordinates are the page's own (default user space), before any `/Rotate` or `/UserUnit`.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import pikepdf
+
+from redactlint.pdf.colour import Colour
+from redactlint.pdf.fonts import Font
+from redactlint.pdf.geometry import Box, Frame, Matrix, Point, apply
+from redactlint.pdf.index import BoxIndex
+from redactlint.pdf.reading.annots import Annotation
+from redactlint.pdf.streams import Instruction, spelt
+
+ASCENT, DESCENT = 0.8, 0.22
+"""How far, in ems, a line of text is taken to reach above and below its baseline."""
+CORE_HEIGHT = 0.5
+"""Every letter and digit has ink between its baseline and this many ems above it."""
+_VERTICAL_LIFT = 0.3  # vertical text hangs from its middle; this puts its "baseline" where the bands above expect it
+
+
+@dataclass(eq=False)
+class Layer:
+    """One use of one content stream: the page's, a form's at one `Do`, or an annotation's appearance."""
+
+    owner: pikepdf.Object | None
+    """The page or the form. None for an appearance that the file leaves to the viewer."""
+    instructions: list[Instruction]
+    resources: Any
+    ctm: Matrix
+    parent: Layer | None = None
+    index: int = -1
+    """The position of the `Do` in the parent."""
+    annotation: Annotation | None = None
+
+    @cached_property
+    def lines(self) -> list[bytes]:
+        return spelt(self.instructions)
+
+
+@dataclass(eq=False, slots=True)
+class Clip:
+    box: Box
+    """Around what this clip and all outer ones let through."""
+    exact: bool
+    """Whether that is the whole box."""
+    outer: Clip | None = None
+    path: Path | None = None
+    """None for a page's or a form's own bounds."""
+
+
+@dataclass(eq=False, slots=True)
+class Tag:
+    """A marked-content sequence."""
+
+    name: str
+    properties: Any
+    layer: Layer
+    index: int
+    ctm: Matrix
+
+
+class Context(NamedTuple):
+    """What bears on a painted thing beside its shape and colour."""
+
+    clip: Clip
+    fill_alpha: float = 1.0
+    stroke_alpha: float = 1.0
+    blend: str = "/Normal"
+    masked: bool = False
+    off: bool = False
+    """In a layer that is switched off."""
+    tags: tuple[Tag, ...] = ()
+
+
+@dataclass(eq=False)
+class Painted:
+    order: int
+    layer: Layer
+    index: int
+    """The position of the painting operator in its layer."""
+    context: Context
+    ctm: Matrix
+    box: Box
+
+
+class Segment(NamedTuple):
+    operator: str
+    """`m`, `l`, `c` or `h`: a rectangle and the short curves are spelt out."""
+    points: tuple[Point, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Subpath:
+    start: int
+    end: int
+    """Its instructions are `start` to `end`, inclusive."""
+    segments: list[Segment]
+    points: list[Point]
+    """Those of all its segments, control points too."""
+    box: Box = field(init=False)
+
+    @property
+    def curved(self) -> bool:
+        return any(segment.operator == "c" for segment in self.segments)
+
+    def corners(self) -> tuple[Point, ...] | None:
+        """Its four corners if it is a rectangle at any angle, allowing for the slight skew that some tools leave."""
+        if len(self.segments) > 7 or self.curved:
+            return None
+        points = list(self.points)
+        while len(points) > 4 and math.dist(points[0], points[-1]) < 0.2:
+            points.pop()
+        if len(points) != 4:
+            return None
+        a, b, c, d = points
+        parallel = math.dist((a[0] + c[0], a[1] + c[1]), (b[0] + d[0], b[1] + d[1])) < 0.6
+        return (a, b, c, d) if parallel and abs(math.dist(a, c) - math.dist(b, d)) < 0.6 else None
+
+
+@dataclass(eq=False)
+class Path(Painted):
+    subpaths: list[Subpath]
+    filled: bool
+    stroked: bool
+    fill: Colour | None
+    stroke: Colour | None
+    line_width: float
+    """On the page."""
+    capped: bool
+    """Whether strokes reach past their ends."""
+
+
+@dataclass(eq=False)
+class Picture(Painted):
+    """An image, or a shading, which fills its clip."""
+
+    image: pikepdf.Object | None
+    """None for an inline image or a shading."""
+    pixels: tuple[int, int]
+    """(0, 0) for a shading."""
+
+
+class TextState(NamedTuple):
+    font: Font | None = None
+    font_name: str = ""
+    size: float = 0.0
+    character_spacing: float = 0.0
+    word_spacing: float = 0.0
+    scale: float = 1.0
+    leading: float = 0.0
+    rise: float = 0.0
+    mode: int = 0
+
+
+@dataclass(eq=False, slots=True)
+class Glyph:
+    run: Run
+    position: int
+    """Among its run's glyphs."""
+    code: int
+    text: str
+    blank: bool
+    offset: float
+    """From the run's start, in text space."""
+    start: float
+    end: float
+    """Where its own advance begins and ends along x, in its run's frame."""
+
+    @property
+    def width(self) -> float:
+        return self.end - self.start
+
+    def band(self, low: float = -DESCENT, high: float = ASCENT) -> Box:
+        """Its advance between two heights in ems, in its run's frame."""
+        run = self.run
+        ends = (run.baseline + low * run.rising, run.baseline + high * run.rising)
+        return Box(self.start, min(ends), self.end, max(ends))
+
+    @property
+    def box(self) -> Box:
+        return self.band().transformed(self.run.frame.to_page)
+
+    @property
+    def core(self) -> Box:
+        return self.band(0, CORE_HEIGHT).transformed(self.run.frame.to_page)
+
+
+@dataclass(eq=False)
+class Run(Painted):
+    """The text of one showing operator. Its glyphs are worked out only when asked for, as most never are."""
+
+    font: Font
+    state: TextState
+    text_matrix: Matrix
+    matrix: Matrix
+    """From text space to the page, at the run's start."""
+    elements: list[Sequence[int] | float]
+    """Strings as character codes, and the numbers of a `TJ`."""
+    advance: float
+    block: int
+    """The position of its `BT` in the layer."""
+    fill: Colour | None
+    stroke: Colour | None
+    frame: Frame = field(init=False)
+    size: float = field(init=False)
+    """The height of an em on the page."""
+    rising: float = field(init=False)
+    """`size`, negative for mirrored text."""
+    baseline: float = field(init=False)
+    lift: float = field(init=False)
+    """From `baseline` to the glyphs' true origin."""
+    start: float = field(init=False)
+    end: float = field(init=False)
+    unit: float = field(init=False)
+    """The distance along the frame that one unit of text space makes."""
+
+    def __post_init__(self) -> None:
+        a, b, c, d, _, _ = self.matrix
+        state, font = self.state, self.font
+        if font.vertical:
+            forward = -1.0 if state.size >= 0 else 1.0
+            along, across = (c * forward, d * forward), (a, b)
+        else:
+            forward = 1.0 if state.size * state.scale >= 0 else -1.0
+            along, across = (a * forward, b * forward), (c, d)
+        self.frame = frame = Frame.along(*along)
+        self.unit = forward * math.hypot(*along)
+        self.rising = (across[1] * frame.cos - across[0] * frame.sin) * state.size * font.em
+        if font.flipped:
+            self.rising = -self.rising
+        self.size = abs(self.rising)
+        self.lift = _VERTICAL_LIFT * self.rising if font.vertical else 0.0
+        self.start, origin = apply(frame.from_page, *apply(self.matrix, 0, state.rise))
+        self.baseline = origin - self.lift
+        self.end = self.start + self.advance * self.unit
+
+    @property
+    def empty(self) -> bool:
+        return not any(not isinstance(element, float) and len(element) for element in self.elements)
+
+    @property
+    def em(self) -> float:
+        """The length of an em along the line."""
+        return abs(self.state.size * self.unit * self.font.em * (1.0 if self.font.vertical else self.state.scale))
+
+    @property
+    def colour(self) -> Colour | None:
+        return self.stroke if self.state.mode % 4 == 1 else self.fill
+
+    @property
+    def invisible(self) -> bool:
+        """Whether it paints nothing, as the text of an OCR layer does."""
+        mode = self.state.mode % 4
+        fills = mode in (0, 2) and self.context.fill_alpha > 0.02
+        return not (fills or (mode in (1, 2) and self.context.stroke_alpha > 0.02))
+
+    @cached_property
+    def glyphs(self) -> list[Glyph]:
+        return self._layout[0]
+
+    @property
+    def jumps(self) -> list[tuple[float, float]]:
+        """Where a `TJ` number moves on by over half an em: the trace that most tools leave for removed text."""
+        return self._layout[1]
+
+    @cached_property
+    def _layout(self) -> tuple[list[Glyph], list[tuple[float, float]]]:
+        state, font, origin, unit = self.state, self.font, self.start, self.unit
+        scale = 1.0 if font.vertical else state.scale
+        widths, text_of, space, size = font.widths, font.text, font.space_code, state.size * scale
+        after_any, after_space = state.character_spacing * scale, (state.character_spacing + state.word_spacing) * scale
+        glyphs: list[Glyph] = []
+        jumps, offset = [], 0.0
+        for element in self.elements:
+            if isinstance(element, float):
+                step = -element / 1000 * state.size * scale
+                if step * unit > self.size / 2:
+                    jumps.append((origin + offset * unit, origin + (offset + step) * unit))
+                offset += step
+                continue
+            for code in element:
+                advance, text = widths[code] * size, text_of(code)
+                start = origin + offset * unit
+                glyphs.append(
+                    Glyph(self, len(glyphs), code, text, text.isspace(), offset, start, start + advance * unit)
+                )
+                offset += advance + (after_space if code == space else after_any)
+        return glyphs, jumps
+
+
+@dataclass(eq=False)
+class Page:
+    obj: pikepdf.Object
+    number: int
+    """From 1."""
+    box: Box
+    """What a viewer shows: the crop box within the media box."""
+    layer: Layer
+    runs: list[Run] = field(default_factory=list)
+    paths: list[Path] = field(default_factory=list)
+    pictures: list[Picture] = field(default_factory=list)
+    clips: list[Clip] = field(default_factory=list)
+    tags: list[Tag] = field(default_factory=list)
+    annotations: list[Annotation] = field(default_factory=list)
+    layers: list[Layer] = field(default_factory=list)
+
+    @cached_property
+    def run_index(self) -> BoxIndex[Run]:
+        return BoxIndex((run.box, run) for run in self.runs)
+
+    @cached_property
+    def subpath_index(self) -> BoxIndex[tuple[Path, Subpath]]:
+        return BoxIndex((subpath.box, (path, subpath)) for path in self.paths for subpath in path.subpaths)
+
+    @cached_property
+    def picture_index(self) -> BoxIndex[Picture]:
+        return BoxIndex((picture.box, picture) for picture in self.pictures)
+
+    @cached_property
+    def clip_index(self) -> BoxIndex[Clip]:
+        return BoxIndex((clip.box, clip) for clip in self.clips)
+
+    @cached_property
+    def annotation_index(self) -> BoxIndex[Annotation]:
+        return BoxIndex((annotation.box, annotation) for annotation in self.annotations)
+
+    def glyphs_in(self, box: Box) -> list[Glyph]:
+        """The glyphs whose cores have their middle in `box`."""
+        found = []
+        for run in self.run_index.near(box):
+            x0, y0, x1, y1 = box.transformed(run.frame.from_page)
+            if y0 <= run.baseline + run.rising * CORE_HEIGHT / 2 <= y1:
+                found += [glyph for glyph in run.glyphs if x0 <= (glyph.start + glyph.end) / 2 <= x1]
+        return found

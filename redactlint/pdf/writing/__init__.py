@@ -1,0 +1,1 @@
+"""Edit pages and images, and save the result in one form."""

@@ -1,0 +1,269 @@
+"""Edit one page through the records of its model. Nothing changes until `commit`."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any, Literal
+
+import pikepdf
+
+from redactlint.pdf import syntax
+from redactlint.pdf.fonts import Font, load_font
+from redactlint.pdf.fonts.standard import standard_font
+from redactlint.pdf.geometry import IDENTITY, apply, invert
+from redactlint.pdf.objects import entries, entry, is_dictionary
+from redactlint.pdf.parts.annotations import remove_annotations
+from redactlint.pdf.parts.uses import Uses, drop_undrawn
+from redactlint.pdf.reading.annots import Annotation
+from redactlint.pdf.reading.model import (
+    Clip,
+    Glyph,
+    Layer,
+    Page,
+    Painted,
+    Path,
+    Picture,
+    Run,
+    Segment,
+    Subpath,
+    Tag,
+)
+from redactlint.pdf.reading.paths import OPERAND_COUNTS
+from redactlint.pdf.streams import operator_of
+from redactlint.pdf.writing import tidy
+from redactlint.pdf.writing.rewrite import LayerEdits, Setting, rewritten
+from redactlint.pdf.writing.tidy import Op
+
+
+class DocumentEditor:
+    """What the editors of a document's pages share."""
+
+    def __init__(self, pdf: pikepdf.Pdf) -> None:
+        self.pdf = pdf
+        self.replaced: list[pikepdf.Object] = []
+        """XObjects that an edit stopped drawing in one place."""
+        self.standard_fonts: dict[str, Font] = {}
+
+    @cached_property
+    def uses(self) -> Uses:
+        return Uses(self.pdf)
+
+    def standard_font(self, name: Literal["Courier", "Helvetica"]) -> Font:
+        if name not in self.standard_fonts:
+            obj = standard_font(self.pdf, name)
+            self.standard_fonts[name] = load_font(obj if obj.is_indirect else self.pdf.make_indirect(obj))
+        return self.standard_fonts[name]
+
+    def finish(self) -> None:
+        drop_undrawn(self.pdf, self.replaced)
+
+
+class PageEditor:
+    def __init__(self, document: DocumentEditor, page: Page) -> None:
+        self.document, self.page = document, page
+        self.removed: set[Glyph] = set()
+        """The page's own glyphs that are deleted or set anew."""
+        self.undrawn: set[Picture] = set()
+        self.dropped: set[Annotation] = set()
+        self._edits: dict[Layer, LayerEdits] = defaultdict(LayerEdits)
+        self._resources: dict[Layer, pikepdf.Object] = {}
+        self._subpaths: dict[Path, set[Subpath]] = defaultdict(set)
+        self._under: list[bytes] = []
+        self._over: list[bytes] = []
+
+    @property
+    def changed(self) -> bool:
+        return bool(self._edits or self._over or self.dropped)
+
+    def delete_glyphs(self, glyphs: Iterable[Glyph]) -> None:
+        for glyph in glyphs:
+            if not glyph.run.layer.annotation:
+                self.clear_shifts(glyph.run)
+                self._edits[glyph.run.layer].deleted[glyph.run].add(glyph)
+                self.removed.add(glyph)
+
+    def clear_shifts(self, run: Run) -> None:
+        """Rewrite a run so that no displacement before or after its glyphs is kept."""
+        if run not in self._edits[run.layer].deleted:
+            self._edits[run.layer].deleted[run] = set()
+            self._loosen_tags(run)
+
+    def set_text(self, run: Run, setting: Setting) -> None:
+        """Show text at a run's place in the paint order, in its colour and under its tags."""
+        self.clear_shifts(run)
+        edits = self._edits[run.layer]
+        edits.settings[run].append(setting)
+        if setting.font:
+            edits.fonts[run] = run.state.font_name or self.resource("/Font", run.font.obj, run.layer)
+
+    def unpaint_text(self) -> None:
+        """Make all the page's text invisible, as an OCR layer is."""
+        for run in self.page.runs:
+            if not run.layer.annotation:
+                self.clear_shifts(run)
+                self._edits[run.layer].unpainted = True
+
+    def delete_subpath(self, path: Path, subpath: Subpath) -> None:
+        if path.layer.annotation:
+            return
+        self._subpaths[path].add(subpath)
+        self._loosen_tags(path)
+        if any(clip.path is path for clip in self.page.clips):
+            self._edits[path.layer].replaced[path.index] = []  # it must go on clipping, so it only stops painting
+        else:
+            self._drop_path_operators(path.layer, range(subpath.start, subpath.end + 1))
+
+    def is_deleted(self, path: Path, subpath: Subpath) -> bool:
+        return subpath in self._subpaths.get(path, ())
+
+    def reshape_subpath(self, path: Path, subpath: Subpath, segments: list[Segment]) -> None:
+        """Give a subpath other segments, in page coordinates."""
+        inverse = invert(path.ctm) or IDENTITY
+        parts = [
+            b" ".join([*(syntax.reals(apply(inverse, *point)) for point in points), operator.encode()])
+            for operator, points in segments
+        ]
+        self._drop_path_operators(path.layer, range(subpath.start, subpath.end + 1))
+        self._edits[path.layer].replaced[subpath.start] = [Op(tidy.PATH, b" ".join(parts))]
+
+    def delete_clip(self, clip: Clip) -> None:
+        if (path := clip.path) is not None and not path.layer.annotation:
+            self._drop_path_operators(path.layer, range(path.subpaths[-1].end + 1, path.index))
+
+    def replace_picture(self, picture: Picture, image: pikepdf.Object | None) -> None:
+        """Draw another image in this one's place, or none."""
+        if picture.layer.annotation:
+            return
+        self._loosen_tags(picture)
+        self.undrawn |= {picture} if image is None else set()
+        drawn = [] if image is None else [Op(tidy.GRAPHIC, self._draw_op(image, picture.layer))]
+        self._edits[picture.layer].replaced[picture.index] = drawn
+        if picture.image is not None:
+            self.document.replaced.append(picture.image)
+
+    def drop_properties(self, tag: Tag, keys: Iterable[str] | None = None) -> None:
+        """Take some properties off marked content, or all of them and its name."""
+        if tag.layer.annotation:
+            return
+        keys = None if keys is None else set(keys)
+        kept = {key: value for key, value in entries(tag.properties) if keys is not None and key not in keys}
+        for key in keys or ():
+            if is_dictionary(tag.properties) and key in tag.properties:
+                del tag.properties[key]  # it may be a resource, which would keep the text
+        name = syntax.name(tag.name if keys is not None else "/Span")
+        if kept:
+            op = Op("BDC", b"%b %b BDC" % (name, pikepdf.Dictionary(kept).unparse()))
+        else:
+            op = Op(tidy.EMPTIED, name + b" BMC")
+        self._edits[tag.layer].replaced[tag.index] = [op]
+
+    def remove_annotation(self, annotation: Annotation) -> None:
+        self.dropped.add(annotation)
+
+    def draw(self, content: bytes, *, under: bool = False) -> None:
+        """Add content, in page coordinates, over or under all else."""
+        (self._under if under else self._over).append(content)
+
+    def resource(self, kind: str, obj: pikepdf.Object, layer: Layer | None = None) -> str:
+        """The name by which a layer, or else the page, can refer to `obj`."""
+        layer = layer or self.page.layer
+        if layer not in self._resources:  # others may share the layer's, so it gets a copy
+            self._resources[layer] = _copied(layer.resources)
+        resources = self._resources[layer]
+        table = dict(entries(resources.get(kind)))
+        for name, other in sorted(table.items()):
+            if obj.is_indirect and isinstance(other, pikepdf.Object) and other.objgen == obj.objgen:
+                return name
+        name = next(name for number in range(1, len(table) + 2) if (name := f"/Rl{number}") not in table)
+        resources[kind] = _copied(resources.get(kind))
+        resources[kind][name] = obj
+        return name
+
+    def commit(self) -> None:
+        remove_annotations(self.page.obj, [annotation.obj for annotation in self.dropped])
+        if not (self._edits or self._over or self._under):
+            return
+        runs: dict[Layer, list[Run]] = defaultdict(list)
+        for run in self.page.runs:
+            runs[run.layer].append(run)
+        textless = self._textless()
+        masked = any(item.context.masked for item in (*self.page.runs, *self.page.paths, *self.page.pictures))
+        for layer in reversed(self.page.layers):  # each form before the layer that draws it
+            if layer is self.page.layer or (layer in self._edits and not layer.annotation):
+                ops = rewritten(layer, runs[layer], self._edits[layer], textless[layer])
+                ops = tidy.tidy(ops, layer.ctm, masked=masked)
+                (self._write_page if layer is self.page.layer else self._write_form)(layer, ops)
+
+    def _drop_path_operators(self, layer: Layer, positions: range) -> None:
+        """Some producers put a `q` or a colour in the midst of a path, and what follows relies on it."""
+        for index in positions:
+            if operator_of(layer.lines[index]) in (*OPERAND_COUNTS, "W", "W*"):
+                self._edits[layer].replaced[index] = []
+
+    def _textless(self) -> dict[Layer, set[int]]:
+        with_text = {run.layer for run in self.page.runs}
+        positions: dict[Layer, set[int]] = defaultdict(set)
+        for layer in reversed(self.page.layers):
+            if layer.parent and layer in with_text:
+                with_text.add(layer.parent)
+            elif layer.parent:
+                positions[layer.parent].add(layer.index)
+        for picture in self.page.pictures:
+            positions[picture.layer].add(picture.index)
+        return positions
+
+    def _write_page(self, layer: Layer, ops: list[Op]) -> None:
+        parts = [op.data for op in ops if op.data]
+        content = b"\n".join([*self._under, b"q", *parts, b"Q", *self._over] if self._over else [*self._under, *parts])
+        self.page.obj["/Contents"] = self.document.pdf.make_stream(content + b"\n")
+        if layer in self._resources:
+            self.page.obj["/Resources"] = self._resources[layer]
+
+    def _write_form(self, layer: Layer, ops: list[Op]) -> None:
+        """A form that is drawn elsewhere too is copied for this use; its last use edits it in place."""
+        form, parent, counts = layer.owner, layer.parent, self.document.uses.counts
+        assert form is not None
+        assert parent is not None
+        content = b"\n".join(op.data for op in ops if op.data)
+        if not tidy.paints(ops):
+            counts[form.objgen] -= 1
+            self.document.replaced.append(form)
+            self._edits[parent].replaced[layer.index] = []
+            return
+        if counts[form.objgen] > 1:
+            counts[form.objgen] -= 1
+            form = copy_stream(self.document.pdf, form, content)
+            self._edits[parent].replaced[layer.index] = [Op("Do", self._draw_op(form, parent))]
+        else:
+            form.write(content)
+        if "/PieceInfo" in form:  # an editor's own copy of the artwork
+            del form["/PieceInfo"]
+        if layer in self._resources:
+            form["/Resources"] = self._resources[layer]
+
+    def _draw_op(self, xobject: pikepdf.Object, layer: Layer) -> bytes:
+        return syntax.name(self.resource("/XObject", xobject, layer)) + b" Do"
+
+    def _loosen_tags(self, item: Painted) -> None:
+        """Let the marked content around something go once it is empty, unless the structure tree points to it."""
+        for tag in item.context.tags:
+            if entry(tag.properties, "/MCID") is None and tag.name in ("/Span", "/Artifact", "/OC"):
+                data = tag.layer.lines[tag.index]
+                self._edits[tag.layer].replaced.setdefault(tag.index, [Op(tidy.EMPTIED, data)])
+
+
+def _copied(dictionary: Any) -> pikepdf.Object:
+    return dictionary.copy() if is_dictionary(dictionary) else pikepdf.Dictionary()
+
+
+def copy_stream(
+    pdf: pikepdf.Pdf, stream: pikepdf.Object, data: bytes, *, leaving: Iterable[str] = ()
+) -> pikepdf.Object:
+    """A stream with another's dictionary and new, unfiltered data."""
+    copy = pdf.make_stream(data)
+    for key, value in entries(stream):
+        if key not in {"/Length", "/Filter", "/DecodeParms", "/DL", *leaving}:
+            copy[key] = value
+    return copy
