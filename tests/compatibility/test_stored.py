@@ -1,0 +1,63 @@
+"""What users stored with version 1 of each format still works.
+
+The files in `version-1` were written by commit 783a67b from `originals`. They are never made again.
+"""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import redactlint
+from tests.cli.support import run, run_json
+from tests.readers import check, fixed
+
+STORED = Path(__file__).parent / "version-1"
+POLICIES = {"default": "default", "strict": "strict", "policy": STORED / "policy.yaml"}
+LIVE_TEXT = ["covered", "hidden", "labelled", "pending"]
+
+
+def keys(value, path=""):
+    if isinstance(value, dict):
+        return {key for name, item in value.items() for key in (f"{path}/{name}", *keys(item, f"{path}/{name}"))}
+    return {key for item in value for key in keys(item, path)} if isinstance(value, list) else set()
+
+
+def test_a_policy_keeps_its_meaning():
+    policy = redactlint.load_policy(STORED / "policy.yaml")
+    rules = {rule.name: rule for rule in policy.rules}
+    assert (str(policy.fail_on), policy.limits.form_depth) == ("medium", 16)
+    assert "font-residue" not in rules
+    assert (rules["redaction-width"].options.step, rules["redaction-width"].options.word) == (2, "REDACTED")
+    assert rules["hidden-data"].fix
+    report = redactlint.check(STORED / "originals/scan.pdf", policy=policy)
+    assert [finding.rule for finding in report.waived] == ["redaction-width"]
+
+
+def test_a_baseline_still_waives_all_that_it_recorded():
+    status, report = run_json("check", STORED / "originals", "--baseline", STORED / "baseline.json")
+    recorded = json.loads((STORED / "baseline.json").read_text())["findings"]
+    assert (status, report["summary"]["waived"]) == (0, len(recorded))
+    assert [finding for entry in report["files"] for finding in entry["findings"]] == []
+
+
+@pytest.mark.parametrize("name", LIVE_TEXT)
+@pytest.mark.parametrize("policy", POLICIES)
+def test_a_repaired_file_is_still_known_as_repaired(policy, name):
+    data = (STORED / "repaired" / policy / f"{name}.pdf").read_bytes()
+    assert {str(finding.severity) for finding in check(data, POLICIES[policy]).findings} <= {"low"}
+    assert fixed(data, POLICIES[policy]) == data
+
+
+def test_a_repaired_scan_has_nothing_under_its_box():
+    data = (STORED / "repaired/default/scan.pdf").read_bytes()
+    assert [finding.rule for finding in check(data).findings] == ["redaction-width"]
+    assert fixed(data) == data
+
+
+def test_reports_and_receipts_keep_their_keys():
+    shutil.copy(STORED / "originals/covered.pdf", ".")
+    done = run("fix", "covered.pdf", "--out", "out.pdf", "--format", "json", "--receipt", "receipt.json")
+    for name, text in (("report.json", done.stdout), ("receipt.json", Path("receipt.json").read_text())):
+        assert keys(json.loads(text)) >= keys(json.loads((STORED / name).read_text()))
