@@ -1,5 +1,7 @@
 """The errors that redactlint raises on purpose. Their messages are one line and never quote a document."""
 
+from collections.abc import Collection
+
 
 class RedactlintError(Exception):
     """Something that the user can put right; the command prints it and exits with 2."""
@@ -31,3 +33,11 @@ class LimitError(ReadError):
 
 class RepairError(RedactlintError):
     """A repair could not be made or confirmed, so nothing is written."""
+
+
+class UnconfirmedError(RepairError):
+    """The repairs of some pages, counting from 1, did not pass verification."""
+
+    def __init__(self, message: str, pages: Collection[int] = ()) -> None:
+        super().__init__(message)
+        self.pages = pages

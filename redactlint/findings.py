@@ -35,6 +35,13 @@ class Severity(enum.IntEnum):
         return (2.0, 5.5, 8.0, 10.0)[self - 1]
 
 
+class Confidence(enum.StrEnum):
+    """How certain it is that a finding is about a redaction."""
+
+    SURE = "sure"
+    DOUBTFUL = "doubtful"
+
+
 @dataclass(frozen=True)
 class Leakage:
     """What a gap gives away about the entry of a dictionary that filled it."""
@@ -73,13 +80,33 @@ class Finding:
     """A digest of visible text nearby or of the kind of place, by which a baseline knows the finding again."""
     hidden: str | None = field(default=None, repr=False, compare=False)
     """The hidden text. The engine drops it unless the owner asked to reveal it."""
+    confidence: Confidence = Confidence.SURE
+    """A doubtful finding is never above low, and never repaired."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "score", self.severity.score if self.score < 0 else round(self.score, 1))
         if self.bbox is not None:
-            x0, y0, x1, y1 = (value / BBOX_GRID for value in self.bbox)
-            cells = (math.floor(x0), math.floor(y0), math.ceil(x1), math.ceil(y1))
-            object.__setattr__(self, "bbox", tuple(cell * BBOX_GRID for cell in cells))
+            object.__setattr__(self, "bbox", _rounded(self.bbox))
+
+
+@dataclass(frozen=True)
+class Redaction:
+    """One sure redaction, whether or not it leaks."""
+
+    page: int
+    number: int
+    """As in `Finding.redaction`."""
+    bbox: tuple[float, float, float, float]
+    """Rounded as a finding's is."""
+    part: str | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "bbox", _rounded(self.bbox))
+
+
+def _rounded(bbox: tuple[float, float, float, float]) -> tuple[int, ...]:
+    x0, y0, x1, y1 = (value / BBOX_GRID for value in bbox)
+    return tuple(cell * BBOX_GRID for cell in (math.floor(x0), math.floor(y0), math.ceil(x1), math.ceil(y1)))
 
 
 @dataclass(frozen=True)
@@ -114,6 +141,8 @@ class FileReport:
     """Where `fix` wrote, if it did."""
     sha256_before: str | None = None
     sha256_after: str | None = None
+    redactions: tuple[Redaction, ...] = ()
+    """After `fix`, the output's."""
 
     @property
     def status(self) -> str:

@@ -9,9 +9,11 @@ rules:
   secret-echo: {fix: true}
   earlier-revision: {fix: true}
   hidden-text: {fix: true}
+  hidden-graphics: {fix: false}
   redaction-width: {fix: true, cell: 0.6, step: 1}
   glyph-shifts: {fix: true, scope: line}
   redaction-rectangle: {fix: true, redraw: true}
   name-only-redaction: {fix: false}
   font-residue: {fix: true}
   hidden-data: {fix: false}
+  unread-part: {fix: false}

@@ -15,11 +15,13 @@ _MODULES = (
     "secret_echo",
     "earlier_revision",
     "hidden_text",
+    "hidden_graphics",
     "redaction_width",
     "glyph_shifts",
     "redaction_rectangle",
     "name_only_redaction",
     "hidden_data",
+    "unread_part",
     "font_residue",
 )
 

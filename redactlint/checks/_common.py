@@ -11,9 +11,10 @@ if TYPE_CHECKING:
     from redactlint.leakage.score import Assessment
     from redactlint.locate.lines.line import Gap, Line
     from redactlint.locate.marks.mark import Mark
-    from redactlint.locate.survey import PageSurvey
+    from redactlint.locate.survey import DocumentSurvey, PageSurvey
 
 _HIGHEST_MEDIUM = 6.9
+_KEPT = "the document has no redactions, so only a policy such as `foia` removes it"
 
 
 def counted(count: int, noun: str) -> str:
@@ -37,7 +38,7 @@ def gap_finding(
 ) -> Finding:
     """A finding scored by what a gap gives away. `done` says why there is nothing more to repair, if there is not.
 
-    A gap on a scan, in a block or in doubt stops at medium: nothing can move it, and its width is known only roughly.
+    A gap on a scan or in a block stops at medium: nothing can move it, and its width is known only roughly.
     """
     score = min(assessment.score, _HIGHEST_MEDIUM) if gap.stuck else assessment.score
     reason = done or gap.stuck or (line.stuck if line else None)
@@ -46,4 +47,12 @@ def gap_finding(
         redaction=gap.mark.number,
         reason=reason,
         context=page.context(gap.mark),
+    )
+
+
+def unseen_finding(rule: Rule, document: DocumentSurvey, message: str, context: str, **place: Any) -> Finding:
+    """A finding about unseen text or pages that are at no mark. The rule has the option `always`."""
+    severity, fixable = Severity.HIGH if document.withholds else Severity.LOW, document.withholds or rule.options.always
+    return Finding(
+        rule.name, severity, message, fixable=fixable, reason=None if fixable else _KEPT, context=context, **place
     )

@@ -72,7 +72,7 @@ class Rule:
         self.dictionaries = dictionaries
 
     def check_page(self, page: PageSurvey) -> Iterable[Finding]:
-        """Findings on a page that may hold a mark or hidden text. Other pages are never interpreted."""
+        """Findings on a page that may hold a mark or something unseen. Other pages are never surveyed."""
         return ()
 
     def check_document(self, document: DocumentSurvey) -> Iterable[Finding]:

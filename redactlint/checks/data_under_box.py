@@ -19,8 +19,8 @@ class DataUnderBox(Rule):
     default_severity = "critical"
     doc = RuleDoc(
         summary="A link, field, note or tag that spells out a redacted place",
-        finds="A link's address, a form field's value (in XFA too) or a note at a mark, and /ActualText or /Alt that "
-        "gives the line with the redacted words in it.",
+        finds="A link's address, a field's value of any type (in XFA too), or a note or stamp at a mark; and "
+        "/ActualText or /Alt that gives the line with the redacted words in it.",
         risk="The page looks redacted, but hovering over the place, exporting the form or a screen reader gives the "
         "secret.",
         repair="Removes the link, the field, the note or the replacement text.",

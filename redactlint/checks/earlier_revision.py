@@ -1,12 +1,13 @@
-"""Earlier revisions and unreachable objects."""
+"""Earlier revisions, deleted pages and other objects that no page draws."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from redactlint.checks._common import counted
-from redactlint.checks.base import Rule, RuleDoc
+from redactlint.checks._common import counted, unseen_finding
+from redactlint.checks.base import Rule, RuleDoc, option
 from redactlint.findings import Finding, Repair, Severity
 
 if TYPE_CHECKING:
@@ -17,44 +18,82 @@ _HARMLESS = "it holds nothing that is now redacted, and goes whenever the file i
 
 class EarlierRevision(Rule):
     name = "earlier-revision"
-    default_severity = "critical if it holds what is now redacted, else low"
+    default_severity = (
+        "critical if it holds what is now redacted; high for other text or pages beside redactions; else low"
+    )
     doc = RuleDoc(
-        summary="An earlier version of the document inside the file",
-        finds="Revisions kept by an incremental save, and objects that nothing refers to or draws. Each is compared "
-        "with the current pages, so that a signature or fast web view is not taken for a leak.",
-        risk="Some programs save by adding to the end of the file. Cutting the addition off brings back the page as "
-        "it was before it was redacted.",
-        repair="Writes the file as one fresh revision, if the finding is critical or the file is repaired anyway.",
+        summary="An earlier version of the document, or a deleted page, inside the file",
+        finds="Revisions kept by an incremental save; deleted pages that a bookmark, link or tag still holds; objects "
+        "that nothing refers to or draws, such as an applied redaction's annotation; an image's alternates; and a "
+        "thumbnail made before its page was redacted. A revision that a signature or a stamp only added to is low.",
+        risk="Some programs save by adding to the end of the file, and some delete a page by only unlisting it. The "
+        "page can be brought back as it was.",
+        repair="Writes one fresh revision without them, if the finding is above low, the file is repaired anyway, or "
+        "the policy sets `always`.",
         before="The page is properly redacted, and the first half of the file is the unredacted original.",
         after="The file holds only what its pages show.",
     )
 
+    @dataclass(frozen=True)
+    class Options:
+        always: bool = option(False, "Remove them even when they are low, as `foia` does.")
+
     def check_document(self, document: DocumentSurvey) -> Iterator[Finding]:
-        from redactlint.pdf.parts.revisions import revision_ends, unreachable
+        from redactlint.locate.unseen.objects import find_leftovers, holds_text
+        from redactlint.pdf.parts.revisions import revision_ends
 
-        ends, strays = revision_ends(document.document), unreachable(document.pdf)
-        leaking_ends = leaking_strays = False
-        if document.redacted:
-            from redactlint.locate.history import revision_leaks, stray_leaks, undrawn
+        ends, left = revision_ends(document.document), find_leftovers(document.pdf)
+        strays = list({each.objgen: each for each in (*left.objects, *left.annotations)}.values())
+        if left.pages:
+            message = f"The file holds {counted(len(left.pages), 'deleted page')}, which can be brought back."
+            yield unseen_finding(self, document, message, "pages")
+        if not (ends or strays or left.with_alternates or document.redacted):
+            return
+        from redactlint.locate import history
 
-            strays += undrawn(document)
-            leaking_ends = any(revision_leaks(document, end) for end in ends)
-            leaking_strays = any(stray_leaks(document, stray) for stray in strays)
         if ends:
-            yield self._finding("revisions", counted(len(ends), "earlier revision"), leaking_ends)
+            leaks = document.redacted and any(history.revision_leaks(document, end) for end in ends)
+            more = not leaks and document.withholds and any(history.revision_holds_more(document, end) for end in ends)
+            yield self._finding("revisions", counted(len(ends), "earlier revision"), leaks, more)
         if strays:
-            yield self._finding("objects", counted(len(strays), "unused object"), leaking_strays)
+            leaks = document.redacted and any(history.stray_leaks(document, stray) for stray in strays)
+            more = not leaks and any(map(holds_text, strays)) and document.withholds
+            yield self._finding("objects", counted(len(strays), "unused object"), leaks, more)
+        if images := left.with_alternates:
+            leaks = any(history.alternate_leaks(document, image) for image in images)
+            yield self._finding("alternates", f"other versions of {counted(len(images), 'image')}", leaks)
+        if pages := history.stale_thumbnails(document):
+            yield self._finding(
+                "thumbnails", f"{counted(len(pages), 'thumbnail')} from before the redaction", leaks=True
+            )
 
     def repair_document(self, document: DocumentSurvey) -> Iterator[Repair]:
-        # Saving does the work, and this only reports it.
-        if any(finding.rule == self.name for finding in document.findings):
-            yield Repair(self.name, "Wrote one fresh revision, without earlier ones or unused objects.")
+        if any(finding.rule == self.name and finding.part is None for finding in document.findings):
+            from redactlint.locate.unseen.objects import find_leftovers
+            from redactlint.repairs.leftovers import release
 
-    def _finding(self, kind: str, what: str, leaks: bool) -> Finding:
+            release(document.pdf, find_leftovers(document.pdf))
+            for page in (document.document.pages[place.page - 1] for place in document.places):
+                if "/Thumb" in page:
+                    del page["/Thumb"]
+            yield Repair(self.name, "Wrote one fresh revision, without earlier ones, deleted pages or unused objects.")
+
+    def _finding(self, kind: str, what: str, leaks: bool, more: bool = False) -> Finding:
         if leaks:
             message = f"The file holds {what}, from which redacted content can be recovered."
             return Finding(self.name, Severity.CRITICAL, message, fixable=True, context=f"leaking {kind}")
-        return Finding(self.name, Severity.LOW, f"The file holds {what}.", reason=_HARMLESS, context=kind)
+        if more:
+            message = f"The file holds {what}, with content that no page shows."
+            return Finding(self.name, Severity.HIGH, message, fixable=True, context=kind)
+        always = self.options.always
+        return Finding(
+            self.name,
+            Severity.LOW,
+            f"The file holds {what}.",
+            fixable=always,
+            reason=None if always else _HARMLESS,
+            context=kind,
+        )
 
 
 RULE = EarlierRevision

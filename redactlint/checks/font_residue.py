@@ -44,11 +44,12 @@ class FontResidue(Rule):
             )
 
     def repair_document(self, document: DocumentSurvey) -> Iterator[Repair]:
-        if not document.redacted:
+        if not (document.redacted or document.fonts):
             return
         from redactlint.pdf.fonts.subset import find_residue, rebuild_fonts
 
-        fonts = document.fonts | {residue.font for residue in find_residue(document.pdf) if residue.rebuildable}
+        residues = find_residue(document.pdf) if document.redacted else []
+        fonts = document.fonts | {residue.font for residue in residues if residue.rebuildable}
         rebuilt = rebuild_fonts(document.pdf, fonts)
         document.restyled |= rebuilt.pages
         if rebuilt.fonts:

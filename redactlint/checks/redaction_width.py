@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from redactlint.checks._common import counted, gap_finding
 from redactlint.checks.base import Rule, RuleDoc, option
-from redactlint.findings import Finding, Repair, Severity
+from redactlint.findings import Confidence, Finding, Repair, Severity
 from redactlint.repairs.style import Grid
 
 if TYPE_CHECKING:
@@ -24,7 +24,8 @@ class RedactionWidth(Rule):
     doc = RuleDoc(
         summary="A gap whose exact width points to a name",
         finds="A redaction in a line of text, scored by how far its width narrows down the policy's dictionaries. "
-        "Text that is still under its box counts too. On a scan the severity stops at medium.",
+        "Text that is still under its box counts too. On a scan the severity stops at medium. A "
+        "doubtful mark is low, and is not measured.",
         risk="Letters differ in width, so few names are exactly as wide as this gap. Someone with a list of likely "
         "names can often tell which one it was.",
         repair="Rounds the gap up to a whole number of cells and re-sets the line around it, so that many names leave "
@@ -52,6 +53,15 @@ class RedactionWidth(Rule):
                 message = _explain(assessment, "This gap is rounded. Its length still")
                 done = "it is rounded already; a larger `step` or a `fixed` width would hide more"
                 yield gap_finding(self, page, line, gap, assessment, message, done)
+
+        for mark in page.doubtful:
+            message, reason = (
+                "This may be a redaction. Nothing shows that it is one, so it was not checked.",
+                "it may be no redaction",
+            )
+            yield Finding(
+                self.name, Severity.LOW, message, page.number, mark.box, reason=reason, confidence=Confidence.DOUBTFUL
+            )
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
         options, style = self.options, plan.style

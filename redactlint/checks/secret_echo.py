@@ -14,12 +14,13 @@ if TYPE_CHECKING:
 
 class SecretEcho(Rule):
     name = "secret-echo"
-    default_severity = "critical; medium if visible on a page"
+    default_severity = "critical; medium if visible on a page, or if there is no text to compare"
     doc = RuleDoc(
         summary="Redacted text that recurs elsewhere in the file",
         finds="Text from under a mark, in any letter case or encoding, in a bookmark, the properties or XMP, a tag, a "
         "destination, a field or an attachment's name; and any of those that gives a redacted line whole. Common "
-        "words are not taken for secrets.",
+        "words are not taken for secrets. Where the text is gone, a bookmark or destination that leads to the mark "
+        "and has words that the page does not show.",
         risk="The name was covered in one place, but can be read in a side panel, the properties or another line.",
         repair="Replaces it with [redacted] and keeps the rest of the text. Where it is visible on a page, a person "
         "must decide.",
@@ -32,7 +33,9 @@ class SecretEcho(Rule):
             return
         from redactlint.locate.echoes import find_echoes
 
-        for echo in find_echoes(document):
+        echoes = list(find_echoes(document))
+        yield from self._telltales(document, {(echo.place.page, echo.place.redaction, echo.where) for echo in echoes})
+        for echo in echoes:
             place = echo.place
             if echo.visible:
                 severity, reason = Severity.MEDIUM, "it is visible, so a person must decide whether to redact it too"
@@ -48,13 +51,35 @@ class SecretEcho(Rule):
                 hidden=echo.text,
             )
 
+    def _telltales(self, document: DocumentSurvey, known: set[tuple[int, int, str]]) -> Iterator[Finding]:
+        from redactlint.locate.signposts import find_telltales
+        from redactlint.locate.survey import digest
+
+        for found in find_telltales(document):
+            place, words = found.place, found.signpost.words
+            if (place.page, place.redaction, found.kind) not in known:
+                shows = "no longer shows" if found.certain else "may no longer show"
+                known.add((place.page, place.redaction, found.kind))
+                yield Finding(
+                    *(self.name, Severity.CRITICAL if found.certain else Severity.MEDIUM),
+                    f"{found.kind.capitalize()} that leads here has words that the page {shows}.",
+                    *(place.page, place.box),
+                    fixable=found.certain,
+                    redaction=place.redaction,
+                    reason=None if found.certain else "a person must compare it with the page",
+                    context=digest(found.kind),
+                    hidden=" ".join(words[start:end] for start, end in found.spans),
+                )
+
     def repair_document(self, document: DocumentSurvey) -> Iterator[Repair]:
         if document.redacted:
             from redactlint.locate.echoes import learn_from_context
+            from redactlint.locate.signposts import find_telltales
             from redactlint.repairs.echoes import strike_echoes
 
             learn_from_context(document)
-            for kind in strike_echoes(document.pdf, document.secrets):
+            telltales = [found for found in find_telltales(document) if found.certain]
+            for kind in strike_echoes(document.pdf, document.secrets, telltales):
                 yield Repair(self.name, f"Struck redacted text out of {kind}.")
 
 

@@ -22,8 +22,8 @@ class TextUnderBox(Rule):
     default_severity = "critical"
     doc = RuleDoc(
         summary="Text that a box only covers",
-        finds="Text beneath a mark of any construction (a shape, a stroke, strips, an image, an annotation), text in "
-        "the colour of the box that it sits on, and OCR text under a box that is burned into a scan. Placeholders "
+        finds="Text that cannot be read where a reader sees a redaction, however it was hidden: at a box, a pen's "
+        "stroke or a hole in a line. OCR text counts once its print is gone. Placeholders "
         "such as REDACTED or XXXX do not count; dates and numbers do.",
         risk="The words are still in the file. Anyone can select them, copy them or search for them.",
         repair="Deletes exactly the hidden letters. The mark and its label stay, and an annotation becomes part of "

@@ -117,6 +117,9 @@ class Session:
         for skipped in () if listed else run.skipped:
             if run.fixing or skipped.reason == LINKED_FOLDER:
                 tell(f"{skipped.path}: skipped: {skipped.reason}")
+        if self.args.format == "gitlab":  # that format has room only for faults
+            for path, number in run.redactions.items():
+                tell(f"{path}: {wording.redactions(number)}")
         if run.to_file:
             tell(f"{wording.summary(run)} {wording.verdict(run)} The report is in {self.args.output}.")
         elif not run.totals.files and self.args.format != "text":

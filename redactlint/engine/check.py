@@ -4,24 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from redactlint.checks.base import Rule
 from redactlint.engine.job import Job, naming, readable
 from redactlint.errors import RedactlintError
-from redactlint.findings import FileReport, Finding, Severity
+from redactlint.findings import Confidence, FileReport, Finding, Redaction, Severity
 from redactlint.locate.reader import surveyed
 from redactlint.locate.survey import DocumentSurvey, PageSummary, PageSurvey
 from redactlint.pdf.reading.document import Document
+
+R = TypeVar("R", Finding, Redaction)
 
 
 def check_file(job: Job, summaries: Sequence[PageSummary] | None = None) -> FileReport:
     """Check a file, or finish checking one whose pages have been surveyed. A bad file gives a report with an error."""
     try:
         with readable():
-            pages, findings = examine(job, summaries)
+            return examine(job, summaries)
     except RedactlintError as error:
         return FileReport(job.name, error=str(error))
-    return FileReport(job.name, pages, findings)
 
 
 def count_pages(job: Job) -> int:
@@ -35,16 +37,18 @@ def survey_pages(job: Job, pages: range) -> list[PageSummary]:
         return [_survey_page(job, document, index) for index in pages]
 
 
-def examine(job: Job, summaries: Sequence[PageSummary] | None = None) -> tuple[int, tuple[Finding, ...]]:
-    """The number of pages and all findings, those in attached PDFs too."""
+def examine(job: Job, summaries: Sequence[PageSummary] | None = None) -> FileReport:
+    """All findings and redactions, those in attached PDFs too."""
     with job.open() as document:
         if summaries is None:
             summaries = [_survey_page(job, document, index) for index in range(len(document.pages))]
         findings = conclude(job, DocumentSurvey(document, summaries))
+        redactions = tuple(each for summary in summaries for each in summary.redactions)
         for part, _, attached in job.attachments(document):
             with naming(part):
-                findings += within(part, examine(attached)[1])
-        return len(document.pages), findings
+                inner = examine(attached)
+            findings, redactions = findings + within(part, inner.findings), redactions + within(part, inner.redactions)
+        return FileReport(job.name, len(document.pages), findings, redactions=redactions)
 
 
 def summarize(job: Job, index: int, survey: PageSurvey | None) -> PageSummary:
@@ -70,8 +74,8 @@ def in_reading_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     return tuple(sorted(findings, key=place))
 
 
-def within(part: str, findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    return tuple(replace(finding, part=", ".join(filter(None, (part, finding.part)))) for finding in findings)
+def within(part: str, records: Iterable[R]) -> tuple[R, ...]:
+    return tuple(replace(each, part=", ".join(filter(None, (part, each.part)))) for each in records)
 
 
 def _survey_page(job: Job, document: Document, index: int) -> PageSummary:
@@ -82,7 +86,7 @@ def _survey_page(job: Job, document: Document, index: int) -> PageSummary:
 def _governed(job: Job, rule: Rule, findings: Iterable[Finding]) -> Iterator[Finding]:
     """Apply the policy to a rule's findings, and mask them before any reporter sees them."""
     for finding in findings:
-        if rule.severity is not None:
+        if rule.severity is not None and finding.confidence is Confidence.SURE:
             score = finding.score if Severity.of(finding.score) is rule.severity else rule.severity.score
             finding = replace(finding, severity=rule.severity, score=score)
         if finding.fixable and not rule.fix:

@@ -8,25 +8,33 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import closing
-from itertools import islice
 from typing import Any
 
 import numpy as np
 import pdfplumber
+import pypdfium2
+import pypdfium2.raw as pdfium
 from pdfminer.pdfdevice import PDFTextDevice
 from pdfminer.pdffont import PDFFont, PDFUnicodeNotDefined
 from pdfminer.pdfinterp import PDFPageInterpreter
 
-from redactlint.errors import RepairError
-from redactlint.pdf.drawing.raster import Pixels, render
+from redactlint.errors import RepairError, UnconfirmedError
+from redactlint.pdf.drawing.opencv import cv2
+from redactlint.pdf.drawing.raster import Raster, render
 from redactlint.pdf.geometry import Box
-from redactlint.pdf.reading.document import Document
+from redactlint.pdf.reading.document import Document, user_unit
 from redactlint.repairs.plan import PageChange
 
-_SCALES = (0.75, 1.9)
-"""A quick look, and a closer one if that finds a change: a glyph can snap a pixel over and close a thin gap."""
-_NOTICEABLE = 96
-"""Grey levels. Less than this is the anti-aliasing of a glyph that moved by a rounding error."""
+_LOOKS = ((1.0, 24), (2.0, 48))
+"""A quick look, and a closer one if that finds a change: pixels a point, and the least change in levels."""
+_FEWEST_PIXELS = 3
+_NOTES = (
+    pdfium.FPDF_ANNOT_TEXT,
+    pdfium.FPDF_ANNOT_POPUP,
+    pdfium.FPDF_ANNOT_SOUND,
+    pdfium.FPDF_ANNOT_FILEATTACHMENT,
+    pdfium.FPDF_ANNOT_REDACT,
+)
 _UNKNOWN = "\N{REPLACEMENT CHARACTER}"
 
 
@@ -36,10 +44,11 @@ def verify(old: Document, new: Document, changes: Iterable[PageChange], restyled
         raise RepairError("the repaired file has a different number of pages, so it was not written")
     by_index = {index: PageChange(index) for index in restyled} | {change.index: change for change in changes}
     with closing(_Reader(old)) as before, closing(_Reader(new)) as after:
-        for index, change in sorted(by_index.items()):
-            problem = _text_problem(change, before, after) or _look_problem(change, old, new)
-            if problem:
-                raise RepairError(f"page {index + 1}: {problem}, so the repaired file was not written")
+        found = ((i + 1, _text_problem(c, before, after) or _look_problem(c, old, new)) for i, c in by_index.items())
+        problems = {page: problem for page, problem in found if problem}
+    if problems:
+        page = min(problems)
+        raise UnconfirmedError(f"page {page}: {problems[page]}, so the repaired file was not written", set(problems))
 
 
 def _text_problem(change: PageChange, before: _Reader, after: _Reader) -> str | None:
@@ -59,33 +68,46 @@ def _text_problem(change: PageChange, before: _Reader, after: _Reader) -> str | 
 
 
 def _look_problem(change: PageChange, old: Document, new: Document) -> str | None:
-    quick, close = _SCALES
-    return _seen_problem(change, old, new, quick) and _seen_problem(change, old, new, close)
-
-
-def _seen_problem(change: PageChange, old: Document, new: Document, scale: float) -> str | None:
-    pictures = []
-    for document in (old, new):
-        with closing(document.view(change.index)) as view:
-            # Annotations are left out: some repairs remove them, and none hides anything that stays.
-            pictures.append(render(view, Box(*view.get_bbox()), scale, grey=True, annotations=False))
-    if pictures[0].box != pictures[1].box:
-        return "the repair changed the page's size"
-    difference = pictures[0].difference(pictures[1])
-    for area in change.areas:
-        difference.pixels[difference.window(area.grown(3))] = 0
-    old_pixels, new_pixels = (picture.pixels for picture in pictures)
-    suspects = (divmod(int(at), old_pixels.shape[1]) for at in np.flatnonzero(difference.pixels > _NOTICEABLE))
-    changed = (
-        spot for spot in suspects if _alone(old_pixels, new_pixels, *spot) or _alone(new_pixels, old_pixels, *spot)
+    with closing(old.view(change.index)) as before, closing(new.view(change.index)) as after:
+        if before.get_bbox() != after.get_bbox():
+            return "the repair changed the page's size"
+        for view in (before, after):
+            _hide_notes(view)
+        for scale, least in _LOOKS:
+            scale *= user_unit(old.pages[change.index])
+            then, now = (render(view, Box(*view.get_bbox()), scale) for view in (before, after))
+            if not _differ(then, now, change.areas, least):
+                return None
+    return (
+        "the repair changed the page outside its redactions" if change.areas else "the repair changed the page's look"
     )
-    return "the repair changed the page outside its redactions" if len(list(islice(changed, 3))) == 3 else None
 
 
-def _alone(one: Pixels, other: Pixels, row: int, column: int) -> bool:
-    """Whether a pixel has no like one nearby in the other picture. PDFium snaps glyphs to whole pixels."""
-    nearby = other[max(0, row - 1) : row + 2, max(0, column - 1) : column + 2]
-    return not int(nearby.min()) - _NOTICEABLE // 2 <= int(one[row, column]) <= int(nearby.max()) + _NOTICEABLE // 2
+def _hide_notes(view: pypdfium2.PdfPage) -> None:
+    """Icons and outlines that a viewer adds are no part of the page, and a policy may ask for them to go."""
+    for index in range(pdfium.FPDFPage_GetAnnotCount(view.raw)):
+        annotation = pdfium.FPDFPage_GetAnnot(view.raw, index)
+        if pdfium.FPDFAnnot_GetSubtype(annotation) in _NOTES:
+            pdfium.FPDFAnnot_SetFlags(annotation, pdfium.FPDF_ANNOT_FLAG_HIDDEN)
+        pdfium.FPDFPage_CloseAnnot(annotation)
+
+
+def _differ(old: Raster, new: Raster, exempt: Iterable[Box], least: int) -> bool:
+    """Whether some pixels have no like one nearby in the other picture. PDFium snaps glyphs to whole pixels."""
+    changed = old.difference(new)
+    for area in exempt:
+        changed.pixels[changed.window(area.grown(3))] = 0
+    left, top, width, height = cv2.boundingRect((changed.pixels > least).astype(np.uint8))
+    if not width:
+        return False
+    window = (slice(max(0, top - 1), top + height + 1), slice(max(0, left - 1), left + width + 1))
+    one, other, nearby = old.pixels[window][..., :3], new.pixels[window][..., :3], np.ones((3, 3), np.uint8)
+    beyond = [
+        cv2.max(cv2.subtract(a, cv2.dilate(b, nearby)), cv2.subtract(cv2.erode(b, nearby), a))
+        for a, b in ((one, other), (other, one))
+    ]
+    alone = np.maximum(*beyond).max(axis=2) > least
+    return int((alone & (changed.pixels[window] > least)).sum()) >= _FEWEST_PIXELS
 
 
 def _letters(texts: Mapping[str, int]) -> Counter[str]:

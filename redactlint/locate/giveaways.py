@@ -39,7 +39,7 @@ class Giveaway:
 class GiveawayFinder:
     def __init__(self, pdf: pikepdf.Pdf, page: Page, unseen: set[Glyph], marks: list[Mark]) -> None:
         self.pdf, self.page, self.unseen = pdf, page, unseen
-        self._covering = {mark.cover.annotation for mark in marks}
+        self._covering = {mark.patch.annotation for mark in marks}
         self._labels = {glyph for mark in marks for glyph in mark.label}
         self._worded = {tag: held for tag in page.tags if (held := list(self._replacements(tag)))}
         self._enclosed: dict[Tag, list[Painted]] = {tag: [] for tag in self._worded}
@@ -55,7 +55,7 @@ class GiveawayFinder:
         for annotation in near:
             if found := self._annotation(annotation, mark, secrets):
                 yield Giveaway(mark, *found, annotation=annotation)
-        gone = {*buried, *(path for path, _ in mark.cover.shapes), mark.cover.picture}
+        gone = {*buried, *(path for path, _ in mark.patch.shapes), mark.patch.picture}
         for tag in self._tags(mark, line, gone):
             for element, words, own in self._worded[tag]:
                 if secret := self._given_away(tag, words, own, gone, secrets):
@@ -66,7 +66,7 @@ class GiveawayFinder:
         obj, box = annotation.obj, annotation.box
         if annotation.subtype in ("/Popup", "/Redact"):
             return None
-        glyphs = [g for g in self.page.glyphs_in(mark.box) if g.run.layer.annotation is annotation and g in self.unseen]
+        glyphs = [glyph for glyph in mark.annotated if glyph.run.layer.annotation is annotation]
         if glyphs and not _says_redacted(spell(glyphs)):
             return "a form field's value" if annotation.subtype == "/Widget" else "a note", spell(glyphs)
         if annotation.subtype == "/Link":
@@ -76,16 +76,23 @@ class GiveawayFinder:
         else:
             what, said = "a note", [text(obj.get(key)) for key in ("/Contents", "/RC")]
         said = [words for words in said if not _says_redacted(words)]
-        shown = annotation.drawn and self._shows_text(annotation)
+        shown = self._shows_text(annotation)
         if not said or (shown and annotation.subtype != "/Link"):
             return None
         pinned = annotation.subtype == "/Text" and max(box.width, box.height) < _NOTE_ICON and box.meets(mark.box)
         under = box.share_in(mark.box.grown(1)) > 0.5 or (mark.box.share_in(box) > 0.8 and box.area < 3 * mark.box.area)
-        under = under or (annotation.subtype == "/Widget" and not annotation.drawn and overlaps(box, mark.box))
-        if annotation not in self._covering and (under or pinned):
+        under = under or (
+            annotation.subtype in ("/Widget", "/FreeText")
+            and not self._has_text(annotation)
+            and overlaps(box, mark.box)
+        )
+        if (annotation not in self._covering or annotation.subtype == "/Widget") and (under or pinned):
             return what, said[0] if annotation.subtype == "/Widget" else ""
         hits = [words[start:end] for words in said for (start, end), _ in secrets.find(words)]
         return (what, hits[0]) if hits else None
+
+    def _has_text(self, annotation: Annotation) -> bool:
+        return any(isinstance(item, Run) for item in self.page.painted_by.get(annotation, ()))
 
     def _shows_text(self, annotation: Annotation) -> bool:
         """Whether a reader can see what it says, as with a label or a field that is drawn over the mark."""

@@ -1,21 +1,25 @@
-"""Does an earlier revision or a stray object hold what is now redacted?"""
+"""Does an earlier revision, a thumbnail or a stray object hold what is now redacted?"""
 
 from __future__ import annotations
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import closing
 
+import numpy as np
 import pikepdf
+from PIL import Image
 
 from redactlint.errors import LimitError, ReadError
 from redactlint.locate.secrets import Place
 from redactlint.locate.survey import DocumentSurvey
+from redactlint.locate.unseen.objects import said_by
 from redactlint.locate.wording import PLACEHOLDERS, is_placeholder, spell
 from redactlint.pdf import objects
-from redactlint.pdf.drawing.display_list import DisplayList
-from redactlint.pdf.drawing.raster import render, without
-from redactlint.pdf.objects import entry, name
+from redactlint.pdf.drawing.bitmaps import grey_of
+from redactlint.pdf.drawing.raster import render_page
+from redactlint.pdf.drawing.renderer import opened
+from redactlint.pdf.objects import entry, is_dictionary, listed, name
 from redactlint.pdf.parts.strings import slots_of, text_slots
 from redactlint.pdf.parts.uses import Uses
 from redactlint.pdf.reading.document import Document
@@ -24,6 +28,7 @@ from redactlint.pdf.reading.model import Page
 from redactlint.pdf.streams import page_content, read_stream
 
 _MOST_PAGES_TRIED = 25
+_LARGEST_THUMBNAIL = 2000
 _PRINT = 60
 """Grey levels of contrast that a blank area does not have."""
 
@@ -46,10 +51,57 @@ def revision_leaks(survey: DocumentSurvey, length: int) -> bool:
         return True  # it cannot be cleared, so it does not count as clean
 
 
-def undrawn(survey: DocumentSurvey) -> list[pikepdf.Object]:
-    """The forms and images that resources list but nothing draws."""
-    listed = (table[key] for table, key in Uses(survey.pdf).undrawn())
-    return list({xobject.objgen: xobject for xobject in listed}.values())
+def revision_holds_more(survey: DocumentSurvey, length: int) -> bool:
+    """Whether the file, cut off at an earlier length, has words or pictures that it now lacks."""
+    current = survey.document
+    try:
+        with Document(current.data()[:length], current.password, current.limits) as old:
+            for page in old.pages:
+                old.preflight.check(page_content(page), page.get("/Resources"))
+            return not (_words(old) <= _words(current) and _images(old) <= _images(current))
+    except LimitError:
+        raise
+    except ReadError:
+        return True
+
+
+def _words(document: Document) -> set[str]:
+    notes = (each for page in document.pages for each in listed(page.get("/Annots")) if is_dictionary(each))
+    texts = [*document.page_texts(), *(words for note in notes for words in said_by(note))]
+    return {word for words in texts for word in words.split()}
+
+
+def _images(document: Document) -> set[bytes]:
+    drawn = (document.pdf.get_object(key) for key in Uses(document.pdf).counts)
+    return {hashlib.sha256(each.read_raw_bytes()).digest() for each in drawn if name(each.get("/Subtype")) == "/Image"}
+
+
+def stale_thumbnails(survey: DocumentSurvey) -> list[int]:
+    """The pages, from 1, whose thumbnails may show what a mark covers. One that shows the marks is sound."""
+    stale = []
+    for number, places in _by_page(survey.places).items():
+        thumbnail = survey.document.pages[number - 1].get("/Thumb")
+        if isinstance(thumbnail, pikepdf.Stream) and not _is_current(survey.document, number, thumbnail, places):
+            stale.append(number)
+    return stale
+
+
+def _is_current(document: Document, number: int, thumbnail: pikepdf.Object, places: list[Place]) -> bool:
+    if (
+        not 0 < min(size := _sizes(thumbnail)) <= max(size) <= _LARGEST_THUMBNAIL
+        or (then := grey_of(thumbnail)) is None
+    ):
+        return False
+    page, locate = render_page(document.source, number, password=document.password, dpi=72)
+    now = np.asarray(page.convert("L").resize(size, Image.Resampling.BOX), np.int16)
+    shrink = np.array([size[0] / page.width, size[1] / page.height] * 2)
+    spots = ((np.array(locate(place.box)) * shrink).round().astype(int) for place in places)
+    return all(np.abs(now - then)[top:bottom, left:right].max(initial=0) < _PRINT for left, top, right, bottom in spots)
+
+
+def alternate_leaks(survey: DocumentSurvey, image: pikepdf.Object) -> bool:
+    """Whether an image with other versions of itself lies under a mark."""
+    return any(_sizes(image) in page.marked_images for page in survey.pages)
 
 
 def stray_leaks(survey: DocumentSurvey, stray: pikepdf.Object) -> bool:
@@ -64,11 +116,8 @@ def stray_leaks(survey: DocumentSurvey, stray: pikepdf.Object) -> bool:
         return True
     if isinstance(stray, pikepdf.Stream):
         return not key and _content_leaks(survey, stray)
-    box, said = (
-        objects.box(entry(stray, "/Rect")),
-        [entry(stray, "/V"), entry(stray, "/Contents"), entry(stray, "/A", "/URI")],
-    )
-    worded = any(not is_placeholder(objects.text(words), PLACEHOLDERS) for words in said)
+    box = objects.box(entry(stray, "/Rect"))
+    worded = box is not None and any(not is_placeholder(words, PLACEHOLDERS) for words in said_by(stray))
     return worded and box is not None and any(box.share_in(place.box.grown(3)) > 0.5 for place in survey.places)
 
 
@@ -107,13 +156,12 @@ def _neighbours(text: str, place: Place) -> bool:
 
 def _graphic_contrasts(document: Document, index: int, places: list[Place]) -> list[int]:
     """How much detail the pictures and drawings have at each place, with text and plain boxes left out."""
-    with closing(document.view(index)) as view:
-        display = DisplayList(view)
-        boxes = (path for path in display.paths if path.segments() <= 6)
-        with without([*display.texts, *boxes]):
-            spots = [place.box.grown(-min(2, place.box.height / 4)) for place in places]
-            pictures = (render(view, spot, 1.5, grey=True, annotations=False).pixels for spot in spots)
-            return [int(pixels.max()) - int(pixels.min()) for pixels in pictures]
+    with opened(document, index) as renderer:
+        display = renderer.display
+        plain = [*display.texts, *(path for path in display.paths if path.segments() <= 6)]
+        spots = [place.box.grown(-min(2, place.box.height / 4)) for place in places]
+        pictures = (renderer.draw(spot, 1.5, leaving=plain, grey=True).pixels for spot in spots)
+        return [int(pixels.max()) - int(pixels.min()) for pixels in pictures]
 
 
 def _content_leaks(survey: DocumentSurvey, stream: pikepdf.Object) -> bool:

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from redactlint.errors import ReadError
-from redactlint.locate.triage import scanned_area, suspect
+from redactlint.locate.marks.triage import may_hold_marks
+from redactlint.locate.unseen.page import find_unseen
 from redactlint.locate.wording import STAMP_TAG
-from redactlint.pdf.drawing.display_list import DisplayList
-from redactlint.pdf.objects import listed
-from redactlint.pdf.reading.annots import read_annotations
+from redactlint.pdf.drawing.renderer import Renderer, opened
 from redactlint.pdf.reading.document import Document
-from redactlint.pdf.streams import page_content
 
 if TYPE_CHECKING:
     from redactlint.locate.survey import PageSurvey
@@ -23,40 +21,24 @@ if TYPE_CHECKING:
 def surveyed(
     document: Document, index: int, placeholders: tuple[str, ...], *, always: bool = False
 ) -> Iterator[PageSurvey | None]:
-    """The survey of a page, counting from 0; or None if triage finds nothing that could be a mark or hidden text."""
+    """The survey of a page, counting from 0; or None if all of it is seen and nothing on it could be a mark."""
     try:
-        obj = document.pages[index]
-        content = page_content(obj)
-        if document.damaged and ("/Contents" not in obj or None in listed(obj["/Contents"])):
-            raise ReadError("the file is damaged and this page's content is missing")
-        document.preflight.check(content, obj.get("/Resources"))
-        with closing(document.view(index)) as view:
-            display = DisplayList(view)
-            if not content.strip() and (display.texts or display.pictures):
-                raise ReadError("the file is damaged: readers disagree on what the page holds")
-            always = always or STAMP_TAG.encode() in content or document.optional_content.any_off
-            always = always or suspect(display, read_annotations(obj, document.optional_content), placeholders)
-            scan = scanned_area(display) is not None
-            yield _survey(document, index, content, display, placeholders, scan, always) if always or scan else None
+        with opened(document, index) as renderer:
+            yield _survey(document, renderer, placeholders, always)
     except ReadError as error:
         raise type(error)(f"page {index + 1}: {error}") from None
 
 
-def _survey(
-    document: Document,
-    index: int,
-    content: bytes,
-    display: DisplayList,
-    placeholders: tuple[str, ...],
-    scan: bool,
-    always: bool,
-) -> PageSurvey | None:
-    # Imported here so that a file with only plain pages never loads NumPy or the interpreter.
-    from redactlint.locate.marks.scans import burned_boxes
-    from redactlint.locate.page import locate
-    from redactlint.pdf.drawing.renderer import Renderer
-    from redactlint.pdf.reading.interpret import interpret
+def _survey(document: Document, renderer: Renderer, placeholders: tuple[str, ...], always: bool) -> PageSurvey | None:
+    # Some imports are made here, so that a file of plain pages loads neither OpenCV nor the interpreter.
+    unseen, burned = find_unseen(renderer), []
+    if renderer.display.pictures:
+        from redactlint.locate.marks.burned import find_burned
 
-    renderer = Renderer(display, lambda: interpret(document, index, content))
-    burned = burned_boxes(renderer.overview, outlined=bool(display.texts)) if scan else []
-    return locate(document, renderer, burned, placeholders) if always or burned else None
+        burned = find_burned(renderer)
+    marked = STAMP_TAG.encode() in renderer.content or any(each.subtype == "/Redact" for each in renderer.annotations)
+    if not (always or marked or unseen or burned or may_hold_marks(renderer.display, placeholders)):
+        return None
+    from redactlint.locate.verdict import join
+
+    return join(document, renderer, unseen, burned, placeholders)

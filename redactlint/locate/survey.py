@@ -9,9 +9,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from redactlint.findings import Finding
+from redactlint.findings import Finding, Redaction
 from redactlint.locate.secrets import Place, Secrets
-from redactlint.locate.wording import spell
+from redactlint.locate.unseen.image_parts import ImagePart
+from redactlint.locate.wording import says_withheld, spell
 from redactlint.pdf.geometry import Box
 
 if TYPE_CHECKING:
@@ -20,16 +21,15 @@ if TYPE_CHECKING:
     from redactlint.leakage.dictionaries import DictionarySource
     from redactlint.leakage.schemes import Scheme
     from redactlint.leakage.score import Assessment
+    from redactlint.locate.buried import Buried
     from redactlint.locate.giveaways import Giveaway
     from redactlint.locate.lines.line import Gap, Line
-    from redactlint.locate.marks.graphics import Buried
     from redactlint.locate.marks.mark import Mark
-    from redactlint.locate.unseen.concealment import Cause
-    from redactlint.locate.unseen.covers import Cover
-    from redactlint.pdf.drawing.renderer import Renderer
+    from redactlint.locate.unseen.pictures import Mask
+    from redactlint.locate.unseen.text import Cause
     from redactlint.pdf.fonts.subset import FontKey
     from redactlint.pdf.reading.document import Document
-    from redactlint.pdf.reading.model import Glyph, Page
+    from redactlint.pdf.reading.model import Glyph, Layer, Page, Path, Picture, Subpath
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,36 @@ class HiddenText:
     text: str = field(repr=False)
 
 
+@dataclass(frozen=True, eq=False)
+class UnseenPart:
+    """The part of one use of a picture that cannot be seen, though no mark covers it."""
+
+    picture: Picture
+    box: Box
+    region: Mask
+    detail: Mask
+
+    @property
+    def image(self) -> tuple[int, int] | None:
+        """The object to overwrite for all its uses at once; None for an image that can only be replaced where it is."""
+        layer: Layer | None = self.picture.layer
+        while layer and not layer.fill:
+            layer = layer.parent
+        return self.picture.image.objgen if self.picture.image is not None and layer is None else None
+
+
+@dataclass(frozen=True)
+class HiddenGraphic:
+    """Art, or a part of a picture, that cannot be seen though no mark covers it."""
+
+    page: int
+    box: Box
+    kind: str
+    """`picture` or `drawing`."""
+    part: ImagePart | None = None
+    """Set for an image that may be seen in its other uses."""
+
+
 @dataclass(frozen=True)
 class PageSummary:
     """What is kept of a page once its model is let go."""
@@ -52,6 +82,8 @@ class PageSummary:
     hidden: tuple[HiddenText, ...] = ()
     marked_images: frozenset[tuple[int, int]] = frozenset()
     """The sizes, in pixels, of the images that lie under marks."""
+    graphics: tuple[HiddenGraphic, ...] = ()
+    redactions: tuple[Redaction, ...] = ()
 
 
 @dataclass
@@ -60,10 +92,9 @@ class PageSurvey:
 
     document: Document
     page: Page
-    renderer: Renderer
-    covers: list[Cover]
     marks: list[Mark]
-    """Those known to be redactions."""
+    """The sure ones."""
+    doubtful: list[Mark]
     lines: list[Line]
     """Those with gaps."""
     lone_gaps: list[Gap]
@@ -72,7 +103,12 @@ class PageSurvey:
     """Text that is under no mark, by why it cannot be seen."""
     unseen: set[Glyph]
     """All the glyphs that are under marks or hidden."""
+    obscured: set[Glyph]
+    """The glyphs that cannot be read, though a sliver or a shade of them shows."""
     buried: list[Buried]
+    unseen_parts: list[UnseenPart]
+    unseen_art: list[tuple[Path, Subpath]]
+    """The parts of pictures, and the art, that are unseen and under no mark."""
     giveaways: list[Giveaway] = field(default_factory=list)
     _assessed: dict[tuple[object, ...], Assessment] = field(default_factory=dict)
 
@@ -128,7 +164,19 @@ class PageSurvey:
         ]
         under = (picture for mark in self.marks for picture in self.page.picture_index.near(mark.box))
         images = frozenset(picture.pixels for picture in under if min(picture.pixels) > 1)
-        return PageSummary(self.number, tuple(findings), tuple(places), tuple(hidden), images)
+        boxes: dict[int, list[Box]] = {}
+        for mark in self.marks:
+            boxes.setdefault(mark.number, []).append(mark.box)
+        redactions = tuple(Redaction(self.number, number, Box.joining(each)) for number, each in sorted(boxes.items()))
+        found = (tuple(findings), tuple(places), tuple(hidden), images, tuple(self._graphics()), redactions)
+        return PageSummary(self.number, *found)
+
+    def _graphics(self) -> Iterator[HiddenGraphic]:
+        for part in self.unseen_parts:
+            shared = ImagePart.of(part.image, part.region, part.detail) if part.image else None
+            yield HiddenGraphic(self.number, part.box, "picture", shared)
+        if self.unseen_art:
+            yield HiddenGraphic(self.number, Box.joining(subpath.box for _, subpath in self.unseen_art), "drawing")
 
 
 @dataclass
@@ -155,6 +203,11 @@ class DocumentSurvey:
     @property
     def redacted(self) -> bool:
         return bool(self.places)
+
+    @cached_property
+    def withholds(self) -> bool:
+        """Whether it has a sure mark, or says that a page is withheld. All that is unseen in it is then suspect."""
+        return self.redacted or any(map(says_withheld, self.document.page_texts()))
 
     @cached_property
     def secrets(self) -> Secrets:

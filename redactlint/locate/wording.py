@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -33,14 +33,21 @@ WORD_GAP = 0.13
 """Ems. Glyphs further apart than this are in different words."""
 
 _CODE = (
-    r"\(?\s*b\s*\)?\s*[(.-]?\s*\d\s*\)?(?:\s*\(?[a-f]\)?)?(?:\s*-\s*\d)?"  # (b)(6), b7C
+    r"\(\s*b\s*\)\s*[(.-]?\s*\d\s*\)?(?:\s*\(?[a-f]\)?)?(?:\s*-\s*\d)?|b\s*\(\d\)(?:\s*\(?[a-f]\)?)?"  # (b)(6), b(7)(C)
+    r"|(?-i:b[1-9][A-Fa-f]?)(?:\s*-\s*\d)?"  # b7C, but not a cell's name such as B1
     r"|\(\s*[a-k1-9]\s*\)\s*\(\s*[a-f1-9]\s*\)"  # (k)(2), (7)(C)
-    r"|(?:s|sec|section|art|ex|exemption|§)\.?\s*\d[\d.]*[a-z]?(?:\s*\(\w{1,3}\))*"  # s.40(2), Ex. 6
-    r"|\d\.\d\s*\(\w\)(?:\s*\(\d+\))?|\d+\s*u\.?s\.?c\.?\s*§?\s*\d+\w*|(?:25|50)x\d\S*"  # 1.4(c), 50 USC 3024, 25X1
-    r"|foia|pii|phi|personal privacy|privacy"
+    r"|(?:s\.|sec\.|art\.?|ex\.|exemption|§)\s*\d[\d.]*[a-z]?(?:\s*\(\w{1,3}\))*"  # s.40(2), Ex. 6
+    r"|(?:s|section\s*)?\d{1,3}(?:\.\d{1,2})?[a-z]?(?:\s*\(\w{1,3}\))+"  # 7(1)(b), 1.4(c), s22(1)
+    r"|\(?\d{1,2}\)?[. ]\(?\d\)?(?:\.\d)?[. ]?\(?(?-i:[a-j])\)?|\(\d{1,2}\)\(\d[a-j]\)"  # 10.2.e, 5.1.2e, (10)(2e)
+    r"|(?-i:[A-Z]{2,4})\s*§?\s*\d{2,5}\.\d{2,3}(?:\s*\(\w{1,3}\))*"  # GC 7922.000
+    r"|\d+\s*u\.?s\.?c\.?\s*§?\s*\d+\w*|(?:25|50)x\d\S*"  # 50 USC 3024, 25X1
+    r"|foia|pii|phi|personal privacy"
 )
 _EXEMPTION = re.compile(rf"(?:(?:{_CODE})[\s,;/&]*+)+", re.IGNORECASE)
-_CODE_START = re.compile(rf"(?<!\w)(?:{_CODE})", re.IGNORECASE)
+_WITHHELD = re.compile(
+    r"\bpages?\b[^.\n]{0,40}\b(?:withheld|redacted)\b|\bwithheld\s+in\s+(?:full|(?:its|their)\s+entirety)|\bdeleted\s+page\s+information",
+    re.IGNORECASE,
+)
 _LONGEST_LABEL = 200
 _TITLES = (
     "mr|mrs|ms|mx|miss|dr|prof|professor|sir|dame|madam|rev|hon|judge|justice|officer|agent|sa|detective|det|deputy"
@@ -78,6 +85,27 @@ def spell(glyphs: Iterable[Glyph]) -> str:
     return "".join(parts)
 
 
+def words_of(glyphs: Iterable[Glyph]) -> Iterator[list[Glyph]]:
+    word: list[Glyph] = []
+    for glyph in glyphs:
+        if word and (glyph.blank or " " in spell([word[-1], glyph])):
+            yield word
+            word = []
+        if not glyph.blank:
+            word.append(glyph)
+    if word:
+        yield word
+
+
+def is_legible(text: str) -> bool:
+    """Whether OCR text holds a word or a number. Engines read a bar's edge as a stray `I`, `EE` or `eee`."""
+    for word in text.split():
+        letters = [char for char in word.casefold() if char.isalnum()]
+        if len(set(letters)) >= 3 or (len(letters) >= 3 and all(map(str.isdigit, letters))):
+            return True
+    return False
+
+
 def is_exemption(text: str) -> bool:
     """Whether text is one or more legal grounds for withholding, such as `(b)(6)`."""
     return len(text) < _LONGEST_LABEL and _EXEMPTION.fullmatch(text.strip()) is not None
@@ -98,15 +126,25 @@ def is_placeholder(text: str, placeholders: tuple[str, ...]) -> bool:
     return not letters or (is_exemption(text) and "(" in text)
 
 
-def may_hold_label(text: str, placeholders: tuple[str, ...]) -> bool:
-    """Whether a page's text has an exemption code or a placeholder anywhere in it."""
-    squeezed = re.sub(r"[\W_]+", "", text.casefold())
-    return any(word in squeezed for word in _longest_first(placeholders)) or _CODE_START.search(text) is not None
+def is_label(text: str, placeholders: tuple[str, ...]) -> bool:
+    """Whether text on a box says that it is a redaction: an exemption code, or a word such as REDACTED."""
+    worded = any(map(str.isalpha, text)) and len(set(text.casefold())) > 3
+    return is_exemption(text) or (worded and is_placeholder(text, placeholders))
+
+
+def mentions_placeholder(text: str, placeholders: tuple[str, ...]) -> bool:
+    squeezed = _letters(text)
+    return any(word in squeezed for word in _longest_first(placeholders))
 
 
 @functools.cache
 def _longest_first(placeholders: tuple[str, ...]) -> list[str]:
     return sorted(filter(None, map(_letters, placeholders)), key=len, reverse=True)
+
+
+def says_withheld(text: str) -> bool:
+    """Whether text is a notice that pages have been taken out."""
+    return _WITHHELD.search(text) is not None
 
 
 def suggests_name(before: str, after: str) -> bool:

@@ -7,22 +7,21 @@ from dataclasses import dataclass, replace
 
 import pikepdf
 
-from redactlint.locate.marks.mark import Kind, Mark
-from redactlint.locate.unseen.covers import Cover
+from redactlint.locate.marks.mark import OUTLINE_REACH, Kind, Mark
+from redactlint.locate.marks.patch import Patch
 from redactlint.locate.wording import spell
 from redactlint.pdf import objects, syntax
 from redactlint.pdf.colour import BLACK, WHITE, Colour, device, lightness
 from redactlint.pdf.fonts import Font
 from redactlint.pdf.fonts.standard import encode_standard
 from redactlint.pdf.geometry import Box, Frame, apply
-from redactlint.pdf.reading import annots
 from redactlint.pdf.reading.annots import Annotation
+from redactlint.pdf.reading.appearances import fitting
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.reading.interpret import interpret
 from redactlint.pdf.reading.model import Glyph
 from redactlint.pdf.writing.edit import PageEditor
 
-_OUTLINE_REACH = 1.6
 _LABEL_SPACE = 0.28
 _CODE_SIZE = 0.62
 """An exemption code's size, in the line's ems. The old label's own size may have been fitted to the old width."""
@@ -52,17 +51,17 @@ class Look:
 
 def look_of(marks: Sequence[Mark], document: Document, editor: PageEditor) -> Look:
     """The style and the label of the marks on one gap."""
-    mark = max(marks, key=lambda mark: (bool(mark.label), mark.cover.order))
+    mark = max(marks, key=lambda mark: (bool(mark.label), mark.patch.order))
     if mark.kind is Kind.PENDING:
         return _pending_look(mark, document, editor)
-    fill = None if mark.cover.hollow else mark.cover.colour or BLACK
+    fill = None if mark.patch.hollow else mark.patch.colour or BLACK
     ink = mark.label[0].run.colour if mark.label else None
     return Look(fill, mark.outline, _letters(mark.label), ink, small=mark.coded)
 
 
 def _pending_look(mark: Mark, document: Document, editor: PageEditor) -> Look:
-    assert mark.cover.annotation is not None
-    obj = mark.cover.annotation.obj
+    assert mark.patch.annotation is not None
+    obj = mark.patch.annotation.obj
     fill, label, ink = device(objects.numbers(obj.get("/IC"))), tuple[Letter, ...](), None
     if isinstance(overlay := obj.get("/RO"), pikepdf.Stream):
         resources = pikepdf.Dictionary(XObject=pikepdf.Dictionary(Overlay=overlay))
@@ -96,10 +95,10 @@ def _letters(glyphs: Sequence[Glyph]) -> tuple[Letter, ...]:
 
 def erase_mark(mark: Mark, editor: PageEditor) -> None:
     """Remove a mark's own paint, its label, and any outline, hatching or second coat within it."""
-    page, reach = editor.page, mark.box.grown(_OUTLINE_REACH)
-    for shape in mark.cover.shapes:
+    page, reach = editor.page, mark.box.grown(OUTLINE_REACH)
+    for shape in mark.patch.shapes:
         editor.delete_subpath(*shape)
-    for path, subpath in page.subpath_index.near(reach) if mark.kind is not Kind.BLANK else ():
+    for path, subpath in page.subpath_index.near(reach) if mark.kind is not Kind.BLANK or mark.hidden else ():
         visible = subpath.box.clipped(path.context.clip.box)
         if reach.contains(visible) and not visible.empty:
             for each in path.subpaths if reach.contains(path.context.clip.box) else [subpath]:
@@ -107,12 +106,9 @@ def erase_mark(mark: Mark, editor: PageEditor) -> None:
     for picture in page.picture_index.near(reach):
         if reach.contains(picture.box.clipped(picture.context.clip.box)):
             editor.replace_picture(picture, None)
-    editor.delete_glyphs(mark.label)
+    editor.delete_glyphs([*mark.label, *mark.patch.blocks])
     if mark.tag:
         editor.drop_properties(mark.tag)
-    for annotation in {mark.cover.annotation, *(glyph.run.layer.annotation for glyph in mark.label)}:
-        if annotation:
-            editor.remove_annotation(annotation)
 
 
 def draw_box(editor: PageEditor, look: Look, frame: Frame, box: Box, size: float) -> bytes:
@@ -149,14 +145,10 @@ def _label(editor: PageEditor, look: Look, frame: Frame, box: Box, size: float) 
     return b" ".join([*parts, syntax.shown(shown), b"ET Q"])
 
 
-def flatten(annotation: Annotation, editor: PageEditor) -> bool:
-    """Make what an annotation draws, or a `/Redact` one's overlay, part of the page. False if it has none."""
-    pending = annotation.subtype == "/Redact"
-    form = annotation.obj.get("/RO") if pending else annots.appearance(annotation)
-    matrix = annots.fitting(form, annotation.box) if isinstance(form, pikepdf.Stream) else None
-    if form is None and not pending and (implied := annots.implied_appearance(annotation)):
-        form = editor.document.pdf.make_stream(implied[0], Resources=implied[1], BBox=list(editor.page.box))
-        matrix = annots.fitting(form, editor.page.box)
+def draw_overlay(annotation: Annotation, editor: PageEditor) -> bool:
+    """Make a `/Redact` annotation's own overlay part of the page. False if it has none."""
+    form = annotation.obj.get("/RO")
+    matrix = fitting(form, annotation.box) if isinstance(form, pikepdf.Stream) else None
     if form is None or matrix is None:
         return False
     form["/Type"], form["/Subtype"] = pikepdf.Name.XObject, pikepdf.Name.Form
@@ -164,12 +156,12 @@ def flatten(annotation: Annotation, editor: PageEditor) -> bool:
     return True
 
 
-def repaint(cover: Cover, look: Look, editor: PageEditor) -> None:
+def repaint(patch: Patch, look: Look, editor: PageEditor) -> None:
     """Draw a mark as page content where it is."""
-    runs = editor.page.run_index.near(cover.box)
+    runs = editor.page.run_index.near(patch.box)
     frame = runs[0].frame if runs and not runs[0].font.vertical else Frame(1.0, 0.0)
-    if not cover.fills(frame):
-        (x0, y0), (x1, y1) = cover.corners[:2]
+    if not patch.fills(frame):
+        (x0, y0), (x1, y1) = patch.corners[:2]
         frame = Frame.along(x1 - x0, y1 - y0)
-    box = cover.within(frame)
+    box = patch.within(frame)
     editor.draw(draw_box(editor, look, frame, box, min(box.height, 16.0)))

@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import pikepdf
 
 from redactlint.locate.secrets import Secrets, struck
+from redactlint.locate.signposts import Telltale
 from redactlint.pdf.parts.strings import resort_name_trees, text_slots
 
 STRUCK = "[redacted]"
 
 
-def strike_echoes(pdf: pikepdf.Pdf, secrets: Secrets) -> list[str]:
+def strike_echoes(pdf: pikepdf.Pdf, secrets: Secrets, telltales: Iterable[Telltale]) -> list[str]:
     """Returns the kinds of place that changed. What is left of each text stays, so that bookmarks still read."""
     names: dict[str, str] = {}
 
+    told = list(telltales)
+    missing = {found.signpost.words: found.spans for found in told}
+    for found in told:
+        for start, end in found.spans:  # a name that a bookmark gives may be in the properties too
+            secrets.learn(found.place, found.signpost.words[start:end])
+
     def strike(text: str) -> str:
-        spans = [span for span, _ in secrets.find(text)]
+        spans = [*(span for span, _ in secrets.find(text)), *missing.get(text, ())]
         return struck(text, spans, STRUCK) if spans else text
 
     def rename(text: str) -> str:
@@ -26,7 +35,7 @@ def strike_echoes(pdf: pikepdf.Pdf, secrets: Secrets) -> list[str]:
 
     kinds = {}
     for slot in list(text_slots(pdf)):
-        if not slot.shown and any(secrets.find(text) for text in slot.texts):
+        if not slot.shown and any(strike(text) != text for text in slot.texts):
             slot.change(rename if slot.identifier else strike)
             kinds[slot.kind] = True
     if names:

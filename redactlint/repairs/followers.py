@@ -17,7 +17,7 @@ from redactlint.pdf.writing.edit import PageEditor
 from redactlint.repairs.anchor import hugs
 from redactlint.repairs.typeset import Layout
 
-_FOLLOWING = frozenset({"/Link", "/Highlight", "/Underline", "/StrikeOut", "/Squiggly"})
+FOLLOWING = frozenset({"/Link", "/Highlight", "/Underline", "/StrikeOut", "/Squiggly"})
 _THIN = 0.2
 _SNAP_DRAWN, _SNAP_ANNOTATED = 0.2, 0.45
 """Ems within which something's end is taken to be at a glyph's edge."""
@@ -36,11 +36,13 @@ class Followers:
         for path, subpath in self.page.subpath_index.near(area):
             if not path.layer.annotation and not self.editor.is_deleted(path, subpath):
                 self._move_drawing(layout, path, subpath)
+        marking = {mark.patch.annotation for gap in line.gaps for mark in gap.marks}
         for annotation in self.page.annotations:
             if (
-                annotation.subtype in _FOLLOWING
+                annotation.subtype in FOLLOWING
                 and annotation.box.meets(area)
                 and annotation not in self.editor.dropped
+                and annotation not in marking
             ):
                 self._move_annotation(layout, annotation)
         self._drop_clips(layout)
@@ -105,7 +107,7 @@ class Followers:
     def _drop_bounding_boxes(self, layout: Layout) -> None:
         line = layout.line
         items = [glyph.run for item in line.items for glyph in (item.inside if isinstance(item, Gap) else [item])]
-        painted = [path for gap in line.gaps for mark in gap.marks for path, _ in mark.cover.shapes]
+        painted = [path for gap in line.gaps for mark in gap.marks for path, _ in mark.patch.shapes]
         edges = [line.start, line.end, *(edge for gap in line.gaps for edge in (gap.start, gap.end))]
         for tag in {tag for item in {*items, *painted} for tag in item.context.tags}:
             if objects.entry(tag.properties, "/BBox") is not None:

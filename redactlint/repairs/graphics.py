@@ -5,29 +5,36 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from redactlint.locate.marks.graphics import Buried, frame_of
+from redactlint.locate.buried import Buried
 from redactlint.locate.marks.mark import Mark
+from redactlint.locate.survey import UnseenPart
+from redactlint.pdf.drawing.areas import Area
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.model import Path, Picture, Segment, Subpath
 from redactlint.pdf.writing.edit import PageEditor
-from redactlint.pdf.writing.images import Region, overwritten
+from redactlint.pdf.writing.images import overwritten
 
 
-def erase_graphics(editor: PageEditor, buried: Sequence[Buried]) -> Iterator[Box]:
-    """Yields the areas whose look may change: a pixel that a mark's edge cuts goes whole."""
-    regions: dict[Picture, list[Region]] = defaultdict(list)
+def erase_graphics(editor: PageEditor, buried: Sequence[Buried], parts: Sequence[UnseenPart]) -> Iterator[Box]:
+    """Yields the areas whose look is meant to change: under a `/Redact`, and within a marker's stroke."""
+    areas: dict[Picture, list[Area]] = defaultdict(list)
     art: dict[tuple[Path, Subpath], list[Mark]] = defaultdict(list)
     for found in buried:
-        yield found.mark.box
-        for picture in found.pictures:
-            regions[picture].append(Region(found.mark.cover.corners, keep_tone=found.faint))
-            yield found.mark.box.grown(2 * max(picture.box.width, picture.box.height) / min(picture.pixels))
+        for picture, area in found.pictures.items():
+            areas[picture].append(area)
+            if found.mark.pending:  # a pixel that its edge cuts goes whole
+                yield found.mark.box.grown(
+                    2 * max(picture.box.width / picture.pixels[0], picture.box.height / picture.pixels[1])
+                )
+        yield from [found.mark.box] * (found.faint or found.mark.pending)
         for shape in found.art:
             art[shape].append(found.mark)
-    for picture, inside in regions.items():
+    for part in parts:
+        areas[part.picture].append(Area(part.region))
+    for picture, inside in areas.items():
         editor.replace_picture(picture, overwritten(editor.document.pdf, picture, inside))
     for (path, subpath), marks in art.items():
-        segments = subpath.segments
+        segments = [] if any(mark.box.grown(1).contains(subpath.box) for mark in marks) else subpath.segments
         for mark in marks:
             segments = _short_cut(segments, mark)
         if len(segments) < 2:
@@ -38,8 +45,8 @@ def erase_graphics(editor: PageEditor, buried: Sequence[Buried]) -> Iterator[Box
 
 def _short_cut(segments: list[Segment], mark: Mark) -> list[Segment]:
     """Replace each stretch that stays within a mark by a straight line, which changes nothing outside the mark."""
-    frame, box = frame_of(mark)
-    box = box.grown(0.5)
+    frame = mark.patch.frame
+    box = mark.patch.within(frame).grown(0.5 if mark.pending else 0.0)
     within = [not segment.points or box.contains(frame.box_of(segment.points)) for segment in segments]
     if all(within):
         return []

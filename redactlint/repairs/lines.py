@@ -40,7 +40,7 @@ class LineRepair:
         own = {mark for line in lines for gap in line.gaps for mark in gap.marks}
         standing = [line for line in survey.lines if line.gaps[0].mark not in own]
         obstacles = [mark.box for mark in survey.marks if mark not in survey.gap_of]
-        covers = {mark.cover.picture for mark in survey.marks}
+        covers = {mark.patch.picture for mark in survey.marks}
         obstacles += [picture.box for picture in survey.page.pictures if picture not in covers]
         anchors = Anchors(survey.page, self._plain, [*lines, *standing], obstacles)
         layouts = []
@@ -143,10 +143,22 @@ class LineRepair:
 
 def _new_box(layout: Layout, slot: Slot, gap: Gap) -> Box:
     line = layout.line
-    if not line.glyphs and not gap.inside:  # nothing says how large the text was, so the old box must
+    if gap.mark.patch.freehand and line.frame.square:  # a pen's stroke keeps its weight, as far as the next line allows
         old, grain = gap.box.transformed(line.frame.from_page), line.size / 4
-        if line.frame.square and old.height > (_BOX_HEIGHTS[1] + 0.2) * line.size:
-            return Box(slot.start, grain * round(old.y0 / grain), slot.end, grain * round(old.y1 / grain))
+        height = grain * round(min(old.height, max(2 * layout.anchor.pitch - 1.2 * line.size, line.size)) / grain)
+        if height > _BOX_HEIGHTS[1] * line.size:
+            return Box(
+                slot.start,
+                layout.baseline + 0.3 * line.size - height / 2,
+                slot.end,
+                layout.baseline + 0.3 * line.size + height / 2,
+            )
+    if (
+        not line.glyphs and not gap.inside and line.frame.square
+    ):  # nothing says how large the text was, so the old box must
+        old = gap.box.transformed(line.frame.from_page)
+        if old.height > _BOX_HEIGHTS[1] * line.size:  # too tall to have been fitted to any letters
+            return Box(slot.start, round(old.y0, 1), slot.end, round(old.y1, 1))
     height = min(max(layout.anchor.pitch / line.size, _BOX_HEIGHTS[0]), _BOX_HEIGHTS[1]) * line.size
     bottom = layout.baseline - _BELOW_BASELINE * height
     return Box(slot.start, bottom, slot.end, bottom + height)

@@ -6,20 +6,24 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice, pairwise
 
 from redactlint.findings import BBOX_GRID, Repair
+from redactlint.locate.buried import Buried
 from redactlint.locate.giveaways import REPLACEMENT_KEYS, Giveaway
 from redactlint.locate.lines.line import Gap, Line
-from redactlint.locate.marks.graphics import Buried
 from redactlint.locate.marks.mark import Kind, Mark
-from redactlint.locate.survey import PageSurvey
+from redactlint.locate.survey import PageSurvey, UnseenPart
 from redactlint.pdf.fonts.subset import FontKey, font_key
 from redactlint.pdf.geometry import Box
-from redactlint.pdf.parts import fields
+from redactlint.pdf.objects import entry
+from redactlint.pdf.parts.structure import elements_of
 from redactlint.pdf.reading.annots import Annotation
+from redactlint.pdf.reading.appearances import normal_form
 from redactlint.pdf.reading.model import Glyph
 from redactlint.pdf.writing.edit import DocumentEditor, PageEditor
-from redactlint.repairs.boxes import Look, flatten, look_of, repaint
+from redactlint.repairs.boxes import draw_overlay, look_of, repaint
+from redactlint.repairs.followers import FOLLOWING
 from redactlint.repairs.graphics import erase_graphics
 from redactlint.repairs.lines import LineRepair
 from redactlint.repairs.style import LineStyle
@@ -45,6 +49,8 @@ class PageChange:
     """The characters of old labels, which may come back fewer: marks that touch become one."""
     adds_text: bool = False
     """Whether labels or words that the page's content did not have may have been drawn."""
+    redrawn: bool = False
+    """Whether words were moved or boxes drawn, either of which could come to hide something."""
     fonts: set[FontKey] = field(default_factory=set)
     style: LineStyle | None = None
     """Set if a redacted line was re-set."""
@@ -53,13 +59,17 @@ class PageChange:
 class PagePlan:
     """What rules may ask for. `editor` is there for edits of their own, whose extent they give to `touch`."""
 
-    def __init__(self, survey: PageSurvey, document: DocumentEditor, *, redacted: bool) -> None:
+    def __init__(self, survey: PageSurvey, document: DocumentEditor, *, redacted: bool, still: bool = False) -> None:
         self.survey, self.editor, self.style = survey, PageEditor(document, survey.page), LineStyle()
         self.redacted = redacted
         """Whether the document has redactions."""
+        self._still = still
+        """Whether no line may be re-set, whatever the rules ask."""
         self._change = PageChange(survey.number - 1)
         self._cleared: dict[Mark, None] = {}
         self._buried: list[Buried] = []
+        self._parts: list[UnseenPart] = []
+        self._settled: list[Mark] = []
         self._lines: list[tuple[list[Line], Describe]] = []
         self._widen: dict[Gap, int | None] = {}
 
@@ -73,36 +83,68 @@ class PagePlan:
     def erase_glyphs(self, glyphs: Iterable[Glyph]) -> None:
         self.editor.delete_glyphs(glyphs)
 
+    def erase_unseen(self, glyphs: Sequence[Glyph]) -> None:
+        """Delete unseen text with the spaces in it, which keep its words' lengths, and with what says it again."""
+        self.erase_glyphs(glyphs)
+        gone = self.editor.removed
+        for run in dict.fromkeys(glyph.run for glyph in glyphs):
+            inked = [glyph for glyph in run.glyphs if not glyph.blank]
+            for before, after in pairwise([None, *inked, None]):
+                if all(each is None or each in gone for each in (before, after)):
+                    self.erase_glyphs(
+                        run.glyphs[before.position + 1 if before else 0 : after.position if after else None]
+                    )
+            for tag in run.context.tags:
+                for holder in (tag.properties, *islice(elements_of(self.editor.document.pdf, tag), 1)):
+                    if entry(holder, "/ActualText") is not None and holder is tag.properties:
+                        self.editor.drop_properties(tag, REPLACEMENT_KEYS)
+                    elif entry(holder, "/ActualText") is not None:
+                        del holder["/ActualText"]
+
     def erase_text(self, mark: Mark) -> None:
         """Delete the text under a mark, with the spaces and displacements that would keep its words' lengths."""
         self._cleared[mark] = None
-        self.erase_glyphs(mark.hidden)
-        self.touch(Box.joining([mark.box, *(glyph.box for glyph in mark.hidden)]))
+        self._erase_at(mark, [*mark.hidden, *mark.annotated * mark.pending])
+        if mark.pending:
+            self.touch(mark.box)
         line, _ = self.survey.gap_of.get(mark, (None, None))
         line_glyphs = set(line.glyphs if line else ())
         blanks = (glyph for glyph in self.survey.page.glyphs_in(mark.box) if glyph.blank and glyph not in mark.label)
-        self.erase_glyphs(glyph for glyph in blanks if glyph not in line_glyphs and mark.cover.holds(glyph))
+        self.erase_glyphs(glyph for glyph in blanks if glyph not in line_glyphs and mark.patch.holds(glyph))
 
     def erase_graphics(self, buried: Buried) -> None:
         self._buried.append(buried)
 
+    def erase_part(self, part: UnseenPart) -> None:
+        """Overwrite the unseen part of a picture, for this use of it alone."""
+        self._parts.append(part)
+
     def erase_giveaway(self, giveaway: Giveaway) -> None:
         if annotation := giveaway.annotation:
-            if annotation.subtype == "/Widget":
-                fields.clear_value(self.editor.document.pdf, annotation.obj)
-            if annotation in {mark.cover.annotation for mark in self.survey.marks}:
-                self._cleared.setdefault(giveaway.mark)
-            self.editor.remove_annotation(annotation)
-            self.touch(annotation.box.grown(24 if annotation.subtype == "/Text" else 2))
+            mark = giveaway.mark
+            self._erase_at(mark, [glyph for glyph in mark.annotated if glyph.run.layer.annotation is annotation])
+            self._settled.append(mark)
+            if annotation in self.survey.page.painted_by and annotation.shown:
+                self._flatten(annotation)
+            else:
+                self.editor.remove_annotation(annotation)
+                self.touch(annotation.box)
         elif giveaway.tag:
             self.editor.drop_properties(giveaway.tag, REPLACEMENT_KEYS)
         elif (element := giveaway.element) is not None:
             for key in set(REPLACEMENT_KEYS) & set(element.keys()):
                 del element[key]
 
+    def _erase_at(self, mark: Mark, glyphs: list[Glyph]) -> None:
+        """The slivers of a letter that show around a mark go with it. All else that goes was unseen."""
+        self.erase_glyphs(glyphs)
+        self._change.areas += [
+            g.box for g in glyphs if (mark.pending or g in self.survey.obscured) and not g.run.invisible
+        ]
+
     def reset(self, lines: Iterable[Line], describe: Describe) -> None:
         """Re-set lines in `style`."""
-        self._lines.append((list(dict.fromkeys(lines)), describe))
+        self._lines += [] if self._still else [(list(dict.fromkeys(lines)), describe)]
 
     def widen(self, gap: Gap, words: int | None) -> None:
         """When its line is re-set, take in that many words on either side of a gap, or the whole line."""
@@ -111,18 +153,19 @@ class PagePlan:
     def apply(self, *, restyle: bool = False) -> PageChange | None:
         """Make the edits. `restyle` says that another page's repair reaches the whole document."""
         change, editor = self._change, self.editor
-        change.areas += erase_graphics(editor, self._buried)
+        change.areas += erase_graphics(editor, self._buried, self._parts)
         repair = LineRepair(self.survey, editor, self.style)
         layouts = self._reset_lines(repair)
         change.style = self.style if layouts else None
         reaches = (layouts and self.style.reaches_page) or (restyle and self.style.reaches_document)
-        if reaches and (others := repair.reset_others()):
+        if reaches and not self._still and (others := repair.reset_others()):
             self.note("glyph-shifts", "Re-set the lines that have no redaction in the same way.")
             layouts += others
         redrawn = {mark for layout in layouts for gap in layout.line.gaps for mark in gap.marks}
         self._settle_annotations(redrawn)
         if not (editor.changed or change.repairs):
             return None
+        change.redrawn = bool(layouts) or any(mark.pending for mark in self._cleared)
         self._record(layouts, redrawn)
         editor.commit()
         for stale in {"/Thumb", "/PieceInfo"} & set(editor.page.obj.keys()):  # both are copies of the old page
@@ -155,26 +198,39 @@ class PagePlan:
         return line.stuck is None and not any(uncleared) and left.isdisjoint(marks)
 
     def _settle_annotations(self, redrawn: set[Mark]) -> None:
-        """A mark that is an annotation can be dragged away, so once repaired it becomes page content."""
-        survey, editor = self.survey, self.editor
-        repaired = [*self._cleared, *(found.mark for found in self._buried), *redrawn]
-        wanted = {mark.cover.annotation for mark in repaired}
-        by_annotation: dict[Annotation | None, list[Mark]] = {}
-        for mark in survey.marks:
-            by_annotation.setdefault(mark.cover.annotation, []).append(mark)
-        for annotation in (each for each in survey.page.annotations if each in wanted):
-            marks = by_annotation.get(annotation, [])
+        """A mark that is an annotation can be dragged away, so once repaired it becomes page content.
+
+        So do the annotations that lie across it, since the page's own content is drawn beneath any that stay.
+        """
+        survey, editor, painted = self.survey, self.editor, self.survey.page.painted_by
+        repaired = [*self._cleared, *self._settled, *(found.mark for found in self._buried), *redrawn]
+        for annotation in (each for each in survey.page.annotations if each in painted and each.shown):
+            met = [mark for mark in repaired if any(item.box.meets(mark.box.grown(-1)) for item in painted[annotation])]
+            followed = annotation.subtype in FOLLOWING and not any(mark.patch.annotation is annotation for mark in met)
+            # A blend that involves the paper comes out otherwise in the page's own content.
+            blends = {item.context.blend for item in painted[annotation]} - {"/Normal", "/Multiply", "/Darken"}
+            if (
+                met
+                and not followed
+                and not blends
+                and not (annotation.subtype == "/FreeText" and normal_form(annotation.obj) is None)
+            ):
+                self._flatten(annotation)
+        pending = [mark for mark in self._cleared if mark.pending]
+        for annotation in dict.fromkeys(mark.patch.annotation for mark in pending if mark.patch.annotation):
+            marks = [mark for mark in pending if mark.patch.annotation is annotation]
             editor.remove_annotation(annotation)
             self.touch(annotation.box)
-            if redrawn.isdisjoint(marks) and flatten(annotation, editor):
-                continue
-            for mark in (mark for mark in marks if mark not in redrawn):
-                repaint(mark.cover, look_of([mark], survey.document, editor), editor)
-            known = [mark.cover for mark in marks]
-            for cover in survey.covers:
-                if cover.annotation is annotation and cover.solid and not any(cover.box.meets(k.box) for k in known):
-                    repaint(cover, Look(cover.colour), editor)
-        self._change.adds_text = bool(wanted - {None})
+            self._change.adds_text = True
+            if not (redrawn.isdisjoint(marks) and draw_overlay(annotation, editor)):
+                for mark in (mark for mark in marks if mark not in redrawn):
+                    repaint(mark.patch, look_of([mark], survey.document, editor), editor)
+
+    def _flatten(self, annotation: Annotation) -> None:
+        self.editor.flatten(annotation)
+        self._change.adds_text = True
+        if normal_form(annotation.obj) is None:  # each viewer made up its own look
+            self.touch(annotation.box)
 
     def _record(self, layouts: list[Layout], redrawn: set[Mark]) -> None:
         change, page = self._change, self.survey.page
@@ -188,11 +244,12 @@ class PagePlan:
             line, (start, end) = layout.line, layout.ends
             band = Box(min(start, line.start), line.band.y0, max(end, line.end), line.band.y1).grown(0.6 * line.size)
             change.areas += [band.transformed(line.frame.to_page), *(gap.box for gap in line.gaps)]
-        for glyph in (glyph for run in page.runs if not run.layer.annotation for glyph in run.glyphs):
+        for glyph in (glyph for run in page.runs if run.layer.plain for glyph in run.glyphs):
             if glyph in rewritten or glyph not in self.editor.removed:
                 change.kept[glyph.text] += 1
             else:
                 (change.labels if glyph in labels else change.removed)[glyph.text] += 1
+        change.adds_text |= any(layer.fill for layer in page.layers)  # an edited tile becomes a form
         change.adds_text |= bool(labels) or self.style.word is not None or self.style.monospace != "off"
         change.fonts = {font_key(glyph.run.font.obj) for glyph in self.editor.removed}
         change.fonts |= {font_key(gap.run.font.obj) for each in layouts for gap in each.line.gaps if gap.run}

@@ -18,6 +18,8 @@ def write(run: Run, out: TextIO) -> None:
         # The log shows only the message, so it names the file too.
         message = _data(f"{problem.path}: {problem.message}")
         out.write(f"::{level} file={_property(problem.path)},line=1,title={title}::{message}\n")
+    for path, number in run.redactions.items():
+        out.write(f"In {_data(path)}: {wording.redactions(number)}\n")
     out.write(printable(f"{wording.summary(run)} {wording.verdict(run)}") + "\n")
 
 

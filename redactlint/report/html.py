@@ -68,6 +68,7 @@ def _overview(reports: list[FileReport], run: Run) -> Iterator[str]:
         passes = "Would pass" if run.dry_run else "Output passes" if run.fixing else "Passes"
         result = '<b class="fails">Do not release</b>' if fails else f'<b class="passes">{passes}</b>'
         details = [wording.outcome(report, run)] if run.fixing else []
+        details.append(wording.redactions(len(report.redactions)))
         details.append(wording.count(len(report.findings), "finding") + (" left" if run.fixing else ""))
         if report.waived:
             details.append(f"{len(report.waived):,} waived")

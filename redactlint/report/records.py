@@ -31,6 +31,7 @@ def finding_record(finding: Finding) -> dict[str, Any]:
         "redaction": finding.redaction,
         "reason": finding.reason,
         "part": finding.part,
+        "confidence": str(finding.confidence),
     }
 
 
@@ -52,6 +53,7 @@ def file_record(report: FileReport, run: Run) -> dict[str, Any]:
         "status": report.status,
         "error": report.error,
         "pages": report.pages,
+        "redactions": [{"page": r.page, "number": r.number, "bbox": r.bbox, "part": r.part} for r in report.redactions],
         "findings": [finding_record(finding) for finding in report.findings],
         "waived": [finding_record(finding) for finding in report.waived],
     }
@@ -75,6 +77,7 @@ def summary_record(run: Run) -> dict[str, Any]:
         "failing": totals.failing,
         "errors": totals.errors,
         "findings": {str(severity): totals.findings[severity] for severity in Severity},
+        "redactions": totals.redactions,
         "waived": totals.waived,
         "skipped": len(run.skipped),
     }

@@ -25,6 +25,7 @@ class Totals:
     errors: int = 0
     repaired: int = 0
     waived: int = 0
+    redactions: int = 0
     findings: Counter[Severity] = field(default_factory=Counter)
 
     def add(self, report: FileReport, fail_on: Severity) -> None:
@@ -32,6 +33,7 @@ class Totals:
         self.failing += report.error is None and report.fails(fail_on)
         self.errors += report.error is not None
         self.repaired += report.error is None and bool(report.repairs)
+        self.redactions += len(report.redactions)
         self.waived += len(report.waived)
         self.findings.update(finding.severity for finding in report.findings)
 
@@ -53,9 +55,14 @@ class Run:
     """By a report's path, for the HTML format."""
     totals: Totals = field(default_factory=Totals)
 
+    redactions: dict[str, int] = field(default_factory=dict)
+    """How many were found in each file that was read, by its path. Complete, as `totals` is, at the end."""
+
     def __iter__(self) -> Iterator[FileReport]:
         for report in self.reports:
             self.totals.add(report, self.policy.fail_on)
+            if report.error is None:
+                self.redactions[report.path] = len(report.redactions)
             yield report
 
     def gates(self, finding: Finding) -> bool:

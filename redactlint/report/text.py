@@ -31,6 +31,8 @@ def write(run: Run, out: TextIO) -> None:
                 worst[finding.rule] = max(finding.severity, worst.get(finding.rule, Severity.LOW))
             if not run.fixing and any(finding.fixable for finding in report.findings):
                 repairable.append(report.path)
+        else:
+            page.line(f"{report.path}: {wording.redactions(len(report.redactions))}")
     if run.fixing and run.skipped:
         page.line("Not handled, and not copied", "bold")
         for skipped in run.skipped:
@@ -42,7 +44,10 @@ def write(run: Run, out: TextIO) -> None:
 
 
 def _file(report: FileReport, run: Run, page: Printer) -> None:
-    page.line(f"{report.path}: {wording.outcome(report, run)}" if run.fixing else report.path, "bold")
+    found = wording.redactions(len(report.redactions))
+    page.line(f"{report.path}: {wording.outcome(report, run) if run.fixing else found}", "bold")
+    if run.fixing:
+        page.line(f"  {found.capitalize()}")
     _repairs(report, run, page)
     fails = report.fails(run.policy.fail_on)
     if fails or any(finding.hidden for finding in report.findings):

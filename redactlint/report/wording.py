@@ -17,6 +17,11 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def redactions(number: int) -> str:
+    """How many redactions a file has. A zero must be said too, since it may mean that they were not recognised."""
+    return f"{count(number, 'redaction') if number else 'no redactions'} found"
+
+
 def place(finding: Finding) -> str:
     """Where the finding is, such as `Page 2` or `Attachment 1, page 3`."""
     parts = [finding.part, None if finding.page is None else f"page {finding.page}"]
@@ -119,6 +124,8 @@ def summary(run: Run) -> str:
         sentences = [f"{verb} {totals.repaired:,} of {count(totals.files, 'file')}."]
     else:
         sentences = [f"Checked {count(totals.files - totals.errors, 'file')}."]
+    if totals.files > totals.errors:
+        sentences.append(f"{count(totals.redactions, 'redaction')} found.")
     if totals.findings:
         kinds = ", ".join(f"{number:,} {severity}" for severity, number in sorted(totals.findings.items())[::-1])
         sentences.append(f"{count(totals.findings.total(), 'finding')}{' left' if run.fixing else ''}: {kinds}.")

@@ -17,7 +17,7 @@ def test_a_clean_file_passes_without_loading_what_it_does_not_need():
     assert done.returncode == 0
     assert "Passed" in done.stdout
     assert "pypdfium2" in imported
-    assert not imported & {"numpy", "pdfplumber", "fontTools", "distributed", "multiprocessing", "rich"}
+    assert not imported & {"cv2", "pdfplumber", "fontTools", "distributed", "multiprocessing", "rich"}
 
 
 def test_the_json_report_keeps_its_contract():

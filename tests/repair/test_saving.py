@@ -88,7 +88,7 @@ def test_a_repair_that_marks_the_page_elsewhere_is_refused(monkeypatch):
         return apply(self, **options)
 
     monkeypatch.setattr(PagePlan, "apply", careless)
-    assert "changed the page outside" in failure()
+    assert "the repair changed the page" in failure()
 
 
 STORED_STAMP = (

@@ -67,7 +67,7 @@ def test_a_hostile_file_name_stays_text_on_both_streams():
     put("[bold]\x1b[2J\n::error::a.pdf", memo())
     put("\x1b]0;b.pdf", "")
     done = run("check")
-    assert "[bold]\\x1b[2J\\n::error::a.pdf" in done.stdout.splitlines()
+    assert "[bold]\\x1b[2J\\n::error::a.pdf: 1 redaction found" in done.stdout.splitlines()
     assert done.stderr.startswith("redactlint: \\x1b]0;b.pdf: ")
 
 
@@ -95,7 +95,8 @@ def test_github_escapes_properties_and_data(leaking):
         "::error file=docs/a b%2Cc%3A100%25.pdf,line=1,title=text-under-box (critical)::docs/a b,c:100%25.pdf: Page 1"
     )
     assert any(line.startswith(start) for line in lines)
-    assert lines[-2].startswith("::error file=broken.pdf,line=1,title=unreadable-file")
+    assert lines[-2] == "In docs/a b,c:100%25.pdf: 2 redactions found"
+    assert lines[-3].startswith("::error file=broken.pdf,line=1,title=unreadable-file")
 
 
 def test_gitlab_fingerprints_are_distinct_and_survive_added_pages(leaking):
@@ -112,3 +113,23 @@ def test_gitlab_fingerprints_are_distinct_and_survive_added_pages(leaking):
 def test_jsonl_lines_are_the_json_entries(leaking):
     lines = [json.loads(line) for line in render("jsonl", leaking, UNREAD).splitlines()]
     assert lines == [{"version": 1} | entry for entry in json.loads(render("json", leaking, UNREAD))["files"]]
+
+
+@pytest.mark.parametrize("kind", ["text", "html", "github", "gitlab", "json", "jsonl", "sarif"])
+def test_every_format_says_how_many_redactions_each_file_has(kind):
+    put("one.pdf", memo())
+    put("zero.pdf", memo(box=False))
+    done = run("check", "--format", kind)
+    if kind == "sarif":
+        assert json.loads(done.stdout)["runs"][0]["properties"]["redactions"] == {"one.pdf": 1, "zero.pdf": 0}
+    elif kind.startswith("json"):
+        files = json.loads(done.stdout)["files"] if kind == "json" else list(map(json.loads, done.stdout.splitlines()))
+        assert [each["redactions"] for each in files] == [
+            [{"page": 1, "number": 1, "bbox": [228, 654, 294, 672], "part": None}],
+            [],
+        ]
+        assert {finding["confidence"] for finding in files[0]["findings"]} == {"sure"}
+    else:
+        said = done.stdout + done.stderr
+        assert re.search(r"one\.pdf.*1 redaction found", said)
+        assert re.search(r"zero\.pdf.*no redactions found", said)

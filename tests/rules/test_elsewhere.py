@@ -124,7 +124,7 @@ ECHOES = {
     "old-style destination": lambda pdf: pdf.Root.__setitem__(
         "/Dests", Dictionary({f"/{SECRET}": [pdf.pages[0].obj, Name.Fit]})
     ),
-    "attachment name": lambda pdf: pdf.attachments.__setitem__(f"{SECRET}.txt", b"A list of wards."),
+    "attachment name": lambda pdf: pdf.attachments.__setitem__(f"{SECRET}.pdf", pdfs.page(text("A list of wards."))),
     "escaped address": lambda pdf: link(pdf, (72, 100, 100, 110), f"https://example.org/?q=Ms%20{SECRET}"),
 }
 
@@ -133,7 +133,8 @@ ECHOES = {
 def test_an_echo_is_struck_out(kind):
     pdf = pdfs.document(COVERED)
     ECHOES[kind](pdf)
-    assert_cleaned(pdfs.saved(pdf, fix_metadata_version=False), "secret-echo:critical", ["text-under-box:critical"])
+    data = pdfs.saved(pdf, fix_metadata_version=False)
+    assert_cleaned(data, "secret-echo:critical", ["text-under-box:critical"])
 
 
 def test_a_bookmark_keeps_its_other_words_and_a_renamed_destination_its_links():
@@ -232,7 +233,7 @@ def test_harmless_revisions_and_orphans_are_low_and_left_alone():
     assert fixed(stamped) == stamped
     assert content_rules(updated(pdfs.page(GONE), GONE + text("Filed", y=760))) == ["earlier-revision:low"]
     pdf = pdfs.document(GONE)
-    assert content_rules(orphaning(pdf, pdf.make_stream(text("Draft", y=100).encode()))) == ["earlier-revision:low"]
+    assert content_rules(orphaning(pdf, pdf.make_stream(black(BOX).encode()))) == ["earlier-revision:low"]
 
 
 def test_linearization_is_no_revision():

@@ -99,7 +99,9 @@ def test_an_image_that_is_blank_beneath_its_box_is_sound(fill):
 
 def test_a_caption_bar_on_a_photograph_is_no_redaction():
     noise = Image.fromarray(np.random.default_rng(1).integers(0, 255, (200, 150), np.uint8))
-    assert found(scan(noise, black((60, 100, 400, 124)) + "1 g " + text("The harbour in winter", y=108))) == []
+    data = scan(noise, black((60, 100, 400, 124)) + "1 g " + text("The harbour in winter", y=108))
+    assert found(data) == ["hidden-graphics:low"]
+    assert fixed(data) == data
 
 
 def test_a_watermark_behind_live_text_is_no_secret():

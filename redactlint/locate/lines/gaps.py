@@ -1,4 +1,4 @@
-"""Set marks in their lines, and decide which boxes with nothing under them are redactions."""
+"""Set marks in their lines."""
 
 from __future__ import annotations
 
@@ -10,50 +10,43 @@ from redactlint.locate.lines.line import Gap, Item, Line, row_glyphs, split_row
 from redactlint.locate.lines.measure import Measured, measure, open_gap
 from redactlint.locate.lines.overprint import is_overprinted, without_filled_blanks, without_spare_spaces
 from redactlint.locate.lines.placement import Placement, placements_of, rows_of
-from redactlint.locate.marks.lookalikes import Lookalikes
+from redactlint.locate.marks.lookalikes import is_cell
 from redactlint.locate.marks.mark import Kind, Mark
-from redactlint.pdf.colour import Colour, lightness
 from redactlint.pdf.reading.model import Glyph, Page, Run
 
 _TALLEST = 2.4
 """Ems. A taller mark is a block, and is left as it is."""
-_SQUARISH = 1.4
 
 ON_A_SCAN = "the page is a scan, whose text cannot be moved"
 IN_A_BLOCK = "its mark spans several lines, so one line cannot be re-set alone"
 OVERPRINTED = "two texts are printed over each other on its line, which cannot be re-set"
-UNSURE = "the box stands alone, and may be no redaction"
+ENTANGLED = "its mark is part of a larger picture or drawing, and cannot be moved"
+OVERSIZED = "the page is measured in units too large for its lines to be re-set"
+_LARGEST_UNIT = 2.0
 
 
 class GapFinder:
-    def __init__(self, page: Page, unseen: set[Glyph], recognised: set[Run], lookalikes: Lookalikes) -> None:
-        self.page, self.unseen, self.recognised, self.lookalikes = page, unseen, recognised, lookalikes
-        self.confirmed: set[Mark] = set()
-        """The marks known to be redactions."""
+    def __init__(self, page: Page, unseen: set[Glyph], recognised: set[Run], on_scans: set[Mark]) -> None:
+        """`recognised` are the runs of an OCR layer, and `on_scans` the marks with a scan beneath them."""
+        self.page, self.unseen, self.recognised, self.on_scans = page, unseen, recognised, on_scans
         self._placements: Counter[Mark] = Counter()
 
-    def lines(self, marks: list[Mark], candidates: list[Mark]) -> list[Line]:
+    def lines(self, marks: list[Mark]) -> list[Line]:
         """The lines that have gaps."""
-        self.confirmed = set(marks) | {mark for mark in candidates if mark.coded and not mark.cover.hollow}
-        placements = [placement for mark in (*marks, *candidates) for placement in placements_of(self.page, mark)]
-        labels = {glyph for mark in (*marks, *candidates) for glyph in mark.label}
+        placements = [placement for mark in marks for placement in placements_of(self.page, mark)]
+        labels = {glyph for mark in marks for glyph in mark.label}
         rows = [self._measure_row(row, labels) for row in rows_of(placements)]
-        measured = [found for _, row in rows for found in row]
-        self._placements = Counter(found.placement.mark for found in measured)
-        self.confirmed |= {found.placement.mark for found in measured if self._evident(found)}
-        inks = {mark.cover.colour for mark in self.confirmed if mark.cover.dark}
+        self._placements = Counter(found.placement.mark for _, row in rows for found in row)
         lines: list[Line] = []
         for visible, row in rows:
-            kept = [found for found in row if found.placement.mark in self.confirmed or self._likely(found, inks)]
-            if kept := [found for found in kept if not found.moot and not self._fills_cell(found)]:
+            if kept := [found for found in row if not found.moot and not self._fills_cell(found)]:
                 lines += self._assemble(visible, kept)
         return lines
 
     def _measure_row(self, row: list[Placement], labels: set[Glyph]) -> tuple[list[Glyph], list[Measured]]:
         first = row[0]
         glyphs = row_glyphs(self.page, first.frame, first.baseline, first.size)
-        sure = [s.box for s in row if s.mark.leaks or s.mark.stamp or s.mark.coded or s.mark.cover.black]
-        glyphs = without_filled_blanks(glyphs, sure)
+        glyphs = without_filled_blanks(glyphs, [placement.box for placement in row])
         scanned = self._on_scan(first)  # live text and an OCR layer are never one line
         visible = [
             glyph
@@ -82,68 +75,29 @@ class GapFinder:
         run = placement.run
         return run is not None and (run in self.recognised or (run.empty and run.invisible and bool(self.recognised)))
 
-    def _evident(self, found: Measured) -> bool:
-        """Whether a box with no text under it sits in its line as only a redaction does."""
-        placement, lookalikes = found.placement, self.lookalikes
-        cover, box, size, sides = placement.mark.cover, placement.box, placement.size, found.left + found.right
-        if placement.mark in self.confirmed or (placement.mark.coded and sides):
-            return True
-        if not (sides or cover.dark) or box.height > _TALLEST * size:
-            return False
-        if lookalikes.is_field(cover) or lookalikes.is_cell(cover, placement.frame):
-            return False
-        squarish = box.width < _SQUARISH * box.height
-        if found.jumped and not cover.hollow:
-            return sides == 2 if cover.white or squarish else sides > 0 or cover.dark
-        if squarish:  # a check box is square and stands on the baseline; a short name's box is as tall as the line
-            return sides == 2 and cover.black and box.height >= size and abs(box.width - box.height) > 0.01 * size
-        if box.y1 < placement.baseline + (0.5 if sides == 2 else 0.6) * size or box.y0 > placement.baseline:
-            return False
-        pale = cover.colour is None or lightness(cover.colour) > 0.8
-        if placement.mark.kind is Kind.BURNED:
-            return sides == 2 if pale else sides > 0
-        if pale or lookalikes.is_swatch(cover) or lookalikes.is_bar(cover):
-            return False
-        return sides == 2 or (cover.black and (sides == 1 or len(found.gap.inside) > 1))
-
     def _fills_cell(self, found: Measured) -> bool:
         """A mark as wide as its table cell says nothing of what was in the cell."""
-        placement = found.placement
-        return not (found.left or found.right or placement.mark.stamp) and self.lookalikes.is_cell(
-            placement.mark.cover, placement.frame
-        )
-
-    def _likely(self, found: Measured, inks: set[Colour | None]) -> bool:
-        """Whether a dark box alone on its line is to be reported. Beside other redactions in its ink, it is one."""
-        placement = found.placement
-        cover, box, run = placement.mark.cover, placement.box, placement.run
-        if (
-            not cover.dark
-            or run is None
-            or box.width < _SQUARISH * box.height
-            or box.height > _TALLEST * placement.size
-        ):
-            return False
-        if self.lookalikes.is_cell(cover, placement.frame) or self.lookalikes.is_bar(cover):
-            return False
-        if cover.colour in inks:
-            self.confirmed.add(placement.mark)
-            return True
-        found.gap.stuck = UNSURE
-        return cover.black and abs(run.start - box.x0) < 0.3 * placement.size and not self.lookalikes.is_swatch(cover)
+        mark, frame = found.placement.mark, found.placement.frame
+        return not (found.left or found.right or mark.stamp) and is_cell(self.page, mark.patch, frame)
 
     def _assemble(self, visible: list[Glyph], row: list[Measured]) -> Iterator[Line]:
         for found in row:
             placement, gap = found.placement, found.gap
             gap.scanned = placement.mark.kind is Kind.BURNED or self._on_scan(placement)
+            # With no live word beside it, it stands in the scan's own line.
+            gap.scanned |= placement.mark in self.on_scans and not (found.left or found.right or placement.mark.stamp)
             if gap.scanned:
                 gap.stuck = ON_A_SCAN
             elif (
                 placement.box.height > _TALLEST * placement.size
-                or placement.mark.cover.partial
+                or placement.mark.patch.partial
                 or self._placements[placement.mark] > 1
             ):
                 gap.stuck = IN_A_BLOCK
+            elif placement.mark.fixed:
+                gap.stuck = ENTANGLED
+            elif self.page.unit > _LARGEST_UNIT:
+                gap.stuck = OVERSIZED
         first = row[0].placement
         gaps = _merged(found.gap for found in row)
         baselines = {found.gap: found.placement.baseline for found in row}

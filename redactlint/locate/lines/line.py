@@ -244,7 +244,7 @@ def split_row(page: Page, frame: Frame, items: list[Item], size: float) -> Itera
 
 def rules_across(page: Page, frame: Frame, band: Box, marks: Sequence[Mark]) -> list[float]:
     """Where thin rules cross a band, along the frame, other than the outlines of marks."""
-    outlines = [mark.cover.within(frame).grown(1.5) for mark in marks]
+    outlines = [mark.patch.within(frame).grown(1.5) for mark in marks]
     rules = []
     for path, subpath in page.subpath_index.near(band.transformed(frame.to_page)):
         box = subpath.box.transformed(frame.from_page)
@@ -278,7 +278,7 @@ def page_lines(page: Page, left_out: set[Glyph]) -> Iterator[Line]:
     """Every line that the glyphs not in `left_out` make."""
     taken = set(left_out)
     for run in sorted(page.runs, key=lambda run: -run.size):
-        if run.layer.annotation or run.size < 1 or all(glyph in taken for glyph in run.glyphs):
+        if run.layer.annotation or run.size * page.unit < 1 or all(glyph in taken for glyph in run.glyphs):
             continue
         row = [glyph for glyph in row_glyphs(page, run.frame, run.baseline, run.size) if glyph not in taken]
         for line in split_row(page, run.frame, list(without_spare_spaces(row)), run.size):

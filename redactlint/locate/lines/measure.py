@@ -31,8 +31,6 @@ class Measured:
     left: bool = False
     right: bool = False
     """Whether a word stands next to it on that side."""
-    jumped: bool = False
-    """Whether the text skips over it with one displacement."""
     moot: bool = False
     """Whether its width is a placeholder's, and so no secret."""
 
@@ -73,7 +71,7 @@ def measure(page: Page, line: Line, position: int, placement: Placement) -> Meas
     start = _edge(line.items[max(0, position - 200) : position][::-1], gap.start, spacing, size, -1)
     end = _edge(line.items[position + 1 : position + 200], gap.end, spacing, size, 1)
     jump = jump_at(page, placement)
-    found = Measured(placement, gap, start is not None, end is not None, jump is not None)
+    found = Measured(placement, gap, start is not None, end is not None)
     if mark.leaks and any(not glyph.blank for glyph in gap.inside):
         _measure_text(found)
         return found

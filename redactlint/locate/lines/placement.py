@@ -23,7 +23,7 @@ class Placement:
 
     @property
     def box(self) -> Box:
-        return self.mark.cover.within(self.frame)
+        return self.mark.patch.within(self.frame)
 
 
 def placements_of(page: Page, mark: Mark) -> Iterator[Placement]:
@@ -39,9 +39,9 @@ def placements_of(page: Page, mark: Mark) -> Iterator[Placement]:
     for run in runs if runs and mark.leaks else _runs_beside(page, mark):
         if not any(s.frame != run.frame or abs(s.baseline - run.baseline) < 0.6 * s.size for s in placements):
             placements.append(Placement(mark, run.frame, run.baseline, run.size, run))
-    if not placements and mark.cover.dark and (run := _run_above_or_below(page, mark)):
+    if not placements and mark.patch.dark and (run := _run_above_or_below(page, mark)):
         placements.append(
-            Placement(mark, run.frame, mark.cover.within(run.frame).centre[1] - 0.3 * run.size, run.size, run)
+            Placement(mark, run.frame, mark.patch.within(run.frame).centre[1] - 0.3 * run.size, run.size, run)
         )
     yield from placements
 
@@ -51,8 +51,8 @@ def _runs_beside(page: Page, mark: Mark) -> list[Run]:
     label = {glyph.run for glyph in mark.label}
     found = []
     for run in page.run_index.near(mark.box.grown(min(40, 1.5 * min(mark.box.width, mark.box.height)))):
-        box, core = mark.cover.within(run.frame), run.baseline + run.size * CORE_HEIGHT
-        if run.layer.annotation or run.size < 2 or (run in label and len(run.glyphs) <= len(mark.label)):
+        box, core = mark.patch.within(run.frame), run.baseline + run.size * CORE_HEIGHT
+        if run.layer.annotation or run.size * page.unit < 2 or (run in label and len(run.glyphs) <= len(mark.label)):
             continue
         if box.y0 < run.baseline + 0.12 * run.size and box.y1 > core and (run.jumps or not run.empty):
             apart = max(0.0, min(run.start, run.end) - box.x1, box.x0 - max(run.start, run.end))
@@ -65,7 +65,7 @@ def _run_above_or_below(page: Page, mark: Mark) -> Run | None:
     """Text of the mark's own height on a line close by, which the mark may continue."""
     thickness = min(mark.box.width, mark.box.height)
     near = page.run_index.near(mark.box.grown(3 * thickness)) if thickness < 60 else []
-    fitting = [run for run in near if 0.8 < mark.cover.within(run.frame).height / max(run.size, 1) < 1.9]
+    fitting = [run for run in near if 0.8 < mark.patch.within(run.frame).height / max(run.size, 1) < 1.9]
     return min(fitting, key=lambda run: abs(run.box.x0 - mark.box.x0), default=None)
 
 

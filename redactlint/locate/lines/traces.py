@@ -18,7 +18,7 @@ def trace_of(page: Page, line: Line, gap: Gap) -> str | None:
     if gap.scanned:
         return None
     if gap.stamp is None:
-        drawn = [mark.cover.within(line.frame) for mark in gap.marks if mark.kind is not Kind.BLANK]
+        drawn = [mark.patch.within(line.frame) for mark in gap.marks if mark.kind is not Kind.BLANK]
         return "the mark" if drawn and abs(Box.joining(drawn).width - (gap.end - gap.start)) < gap.size else None
     band, slack = gap.stamp.band, gap.stamp.cell * gap.stamp.em * max(1, gap.stamp.step)
     for what, on_page in _drawings(page, band.transformed(line.frame.to_page)):

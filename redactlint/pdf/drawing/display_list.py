@@ -3,190 +3,216 @@
 from __future__ import annotations
 
 import ctypes
+import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
+import numpy as np
 import pypdfium2
 import pypdfium2.raw as pdfium
+from numpy.typing import NDArray
 
+from redactlint.pdf.drawing import native
+from redactlint.pdf.drawing.native import Handle
 from redactlint.pdf.geometry import Box, Matrix, Point, apply, multiply
+from redactlint.pdf.reading.traits import Traits
 
 Rgb = tuple[int, int, int]
+TEXT, PATH, IMAGE = pdfium.FPDF_PAGEOBJ_TEXT, pdfium.FPDF_PAGEOBJ_PATH, pdfium.FPDF_PAGEOBJ_IMAGE
+
+_PATTERN_COLOURS = ((191, 191, 191), (255, 255, 255))
+"""What PDFium may give as the colour of a pattern."""
+_LEVEL = 0.2
 
 
-def _bare(function: Any, result: Any = ctypes.c_int) -> Any:
-    """The same C function without ctypes' argument conversion, which would be most of the time spent here."""
-    bare: Any = ctypes.cast(function, ctypes.PYFUNCTYPE(result))
-    bare.argtypes = None
-    return bare
+class Window(NamedTuple):
+    """What an object's clips let through."""
+
+    box: Box
+    exact: bool = True
+    """Whether that is the whole box."""
 
 
-class _Handle(ctypes.c_void_p):
-    """A subclass, so that ctypes hands the pointer back as it is and not as an int."""
+class Piece(NamedTuple):
+    """One subpath."""
 
+    box: Box
+    points: list[Point]
+    curved: bool
 
-_page_object = _bare(pdfium.FPDFPage_GetObject, _Handle)
-_form_object = _bare(pdfium.FPDFFormObj_GetObject, _Handle)
-_clip_path = _bare(pdfium.FPDFPageObj_GetClipPath, _Handle)
-_clip_segment = _bare(pdfium.FPDFClipPath_GetPathSegment, _Handle)
-_count_form = _bare(pdfium.FPDFFormObj_CountObjects)
-_count_clips = _bare(pdfium.FPDFClipPath_CountPaths)
-_count_clip_segments = _bare(pdfium.FPDFClipPath_CountPathSegments)
-_count_segments = _bare(pdfium.FPDFPath_CountSegments)
-_segment_point = _bare(pdfium.FPDFPathSegment_GetPoint)
-_kind = _bare(pdfium.FPDFPageObj_GetType)
-_bounds = _bare(pdfium.FPDFPageObj_GetBounds)
-_matrix = _bare(pdfium.FPDFPageObj_GetMatrix)
-_fill = _bare(pdfium.FPDFPageObj_GetFillColor)
-_stroke = _bare(pdfium.FPDFPageObj_GetStrokeColor)
-_stroke_width = _bare(pdfium.FPDFPageObj_GetStrokeWidth)
-_font_size = _bare(pdfium.FPDFTextObj_GetFontSize)
-_letter = _bare(pdfium.FPDFText_GetUnicode)
-_letter_object = _bare(pdfium.FPDFText_GetTextObject, _Handle)
-_draw_mode = _bare(pdfium.FPDFPath_GetDrawMode)
-_text_mode = _bare(pdfium.FPDFTextObj_GetTextRenderMode)
-_set_active = _bare(pdfium.FPDFPageObj_SetIsActive)
+    @property
+    def plain(self) -> bool:
+        """Whether it is an upright rectangle or rule."""
+        return not self.curved and _is_upright(self.points)
 
 
 @dataclass(eq=False, slots=True)
 class PageObject:
-    """One of PDFium's page objects."""
-
     order: int
-    handle: _Handle
+    kind: int
+    handle: Handle
     placement: Matrix | None
     """From the form that holds it to the page."""
     box: Box
-    colour: Rgb = (0, 0, 0)
+    window: Window
+    colour: Rgb | None = None
+    """None for a picture, and wherever it may be a pattern."""
     alpha: int = 255
     """0 also for text that paints nothing."""
-    clip: Box | None = None
-    """The clip that cuts this text, if one does."""
+    blended: bool = False
+    """Whether it may be blended, softly masked, or in a layer that is off."""
     filled: bool = True
     stroked: bool = False
+    shown: bool = True
 
-    def origin(self) -> Point:
-        """Where a text object's first glyph stands."""
-        x, y = _own_matrix(self.handle)[4:]
-        return (x, y) if self.placement is None else apply(self.placement, x, y)
+    @property
+    def opaque(self) -> bool:
+        return self.alpha == 255 and not self.blended
+
+    def matrix(self) -> Matrix:
+        own = own_matrix(self.handle)
+        return own if self.placement is None else multiply(own, self.placement)
 
     def segments(self) -> int:
-        return int(_count_segments(self.handle))
+        return int(native.count_segments(self.handle))
+
+    def pieces(self) -> list[Piece]:
+        """A path's subpaths, on the page, without the width of their strokes."""
+        x, y = ctypes.c_float(), ctypes.c_float()
+        (a, b, c, d, e, f), at = self.matrix(), (ctypes.byref(x), ctypes.byref(y))
+        points: list[list[Point]] = []
+        curved = set()
+        for position in range(self.segments()):
+            kind = native.segment_kind(segment := native.path_segment(self.handle, position))
+            native.segment_point(segment, *at)
+            if kind == pdfium.FPDF_SEGMENT_MOVETO or not points:
+                points.append([])
+            elif kind == pdfium.FPDF_SEGMENT_BEZIERTO:
+                curved.add(len(points))
+            points[-1].append((a * x.value + c * y.value + e, b * x.value + d * y.value + f))
+        return [Piece(Box.around(each), each, n in curved) for n, each in enumerate(points, 1) if len(each) > 1]
 
     def line_width(self) -> float:
-        return self._on_page(_stroke_width)
+        return self._on_page(native.stroke_width) if self.stroked else 0.0
 
     def font_size(self) -> float:
-        return self._on_page(_font_size)
+        return self._on_page(native.font_size)
+
+    def pixels(self) -> tuple[int, int]:
+        """An image's size; (0, 0) for a shading."""
+        size = (ctypes.c_uint * 2)()
+        native.pixel_size(self.handle, ctypes.byref(size), ctypes.byref(size, 4))
+        return (size[0], size[1])
+
+    def show(self, shown: bool) -> None:
+        """Include it in, or leave it out of, later renderings."""
+        self.shown = shown
+        native.set_active(self.handle, int(shown))
 
     def _on_page(self, measure: Any) -> float:
         length = ctypes.c_float()
         measure(self.handle, ctypes.byref(length))
-        matrix = _own_matrix(self.handle)
-        a, b, c, d, _, _ = matrix if self.placement is None else multiply(matrix, self.placement)
-        return float(abs(length.value) * abs(a * d - b * c) ** 0.5)
-
-    def show(self, shown: bool) -> None:
-        """Include it in, or leave it out of, later renderings."""
-        _set_active(self.handle, int(shown))
+        a, b, c, d, _, _ = self.matrix()
+        return abs(length.value) * math.sqrt(abs(a * d - b * c))
 
 
-def _own_matrix(handle: _Handle) -> Matrix:
+def own_matrix(handle: Handle) -> Matrix:
     values = (ctypes.c_float * 6)()
-    _matrix(handle, values)
+    native.matrix(handle, values)
     return (values[0], values[1], values[2], values[3], values[4], values[5])
 
 
 class DisplayList:
-    """The text, paths and pictures of an open PDFium page, each in paint order."""
+    """The text, paths and pictures of an open PDFium page, in paint order."""
 
-    def __init__(self, page: pypdfium2.PdfPage) -> None:
-        self.page = page
+    def __init__(self, page: pypdfium2.PdfPage, traits: Traits, unit: float = 1.0) -> None:
+        self.page, self.traits, self.unit = page, traits, unit
         self.box = Box(*page.get_bbox())
-        self.texts: list[PageObject] = []
-        self.paths: list[PageObject] = []
-        self.pictures: list[PageObject] = []
-        self._order = 0
-        self._clips: dict[int | None, Box] = {}
-        self._read(page.raw, _page_object, pdfium.FPDFPage_CountObjects(page.raw), None, None)
+        self.objects: list[PageObject] = []
+        self._windows: dict[tuple[int | None, Matrix | None], Window] = {}
+        self._text_clips = False
+        count = pdfium.FPDFPage_CountObjects(page.raw)
+        self._read(page.raw, native.page_object, count, None, Window(self.box), traits.layers_off)
+        self.texts = [each for each in self.objects if each.kind == TEXT]
+        self.paths = [each for each in self.objects if each.kind == PATH]
+        self.pictures = [each for each in self.objects if each.kind not in (TEXT, PATH)]
+
+    @cached_property
+    def boxes(self) -> NDArray[np.float64]:
+        """Each object's box, a row each."""
+        return np.array([each.box for each in self.objects], np.float64).reshape(-1, 4)
+
+    def near(self, box: Box) -> list[PageObject]:
+        """The objects whose boxes touch `box`."""
+        x0, y0, x1, y1 = self.boxes.T
+        touching = (x0 <= box.x1) & (box.x0 <= x1) & (y0 <= box.y1) & (box.y0 <= y1)
+        return [self.objects[order] for order in np.flatnonzero(touching).tolist()]
 
     @cached_property
     def _letters(self) -> pypdfium2.PdfTextPage:
         return self.page.get_textpage()
-
-    def text(self) -> str:
-        return str(self._letters.get_text_range())
 
     def text_in(self, box: Box) -> str:
         """The text whose letters have their middles in a box, or nearly."""
         inset = min(box.width, box.height) / 4
         return str(self._letters.get_text_bounded(*box.grown(-inset)))
 
-    def inked_box(self, text: PageObject) -> Box:
-        """A text object's box without the spaces that pad its ends."""
-        ends = self._ends.get(text.handle.value)
-        return Box.joining(Box(*self._letters.get_charbox(index)) for index in ends) if ends else text.box
-
-    @cached_property
-    def _ends(self) -> dict[int | None, list[int]]:
-        """The first and the last letter of each text object."""
-        letters, ends = self._letters.raw, dict[int | None, list[int]]()
-        for index in range(self._letters.count_chars()):
-            if _letter(letters, index) > ord(" "):
-                ends.setdefault(_letter_object(letters, index).value, [index, index])[1] = index
-        return ends
-
-    def _read(self, holder: Any, get: Any, count: int, placement: Matrix | None, outer: Box | None) -> None:
+    def _read(self, holder: Any, get: Any, count: int, placement: Matrix | None, outer: Window, blended: bool) -> None:
         edges, channels, modes = (ctypes.c_float * 4)(), (ctypes.c_uint * 4)(), (ctypes.c_int * 2)()
-        left, bottom, right, top = (ctypes.byref(edges, 4 * i) for i in range(4))
-        red, green, blue, alpha = (ctypes.byref(channels, 4 * i) for i in range(4))
+        sides = [ctypes.byref(edges, 4 * i) for i in range(4)]
+        colour = [ctypes.byref(channels, 4 * i) for i in range(4)]
         fills, strokes = ctypes.byref(modes), ctypes.byref(modes, 4)
         for position in range(count):
-            handle = get(holder, position)
-            kind = _kind(handle)
-            if kind == pdfium.FPDF_PAGEOBJ_FORM:
-                own = _own_matrix(handle)
-                inner = own if placement is None else multiply(own, placement)
-                self._read(handle, _form_object, _count_form(handle), inner, self._clip(handle, placement, outer))
-                continue
-            _bounds(handle, left, bottom, right, top)
-            box = Box(*edges[:]) if placement is None else Box(*edges[:]).transformed(placement)
-            self._order += 1
-            if kind == pdfium.FPDF_PAGEOBJ_TEXT:
-                mode = _text_mode(handle) % 4
-                (_stroke if mode == 1 else _fill)(handle, red, green, blue, alpha)
-                r, g, b, a = channels[:]
-                clip = self._clip(handle, placement, outer)
-                cut = None if clip is None or clip.contains(box) else clip
-                self.texts.append(
-                    PageObject(self._order, handle, placement, box, (r, g, b), 0 if mode == 3 else a, cut)
-                )
-            elif kind == pdfium.FPDF_PAGEOBJ_PATH:
-                _draw_mode(handle, fills, strokes)
+            kind = native.kind(handle := get(holder, position))
+            window = self._window(handle, placement, outer)
+            mixed = blended or (self.traits.blends and bool(native.transparent(handle)))
+            mode, filled, stroked = 0, True, False
+            if kind == TEXT:
+                self._text_clips |= (mode := native.text_mode(handle)) > 3
+                filled, stroked = mode % 4 != 1, mode % 4 in (1, 2)
+            elif kind == PATH:
+                native.draw_mode(handle, fills, strokes)
                 filled, stroked = modes[0] > 0, modes[1] > 0
-                (_fill if filled else _stroke)(handle, red, green, blue, alpha)
-                r, g, b, a = channels[:]
-                self.paths.append(PageObject(self._order, handle, placement, box, (r, g, b), a, None, filled, stroked))
-            else:
-                self.pictures.append(PageObject(self._order, handle, placement, box))
+            known = (native.fill if filled else native.stroke)(handle, *colour)
+            red, green, blue, alpha = channels[:] if known else (0, 0, 0, 255)
+            if kind == pdfium.FPDF_PAGEOBJ_FORM:
+                own = own_matrix(handle)
+                inner = own if placement is None else multiply(own, placement)
+                self._read(handle, native.form_object, native.count_form(handle), inner, window, mixed or alpha < 255)
+                continue
+            native.bounds(handle, *sides)
+            box = Box(*edges[:]) if placement is None else Box(*edges[:]).transformed(placement)
+            rgb = (red, green, blue)
+            unknown = kind not in (TEXT, PATH) or not known or (self.traits.patterns and rgb in _PATTERN_COLOURS)
+            paint = (None if unknown else rgb, 0 if mode % 4 == 3 and not stroked else alpha, mixed, filled, stroked)
+            self.objects.append(PageObject(len(self.objects), kind, handle, placement, box, window, *paint))
 
-    def _clip(self, handle: _Handle, placement: Matrix | None, outer: Box | None) -> Box | None:
-        """The box around what an object's clips let through, or None if it has none."""
-        clip = _clip_path(handle)
-        for path in range(_count_clips(clip)):
+    def _window(self, handle: Handle, placement: Matrix | None, outer: Window) -> Window:
+        clip = native.clip_path(handle)
+        for path in range(native.count_clips(clip)):
             # Objects under one clip share its points, so the first point's address names it.
-            key = _clip_segment(clip, path, 0).value
-            if key not in self._clips:
-                box = Box.around(_clip_points(clip, path) or [(0.0, 0.0)])
-                self._clips[key] = box if placement is None else box.transformed(placement)
-            outer = self._clips[key] if outer is None else outer.clipped(self._clips[key])
-        return outer
+            key = (native.clip_segment(clip, path, 0).value, placement)
+            if (own := self._windows.get(key)) is None:
+                points = _clip_points(clip, path) or [(0.0, 0.0)]
+                points = [apply(placement, *point) for point in points] if placement else points
+                own = self._windows[key] = Window(Box.around(points), len(points) > 3 and _is_upright(points))
+            outer = Window(outer.box.clipped(own.box), outer.exact and own.exact)
+        return Window(outer.box, exact=False) if self._text_clips else outer  # PDFium does not list a clip to text
 
 
-def _clip_points(clip: _Handle, path: int) -> list[Point]:
+def _clip_points(clip: Handle, path: int) -> list[Point]:
     x, y, points = ctypes.c_float(), ctypes.c_float(), []
-    for segment in range(_count_clip_segments(clip, path)):
-        _segment_point(_clip_segment(clip, path, segment), ctypes.byref(x), ctypes.byref(y))
+    for segment in range(native.count_clip_segments(clip, path)):
+        native.segment_point(native.clip_segment(clip, path, segment), ctypes.byref(x), ctypes.byref(y))
         points.append((x.value, y.value))
     return points
+
+
+def _is_upright(points: list[Point]) -> bool:
+    """Whether points make a level or upright line, or go once round an upright rectangle."""
+    box = Box.around(points)
+    sides = pairwise([*points, points[0]])
+    cornered = all(min(x - box.x0, box.x1 - x) + min(y - box.y0, box.y1 - y) < _LEVEL for x, y in points)
+    return len(points) <= 6 and cornered and all(min(abs(a[0] - b[0]), abs(a[1] - b[1])) < _LEVEL for a, b in sides)

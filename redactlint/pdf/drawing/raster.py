@@ -47,10 +47,21 @@ class Raster:
     def crop(self, box: Box) -> Pixels:
         return self.pixels[self.window(box)]
 
+    def part(self, box: Box) -> Raster:
+        rows, columns = self.window(box)
+        pixels = np.ascontiguousarray(self.pixels[rows, columns])
+        edges = (columns.start, rows.start, columns.start + pixels.shape[1], rows.start + pixels.shape[0])
+        return Raster(pixels, self.box_of(*edges), self.scale)
+
     def box_of(self, left: float, top: float, right: float, bottom: float) -> Box:
         """The part of the page between these pixel edges."""
         x, y, scale = self.box.x0, self.box.y1, self.scale
         return Box(x + left / scale, y - bottom / scale, x + right / scale, y - top / scale)
+
+    @property
+    def from_page(self) -> Matrix:
+        """From the page to columns and rows."""
+        return (self.scale, 0.0, 0.0, -self.scale, -self.box.x0 * self.scale, self.box.y1 * self.scale)
 
     def difference(self, other: Raster) -> Raster:
         """How far each pixel differs from its twin, in the channel that differs most."""
@@ -67,22 +78,22 @@ def render(
     *,
     grey: bool = False,
     annotations: bool = True,
-    rough: bool = False,
+    ground: int | None = 255,
 ) -> Raster:
     """Draw part of a page, ignoring its rotation, at `scale` pixels a point or as near as memory allows.
 
-    `rough` samples images without averaging, which is quicker but can lose thin lines.
+    `ground` is the grey level of the paper. With None there is none, and the fourth byte is the opacity.
     """
     scale = _affordable(box, scale)
     width, height = max(1, math.ceil(box.width * scale)), max(1, math.ceil(box.height * scale))
     wanted = (scale, 0.0, 0.0, -scale, -box.x0 * scale, box.y1 * scale)
     matrix = multiply(invert(_display_matrix(page)) or IDENTITY, wanted)
-    pixels = np.full((height, width) if grey else (height, width, 4), 255, np.uint8)
-    layout = pdfium.FPDFBitmap_Gray if grey else pdfium.FPDFBitmap_BGRx
+    pixels = np.full((height, width) if grey else (height, width, 4), ground or 0, np.uint8)
+    layout = pdfium.FPDFBitmap_BGRA if ground is None else pdfium.FPDFBitmap_Gray if grey else pdfium.FPDFBitmap_BGRx
     bitmap = pdfium.FPDFBitmap_CreateEx(width, height, layout, ctypes.c_void_p(pixels.ctypes.data), pixels.strides[0])
     try:
         area = pdfium.FS_RECTF(0, 0, width, height)
-        flags = pdfium.FPDF_ANNOT * annotations | pdfium.FPDF_RENDER_NO_SMOOTHIMAGE * rough
+        flags = pdfium.FPDF_ANNOT * annotations
         pdfium.FPDF_RenderPageBitmapWithMatrix(bitmap, page.raw, pdfium.FS_MATRIX(*matrix), area, flags)
     finally:
         pdfium.FPDFBitmap_Destroy(bitmap)
@@ -90,16 +101,16 @@ def render(
 
 
 @contextmanager
-def without(things: Iterable[PageObject]) -> Iterator[None]:
+def without(objects: Iterable[PageObject]) -> Iterator[None]:
     """Leave some of a page's objects out of the renderings made meanwhile."""
-    left_out = list(things)
-    for thing in left_out:
-        thing.show(False)
+    left_out = [each for each in objects if each.shown]
+    for each in left_out:
+        each.show(False)
     try:
         yield
     finally:
-        for thing in left_out:
-            thing.show(True)
+        for each in left_out:
+            each.show(True)
 
 
 def render_page(

@@ -1,170 +1,167 @@
-"""Ask the pixels: a glyph is hidden when the page looks the same with it as without it."""
+"""One page, drawn with and without chosen parts of what it paints."""
 
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from functools import cached_property
-from typing import NamedTuple
+from contextlib import closing, contextmanager
+from functools import cache, cached_property, partial
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from redactlint.pdf.colour import Colour
+from redactlint.errors import ReadError
 from redactlint.pdf.drawing.display_list import DisplayList, PageObject
 from redactlint.pdf.drawing.raster import Raster, render, without
-from redactlint.pdf.geometry import Box, Point, apply
-from redactlint.pdf.index import BoxIndex
-from redactlint.pdf.reading.model import Glyph, Page, Picture, Run
+from redactlint.pdf.drawing.stage import staged
+from redactlint.pdf.geometry import Box, apply
+from redactlint.pdf.objects import listed, number
+from redactlint.pdf.reading.annots import Annotation, read_annotations
+from redactlint.pdf.reading.appearances import appearance_of
+from redactlint.pdf.reading.document import Document, user_unit
+from redactlint.pdf.streams import page_content
 
-_PIXELS_PER_EM = 16
-_MOST_REGIONS = 24
-_MOST_PASSES = 12
-_SAME_ORIGIN = 0.25
-_OVERVIEW_SCALE = 1.0
-_INK = 48
-"""Grey levels by which print differs from its paper, at the least, in the overview."""
+if TYPE_CHECKING:
+    from redactlint.pdf.reading.model import Page, Painted, Run
+
+R = TypeVar("R", bound="Painted")
+
+_LOOK_SCALE, _LONGEST_LOOK = 2.0, 2000
+"""Pixels a point, and pixels."""
+_LOOK_AHEAD = 64
 
 
-class Probe(NamedTuple):
-    """Where on the page to look for a glyph's ink."""
+@contextmanager
+def opened(document: Document, index: int) -> Iterator[Renderer]:
+    """The renderer of a page, counting from 0. Raises `ReadError` unless all its content can be read."""
+    obj = document.pages[index]
+    content = page_content(obj)
+    if document.damaged and ("/Contents" not in obj or None in listed(obj["/Contents"])):
+        raise ReadError("the file is damaged and this page's content is missing")
+    document.preflight.check(content, obj.get("/Resources"))
+    annotations = read_annotations(obj, document.optional_content)
+    appearances = [(found, each.shown) for each in annotations if (found := appearance_of(each))]
+    traits, paper = document.traits.of(obj.get("/Resources")), False
+    for appearance, _ in appearances:
+        document.preflight.check(appearance.content, appearance.resources)
+        own = document.traits.of(appearance.resources)
+        traits, paper = traits.joined(own), paper or own.blends
+    model = cache(partial(_interpreted, document, index, content))
+    tiles = [layer for layer in model().layers if layer.fill] if traits.tiles else []
+    stage = partial(staged, document, index, content, appearances, tiles, paper=paper)
+    with stage() if appearances or tiles else closing(document.view(index)) as view:
+        display = DisplayList(view, traits, user_unit(obj))
+        del display.paths[:paper]
+        if not content.strip() and not appearances and (display.texts or display.pictures):
+            raise ReadError("the file is damaged: readers disagree on what the page holds")
+        yield Renderer(display, content, annotations, model, sideways=number(obj.get("/Rotate")) % 180 == 90)
 
-    glyph: Glyph
-    box: Box
+
+def _interpreted(document: Document, index: int, content: bytes) -> Page:
+    from redactlint.pdf.reading.interpret import interpret  # a file of plain pages never loads it
+
+    return interpret(document, index, content)
 
 
 class Renderer:
-    """Renders parts of one page with and without chosen records of its model."""
+    def __init__(
+        self,
+        display: DisplayList,
+        content: bytes,
+        annotations: list[Annotation],
+        model: Callable[[], Page],
+        *,
+        sideways: bool,
+    ) -> None:
+        self.display, self.content, self.annotations, self._model = display, content, annotations, model
+        self.sideways = sideways
+        """Whether viewers turn the page by a quarter, so that its lines most likely run up and down these drawings."""
+        longest = max(display.box.width, display.box.height, 1)
+        self.scale = min(_LOOK_SCALE * display.unit, _LONGEST_LOOK / longest)
+        """One at which the whole page can be drawn quickly and its print made out."""
 
-    def __init__(self, display: DisplayList, interpret: Callable[[], Page]) -> None:
-        self.display, self._interpret = display, interpret
-
-    @cached_property
+    @property
     def page(self) -> Page:
         """The model, which is made only once something needs it."""
-        return self._interpret()
+        return self._model()
 
-    def contrasts(self, probes: Sequence[Probe]) -> dict[Glyph, int]:
-        """How far, from 0 to 255, each glyph changes the page. Those that PDFium has no object for are left out."""
-        by_run: dict[Run, list[Probe]] = defaultdict(list)
-        for probe in probes:
-            by_run[probe.glyph.run].append(probe)
-        things = {run: found for run in by_run if (found := self._text_objects(run))}
-        contrasts: dict[Glyph, int] = {}
-        for runs in _apart({run: by_run[run] for run in things}):
-            regions = list(self._regions([probe for run in runs for probe in by_run[run]]))
-            with_them = [render(self.display.page, box, scale) for box, scale, _ in regions]
-            with without(thing for run in runs for thing in things[run]):
-                for shown, (box, scale, inside) in zip(with_them, regions, strict=True):
-                    change = shown.difference(render(self.display.page, box, scale))
-                    contrasts |= {probe.glyph: int(change.crop(probe.box).max(initial=0)) for probe in inside}
-        return contrasts
-
-    def look(self, box: Box, scale: float = 2.0) -> Raster:
-        """Part of the page as it is shown, in grey."""
-        return render(self.display.page, box, scale, grey=True)
+    def draw(self, box: Box, scale: float, *, leaving: Iterable[PageObject] = (), grey: bool = False) -> Raster:
+        with without(leaving):
+            return render(self.display.page, box, scale, grey=grey, annotations=False)
 
     @cached_property
-    def overview(self) -> Raster:
-        """The whole page in grey, coarsely. Print need only be told from paper where there is text to compare."""
-        display = self.display
-        return render(display.page, display.box, _OVERVIEW_SCALE, grey=True, annotations=False, rough=not display.texts)
-
-    def looks_blank(self, box: Box) -> bool:
-        """Whether a part of the page is of one tone."""
-        pixels = self.overview.crop(box)
-        return bool(pixels.size) and float(np.ptp(np.percentile(pixels, (2, 98)))) < _INK
-
-    def looks_printed(self, box: Box) -> bool:
-        """Whether a part of the page is mostly of one tone, with marks on it, as print on paper is."""
-        pixels = self.overview.crop(box)
-        if not pixels.size:
-            return False
-        paper = int(np.percentile(pixels, 75))
-        edges = np.abs(np.diff(pixels.astype(np.int16), axis=1)).max(initial=0)
-        return bool(edges > _INK / 2) and float((pixels > paper - 25).mean()) > 0.4
-
-    def is_plain(self, picture: Picture, box: Box) -> bool:
-        """Whether a picture is all of one colour."""
-        if box.empty or max(picture.pixels) == 1:
-            return not box.empty
-        raster = self.look(box, 1.0) if picture.layer.annotation else self.picture_alone(picture, box, 1.0)
-        pixels = raster.pixels[:-1, :-1]
-        return bool(pixels.size) and int(np.ptp(pixels)) < _INK / 2
-
-    def colour_of(self, box: Box) -> Colour:
-        """The colour that most of a box shows."""
-        blue, green, red = np.median(render(self.display.page, box, 1.0).pixels.reshape(-1, 4), axis=0)[:3]
-        levels = tuple(round(float(level) / 255, 1) for level in (red, green, blue))
-        return levels[:1] if len(set(levels)) == 1 else levels
-
-    def picture_alone(self, picture: Picture, box: Box, scale: float) -> Raster:
-        """Part of one picture, in grey, with all that lies over and under it left out."""
-        own = self._picture_objects(picture)
-        with without(thing for thing in self._index.near(box.grown(1)) if thing not in own):
-            return render(self.display.page, box, scale, grey=True, annotations=False)
+    def look(self) -> Raster:
+        """The whole page, in grey."""
+        return self.draw(self.display.box, self.scale, grey=True)
 
     @cached_property
-    def _index(self) -> BoxIndex[PageObject]:
-        display = self.display
-        return BoxIndex((thing.box, thing) for thing in (*display.texts, *display.paths, *display.pictures))
+    def look_in_colour(self) -> Raster:
+        return self.draw(self.display.box, self.scale)
 
     @cached_property
-    def _origins(self) -> BoxIndex[PageObject]:
-        return BoxIndex((Box(*(origin := thing.origin()), *origin), thing) for thing in self.display.texts)
+    def look_without_text(self) -> Raster:
+        painted = [text for text in self.display.texts if text.alpha]
+        return self.draw(self.display.box, self.scale, leaving=painted, grey=True) if painted else self.look
 
-    def _text_objects(self, run: Run) -> list[PageObject]:
-        """PDFium makes one object for each showing operator, placed at its first glyph."""
-        if run.layer.annotation:
-            return []
-        origin = _origin(run)
-        spot = Box(*origin, *origin).grown(_SAME_ORIGIN)
-        things = self._origins.near(spot)
-        if len(things) > 1:
-            rivals = [other for other in self.page.run_index.near(spot) if not other.empty]
-            rivals = [other for other in rivals if not other.layer.annotation and spot.holds(_origin(other))]
-            if len(rivals) == len(things) and run in rivals:
-                return [things[rivals.index(run)]]
-        return things
+    @cached_property
+    def look_of_pictures(self) -> Raster:
+        drawn = [each for each in (*self.display.texts, *self.display.paths) if each.alpha]
+        return self.draw(self.display.box, self.scale, leaving=drawn, grey=True) if drawn else self.look
 
-    def _picture_objects(self, picture: Picture) -> list[PageObject]:
-        def alike(box: Box) -> bool:
-            return math.dist(box, picture.box) < 1
+    def ink(self, objects: Collection[PageObject], box: Box, scale: float) -> Raster:
+        """How opaque these objects are at each pixel, by themselves."""
+        with without(each for each in self._around(box, scale) if each not in objects):
+            drawn = render(self.display.page, box, scale, annotations=False, ground=None)
+        return Raster(np.ascontiguousarray(drawn.pixels[..., 3]), drawn.box, drawn.scale)
 
-        things = [thing for thing in self.display.pictures if alike(thing.box)]
-        rivals = [other for other in self.page.pictures if alike(other.box) and not other.layer.annotation]
-        return [things[rivals.index(picture)]] if len(rivals) == len(things) and picture in rivals else things
+    def transmission(self, order: int, box: Box, scale: float) -> Raster:
+        """How much of what lies at a place in the paint order shows through all that is painted later, up to 255."""
+        with without(each for each in self._around(box, scale) if each.order <= order):
+            on_black, on_white = (render(self.display.page, box, scale, annotations=False, ground=g) for g in (0, 255))
+        return on_white.difference(on_black)
 
-    def _regions(self, probes: list[Probe]) -> Iterator[tuple[Box, float, list[Probe]]]:
-        """Strips of the page that hold the probes, each with a scale at which its smallest glyph is legible."""
-        strips: list[list[Probe]] = []
-        top = -math.inf
-        for probe in sorted(probes, key=lambda probe: probe.box.y0):
-            if probe.box.y0 > top:
-                strips.append([])
-            strips[-1].append(probe)
-            top = max(top, probe.box.y1)
-        together = math.ceil(len(strips) / _MOST_REGIONS)
-        for start in range(0, len(strips), together):
-            inside = [probe for strip in strips[start : start + together] for probe in strip]
-            smallest = max(2.0, min(probe.glyph.run.size for probe in inside))
-            yield Box.joining(probe.box for probe in inside).grown(1), _PIXELS_PER_EM / min(smallest, 16), inside
+    @cached_property
+    def objects(self) -> dict[Painted, PageObject]:
+        """PDFium's object for each record of the model that has one."""
+        page, display = self.page, self.display
+        pairs: list[tuple[Painted, PageObject]] = []
+        pairs += _aligned([run for run in page.runs if not run.empty], display.texts, _same_origin)
+        pairs += _aligned(page.paths, display.paths, _same_place)
+        pairs += _aligned(page.pictures, display.pictures, _same_place)
+        return dict(pairs)
+
+    @cached_property
+    def records(self) -> dict[PageObject, Painted]:
+        return {each: record for record, each in self.objects.items()}
+
+    def _around(self, box: Box, scale: float) -> list[PageObject]:
+        return self.display.near(box.grown(3 / scale))
 
 
-def _origin(run: Run) -> Point:
-    return apply(run.frame.to_page, run.glyphs[0].start, run.baseline + run.lift)
+def _aligned(
+    records: Sequence[R], objects: Sequence[PageObject], agree: Callable[[R, PageObject], bool]
+) -> Iterator[tuple[R, PageObject]]:
+    """Both readers list what is painted in order, but each leaves out a few things that paint nothing."""
+    if len(records) == len(objects):
+        yield from zip(records, objects, strict=True)
+        return
+    start = 0
+    for record in records:
+        for position in range(start, min(start + _LOOK_AHEAD, len(objects))):
+            if agree(record, objects[position]):
+                yield record, objects[position]
+                start = position + 1
+                break
 
 
-def _apart(probes: dict[Run, list[Probe]]) -> Iterable[Collection[Run]]:
-    """Share runs among passes so that, within one, no run's ink lies where another's is looked for."""
-    index = BoxIndex((run.box, run) for run in probes)
-    spots = {run: Box.joining(probe.box for probe in found).grown(-0.1 * run.size) for run, found in probes.items()}
-    passes: dict[Run, int] = {}
-    for run in probes:
-        near = [other for other in index.near(run.box) if other in passes]
-        taken = {passes[other] for other in near if other.box.meets(spots[run]) or run.box.meets(spots[other])}
-        passes[run] = next((number for number in range(_MOST_PASSES) if number not in taken), 0)
-    groups: dict[int, list[Run]] = defaultdict(list)
-    for run, number in passes.items():
-        groups[number].append(run)
-    return groups.values()
+def _same_origin(run: Run, text: PageObject) -> bool:
+    origin = apply(run.frame.to_page, run.glyphs[0].start, run.baseline + run.lift)
+    return math.dist(origin, text.matrix()[4:]) < 0.25 + 0.1 * run.size
+
+
+def _same_place(record: Painted, each: PageObject) -> bool:
+    """PDFium allows more room around a stroke, and cuts a shading down to its own bounds."""
+    slack = 1 + 6 * each.line_width()
+    return math.dist(record.box, each.box) < 2 * slack or (
+        each.colour is None and record.box.grown(1).contains(each.box)
+    )

@@ -1,4 +1,4 @@
-"""Take annotations off a page."""
+"""Take annotations off a page, or all but their look off annotations."""
 
 from __future__ import annotations
 
@@ -7,12 +7,26 @@ from typing import Any
 import pikepdf
 
 from redactlint.pdf.objects import is_dictionary, listed
+from redactlint.pdf.parts import fields
+
+_LOOK_KEYS = frozenset({"/Type", "/Rect", "/F", "/P", "/OC", "/CA", "/BM", "/StructParent"})
 
 
-def remove_annotations(page: pikepdf.Object, annotations: list[pikepdf.Object]) -> None:
+def leave_only_look(pdf: pikepdf.Pdf, annotation: pikepdf.Object, form: pikepdf.Object) -> None:
+    """Make an annotation a stamp that draws `form` and says nothing else."""
+    if annotation.get("/Subtype") == "/Widget":
+        fields.clear_value(pdf, annotation)
+    for key in set(annotation.keys()) - _LOOK_KEYS:
+        del annotation[key]
+    annotation["/Subtype"], annotation["/AP"] = pikepdf.Name.Stamp, pikepdf.Dictionary(N=form)
+
+
+def remove_annotations(pdf: pikepdf.Pdf, page: pikepdf.Object, annotations: list[pikepdf.Object]) -> None:
     """Remove annotations with their pop-ups and replies, and empty them, since tags may still point to them."""
     if not annotations:
         return
+    for widget in (each for each in annotations if each.get("/Subtype") == "/Widget"):
+        fields.clear_value(pdf, widget)
     present: list[Any] = [each for each in listed(page.get("/Annots")) if is_dictionary(each)]
     gone = {annotation.objgen for annotation in annotations if annotation.is_indirect}
     direct = [annotation for annotation in annotations if not annotation.is_indirect]

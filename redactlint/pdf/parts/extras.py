@@ -131,7 +131,7 @@ def _remove_comments(pdf: pikepdf.Pdf) -> None:
 def _remove_annotations(pdf: pikepdf.Pdf, unwanted: Callable[[pikepdf.Object], bool]) -> None:
     for page in pdf.pages:
         present = filter(is_dictionary, listed(page.obj.get("/Annots")))
-        remove_annotations(page.obj, [annotation for annotation in present if unwanted(annotation)])
+        remove_annotations(pdf, page.obj, [annotation for annotation in present if unwanted(annotation)])
 
 
 def _has_application_data(holders: Holders) -> bool:

@@ -5,10 +5,11 @@ from __future__ import annotations
 import html
 import re
 from collections.abc import Iterator
+from typing import Any
 
 import pikepdf
 
-from redactlint.pdf.objects import entry, is_dictionary, listed, text
+from redactlint.pdf.objects import entry, is_dictionary, listed, name, text
 from redactlint.pdf.streams import read_stream
 
 VALUE_KEYS = ("/V", "/DV", "/RV")
@@ -24,14 +25,23 @@ def lineage(widget: pikepdf.Object) -> Iterator[pikepdf.Object]:
         widget = widget.get("/Parent")  # type: ignore[assignment]
 
 
+def holds_value(widget: pikepdf.Object) -> bool:
+    """Whether a widget's field is filled in, ticked or signed."""
+    return any(map(_says_something, (each for field in lineage(widget) for each in listed(field.get("/V")))))
+
+
+def _says_something(value: Any) -> bool:
+    if isinstance(value, pikepdf.Name):
+        return name(value) not in ("/Off", "/")
+    return bool(text(value).strip()) or isinstance(value, (pikepdf.Stream, pikepdf.Dictionary))
+
+
 def values_of(pdf: pikepdf.Pdf, widget: pikepdf.Object) -> list[str]:
     """Every text that a widget's field holds."""
     values = []
     for field in lineage(widget):
         for value in (each for key in VALUE_KEYS for each in listed(field.get(key))):
-            values.append(
-                read_stream(value).decode("utf-8", "replace") if isinstance(value, pikepdf.Stream) else text(value)
-            )
+            values += [_spelt(value)] if _says_something(value) else []
     if pattern := _xfa_element(widget):
         for packet in _xfa_packets(pdf):
             values += [
@@ -40,17 +50,27 @@ def values_of(pdf: pikepdf.Pdf, widget: pikepdf.Object) -> list[str]:
     return [value for value in values if value.strip()]
 
 
+def _spelt(value: Any) -> str:
+    if isinstance(value, pikepdf.Stream):
+        return read_stream(value).decode("utf-8", "replace")
+    return text(entry(value, "/Name")) or "signed" if is_dictionary(value) else text(value) or name(value)[1:]
+
+
+def empty(pdf: pikepdf.Pdf, field: pikepdf.Object) -> None:
+    """Take away a field's value, in XFA too."""
+    if pattern := _xfa_element(field):
+        for packet in _xfa_packets(pdf):
+            packet.write(pattern.sub(rb"\1\3", read_stream(packet)))
+    for key in {*VALUE_KEYS, "/I"} & set(field.keys()):
+        del field[key]
+
+
 def clear_value(pdf: pikepdf.Pdf, widget: pikepdf.Object) -> None:
     """Empty a widget's field, unless another widget shows it, and take the widget out of the form."""
     siblings = [kid for kid in listed(entry(widget, "/Parent", "/Kids")) if "/T" not in widget and kid != widget]
     if not siblings:
-        if pattern := _xfa_element(widget):
-            for packet in _xfa_packets(pdf):
-                packet.write(pattern.sub(rb"\1\3", read_stream(packet)))
         for field in list(lineage(widget))[: 1 if "/T" in widget else 2]:
-            for key in VALUE_KEYS:
-                if key in field:
-                    del field[key]
+            empty(pdf, field)
     for holder, key in ((widget.get("/Parent"), "/Kids"), (entry(pdf.Root, "/AcroForm"), "/Fields")):
         if is_dictionary(holder) and key in holder:
             holder[key] = pikepdf.Array([kid for kid in listed(holder[key]) if not _same(kid, widget)])

@@ -9,10 +9,13 @@ from typing import Any
 import pikepdf
 
 from redactlint.pdf.objects import entries, entry, is_dictionary, listed
-from redactlint.pdf.reading.preflight import drawn_names, is_form, resources_of
+from redactlint.pdf.reading.preflight import drawn_names, is_form, resources_of, selected_names
 from redactlint.pdf.streams import page_content, read_stream
 
 Key = tuple[int, int]
+
+_UNCOUNTED = 2**20
+"""Stands for the uses of what a pattern, a mask or a glyph draws, which nothing states."""
 
 
 class Uses:
@@ -24,13 +27,13 @@ class Uses:
         self._tables: list[pikepdf.Object] = []
         self._seen: set[Key] = set()
         for page in pdf.pages:
-            self.counts += self._drawn(page_content(page.obj), page.obj.get("/Resources"))
+            self.counts.update(self._drawn(page_content(page.obj), page.obj.get("/Resources")))
             for annotation in listed(page.obj.get("/Annots")):
                 for form in _appearances(annotation):
-                    self.counts += self._form(form, None)
+                    self.counts.update(self._form(form, None))
 
     def undrawn(self) -> Iterator[tuple[pikepdf.Object, str]]:
-        """Each name in a resource dictionary that stands for an XObject which nothing draws."""
+        """Each name in a resource dictionary that stands for an XObject or a tiling pattern which nothing draws."""
         for table in self._tables:
             for name, xobject in entries(table):
                 if isinstance(xobject, pikepdf.Stream) and not self.counts[xobject.objgen]:
@@ -50,11 +53,14 @@ class Uses:
                 counts.update({key: count * times for key, count in self._form(xobject, resources).items()})
             elif isinstance(xobject, pikepdf.Stream):
                 counts[xobject.objgen] += times
+        patterns = entry(resources, "/Pattern")
+        for name in selected_names(content) if is_dictionary(patterns) else ():
+            if isinstance(pattern := entry(patterns, name), pikepdf.Stream):
+                counts.update(dict.fromkeys(self._form(pattern, resources), _UNCOUNTED))
         if is_dictionary(resources) and self._first_visit(resources):
-            if is_dictionary(table) and self._first_visit(table):
-                self._tables.append(table)
-            for stream in _other_content(resources):
-                counts += self._form(stream, resources)
+            self._tables += [each for each in (table, patterns) if is_dictionary(each) and self._first_visit(each)]
+            for stream, its in _other_content(resources):
+                counts.update(dict.fromkeys(self._form(stream, its), _UNCOUNTED))
         return counts
 
     def _form(self, form: pikepdf.Object, resources: Any) -> Counter[Key]:
@@ -72,14 +78,17 @@ def _appearances(annotation: Any) -> Iterator[pikepdf.Object]:
     yield from (form for form in (*states, entry(annotation, "/RO")) if isinstance(form, pikepdf.Stream))
 
 
-def _other_content(resources: pikepdf.Object) -> Iterator[pikepdf.Object]:
-    """Patterns, soft masks and Type 3 glyphs, which may draw XObjects too."""
-    streams = [pattern for _, pattern in entries(resources.get("/Pattern"))]
-    streams += [entry(state, "/SMask", "/G") for _, state in entries(resources.get("/ExtGState"))]
+def _other_content(resources: pikepdf.Object) -> Iterator[tuple[pikepdf.Object, Any]]:
+    """Soft masks and Type 3 glyphs, which may draw XObjects too."""
+    found = [(entry(state, "/SMask", "/G"), resources) for _, state in entries(resources.get("/ExtGState"))]
     for _, font in entries(resources.get("/Font")):
-        if entry(font, "/Resources") is None:
-            streams += [glyph for _, glyph in entries(entry(font, "/CharProcs"))]
-    yield from (stream for stream in streams if isinstance(stream, pikepdf.Stream))
+        glyphs = [glyph for _, glyph in entries(entry(font, "/CharProcs"))]
+        own = entry(font, "/Resources")
+        if glyphs and any(
+            entry(resources if own is None else own, kind) is not None for kind in ("/XObject", "/Pattern")
+        ):
+            found += [(glyph, resources if own is None else own) for glyph in glyphs]
+    yield from ((stream, its) for stream, its in found if isinstance(stream, pikepdf.Stream))
 
 
 def drop_undrawn(pdf: pikepdf.Pdf, replaced: list[pikepdf.Object]) -> None:

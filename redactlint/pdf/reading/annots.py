@@ -1,4 +1,4 @@
-"""Where an annotation lies and what it draws."""
+"""Where an annotation lies."""
 
 from __future__ import annotations
 
@@ -7,13 +7,12 @@ from typing import Any
 
 import pikepdf
 
-from redactlint.pdf import objects, syntax
-from redactlint.pdf.colour import device
-from redactlint.pdf.geometry import Box, Matrix, Point
-from redactlint.pdf.objects import entry, listed, name, number, numbers
+from redactlint.pdf import objects
+from redactlint.pdf.geometry import IDENTITY, Box, Matrix, Point
+from redactlint.pdf.objects import listed, name, number, numbers
 from redactlint.pdf.reading.optional_content import OptionalContent
 
-_HIDDEN, _NO_VIEW = 2, 32
+_HIDDEN, _NO_ROTATE, _NO_VIEW = 2, 16, 32
 
 
 @dataclass(eq=False)
@@ -22,25 +21,28 @@ class Annotation:
     subtype: str
     box: Box
     shown: bool
-    drawn: bool = False
-    """Whether it has an appearance: its own, or one that viewers make up."""
-    implied: bool = False
-    """Whether that is left to the viewer."""
+    turn: Matrix = IDENTITY
+    """What keeps it upright on a rotated page, if it asks to stay so. `box` has been turned already."""
 
 
 def read_annotations(page: pikepdf.Object, optional: OptionalContent) -> list[Annotation]:
     found = []
-    for obj in listed(page.get("/Annots")):
-        if objects.is_dictionary(obj):
-            shown = not int(number(obj.get("/F"))) & (_HIDDEN | _NO_VIEW) and not optional.hides(obj.get("/OC"))
-            box = objects.box(obj.get("/Rect")) or Box(0, 0, 0, 0)
-            found.append(Annotation(obj, name(obj.get("/Subtype")), box, shown))
+    for obj in filter(objects.is_dictionary, listed(page.get("/Annots"))):
+        flags, box = int(number(obj.get("/F"))), objects.box(obj.get("/Rect")) or Box(0, 0, 0, 0)
+        shown = not flags & (_HIDDEN | _NO_VIEW) and not optional.hides(obj.get("/OC"))
+        turn = _about(box.x0, box.y1, number(page.get("/Rotate"))) if flags & _NO_ROTATE else IDENTITY
+        found.append(Annotation(obj, name(obj.get("/Subtype")), box.transformed(turn), shown, turn))
     return found
+
+
+def _about(x: float, y: float, degrees: float) -> Matrix:
+    cos, sin = ((1, 0), (0, 1), (-1, 0), (0, -1))[int(degrees // 90) % 4]
+    return (cos, sin, -sin, cos, x - cos * x + sin * y, y - sin * x - cos * y)
 
 
 def regions(annotation: Annotation) -> list[tuple[Point, ...]]:
     """The quadrilaterals that it marks, each with its corners in order around it."""
-    points = _points(annotation.obj.get("/QuadPoints"))
+    points = points_of(annotation.obj.get("/QuadPoints"))
     quads = []
     for start in range(0, len(points) - 3, 4):
         a, b, c, d = points[start : start + 4]
@@ -50,46 +52,6 @@ def regions(annotation: Annotation) -> list[tuple[Point, ...]]:
     return [quad for quad in quads if Box.around(quad).area] or [annotation.box.corners]
 
 
-def appearance(annotation: Annotation) -> pikepdf.Object | None:
-    """The form that it shows at rest."""
-    normal = entry(annotation.obj, "/AP", "/N")
-    if objects.is_dictionary(normal):
-        normal = normal.get(name(annotation.obj.get("/AS")) or "/Off")
-    return normal if isinstance(normal, pikepdf.Stream) else None
-
-
-def fitting(form: pikepdf.Object, target: Box) -> Matrix | None:
-    """The matrix that fits an appearance to its annotation's rectangle."""
-    bounds = objects.box(form.get("/BBox"))
-    if bounds is None or not (bounds := bounds.transformed(objects.matrix(form.get("/Matrix")))).area:
-        return None
-    sx, sy = target.width / bounds.width, target.height / bounds.height
-    return (sx, 0.0, 0.0, sy, target.x0 - bounds.x0 * sx, target.y0 - bounds.y0 * sy)
-
-
-def implied_appearance(annotation: Annotation) -> tuple[bytes, Any] | None:
-    """The content and resources that a viewer makes up for a shape that has no appearance of its own."""
-    obj, subtype = annotation.obj, annotation.subtype
-    colour, interior = device(numbers(obj.get("/C"))), device(numbers(obj.get("/IC")))
-    if subtype == "/Highlight" and colour:
-        content = b" ".join([syntax.colour(colour), *map(syntax.polygon, regions(annotation)), b"f"])
-    elif subtype in ("/Square", "/FreeText") and (fill := interior if subtype == "/Square" else colour):
-        content = b" ".join([syntax.colour(fill), syntax.polygon(annotation.box.corners), b"f"])
-    elif subtype == "/Polygon" and interior and (points := _points(obj.get("/Vertices"))):
-        content = b" ".join([syntax.colour(interior), syntax.polygon(points), b"f"])
-    elif subtype in ("/Ink", "/Line", "/PolyLine") and colour:
-        strokes = [*listed(obj.get("/InkList")), obj.get("/L"), obj.get("/Vertices")]
-        lines = [syntax.polyline(_points(stroke)) for stroke in strokes]
-        width = syntax.real(number(entry(obj, "/BS", "/W"), 1.0))
-        content = b" ".join([syntax.colour(colour, stroke=True), width, b"w", *lines, b"S"])
-    else:
-        return None
-    alpha = number(obj.get("/CA"), 1.0)
-    blend = pikepdf.Name("/Multiply" if subtype == "/Highlight" else "/Normal")
-    state = pikepdf.Dictionary(ca=alpha, CA=alpha, BM=blend)
-    return b"/State gs " + content, pikepdf.Dictionary(ExtGState=pikepdf.Dictionary(State=state))
-
-
-def _points(array: Any) -> list[Point]:
+def points_of(array: Any) -> list[Point]:
     values = numbers(array)
     return list(zip(values[::2], values[1::2], strict=False))

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import io
 import re
+from collections.abc import Iterator
+from contextlib import closing
 from functools import cached_property
 from pathlib import Path
 from types import TracebackType
@@ -14,13 +16,17 @@ import pypdfium2
 
 from redactlint.errors import PasswordError, ReadError
 from redactlint.limits import Limits
-from redactlint.pdf import streams
+from redactlint.pdf import objects, streams
+from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.optional_content import OptionalContent
 from redactlint.pdf.reading.preflight import Preflight
+from redactlint.pdf.reading.traits import TraitReader
 
 if TYPE_CHECKING:
     from redactlint.pdf.fonts import Font
 
+_LETTER = Box(0, 0, 612, 792)
+_DYNAMIC = re.compile(rb"<dynamicRender\s*>\s*required")
 _PAGES_PER_VIEWER = 100  # PDFium keeps all that it has parsed, so it is reopened to keep memory flat
 _FONTS_KEPT = 500
 _MOST_OBJECTS = 8_388_607  # the standard's own limit
@@ -40,9 +46,9 @@ class Document:
         self._viewer: pypdfium2.PdfDocument | None = None
         self._viewed = 0
         self._fonts: dict[tuple[int, int], Font] = {}
-        if not self.pages:
+        if problem := self._unreadable():
             self.close()
-            raise ReadError("the file has no pages that can be read")
+            raise ReadError(problem)
 
     def __enter__(self) -> Document:
         return self
@@ -62,6 +68,10 @@ class Document:
     @cached_property
     def optional_content(self) -> OptionalContent:
         return OptionalContent(self.pdf.Root)
+
+    @cached_property
+    def traits(self) -> TraitReader:
+        return TraitReader(self.optional_content)
 
     def font(self, obj: pikepdf.Object) -> Font:
         """The font that a font dictionary describes."""
@@ -85,6 +95,23 @@ class Document:
             return self._viewer[index]
         except pypdfium2.PdfiumError:
             raise ReadError("it is too damaged for a viewer to show") from None
+
+    def page_texts(self) -> Iterator[str]:
+        """The text of each page, as a viewer would copy it."""
+        for index in range(len(self.pages)):
+            with closing(self.view(index)) as view, closing(view.get_textpage()) as letters:
+                yield str(letters.get_text_range())
+
+    def _unreadable(self) -> str | None:
+        if not self.pages:
+            return "the file has no pages that can be read"
+        form = self.pdf.Root.get("/AcroForm")
+        packets = [each for each in objects.listed(objects.entry(form, "/XFA")) if isinstance(each, pikepdf.Stream)]
+        fieldless = not objects.listed(objects.entry(form, "/Fields"))
+        laid_out = fieldless and any(_DYNAMIC.search(streams.read_stream(each)) for each in packets)
+        if laid_out or (packets and objects.entry(self.pdf.Root, "/NeedsRendering") is True):
+            return "it is a dynamic XFA form, whose pages few viewers can lay out; print it to a plain PDF first"
+        return None
 
     def _reopen_viewer(self) -> None:
         if self._viewer is not None:
@@ -114,6 +141,19 @@ class Document:
 
     def _parse(self, source: Path | bytes) -> pikepdf.Pdf:
         return pikepdf.open(io.BytesIO(source) if isinstance(source, bytes) else source, password=self.password)
+
+
+def visible_box(page: pikepdf.Object) -> Box:
+    """The part of the page that viewers show."""
+    media = objects.box(page.get("/MediaBox"))
+    media = media if media and media.area else _LETTER
+    crop = objects.box(page.get("/CropBox"))
+    return media.clipped(crop) if crop and crop.area and crop.meets(media) else media
+
+
+def user_unit(page: pikepdf.Object) -> float:
+    """The points in one unit of the page's coordinates."""
+    return min(max(objects.number(page.get("/UserUnit"), 1.0), 0.01), 75_000)
 
 
 def _require_header(source: Path | bytes) -> None:

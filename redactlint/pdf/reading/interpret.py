@@ -17,23 +17,17 @@ from redactlint.pdf.geometry import IDENTITY, UNIT, Box, Matrix, multiply
 from redactlint.pdf.objects import entry, listed, name, number
 from redactlint.pdf.reading import annots, paths, text_operators
 from redactlint.pdf.reading.annots import Annotation
-from redactlint.pdf.reading.document import Document
+from redactlint.pdf.reading.appearances import appearance_of
+from redactlint.pdf.reading.document import Document, user_unit, visible_box
 from redactlint.pdf.reading.model import Clip, Context, Layer, Page, Path, Picture, Tag
 from redactlint.pdf.reading.preflight import is_form, resources_of
 from redactlint.pdf.reading.state import Operands, State, floats, last, matrix_of, numeric_operands
+from redactlint.pdf.reading.tiles import tile_matrices
+from redactlint.pdf.reading.traits import holds_content
 from redactlint.pdf.streams import operator_of, page_content, parse_content, read_stream
 
-_LETTER = Box(0, 0, 612, 792)
 _NOT_NUMERIC = frozenset({"Tj", "TJ", "Tf", "gs", "BDC", "BMC", "Do", "cs", "CS"})
 _FARTHEST = 1e30
-
-
-def visible_box(page: pikepdf.Object) -> Box:
-    """The part of the page that viewers show."""
-    media = objects.box(page.get("/MediaBox"))
-    media = media if media and media.area else _LETTER
-    crop = objects.box(page.get("/CropBox"))
-    return media.clipped(crop) if crop and crop.area and crop.meets(media) else media
 
 
 def interpret(document: Document, index: int, content: bytes | None = None, resources: Any = None) -> Page:
@@ -41,14 +35,13 @@ def interpret(document: Document, index: int, content: bytes | None = None, reso
     obj = document.pages[index]
     content = page_content(obj) if content is None else content
     layer = Layer(obj, parse_content(content), obj.get("/Resources") if resources is None else resources, IDENTITY)
-    page = Page(obj, index + 1, visible_box(obj), layer)
+    page = Page(obj, index + 1, visible_box(obj), layer, user_unit(obj))
     interpreter = _Interpreter(document, page)
     blank = State(IDENTITY, Context(Clip(page.box, exact=True)))
     interpreter.walk(layer, blank.copy())
     page.annotations = annots.read_annotations(obj, document.optional_content)
     for annotation in page.annotations:
-        if annotation.shown and annotation.subtype not in ("/Redact", "/Link", "/Popup"):
-            interpreter.draw_annotation(annotation, blank.copy())
+        interpreter.draw_annotation(annotation, blank.copy())
     return page
 
 
@@ -99,14 +92,15 @@ class _Interpreter:
         self.walk(layer, state)
 
     def draw_annotation(self, annotation: Annotation, state: State) -> None:
-        if (form := annots.appearance(annotation)) is not None:
-            if (fit := annots.fitting(form, annotation.box)) is not None:
-                state.ctm = fit
-                annotation.drawn = True
-                self.draw_form(form, Layer(form, [], form.get("/Resources"), fit, annotation=annotation), state)
-        elif implied := annots.implied_appearance(annotation):
-            annotation.drawn = annotation.implied = True
-            self.walk(Layer(None, parse_content(implied[0]), implied[1], IDENTITY, annotation=annotation), state)
+        if (appearance := appearance_of(annotation)) is None:
+            return
+        state.ctm, state.context = appearance.matrix, state.context._replace(off=not annotation.shown)
+        layer = Layer(appearance.form, [], appearance.resources, appearance.matrix, annotation=annotation)
+        if appearance.form is not None:
+            self.draw_form(appearance.form, layer, state)
+        else:
+            layer.instructions = parse_content(appearance.content)
+            self.walk(layer, state)
 
 
 class _Walk:
@@ -181,12 +175,15 @@ class _Walk:
         space = colour_space(last(operands), self.layer.resources)
         setattr(self.state, f"{side}_space", space)
         setattr(self.state, side, BLACK if space is device else None)
+        self.state.pattern = None if side == "fill" else self.state.pattern
 
     def set_colour(self, operands: Operands, side: str, components: int = 0) -> None:
         if components:
             setattr(self.state, f"{side}_space", device)
         values = floats(operands, components or len(operands))
         pattern = isinstance(last(operands), pikepdf.Name)
+        if side == "fill":
+            self.state.pattern = self.resource("/Pattern", last(operands)) if pattern else None
         setattr(self.state, side, None if pattern else getattr(self.state, f"{side}_space")(values))
 
     def clip(self, operands: Operands) -> None:
@@ -203,14 +200,22 @@ class _Walk:
         painted = (self.interpreter.next_order(), self.layer, self.index, state.effective(), state.ctm)
         extent = box.grown(width / 2) if stroked else box
         path = Path(*painted, extent, subpaths, filled, stroked, state.fill, state.stroke, width, state.capped)
-        if filled or stroked:
+        tiled = filled and not (stroked or clipping) and state.pattern is not None and self.tile(path)
+        if (filled or stroked) and not tiled:
             self.page.paths.append(path)
         if clipping:
-            outer, corners = state.context.clip, subpaths[0].corners() if len(subpaths) == 1 else None
-            upright = corners is not None and min(abs(p - q) for p, q in zip(*corners[:2], strict=True)) < 0.2
-            clip = Clip(box.clipped(outer.box), outer.exact and upright, outer, path)
-            self.page.clips.append(clip)
+            self.page.clips.append(clip := _clip_to(path, box))
             state.context = state.context._replace(clip=clip)
+
+    def tile(self, fill: Path) -> bool:
+        """Walk the tiles of a pattern that has content of its own. False for any other pattern."""
+        pattern, layer, clip = self.state.pattern, self.layer, _clip_to(fill, fill.box)
+        matrices = tile_matrices(pattern, layer.ctm, clip.box) if holds_content(pattern) else []
+        for matrix in matrices:
+            resources = resources_of(pattern, layer.resources)
+            tile = Layer(pattern, [], resources, IDENTITY, layer, self.index, layer.annotation, fill)
+            self.interpreter.draw_form(pattern, tile, State(matrix, fill.context._replace(clip=clip)))
+        return bool(matrices)
 
     def picture(self, image: pikepdf.Object | None, description: Any) -> None:
         state, context = self.state, self.state.effective()
@@ -295,6 +300,12 @@ class _Walk:
         word, character, _ = floats(operands, 3)
         self.state.text = self.state.text._replace(word_spacing=word, character_spacing=character)
         self.next_line_and_show(operands)
+
+
+def _clip_to(path: Path, box: Box) -> Clip:
+    outer, corners = path.context.clip, path.subpaths[0].corners() if len(path.subpaths) == 1 else None
+    upright = corners is not None and min(abs(p - q) for p, q in zip(*corners[:2], strict=True)) < 0.2
+    return Clip(box.clipped(outer.box), outer.exact and upright, outer, path)
 
 
 def _finite(matrix: Matrix) -> Matrix:

@@ -29,17 +29,24 @@ _VERTICAL_LIFT = 0.3  # vertical text hangs from its middle; this puts its "base
 
 @dataclass(eq=False)
 class Layer:
-    """One use of one content stream: the page's, a form's at one `Do`, or an annotation's appearance."""
+    """One use of one content stream: the page's, a form's at one `Do`, a pattern's tile, or an annotation's look."""
 
     owner: pikepdf.Object | None
-    """The page or the form. None for an appearance that the file leaves to the viewer."""
+    """The page, the form or the pattern. None for an appearance that the file leaves to the viewer."""
     instructions: list[Instruction]
     resources: Any
     ctm: Matrix
     parent: Layer | None = None
     index: int = -1
-    """The position of the `Do` in the parent."""
+    """The position of the `Do`, or of the fill, in the parent."""
     annotation: Annotation | None = None
+    fill: Path | None = None
+    """The fill of which it is one tile."""
+
+    @property
+    def plain(self) -> bool:
+        """Whether it is the page's content or a form's within that, which is all that most readers take text from."""
+        return not (self.annotation or self.fill) and (self.parent is None or self.parent.plain)
 
     @cached_property
     def lines(self) -> list[bytes]:
@@ -77,7 +84,7 @@ class Context(NamedTuple):
     blend: str = "/Normal"
     masked: bool = False
     off: bool = False
-    """In a layer that is switched off."""
+    """In a layer that is switched off, or in a hidden annotation."""
     tags: tuple[Tag, ...] = ()
 
 
@@ -188,6 +195,11 @@ class Glyph:
     @property
     def box(self) -> Box:
         return self.band().transformed(self.run.frame.to_page)
+
+    @property
+    def middle(self) -> Point:
+        """That of its core, in its run's frame."""
+        return ((self.start + self.end) / 2, self.run.baseline + self.run.rising * CORE_HEIGHT / 2)
 
     @property
     def core(self) -> Box:
@@ -305,6 +317,8 @@ class Page:
     box: Box
     """What a viewer shows: the crop box within the media box."""
     layer: Layer
+    unit: float = 1.0
+    """The points in one unit of its coordinates."""
     runs: list[Run] = field(default_factory=list)
     paths: list[Path] = field(default_factory=list)
     pictures: list[Picture] = field(default_factory=list)
@@ -312,6 +326,15 @@ class Page:
     tags: list[Tag] = field(default_factory=list)
     annotations: list[Annotation] = field(default_factory=list)
     layers: list[Layer] = field(default_factory=list)
+
+    @cached_property
+    def painted_by(self) -> dict[Annotation, list[Painted]]:
+        """What each annotation paints, for those that paint anything."""
+        found: dict[Annotation, list[Painted]] = {}
+        for item in (*self.runs, *self.paths, *self.pictures):
+            if item.layer.annotation:
+                found.setdefault(item.layer.annotation, []).append(item)
+        return found
 
     @cached_property
     def run_index(self) -> BoxIndex[Run]:

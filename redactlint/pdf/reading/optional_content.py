@@ -20,8 +20,11 @@ class OptionalContent:
         self._off = {group.objgen for group in groups} if name(entry(config, "/BaseState")) == "/OFF" else set()
         self._off -= {group.objgen for group in listed(entry(config, "/ON")) if is_dictionary(group)}
         self._off |= {group.objgen for group in listed(entry(config, "/OFF")) if is_dictionary(group)}
-        self._off |= {g.objgen for g in groups if name(entry(g, "/Usage", "/View", "/ViewState")) == "/OFF"}
-        self.any_off = bool(self._off)
+        states = {group.objgen: name(entry(group, "/Usage", "/View", "/ViewState")) for group in groups}
+        self._off |= {key for key, state in states.items() if state == "/OFF"}
+        on_view = (each for each in listed(entry(config, "/AS")) if name(entry(each, "/Event")) == "/View")
+        automatic = {group.objgen for each in on_view for group in listed(each.get("/OCGs")) if is_dictionary(group)}
+        self._off -= {key for key in automatic if states.get(key) == "/ON"}
 
     def hides(self, control: Any) -> bool:
         """Whether content under this group or membership dictionary is not shown."""

@@ -22,16 +22,24 @@ _STRING = rb"\((?:[^()\\]++|\\.|\((?:[^()\\]++|\\.)*+\))*+\)|<[0-9a-fA-F\s]*+>"
 _WELL_FORMED = re.compile(
     rb"(?:%b|\[(?:%b|%b)*+\]|%b|<<|>>|%%[^\r\n]*+)*+" % (_PLAIN, _PLAIN, _STRING, _STRING), re.DOTALL
 )
-_DRAWN = re.compile(rb"/([^\s\0/<>\[\](){}%]*+)(?:[\s\0]|%[^\r\n]*+)++Do")
+_NAME = rb"/([^\s\0/<>\[\](){}%]*+)(?:[\s\0]|%[^\r\n]*+)++"
+_DRAWN, _SELECTED = re.compile(_NAME + b"Do"), re.compile(_NAME + b"(?:scn|SCN)")
 _ESCAPE = re.compile(rb"#([0-9a-fA-F]{2})")
 _OPERATOR = re.compile(rb"(?<![^\s\0)\]>])[A-Za-z'\"]")
 
 
 def drawn_names(content: bytes) -> Counter[str]:
     """How often content draws each XObject name."""
-    if b"Do" not in content:
-        return Counter()
-    spelt = (_ESCAPE.sub(lambda escape: bytes([int(escape[1], 16)]), found) for found in _DRAWN.findall(content))
+    return _names(_DRAWN, content) if b"Do" in content else Counter()
+
+
+def selected_names(content: bytes) -> Counter[str]:
+    """The patterns that content takes for a colour."""
+    return _names(_SELECTED, content)
+
+
+def _names(operator: re.Pattern[bytes], content: bytes) -> Counter[str]:
+    spelt = (_ESCAPE.sub(lambda escape: bytes([int(escape[1], 16)]), found) for found in operator.findall(content))
     return Counter("/" + raw.decode("utf-8", "surrogateescape") for raw in spelt)
 
 

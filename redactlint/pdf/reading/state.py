@@ -26,6 +26,8 @@ class State:
     stroke: Colour | None = BLACK
     fill_space: Space = device
     stroke_space: Space = device
+    pattern: Any = None
+    """The pattern that fills, if one does."""
     line_width: float = 1.0
     capped: bool = False
     group: Context | None = None

@@ -14,9 +14,10 @@ from redactlint.pdf.fonts import Font, load_font
 from redactlint.pdf.fonts.standard import standard_font
 from redactlint.pdf.geometry import IDENTITY, apply, invert
 from redactlint.pdf.objects import entries, entry, is_dictionary
-from redactlint.pdf.parts.annotations import remove_annotations
+from redactlint.pdf.parts.annotations import leave_only_look, remove_annotations
 from redactlint.pdf.parts.uses import Uses, drop_undrawn
 from redactlint.pdf.reading.annots import Annotation
+from redactlint.pdf.reading.appearances import appearance_of
 from redactlint.pdf.reading.model import (
     Clip,
     Glyph,
@@ -31,10 +32,13 @@ from redactlint.pdf.reading.model import (
     Tag,
 )
 from redactlint.pdf.reading.paths import OPERAND_COUNTS
+from redactlint.pdf.reading.tiles import as_group, unrolled
 from redactlint.pdf.streams import operator_of
 from redactlint.pdf.writing import tidy
 from redactlint.pdf.writing.rewrite import LayerEdits, Setting, rewritten
 from redactlint.pdf.writing.tidy import Op
+
+_PATTERN_KEYS = ("/PatternType", "/PaintType", "/TilingType", "/XStep", "/YStep")
 
 
 class DocumentEditor:
@@ -44,6 +48,7 @@ class DocumentEditor:
         self.pdf = pdf
         self.replaced: list[pikepdf.Object] = []
         """XObjects that an edit stopped drawing in one place."""
+        self.copies: dict[tuple[tuple[int, int], bytes, bytes], pikepdf.Object] = {}
         self.standard_fonts: dict[str, Font] = {}
 
     @cached_property
@@ -64,25 +69,27 @@ class PageEditor:
     def __init__(self, document: DocumentEditor, page: Page) -> None:
         self.document, self.page = document, page
         self.removed: set[Glyph] = set()
-        """The page's own glyphs that are deleted or set anew."""
+        """The glyphs that are deleted or set anew."""
         self.undrawn: set[Picture] = set()
         self.dropped: set[Annotation] = set()
         self._edits: dict[Layer, LayerEdits] = defaultdict(LayerEdits)
         self._resources: dict[Layer, pikepdf.Object] = {}
         self._subpaths: dict[Path, set[Subpath]] = defaultdict(set)
+        self._flattened: set[Annotation] = set()
+        self._tiles: dict[Layer, pikepdf.Object] = {}
+        self._annotations: list[bytes] = []
         self._under: list[bytes] = []
         self._over: list[bytes] = []
 
     @property
     def changed(self) -> bool:
-        return bool(self._edits or self._over or self.dropped)
+        return bool(self._edits or self._over or self.dropped or self._flattened)
 
     def delete_glyphs(self, glyphs: Iterable[Glyph]) -> None:
         for glyph in glyphs:
-            if not glyph.run.layer.annotation:
-                self.clear_shifts(glyph.run)
-                self._edits[glyph.run.layer].deleted[glyph.run].add(glyph)
-                self.removed.add(glyph)
+            self.clear_shifts(glyph.run)
+            self._edits[glyph.run.layer].deleted[glyph.run].add(glyph)
+            self.removed.add(glyph)
 
     def clear_shifts(self, run: Run) -> None:
         """Rewrite a run so that no displacement before or after its glyphs is kept."""
@@ -106,8 +113,6 @@ class PageEditor:
                 self._edits[run.layer].unpainted = True
 
     def delete_subpath(self, path: Path, subpath: Subpath) -> None:
-        if path.layer.annotation:
-            return
         self._subpaths[path].add(subpath)
         self._loosen_tags(path)
         if any(clip.path is path for clip in self.page.clips):
@@ -129,13 +134,11 @@ class PageEditor:
         self._edits[path.layer].replaced[subpath.start] = [Op(tidy.PATH, b" ".join(parts))]
 
     def delete_clip(self, clip: Clip) -> None:
-        if (path := clip.path) is not None and not path.layer.annotation:
+        if (path := clip.path) is not None:
             self._drop_path_operators(path.layer, range(path.subpaths[-1].end + 1, path.index))
 
     def replace_picture(self, picture: Picture, image: pikepdf.Object | None) -> None:
         """Draw another image in this one's place, or none."""
-        if picture.layer.annotation:
-            return
         self._loosen_tags(picture)
         self.undrawn |= {picture} if image is None else set()
         drawn = [] if image is None else [Op(tidy.GRAPHIC, self._draw_op(image, picture.layer))]
@@ -145,8 +148,6 @@ class PageEditor:
 
     def drop_properties(self, tag: Tag, keys: Iterable[str] | None = None) -> None:
         """Take some properties off marked content, or all of them and its name."""
-        if tag.layer.annotation:
-            return
         keys = None if keys is None else set(keys)
         kept = {key: value for key, value in entries(tag.properties) if keys is not None and key not in keys}
         for key in keys or ():
@@ -161,6 +162,10 @@ class PageEditor:
 
     def remove_annotation(self, annotation: Annotation) -> None:
         self.dropped.add(annotation)
+
+    def flatten(self, annotation: Annotation) -> None:
+        """Make what an annotation draws, with any edits, part of the page."""
+        self._flattened.add(annotation)
 
     def draw(self, content: bytes, *, under: bool = False) -> None:
         """Add content, in page coordinates, over or under all else."""
@@ -182,19 +187,26 @@ class PageEditor:
         return name
 
     def commit(self) -> None:
-        remove_annotations(self.page.obj, [annotation.obj for annotation in self.dropped])
-        if not (self._edits or self._over or self._under):
-            return
+        if self._edits or self._over or self._under or self._flattened:
+            self._write_layers()
+        remove_annotations(self.document.pdf, self.page.obj, [each.obj for each in self.dropped | self._flattened])
+
+    def _write_layers(self) -> None:
         runs: dict[Layer, list[Run]] = defaultdict(list)
         for run in self.page.runs:
             runs[run.layer].append(run)
         textless = self._textless()
         masked = any(item.context.masked for item in (*self.page.runs, *self.page.paths, *self.page.pictures))
         for layer in reversed(self.page.layers):  # each form before the layer that draws it
-            if layer is self.page.layer or (layer in self._edits and not layer.annotation):
+            flattened = layer.parent is None and layer.annotation in self._flattened
+            own = layer is self.page.layer and bool(self._over or self._under or self._annotations)
+            if (layer in self._edits or flattened or own) and layer.annotation not in self.dropped:
                 ops = rewritten(layer, runs[layer], self._edits[layer], textless[layer])
                 ops = tidy.tidy(ops, layer.ctm, masked=masked)
-                (self._write_page if layer is self.page.layer else self._write_form)(layer, ops)
+                inner = self._write_tile if layer.fill else self._write_form
+                (inner if layer.parent else self._write_annotation if layer.annotation else self._write_page)(
+                    layer, ops
+                )
 
     def _drop_path_operators(self, layer: Layer, positions: range) -> None:
         """Some producers put a `q` or a colour in the midst of a path, and what follows relies on it."""
@@ -208,15 +220,15 @@ class PageEditor:
         for layer in reversed(self.page.layers):
             if layer.parent and layer in with_text:
                 with_text.add(layer.parent)
-            elif layer.parent:
+            elif layer.parent and not layer.fill:
                 positions[layer.parent].add(layer.index)
         for picture in self.page.pictures:
             positions[picture.layer].add(picture.index)
         return positions
 
     def _write_page(self, layer: Layer, ops: list[Op]) -> None:
-        parts = [op.data for op in ops if op.data]
-        content = b"\n".join([*self._under, b"q", *parts, b"Q", *self._over] if self._over else [*self._under, *parts])
+        parts, over = [op.data for op in ops if op.data], [*self._annotations, *self._over]
+        content = b"\n".join([*self._under, b"q", *parts, b"Q", *over] if over else [*self._under, *parts])
         self.page.obj["/Contents"] = self.document.pdf.make_stream(content + b"\n")
         if layer in self._resources:
             self.page.obj["/Resources"] = self._resources[layer]
@@ -234,10 +246,60 @@ class PageEditor:
             return
         if counts[form.objgen] > 1:
             counts[form.objgen] -= 1
-            form = copy_stream(self.document.pdf, form, content)
+            form = self._copy(layer, content)
             self._edits[parent].replaced[layer.index] = [Op("Do", self._draw_op(form, parent))]
         else:
             form.write(content)
+            self._own(form, layer)
+
+    def _write_tile(self, layer: Layer, ops: list[Op]) -> None:
+        """The fill becomes a form for each of its tiles, and the pattern stays as it is for its other uses."""
+        fill = layer.fill
+        assert fill is not None
+        tiles = [tile for tile in self.page.layers if tile.fill is fill]
+        self._tiles[layer] = self._copy(layer, b"\n".join(op.data for op in ops if op.data))
+        for tile in tiles:
+            if tile not in self._tiles:
+                self._tiles[tile] = self._copy(tile, b"\n".join(tile.lines))
+        for tile in tiles:
+            as_group(self._tiles[tile], fill)
+        content = unrolled(fill, ((tile, self.resource("/XObject", self._tiles[tile], fill.layer)) for tile in tiles))
+        drawn = [Op("q", b"q"), Op("g", b"0 g"), Op("Do", content), Op("Q", b"Q")]
+        self._edits[fill.layer].replaced[fill.index] = drawn
+
+    def _write_annotation(self, layer: Layer, ops: list[Op]) -> None:
+        """Its other entries may say again what the edit took out, so nothing of it stays but its look."""
+        annotation = layer.annotation
+        appearance = appearance_of(annotation) if annotation else None
+        assert annotation is not None
+        assert appearance is not None
+        self.document.replaced += [] if layer.owner is None else [layer.owner]
+        if not tidy.paints([op for op in ops if op.name not in tidy.MARKS]):
+            self.dropped.add(annotation)
+            return
+        form = self._copy(layer, b"\n".join(op.data for op in ops if op.data))
+        if annotation in self._flattened or layer.owner is None:
+            self._flattened.add(annotation)
+            drawn = b"q %b cm %b Q" % (syntax.matrix(appearance.matrix), self._draw_op(form, self.page.layer))
+            self._annotations[:0] = [drawn] * annotation.shown
+        else:
+            leave_only_look(self.document.pdf, annotation.obj, form)
+
+    def _copy(self, layer: Layer, content: bytes) -> pikepdf.Object:
+        """A form like a layer's own, with other content. Uses that are edited alike share one."""
+        pdf, copies, resources = self.document.pdf, self.document.copies, self._resources.get(layer)
+        form: pikepdf.Object
+        if layer.owner is None:
+            form = pdf.make_stream(content, Resources=layer.resources, BBox=list(self.page.box))
+        elif (key := (layer.owner.objgen, content, b"" if resources is None else resources.unparse())) in copies:
+            return copies[key]
+        else:
+            form = copies[key] = copy_stream(pdf, layer.owner, content, leaving=_PATTERN_KEYS)
+        form["/Type"], form["/Subtype"] = pikepdf.Name.XObject, pikepdf.Name.Form
+        self._own(form, layer)
+        return form
+
+    def _own(self, form: pikepdf.Object, layer: Layer) -> None:
         if "/PieceInfo" in form:  # an editor's own copy of the artwork
             del form["/PieceInfo"]
         if layer in self._resources:

@@ -6,19 +6,21 @@ import io
 import math
 import zlib
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pikepdf
 import pypdfium2
 from numpy.typing import NDArray
-from PIL import Image, ImageDraw, ImageFilter, JpegImagePlugin
+from PIL import Image, JpegImagePlugin
 from PIL.Jpeg2KImagePlugin import Jpeg2KImageFile
 from PIL.TiffImagePlugin import TiffImageFile
 
 from redactlint.errors import RepairError
-from redactlint.pdf.geometry import IDENTITY, Point, apply, invert
-from redactlint.pdf.objects import entries, entry, listed, name, number
+from redactlint.pdf.drawing.areas import Area
+from redactlint.pdf.drawing.bitmaps import grey_of
+from redactlint.pdf.drawing.opencv import cv2
+from redactlint.pdf.objects import entries, entry, listed, name, number, numbers
 from redactlint.pdf.reading.model import Picture
 from redactlint.pdf.streams import packed_image, read_stream
 from redactlint.pdf.writing.edit import copy_stream
@@ -27,23 +29,30 @@ Samples = NDArray[Any]
 """Rows, columns and components."""
 
 _OLD_COPIES = ("/Alternates", "/OPI", "/Metadata", "/PieceInfo")
+_FINER = (1, 2, 4, 16)
+_GHOST, _GHOST_PIXELS = 20, 200
+"""An error of this many levels, in this many pixels, is too much."""
 _TIFF_STRIP_OFFSETS, _TIFF_STRIP_SIZES, _TIFF_ROWS_PER_STRIP = 273, 279, 278
 
 
-class Region(NamedTuple):
-    corners: Sequence[Point]
-    keep_tone: bool = False
-    """Fill it with its own commonest tone, as for a marker stroke, and not with that of the paper."""
-
-
-def overwritten(pdf: pikepdf.Pdf, picture: Picture, regions: Sequence[Region]) -> pikepdf.Object:
-    """A new image that is the picture's with the regions, given on the page, made one flat tone."""
-    inverse = invert(picture.ctm) or IDENTITY
-    unit = [Region([apply(inverse, *point) for point in corners], keep_tone) for corners, keep_tone in regions]
+def overwritten(pdf: pikepdf.Pdf, picture: Picture | pikepdf.Object, areas: Sequence[Area]) -> pikepdf.Object:
+    """A new image that is the old one with the areas made one flat tone."""
     try:
-        return _overwritten(pdf, picture.image if picture.image is not None else _inline(pdf, picture), unit)
+        if isinstance(picture, Picture):
+            picture = picture.image if picture.image is not None else _inline(pdf, picture)
+        return _overwritten(pdf, picture, areas, is_mask=bool(picture.get("/ImageMask")))
     except (OSError, ValueError, SyntaxError, pypdfium2.PdfiumError, Image.DecompressionBombError):
-        raise RepairError("an image under a mark could not be decoded, so its pixels cannot be overwritten") from None
+        raise RepairError("an image could not be decoded, so its hidden pixels cannot be overwritten") from None
+
+
+def overwrite_in_place(pdf: pikepdf.Pdf, image: pikepdf.Object, areas: Sequence[Area]) -> None:
+    """The same, for all the image's uses."""
+    new: Any = overwritten(pdf, image, areas)
+    image.write(new.read_raw_bytes(), filter=new.get("/Filter"), decode_parms=new.get("/DecodeParms"))
+    for key in set(image.keys()) - set(new.keys()):
+        del image[key]
+    for key in {"/SMask", "/Mask"} & set(new.keys()):
+        image[key] = new[key]
 
 
 def _inline(pdf: pikepdf.Pdf, picture: Picture) -> pikepdf.Object:
@@ -56,47 +65,46 @@ def _inline(pdf: pikepdf.Pdf, picture: Picture) -> pikepdf.Object:
     return image
 
 
-def _overwritten(pdf: pikepdf.Pdf, image: pikepdf.Object, regions: Sequence[Region]) -> pikepdf.Object:
+def _overwritten(pdf: pikepdf.Pdf, image: pikepdf.Object, areas: Sequence[Area], *, is_mask: bool) -> pikepdf.Object:
     filters = [name(each) for each in listed(image.get("/Filter"))]
     codec = filters[-1] if filters else ""
     copy = copy_stream(pdf, image, b"", leaving=_OLD_COPIES)
+    # A mask is made to let nothing show: a soft one does that with its lowest value, and a stencil with its highest.
+    clear = bool(image.get("/ImageMask")) != (numbers(image.get("/Decode"))[:1] == [1]) if is_mask else None
     if codec in ("/DCTDecode", "/DCT", "/JPXDecode"):
-        copy.write(_recompressed(packed_image(image), regions), filter=listed(image["/Filter"])[-1])
+        copy.write(_recompressed(packed_image(image), areas, clear), filter=listed(image["/Filter"])[-1])
     elif codec in ("/CCITTFaxDecode", "/CCF", "/JBIG2Decode"):
-        _write_bits(copy, _flatten(_bits(image), regions)[..., 0])
+        _write_bits(copy, _flatten(_bits(image), areas, clear, 1)[..., 0])
     else:
         depth = 1 if image.get("/ImageMask") else int(number(image.get("/BitsPerComponent"), 8))
-        _write_samples(copy, _flatten(_samples(image, depth), regions), depth, len(image.read_raw_bytes()))
+        samples = _flatten(_samples(image, depth), areas, clear, 1 if depth < 8 else 255)
+        _write_samples(copy, samples, depth, len(image.read_raw_bytes()))
     for key in ("/SMask", "/Mask"):
         if isinstance(mask := image.get(key), pikepdf.Stream):
             if "/SMask" in mask or "/Mask" in mask:
                 raise ValueError("a mask that has a mask could lead back to itself")
-            copy[key] = _overwritten(pdf, mask, regions)
+            copy[key] = _overwritten(pdf, mask, areas, is_mask=True)
     return copy
 
 
-def _flatten(samples: Samples, regions: Sequence[Region]) -> Samples:
+def _flatten(samples: Samples, areas: Sequence[Area], clear: bool | None, highest: int) -> Samples:
+    """`clear` is given for a mask, and says whether it is the highest value that lets nothing show."""
     height, width = samples.shape[:2]
-    windows = []
-    for corners, keep_tone in regions:
-        points = [(x * width, (1 - y) * height) for x, y in corners]
-        xs, ys = zip(*points, strict=True)
-        left, top = max(0, math.floor(min(xs))), max(0, math.floor(min(ys)))
-        right, bottom = min(width, math.ceil(max(xs))), min(height, math.ceil(max(ys)))
-        if left < right and top < bottom:
-            shape = Image.new("L", (right - left, bottom - top))
-            ImageDraw.Draw(shape).polygon([(x - left, y - top) for x, y in points], fill=255, outline=255)
-            inside = np.asarray(shape.filter(ImageFilter.MaxFilter(3))) > 0
-            windows.append(((slice(top, bottom), slice(left, right)), inside, keep_tone))
-    outside = np.ones((height, width), bool)
-    for window, inside, _ in windows:
-        outside[window] &= ~inside
+    masks = [_resized(area, width, height) for area in areas]
     stride = max(1, round(math.sqrt(width * height / 20_000)))
-    paper = _commonest(samples[::stride, ::stride][outside[::stride, ::stride]])
+    outside = ~np.logical_or.reduce([mask[::stride, ::stride] for mask in masks])
+    paper = _commonest(samples[::stride, ::stride][outside]) if clear is None else highest * clear
     samples = samples.copy()
-    for window, inside, keep_tone in windows:
-        samples[window][inside] = _commonest(samples[window][inside][::7]) if keep_tone else paper
+    for area, mask in zip(areas, masks, strict=True):
+        samples[mask] = _commonest(samples[mask][::7]) if area.keep_tone else paper
     return samples
+
+
+def _resized(area: Area, width: int, height: int) -> NDArray[np.bool_]:
+    if area.mask.shape == (height, width):
+        return area.mask
+    share = cv2.resize(area.mask.astype(np.uint8) * 255, (width, height), interpolation=cv2.INTER_AREA)
+    return np.asarray(share > (0 if area.generous else 250))
 
 
 def _commonest(pixels: Samples) -> Samples:
@@ -107,42 +115,39 @@ def _commonest(pixels: Samples) -> Samples:
     return commonest
 
 
-def _recompressed(data: bytes, regions: Sequence[Region]) -> bytes:
-    """JPEG keeps its own tables, so that untouched blocks hardly change. JPEG 2000 gets a little more room."""
-    # Not Image.open: the policy's own limit on pixels has been applied already.
+def _recompressed(data: bytes, areas: Sequence[Area], clear: bool | None) -> bytes:
+    """JPEG keeps its own tables, so that untouched blocks hardly change. JPEG 2000 gets a little more room.
+
+    Either is made finer for as long as compression would put a ghost of detail into the flat areas, or spoil the rest.
+    """
     is_jpeg = data.lstrip()[:2] == b"\xff\xd8"
-    old = (JpegImagePlugin.JpegImageFile if is_jpeg else Jpeg2KImageFile)(
-        io.BytesIO(data.lstrip() if is_jpeg else data)
-    )
-    samples = _flatten(np.asarray(old).reshape(old.height, old.width, -1), regions)
+    # Not Image.open: the policy's own limit on pixels has been applied already.
+    decode = JpegImagePlugin.JpegImageFile if is_jpeg else Jpeg2KImageFile
+    old = decode(io.BytesIO(data.lstrip() if is_jpeg else data))
+    samples = _flatten(np.asarray(old).reshape(old.height, old.width, -1), areas, clear, 255)
     new = Image.frombytes("L" if old.mode == "P" else old.mode, old.size, samples.tobytes())
-    output = io.BytesIO()
-    if isinstance(old, JpegImagePlugin.JpegImageFile):
-        sampling = JpegImagePlugin.get_sampling(old)
-        new.save(output, "JPEG", qtables=old.quantization, subsampling=sampling, optimize=True)
-    else:
-        rate = max(1.0, samples.nbytes / (1.3 * len(data)))
-        new.save(
-            output, "JPEG2000", irreversible=rate > 4, quality_mode="rates", quality_layers=[rate if rate > 4 else 0]
-        )
+    for finer in _FINER:
+        output = io.BytesIO()
+        if isinstance(old, JpegImagePlugin.JpegImageFile):
+            tables = [[max(1, step // finer) for step in table] for table in old.quantization.values()]
+            sampling = JpegImagePlugin.get_sampling(old) if finer < _FINER[-1] else 0
+            new.save(output, "JPEG", qtables=tables, subsampling=sampling, optimize=True)
+        else:
+            rate = max(1.0, samples.nbytes / (1.3 * finer * len(data)))
+            layers = [rate if rate > 4 else 0]
+            new.save(output, "JPEG2000", irreversible=rate > 4, quality_mode="rates", quality_layers=layers)
+        written = np.asarray(decode(io.BytesIO(output.getvalue()))).reshape(samples.shape)
+        if np.count_nonzero(cv2.blur(cv2.absdiff(written, samples), (2, 2)) > _GHOST) < _GHOST_PIXELS:
+            break
     return output.getvalue()
 
 
 def _bits(image: pikepdf.Object) -> Samples:
     """A fax or JBIG2 image's samples, decoded by PDFium as if it were plain grey."""
-    saved = io.BytesIO()
-    with pikepdf.new() as scratch:
-        plain = scratch.copy_foreign(image)
-        for key in set(plain.keys()) - {"/Subtype", "/Width", "/Height", "/Length", "/Filter", "/DecodeParms"}:
-            del plain[key]
-        plain.ColorSpace, plain.BitsPerComponent = pikepdf.Name.DeviceGray, 1
-        page = scratch.add_blank_page()
-        page.Resources = pikepdf.Dictionary(XObject=pikepdf.Dictionary(Im=plain))
-        page.Contents = scratch.make_stream(b"/Im Do")
-        scratch.save(saved)
-    with pypdfium2.PdfDocument(saved.getvalue()) as document:
-        grey = next(document[0].get_objects()).get_bitmap().to_pil().convert("L")
-        return (np.asarray(grey) > 127).astype(np.uint8)[..., None]
+    grey = grey_of(image, as_bits=True)
+    if grey is None:
+        raise ValueError("not an image")
+    return (grey > 127).astype(np.uint8)[..., None]
 
 
 def _write_bits(image: pikepdf.Object, bits: Samples) -> None:

@@ -66,6 +66,7 @@ def rewritten(layer: Layer, runs: list[Run], edits: LayerEdits, textless: set[in
             painted = name != "n" and replacement is None
             if len(path) > clips and (painted or clips):
                 ops.append(Op(tidy.PATH if painted else tidy.CLIP, b" ".join([*path, data if painted else b"n"])))
+            ops += replacement or []
             path, clips = [], False
         elif replacement is not None:
             ops += replacement

@@ -53,7 +53,7 @@ for _side, _spell in (("fill", str.lower), ("stroke", str.upper)):
 _ADDS = {"gs": _BIT["other"], "ri": _BIT["other"], "i": _BIT["other"], "cm": _BIT["ctm"], CLIP: _BIT["clip"]}
 _MOVES = frozenset({"Tm", "Td", "T*"})
 _PAINTS = frozenset({PATH, GRAPHIC, PLACED, "Tj", "TJ", "Do", "'", '"'})
-_MARKS = frozenset({"BMC", "BDC", EMPTIED})
+MARKS = frozenset({"BMC", "BDC", EMPTIED})
 
 
 def tidy(ops: list[Op], ctm: Matrix, *, masked: bool) -> list[Op]:
@@ -63,7 +63,7 @@ def tidy(ops: list[Op], ctm: Matrix, *, masked: bool) -> list[Op]:
 
 
 def paints(ops: list[Op]) -> bool:
-    return any(op.name in _PAINTS or op.name in _MARKS for op in ops)
+    return any(op.name in _PAINTS or op.name in MARKS for op in ops)
 
 
 def _balanced(ops: list[Op]) -> Iterator[Op]:
@@ -74,7 +74,7 @@ def _balanced(ops: list[Op]) -> Iterator[Op]:
         if (op.name == "Q" and not saved) or (op.name == "EMC" and not marked):
             continue
         saved += (op.name == "q") - (op.name == "Q")
-        marked += (op.name in _MARKS) - (op.name == "EMC")
+        marked += (op.name in MARKS) - (op.name == "EMC")
         in_text = op.name == "BT" or (in_text and op.name != "ET")
         yield op
     for name in ["ET"] * in_text + ["EMC"] * marked + ["Q"] * saved:
@@ -146,7 +146,7 @@ def _drop_opener(kept: list[Op], closer: str) -> bool:
             kept[position:] = [op for op in kept[position + 1 :] if closer != "ET" or op.name not in _MOVES]
             return True
         passable = name in _SETS or name in _ADDS or name in _MOVES
-        if not passable and not (closer == "ET" and (name in _MARKS or name == "EMC")):
+        if not passable and not (closer == "ET" and (name in MARKS or name == "EMC")):
             break
     return False
 

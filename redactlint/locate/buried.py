@@ -1,0 +1,93 @@
+"""The pixels and the art that lie under a mark."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from redactlint.locate.marks.art import art_under
+from redactlint.locate.marks.mark import Kind, Mark
+from redactlint.locate.marks.marker import shows_print
+from redactlint.locate.marks.shapes import PEN
+from redactlint.locate.unseen.page import Unseen
+from redactlint.locate.unseen.passes import UNCHANGED
+from redactlint.locate.unseen.pictures import DETAIL, OBSCURED, PRINT
+from redactlint.pdf.drawing.areas import Area, area_of
+from redactlint.pdf.drawing.renderer import Renderer
+from redactlint.pdf.reading.model import Path, Picture, Subpath
+
+_FEWEST_SEGMENTS = 8
+"""Less than this is a corner of a frame or a tick, not a letter or a drawing."""
+
+
+@dataclass(eq=False)
+class Buried:
+    """What lies under one mark."""
+
+    mark: Mark
+    pictures: dict[Picture, Area] = field(default_factory=dict)
+    art: list[tuple[Path, Subpath]] = field(default_factory=list)
+    faint: bool = False
+    """Whether it is print showing through a scan's marker stroke."""
+
+
+def find_buried(renderer: Renderer, unseen: Unseen, mark: Mark, *, in_live_text: bool) -> Buried | None:
+    """`in_live_text` says that the mark sits in a line of real text, whose background is no secret."""
+    page, found = renderer.page, Buried(mark)
+    pictures = [each for each in page.picture_index.near(mark.box) if min(each.pixels) > 0 and each.box.meets(mark.box)]
+    if mark.kind is Kind.BURNED and shows_print(renderer, mark.patch):
+        found.pictures = {each: area_of(each, mark.patch.outline, keep_tone=True) for each in pictures}
+        found.faint = True
+    elif mark.pending:
+        if any(_has_detail(renderer, each, mark, DETAIL if in_live_text else UNCHANGED) for each in pictures):
+            found.pictures = {each: area_of(each, mark.patch.corners, generous=True) for each in pictures}
+        found.art = [(path, subpath) for path, subpath, _ in art_under(page, mark)]
+    elif mark.kind is Kind.DRAWN:
+        found.pictures = _covered_pictures(renderer, unseen, mark, pictures, in_live_text)
+        found.art = _covered_art(renderer, unseen, mark)
+    return found if found.pictures or found.art else None
+
+
+def _covered_pictures(
+    renderer: Renderer, unseen: Unseen, mark: Mark, pictures: list[Picture], in_live_text: bool
+) -> dict[Picture, Area]:
+    reach, areas = mark.box.grown(1 / renderer.page.unit), {}
+    veiled = {renderer.records.get(each.picture): each for each in unseen.pictures}
+    for picture in (picture for picture in pictures if picture in veiled):
+        backdrop = in_live_text and picture.box.contains(mark.box.grown(2))
+        if veiled[picture].detail(OBSCURED, PRINT if backdrop else DETAIL, within=reach):
+            areas[picture] = Area(veiled[picture].region_under(reach))
+    if areas and mark.patch.solid and not mark.patch.freehand:  # a scan's other strips and layers go with them
+        others = (each for each in pictures if each not in areas and each.order < mark.patch.begun)
+        areas |= {each: area for each in others if (area := area_of(each, mark.patch.corners)).mask.any()}
+    return areas
+
+
+def _covered_art(renderer: Renderer, unseen: Unseen, mark: Mark) -> list[tuple[Path, Subpath]]:
+    """What is unseen at the mark; and, under a plain box, the stretches of strokes that run on beyond it."""
+    patch, reach = mark.patch, mark.box.grown(1 / renderer.page.unit)
+    crossing = list(art_under(renderer.page, mark)) if patch.solid and not patch.freehand else []
+    shapes = [(path, subpath) for path, subpath, _ in crossing] * (sum(n for _, _, n in crossing) >= _FEWEST_SEGMENTS)
+    for path, subpath in unseen_shapes(renderer, unseen):
+        own = patch.freehand and path.stroked and path.line_width > PEN  # a pen's strokes cover each other
+        shapes += [(path, subpath)] * (reach.contains(subpath.box) and not own)
+    return list(dict.fromkeys(shapes))
+
+
+def unseen_shapes(renderer: Renderer, unseen: Unseen) -> Iterator[tuple[Path, Subpath]]:
+    """The model's subpaths for the pieces of art that are unseen."""
+    for each, pieces in unseen.art.items():
+        if isinstance(path := renderer.records.get(each), Path):
+            boxes = np.array([piece.box for piece in pieces])
+            yield from ((path, s) for s in path.subpaths if (np.abs(boxes - np.array(s.box)).max(axis=1) < 0.02).any())
+
+
+def _has_detail(renderer: Renderer, picture: Picture, mark: Mark, contrast: int) -> bool:
+    own, spot = renderer.objects.get(picture), picture.box.clipped(mark.box)
+    if own is None or not picture.context.clip.box.contains(spot) or picture.context.off:
+        return True
+    others = (each for each in renderer.display.near(spot.grown(2)) if each is not own)
+    pixels = renderer.draw(spot, min(3.0, 600 / max(spot.width, spot.height, 1)), leaving=others, grey=True).pixels
+    return min(pixels.shape) < 4 or int(np.ptp(pixels[1:-1, 1:-1])) > contrast

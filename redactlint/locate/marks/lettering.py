@@ -1,0 +1,128 @@
+"""Where the print is: from the text that a reader sees, or, on a scan with none, from blots the size of letters."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from redactlint.locate.marks.burned import paper_of
+from redactlint.locate.wording import WORD_GAP
+from redactlint.pdf.drawing.opencv import cv2
+from redactlint.pdf.drawing.raster import Raster
+from redactlint.pdf.geometry import Box, Frame
+
+if TYPE_CHECKING:
+    from redactlint.pdf.reading.model import Glyph
+
+_WORD_GAP = 1.3
+"""Ems. Print further off than this is another column's."""
+_NEARBY = 6.0
+"""Ems up or down within which lines are of one block."""
+_SAME_START = 0.45
+_BLOT_HEIGHTS, _BLOT_TO_EM = (2.5, 24.0), 1.55
+"""Points; and the size of the type, to the height of one of its letters."""
+_WIDEST_BLOT, _THINNEST_BLOT = 6, 0.15
+"""Letters that have run together: their length in heights, and the least share of their box that they ink."""
+_INK = 0.68
+UNREAD = "\N{OBJECT REPLACEMENT CHARACTER}"
+"""Stands for a letter of a scan."""
+
+
+class Side(NamedTuple):
+    """The print on one side of a patch, on its line."""
+
+    gap: float = np.inf
+    """To the nearest of it, in its own ems."""
+    text: str = ""
+    """The phrase that it belongs to."""
+    size: float = 0.0
+    middle: float = 0.0
+    """The height of the middle of its nearest letter."""
+
+    @property
+    def letters(self) -> int:
+        return sum(char.isalpha() or char in (UNREAD, "\ufffd") for char in self.text)
+
+
+class Lettering:
+    """Letters that run in one direction, each with its ends, the height of its middle, and its type size."""
+
+    def __init__(self, rows: list[tuple[float, float, float, float]], texts: list[str]) -> None:
+        self.start, self.end, self.middle, self.size = np.array(rows, np.float64).reshape(-1, 4).T
+        self.texts = texts
+
+    def beside(self, box: Box, side: int) -> Side:
+        """`side` is -1 for the print before a box and 1 for that after it."""
+        centres = (self.start + self.end) / 2
+        beyond = centres < box.x0 if side < 0 else centres > box.x1
+        found = np.flatnonzero(beyond & (box.y0 < self.middle) & (self.middle < box.y1))
+        if not len(found):
+            return Side()
+        distances = box.x0 - self.end[found] if side < 0 else self.start[found] - box.x1
+        nearest = found[distances.argmin()]
+        found = found[np.abs(self.middle[found] - self.middle[nearest]) < 0.5 * self.size[found].max()]
+        found = found[np.argsort(side * centres[found])][:80]
+        size = float(np.median(self.size[found[:8]]))
+        holes = (
+            self.start[found[1:]] - self.end[found[:-1]] if side > 0 else self.start[found[:-1]] - self.end[found[1:]]
+        ) / size
+        parts = [self.texts[found[0]]]
+        for index, hole in zip(found[1:].tolist(), holes.tolist(), strict=True):
+            if hole > _WORD_GAP:
+                break
+            parts += [" "] * (hole > WORD_GAP) + [self.texts[index]]
+        return Side(float(distances.min()) / size, "".join(parts[::side]), size, float(self.middle[nearest]))
+
+    def size_near(self, box: Box) -> float:
+        """That of the nearest print; 0 if there is none."""
+        if not len(self.size):
+            return 0.0
+        across = np.maximum(0, np.maximum(box.x0 - self.end, self.start - box.x1))
+        up = np.maximum(0, np.maximum(box.y0 - self.middle, self.middle - box.y1))
+        return float(np.median(self.size[np.argsort(np.hypot(across, up))[:30]]))
+
+    def lines_starting(self, box: Box, em: float) -> tuple[int, int]:
+        """How many lines of words start where a box does: nearby, and on the whole page."""
+        outside = (self.middle < box.y0) | (self.middle > box.y1)
+        rows: dict[int, float] = {}
+        for index in np.flatnonzero(outside & (np.abs(self.start - box.x0) < _SAME_START * em))[:50].tolist():
+            line = np.abs(self.middle - self.middle[index]) < _SAME_START * em
+            offsets = self.start[line] - self.start[index]
+            if (
+                not ((offsets < -WORD_GAP * em) & (offsets > -2 * em)).any()
+                and ((offsets >= 0) & (offsets < 4 * em)).sum() >= 4
+            ):
+                rows[round(self.middle[index] / em)] = max(box.y0 - self.middle[index], self.middle[index] - box.y1)
+        return sum(distance < _NEARBY * em for distance in rows.values()), len(rows)
+
+
+def from_glyphs(glyphs: Iterable[Glyph]) -> dict[Frame, Lettering]:
+    by_frame: dict[Frame, list[Glyph]] = defaultdict(list)
+    for glyph in glyphs:
+        if not glyph.blank and glyph.run.size > 0:
+            by_frame[glyph.run.frame].append(glyph)
+    return {
+        frame: Lettering([(g.start, g.end, g.middle[1], g.run.size) for g in own], [g.text or "\ufffd" for g in own])
+        for frame, own in by_frame.items()
+    }
+
+
+def from_pixels(look: Raster, point: float, frame: Frame, patches: Iterable[Box]) -> Lettering:
+    ink = (look.pixels < _INK * paper_of(look.pixels)).astype(np.uint8)
+    for box in patches:
+        ink[look.window(box.grown(1 / look.scale))] = 0
+    rows, texts = [], []
+    for left, top, width, height, size in cv2.connectedComponentsWithStats(ink)[2][1:20_000].tolist():
+        along, across = (width, height) if frame.sin == 0 else (height, width)
+        if (
+            _BLOT_HEIGHTS[0] < across / point < _BLOT_HEIGHTS[1]
+            and along < _WIDEST_BLOT * across
+            and size > _THINNEST_BLOT * width * height
+        ):
+            box = look.box_of(left, top, left + width, top + height).transformed(frame.from_page)
+            rows.append((box.x0, box.x1, box.centre[1], _BLOT_TO_EM * box.height))
+            texts.append(UNREAD * max(1, round(along / across)))
+    return Lettering(rows, texts)

@@ -1,0 +1,95 @@
+"""How a patch and its surroundings look."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from redactlint.locate.marks.patch import Patch
+from redactlint.pdf.drawing.opencv import cv2
+from redactlint.pdf.drawing.raster import Pixels, Raster
+from redactlint.pdf.geometry import apply
+
+_ONE_TONE, _ONE_DARK_TONE, _DARK = 20, 60, 110
+"""Grey levels within which paint is of one tone; and the same below the level from which it is dark."""
+_RING, _AROUND = (1.0, 4.0), 24.0
+"""Points from a patch's edge: its near surroundings, and the far end of its wider ones."""
+
+
+class Tones(NamedTuple):
+    tone: int
+    """The patch's own grey level."""
+    flat: float
+    """The share of it that has that tone."""
+    grain: int
+    """The levels between its darker and its lighter tenth, among those of its tone."""
+    paper: int
+    """The level of its surroundings."""
+    clear: float
+    """The share of its near surroundings that is paper, or another patch like it."""
+    clear_around: float
+    """The same for its wider surroundings."""
+    open: float
+    """The share of its near surroundings that is bare paper."""
+    distinct: float
+    """The share of its near surroundings that is of another tone."""
+    at_edge: bool
+
+
+def tone_of(look: Raster, patch: Patch) -> tuple[int, float, int]:
+    """A patch's grey level, the share of it that has about that level, and the grain in that share."""
+    window = look.window(patch.box)
+    pixels = look.pixels[window]
+    if not patch.frame.square and pixels.size:
+        pixels = pixels[_mask(look, patch, window) > 0]
+    elif min(pixels.shape) > 4:
+        pixels = pixels[2:-2, 2:-2] if min(pixels.shape) > 8 else pixels[1:-1, 1:-1]
+    if not pixels.size:
+        return 255, 0.0, 0
+    counts = np.bincount(pixels.ravel(), minlength=256)
+    tone = int(np.searchsorted(np.cumsum(counts), pixels.size / 2))
+    spread = _ONE_DARK_TONE if tone < _DARK else _ONE_TONE
+    near = np.cumsum(counts[max(0, tone - spread) : tone + spread + 1])
+    darker, lighter = np.searchsorted(near, (0.1 * near[-1], 0.9 * near[-1]))
+    return tone, float(near[-1] / pixels.size), int(lighter - darker)
+
+
+class Surroundings:
+    def __init__(self, look: Raster, point: float, patches: Iterable[Patch]) -> None:
+        """`point` is the pixels in one. Marks often touch, so `patches` do not count against each other's paper."""
+        self.look, self.point = look, point
+        self._taken = np.zeros_like(look.pixels)
+        for patch in patches:
+            cv2.fillConvexPoly(self._taken, _polygon(look, patch), (1,))
+
+    def of(self, patch: Patch) -> Tones:
+        look, (tone, flat, grain) = self.look, tone_of(self.look, patch)
+        window = look.window(patch.box.grown(_AROUND * self.point / look.scale))
+        pixels = look.pixels[window]
+        if not pixels.size:
+            return Tones(tone, flat, grain, 0, 0.0, 0.0, 0.0, 0.0, at_edge=True)
+        distance = cv2.distanceTransform(1 - _mask(look, patch, window), cv2.DIST_C, 3) / self.point
+        around, ring = distance > _RING[0], (distance > _RING[0]) & (distance <= _RING[1])
+        twins = cv2.dilate(self._taken[window], np.ones((3, 3), np.uint8)) > 0
+        twins &= np.abs(pixels.astype(np.int16) - tone) <= _ONE_DARK_TONE
+        ground = pixels[ring & ~twins] if (ring & ~twins).any() else pixels[around]
+        paper = int(np.percentile(ground, 70)) if ground.size else tone
+        clear = twins | (pixels >= paper - _ONE_TONE)
+        distinct = np.abs(pixels.astype(np.int16) - tone) > 2 * _ONE_TONE
+        parts = ((clear, ring), (clear, around), (pixels >= paper - _ONE_TONE, ring), (distinct, ring))
+        near, wider, bare, other = (float(kind[part].mean()) if part.any() else 0.0 for kind, part in parts)
+        at_edge = not look.box.grown(-2 * self.point / look.scale).contains(patch.box)
+        return Tones(tone, flat, grain, paper, near, wider, bare, other, at_edge)
+
+
+def _polygon(look: Raster, patch: Patch) -> np.ndarray:
+    points = np.array([apply(look.from_page, *corner) for corner in patch.corners]) - 0.5
+    return np.asarray(points.clip(-1e6, 1e6).round(), np.int32)
+
+
+def _mask(look: Raster, patch: Patch, window: tuple[slice, slice]) -> Pixels:
+    mask = np.zeros_like(look.pixels[window])
+    cv2.fillConvexPoly(mask, _polygon(look, patch) - np.array([window[1].start, window[0].start], np.int32), (1,))
+    return mask

@@ -1,0 +1,181 @@
+"""The cheap proof that an object is seen: plain opaque paint, unclipped, in contrast with its ground, and left alone.
+
+It reads PDFium's list of objects and draws nothing. Whatever it cannot prove is left for the pixels to decide.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+
+from redactlint.pdf.drawing.display_list import IMAGE, PATH, TEXT, DisplayList, PageObject, Rgb
+from redactlint.pdf.geometry import Box
+
+_CONTRAST = 48
+"""Levels, in some channel, by which paint must differ from its ground."""
+_PAPER = (255, 255, 255)
+_NARROWEST, _CORE, _SPARE = 0.2, 0.5, 0.6
+"""A letter is at least this wide and this high, in ems. Other paint may take this share of such a letter's box."""
+_OVERHANG = 0.05
+"""The share of its height by which a clip may shave text's ends; and four times that above or below."""
+_SMALLEST = 1.5
+"""Points. Lower text may be too small to see."""
+_DETAIL = 8.0
+"""Points: the size of the smallest lettering that a picture or a drawing is taken to hold."""
+_MOST_SEGMENTS, _MOST_NEIGHBOURS = 2000, 400
+_CHUNK = 64
+
+
+@dataclass
+class Unproven:
+    texts: list[PageObject] = field(default_factory=list)
+    unpainted: list[PageObject] = field(default_factory=list)
+    pictures: list[PageObject] = field(default_factory=list)
+    art: list[PageObject] = field(default_factory=list)
+
+
+def unproven(display: DisplayList) -> Unproven:
+    proof, found = _Proof(display), Unproven()
+    found.unpainted = [text for text in display.texts if not text.alpha and not text.stroked]
+    subjects = [text for text in display.texts if text.alpha or text.stroked]
+    subjects += [picture for picture in display.pictures if picture.kind == IMAGE]
+    subjects += [path for path in display.paths if _may_be_art(path)]
+    neighbours = _neighbours(display, subjects)
+    for each in subjects:
+        if not proof.holds(each, neighbours.get(each.order, [])):
+            {TEXT: found.texts, IMAGE: found.pictures, PATH: found.art}[each.kind].append(each)
+    return found
+
+
+def _may_be_art(path: PageObject) -> bool:
+    """A lone upright rectangle or rule says nothing."""
+    segments = path.segments()
+    if segments > 6:
+        return True
+    thin = min(path.box.width, path.box.height) <= (2 * path.line_width() + 0.01 if path.stroked else 1.0)
+    return not thin and not all(piece.plain for piece in path.pieces())
+
+
+def _neighbours(display: DisplayList, subjects: list[PageObject]) -> dict[int, list[int]]:
+    """For each subject, the other painted objects whose boxes overlap its own; no more than one too many."""
+    boxes, found = display.boxes, defaultdict[int, list[int]](list)
+    painted = np.array([each.order for each in display.objects if each.alpha or each.stroked], np.intp)
+    asked = np.array([each.order for each in subjects], np.intp)
+    asked, others = asked[np.argsort(boxes[asked, 1])], boxes[painted].T
+    for start in range(0, len(asked), _CHUNK):
+        chunk = asked[start : start + _CHUNK]
+        x0, y0, x1, y1 = boxes[chunk].T[..., None]
+        level = painted[(others[1] < y1.max()) & (others[3] > y0.min())]
+        left, bottom, right, top = boxes[level].T
+        overlaps = (left < x1) & (x0 < right) & (bottom < y1) & (y0 < top) & (level != chunk[:, None])
+        for row in np.flatnonzero(overlaps.any(axis=1)).tolist():
+            found[int(chunk[row])] = level[overlaps[row]][: _MOST_NEIGHBOURS + 1].tolist()
+    return found
+
+
+def _contrasts(one: Rgb | None, other: Rgb | None) -> bool:
+    if one is None or other is None:
+        return False
+    return max(abs(one[0] - other[0]), abs(one[1] - other[1]), abs(one[2] - other[2])) > _CONTRAST
+
+
+class _Proof:
+    def __init__(self, display: DisplayList) -> None:
+        self.display = display
+        self._footprint, self._is_ground = cache(_footprint), cache(_is_ground)
+
+    def holds(self, subject: PageObject, neighbours: list[int]) -> bool:
+        box, unit = subject.box, self.display.unit
+        if subject.kind == TEXT and (box.height < 0.02 or box.width < 0.02):
+            # Spaces; or letters that this machine has no font for, which only their length gives away.
+            if max(box.width, box.height) < (em := subject.font_size()) or not em:
+                return bool(em) and max(box.width, box.height) * unit < _SMALLEST < em * unit
+            box = box.grown(em / 2)
+            neighbours = [each.order for each in self.display.near(box) if each.kind != TEXT]
+        if not subject.opaque or not self._unclipped(subject) or len(neighbours) > _MOST_NEIGHBOURS:
+            return False
+        others = [self.display.objects[order] for order in neighbours]
+        if subject.kind == IMAGE:
+            later = [each for each in others if each.order > subject.order]
+            return not self.display.traits.mask_of(subject.pixels()) and self._spares(box, _DETAIL / unit, later)
+        thickness = min(box.width, box.height)
+        if subject.kind == TEXT and thickness * unit < _SMALLEST and subject.font_size() * unit < _SMALLEST:
+            return False
+        earlier = (each for each in reversed(others) if each.order < subject.order)
+        ground = next((each for each in earlier if self._lies_on(box, each)), None)
+        if not _contrasts(subject.colour, ground.colour if ground else _PAPER):
+            return False
+        floor = ground.order if ground else -1
+        threats = [
+            each
+            for each in others
+            if each.order > subject.order
+            or (each.order > floor and not (each.opaque and _contrasts(subject.colour, each.colour)))
+        ]
+        if not threats:
+            return True
+        em = min(subject.font_size(), 2 * max(box.width, box.height)) if subject.kind == TEXT else 0.0
+        return self._spares(box, max(em, thickness) if em else min(thickness, _DETAIL / unit), threats)
+
+    def _unclipped(self, subject: PageObject) -> bool:
+        (x0, y0, x1, y1), (window, exact) = subject.box, subject.window
+        if not exact or window.contains(subject.box):
+            return exact
+        across, up = max(window.x0 - x0, x1 - window.x1), max(window.y0 - y0, y1 - window.y1)
+        if subject.kind != TEXT:
+            return max(across, up) * self.display.unit < 1
+        a, b, *_ = subject.matrix()
+        along, over, height = (across, up, y1 - y0) if abs(a) > abs(b) else (up, across, x1 - x0)
+        return min(abs(a), abs(b)) < 1e-3 and along < _OVERHANG * height and over < 4 * _OVERHANG * height
+
+    def _lies_on(self, box: Box, other: PageObject) -> bool:
+        return other.box.contains(box) and other.window.box.contains(box) and self._is_ground(other)
+
+    def _spares(self, box: Box, em: float, others: list[PageObject]) -> bool:
+        """Whether all of `others` together could not take most of the narrowest letter anywhere in `box`."""
+        narrowest, core = _NARROWEST * em, min(_CORE * em, box.width, box.height)
+        allowance, level = _SPARE * min(narrowest * core, box.area / 2), box.width >= box.height
+        for other in others:
+            within = box.clipped(other.window.box)
+            for part in self._footprint(other):
+                x0, y0, x1, y1 = part.clipped(within)
+                if x1 > x0 and y1 > y0:
+                    along, across = (x1 - x0, y1 - y0) if level else (y1 - y0, x1 - x0)
+                    taken = min(along, narrowest) * min(across, core)
+                    if max(box.width, box.height) < em:  # one letter, which may stand either way up
+                        taken = max(taken, min(across, narrowest) * min(along, core))
+                    if (allowance := allowance - taken) <= 0:
+                        return False
+        return True
+
+
+def _is_ground(each: PageObject) -> bool:
+    """Whether it is opaque and of one colour all over its box."""
+    if each.kind != PATH or not (each.filled and each.opaque and each.window.exact) or each.segments() > 6:
+        return False
+    pieces = each.pieces()
+    return len(pieces) == 1 and pieces[0].plain and each.line_width() < 2
+
+
+def _footprint(each: PageObject) -> list[Box]:
+    """Boxes that hold all its paint: a frame or a grid leaves most of its own box clear."""
+    if each.kind != PATH or each.segments() > _MOST_SEGMENTS or (each.filled and each.segments() <= 6):
+        return [each.box]
+    return list(_parts(each))
+
+
+def _parts(path: PageObject) -> Iterator[Box]:
+    half = path.line_width() / 2
+    for piece in path.pieces():
+        if path.filled or piece.curved:
+            yield piece.box.grown(half)
+        else:
+            yield from (
+                Box.around(ends).grown(half)
+                for ends in pairwise([*piece.points, piece.points[0]][: len(piece.points) + (len(piece.points) > 2)])
+            )

@@ -1,0 +1,182 @@
+"""Join the two answers for a page: what is unseen at a sure mark is that mark's leak, and the rest is merely unseen."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from redactlint.locate.buried import Buried, find_buried, unseen_shapes
+from redactlint.locate.giveaways import GiveawayFinder
+from redactlint.locate.lines.gaps import ON_A_SCAN, GapFinder
+from redactlint.locate.lines.line import Gap
+from redactlint.locate.marks.find import find_marks
+from redactlint.locate.marks.mark import OUTLINE_REACH, Kind, Mark
+from redactlint.locate.marks.patch import Patch
+from redactlint.locate.survey import PageSurvey, UnseenPart
+from redactlint.locate.unseen.art import FEWEST_POINTS
+from redactlint.locate.unseen.page import Unseen
+from redactlint.locate.unseen.passes import UNCHANGED
+from redactlint.locate.unseen.search_text import is_reading
+from redactlint.locate.unseen.text import Cause
+from redactlint.locate.wording import is_placeholder, spell
+from redactlint.pdf.drawing.renderer import Renderer
+from redactlint.pdf.reading.document import Document
+from redactlint.pdf.reading.model import Glyph, Page, Painted, Path, Picture, Subpath
+
+_ONE_LINE = (7.0, 30.0)
+"""The heights, in points, of a box over one line of print."""
+_ONE_WORD = 16
+_ENTANGLED = 0.25
+"""The share of a mark that other paint must take."""
+_BOX_TO_TYPE = 1.15
+_SCAN_SPAN = 0.7
+"""The share of the page's width or height that a scan spans."""
+
+
+def join(
+    document: Document, renderer: Renderer, unseen: Unseen, burned: list[Patch], placeholders: tuple[str, ...]
+) -> PageSurvey:
+    page, found = renderer.page, find_marks(renderer, unseen, burned, placeholders)
+    marks = sorted(found.sure, key=lambda mark: (-round(mark.box.y1 * page.unit / 6), mark.box.x0, mark.patch.order))
+    searched = {run for run in page.runs if unseen.stands_for_print(run)} if marks else set()
+    for number, mark in enumerate(marks, 1):
+        mark.number = number
+        if mark.kind is Kind.DRAWN and searched:
+            _take_search_text(renderer, unseen, mark, placeholders)
+        mark.annotated = [glyph for glyph in mark.hidden if glyph.run.layer.annotation]
+        mark.hidden = [glyph for glyph in mark.hidden if not glyph.run.layer.annotation]
+        mark.leaks = mark.leaks and bool(mark.hidden)
+        mark.fixed = mark.fixed or _is_entangled(renderer, mark, marks)
+    at_marks = {glyph for mark in marks for glyph in (*mark.hidden, *mark.annotated)}
+    gone = {*unseen.text.unseen, *at_marks, *(glyph for mark in marks for glyph in mark.patch.blocks)}
+
+    pixels = {mark: _scan_pixel(page, mark) for mark in marks}
+    lines = GapFinder(page, gone, searched, {mark for mark in marks if pixels[mark]}).lines(marks)
+    gaps = {mark: gap for line in lines for gap in line.gaps for mark in gap.marks}
+    for mark, gap in gaps.items():
+        mark.number, gap.pixel = gap.mark.number, pixels[mark]
+    beneath = (find_buried(renderer, unseen, m, in_live_text=m in gaps and not gaps[m].scanned) for m in marks)
+    buried = [each for each in beneath if each]
+    survey = PageSurvey(
+        *(document, page, marks, found.doubtful, lines),
+        lone_gaps=[lone for mark in marks if mark not in gaps and (lone := _lone_gap(mark, pixels[mark]))],
+        hidden=_text_elsewhere(unseen, at_marks, marks),
+        unseen=gone,
+        obscured=unseen.text.obscured,
+        buried=buried,
+        unseen_parts=list(_pictures_elsewhere(renderer, unseen, marks)),
+        unseen_art=_art_elsewhere(renderer, unseen, marks, buried),
+    )
+    _find_giveaways(survey)
+    return survey
+
+
+def _take_search_text(renderer: Renderer, unseen: Unseen, mark: Mark, placeholders: tuple[str, ...]) -> None:
+    """Whatever strokes show on a drawn mark, they are not the print that the text beneath it stands for."""
+    inside = [glyph for glyph in renderer.page.glyphs_in(mark.box) if not glyph.blank and mark.patch.holds(glyph)]
+    more = [glyph for glyph in inside if unseen.stands_for_print(glyph.run) and glyph not in mark.hidden]
+    if more and (not mark.label or any(each.detail(within=mark.box) for each in unseen.pictures)):
+        mark.hidden = sorted([*mark.hidden, *more], key=lambda glyph: (glyph.run.order, glyph.position))
+        mark.leaks = mark.leaks or (
+            is_reading(mark.hidden, renderer.page) and not is_placeholder(spell(mark.hidden), placeholders)
+        )
+
+
+def _is_entangled(renderer: Renderer, mark: Mark, marks: list[Mark]) -> bool:
+    """Whether paint that would stay when the mark is taken away lies over its text, so that no word can move there."""
+    if not mark.hidden or mark.kind in (Kind.PENDING, Kind.BURNED):
+        return False
+    page, reach, first = renderer.page, mark.box.grown(OUTLINE_REACH), min(glyph.run.order for glyph in mark.hidden)
+    own = {subpath for other in marks if other.box.meets(reach) for _, subpath in other.patch.shapes}
+    near = page.subpath_index.near(mark.box)
+    staying: set[Painted] = {
+        p for p, s in near if s not in own and not reach.contains(s.box.clipped(p.context.clip.box))
+    }
+    staying |= {p for p in page.picture_index.near(mark.box) if not reach.contains(p.box.clipped(p.context.clip.box))}
+    later = {
+        renderer.objects[item]
+        for item in staying
+        if item.order > first
+        and item in renderer.objects
+        and not (isinstance(item, Path) and not own.isdisjoint(item.subpaths))
+    }
+    box = mark.box.clipped(page.box)
+    return (
+        bool(later and box.area) and float((renderer.ink(later, box, renderer.scale).pixels > 128).mean()) > _ENTANGLED
+    )
+
+
+def _scan_pixel(page: Page, mark: Mark) -> float:
+    """The size of a pixel in the finest scan under a mark, or 0 if there is none."""
+    sizes = [
+        math.sqrt(picture.box.area / (picture.pixels[0] * picture.pixels[1]))
+        for picture in page.picture_index.near(mark.box)
+        if min(picture.pixels) > 1
+        and (picture.order < mark.patch.order or mark.burned)
+        and (mark.burned or max(picture.box.width / page.box.width, picture.box.height / page.box.height) > _SCAN_SPAN)
+    ]
+    return min(sizes, default=0.0)
+
+
+def _lone_gap(mark: Mark, pixel: float) -> Gap | None:
+    """The gap under a mark on a scan that has no text to make lines of."""
+    own = mark.patch.within(mark.patch.frame)
+    thickness, length = sorted((own.width, own.height))
+    if mark.hidden or not pixel or not _ONE_LINE[0] <= thickness <= _ONE_LINE[1] or length < 1.5 * thickness:
+        return None
+    return Gap(
+        [mark], 0, length, None, thickness / _BOX_TO_TYPE, width=length, stuck=ON_A_SCAN, scanned=True, pixel=pixel
+    )
+
+
+def _text_elsewhere(unseen: Unseen, at_marks: set[Glyph], marks: list[Mark]) -> dict[Cause, list[Glyph]]:
+    misread = {
+        g.run
+        for mark in marks
+        if not mark.leaks
+        for g in mark.hidden
+        if unseen.stands_for_print(g.run) and len(g.run.glyphs) < _ONE_WORD
+    }
+    groups: dict[Cause, list[Glyph]] = defaultdict(list)
+    for glyph, cause in unseen.text.unseen.items():
+        # An engine places a word only roughly, so the end of one that a mark took may lie beyond the mark.
+        if glyph not in at_marks and glyph.run not in misread:
+            groups[cause].append(glyph)
+    return {
+        cause: sorted(glyphs, key=lambda glyph: (glyph.run.order, glyph.position))
+        for cause, glyphs in sorted(groups.items())
+        if any(glyph.text.isalnum() or not glyph.text.isascii() or not glyph.text for glyph in glyphs)
+    }
+
+
+def _pictures_elsewhere(renderer: Renderer, unseen: Unseen, marks: list[Mark]) -> Iterator[UnseenPart]:
+    boxes = [mark.box.grown(OUTLINE_REACH) for mark in marks if not mark.burned]
+    for veiled in unseen.pictures:
+        picture = renderer.records.get(veiled.picture)
+        if isinstance(picture, Picture) and (box := veiled.detail(outside=boxes)):
+            yield UnseenPart(picture, box, veiled.region(outside=boxes), veiled.detailed(UNCHANGED, outside=boxes))
+
+
+def _art_elsewhere(
+    renderer: Renderer, unseen: Unseen, marks: list[Mark], buried: list[Buried]
+) -> list[tuple[Path, Subpath]]:
+    taken, boxes = {shape for each in buried for shape in each.art}, [mark.box.grown(OUTLINE_REACH) for mark in marks]
+    shapes = [
+        s
+        for s in unseen_shapes(renderer, unseen)
+        if s not in taken and not any(box.contains(s[1].box) for box in boxes)
+    ]
+    return shapes if sum(len(subpath.points) for _, subpath in shapes if not subpath.corners()) >= FEWEST_POINTS else []
+
+
+def _find_giveaways(survey: PageSurvey) -> None:
+    if not survey.marks:
+        return
+    finder = GiveawayFinder(survey.document.pdf, survey.page, survey.unseen, survey.marks)
+    gone: dict[Mark, set[Painted]] = {
+        each.mark: {*each.pictures, *(path for path, _ in each.art)} for each in survey.buried
+    }
+    for mark in survey.marks:
+        line, _ = survey.gap_of.get(mark, (None, None))
+        survey.giveaways += finder.find(mark, survey.place(mark), line, gone.get(mark, set()))

@@ -1,0 +1,37 @@
+"""A part of an image, as a mask over its pixels."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from redactlint.pdf.drawing.opencv import cv2
+from redactlint.pdf.geometry import IDENTITY, Point, apply, invert
+from redactlint.pdf.objects import entry, number
+from redactlint.pdf.reading.model import Picture
+
+
+class Area(NamedTuple):
+    """Part of an image."""
+
+    mask: NDArray[np.bool_]
+    """Over the whole image, at any resolution."""
+    keep_tone: bool = False
+    """Fill it with its own commonest tone, as for a marker stroke, and not with that of the paper."""
+    generous: bool = False
+    """Whether a pixel that its edge cuts goes too."""
+
+
+def area_of(picture: Picture, polygon: Sequence[Point], *, keep_tone: bool = False, generous: bool = False) -> Area:
+    """The part of a picture that lies within a polygon on the page."""
+    masks = (entry(picture.image, key) for key in ("/SMask", "/Mask"))
+    sizes = [picture.pixels, *((int(number(entry(m, "/Width"))), int(number(entry(m, "/Height")))) for m in masks)]
+    (width, height), inverse = max(sizes), invert(picture.ctm) or IDENTITY
+    points = np.array([(x * width - 0.5, (1 - y) * height - 0.5) for x, y in (apply(inverse, *p) for p in polygon)])
+    mask: Any = np.zeros((height, width), np.uint8)
+    cv2.fillPoly(mask, [points.clip(-1e7, 1e7).round().astype(np.int32)], (1,))
+    mask = (cv2.dilate if generous else cv2.erode)(mask, np.ones((3, 3), np.uint8))
+    return Area(mask > 0, keep_tone, generous)

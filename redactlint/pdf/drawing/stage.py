@@ -1,0 +1,116 @@
+"""A scratch copy of a page with its annotations and tiles as plain content, so that each part can be left out."""
+
+from __future__ import annotations
+
+import io
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING, Any
+
+import pikepdf
+import pypdfium2
+
+from redactlint.errors import ReadError
+from redactlint.pdf import syntax
+from redactlint.pdf.objects import entries, is_dictionary
+from redactlint.pdf.reading.appearances import Appearance
+from redactlint.pdf.reading.document import Document, visible_box
+
+if TYPE_CHECKING:
+    from redactlint.pdf.reading.model import Layer, Path
+
+_NOWHERE = b"-1000000 -1000000 1 1 re W n"
+
+
+@contextmanager
+def staged(
+    document: Document,
+    index: int,
+    content: bytes,
+    appearances: Sequence[tuple[Appearance, bool]],
+    tiles: Sequence[Layer],
+    *,
+    paper: bool,
+) -> Iterator[pypdfium2.PdfPage]:
+    """`appearances` each say whether they are shown. A hidden one is there too, but clipped away.
+
+    Annotations blend with the paper, and a page's own content does not. `paper` paints it, as the first path of all.
+    """
+    source, saved = document.pages[index], io.BytesIO()
+    with pikepdf.new() as scratch:
+        body = _form(scratch, content, source.get("/Resources"))
+        _unroll(scratch, body, tiles)
+        forms, parts = {"/Page": body}, [b"/Page Do"]
+        if paper:
+            body.Group = pikepdf.Dictionary(S=pikepdf.Name.Transparency, I=True)
+            # PDFium isolates a group only if it is not wholly opaque.
+            parts = [b"q 1 g %b f Q q /Nearly gs /Page Do Q" % syntax.polygon(visible_box(source).corners)]
+        for number, (appearance, shown) in enumerate(appearances):
+            own = appearance.form
+            form = _form(scratch, appearance.content, appearance.resources) if own is None else _as_form(scratch, own)
+            forms[f"/A{number}"] = form
+            parts.append(
+                b"q %b %b cm /A%d Do Q" % (b"" if shown else _NOWHERE, syntax.matrix(appearance.matrix), number)
+            )
+        page = scratch.add_blank_page().obj
+        page.MediaBox, page.Contents = list(visible_box(source)), scratch.make_stream(b"\n".join(parts))
+        page.Resources = pikepdf.Dictionary(XObject=pikepdf.Dictionary(forms), ExtGState={"/Nearly": {"/ca": 0.9999}})
+        for holder, original, key in ((page, source, "/Group"), (scratch.Root, document.pdf.Root, "/OCProperties")):
+            if is_dictionary(original.get(key)):
+                holder[key] = _imported(scratch, original[key])
+        scratch.save(saved, compress_streams=False, stream_decode_level=pikepdf.StreamDecodeLevel.none)
+    try:
+        viewer = pypdfium2.PdfDocument(saved.getvalue())
+        view = viewer[0]
+    except pypdfium2.PdfiumError:
+        raise ReadError("it is too damaged for a viewer to show") from None
+    with closing(viewer), closing(view):
+        yield view
+
+
+def _unroll(scratch: pikepdf.Pdf, body: pikepdf.Object, tiles: Sequence[Layer]) -> None:
+    if not tiles:
+        return
+    from redactlint.pdf.reading.tiles import as_group, unrolled
+
+    by_layer: dict[Layer, dict[Path, list[Layer]]] = defaultdict(lambda: defaultdict(list))
+    for tile in tiles:
+        assert tile.fill is not None
+        by_layer[tile.fill.layer][tile.fill].append(tile)
+    for layer, fills in by_layer.items():
+        form = _as_form(scratch, layer.owner) if isinstance(layer.owner, pikepdf.Stream) else body
+        resources = dict(entries(_imported(scratch, layer.resources)))
+        lines, xobjects = list(layer.lines), dict(entries(resources.get("/XObject")))
+        for fill, own in fills.items():
+            xobjects[name := f"/RedactlintTile{fill.index}"] = _as_form(scratch, own[0].owner)
+            as_group(xobjects[name], fill)
+            lines[fill.index] = b"n " + unrolled(fill, ((tile, name) for tile in own))
+        form.write(b"\n".join(lines))
+        form.Resources = pikepdf.Dictionary(resources | {"/XObject": pikepdf.Dictionary(xobjects)})
+
+
+def _form(scratch: pikepdf.Pdf, content: bytes, resources: Any) -> pikepdf.Object:
+    imported = _imported(scratch, resources) if is_dictionary(resources) else pikepdf.Dictionary()
+    return scratch.make_stream(content, Subtype=pikepdf.Name.Form, Resources=imported)
+
+
+def _as_form(scratch: pikepdf.Pdf, stream: Any) -> pikepdf.Object:
+    form = scratch.copy_foreign(stream)
+    form.Subtype = pikepdf.Name.Form
+    return form
+
+
+def _imported(scratch: pikepdf.Pdf, obj: Any) -> Any:
+    """qpdf copies only indirect objects between files, and making one would add it to the source."""
+    if isinstance(obj, pikepdf.Object) and obj.is_indirect:
+        return scratch.copy_foreign(obj)
+    if isinstance(obj, pikepdf.Array):
+        return pikepdf.Array([_imported(scratch, item) for item in obj])
+    if not is_dictionary(obj):
+        return obj
+    copy: Any = pikepdf.Dictionary()
+    for key, value in entries(obj):
+        if value is not None:
+            copy[pikepdf.Object.parse(syntax.name(key))] = _imported(scratch, value)
+    return copy

@@ -1,0 +1,49 @@
+"""Bookmarks and named destinations, and where they lead."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import pikepdf
+
+from redactlint.pdf.objects import entries, entry, is_dictionary, listed, name, number, reachable, text
+
+_TOP_AT = {"/XYZ": 3, "/FitH": 2, "/FitBH": 2, "/FitR": 5}
+_NOT_ITEMS = frozenset({"/Parent", "/Prev", "/Last", "/Dest", "/A", "/SE"})
+
+
+class Signpost(NamedTuple):
+    words: str
+    page: int
+    """From 1."""
+    top: float | None
+    """The height that it brings to the top of the window; None if it shows the whole page."""
+    bookmark: pikepdf.Object | None
+    """None for a named destination."""
+
+
+def signposts(pdf: pikepdf.Pdf) -> Iterator[Signpost]:
+    pages, named = {page.obj.objgen: index for index, page in enumerate(pdf.pages, 1)}, _named(pdf)
+
+    def led_to(words: str, target: Any, bookmark: pikepdf.Object | None) -> Iterator[Signpost]:
+        target = named.get(text(target) or name(target)[1:], target)
+        parts = listed(entry(target, "/D") if is_dictionary(target) else target)
+        if len(parts) > 1 and is_dictionary(parts[0]) and parts[0].objgen in pages:
+            top = next(iter(parts[_TOP_AT.get(name(parts[1]), len(parts)) :]), None)
+            yield Signpost(words, pages[parts[0].objgen], None if top is None else number(top), bookmark)
+
+    outlines = pdf.Root.get("/Outlines")
+    for item in filter(is_dictionary, reachable(outlines, skip=_NOT_ITEMS)) if is_dictionary(outlines) else ():
+        yield from led_to(text(item.get("/Title")), item.get("/Dest", entry(item, "/A", "/D")), item)
+    for words, target in named.items():
+        yield from led_to(words, target, None)
+
+
+def _named(pdf: pikepdf.Pdf) -> dict[str, Any]:
+    named = {key[1:]: target for key, target in entries(pdf.Root.get("/Dests"))}
+    tree = entry(pdf.Root, "/Names", "/Dests")
+    for node in filter(is_dictionary, reachable(tree, skip=frozenset({"/Names"}))) if is_dictionary(tree) else ():
+        items = listed(node.get("/Names"))
+        named |= {text(key): target for key, target in zip(items[::2], items[1::2], strict=False)}
+    return {key: target for key, target in named.items() if key}

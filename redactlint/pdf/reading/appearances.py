@@ -1,0 +1,97 @@
+"""What an annotation draws: its own form, or what viewers make up for one that has none."""
+
+from __future__ import annotations
+
+import re
+from typing import Any, NamedTuple
+
+import pikepdf
+
+from redactlint.pdf import objects, syntax
+from redactlint.pdf.colour import device
+from redactlint.pdf.geometry import IDENTITY, Box, Matrix, multiply
+from redactlint.pdf.objects import entry, listed, name, number, numbers
+from redactlint.pdf.reading.annots import Annotation, points_of, regions
+from redactlint.pdf.streams import read_stream
+
+_PAINTS = re.compile(rb"(?<![\w/])(?:[fFBbSs]\*?|T[jJ]|Do|sh|BI|['\"])(?![\w*])")
+_ARC = 0.5523
+"""How far a quarter circle's control points lie from its ends, in radii."""
+
+
+class Appearance(NamedTuple):
+    form: pikepdf.Object | None
+    """None if it is left to the viewer."""
+    content: bytes
+    resources: Any
+    matrix: Matrix
+    """Places the form on the page, after the form's own matrix."""
+
+
+def appearance_of(annotation: Annotation) -> Appearance | None:
+    """What it shows at rest, or would if it were not hidden. None if that is nothing."""
+    if annotation.subtype in ("/Popup", "/Redact"):
+        return None
+    if (form := normal_form(annotation.obj)) is None:
+        return _implied(annotation)
+    rectangle, content = objects.box(annotation.obj.get("/Rect")), read_stream(form)
+    fit = fitting(form, rectangle) if rectangle and _PAINTS.search(content) else None
+    return fit and Appearance(form, content, form.get("/Resources"), multiply(fit, annotation.turn))
+
+
+def normal_form(annotation: pikepdf.Object) -> pikepdf.Object | None:
+    normal = entry(annotation, "/AP", "/N")
+    if objects.is_dictionary(normal):
+        normal = entry(normal, name(annotation.get("/AS")) or "/Off")
+    return normal if isinstance(normal, pikepdf.Stream) else None
+
+
+def fitting(form: pikepdf.Object, target: Box) -> Matrix | None:
+    """The matrix that fits a form to a rectangle."""
+    bounds = objects.box(form.get("/BBox"))
+    if bounds is None or not (bounds := bounds.transformed(objects.matrix(form.get("/Matrix")))).area:
+        return None
+    sx, sy = target.width / bounds.width, target.height / bounds.height
+    return (sx, 0.0, 0.0, sy, target.x0 - bounds.x0 * sx, target.y0 - bounds.y0 * sy)
+
+
+def _implied(annotation: Annotation) -> Appearance | None:
+    """Shapes only: how a viewer would set a field's value or a comment's text is not known."""
+    obj, subtype, box = annotation.obj, annotation.subtype, annotation.box
+    stroke, fill = device(numbers(obj.get("/C"))), device(numbers(obj.get("/IC")))
+    width = number(entry(obj, "/BS", "/W"), (numbers(obj.get("/Border"))[2:] or [1.0])[0])
+    if subtype == "/Highlight":
+        path, fill, stroke = b" ".join(map(syntax.polygon, regions(annotation))), stroke, None
+    elif subtype in ("/FreeText", "/Widget"):
+        fill = stroke if subtype == "/FreeText" else device(numbers(entry(obj, "/MK", "/BG")))
+        path, stroke = syntax.polygon(box.corners), None
+    elif subtype in ("/Square", "/Circle"):
+        box, stroke = (box.grown(-width / 2), stroke) if stroke and stroke != fill else (box, None)
+        path = syntax.polygon(box.corners) if subtype == "/Square" else _ellipse(box)
+    elif subtype == "/Polygon" and (points := points_of(obj.get("/Vertices"))):
+        path = syntax.polygon(points)
+    elif subtype in ("/Ink", "/Line", "/PolyLine"):
+        strokes = [*listed(obj.get("/InkList")), obj.get("/L"), obj.get("/Vertices")]
+        path, fill = b" ".join(syntax.polyline(points_of(each)) for each in strokes), None
+    else:
+        return None
+    stroke = stroke if width > 0 else None
+    if not (fill or stroke):
+        return None
+    parts = [b"/State gs", *([syntax.colour(fill)] if fill else [])]
+    parts += [syntax.colour(stroke, stroke=True), syntax.real(width), b"w"] if stroke else []
+    alpha = number(obj.get("/CA"), 1.0)
+    state = pikepdf.Dictionary(
+        ca=alpha, CA=alpha, BM=pikepdf.Name("/Multiply" if subtype == "/Highlight" else "/Normal")
+    )
+    content = b" ".join([*parts, path, b"B" if fill and stroke else b"f" if fill else b"S"])
+    return Appearance(None, content, pikepdf.Dictionary(ExtGState=pikepdf.Dictionary(State=state)), IDENTITY)
+
+
+def _ellipse(box: Box) -> bytes:
+    (x, y), across, up = box.centre, box.width / 2, box.height / 2
+    parts = [syntax.reals((box.x1, y)) + b" m"]
+    for cos, sin in ((1, 0), (0, 1), (-1, 0), (0, -1)):
+        turned = ((u * cos - v * sin, u * sin + v * cos) for u, v in ((1, _ARC), (_ARC, 1), (0, 1)))
+        parts.append(syntax.reals(value for u, v in turned for value in (x + u * across, y + v * up)) + b" c")
+    return b" ".join(parts)

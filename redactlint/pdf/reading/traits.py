@@ -1,0 +1,87 @@
+"""What a page's resources allow it to do, beyond painting plain colours. A viewer's list of objects does not say."""
+
+from __future__ import annotations
+
+import re
+from typing import Any, NamedTuple
+
+import pikepdf
+
+from redactlint.pdf.objects import entries, entry, is_dictionary, listed, name, number
+from redactlint.pdf.reading.optional_content import OptionalContent
+from redactlint.pdf.streams import read_stream
+
+_CONTENT = re.compile(rb"(?<![\w/])(?:BT|Do|BI)(?!\w)")
+_DEEPEST = 64
+
+Size = tuple[int, int]
+"""In pixels."""
+
+
+class Traits(NamedTuple):
+    blends: bool = False
+    """Blend modes or soft masks."""
+    patterns: bool = False
+    tiles: bool = False
+    """Tiling patterns that hold text or pictures."""
+    layers_off: bool = False
+    masks: frozenset[tuple[Size, Size]] = frozenset()
+    """The size of each image that has a mask, and of that mask."""
+
+    def mask_of(self, size: Size) -> Size | None:
+        """The size of the finest mask that an image of this size may have."""
+        return max((mask for image, mask in self.masks if image == size), default=None)
+
+    def joined(self, other: Traits) -> Traits:
+        return Traits(*(mine | theirs for mine, theirs in zip(self, other, strict=True)))  # type: ignore[operator]
+
+
+def holds_content(pattern: Any) -> bool:
+    """Whether a pattern's cell has text or pictures in its own colours, and is more than a texture."""
+    coloured = isinstance(pattern, pikepdf.Stream) and pattern.get("/PaintType") != 2
+    return coloured and _CONTENT.search(read_stream(pattern)) is not None
+
+
+class TraitReader:
+    """Reads one document's resources, each shared dictionary once."""
+
+    def __init__(self, optional: OptionalContent) -> None:
+        self._optional = optional
+        self._known: dict[tuple[int, int], Traits] = {}
+
+    def of(self, resources: Any, depth: int = 0) -> Traits:
+        traits = Traits()
+        for kind in ("/ExtGState", "/Pattern", "/Properties", "/XObject") if depth < _DEEPEST else ():
+            if is_dictionary(table := entry(resources, kind)):
+                traits = traits.joined(self._cached(table, kind, depth, whole=True))
+        return traits
+
+    def _cached(self, obj: Any, kind: str, depth: int, *, whole: bool = False) -> Traits:
+        if not isinstance(obj, (pikepdf.Dictionary, pikepdf.Stream)):
+            return Traits()
+        if obj.is_indirect:
+            if obj.objgen in self._known:
+                return self._known[obj.objgen]
+            self._known[obj.objgen] = Traits()  # ends a cycle
+        traits = Traits() if whole else self._own(obj, kind, depth)
+        for _, each in entries(obj) if whole else ():
+            traits = traits.joined(self._cached(each, kind, depth))
+        if obj.is_indirect:
+            self._known[obj.objgen] = traits
+        return traits
+
+    def _own(self, obj: pikepdf.Object, kind: str, depth: int) -> Traits:
+        if kind == "/ExtGState":
+            mode = name(next(iter(listed(obj.get("/BM"))), None))
+            return Traits(blends=mode not in ("", "/Normal", "/Compatible") or is_dictionary(obj.get("/SMask")))
+        if kind == "/Properties":
+            return Traits(layers_off=self._optional.hides(obj))
+        inner = self.of(obj.get("/Resources"), depth + 1)
+        if kind == "/Pattern":
+            return inner.joined(Traits(patterns=True, tiles=holds_content(obj)))
+        masks = frozenset((_size(obj), _size(obj[key])) for key in ("/SMask", "/Mask") if key in obj)
+        return inner.joined(Traits(layers_off=self._optional.hides(obj.get("/OC")), masks=masks))
+
+
+def _size(image: Any) -> Size:
+    return (int(number(entry(image, "/Width"))), int(number(entry(image, "/Height"))))

@@ -1,0 +1,173 @@
+"""What a reader sees as a redaction, in live text and on scans; and the look-alikes that must be left alone."""
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw, ImageFilter, ImageOps
+
+import redactlint
+from tests import pdfs, scans
+from tests.pdfs import black, body, rectangle, spot, text
+from tests.readers import check, content_rules, fixed, picture, policy_of, repair, words
+from tests.scans import contrast, ocr, paper, pixels_of, scan
+
+X0, Y0, X1, Y1 = BOX = spot()
+GONE = body(removed=True)
+APART = text(pdfs.OPENING, y=688) + text(pdfs.BEFORE) + text(pdfs.AFTER, X1)
+HATCH = "".join(f"{x} {Y0} m {x + 14} {Y1} l {x} {Y1} m {x + 14} {Y0} l " for x in range(int(X0), int(X1), 14))
+ADDRESS = [(72, 560 - 15 * row, 72 + length, 572 - 15 * row) for row, length in enumerate((150, 60, 95))]
+
+
+def shaded(tone, *boxes):
+    return f"q {tone} g {''.join(rectangle(*box) for box in boxes)} f Q "
+
+
+def coded(tone, code):
+    return APART + shaded(tone, BOX) + f"q {int(tone < 0.5)} g {text(code, X0 + 4, font='H', size=7)} Q "
+
+
+def marker(image, tone, slope=0):
+    left, top, right, bottom = pixels_of(BOX)
+    stroke = Image.new("L", image.size, 255)
+    middle = (top + bottom) / 2
+    ImageDraw.Draw(stroke).line((left, middle - slope, right, middle + slope), fill=tone, width=30)
+    return Image.fromarray((np.asarray(image) / 255 * np.asarray(stroke)).astype(np.uint8))
+
+
+def inset(image):
+    """A few lines of a scan, pasted into a page of live text."""
+    pdf = pdfs.document(text("Exhibit C", y=740) + "q 400 0 0 90 60 620 cm /Part Do Q")
+    pdf.pages[0].Resources.XObject.Part = scans.xobject(pdf, image.crop(pixels_of((60, 620, 460, 710))))
+    return pdfs.saved(pdf)
+
+
+MARKS = {
+    "grey": (lambda: pdfs.page(APART + shaded(0.75, BOX)), 1),
+    "hatched": (lambda: pdfs.page(APART + black(BOX) + f"q {rectangle(*BOX)} W n 0.35 G {HATCH} S Q"), 1),
+    "at a line's end": (lambda: pdfs.page(text(pdfs.OPENING, y=688) + text(pdfs.BEFORE) + shaded(0.75, BOX)), 1),
+    "an address": (lambda: pdfs.page(text(pdfs.OPENING, y=688) + shaded(0.75, *ADDRESS)), 3),
+    **{
+        f"{code} on {tone}": (lambda tone=tone, code=code: pdfs.page(coded(tone, code)), 1)
+        for code, tone in (("10.2.e", 1), ("5.1.2e", 0.75), ("7(1)(b)", 0), ("GC 7922.000", 0.75), ("s.40(2)", 0))
+    },
+    "grey on a scan": (lambda: scan(paper(fill=185)), 1),
+    "boxes that touch on a scan": (
+        lambda: scan(paper(APART + shaded(0, *((a, b, c, d + 3) for a, b, c, d in ADDRESS), BOX))),
+        4,
+    ),
+    "an outline that touches the print": (
+        lambda: scan(paper(APART + rectangle(X0 - 3, Y0, X1 + 3, Y1) + "S"), ocr(APART)),
+        1,
+    ),
+    "a slanted marker": (lambda: scan(marker(paper(), 10, slope=4)), 1),
+    "in a small picture": (lambda: inset(paper(fill=0)), 1),
+}
+
+
+@pytest.mark.parametrize("kind", MARKS)
+def test_marks_are_counted(kind):
+    made, count = MARKS[kind]
+    assert len(check(made()).redactions) == count
+
+
+def photograph():
+    coarse = Image.fromarray(np.random.default_rng(3).integers(0, 70, (30, 40), np.uint8))
+    image = paper()
+    image.paste(coarse.resize((800, 500), Image.Resampling.BICUBIC), (144, 400))
+    return image
+
+
+def slide():
+    pdf = scans.document(
+        paper(text("The stages", size=24) + black((72, 600, 172, 628)) + "1 g " + text("Start", 100, 610))
+    )
+    pdf.pages[0].MediaBox = [0, 448, 612, 792.25]
+    return pdfs.saved(pdf)
+
+
+STAFF = "".join(f"72 {500 + 6 * line} m 500 {500 + 6 * line} l S " for line in range(5))
+BEAM = "200 505 m 250 509 l 250 515 l 200 511 l f "
+CODES = "".join(
+    rectangle(72, 500 - 20 * n, 82, 510 - 20 * n) + "S " + text(f"(b)({n + 1})", 88, 501 - 20 * n) for n in range(7)
+)
+BARS = "".join(
+    text(name, y=500 - 18 * row) + shaded(0.4, (100, 497 - 18 * row, 100 + length, 510 - 18 * row))
+    for row, (name, length) in enumerate((("East", 90), ("West", 60), ("Inner", 120)))
+)
+LOOK_ALIKES = {
+    "a dark photograph": lambda: scan(photograph(), codec="jpeg"),
+    "a dark screenshot": lambda: inset(ImageOps.invert(paper())),
+    "a box in a slide's diagram": slide,
+    "a thin slanted line": lambda: pdfs.page(APART + f"{X0} {Y0} m {X1} {Y1} l S"),
+    "a beam in music": lambda: pdfs.page(STAFF + BEAM + text("n", 190, 505) + text("b", 253, 508)),
+    "a cell's name": lambda: pdfs.page(
+        black((72, 657, 92, 671)) + text("Give the make of the car", 98) + "1 g " + text("B1", 75)
+    ),
+    "a list of the codes": lambda: pdfs.page(text(pdfs.OPENING) + CODES),
+    "a film's border": lambda: scan(paper(body() + black((0, 0, 40, 792)))),
+    "a chart with no figures": lambda: pdfs.page(BARS),
+    "a drawing's search text": lambda: pdfs.page(
+        body() + "0.8 0 0 rg 300 300 8 8 re f 3 Tr " + text("PIR3501", 300, 302, size=3)
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", LOOK_ALIKES)
+def test_look_alikes_are_no_redactions_and_keep_their_look(kind):
+    data = LOOK_ALIKES[kind]()
+    report = check(data)
+    assert (report.redactions, report.fails(redactlint.Severity.MEDIUM)) == ((), False)
+    assert (abs(picture(fixed(data, "foia")) - picture(data)) < 16).all()
+
+
+def test_a_doubtful_mark_is_low_whatever_the_policy_says_and_raises_nothing_else(tmp_path):
+    data = pdfs.page(body() + black((300, 300, 380, 314)) + "1 g " + text("A note in white", y=200))
+    policy = policy_of(tmp_path, "rules: {redaction-width: critical}")
+    report = check(data, policy)
+    found = [(f.rule, str(f.severity), f.confidence, f.fixable) for f in report.findings]
+    assert sorted(found) == [("hidden-text", "low", "sure", False), ("redaction-width", "low", "doubtful", False)]
+    assert (report.redactions, fixed(data, policy)) == ((), data)
+
+
+def test_see_through_marker_is_flattened_within_its_stroke():
+    data = scan(image := marker(paper(), 70, slope=1))
+    assert content_rules(data) == ["graphics-under-box:critical"]
+    after = scans.bare_pictures(fixed(data))
+    assert contrast(after, (X0 + 1, Y0 + 1, X1 - 1, Y1 - 1)) < 12
+    stroke = np.asarray(marker(Image.new("L", image.size, 255), 0, slope=1)) == 0
+    grown = np.asarray(Image.fromarray(stroke).convert("L").filter(ImageFilter.MaxFilter(5))) > 0
+    assert (np.asarray(after) == np.asarray(scans.bare_pictures(data)))[~grown].all()
+
+
+@pytest.mark.parametrize(("tone", "ink"), [(0, 1), (0, 0.35), (0.7, 0)], ids=["white", "dim", "black on grey"])
+def test_a_label_on_a_scan_is_never_erased(tone, ink):
+    data = scan(
+        paper(APART + shaded(tone, BOX) + f"{ink} g " + text("(b)(7)(C)", X0 + 4, font="H", size=10)), codec="jpeg"
+    )
+    assert len(check(data).redactions) == 1
+    assert (picture(fixed(data, "foia")) == picture(data)).all()
+
+
+def test_a_box_on_a_scan_stays_where_it_is_though_live_text_lay_under_it():
+    data = scan(paper(GONE), black(BOX) + text("Quillfeather", X0 + 2, size=8))
+    assert "text-under-box:critical" in content_rules(data)
+    assert (picture(fixed(data, "foia")) == picture(data)).all()
+
+
+def test_a_page_whose_line_cannot_be_re_set_keeps_its_other_repairs(tmp_path):
+    """The wider gap would push the last words under the panel."""
+    end = X1 + pdfs.width(pdfs.AFTER)
+    panel = f"0 0 0.6 rg {end + 0.2} 600 m {end + 90} 600 l {end + 90} 720 l {end + 40} 730 l {end + 0.2} 720 l f"
+    report, output = repair(
+        pdfs.page(pdfs.sentence() + black(BOX) + panel), policy_of(tmp_path, "rules: {redaction-width: {step: 8}}")
+    )
+    assert words(output) == "".join((pdfs.BEFORE + pdfs.AFTER).split())
+    reasons = {f.reason for f in report.findings if f.rule == "redaction-width"}
+    assert reasons == {"its repair would have changed or hidden something else on the page"}
+
+
+def test_redactions_are_listed_whether_or_not_they_leak():
+    data = pdfs.page(text("Cover"), GONE + black(BOX))
+    expected = (redactlint.Redaction(2, 1, BOX),)
+    assert redactlint.check(data).redactions == expected
+    assert expected[0].bbox == (228, 654, 294, 672)
+    assert [each.page for each in redactlint.fix(data, policy="strict").report.redactions] == [2]
