@@ -199,7 +199,8 @@ def _conceals_words(e: Evidence) -> bool:
     neat = e.tones.distinct > _FLAT and e.tones.flat > _EVEN and e.snug
     if not (neat or e.tones.paper > _PAPER or (e.tones.paper > _DARK_GROUND and e.tones.distinct > _DISTINCT)):
         return False
-    if e.tone is Tone.BLACK and e.tones.flat > LEAST_FLAT:
+    pen = e.drawn and e.freehand  # which bears no label or hatching; strokes with paper between them are lettering
+    if e.tone is Tone.BLACK and e.tones.flat > (_FLAT if pen else LEAST_FLAT):
         screenshot = e.burned and not e.searched and not e.snug
         labelled = e.label and not (e.slack < _SLACK and e.label < _LONGEST_LABEL)
         return (e.hidden > 1 or e.flanked) and not (screenshot or labelled)
