@@ -25,6 +25,10 @@ def coded(tone, code):
     return APART + shaded(tone, BOX) + f"q {int(tone < 0.5)} g {text(code, X0 + 4, font='H', size=7)} Q "
 
 
+def coded_line(tone):
+    return pdfs.sentence(removed=True) + shaded(tone, BOX) + text("10.2.e", X0 + 4, font="H", size=9)
+
+
 def marker(image, tone, slope=0):
     left, top, right, bottom = pixels_of(BOX)
     stroke = Image.new("L", image.size, 255)
@@ -49,6 +53,10 @@ MARKS = {
         f"{code} on {tone}": (lambda tone=tone, code=code: pdfs.page(coded(tone, code)), 1)
         for code, tone in (("10.2.e", 1), ("5.1.2e", 0.75), ("7(1)(b)", 0), ("GC 7922.000", 0.75), ("s.40(2)", 0))
     },
+    "coded boxes of one size, one above another": (
+        lambda: pdfs.page("".join(f"q 1 0 0 1 0 {-19 * row} cm {coded_line(0.7)} Q " for row in range(4))),
+        4,
+    ),
     "grey on a scan": (lambda: scan(paper(fill=185)), 1),
     "boxes that touch on a scan": (
         lambda: scan(paper(APART + shaded(0, *((a, b, c, d + 3) for a, b, c, d in ADDRESS), BOX))),

@@ -237,7 +237,8 @@ def _is_labelled(e: Evidence) -> bool:
     in_text = e.skipped or e.prompted or bool(e.before or e.after or e.aligned)
     if e.tone is Tone.BLACK:
         return e.coded and e.tones.paper > _PAPER and (in_text or e.at_margin > 0 or not e.line_high)
-    return e.coded and in_text and e.alone and not e.freehand and e.height < _GENEROUS and e.tone is not Tone.COLOURED
+    placed = (in_text and e.alone) or (e.in_prose and e.skipped)
+    return e.coded and placed and not e.freehand and e.height < _GENEROUS and e.tone is not Tone.COLOURED
 
 
 def _is_bare(e: Evidence) -> bool:
