@@ -11,7 +11,7 @@ from PIL import Image
 
 from tests import pdfs, scans
 from tests.pdfs import black, body, rectangle, spot, text
-from tests.readers import check, content_rules, fixed, holds, opened, picture, words
+from tests.readers import check, content_rules, fixed, found, holds, opened, picture, words
 from tests.rules.test_graphics import squiggles
 from tests.scans import contrast, ocr, paper, scan
 
@@ -225,3 +225,15 @@ def test_text_in_a_font_that_this_machine_lacks_is_seen_unless_it_is_covered():
 
     assert content_rules(made("")) == []
     assert content_rules(made(rectangle(70, 656, 122, 672) + "f")) == ["text-under-box:critical"]
+
+
+def test_text_under_a_highlight_in_a_form_is_seen_though_an_annotation_blends_too():
+    pdf = pdfs.document(pdfs.body() + "/Highlight Do")
+    states = {"/ExtGState": {"/Blend": {"/BM": pikepdf.Name.Multiply}}}
+    highlight, elsewhere = (
+        pdfs.form(pdf, f"/Blend gs 1 1 0 rg {pdfs.rectangle(*box)} f") for box in (pdfs.spot(), (72, 300, 200, 314))
+    )
+    highlight.Resources = elsewhere.Resources = states
+    pdf.pages[0].Resources.XObject = {"/Highlight": highlight}
+    pdfs.annotate(pdf, "/Square", (0, 0, 612, 792), AP={"/N": elsewhere})
+    assert found(pdfs.saved(pdf)) == []

@@ -29,6 +29,8 @@ _DARK, _FAINT_ON_DARK, _FAINT_ON_LIGHT = 110, 40, 10
 """The eye tells tones below the first level apart less well. A smaller change than the others cannot be read."""
 _LEGIBLE = 0.4
 """The share of a glyph's ink that must show for it to be read."""
+_SPECK = 0.05
+"""A change too faint to read, in no more than this share of its ink, comes of the smoothing of edges."""
 _BLOCK = 0.85
 """The share of its core that the ink of a typed block fills."""
 _BLOCK_CORE, _BLOCK_WIDTH, _BLOCK_INKED = (0.1, 0.5), 0.45, 0.92
@@ -132,7 +134,7 @@ def _judge(renderer: Renderer, text: PageObject, run: Run, effect: _Effect | Non
             found.blocks.add(glyph)
         elif not ink and not changed:
             inkless.append(glyph)
-        elif not changed:
+        elif not readable and changed <= _SPECK * ink:
             found.unseen[glyph] = _painted_over(renderer, text, glyph)
         elif readable < _LEGIBLE * ink or glyph.core.share_in(text.window.box) < _LEGIBLE:
             found.obscured.add(glyph)

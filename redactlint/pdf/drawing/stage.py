@@ -44,8 +44,8 @@ def staged(
         forms, parts = {"/Page": body}, [b"/Page Do"]
         if paper:
             body.Group = pikepdf.Dictionary(S=pikepdf.Name.Transparency, I=True)
-            # PDFium isolates a group only if it is not wholly opaque.
-            parts = [b"q 1 g %b f Q q /Nearly gs /Page Do Q" % syntax.polygon(visible_box(source).corners)]
+            # PDFium isolates a group only if it has to blend it, and on white paper this blend changes nothing.
+            parts = [b"q 1 g %b f Q q /Apart gs /Page Do Q" % syntax.polygon(visible_box(source).corners)]
         for number, (appearance, shown) in enumerate(appearances):
             own = appearance.form
             form = _form(scratch, appearance.content, appearance.resources) if own is None else _as_form(scratch, own)
@@ -55,7 +55,8 @@ def staged(
             )
         page = scratch.add_blank_page().obj
         page.MediaBox, page.Contents = list(visible_box(source)), scratch.make_stream(b"\n".join(parts))
-        page.Resources = pikepdf.Dictionary(XObject=pikepdf.Dictionary(forms), ExtGState={"/Nearly": {"/ca": 0.9999}})
+        states = {"/Apart": {"/BM": pikepdf.Name.Multiply}}
+        page.Resources = pikepdf.Dictionary(XObject=pikepdf.Dictionary(forms), ExtGState=states)
         for holder, original, key in ((page, source, "/Group"), (scratch.Root, document.pdf.Root, "/OCProperties")):
             if is_dictionary(original.get(key)):
                 holder[key] = _imported(scratch, original[key])
