@@ -21,8 +21,8 @@ class RedactionRectangle(Rule):
     default_severity = "by score"
     doc = RuleDoc(
         summary="A box, underline, clip or link that keeps the exact width",
-        finds="A mark that was fitted to the removed text, and any underline, clip or link rectangle that still has "
-        "the old width on a gap that has been rounded.",
+        finds="A mark that was fitted to the removed text, and any underline, clip, hole or link rectangle that still "
+        "has the old width on a gap that has been rounded.",
         risk="The box is a ruler laid against the name. It gives the width away even if the text around it is moved.",
         repair="Removes every such drawing and draws a new box on the rounded gap, in the old style and with "
         "its label.",

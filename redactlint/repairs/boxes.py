@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import pikepdf
 
+from redactlint.locate.lines.cuts import Cut
 from redactlint.locate.marks.mark import OUTLINE_REACH, Kind, Mark
 from redactlint.locate.marks.patch import Patch
 from redactlint.locate.wording import spell
@@ -14,12 +16,12 @@ from redactlint.pdf import objects, syntax
 from redactlint.pdf.colour import BLACK, WHITE, Colour, device, lightness
 from redactlint.pdf.fonts import Font
 from redactlint.pdf.fonts.standard import encode_standard
-from redactlint.pdf.geometry import Box, Frame, apply
+from redactlint.pdf.geometry import Box, Frame, Point, apply
 from redactlint.pdf.reading.annots import Annotation
 from redactlint.pdf.reading.appearances import fitting
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.reading.interpret import interpret
-from redactlint.pdf.reading.model import Glyph
+from redactlint.pdf.reading.model import Glyph, sides_of
 from redactlint.pdf.writing.edit import PageEditor
 
 _LABEL_SPACE = 0.28
@@ -109,6 +111,20 @@ def erase_mark(mark: Mark, editor: PageEditor) -> None:
     editor.delete_glyphs([*mark.label, *mark.patch.blocks])
     if mark.tag:
         editor.drop_properties(mark.tag)
+
+
+def close_cut(cut: Cut, editor: PageEditor) -> None:
+    if cut.hole:
+        editor.close_hole(cut.path, cut.subpath)
+        return
+    # The holes in the same path rely on the way that it winds.
+    points, corners = cut.subpath.points, cut.subpath.box.corners
+    alike = _winding(points) == _winding(corners)
+    editor.reshape_subpath(cut.path, cut.subpath, sides_of(corners if alike else corners[::-1]))
+
+
+def _winding(points: Sequence[Point]) -> bool:
+    return sum(x0 * y1 - x1 * y0 for (x0, y0), (x1, y1) in pairwise([*points, points[0]])) > 0
 
 
 def draw_box(editor: PageEditor, look: Look, frame: Frame, box: Box, size: float) -> bytes:

@@ -12,7 +12,7 @@ from redactlint.pdf.geometry import Box, apply
 from redactlint.pdf.parts.structure import attributes_of, elements_of
 from redactlint.pdf.reading import annots
 from redactlint.pdf.reading.annots import Annotation
-from redactlint.pdf.reading.model import CORE_HEIGHT, Clip, Path, Segment, Subpath
+from redactlint.pdf.reading.model import CORE_HEIGHT, Clip, Path, Subpath, sides_of
 from redactlint.pdf.writing.edit import PageEditor
 from redactlint.repairs.anchor import hugs
 from redactlint.repairs.typeset import Layout
@@ -52,7 +52,7 @@ class Followers:
         """Underlines, strikes and highlights."""
         frame, size = layout.line.frame, layout.line.size
         box = frame.box_of(subpath.points)
-        plain = len(subpath.points) == 2 or subpath.corners() is not None
+        plain = len(set(subpath.points)) == 2 or subpath.corners() is not None
         moved = _moved(layout, box, _SNAP_DRAWN) if plain and box.height < 1.8 * size else None
         colour = path.fill if path.filled else path.stroke
         if moved is None:
@@ -64,9 +64,7 @@ class Followers:
             self.editor.delete_subpath(path, subpath)
             self.editor.draw(b"/Artifact BMC q %b %b f Q EMC" % (syntax.colour(colour), syntax.polygon(corners)))
         elif box.y0 < layout.baseline + 0.1 * size and box.y1 > layout.baseline + CORE_HEIGHT * size:
-            first, *rest = frame.corners_of(moved)
-            sides = [Segment("l", (corner,)) for corner in rest]
-            self.editor.reshape_subpath(path, subpath, [Segment("m", (first,)), *sides, Segment("h", ())])
+            self.editor.reshape_subpath(path, subpath, sides_of(frame.corners_of(moved)))
 
     def _move_annotation(self, layout: Layout, annotation: Annotation) -> None:
         frame, obj = layout.line.frame, annotation.obj

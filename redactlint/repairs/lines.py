@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
 
+from redactlint.locate.lines.cuts import Cuts
 from redactlint.locate.lines.line import Gap, Line, page_lines, row_glyphs
 from redactlint.locate.lines.overprint import SAME_SPACE
 from redactlint.locate.marks.stamp import Stamp
@@ -18,7 +19,7 @@ from redactlint.pdf.reading.model import Glyph, Run
 from redactlint.pdf.writing.edit import PageEditor
 from redactlint.repairs.alignment import Align
 from redactlint.repairs.anchor import Anchor, Anchors
-from redactlint.repairs.boxes import Look, draw_box, erase_mark, look_of
+from redactlint.repairs.boxes import Look, close_cut, draw_box, erase_mark, look_of
 from redactlint.repairs.followers import Followers
 from redactlint.repairs.glyphs import write_glyphs
 from redactlint.repairs.style import LineStyle
@@ -33,6 +34,8 @@ class LineRepair:
     def __init__(self, survey: PageSurvey, editor: PageEditor, style: LineStyle) -> None:
         self.survey, self.editor, self.style = survey, editor, style
         self._followers = Followers(editor)
+        self.closed: list[Box] = []
+        """Where holes in clips and fills were closed."""
 
     def reset(self, lines: list[Line], widened: Collection[Gap]) -> list[Layout]:
         """Re-set redacted lines, leaving any that cannot be made to fit."""
@@ -48,6 +51,10 @@ class LineRepair:
             if layout := typeset(line, anchors.of(line), self.style):
                 anchors.settle(line, *layout.ends)
                 layouts.append(layout)
+        cuts = Cuts(survey.page, survey.marks)
+        for cut in (cut for layout in layouts for gap in layout.line.gaps for cut in cuts.at(layout.line, gap)):
+            close_cut(cut, self.editor)
+            self.closed += cut.areas
         for gap in (gap for layout in layouts for gap in layout.line.gaps):
             self.editor.delete_glyphs(gap.inside)
             for mark in gap.marks:

@@ -156,6 +156,7 @@ class PagePlan:
         change.areas += erase_graphics(editor, self._buried, self._parts)
         repair = LineRepair(self.survey, editor, self.style)
         layouts = self._reset_lines(repair)
+        change.areas += repair.closed
         change.style = self.style if layouts else None
         reaches = (layouts and self.style.reaches_page) or (restyle and self.style.reaches_document)
         if reaches and not self._still and (others := repair.reset_others()):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from redactlint.locate.lines.cuts import holes_left
 from redactlint.locate.lines.line import Gap, Line
 from redactlint.locate.marks.mark import Kind
 from redactlint.pdf.geometry import Box
@@ -27,7 +28,7 @@ def trace_of(page: Page, line: Line, gap: Gap) -> str | None:
         on_the_line = abs(box.centre[1] - band.centre[1]) < 0.75 * gap.size
         if spans and on_the_line and gap.start + _SAME < box.x1 < gap.end - _SAME:
             return what
-    return None
+    return "a hole in a clip or a fill" if any(holes_left(page, line, gap)) else None
 
 
 def _drawings(page: Page, near: Box) -> Iterator[tuple[str, Box]]:

@@ -105,6 +105,11 @@ class Segment(NamedTuple):
     points: tuple[Point, ...]
 
 
+def sides_of(corners: Sequence[Point]) -> list[Segment]:
+    """The segments of a polygon."""
+    return [Segment("m", (corners[0],)), *(Segment("l", (corner,)) for corner in corners[1:]), Segment("h", ())]
+
+
 @dataclass(eq=False, slots=True)
 class Subpath:
     start: int

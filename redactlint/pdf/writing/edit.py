@@ -113,12 +113,19 @@ class PageEditor:
                 self._edits[run.layer].unpainted = True
 
     def delete_subpath(self, path: Path, subpath: Subpath) -> None:
+        if self.is_deleted(path, subpath):
+            return
         self._subpaths[path].add(subpath)
         self._loosen_tags(path)
         if any(clip.path is path for clip in self.page.clips):
             self._edits[path.layer].replaced[path.index] = []  # it must go on clipping, so it only stops painting
         else:
             self._drop_path_operators(path.layer, range(subpath.start, subpath.end + 1))
+
+    def close_hole(self, path: Path, subpath: Subpath) -> None:
+        """Take a subpath out of a path that goes on painting and clipping."""
+        self._subpaths[path].add(subpath)
+        self._drop_path_operators(path.layer, range(subpath.start, subpath.end + 1))
 
     def is_deleted(self, path: Path, subpath: Subpath) -> bool:
         return subpath in self._subpaths.get(path, ())
