@@ -114,7 +114,7 @@ def is_exemption(text: str) -> bool:
 def is_placeholder(text: str, placeholders: tuple[str, ...]) -> bool:
     """Whether text stands in for a secret and tells nothing of it. A lone character or a number is a secret."""
     letters = _letters(text)
-    if len(set(letters)) == 1 and letters[0].isalpha() and (len(letters) > 2 or letters[0] == "x"):
+    if len(set(letters)) == 1 and letters[0].isalpha() and (len(letters) > 2 or letters == "xx"):
         return True
     words = _longest_first(placeholders)
     rest = letters

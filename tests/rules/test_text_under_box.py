@@ -129,8 +129,8 @@ def test_look_alikes_pass_and_are_copied_unchanged(kind):
     assert fixed(data) == data
 
 
-@pytest.mark.parametrize("secret", ["04/11/1968", "900-55-0199", "7"])
-def test_dates_and_numbers_are_secrets(secret):
+@pytest.mark.parametrize("secret", ["04/11/1968", "900-55-0199", "7", "X"])
+def test_dates_numbers_and_ticks_are_secrets(secret):
     assert content_rules(pdfs.memo(secret)) == FIRES
 
 
