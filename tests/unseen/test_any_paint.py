@@ -15,6 +15,8 @@ from tests.readers import check, fixed, opened
 from tests.unseen.paint import PAGE, WORD, Painting
 
 SEEDS = range(*map(int, os.environ.get("REDACTLINT_PAINTINGS", "0-120").split("-")))
+SLIVERS = (13361, 30120, 32026)
+"""Paintings in which the edge of a hidden letter shows at some resolutions."""
 SCALE = 3
 
 
@@ -50,7 +52,7 @@ def is_legible(painting, change):
     return (change[ink] > 90).mean() > 0.985
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", dict.fromkeys([*SEEDS, *SLIVERS]))
 def test_a_word_is_reported_and_removed_if_and_only_if_it_is_hidden(seed):
     painting = Painting(seed, word=True)
     data = painting.data()

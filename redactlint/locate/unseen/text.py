@@ -21,7 +21,8 @@ from redactlint.pdf.geometry import Box, apply, invert, multiply
 if TYPE_CHECKING:
     from redactlint.pdf.reading.model import Glyph, Run
 
-_PIXELS_PER_EM = 16
+_PIXELS_PER_EM, _CLOSER = 16, 48
+"""For the first look, and for a second at slivers: those may come only of glyphs being snapped to whole pixels."""
 _MOST_PASSES, _MOST_STRIPS = 32, 6
 _INKED = 96
 """The opacity from which a pixel is part of a glyph."""
@@ -70,8 +71,19 @@ class _Effect(NamedTuple):
 
 
 def find_unseen_text(renderer: Renderer, texts: list[PageObject]) -> UnseenText:
+    found = _look(renderer, texts, _PIXELS_PER_EM)
+    # A word of which some letters are unseen is not let off for a sliver of the others.
+    runs = {glyph.run for glyph in found.obscured}
+    doubted = [run for run in runs if not found.unseen.keys().isdisjoint(renderer.page.glyphs_in(run.box.grown(1)))]
+    closer = _look(renderer, [renderer.objects[run] for run in sorted(doubted, key=lambda run: run.order)], _CLOSER)
+    found.unseen |= {glyph: cause for glyph, cause in closer.unseen.items() if glyph in found.obscured}
+    found.obscured -= found.unseen.keys()
+    return found
+
+
+def _look(renderer: Renderer, texts: list[PageObject], per_em: int) -> UnseenText:
     found = UnseenText()
-    for each, effect in _effects(renderer, texts):
+    for each, effect in _effects(renderer, texts, per_em):
         if not _all_shows(each, effect) and (run := renderer.records.get(each)):
             _judge(renderer, each, run, effect, found)  # type: ignore[arg-type]
     return found
@@ -82,7 +94,7 @@ def is_block(glyph: Glyph) -> bool:
     return glyph.text[:1] in tuple("\u2588\u2589\u258a\u258b\u258c\u2590\u2593\u25a0\u25ac\u25ae\u25fc\u2b1b")
 
 
-def _effects(renderer: Renderer, texts: list[PageObject]) -> Iterator[tuple[PageObject, _Effect | None]]:
+def _effects(renderer: Renderer, texts: list[PageObject], per_em: int) -> Iterator[tuple[PageObject, _Effect | None]]:
     """None for an object that has no room on the page."""
     page, unit = renderer.display.box, renderer.display.unit
     by_scale: dict[float, list[PageObject]] = defaultdict(list)
@@ -93,7 +105,7 @@ def _effects(renderer: Renderer, texts: list[PageObject]) -> Iterator[tuple[Page
                 max(each.font_size(), thickness if thickness < 30 / unit else 0),
                 2 * max(each.box.width, each.box.height),
             )
-            by_scale[unit * _PIXELS_PER_EM / 2 ** math.floor(math.log2(min(max(em * unit, 2), 32)))].append(each)
+            by_scale[unit * per_em / 2 ** math.floor(math.log2(min(max(em * unit, 2), 32)))].append(each)
         else:
             yield each, None
     for scale, group in by_scale.items():
