@@ -35,12 +35,14 @@ def gap_finding(
     assessment: Assessment,
     message: str,
     done: str | None = None,
+    *,
+    stuck: bool = False,
 ) -> Finding:
     """A finding scored by what a gap gives away. `done` says why there is nothing more to repair, if there is not.
 
-    A gap on a scan or in a block stops at medium: nothing can move it, and its width is known only roughly.
+    What nothing can move stops at medium: a gap on a scan or in a block, or a leak that is `stuck` by itself.
     """
-    score = min(assessment.score, _HIGHEST_MEDIUM) if gap.stuck else assessment.score
+    score = min(assessment.score, _HIGHEST_MEDIUM) if gap.stuck or stuck else assessment.score
     reason = done or gap.stuck or (line.stuck if line else None)
     return Finding(
         *(rule.name, Severity.of(score), message, page.number, gap.box, score, reason is None, assessment.leakage),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from redactlint.checks._common import counted, gap_finding
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from redactlint.repairs.plan import PagePlan
 
 _POINTS_PER_MM = 72 / 25.4
+_EVERY_WIDTH = 8.9
+"""The score when each letter's width is known, which tells nearly any text from any other."""
 
 
 class GlyphShifts(Rule):
@@ -23,8 +25,8 @@ class GlyphShifts(Rule):
     default_severity = "by score"
     doc = RuleDoc(
         summary="Tiny shifts of nearby letters that depend on the removed text",
-        finds="Uneven spacing after a gap, such as Word and LibreOffice write to keep letters on a pixel grid, and "
-        "the stretched spaces of a justified line.",
+        finds="Uneven spacing after a gap, such as Word and LibreOffice write to keep letters on a pixel grid; "
+        "the stretched spaces of a justified line; and filler characters, such as xxxx, at the old letters' places.",
         risk="The spacing of the rest of the line was worked out from the removed letters. It can tell apart names "
         "that are exactly as wide as each other.",
         repair="Strips the shifts, or rounds them to a step, and evens out the word gaps. Accents and joined scripts "
@@ -40,8 +42,12 @@ class GlyphShifts(Rule):
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
         for line, gap in _shifted(page):
+            assessment = page.assess(gap, self.dictionaries, grain=0)
             message = "The spacing of the letters on this line was worked out from the removed text."
-            yield gap_finding(self, page, line, gap, page.assess(gap, self.dictionaries, grain=0), message)
+            if gap.spelt_out:
+                assessment = replace(assessment, score=_EVERY_WIDTH)
+                message = "Filler characters stand where the removed letters stood, and give the width of each."
+            yield gap_finding(self, page, line, gap, assessment, message)
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
         step = self.options.round_mm

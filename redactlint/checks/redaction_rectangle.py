@@ -11,7 +11,8 @@ from redactlint.checks.base import Rule, RuleDoc, option
 from redactlint.findings import Finding, Repair
 
 if TYPE_CHECKING:
-    from redactlint.locate.lines.line import Gap, Line
+    from redactlint.locate.lines.line import Line
+    from redactlint.locate.lines.traces import Trace
     from redactlint.locate.survey import PageSurvey
     from redactlint.repairs.plan import PagePlan
 
@@ -21,8 +22,9 @@ class RedactionRectangle(Rule):
     default_severity = "by score"
     doc = RuleDoc(
         summary="A box, underline, clip or link that keeps the exact width",
-        finds="A mark that was fitted to the removed text, and any underline, clip, hole or link rectangle that still "
-        "has the old width on a gap that has been rounded.",
+        finds="A mark that was fitted to the removed text. On a gap that has been rounded: any fill, rule, clip, hole, "
+        "link or destination that still has the old width, and a table column that was sized to it. What cannot be "
+        "moved stops at medium.",
         risk="The box is a ruler laid against the name. It gives the width away even if the text around it is moved.",
         repair="Removes every such drawing and draws a new box on the rounded gap, in the old style and with "
         "its label.",
@@ -33,28 +35,31 @@ class RedactionRectangle(Rule):
     @dataclass(frozen=True)
     class Options:
         redraw: bool = option(True, "Draw a new box. If false the gap is left blank, but for its label.")
+        mark_blanks: bool = option(False, "Draw a box also where the old mark was white or there was none.")
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
-        for line, gap, what in _measured(page):
-            message = f"{what.capitalize()} keeps the exact width of the removed text."
-            yield gap_finding(self, page, line, gap, page.assess(gap, self.dictionaries, grain=0), message)
+        for line, gap, what, movable in _traces(page):
+            message = f"{what.capitalize()} keeps the width of the removed text."
+            held = None if movable else "it cannot be moved with the line; export the page again from redacted source"
+            assessment = page.assess(gap, self.dictionaries, grain=0)
+            yield gap_finding(self, page, line, gap, assessment, message, held, stuck=not movable)
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
         plan.style.redraw = redraw = self.options.redraw
+        plan.style.mark_blanks = self.options.mark_blanks
 
         def describe(lines: Sequence[Line]) -> Repair:
             boxes = counted(sum(len(line.gaps) for line in lines), "mark")
             return Repair(self.name, f"Drew {boxes} anew." if redraw else f"Removed {boxes}.")
 
         if plan.style.grid or not redraw:  # a new box on the old gap would be the old box
-            plan.reset((line for line, _, _ in _measured(page)), describe)
+            plan.reset((trace.line for trace in _traces(page) if trace.movable), describe)
 
 
-def _measured(page: PageSurvey) -> Iterator[tuple[Line, Gap, str]]:
-    from redactlint.locate.lines.traces import trace_of
+def _traces(page: PageSurvey) -> Iterator[Trace]:
+    from redactlint.locate.lines.traces import traces
 
-    for line in page.lines:
-        yield from ((line, gap, what) for gap in line.gaps if (what := trace_of(page.page, line, gap)))
+    return traces(page)
 
 
 RULE = RedactionRectangle

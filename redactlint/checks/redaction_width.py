@@ -39,7 +39,10 @@ class RedactionWidth(Rule):
         cell: float = option(0.6, "The width of a cell, in ems.", low=0.1, high=5)
         step: int = option(1, "A gap grows to a multiple of this many cells.", low=1, high=50)
         fixed: int | None = option(None, "Make every gap this many cells, whatever it held.", low=1, high=200)
-        monospace: str = option("off", "Set text in Courier, scaled to fit.", choices=("off", "line", "document"))
+        reflow: bool = option(False, "Break a redacted paragraph into its lines anew, unless they are numbered.")
+        monospace: str = option(
+            "off", "Set text in a monospace font, scaled to fit.", choices=("off", "line", "document")
+        )
         word: str | None = option(None, "A word, such as REDACTED, to print in each gap inside an outline.")
         raster: int | None = option(None, "Turn pages with a re-set line into pictures at this dpi.", low=72, high=600)
 
@@ -50,8 +53,8 @@ class RedactionWidth(Rule):
                 yield gap_finding(self, page, line, gap, assessment, _explain(assessment, "This gap's width"))
             # What is left after rounding is reported as it is, but not raised to a severity meant for exact widths.
             elif assessment.leakage and (self.severity is None or Severity.of(assessment.score) > Severity.LOW):
-                message = _explain(assessment, "This gap is rounded. Its length still")
-                done = "it is rounded already; a larger `step` or a `fixed` width would hide more"
+                message = _explain(assessment, "This gap is rounded. Its length, with any line break, still")
+                done = "it is rounded already; a larger `step`, a `fixed` width or `reflow` may hide more"
                 yield gap_finding(self, page, line, gap, assessment, message, done)
 
         for mark in page.doubtful:
@@ -65,18 +68,24 @@ class RedactionWidth(Rule):
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
         options, style = self.options, plan.style
-        style.grid = grid = self._grid
+        style.grid, style.reflow = (grid := self._grid), options.reflow
         style.monospace, style.word, style.raster_dpi = options.monospace, options.word, options.raster
 
-        def bits(gaps: list[Gap], grain: float | None) -> float:
-            leakages = (page.assess(gap, self.dictionaries, grain=grain).leakage for gap in gaps)
-            return max((leakage.bits for leakage in leakages if leakage), default=0.0)
+        def bits(line: Line, gap: Gap, grain: float | None) -> float:
+            leakage = page.assess(gap, self.dictionaries, grain=grain, reflowed=line in plan.reflowed).leakage
+            return leakage.bits if leakage else 0.0
 
         def describe(lines: Sequence[Line]) -> Repair:
-            gaps = [gap for line in lines for gap in line.gaps]
+            gaps = [(line, gap) for line in lines for gap in line.gaps]
             how = "one fixed width" if grid.fixed else "whole cells"
-            message = f"Set {counted(len(gaps), 'gap')} to {how}, and re-set {counted(len(lines), 'line')}."
-            return Repair(self.name, message, bits_before=bits(gaps, None), bits_after=bits(gaps, grid.grain))
+            message = f"Set {counted(len(gaps), 'gap')} to {how}, and re-set {counted(len(lines), 'line')}"
+            message += "." if plan.reflowed.isdisjoint(lines) else ", breaking paragraphs anew."
+            before = [bits(*each, None) for each in gaps]
+            after = [
+                old if each[1] in plan.measured else min(old, bits(*each, grid.grain))
+                for each, old in zip(gaps, before, strict=True)
+            ]
+            return Repair(self.name, message, bits_before=max(before), bits_after=max(after))
 
         plan.reset((line for line in page.lines if not all(map(self._rounded, line.gaps))), describe)
 

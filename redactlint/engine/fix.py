@@ -14,8 +14,10 @@ from redactlint.findings import FileReport, Finding, Repair, Severity
 
 _MOST_ROUNDS = 3
 """Deleting text can bring a gap to light, which the next round then rounds."""
-_MOST_RETREATS = 4
-_CONTENT_RULES = frozenset({"text-under-box", "unapplied-redaction", "graphics-under-box", "hidden-text"})
+_MOST_RETREATS = 5
+_CONTENT_RULES = frozenset(
+    {"text-under-box", "unapplied-redaction", "graphics-under-box", "data-under-box", "hidden-text"}
+)
 """If one of these finds something after a repair, the repair failed or has itself hidden something."""
 
 
@@ -37,12 +39,12 @@ def _rounds(job: Job, cautions: Cautions) -> tuple[FileReport, bytes]:
     """Each round's check is the re-check of the round before, so the last output has been checked in full."""
     assert isinstance(job.source, bytes)
     data, repairs = job.source, list[Repair]()
-    first = latest = run_round(job, cautions, fix, may_repair=True)
+    first = latest = run_round(job, cautions, fix, {}, may_repair=True)
     for number in range(1, _MOST_ROUNDS + 1):
         if latest.output is None:
             break
         repairs, data, redrawn = repairs + latest.repairs, latest.output, latest.redrawn
-        latest = run_round(replace(job, source=data), cautions, fix, may_repair=number < _MOST_ROUNDS)
+        latest = run_round(replace(job, source=data), cautions, fix, latest.vacated, may_repair=number < _MOST_ROUNDS)
         if failed := [finding for finding in latest.findings if _shows_failure(finding, latest, redrawn)]:
             message = f"page {failed[0].page}: {failed[0].rule} is still found after the repair"
             raise UnconfirmedError(message, {finding.page for finding in failed if finding.page and not finding.part})
@@ -63,7 +65,7 @@ def _shows_failure(finding: Finding, recheck: Round, redrawn: set[int]) -> bool:
 
 
 def _why_left(finding: Finding, cautions: Cautions) -> str:
-    if finding.page in cautions and not finding.part:
+    if cautions.get(finding.page or 0, Caution.NONE) >= Caution.STILL and not finding.part:
         return "its repair would have changed or hidden something else on the page"
     return "the repair was tried and did not remove it"
 

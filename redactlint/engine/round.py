@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import enum
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from redactlint.engine.check import conclude, summarize, within
 from redactlint.engine.job import Job, naming
 from redactlint.findings import FileReport, Finding, Redaction, Repair
+from redactlint.locate.lines.traces import Vacated
 from redactlint.locate.reader import surveyed
 from redactlint.locate.survey import DocumentSurvey, PageSummary, PageSurvey
 from redactlint.pdf.parts.attachments import replace_attachment
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.writing.edit import DocumentEditor
-from redactlint.pdf.writing.save import remove_signatures, saved, withdraw_conformance
+from redactlint.pdf.writing.save import remove_signatures, saved
 from redactlint.repairs.plan import PageChange, PagePlan
 
 
@@ -22,14 +23,18 @@ class Caution(enum.IntEnum):
     """What to leave undone on a page whose full repair could not be confirmed."""
 
     NONE = 0
-    STILL = 1
+    IN_LINE = 1
+    """No word moves to another line."""
+    STILL = 2
     """No line is re-set."""
-    SPARING = 2
+    SPARING = 3
     """Nor are the unseen graphics that lie at no mark removed."""
 
 
 Cautions = Mapping[int, Caution]
 """By page number."""
+Vacancies = Mapping[int, Sequence[Vacated]]
+"""Where earlier rounds have moved text from, by page number."""
 Repairer = Callable[[Job], tuple[FileReport, bytes]]
 """Repairs an attached PDF in full."""
 
@@ -45,9 +50,10 @@ class Round:
     redactions: tuple[Redaction, ...] = ()
     redrawn: set[int] = field(default_factory=set)
     """The pages on which its repairs moved words or drew boxes."""
+    vacated: Vacancies = field(default_factory=dict)
 
 
-def run_round(job: Job, cautions: Cautions, repair: Repairer, *, may_repair: bool) -> Round:
+def run_round(job: Job, cautions: Cautions, repair: Repairer, vacated: Vacancies, *, may_repair: bool) -> Round:
     """Pages are repaired as they are surveyed, so that each is interpreted once and memory stays flat."""
     with job.open() as working, job.open() as pristine:
         editor = DocumentEditor(working.pdf)
@@ -55,6 +61,8 @@ def run_round(job: Job, cautions: Cautions, repair: Repairer, *, may_repair: boo
         changes: dict[int, PageChange] = {}
         for index in range(len(working.pages)):
             with surveyed(working, index, job.placeholders) as survey:
+                if survey:
+                    survey.vacated = vacated.get(index + 1, ())
                 summaries.append(summary := summarize(job, index, survey))
                 wanted = may_repair and (
                     _any_fixable(summary.findings) or (summary.places and (summary.hidden or summary.graphics))
@@ -74,6 +82,8 @@ def run_round(job: Job, cautions: Cautions, repair: Repairer, *, may_repair: boo
         if may_repair and (changes or own or replaced):
             _repair_other_pages(job, working, editor, cautions, found, result.findings, changes)
             result.redrawn = {index + 1 for index, change in changes.items() if change.redrawn}
+            result.vacated = {n + 1: [*vacated.get(n + 1, ()), *each.vacated] for n, each in changes.items()}
+            result.vacated = {**vacated, **result.vacated}
             pages = [replace(s, graphics=()) if cautions.get(s.number) is Caution.SPARING else s for s in summaries]
             _finish(job, pristine, DocumentSurvey(working, pages, result.findings), editor, changes, result)
         return result
@@ -89,7 +99,9 @@ def _repair_page(
     caution = cautions.get(survey.number, Caution.NONE)
     if caution is Caution.SPARING:
         survey = replace(survey, unseen_parts=[], unseen_art=[])
-    plan = PagePlan(survey, editor, redacted=redacted, still=caution is not Caution.NONE)
+    plan = PagePlan(
+        survey, editor, redacted=redacted, still=caution >= Caution.STILL, in_line=caution >= Caution.IN_LINE
+    )
     for rule in job.policy.rules:
         if rule.fix:
             rule.repair_page(survey, plan)
@@ -153,10 +165,9 @@ def _finish(
     if count := remove_signatures(survey.pdf):
         message = f"Removed {count} digital signature{'s' * (count > 1)}, which any change breaks. Sign the file again."
         result.repairs.append(Repair("signature", message))
-    if editor.standard_fonts and withdraw_conformance(survey.pdf):
-        result.repairs.append(
-            Repair("conformance", "Removed the PDF/A or PDF/UA claim: an added font is not embedded.")
-        )
+    if any(font.incomplete for font in editor.added_fonts.values()):
+        message = "No font here has some letters of a label. They can be copied, but show as question marks."
+        result.repairs.append(Repair("label", message))
     result.output = saved(survey.pdf)
     with replace(job, source=result.output).open() as repaired:
         verify(pristine, repaired, changes.values(), survey.restyled)

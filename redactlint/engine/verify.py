@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import io
 import logging
 import unicodedata
@@ -35,6 +36,7 @@ _NOTES = (
     pdfium.FPDF_ANNOT_FILEATTACHMENT,
     pdfium.FPDF_ANNOT_REDACT,
 )
+_STAMP = ctypes.create_string_buffer("Stamp\0".encode("utf-16-le"))
 _UNKNOWN = "\N{REPLACEMENT CHARACTER}"
 
 
@@ -84,11 +86,16 @@ def _look_problem(change: PageChange, old: Document, new: Document) -> str | Non
 
 
 def _hide_notes(view: pypdfium2.PdfPage) -> None:
-    """Icons and outlines that a viewer adds are no part of the page, and a policy may ask for them to go."""
+    """Icons and outlines that a viewer adds are no part of the page, and a policy may ask for them to go.
+
+    PDFium leaves form fields to its caller, so here they are passed off as stamps.
+    """
     for index in range(pdfium.FPDFPage_GetAnnotCount(view.raw)):
         annotation = pdfium.FPDFPage_GetAnnot(view.raw, index)
         if pdfium.FPDFAnnot_GetSubtype(annotation) in _NOTES:
             pdfium.FPDFAnnot_SetFlags(annotation, pdfium.FPDF_ANNOT_FLAG_HIDDEN)
+        elif pdfium.FPDFAnnot_GetSubtype(annotation) == pdfium.FPDF_ANNOT_WIDGET:
+            pdfium.FPDFAnnot_SetStringValue(annotation, b"Subtype", ctypes.cast(_STAMP, pdfium.FPDF_WIDESTRING))
         pdfium.FPDFPage_CloseAnnot(annotation)
 
 

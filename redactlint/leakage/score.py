@@ -20,6 +20,8 @@ HIGHEST_SCORE = 8.9
 _LAYOUT_SLACK = {Scheme.WORD: 30.0, Scheme.UNKNOWN: 120.0, Scheme.OCR: 120.0, Scheme.RASTER: 120.0}
 """How far pixels, kerning or a scan may move a name's width from the sum of its letters', in thousandths of an em."""
 _GUESSED_FONT_SLACK = 0.03
+_NO_GRAIN = 1e6
+"""Wider than any entry."""
 _WORD_DRAWS = 40_000
 _WORD_TAIL_LENGTHS = (0, 2, 8, 24, len(TYPICAL_AFTER))
 
@@ -44,6 +46,10 @@ class Gap:
     """The visible text on the line after the gap."""
     numeric: bool = False
     """Whether its context says that it held a number."""
+    break_grain: float = math.inf
+    """The grain at which the place of a line break shows the width."""
+    counted: bool = False
+    """Whether the number of lines may tell if the width is above some limit."""
 
 
 @dataclass(frozen=True)
@@ -71,12 +77,13 @@ class _Fit(NamedTuple):
 def assess(gap: Gap, dictionaries: Sequence[DictionarySource]) -> Assessment:
     """Score a gap for the worst dictionary that could plausibly fill it."""
     # Digits share one width, and a fixed width is the same whatever it replaced.
-    if gap.numeric or math.isinf(gap.resolution) or not 0 < gap.width < math.inf:
+    unmeasured = math.isinf(gap.resolution) and math.isinf(gap.break_grain) and not gap.counted
+    if gap.numeric or unmeasured or not 0 < gap.width < math.inf:
         return _HARMLESS
     slack = _LAYOUT_SLACK.get(gap.scheme, 0.0) + _GUESSED_FONT_SLACK * gap.width * gap.metrics.guessed
     measured, plausible = _window(gap, 0.0), _window(gap, slack)
     fits = [
-        _Fit(source, form, _width_measure(form.dictionary, gap.metrics, _grain(gap.resolution)))
+        _Fit(source, form, _measure(form, gap))
         for source in dictionaries
         for form in forms_of(source, gap.metrics)
         if form.could_fill(plausible)
@@ -105,14 +112,19 @@ def _score(measure: Measure) -> float:
 
 def _window(gap: Gap, slack: float) -> Window:
     reach = gap.tolerance + slack + gap.metrics.unit / 2
+    if math.isinf(gap.resolution):
+        return Window(0, _NO_GRAIN)
     if gap.scheme is Scheme.QUANTIZED:
         return Window(gap.width - gap.resolution - reach, gap.width + reach)
     return Window(gap.width - gap.resolution / 2 - reach, gap.width + gap.resolution / 2 + reach)
 
 
-def _grain(resolution: float) -> float:
-    """Whole thousandths, so that the slightly different sizes of an OCR layer share their results."""
-    return float(round(resolution))
+def _measure(form: Form, gap: Gap) -> Measure:
+    """Two sets of marks on a ruler tell no more than as many marks evenly spaced, and a yes or no at most one bit."""
+    marks = 1 / gap.resolution + 1 / gap.break_grain if gap.resolution else math.inf
+    # Whole thousandths, so that the slightly different sizes of an OCR layer share their results.
+    bits, guess = _width_measure(form.dictionary, gap.metrics, float(round(1 / max(marks, 1 / _NO_GRAIN))))
+    return Measure(bits + 1, min(1.0, 2 * guess)) if gap.counted else Measure(bits, guess)
 
 
 def _worst_in_word(gap: Gap, fits: list[_Fit]) -> _Fit:

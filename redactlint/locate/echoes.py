@@ -36,7 +36,8 @@ def learn_from_context(survey: DocumentSurvey) -> list[Slot]:
 def find_echoes(survey: DocumentSurvey) -> Iterator[Echo]:
     """One echo for each redaction and kind of place."""
     echoes: dict[tuple[int, int, str], Echo] = {}
-    for slot in learn_from_context(survey):
+    marked = {each for page in survey.pages for each in page.marked_annotations}
+    for slot in (slot for slot in learn_from_context(survey) if not (slot.shown and slot.holder in marked)):
         where = f"in {slot.kind}" if slot.shown else slot.kind
         for text in slot.texts:
             for (start, end), place in survey.secrets.find(text, by_context=not slot.shown):

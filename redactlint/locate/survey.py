@@ -14,6 +14,8 @@ from redactlint.locate.secrets import Place, Secrets
 from redactlint.locate.unseen.image_parts import ImagePart
 from redactlint.locate.wording import says_withheld, spell
 from redactlint.pdf.geometry import Box
+from redactlint.pdf.parts.destinations import Destination, destinations_in
+from redactlint.pdf.parts.fields import lineage
 
 if TYPE_CHECKING:
     import pikepdf
@@ -24,6 +26,8 @@ if TYPE_CHECKING:
     from redactlint.locate.buried import Buried
     from redactlint.locate.giveaways import Giveaway
     from redactlint.locate.lines.line import Gap, Line
+    from redactlint.locate.lines.paragraphs import Paragraphs
+    from redactlint.locate.lines.traces import Vacated
     from redactlint.locate.marks.mark import Mark
     from redactlint.locate.unseen.pictures import Mask
     from redactlint.locate.unseen.text import Cause
@@ -84,6 +88,8 @@ class PageSummary:
     """The sizes, in pixels, of the images that lie under marks."""
     graphics: tuple[HiddenGraphic, ...] = ()
     redactions: tuple[Redaction, ...] = ()
+    marked_annotations: frozenset[tuple[int, int]] = frozenset()
+    """The fields and notes whose text lies under marks."""
 
 
 @dataclass
@@ -110,6 +116,8 @@ class PageSurvey:
     unseen_art: list[tuple[Path, Subpath]]
     """The parts of pictures, and the art, that are unseen and under no mark."""
     giveaways: list[Giveaway] = field(default_factory=list)
+    vacated: Sequence[Vacated] = ()
+    """During `fix`: where earlier rounds have moved text from."""
     _assessed: dict[tuple[object, ...], Assessment] = field(default_factory=dict)
 
     @property
@@ -125,6 +133,27 @@ class PageSurvey:
         from redactlint.locate.lines.shifts import page_scheme
 
         return page_scheme(self.page, self.lines)
+
+    @property
+    def destinations(self) -> list[Destination]:
+        """Those that lead to a point on it."""
+        return destinations_in(self.document).get(self.page.obj.objgen, [])
+
+    @cached_property
+    def plain_lines(self) -> list[Line]:
+        """Those with no gap."""
+        from redactlint.locate.lines.line import page_lines
+
+        taken = {glyph for line in self.lines for glyph in line.glyphs} | self.unseen
+        taken |= {glyph for _, gap in self.gaps() for glyph in gap.inside}
+        taken |= {glyph for mark in self.marks for glyph in mark.label}
+        return list(page_lines(self.page, taken))
+
+    @cached_property
+    def paragraphs(self) -> Paragraphs:
+        from redactlint.locate.lines.paragraphs import Paragraphs
+
+        return Paragraphs(self.page, [*self.plain_lines, *self.lines])
 
     @cached_property
     def gap_of(self) -> dict[Mark, tuple[Line | None, Gap]]:
@@ -142,15 +171,24 @@ class PageSurvey:
         _, gap = self.gap_of.get(mark, (None, None))
         return digest(*gap.before.split()[-6:], "", *gap.after.split()[:6]) if gap else ""
 
-    def assess(self, gap: Gap, dictionaries: Sequence[DictionarySource], *, grain: float | None = None) -> Assessment:
-        """What a gap gives away; or would, if rounded to a `grain` of that many ems (0 for not at all)."""
+    def assess(
+        self, gap: Gap, dictionaries: Sequence[DictionarySource], *, grain: float | None = None, reflowed: bool = False
+    ) -> Assessment:
+        """What a gap gives away; or would, if rounded to a `grain` of that many ems (0 for not at all).
+
+        Once a gap is rounded, the breaks of its paragraph count too, unless that is `reflowed`.
+        """
         from redactlint.locate.lines.assessment import assess_gap
+        from redactlint.locate.lines.breaks import Breaks, breaks_of
 
         if grain is None:
             grain = gap.stamp.cell * (gap.stamp.step or math.inf) if gap.stamp else 0.0
-        key = (gap, grain, *dictionaries)
+            reflowed = bool(gap.stamp and gap.stamp.reflowed)
+        key = (gap, grain, reflowed, *dictionaries)
         if key not in self._assessed:
-            self._assessed[key] = assess_gap(gap, self.scheme, grain, dictionaries)
+            line = self.gap_of[gap.mark][0] if grain else None
+            breaks = breaks_of(self.paragraphs.of(line), line, reflowed=reflowed) if line else Breaks()
+            self._assessed[key] = assess_gap(gap, self.scheme, grain, breaks, dictionaries)
         return self._assessed[key]
 
     def summary(self, findings: Sequence[Finding]) -> PageSummary:
@@ -169,7 +207,10 @@ class PageSurvey:
             boxes.setdefault(mark.number, []).append(mark.box)
         redactions = tuple(Redaction(self.number, number, Box.joining(each)) for number, each in sorted(boxes.items()))
         found = (tuple(findings), tuple(places), tuple(hidden), images, tuple(self._graphics()), redactions)
-        return PageSummary(self.number, *found)
+        marked = (
+            each for giveaway in self.giveaways if giveaway.annotation for each in lineage(giveaway.annotation.obj)
+        )
+        return PageSummary(self.number, *found, frozenset(each.objgen for each in marked if each.is_indirect))
 
     def _graphics(self) -> Iterator[HiddenGraphic]:
         for part in self.unseen_parts:

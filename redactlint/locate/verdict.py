@@ -11,7 +11,7 @@ from redactlint.locate.giveaways import GiveawayFinder
 from redactlint.locate.lines.gaps import ON_A_SCAN, GapFinder
 from redactlint.locate.lines.line import Gap
 from redactlint.locate.marks.find import find_marks
-from redactlint.locate.marks.mark import OUTLINE_REACH, Kind, Mark
+from redactlint.locate.marks.mark import Kind, Mark
 from redactlint.locate.marks.patch import Patch
 from redactlint.locate.survey import PageSurvey, UnseenPart
 from redactlint.locate.unseen.art import FEWEST_POINTS
@@ -87,7 +87,7 @@ def _is_entangled(renderer: Renderer, mark: Mark, marks: list[Mark]) -> bool:
     """Whether paint that would stay when the mark is taken away lies over its text, so that no word can move there."""
     if not mark.hidden or mark.kind in (Kind.PENDING, Kind.BURNED):
         return False
-    page, reach, first = renderer.page, mark.box.grown(OUTLINE_REACH), min(glyph.run.order for glyph in mark.hidden)
+    page, reach, first = renderer.page, mark.reach, min(glyph.run.order for glyph in mark.hidden)
     own = {subpath for other in marks if other.box.meets(reach) for _, subpath in other.patch.shapes}
     near = page.subpath_index.near(mark.box)
     staying: set[Painted] = {
@@ -151,7 +151,7 @@ def _text_elsewhere(unseen: Unseen, at_marks: set[Glyph], marks: list[Mark]) -> 
 
 
 def _pictures_elsewhere(renderer: Renderer, unseen: Unseen, marks: list[Mark]) -> Iterator[UnseenPart]:
-    boxes = [mark.box.grown(OUTLINE_REACH) for mark in marks if not mark.burned]
+    boxes = [mark.reach for mark in marks if not mark.burned]
     for veiled in unseen.pictures:
         picture = renderer.records.get(veiled.picture)
         if isinstance(picture, Picture) and (box := veiled.detail(outside=boxes)):
@@ -161,7 +161,7 @@ def _pictures_elsewhere(renderer: Renderer, unseen: Unseen, marks: list[Mark]) -
 def _art_elsewhere(
     renderer: Renderer, unseen: Unseen, marks: list[Mark], buried: list[Buried]
 ) -> list[tuple[Path, Subpath]]:
-    taken, boxes = {shape for each in buried for shape in each.art}, [mark.box.grown(OUTLINE_REACH) for mark in marks]
+    taken, boxes = {shape for each in buried for shape in each.art}, [mark.reach for mark in marks]
     shapes = [
         s
         for s in unseen_shapes(renderer, unseen)

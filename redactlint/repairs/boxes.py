@@ -9,24 +9,21 @@ from itertools import pairwise
 import pikepdf
 
 from redactlint.locate.lines.cuts import Cut
-from redactlint.locate.marks.mark import OUTLINE_REACH, Kind, Mark
+from redactlint.locate.marks.mark import Kind, Mark
 from redactlint.locate.marks.patch import Patch
 from redactlint.locate.wording import spell
 from redactlint.pdf import objects, syntax
 from redactlint.pdf.colour import BLACK, WHITE, Colour, device, lightness
 from redactlint.pdf.fonts import Font
-from redactlint.pdf.fonts.standard import encode_standard
 from redactlint.pdf.geometry import Box, Frame, Point, apply
 from redactlint.pdf.reading.annots import Annotation
 from redactlint.pdf.reading.appearances import fitting
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.reading.interpret import interpret
-from redactlint.pdf.reading.model import Glyph, sides_of
+from redactlint.pdf.reading.model import Glyph, Layer, sides_of
 from redactlint.pdf.writing.edit import PageEditor
 
-_LABEL_SPACE = 0.28
-_CODE_SIZE = 0.62
-"""An exemption code's size, in the line's ems. The old label's own size may have been fitted to the old width."""
+_LABEL_SPACE, _PAPER = 0.28, 0.97
 
 Letter = tuple[Font, int] | None
 """A font and a code, or a space."""
@@ -40,11 +37,16 @@ class Look:
     outline: tuple[Colour, float] | None = None
     label: tuple[Letter, ...] = ()
     ink: Colour | None = None
-    small: bool = True
 
     @property
     def text(self) -> str:
         return "".join(letter[0].text(letter[1]) if letter else " " for letter in self.label)
+
+    @property
+    def shows(self) -> bool:
+        """Whether its box can be told from the paper."""
+        colours = (self.fill, self.outline[0] if self.outline else None)
+        return any(colour is not None and lightness(colour) < _PAPER for colour in colours)
 
     def bare(self, ink: Colour | None) -> Look:
         """The label alone."""
@@ -58,7 +60,7 @@ def look_of(marks: Sequence[Mark], document: Document, editor: PageEditor) -> Lo
         return _pending_look(mark, document, editor)
     fill = None if mark.patch.hollow else mark.patch.colour or BLACK
     ink = mark.label[0].run.colour if mark.label else None
-    return Look(fill, mark.outline, _letters(mark.label), ink, small=mark.coded)
+    return Look(fill, mark.outline, _letters(mark.label), ink)
 
 
 def _pending_look(mark: Mark, document: Document, editor: PageEditor) -> Look:
@@ -72,8 +74,8 @@ def _pending_look(mark: Mark, document: Document, editor: PageEditor) -> Look:
         glyphs = [glyph for run in drawn.runs if not run.layer.annotation for glyph in run.glyphs]
         label, ink = _letters(glyphs), glyphs[0].run.colour if glyphs else None
     if not label and (words := " ".join(objects.text(obj.get("/OverlayText")).split())):
-        font = editor.document.standard_font("Helvetica")
-        label = tuple((font, (encode_standard(char) or b"?")[0]) for char in words)
+        font = editor.document.added_font()
+        label = tuple((font, code) for code in font.shape(words))
     # With no colour the standard leaves the place clear, but a release must show where it was cut.
     return Look(fill or BLACK, None, label, ink)
 
@@ -97,7 +99,7 @@ def _letters(glyphs: Sequence[Glyph]) -> tuple[Letter, ...]:
 
 def erase_mark(mark: Mark, editor: PageEditor) -> None:
     """Remove a mark's own paint, its label, and any outline, hatching or second coat within it."""
-    page, reach = editor.page, mark.box.grown(OUTLINE_REACH)
+    page, reach = editor.page, mark.reach
     for shape in mark.patch.shapes:
         editor.delete_subpath(*shape)
     for path, subpath in page.subpath_index.near(reach) if mark.kind is not Kind.BLANK or mark.hidden else ():
@@ -127,8 +129,8 @@ def _winding(points: Sequence[Point]) -> bool:
     return sum(x0 * y1 - x1 * y0 for (x0, y0), (x1, y1) in pairwise([*points, points[0]])) > 0
 
 
-def draw_box(editor: PageEditor, look: Look, frame: Frame, box: Box, size: float) -> bytes:
-    """The operators for a mark on `box`, in a frame, on a line of `size` points."""
+def draw_box(editor: PageEditor, look: Look, frame: Frame, box: Box, size: float, layer: Layer | None = None) -> bytes:
+    """The operators for a mark on `box`, in a frame, with a label of `size` points at most; for a layer or the page."""
     parts = []
     if look.fill is not None or look.outline is not None:
         parts += [b"/Artifact BMC q", *([syntax.colour(look.fill)] if look.fill is not None else [])]
@@ -137,24 +139,25 @@ def draw_box(editor: PageEditor, look: Look, frame: Frame, box: Box, size: float
         paint = b"f" if look.outline is None else b"S" if look.fill is None else b"B"
         parts += [syntax.polygon(frame.corners_of(box)), paint, b"Q EMC"]
     if look.label:
-        parts.append(_label(editor, look, frame, box, size))
+        parts.append(_label(editor, look, frame, box, size, layer))
     return b" ".join(parts)
 
 
-def _label(editor: PageEditor, look: Look, frame: Frame, box: Box, size: float) -> bytes:
+def _label(editor: PageEditor, look: Look, frame: Frame, box: Box, size: float, layer: Layer | None) -> bytes:
     widths = [abs(letter[0].widths[letter[1]]) / letter[0].em if letter else _LABEL_SPACE for letter in look.label]
-    size = round(min(size * (_CODE_SIZE if look.small else 1.0), 0.92 * box.width / max(sum(widths), 0.1)), 2)
+    size = round(min(size, 0.92 * box.width / max(sum(widths), 0.1)), 2)
     ground = lightness(look.fill or WHITE)
     ink = look.ink if look.ink and abs(lightness(look.ink) - ground) > 0.2 else BLACK if ground > 0.5 else WHITE
     start, baseline = box.centre[0] - sum(widths) * size / 2, box.centre[1] - 0.3 * size
-    parts, font = [b"q BT", syntax.colour(ink)], None
+    start = start if look.shows else box.x0  # with no box to be in the middle of, it reads as the line's next word
+    parts, font = [b"q BT 0 Tc 0 Tw 100 Tz 0 Ts 0 Tr" if layer else b"q BT", syntax.colour(ink)], None
     shown: list[bytes | float] = []
     for letter, width in zip(look.label, widths, strict=True):
         if letter and letter[0] is not font:
             font, up = letter[0], -1.0 if letter[0].flipped else 1.0
             matrix = (frame.cos, frame.sin, -frame.sin * up, frame.cos * up, *apply(frame.to_page, start, baseline))
             parts += [syntax.shown(shown)] if shown else []
-            parts += [syntax.name(editor.resource("/Font", font.obj)), syntax.real(size / font.em), b"Tf"]
+            parts += [syntax.name(editor.resource("/Font", font.obj, layer)), syntax.real(size / font.em), b"Tf"]
             parts, shown = [*parts, syntax.matrix(matrix), b"Tm"], []
         shown.append(letter[0].encode(letter[1]) if letter else -1000 * _LABEL_SPACE * (font.em if font else 1))
         start += width * size
@@ -180,4 +183,4 @@ def repaint(patch: Patch, look: Look, editor: PageEditor) -> None:
         (x0, y0), (x1, y1) = patch.corners[:2]
         frame = Frame.along(x1 - x0, y1 - y0)
     box = patch.within(frame)
-    editor.draw(draw_box(editor, look, frame, box, min(box.height, 16.0)))
+    editor.draw(draw_box(editor, look, frame, box, min(0.8 * box.height, 12.0)))

@@ -1,91 +1,162 @@
-"""Move what belongs to a line's words along with them, and drop what only kept their old measure."""
+"""Move what belongs to a passage's words along with them, and drop what only kept their old measure."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 
-import pikepdf
-
-from redactlint.locate.lines.line import Gap
+from redactlint.locate.lines.line import Gap, Line
+from redactlint.locate.lines.paragraphs import Paragraph
+from redactlint.locate.lines.positions import outlines_near
+from redactlint.locate.marks.mark import OUTLINE_REACH
+from redactlint.locate.survey import PageSurvey
 from redactlint.pdf import objects, syntax
-from redactlint.pdf.geometry import Box, apply
+from redactlint.pdf.geometry import Box, Point, apply
 from redactlint.pdf.parts.structure import attributes_of, elements_of
-from redactlint.pdf.reading import annots
-from redactlint.pdf.reading.annots import Annotation
-from redactlint.pdf.reading.model import CORE_HEIGHT, Clip, Path, Subpath, sides_of
+from redactlint.pdf.reading.model import CORE_HEIGHT, Clip, Path, Segment, Subpath, sides_of
 from redactlint.pdf.writing.edit import PageEditor
+from redactlint.pdf.writing.rewrite import Drawing, can_draw_at
 from redactlint.repairs.anchor import hugs
-from redactlint.repairs.typeset import Layout
+from redactlint.repairs.layout import Passage
+from redactlint.repairs.links import marked_text, move_annotations, move_destinations
+from redactlint.repairs.riders import Rider, Track
 
-FOLLOWING = frozenset({"/Link", "/Highlight", "/Underline", "/StrikeOut", "/Squiggly"})
-_THIN = 0.2
-_SNAP_DRAWN, _SNAP_ANNOTATED = 0.2, 0.45
-"""Ems within which something's end is taken to be at a glyph's edge."""
+_THIN, _LINE_HIGH, _SNAP = 0.2, 1.8, 0.2
+"""Ems: an underline's height and a highlight's at the most, and how near to a glyph's edge their ends are."""
+_RULE = 2.5
+"""Points."""
+
+Drawn = Rider[tuple[Path, Subpath]]
 
 
 class Followers:
-    """Keeps the rectangles of a page's annotations up to date as one line after another moves."""
-
-    def __init__(self, editor: PageEditor) -> None:
-        self.editor, self.page = editor, editor.page
+    def __init__(self, survey: PageSurvey, editor: PageEditor) -> None:
+        self.survey, self.editor, self.page = survey, editor, editor.page
         self._users: dict[Clip, set[object]] | None = None
+        self._riding: set[Subpath] = set()
 
-    def follow(self, layout: Layout) -> None:
-        line = layout.line
-        area = line.band.grown(0.3 * line.size).transformed(line.frame.to_page)
-        for path, subpath in self.page.subpath_index.near(area):
-            if not path.layer.annotation and not self.editor.is_deleted(path, subpath):
-                self._move_drawing(layout, path, subpath)
-        marking = {mark.patch.annotation for gap in line.gaps for mark in gap.marks}
-        for annotation in self.page.annotations:
-            if (
-                annotation.subtype in FOLLOWING
-                and annotation.box.meets(area)
-                and annotation not in self.editor.dropped
-                and annotation not in marking
-            ):
-                self._move_annotation(layout, annotation)
-        self._drop_clips(layout)
-        self._drop_bounding_boxes(layout)
+    def follow(self, passage: Passage) -> None:
+        track = Track(passage)
+        for rider in track.joined(self._drawings(passage, track)):
+            self._move_drawing(passage, track, rider)
+        move_annotations(self.editor, passage, track)
+        if any(passage.gaps):
+            move_destinations(self.survey, passage)
+        for line in passage.lines:
+            self._drop_clips(line)
+            self._drop_bounding_boxes(line, passage)
+        if not passage.reflowed:
+            self._move_cut_edges(passage)
 
-    def _move_drawing(self, layout: Layout, path: Path, subpath: Subpath) -> None:
+    def can_follow(self, passage: Passage, paragraph: Paragraph) -> bool:
+        """Whether all that lies among a paragraph's words can go with them from one line to another."""
+        track, first, last = Track(passage), passage.lines[0], passage.lines[-1]
+        own = Box(passage.ends[0], last.baseline, passage.ends[1], first.baseline + CORE_HEIGHT * first.size)
+        whole = Box.joining([own, *(line.band for line in passage.lines)]).transformed(first.frame.to_page)
+        area, runs = (
+            own.transformed(first.frame.to_page).grown(-0.5),
+            {g.run for line in passage.lines for g in line.glyphs},
+        )
+        reaches = [mark.reach for gap in passage.gaps for mark in gap.marks]
+        drawn = list(self._drawings(passage, track))
+        riding = {subpath for rider in drawn for _, subpath in rider.owners}
+        marked = {annotation for rider in marked_text(self.editor, passage, track) for annotation, _ in rider.owners}
+        start, end = min(run.order for run in runs), max(run.order for run in runs)
+
+        def hinders(box: Box, order: int = -1) -> bool:
+            small = box.transformed(first.frame.from_page).height < _LINE_HIGH * first.size
+            across = box.transformed(first.frame.from_page).width > own.width - first.size
+            return not any(reach.contains(box) for reach in reaches) and (start < order < end or (small and not across))
+
+        highlights = [rider.owners[0][0] for rider in drawn if not _is_thin(rider)]
+        return not (
+            any(hinders(s.box, p.order) for p, s in self.page.subpath_index.near(area) if s not in riding)
+            or any(hinders(picture.box, picture.order) for picture in self.page.picture_index.near(area))
+            or any(
+                hinders(each.box)
+                for each in self.page.annotation_index.near(whole)
+                if each not in marked and each.box.meets(area)
+            )
+            or any(line not in paragraph.lines for line in self.survey.paragraphs.near(first.frame, own))
+            or any(not run.context.clip.box.contains(area) for run in runs)
+            or any(
+                path.fill is None or path.context.fill_alpha < 1 or not all(map(can_draw_at, runs))
+                for path in highlights
+            )
+        )
+
+    def _drawings(self, passage: Passage, track: Track) -> Iterator[Drawn]:
         """Underlines, strikes and highlights."""
-        frame, size = layout.line.frame, layout.line.size
-        box = frame.box_of(subpath.points)
-        plain = len(set(subpath.points)) == 2 or subpath.corners() is not None
-        moved = _moved(layout, box, _SNAP_DRAWN) if plain and box.height < 1.8 * size else None
+        reaches = [mark.reach for gap in passage.gaps for mark in gap.marks if mark.patch.shapes]
+        for line in passage.lines:
+            frame, size = line.frame, line.size
+            for path, subpath in self.page.subpath_index.near(line.band.grown(0.3 * size).transformed(frame.to_page)):
+                box, colour = frame.box_of(subpath.points), path.fill if path.filled else path.stroke
+                plain = len(set(subpath.points)) == 2 or subpath.corners() is not None
+                gone = self.editor.is_deleted(path, subpath) or (
+                    passage.reflowed and any(r.contains(subpath.box) for r in reaches)
+                )
+                thin = box.height < _THIN * size and colour is not None and box.y0 < line.baseline + (1 - _THIN) * size
+                behind = box.y0 < line.baseline + 0.1 * size and line.baseline + CORE_HEIGHT * size < box.y1
+                if (
+                    plain
+                    and not (gone or path.layer.annotation)
+                    and (thin or (behind and box.height < _LINE_HIGH * size))
+                ):
+                    half = max(path.line_width, 0.1) / 2 if path.stroked and thin else 0.0
+                    box = Box(box.x0, box.y0 - half, box.x1, box.y1 + half)
+                    style = (colour, thin, round((box.centre[1] - line.baseline) / size * 5))
+                    yield from filter(None, [track.rider((path, subpath), style, line, box, _SNAP)])
+
+    def _move_drawing(self, passage: Passage, track: Track, rider: Drawn) -> None:
+        frame, (path, subpath) = rider.line.frame, rider.owners[0]
+        if passage.reflowed:  # a producer rounds these anew on each line
+            rider.low, rider.high = (round(height + 0.013, 1) for height in (rider.low, rider.high))
+            rider.high = max(rider.high, rider.low + 0.1)
+        shapes = [frame.corners_of(box) for _, box in track.boxes(rider)]
+        if not shapes:
+            return
+        self._riding.add(subpath)
+        if not (_is_thin(rider) or passage.reflowed):
+            self.editor.reshape_subpath(path, subpath, sides_of(shapes[0]))
+            return
         colour = path.fill if path.filled else path.stroke
-        if moved is None:
-            return
-        if box.height < _THIN * size and colour is not None:
-            # Drawn afresh, since producers often place a rule with a translation, which would keep its old start.
-            half = max(path.line_width, 0.1) / 2 if path.stroked else 0.0
-            corners = frame.corners_of(Box(moved.x0, moved.y0 - half, moved.x1, moved.y1 + half))
-            self.editor.delete_subpath(path, subpath)
-            self.editor.draw(b"/Artifact BMC q %b %b f Q EMC" % (syntax.colour(colour), syntax.polygon(corners)))
-        elif box.y0 < layout.baseline + 0.1 * size and box.y1 > layout.baseline + CORE_HEIGHT * size:
-            self.editor.reshape_subpath(path, subpath, sides_of(frame.corners_of(moved)))
+        assert colour is not None
+        for shape in rider.owners:
+            self.editor.delete_subpath(*shape)
+        content = b"q %b %b f Q" % (syntax.colour(colour), b" ".join(map(syntax.polygon, shapes)))
+        if _is_thin(rider):
+            self.editor.draw(b"/Artifact BMC %b EMC" % content)
+        else:
+            runs = (glyph.run for line in passage.lines for glyph in line.glyphs if not glyph.blank)
+            self.editor.set_text(min(runs, key=lambda run: run.order), Drawing(content))
 
-    def _move_annotation(self, layout: Layout, annotation: Annotation) -> None:
-        frame, obj = layout.line.frame, annotation.obj
-        annotation.box = objects.box(obj.get("/Rect")) or annotation.box
-        quads, changed = annots.regions(annotation), False
-        for index, quad in enumerate(quads):
-            box = frame.box_of(quad)
-            on_line = box.height < 2.2 * layout.line.size and box.y0 < layout.baseline + layout.line.size / 4 < box.y1
-            if on_line and (moved := _moved(layout, box, _SNAP_ANNOTATED)):
-                quads[index], changed = frame.corners_of(moved), True
-        if not changed:
-            return
-        obj["/Rect"] = _array(Box.around(point for quad in quads for point in quad))
-        if "/QuadPoints" in obj:
-            zigzags = [quad if _upper_first(quad, layout) else quad[::-1] for quad in quads]
-            obj["/QuadPoints"] = _array(v for a, b, c, d in zigzags for point in (a, b, d, c) for v in point)
-        if "/AP" in obj:  # viewers draw these kinds themselves
-            del obj["/AP"]
+    def _move_cut_edges(self, passage: Passage) -> None:
+        """A fill, a rule or a clip that a tool cut at a mark's edge now ends at the new mark's."""
+        frame = passage.lines[0].frame
+        gaps = [
+            (slot, gap, gap.box.transformed(frame.from_page)) for each in passage.layouts for slot, gap in each.gaps
+        ]
 
-    def _drop_clips(self, layout: Layout) -> None:
-        line = layout.line
+        def moved(point: Point) -> Point:
+            x, y = apply(frame.from_page, *point)
+            for slot, _, old in gaps:
+                if old.grown(OUTLINE_REACH).holds((x, y)):
+                    return apply(frame.to_page, slot.start if x < old.x0 + OUTLINE_REACH else slot.end, y)
+            return point
+
+        near = (shape for _, gap, _ in gaps for shape in outlines_near(self.page, gap.box.grown(OUTLINE_REACH)))
+        for path, subpath in dict.fromkeys(near):
+            segments = self.editor.segments_of(subpath)
+            points = [point for segment in segments for point in segment.points]
+            shifted = {point for point in points if moved(point) != point}
+            # Both ends of an edge that was cut lie at the mark. A wall beside it, or a cell around it, is no cut.
+            edges = {round(apply(frame.from_page, *point)[0]) for point in shifted}
+            tall = any(round(apply(frame.from_page, *point)[0]) in edges for point in points if point not in shifted)
+            box, done = frame.box_of(points), subpath in self._riding or self.editor.is_deleted(path, subpath)
+            if shifted and not (tall or done or box.width < min(_RULE, box.height)):
+                self.editor.reshape_subpath(path, subpath, [Segment(n, tuple(map(moved, p))) for n, p in segments])
+
+    def _drop_clips(self, line: Line) -> None:
         inside = [glyph for gap in line.gaps for glyph in gap.inside]
         runs = {glyph.run for glyph in (*line.glyphs, *inside)}
         for clip in {clip for run in runs for clip in _chain(run.context.clip)}:
@@ -102,10 +173,10 @@ class Followers:
                     self._users.setdefault(each, set()).add(item)
         return self._users.get(clip, set())
 
-    def _drop_bounding_boxes(self, layout: Layout) -> None:
-        line = layout.line
+    def _drop_bounding_boxes(self, line: Line, passage: Passage) -> None:
         items = [glyph.run for item in line.items for glyph in (item.inside if isinstance(item, Gap) else [item])]
         painted = [path for gap in line.gaps for mark in gap.marks for path, _ in mark.patch.shapes]
+        height = 3 * line.size + passage.lines[0].baseline - passage.lines[-1].baseline
         edges = [line.start, line.end, *(edge for gap in line.gaps for edge in (gap.start, gap.end))]
         for tag in {tag for item in {*items, *painted} for tag in item.context.tags}:
             if objects.entry(tag.properties, "/BBox") is not None:
@@ -114,9 +185,14 @@ class Followers:
                 for attributes in attributes_of(element):
                     box = objects.box(attributes.get("/BBox"))
                     box = box and box.transformed(line.frame.from_page)
-                    if box and (box.height < 3 * line.size or any(abs(box.x1 - edge) < 2 for edge in edges)):
+                    if box and (box.height < height or any(abs(box.x1 - edge) < 2 for edge in edges)):
                         for key in {"/BBox", "/Width"} & set(attributes.keys()):
                             del attributes[key]
+
+
+def _is_thin(rider: Drawn) -> bool:
+    assert isinstance(rider.style, tuple)
+    return bool(rider.style[1])
 
 
 def _chain(clip: Clip | None) -> list[Clip]:
@@ -125,27 +201,3 @@ def _chain(clip: Clip | None) -> list[Clip]:
         chain.append(clip)
         clip = clip.outer
     return chain
-
-
-def _moved(layout: Layout, box: Box, reach: float) -> Box | None:
-    """A box that runs from one glyph's edge to another's, between their new edges. None for any other box."""
-    reach *= layout.line.size
-    starts = [(abs(slot.item.start - box.x0), slot.start) for slot in layout.slots]
-    ends = [(abs(slot.item.end - box.x1), slot.end) for slot in layout.slots]
-    for slot in layout.slots:
-        if isinstance(slot.item, Gap):  # an end within a gap would show part of the secret's measure
-            starts += [(0.0, slot.start)] if slot.item.start <= box.x0 < slot.item.end - 0.1 else []
-            ends += [(0.0, slot.end)] if slot.item.start + 0.1 < box.x1 <= slot.item.end else []
-    (off_start, start), (off_end, end) = min(starts), min(ends)
-    if max(off_start, off_end) > reach or end <= start or box.width < reach:
-        return None
-    return Box(start, round(box.y0, 2), end, round(box.y1, 2))
-
-
-def _upper_first(quad: tuple[tuple[float, float], ...], layout: Layout) -> bool:
-    heights = [apply(layout.line.frame.from_page, *corner)[1] for corner in quad]
-    return heights[0] > heights[-1]
-
-
-def _array(values: Iterable[float]) -> pikepdf.Object:
-    return pikepdf.Object.parse(b"[" + syntax.reals(values, 3) + b"]")

@@ -12,6 +12,7 @@ from redactlint.findings import BBOX_GRID, Repair
 from redactlint.locate.buried import Buried
 from redactlint.locate.giveaways import REPLACEMENT_KEYS, Giveaway
 from redactlint.locate.lines.line import Gap, Line
+from redactlint.locate.lines.traces import Vacated
 from redactlint.locate.marks.mark import Kind, Mark
 from redactlint.locate.survey import PageSurvey, UnseenPart
 from redactlint.pdf.fonts.subset import FontKey, font_key
@@ -23,11 +24,12 @@ from redactlint.pdf.reading.appearances import normal_form
 from redactlint.pdf.reading.model import Glyph
 from redactlint.pdf.writing.edit import DocumentEditor, PageEditor
 from redactlint.repairs.boxes import draw_overlay, look_of, repaint
-from redactlint.repairs.followers import FOLLOWING
 from redactlint.repairs.graphics import erase_graphics
+from redactlint.repairs.layout import Passage
 from redactlint.repairs.lines import LineRepair
+from redactlint.repairs.links import FOLLOWING
 from redactlint.repairs.style import LineStyle
-from redactlint.repairs.typeset import Layout
+from redactlint.repairs.vacated import vacated_by
 from redactlint.repairs.widen import widened
 
 Describe = Callable[[Sequence[Line]], Repair]
@@ -46,7 +48,7 @@ class PageChange:
     """The characters that must still be read."""
     removed: Counter[str] = field(default_factory=Counter, repr=False)
     labels: Counter[str] = field(default_factory=Counter)
-    """The characters of old labels, which may come back fewer: marks that touch become one."""
+    """The characters of old labels, leaders and hyphens at line ends, which may come back fewer."""
     adds_text: bool = False
     """Whether labels or words that the page's content did not have may have been drawn."""
     redrawn: bool = False
@@ -54,17 +56,32 @@ class PageChange:
     fonts: set[FontKey] = field(default_factory=set)
     style: LineStyle | None = None
     """Set if a redacted line was re-set."""
+    vacated: list[Vacated] = field(default_factory=list, repr=False)
 
 
 class PagePlan:
     """What rules may ask for. `editor` is there for edits of their own, whose extent they give to `touch`."""
 
-    def __init__(self, survey: PageSurvey, document: DocumentEditor, *, redacted: bool, still: bool = False) -> None:
+    def __init__(
+        self,
+        survey: PageSurvey,
+        document: DocumentEditor,
+        *,
+        redacted: bool,
+        still: bool = False,
+        in_line: bool = False,
+    ) -> None:
         self.survey, self.editor, self.style = survey, PageEditor(document, survey.page), LineStyle()
         self.redacted = redacted
         """Whether the document has redactions."""
         self._still = still
         """Whether no line may be re-set, whatever the rules ask."""
+        self._in_line = in_line
+        """Whether no word may move to another line."""
+        self.reflowed: set[Line] = set()
+        """For `Describe`: the lines whose paragraphs were broken anew."""
+        self.measured: set[Gap] = set()
+        """For `Describe`: the gaps whose old width a table column still keeps."""
         self._change = PageChange(survey.number - 1)
         self._cleared: dict[Mark, None] = {}
         self._buried: list[Buried] = []
@@ -154,42 +171,45 @@ class PagePlan:
         """Make the edits. `restyle` says that another page's repair reaches the whole document."""
         change, editor = self._change, self.editor
         change.areas += erase_graphics(editor, self._buried, self._parts)
+        self.style.reflow &= not self._in_line
         repair = LineRepair(self.survey, editor, self.style)
-        layouts = self._reset_lines(repair)
+        passages = self._reset_lines(repair)
         change.areas += repair.closed
-        change.style = self.style if layouts else None
-        reaches = (layouts and self.style.reaches_page) or (restyle and self.style.reaches_document)
+        change.style = self.style if passages else None
+        reaches = (passages and self.style.reaches_page) or (restyle and self.style.reaches_document)
         if reaches and not self._still and (others := repair.reset_others()):
             self.note("glyph-shifts", "Re-set the lines that have no redaction in the same way.")
-            layouts += others
-        redrawn = {mark for layout in layouts for gap in layout.line.gaps for mark in gap.marks}
+            passages += others
+        redrawn = {mark for passage in passages for gap in passage.gaps for mark in gap.marks}
         self._settle_annotations(redrawn)
         if not (editor.changed or change.repairs):
             return None
-        change.redrawn = bool(layouts) or any(mark.pending for mark in self._cleared)
-        self._record(layouts, redrawn)
+        change.redrawn = bool(passages) or any(mark.pending for mark in self._cleared)
+        self._record(passages, redrawn)
         editor.commit()
         for stale in {"/Thumb", "/PieceInfo"} & set(editor.page.obj.keys()):  # both are copies of the old page
             del editor.page.obj[stale]
         return change
 
-    def _reset_lines(self, repair: LineRepair) -> list[Layout]:
+    def _reset_lines(self, repair: LineRepair) -> list[Passage]:
         wanted = {line for lines, _ in self._lines for line in lines}
         asked = [line for line in self.survey.lines if line in wanted]
-        originals, grown = {}, set()
+        new, grown = {}, set()
         for line in filter(self._free_to_move, asked):
             gaps = [gap for gap in line.gaps if gap in self._widen]
-            new, made = widened(line, gaps, self._widen[gaps[0]]) if gaps else (line, set())
-            originals[new] = line
+            new[line], made = widened(line, gaps, self._widen[gaps[0]]) if gaps else (line, set())
             grown |= made
-        layouts = repair.reset(list(originals), grown) if originals else []
-        done = {originals[layout.line]: layout for layout in layouts}
+        passages = repair.reset(new, grown) if new else []
+        owners = {line: passage for passage in passages for line in passage.lines}
+        done = {line: owners[made] for line, made in new.items() if made in owners}
+        self.reflowed = {line for line, passage in done.items() if passage.reflowed}
+        self.measured = {gap for line, passage in done.items() if passage.column for gap in line.gaps}
         for lines, describe in self._lines:
             if reset := [line for line in lines if line in done]:
                 moved = BBOX_GRID * math.ceil(max(done[line].moved for line in reset) / BBOX_GRID - 1e-3)
                 said = describe(reset)
                 self._change.repairs.append(replace(said, page=self.survey.number, moved_at_most=moved))
-        return layouts
+        return passages
 
     def _free_to_move(self, line: Line) -> bool:
         """A mark must stay where it is while anything is left under it."""
@@ -233,18 +253,22 @@ class PagePlan:
         if normal_form(annotation.obj) is None:  # each viewer made up its own look
             self.touch(annotation.box)
 
-    def _record(self, layouts: list[Layout], redrawn: set[Mark]) -> None:
+    def _record(self, passages: list[Passage], redrawn: set[Mark]) -> None:
         change, page = self._change, self.survey.page
         for mark in (*redrawn, *self._cleared):
             for run in page.run_index.near(mark.box):
                 if run.empty and not run.layer.annotation:
                     self.editor.clear_shifts(run)
-        rewritten = {glyph for layout in layouts for glyph in layout.line.glyphs}
+        rewritten = {slot.item for passage in passages for _, slot in passage.slots}
         labels = {glyph for mark in redrawn for glyph in mark.label}
-        for layout in layouts:
-            line, (start, end) = layout.line, layout.ends
-            band = Box(min(start, line.start), line.band.y0, max(end, line.end), line.band.y1).grown(0.6 * line.size)
-            change.areas += [band.transformed(line.frame.to_page), *(gap.box for gap in line.gaps)]
+        for passage in passages:
+            start, end = passage.ends
+            for line in passage.lines:
+                band = Box(min(start, line.start), line.band.y0, max(end, line.end), line.band.y1)
+                change.areas += [band.grown(0.6 * line.size).transformed(line.frame.to_page)]
+                labels |= {glyph for glyph in line.glyphs if glyph not in rewritten and not glyph.blank}
+            change.areas += [gap.box for gap in passage.gaps]
+            change.vacated += vacated_by(passage)
         for glyph in (glyph for run in page.runs if run.layer.plain for glyph in run.glyphs):
             if glyph in rewritten or glyph not in self.editor.removed:
                 change.kept[glyph.text] += 1
@@ -253,4 +277,4 @@ class PagePlan:
         change.adds_text |= any(layer.fill for layer in page.layers)  # an edited tile becomes a form
         change.adds_text |= bool(labels) or self.style.word is not None or self.style.monospace != "off"
         change.fonts = {font_key(glyph.run.font.obj) for glyph in self.editor.removed}
-        change.fonts |= {font_key(gap.run.font.obj) for each in layouts for gap in each.line.gaps if gap.run}
+        change.fonts |= {font_key(gap.run.font.obj) for each in passages for gap in each.gaps if gap.run}

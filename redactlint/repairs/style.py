@@ -34,7 +34,9 @@ class LineStyle:
     """Points to which shifts are rounded; 0 strips them and None keeps them."""
     shift_scope: str = "line"
     monospace: str = "off"
+    reflow: bool = False
     redraw: bool = True
+    mark_blanks: bool = False
     word: str | None = None
     raster_dpi: int | None = None
 

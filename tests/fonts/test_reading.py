@@ -9,7 +9,6 @@ from pikepdf import Dictionary, Name
 from reportlab.pdfbase import pdfmetrics
 
 from redactlint.pdf.fonts import load_font
-from redactlint.pdf.fonts.standard import encode_standard, standard_font
 from tests.fonts import builders
 from tests.fonts.builders import add_page, cmap_stream, origins, unique, width
 
@@ -155,16 +154,3 @@ def test_huge_ranges_and_cycles_cost_nothing(pdf):
     obj = cid_font(cmap, "Identity", W=[0, 999_999_999, 400])
     obj.ToUnicode = cmap_stream(pdf, "1 beginbfrange <00000000> <ffffffff> <0000> endbfrange")
     assert load_font(obj).character_widths()["A"] == 400
-
-
-@pytest.mark.parametrize("name", ["Courier", "Helvetica"])
-def test_standard_font_for_new_text(pdf, name):
-    text = "(b)(6) \N{EM DASH} café €5"
-    font = assert_as_pdfium(pdf, standard_font(pdf, name), encode_standard(text))
-    total = sum(font.widths[code] for code in encode_standard(text))
-    assert total == pytest.approx(pdfmetrics.stringWidth(text, name, 1))
-
-
-@pytest.mark.parametrize("text", ["語", "a\nb", "\x7f"])
-def test_text_outside_win_ansi_has_no_encoding(text):
-    assert encode_standard(text) is None

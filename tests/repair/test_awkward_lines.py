@@ -73,11 +73,12 @@ def test_a_rounded_box_on_a_shaded_panel_is_known_again():
     assert found(output) == ["redaction-width:low"]
 
 
-def test_a_blank_gap_in_a_shaded_cell_leaves_the_shading():
+def test_a_blank_gap_in_a_shaded_cell_leaves_the_shading(tmp_path):
+    policy = policy_of(tmp_path, "rules: {redaction-rectangle: {redraw: false}}", extends="strict")
     cells = "q 0.2 0.4 0.8 rg 66 652 140 22 re f 0.3 0.5 0.8 rg 206 652 140 22 re f Q " + text("Outcome", 212)
     data = pdfs.page(cells + text("Quillfeather") + black(spot(before="")))
-    output = fixed(data, "strict")
-    assert (rectangles(output), found(output, "strict")) == (rectangles(data)[:2], [])
+    output = fixed(data, policy)
+    assert (rectangles(output), found(output, policy)) == (rectangles(data)[:2], [])
 
 
 def test_a_labelled_box_alone_in_a_shaded_cell_leaves_the_shading():

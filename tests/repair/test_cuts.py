@@ -63,6 +63,7 @@ def test_a_hole_left_by_an_earlier_repair_is_found_and_closed():
 
 def test_a_frame_around_the_line_is_no_hole():
     x0, y0, x1, y1 = spot(TWINS[0])
+    x1 += pdfs.width(pdfs.AFTER) + 8
     frame = f"q {rectangle(x0 - 4, y0 - 3, x1 + 7, y1 + 3)} {rectangle(x0 - 3, y0 - 2, x1 + 6, y1 + 2)} W* n Q "
     assert not any(each.startswith("redaction-rectangle") for each in found(behind_the_repair(frame)))
 

@@ -103,7 +103,7 @@ def test_a_word_goes_in_the_gap_in_reading_order(tmp_path):
 def test_monospace_reaches_the_line_or_the_document(tmp_path, scope, expected):
     data = pdfs.page(body() + black(BOX), text("Annex of fees"))
     output = with_rules(tmp_path, f"{{redaction-width: {{monospace: {scope}}}}}", data)
-    lines = [{round(c["matrix"][5]) for c in chars(output, page) if c["fontname"] == "Courier"} for page in range(2)]
+    lines = [{round(c["matrix"][5]) for c in chars(output, page) if "Mono" in c["fontname"]} for page in range(2)]
     assert [len(each) for each in lines] == expected
     assert chars(output, 1)[-1]["x1"] < 72 + width("Annex of fees") + 3
 

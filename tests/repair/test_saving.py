@@ -42,15 +42,6 @@ def test_a_broken_signature_is_removed_and_reported():
         assert "/V" not in repaired.Root.AcroForm.Fields[0]
 
 
-@pytest.mark.parametrize(("policy", "claim"), [("default", "2B"), ("strict", "")])
-def test_a_pdfa_claim_stays_unless_an_unembedded_font_is_added(policy, claim):
-    pdf = covered()
-    with pdf.open_metadata() as xmp:
-        xmp.update({"pdfaid:part": "2", "pdfaid:conformance": "B"})
-    with opened(fixed(pdfs.saved(pdf), policy)) as repaired:
-        assert repaired.open_metadata().pdfa_status == claim
-
-
 def test_a_repaired_page_loses_its_thumbnail_of_the_old_page():
     pdf = covered()
     pdf.pages[0].Thumb = pdf.make_stream(b"\0", Width=1, Height=1)

@@ -4,7 +4,7 @@ import io
 import math
 
 import pytest
-from hypothesis import HealthCheck, assume, given, settings
+from hypothesis import HealthCheck, Phase, assume, given, settings
 from hypothesis import strategies as st
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
@@ -15,7 +15,12 @@ from tests.readers import check, fixed, words
 from tests.repair.typesetter import AFTER, ALIGNMENTS, BEFORE, PUBLIC, WAYS, Setup, paragraph
 
 seeded = settings(
-    max_examples=40, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    max_examples=40,
+    derandomize=True,
+    phases=[Phase.generate],
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
 )
 syllables = st.sampled_from(["bra", "quil", "mow", "ith", "zan", "fel", "dor", "wym", "ick", "ost", "lil"])
 names = st.lists(syllables, min_size=2, max_size=4).map(lambda parts: "".join(parts).title())

@@ -10,6 +10,7 @@ from redactlint.leakage import score
 from redactlint.leakage.dictionaries import DictionarySource
 from redactlint.leakage.metrics import Metrics, document_metrics, named_metrics
 from redactlint.leakage.schemes import Scheme
+from redactlint.locate.lines.breaks import Breaks
 from redactlint.locate.lines.line import Gap
 from redactlint.locate.wording import suggests_number
 from redactlint.pdf.fonts import Font
@@ -19,7 +20,9 @@ _SCAN_FONT = "times"
 _SCAN_PIXEL = 72 / 200
 
 
-def assess_gap(gap: Gap, scheme: Scheme, grain: float, dictionaries: Sequence[DictionarySource]) -> score.Assessment:
+def assess_gap(
+    gap: Gap, scheme: Scheme, grain: float, breaks: Breaks, dictionaries: Sequence[DictionarySource]
+) -> score.Assessment:
     """`scheme` is the page's; `grain` is the ems to which the gap is rounded, or 0."""
     printed = gap.run is not None and not (gap.scanned and gap.run.invisible)
     em = gap.run.em if gap.run and printed and gap.run.em else gap.size
@@ -35,6 +38,7 @@ def assess_gap(gap: Gap, scheme: Scheme, grain: float, dictionaries: Sequence[Di
         score.Gap(
             *(metrics, scheme, gap.size, 1000 * width, 1000 * tolerance, 1000 * resolution),
             *(gap.before, gap.after, suggests_number(gap.before, gap.after)),
+            *(1000 * breaks.grain, breaks.counted),
         ),
         dictionaries,
     )

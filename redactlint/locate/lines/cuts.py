@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from redactlint.locate.lines.line import Gap, Line
-from redactlint.locate.marks.mark import OUTLINE_REACH, Mark
+from redactlint.locate.lines.positions import outlines_near
+from redactlint.locate.marks.mark import Mark
 from redactlint.pdf.geometry import Box, Point
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Page, Path, Subpath
@@ -31,12 +32,12 @@ class Cuts:
     """The cuts on one page. Those of marks that touch are often merged into one."""
 
     def __init__(self, page: Page, marks: Sequence[Mark]) -> None:
-        reaches = (mark.box.grown(OUTLINE_REACH) for mark in marks)
+        reaches = (mark.reach for mark in marks)
         self._page, self._reaches = page, BoxIndex((reach, reach) for reach in reaches)
 
     def at(self, line: Line, gap: Gap) -> Iterator[Cut]:
         yield from holes_left(self._page, line, gap)
-        for reach in (mark.box.grown(OUTLINE_REACH) for mark in gap.marks):
+        for reach in (mark.reach for mark in gap.marks):
             for path, subpath in _outlines(self._page, reach):
                 if any(map(reach.holds, subpath.points)) and (cut := self._cut(path, subpath)):
                     yield cut
@@ -65,11 +66,8 @@ def holes_left(page: Page, line: Line, gap: Gap) -> Iterator[Cut]:
 
 
 def _outlines(page: Page, near: Box) -> Iterator[tuple[Path, Subpath]]:
-    """The straight-sided subpaths of the clips and fills that reach a box."""
-    clips = (clip.path for clip in page.clips if clip.path and clip.path.box.meets(near))
-    clipping = ((path, each) for path in clips for each in path.subpaths if each.box.meets(near))
-    filling = ((path, each) for path, each in page.subpath_index.near(near) if path.filled)
-    return ((path, each) for path, each in (*clipping, *filling) if not each.curved and not path.layer.annotation)
+    clipping = {clip.path for clip in page.clips}
+    return ((path, each) for path, each in outlines_near(page, near) if path.filled or path in clipping)
 
 
 def _enclosed(path: Path, subpath: Subpath) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import bisect
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 from redactlint.locate.lines.line import Gap, Item, Line, row_glyphs, split_row
 from redactlint.locate.lines.measure import Measured, measure, open_gap
@@ -101,17 +102,18 @@ class GapFinder:
         first = row[0].placement
         gaps = _merged(found.gap for found in row)
         baselines = {found.gap: found.placement.baseline for found in row}
-        for line in split_row(self.page, first.frame, _interleaved(visible, gaps), first.size):
-            if not line.gaps:
-                continue
-            if all(glyph.blank for glyph in line.glyphs):
-                line.baseline = baselines[line.gaps[0]]
-            overprinted = OVERPRINTED if is_overprinted(line.glyphs) else None
-            for index, item in enumerate(line.items):
+        for whole in split_row(self.page, first.frame, _interleaved(visible, gaps), first.size):
+            overprinted = OVERPRINTED if whole.gaps and is_overprinted(whole.glyphs) else None
+            for index, item in enumerate(whole.items):
                 if isinstance(item, Gap):
                     item.stuck = item.stuck or overprinted
-                    item.before, item.after = line.words(max(0, index - 80), index), line.words(index + 1, index + 80)
-            yield line
+                    item.before, item.after = whole.words(max(0, index - 80), index), whole.words(index + 1, index + 80)
+            # A mark over several lines stays where it is, and the words on either side of it are lines of their own.
+            for _, items in groupby(whole.items, lambda item: isinstance(item, Gap) and item.stuck == IN_A_BLOCK):
+                line = Line(whole.frame, list(items), whole.baseline)
+                if line.gaps and all(glyph.blank for glyph in line.glyphs):
+                    line.baseline = baselines[line.gaps[0]]
+                yield from [line] * bool(line.gaps)
 
 
 def _interleaved(visible: list[Glyph], gaps: Iterable[Gap]) -> list[Item]:

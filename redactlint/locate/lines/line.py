@@ -12,6 +12,7 @@ from itertools import pairwise
 from operator import attrgetter
 
 from redactlint.locate.lines.overprint import without_spare_spaces
+from redactlint.locate.marks.fillers import fillers_among
 from redactlint.locate.marks.mark import Mark
 from redactlint.locate.marks.stamp import Stamp
 from redactlint.locate.wording import WORD_GAP, spell
@@ -22,6 +23,8 @@ BARE_SPACE = 0.3
 """Ems: the even space that a word gap becomes where no space character fills it."""
 _COLUMN_GAP, _TAB_GAP = 0.8, 0.35
 """Ems beyond the line's usual word gap at which it ends: after a redaction, and before any."""
+_PROSE = 3
+"""Words before a mark, with fewer of which a wide space after a stop or a colon is a tab."""
 
 
 @dataclass(eq=False)
@@ -54,6 +57,11 @@ class Gap:
         return self.marks[0]
 
     @property
+    def spelt_out(self) -> bool:
+        """Whether filler characters stand in it at the removed letters' places."""
+        return any(any(fillers_among(glyphs)) for glyphs in (self.inside, *(mark.patch.blocks for mark in self.marks)))
+
+    @property
     def box(self) -> Box:
         return Box.joining(mark.box for mark in self.marks)
 
@@ -76,7 +84,9 @@ class Spacing:
     def of(cls, items: Sequence[Item], size: float) -> Spacing:
         stretches: list[float] = []
         bares: list[float] = []
+        spaces: list[float] = []
         for left, blanks, right in word_gaps(items):
+            spaces += [blank.width for blank in blanks if blank.width > WORD_GAP * size]
             if isinstance(left, Glyph) and isinstance(right, Glyph):
                 hole = right.start - left.end - sum(blank.width for blank in blanks)
                 if hole < 2.5 * size:
@@ -85,7 +95,8 @@ class Spacing:
         if len(stretches) < 3 and not 0.06 * size < stretch < _COLUMN_GAP * size:
             stretch = 0.0
         glyphs = [item for item in items if isinstance(item, Glyph)]
-        bare = statistics.median_low(bares) if bares and not stretches else bare_space(glyphs, size) + stretch
+        space = statistics.median_low(spaces) if spaces else bare_space(glyphs, size)
+        bare = statistics.median_low(bares) if bares and not stretches else space + stretch
         if len(bares) < 3 and bare > _COLUMN_GAP * size:
             bare = bare_space(glyphs, size)
         return cls(stretch, bare, (*stretches, *bares))
@@ -146,6 +157,13 @@ class Line:
     @property
     def band(self) -> Box:
         return Box(self.start, self.baseline - DESCENT * self.size, self.end, self.baseline + ASCENT * self.size)
+
+    def word_widths(self) -> Iterator[float]:
+        start = self.start
+        for left, _, right in word_gaps(self.items):
+            yield left.end - start
+            start = right.start
+        yield self.end - start
 
     def words(self, start: int, end: int | None) -> str:
         return spell(item for item in self.items[start:end] if isinstance(item, Glyph))
@@ -227,7 +245,8 @@ def split_row(page: Page, frame: Frame, items: list[Item], size: float) -> Itera
         if hole < _TAB_GAP * size and not walls:
             continue
         usual = _usual(holes[max(0, index - 3) : index] + holes[index + 1 : index + 4], size, bool(blanks))
-        sentence_end = isinstance(left, Glyph) and left.text in tuple(".!?:;,") and _one_run(left, right)
+        runs_on = index >= _PROSE if isinstance(right, Gap) else left.run is right.run
+        sentence_end = isinstance(left, Glyph) and left.text in tuple(".!?:;,") and runs_on
         allowed = 1.2 if sentence_end and not blanks else _COLUMN_GAP - 0.25 if redacted else _TAB_GAP
         if hole > usual + allowed * size or any(left.end - 0.5 < wall < right.start + 0.5 for wall in walls):
             # Spaces stay with the words that they follow or lead up to.
@@ -264,10 +283,6 @@ def _usual(holes: list[float], size: float, spaced: bool) -> float:
     if usual > 1.5 * size or (usual > 0.6 * size and not steady):
         usual = 0.0
     return max(usual, 0.0 if spaced else BARE_SPACE * size)
-
-
-def _one_run(left: Item, right: Item) -> bool:
-    return isinstance(right, Gap) or left.run is right.run
 
 
 def _blank(item: Item) -> bool:

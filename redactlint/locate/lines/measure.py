@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise, takewhile
 
+from redactlint.locate.lines.leaders import FEWEST_DOTS, is_dot
 from redactlint.locate.lines.line import Gap, Item, Line, Spacing
 from redactlint.locate.lines.placement import Placement, jump_at
 from redactlint.locate.marks.mark import Kind
@@ -83,7 +84,7 @@ def measure(page: Page, line: Line, position: int, placement: Placement) -> Meas
     gap.width, gap.run = gap.end - gap.start, jump[2] if jump else placement.run
     known = jump is not None or (found.left and found.right)
     gap.tolerance = size * (_BY_THE_MARK if not known else _STRETCHED if abs(spacing.stretch) > 0.02 else _EXACT)
-    found.moot = gap.width < 0.1 * size or placeholder > 0.85 * gap.width
+    found.moot = gap.width < 0.1 * size or (placeholder > 0.85 * gap.width and not gap.spelt_out)
     if stamp and max(abs(gap.start - stamp.start), abs(gap.end - stamp.end)) < _ON_GRID:
         slack = _ON_GRID_IN_PIXELS if mark.kind is Kind.BURNED else _ON_GRID
         if max(abs(placement.box.x0 - stamp.start), abs(placement.box.x1 - stamp.end)) < slack:
@@ -123,6 +124,13 @@ def _bears_out(line: Line, stamp: Stamp) -> bool:
     return sized and (not gaps or any(abs(gap - claim) < _ON_GRID for gap in gaps for claim in claimed))
 
 
+def _is_leader(glyphs: list[Glyph]) -> bool:
+    """A leader's dots stand on a grid of their own, and so show the place of a gap's end only roughly."""
+    return len(dots := [glyph for glyph in glyphs if not glyph.blank][:FEWEST_DOTS]) == FEWEST_DOTS and all(
+        map(is_dot, dots)
+    )
+
+
 def _abut(word: Glyph, blank: Glyph, size: float) -> bool:
     return not word.blank and max(blank.start - word.end, word.start - blank.end) < 2 * WORD_GAP * size
 
@@ -131,7 +139,7 @@ def _edge(outward: Sequence[Item], edge: float, spacing: Spacing, size: float, s
     """Where removed text began or ended, going by the word on one side of it. None if no word is that near."""
     glyphs = [item for item in takewhile(lambda item: isinstance(item, Glyph), outward) if isinstance(item, Glyph)]
     blanks = next((index for index, glyph in enumerate(glyphs) if not glyph.blank), None)
-    if blanks is None:
+    if blanks is None or _is_leader(glyphs[blanks:]):
         return None
     word = glyphs[blanks].start if side > 0 else max(glyph.end for glyph in glyphs[blanks : blanks + 3])
     distance = (word - edge) * side

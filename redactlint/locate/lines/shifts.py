@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from redactlint.leakage.schemes import Scheme, Step, identify
+from redactlint.locate.lines.leaders import is_dot, leader_in
 from redactlint.locate.lines.line import Gap, Item, Line, attached
 from redactlint.locate.wording import WORD_GAP
 from redactlint.pdf.reading.model import Glyph, Page
@@ -17,7 +18,6 @@ _SAMPLE = 400
 _NOISE = 0.0011
 """Ems."""
 _LEAST_TRACKING = 0.015
-_LEADERS = frozenset(".-_\N{MIDDLE DOT}\N{HORIZONTAL ELLIPSIS}")
 _JOINED_SCRIPTS = ("ARABIC", "SYRIAC", "NKO", "MONGOLIAN", "DEVANAGARI", "BENGALI", "GURMUKHI", "GUJARATI", "THAI")
 
 
@@ -68,7 +68,7 @@ def letter_pairs(items: Sequence[Item]) -> Iterator[tuple[Glyph, Glyph]]:
 
 def tracking(line: Line) -> float:
     """The line's even letter-spacing in points, to a hundredth of an em. A row of leader dots has no say in it."""
-    shifts = [other.start - one.end for one, other in letter_pairs(line.items) if other.text not in _LEADERS]
+    shifts = [other.start - one.end for one, other in letter_pairs(line.items) if not is_dot(other)]
     usual = statistics.median_low(shifts) / line.size if len(shifts) > 3 else 0.0
     return round(usual, 2) * line.size if _LEAST_TRACKING <= abs(usual) < 1 else 0.0
 
@@ -77,7 +77,8 @@ def shifted_gaps(line: Line) -> list[Gap]:
     """The gaps after which the text is set unevenly, beyond any rounding that `fix` applied."""
     even, noise = tracking(line), _NOISE * line.size
     justified = abs(line.spacing.stretch) > 0.01 * line.size
-    shifts = [(one.start, other.start - one.end) for one, other in letter_pairs(line.items)]
+    dots = set(leader.dots) if (leader := leader_in(line)) else set()
+    shifts = [(a.start, b.start - a.end) for a, b in letter_pairs(line.items) if a not in dots and b not in dots]
     shifts = [(place, shift) for place, shift in shifts if shift - even < WORD_GAP * line.size]
     found = []
     for gap in line.gaps:
@@ -86,5 +87,5 @@ def shifted_gaps(line: Line) -> list[Gap]:
             uneven = any(abs(shift / step - round(shift / step)) * step > noise for shift in after)
         else:
             uneven = (bool(after) and max(after) - min(after) > noise) or (justified and gap.stamp is None)
-        found += [gap] if uneven and not gap.scanned else []
+        found += [gap] if (uneven or gap.spelt_out) and not gap.scanned else []
     return found

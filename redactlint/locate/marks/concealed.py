@@ -9,7 +9,7 @@ from functools import cache, partial
 from itertools import islice
 
 from redactlint.locate.marks.blobs import mark_at
-from redactlint.locate.marks.mark import OUTLINE_REACH, Kind, Mark
+from redactlint.locate.marks.mark import Kind, Mark
 from redactlint.locate.marks.patch import Patch
 from redactlint.locate.marks.shapes import PEN
 from redactlint.locate.unseen.page import Unseen
@@ -136,7 +136,7 @@ def _holds(patch: Patch, glyph: Glyph) -> bool:
 
 def _overpainted(renderer: Renderer, mark: Mark) -> bool:
     """Whether a shape is only one stroke of a mark, or may show less than its corners enclose."""
-    patch, reach = mark.patch, mark.box.grown(OUTLINE_REACH)
+    patch, reach = mark.patch, mark.reach
     if mark.burned:
         return False
     if patch.freehand or (not patch.solid and patch.box.area > _LOOSE * renderer.page.box.area):

@@ -9,6 +9,7 @@ from redactlint.findings import Confidence
 from redactlint.locate.marks.blobs import colour_of
 from redactlint.locate.marks.concealed import attach_concealed
 from redactlint.locate.marks.evidence import Witness
+from redactlint.locate.marks.fillers import fillers_among, may_hold_fillers
 from redactlint.locate.marks.mark import OUTLINE_REACH, Kind, Mark
 from redactlint.locate.marks.patch import Patch
 from redactlint.locate.marks.shapes import drawn_patches
@@ -54,7 +55,7 @@ def find_marks(renderer: Renderer, unseen: Unseen, burned: list[Patch], placehol
     for mark in candidates:
         mark.hidden = sorted(set(mark.hidden) - taken, key=lambda glyph: (glyph.run.order, glyph.position))
         finder.describe(mark)
-    stamped = list(finder.stamped(candidates))
+    stamped = [*finder.stamped(candidates), *finder.filled(candidates)]
     candidates = [m for m in candidates if not m.stamp and (m.hidden or m.coded or len(m.label) < _LONGEST_LABEL)]
     if not candidates:
         return Marks([*pending, *stamped], [])
@@ -177,6 +178,16 @@ class _Finder:
                 mark = Mark(blank, Kind.BLANK, label=label)
             mark.stamp, mark.tag = stamp, tag
             yield mark
+
+    def filled(self, candidates: list[Mark]) -> Iterator[Mark]:
+        """Rows of filler characters that are in plain view."""
+        if not may_hold_fillers(self.renderer.display):
+            return
+        taken = {*self.unseen.text.unseen, *(g for mark in candidates for g in (*mark.label, *mark.patch.blocks))}
+        shown = (run for run in self.page.runs if not (run.invisible or run.layer.annotation))
+        for row in fillers_among(glyph for run in shown for glyph in run.glyphs if glyph not in taken):
+            run, box = row[0].run, Box.joining(glyph.band() for glyph in row)
+            yield Mark(Patch(run.frame.corners_of(box), run.order, run.colour, solid=False, blocks=row), Kind.BLANK)
 
     def _shows(self, patch: Patch) -> bool:
         """Whether a shape can be seen as itself: not as the page's ground, another's outline or a coat beneath."""

@@ -57,6 +57,10 @@ class Mark:
         return self.patch.box
 
     @property
+    def reach(self) -> Box:
+        return self.patch.box.grown(OUTLINE_REACH)
+
+    @property
     def pending(self) -> bool:
         return self.kind is Kind.PENDING
 

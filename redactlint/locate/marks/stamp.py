@@ -17,6 +17,7 @@ from redactlint.pdf.syntax import reals
 
 _VERSION = 1
 _NUMBERS = ("/Size", "/Em", "/Cell", "/Cells", "/Step", "/Stretch", "/Space", "/ShiftStep")
+_FLAGS = ("/Widened", "/Reflowed", "/SizedColumn")
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,10 @@ class Stamp:
     shift_step: float = 0.0
     """The points to which the line's shifts were rounded, if they were."""
     widened: bool = False
+    reflowed: bool = False
+    """Whether its paragraph was broken into lines anew."""
+    column: bool = False
+    """Whether its table column was sized to the old line."""
 
     @property
     def end(self) -> float:
@@ -51,7 +56,8 @@ class Stamp:
         entries = [b"/Version %d /Origin [%b] /Direction [%b]" % (_VERSION, reals(origin), reals(self.frame, 8))]
         values = (self.size, self.em, self.cell, self.cells, self.step, self.stretch, self.bare, self.shift_step)
         entries += [key.encode() + b" " + reals([value], 5) for key, value in zip(_NUMBERS, values, strict=True)]
-        entries += [b"/Widened true"] * self.widened
+        flags = (self.widened, self.reflowed, self.column)
+        entries += [key.encode() + b" true" for key, flag in zip(_FLAGS, flags, strict=True) if flag]
         return b"%b << %b >> BDC" % (STAMP_TAG.encode(), b" ".join(entries))
 
     @classmethod
@@ -68,6 +74,6 @@ class Stamp:
         a, b, c, d, x, y = multiply((cos, sin, -sin, cos, x, y), tag.ctm)
         frame, along, across = Frame.along(a, b), math.hypot(a, b), math.hypot(c, d)
         start, baseline = apply(frame.from_page, x, y)
-        widened = entry(tag.properties, "/Widened") is True
+        flags = (entry(tag.properties, key) is True for key in _FLAGS)
         grid = (size * across, em * along, cell, int(cells), int(step))
-        return cls(frame, start, baseline, *grid, stretch * along, bare * along, shift_step, widened)
+        return cls(frame, start, baseline, *grid, stretch * along, bare * along, shift_step, *flags)

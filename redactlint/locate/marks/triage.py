@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from redactlint.locate.marks.fillers import may_hold_fillers
 from redactlint.locate.wording import is_label
 from redactlint.pdf.drawing.display_list import TEXT, DisplayList, PageObject
 from redactlint.pdf.geometry import Box
@@ -21,7 +22,7 @@ _MOST_SEGMENTS, _MOST_LABEL_OBJECTS = 400, 40
 
 
 def may_hold_marks(display: DisplayList, placeholders: tuple[str, ...]) -> bool:
-    return any(_may_be_mark(display, *each, placeholders) for each in _boxes(display))
+    return any(_may_be_mark(display, *each, placeholders) for each in _boxes(display)) or may_hold_fillers(display)
 
 
 def _boxes(display: DisplayList) -> Iterator[tuple[PageObject, Box]]:

@@ -270,10 +270,10 @@ def _stands_for_words(e: Evidence) -> bool:
 
 def _ends_or_fills_a_line(e: Evidence) -> bool:
     """With words on one side or none, it could be a chart's bar, a legend's swatch or a rule."""
-    cut_out = e.skipped or e.prompted
+    cut_out = e.skipped or e.prompted or e.named
     if e.figure_after or (e.in_series and not cut_out):
         return False
-    if e.line_high and (e.prompted or (e.before >= _WORD and (cut_out or e.stacked < 2))):
+    if e.line_high and (e.prompted or (e.before > 0 and e.named) or (e.before >= _WORD and (cut_out or e.stacked < 2))):
         return e.length > _SHORT_WORD
     if e.before or e.length < _WORD_LONG or e.tones.flat < _SMOOTH:
         return False

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import ctypes
 import math
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -158,6 +160,20 @@ class DisplayList:
         """The text whose letters have their middles in a box, or nearly."""
         inset = min(box.width, box.height) / 4
         return str(self._letters.get_text_bounded(*box.grown(-inset)))
+
+    def steps_in(self, pattern: re.Pattern[str]) -> Iterator[list[float]]:
+        """For each match in the page's text, the ems from each of its characters to the next, leaving out spaces."""
+        letters = self._letters if self.texts else None
+        x, y, matrix = ctypes.c_double(), ctypes.c_double(), pdfium.FS_MATRIX()
+        for match in pattern.finditer(letters.get_text_range()) if letters else ():
+            origins, em = [], 0.0
+            for place in (match.start() + offset for offset, each in enumerate(match[0]) if each != " "):
+                index = pdfium.FPDFText_GetCharIndexFromTextIndex(letters, place)
+                pdfium.FPDFText_GetCharOrigin(letters, index, x, y)
+                origins.append((x.value, y.value))
+                if not em and pdfium.FPDFText_GetMatrix(letters, index, matrix):
+                    em = pdfium.FPDFText_GetFontSize(letters, index) * math.hypot(matrix.a, matrix.b)
+            yield [math.dist(one, other) / (abs(em) or 1.0) for one, other in pairwise(origins)]
 
     def _read(self, holder: Any, get: Any, count: int, placement: Matrix | None, outer: Window, blended: bool) -> None:
         edges, channels, modes = (ctypes.c_float * 4)(), (ctypes.c_uint * 4)(), (ctypes.c_int * 2)()

@@ -1,16 +1,53 @@
-"""Bookmarks and named destinations, and where they lead."""
+"""Bookmarks, links and named destinations, and where they lead."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import pikepdf
 
+from redactlint.pdf.geometry import Point
 from redactlint.pdf.objects import entries, entry, is_dictionary, listed, name, number, reachable, text
+from redactlint.pdf.reading.document import Document
+from redactlint.pdf.syntax import reals
 
 _TOP_AT = {"/XYZ": 3, "/FitH": 2, "/FitBH": 2, "/FitR": 5}
+_NO_DESTINATIONS = frozenset({"/Resources", "/Contents", "/AP", "/DR", "/StructTreeRoot"})
 _NOT_ITEMS = frozenset({"/Parent", "/Prev", "/Last", "/Dest", "/A", "/SE"})
+
+
+class Destination(NamedTuple):
+    """One that gives a place across the page as well as down it."""
+
+    array: pikepdf.Object
+
+    @property
+    def point(self) -> Point:
+        return (number(self.array[2]), number(self.array[_TOP_AT[name(self.array[1])]]))
+
+    def move_to(self, point: Point) -> None:
+        zoom = listed(self.array)[4:5] if name(self.array[1]) == "/XYZ" else []
+        place = pikepdf.Object.parse(b"[/XYZ %b]" % reals(point, 2))
+        while len(self.array) > 1:
+            del self.array[1]
+        self.array.extend([*listed(place), *(zoom or [None])])
+
+
+_found: WeakKeyDictionary[Document, dict[tuple[int, int], list[Destination]]] = WeakKeyDictionary()
+
+
+def destinations_in(document: Document) -> dict[tuple[int, int], list[Destination]]:
+    """By the page that they lead to, from wherever in the file they stand."""
+    if document not in _found:
+        found = _found.setdefault(document, {})
+        for each in reachable(document.pdf.Root, skip=_NO_DESTINATIONS):
+            if isinstance(each, pikepdf.Array) and len(each) > 3 and is_dictionary(each[0]):
+                top = _TOP_AT[kind] if (kind := name(each[1])) in ("/XYZ", "/FitR") else len(each)
+                if top < len(each) and each[2] is not None and each[top] is not None:
+                    found.setdefault(each[0].objgen, []).append(Destination(each))
+    return _found[document]
 
 
 class Signpost(NamedTuple):

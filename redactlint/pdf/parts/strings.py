@@ -57,6 +57,8 @@ class Slot:
     """Whether other objects refer to this text, so that it must stay unique and change everywhere alike."""
     shown: bool = False
     """Whether it is the source of text that a reader sees on a page."""
+    holder: tuple[int, int] = (0, 0)
+    """For a shown one, its field or annotation."""
 
 
 def text_slots(pdf: pikepdf.Pdf) -> Iterator[Slot]:
@@ -119,7 +121,7 @@ def _string(holder: Any, key: str | int, kind: str, *, identifier: bool = False,
         if (changed := function(words)) != words:
             holder[key] = pikepdf.String(changed)
 
-    return Slot(kind, (words,), change, identifier, shown)
+    return Slot(kind, (words,), change, identifier, shown, holder.objgen)
 
 
 def _decoded(string: pikepdf.Object) -> str:

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import pikepdf
 
 from redactlint.pdf import syntax
-from redactlint.pdf.fonts import Font, load_font
-from redactlint.pdf.fonts.standard import standard_font
+from redactlint.pdf.fonts.added import AddedFont
 from redactlint.pdf.geometry import IDENTITY, apply, invert
 from redactlint.pdf.objects import entries, entry, is_dictionary
 from redactlint.pdf.parts.annotations import leave_only_look, remove_annotations
@@ -35,7 +34,7 @@ from redactlint.pdf.reading.paths import OPERAND_COUNTS
 from redactlint.pdf.reading.tiles import as_group, unrolled
 from redactlint.pdf.streams import operator_of
 from redactlint.pdf.writing import tidy
-from redactlint.pdf.writing.rewrite import LayerEdits, Setting, rewritten
+from redactlint.pdf.writing.rewrite import Drawing, LayerEdits, Setting, rewritten
 from redactlint.pdf.writing.tidy import Op
 
 _PATTERN_KEYS = ("/PatternType", "/PaintType", "/TilingType", "/XStep", "/YStep")
@@ -49,20 +48,21 @@ class DocumentEditor:
         self.replaced: list[pikepdf.Object] = []
         """XObjects that an edit stopped drawing in one place."""
         self.copies: dict[tuple[tuple[int, int], bytes, bytes], pikepdf.Object] = {}
-        self.standard_fonts: dict[str, Font] = {}
+        self.added_fonts: dict[bool, AddedFont] = {}
 
     @cached_property
     def uses(self) -> Uses:
         return Uses(self.pdf)
 
-    def standard_font(self, name: Literal["Courier", "Helvetica"]) -> Font:
-        if name not in self.standard_fonts:
-            obj = standard_font(self.pdf, name)
-            self.standard_fonts[name] = load_font(obj if obj.is_indirect else self.pdf.make_indirect(obj))
-        return self.standard_fonts[name]
+    def added_font(self, *, monospace: bool = False) -> AddedFont:
+        if monospace not in self.added_fonts:
+            self.added_fonts[monospace] = AddedFont(self.pdf, monospace=monospace)
+        return self.added_fonts[monospace]
 
     def finish(self) -> None:
         drop_undrawn(self.pdf, self.replaced)
+        for font in self.added_fonts.values():
+            font.finish()
 
 
 class PageEditor:
@@ -75,6 +75,7 @@ class PageEditor:
         self._edits: dict[Layer, LayerEdits] = defaultdict(LayerEdits)
         self._resources: dict[Layer, pikepdf.Object] = {}
         self._subpaths: dict[Path, set[Subpath]] = defaultdict(set)
+        self._reshaped: dict[Subpath, list[Segment]] = {}
         self._flattened: set[Annotation] = set()
         self._tiles: dict[Layer, pikepdf.Object] = {}
         self._annotations: list[bytes] = []
@@ -97,12 +98,12 @@ class PageEditor:
             self._edits[run.layer].deleted[run] = set()
             self._loosen_tags(run)
 
-    def set_text(self, run: Run, setting: Setting) -> None:
-        """Show text at a run's place in the paint order, in its colour and under its tags."""
+    def set_text(self, run: Run, setting: Setting | Drawing) -> None:
+        """Show text, or draw, at a run's place in the paint order, in its colour and under its tags."""
         self.clear_shifts(run)
         edits = self._edits[run.layer]
         edits.settings[run].append(setting)
-        if setting.font:
+        if isinstance(setting, Setting) and setting.font:
             edits.fonts[run] = run.state.font_name or self.resource("/Font", run.font.obj, run.layer)
 
     def unpaint_text(self) -> None:
@@ -117,6 +118,8 @@ class PageEditor:
             return
         self._subpaths[path].add(subpath)
         self._loosen_tags(path)
+        if subpath in self._reshaped and len(path.subpaths) == 1:
+            self._edits[path.layer].replaced.pop(path.index, None)
         if any(clip.path is path for clip in self.page.clips):
             self._edits[path.layer].replaced[path.index] = []  # it must go on clipping, so it only stops painting
         else:
@@ -130,15 +133,27 @@ class PageEditor:
     def is_deleted(self, path: Path, subpath: Subpath) -> bool:
         return subpath in self._subpaths.get(path, ())
 
+    def segments_of(self, subpath: Subpath) -> list[Segment]:
+        return self._reshaped.get(subpath, subpath.segments)
+
     def reshape_subpath(self, path: Path, subpath: Subpath, segments: list[Segment]) -> None:
-        """Give a subpath other segments, in page coordinates."""
-        inverse = invert(path.ctm) or IDENTITY
+        """Give a subpath other segments, in page coordinates.
+
+        Producers often place a shape by a translation, which keeps its old corner. So a lone one is freed of that.
+        """
+        self._reshaped[subpath] = segments
+        a, b, c, d, _, _ = path.ctm
+        same_strokes = not path.stroked or abs(abs(a * d - b * c) - 1) < 1e-6
+        alone = len(path.subpaths) == 1 and same_strokes and not any(clip.path is path for clip in self.page.clips)
+        inverse = IDENTITY if alone else invert(path.ctm) or IDENTITY
         parts = [
             b" ".join([*(syntax.reals(apply(inverse, *point)) for point in points), operator.encode()])
             for operator, points in segments
         ]
         self._drop_path_operators(path.layer, range(subpath.start, subpath.end + 1))
-        self._edits[path.layer].replaced[subpath.start] = [Op(tidy.PATH, b" ".join(parts))]
+        drawn = Op(tidy.DRAWN, b" ".join([*parts, path.layer.lines[path.index]]))
+        place, op = (path.index, drawn) if alone else (subpath.start, Op(tidy.PATH, b" ".join(parts)))
+        self._edits[path.layer].replaced[place] = [op]
 
     def delete_clip(self, clip: Clip) -> None:
         if (path := clip.path) is not None:

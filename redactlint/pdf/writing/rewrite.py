@@ -32,13 +32,26 @@ class Setting:
     """A resource name and a size, if they are not the run's."""
 
 
+@dataclass(frozen=True)
+class Drawing:
+    """Content, in page coordinates, to paint among a run's text."""
+
+    content: bytes
+
+
+def can_draw_at(run: Run) -> bool:
+    """A drawing parts its run's text object in two, which marked content that began within that forbids."""
+    plain = run.context.fill_alpha == 1 and run.context.blend == "/Normal" and run.state.mode < 4
+    return plain and all(tag.layer is not run.layer or tag.index < run.block for tag in run.context.tags)
+
+
 @dataclass
 class LayerEdits:
     replaced: dict[int, list[Op]] = field(default_factory=dict)
     """What stands in place of single instructions."""
     deleted: dict[Run, set[Glyph]] = field(default_factory=lambda: defaultdict(set))
     """Every run that is edited, with the glyphs that leave it."""
-    settings: dict[Run, list[Setting]] = field(default_factory=lambda: defaultdict(list))
+    settings: dict[Run, list[Setting | Drawing]] = field(default_factory=lambda: defaultdict(list))
     fonts: dict[Run, str] = field(default_factory=dict)
     """The resource name by which to go back to a run's own font."""
     unpainted: bool = False
@@ -105,6 +118,9 @@ def _run_ops(run: Run, edits: LayerEdits) -> Iterator[Op]:
     if edits.unpainted:
         yield _set("Tr", 3)
     for setting in edits.settings.get(run, ()):
+        if isinstance(setting, Drawing):
+            yield from (Op("ET", b"ET"), Op(tidy.DRAWN, setting.content), Op("BT", b"BT"))
+            continue
         if setting.font:
             yield _font(*setting.font)
         yield from (_set("Tc", 0), _set("Tw", 0), _set("Ts", 0), _set("Tz", 100 * setting.scale))

@@ -42,11 +42,3 @@ def remove_signatures(pdf: pikepdf.Pdf) -> int:
         if count and entry(holder, key) is not None and holder is not None:
             del holder[key]
     return count
-
-
-def withdraw_conformance(pdf: pikepdf.Pdf) -> bool:
-    """Remove any claim to PDF/A or PDF/UA, which a font that is not embedded breaks. Returns whether there was one."""
-    claimed = any(element.tag.startswith(xmp.CLAIMS) for element in xmp.properties(pdf) or ())
-    if claimed:
-        xmp.keep_only(pdf, lambda tag: not tag.startswith(xmp.CLAIMS))
-    return claimed

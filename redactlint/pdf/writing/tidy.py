@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 
 from redactlint.pdf import syntax
 from redactlint.pdf.geometry import IDENTITY, Matrix, invert, multiply
@@ -30,6 +32,8 @@ GRAPHIC = "graphic"
 """An image, a shading, or a form that shows no text."""
 PLACED = "placed"
 """Text whose matrix is worked out once the transformations before it are known."""
+DRAWN = "drawn"
+"""Graphics in page coordinates, whatever transformations come before them."""
 OUTLINED = "outlined"
 """Writes nothing, but keeps the transformation for the stroked text before it."""
 EMPTIED = "emptied"
@@ -44,6 +48,7 @@ _ALL = _TEXT | _BIT["TL"]
 
 _SETS = {key: _BIT[key] for key in ("w", "J", "j", "M", "d", *_TEXT_KEYS, "TL")}
 _USES = {PATH: _GRAPHICS, GRAPHIC: _GRAPHICS, PLACED: _TEXT & ~_BIT["ctm"], "Tj": _TEXT, "TJ": _TEXT}
+_USES[DRAWN] = _GRAPHICS & ~_BIT["ctm"]
 _USES |= {"Do": _ALL, "'": _ALL, '"': _ALL, "T*": _BIT["TL"], OUTLINED: _BIT["ctm"]}
 for _side, _spell in (("fill", str.lower), ("stroke", str.upper)):
     _SETS |= {_spell(name): _BIT[_side] | _BIT[f"{_side}-space"] for name in ("g", "rg", "k", "cs")}
@@ -52,14 +57,15 @@ for _side, _spell in (("fill", str.lower), ("stroke", str.upper)):
 # These add to the state and so never make an earlier one needless.
 _ADDS = {"gs": _BIT["other"], "ri": _BIT["other"], "i": _BIT["other"], "cm": _BIT["ctm"], CLIP: _BIT["clip"]}
 _MOVES = frozenset({"Tm", "Td", "T*"})
-_PAINTS = frozenset({PATH, GRAPHIC, PLACED, "Tj", "TJ", "Do", "'", '"'})
+_PAINTS = frozenset({PATH, GRAPHIC, PLACED, DRAWN, "Tj", "TJ", "Do", "'", '"'})
 MARKS = frozenset({"BMC", "BDC", EMPTIED})
 
 
 def tidy(ops: list[Op], ctm: Matrix, *, masked: bool) -> list[Op]:
     """Equivalent content with nothing needless. `masked` says that a `gs` may set a mask, which depends on the CTM."""
     ops = _without_dead_state(list(_balanced(ops)), masked)
-    return _placed(_without_empty_groups(_without_repeats(ops)), ctm)
+    ops = _without_seams(_without_empty_groups(_without_repeats(ops)))
+    return _placed(_without_repeats(ops), ctm)
 
 
 def paints(ops: list[Op]) -> bool:
@@ -151,6 +157,32 @@ def _drop_opener(kept: list[Op], closer: str) -> bool:
     return False
 
 
+def _without_seams(ops: list[Op]) -> list[Op]:
+    """Join placed text across the end of a text object, which the producer may have put at an old line's end."""
+    kept: list[Op] = []
+    last = None  # the position in `kept` of the latest placed text
+    for op in ops:
+        if op.name == PLACED and last is not None:
+            seam = kept[last + 1 :]
+            bounds = [each.name for each in seam if each.name not in _SETS]
+            if bounds == ["ET", "BT"] or (bounds == ["ET", "Q", "q", "BT"] and _sets_again(kept, last)):
+                kept[last + 1 :] = [each for each in seam if each.name in _SETS]
+        kept.append(op)
+        last = len(kept) - 1 if op.name == PLACED else last
+    return kept
+
+
+def _sets_again(kept: list[Op], last: int) -> bool:
+    """Whether all that the group around `kept[last]` has set is set anew after it."""
+    again = reduce(or_, (_SETS.get(op.name, 0) for op in kept[last:]))
+    for op in reversed(kept[:last]):
+        if op.name == "q":
+            return True
+        if op.name not in ("BT", "ET", PLACED) and _SETS.get(op.name, _ALL) & ~again:
+            break
+    return False
+
+
 def _placed(ops: list[Op], ctm: Matrix) -> list[Op]:
     """Give placed text its matrix, and fold together transformations that only placed text came between."""
     kept: list[Op] = []
@@ -172,6 +204,8 @@ def _placed(ops: list[Op], ctm: Matrix) -> list[Op]:
             ctm = multiply(op.matrix, ctm)
         elif op.name == PLACED:
             op = Op(PLACED, syntax.matrix(multiply(op.matrix, invert(ctm) or IDENTITY)) + b" Tm " + op.data)
+        elif op.name == DRAWN and ctm != IDENTITY:
+            op = Op(DRAWN, b"q %b cm %b Q" % (syntax.matrix(invert(ctm) or IDENTITY), op.data))
         kept.append(op)
     return kept
 
@@ -183,7 +217,7 @@ def _foldable(ops: list[Op]) -> set[int]:
             if previous is not None and crossed:
                 folded.add(previous)
             previous, crossed = position, False
-        elif op.name == PLACED:
+        elif op.name in (PLACED, DRAWN):
             crossed = True
         elif op.name not in _SETS and op.name not in ("BT", "ET"):
             previous = None

@@ -1,0 +1,209 @@
+"""Which lines a producer broke out of one running text.
+
+Where a redacted line ends depends on the secret. So each test here asks only what holds of a paragraph wherever it
+was broken: even spacing, a shared edge, and a next word that did not fit.
+"""
+
+from __future__ import annotations
+
+import re
+import statistics
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import pairwise
+
+from redactlint.locate.lines.leaders import leader_in
+from redactlint.locate.lines.line import Gap, Line
+from redactlint.pdf.geometry import Box, Frame
+from redactlint.pdf.index import BoxIndex
+from redactlint.pdf.reading.model import Page
+
+# Ems.
+_PITCHES = (0.8, 2.7)  # from one baseline to the next, up to double spacing
+_SAME_EDGE = 0.35  # allowing for hanging punctuation, and for an end known only by its mark
+_EXACTLY = 0.08
+_SINGLE_SPACED = 1.6
+_INDENT = 6.0
+_NARROWEST = 14.0
+_RAGGED = 8.0  # by which a paragraph's longest line may fall short of its column
+_WORD_SPACE = 0.6  # the most that a producer allows for one
+_STRETCHED = 0.01
+_MARKER_REACH = 4.0
+# Shares.
+_SAME_SIZE, _SAME_PITCH, _FOOT = 0.03, 0.12, 0.35
+_FEWEST_NUMBERS = 3
+_MARKER = r"(?:[•·▪◦‣●○■*\u2013\ue000-\uf8ff-]|\(?(?:\d{1,3}(?:\.\d+)*|[a-zA-Z]|[ivx]{1,5})[.)])"
+_OPENS_ITEM = re.compile(rf"\s*(?:{_MARKER}(?:\s|$)|[A-Z][\w.-]{{0,13}}(?: \w+)?\s?:|>)")
+_ENDS_SENTENCE = re.compile(r"[.!?:;]\W*\d{0,3}\s*$")
+_NUMBER = re.compile(r"\s*(\d{1,4})(?:\s|$)")
+
+
+@dataclass(eq=False)
+class Paragraph:
+    lines: list[Line]
+    reach: float
+    """How far a line of it can have run, at the least."""
+    runs_on: bool
+    """Whether it goes on in another column or on another page."""
+
+    @property
+    def flush_left(self) -> bool:
+        """False if it is centred or set to the right."""
+        first, pairs = self.lines[0], list(pairwise(self.lines))
+        slips = [(one.start - other.start, one.end - other.end) for one, other in pairs]
+        shifts = zip(*((start, end, start + end) for start, end in slips), strict=True)
+        left, right, centred = (max(map(abs, each)) < _EXACTLY * first.size for each in shifts)
+        ragged_left = any(not _near(one.start, other.start, one) for one, other in pairs[1:])
+        return left or not (ragged_left or ((right or centred) and not self.stretched))
+
+    @property
+    def flush_right(self) -> bool:
+        return all(_near(one.end, other.end, one) for one, other in pairwise(self.lines[:-1]))
+
+    @property
+    def stretched(self) -> bool:
+        """Whether its word gaps were adjusted to fill its lines."""
+        gaps = [line.spacing.bare / line.size for line in self.lines if len(line.spacing.samples) > 1]
+        return any(map(is_stretched, self.lines[:-1])) or (bool(gaps) and max(gaps) - min(gaps) > _STRETCHED)
+
+
+def is_stretched(line: Line) -> bool:
+    """Whether room was added to its space characters, or taken from them."""
+    return len(line.spacing.samples) > 1 and abs(line.spacing.stretch) > _STRETCHED * line.size
+
+
+def is_right_to_left(line: Line) -> bool:
+    kinds = Counter(unicodedata.bidirectional(glyph.text[0]) for glyph in line.glyphs if glyph.text)
+    return kinds["R"] + kinds["AL"] > kinds["L"]
+
+
+class Paragraphs:
+    """Those of one page. A line that stands alone is a paragraph of one line."""
+
+    def __init__(self, page: Page, lines: Sequence[Line]) -> None:
+        self._page, self._lines = page, [line for line in lines if line.size > 0]
+        self._index = BoxIndex((line.band.transformed(line.frame.to_page), line) for line in self._lines)
+        self._found: dict[Line, Paragraph] = {}
+        self._next, self._column = cache(self._neighbour), cache(self._lines_starting)
+
+    def of(self, line: Line) -> Paragraph:
+        if line not in self._found:
+            block = [line]
+            while (above := self._next(block[0], 1)) and self._next(above, -1) is block[0]:
+                block.insert(0, above)
+            while (below := self._next(block[-1], -1)) and self._next(below, 1) is block[-1]:
+                block.append(below)
+            while block:
+                paragraph = self._first_of(block)
+                self._found |= dict.fromkeys(paragraph.lines, paragraph)
+                del block[: len(paragraph.lines)]
+        return self._found[line]
+
+    def near(self, frame: Frame, box: Box) -> list[Line]:
+        return [line for line in self._index.near(box.transformed(frame.to_page)) if line.frame == frame]
+
+    def margins(self, frame: Frame) -> list[float]:
+        """Where the right margin is if it mirrors the left."""
+        sheet, starts = frame.box_of(self._page.box.corners), self._starts.get(frame)
+        lefts = {min(starts), starts.most_common(1)[0][0]} if starts else set()
+        return [sheet.x1 - (left - sheet.x0) for left in sorted(lefts) if left < sheet.x0 + sheet.width / 3]
+
+    def is_numbered(self, paragraph: Paragraph) -> bool:
+        """Whether numbers that count lines run down the page past it, as on pleading paper or in a transcript."""
+        first, last = paragraph.lines[0], paragraph.lines[-1]
+        columns: dict[int, list[tuple[float, int]]] = {}
+        for line in self._lines:
+            if line.frame == first.frame and (number := _NUMBER.match(line.words(0, 6))):
+                columns.setdefault(round(line.start / (3 * first.size)), []).append((line.baseline, int(number[1])))
+        for key in columns:
+            numbers = sorted([*columns[key], *columns.get(key + 1, ())], reverse=True)
+            steps = [(high - low) / (b - a) for (high, a), (low, b) in pairwise(numbers) if b > a]
+            step = statistics.median(steps) if len(steps) >= _FEWEST_NUMBERS - 1 else 0.0
+            even = sum(abs(each - step) < _SAME_PITCH * step for each in steps) >= _FEWEST_NUMBERS - 1
+            passes = numbers[-1][0] - 5 * step < first.baseline and last.baseline < numbers[0][0] + 5 * step
+            if even and passes and step < _PITCHES[1] * first.size:
+                return True
+        return False
+
+    @cached_property
+    def _starts(self) -> dict[Frame, Counter[float]]:
+        starts: dict[Frame, Counter[float]] = {}
+        for line in sorted(self._lines, key=lambda line: line.start):
+            if not line.gaps:
+                starts.setdefault(line.frame, Counter())[round(line.start, 2)] += 1
+        return starts
+
+    def _neighbour(self, line: Line, side: int) -> Line | None:
+        """The nearest line above (1) or below (-1), if it is in the same size."""
+        low, high = sorted(line.baseline + side * pitch * line.size for pitch in _PITCHES)
+        near = self.near(line.frame, Box(line.start, low, line.end, high))
+        others = (other for other in near if low <= other.baseline <= high)
+        other = min(others, key=lambda o: (round(abs(o.baseline - line.baseline)), o.start - o.end), default=None)
+        return other if other and abs(other.size - line.size) < _SAME_SIZE * line.size else None
+
+    def _lines_starting(self, frame: Frame, start: int) -> list[Line]:
+        return [line for line in self._lines if line.frame == frame and abs(line.start - start) < 1]
+
+    def _first_of(self, block: list[Line]) -> Paragraph:
+        first = block[0]
+        lines = block[:2]
+        for line in block[2:]:
+            if not (_in_line(lines[-1], line) and self._follows(lines[-1], line)):
+                break
+            lines.append(line)
+        if len(lines) > 1 and not (self._opens(lines) and self._follows(first, lines[1])):
+            del lines[1:]
+        own = max(line.end for line in lines)
+        column = [line.end for line in self._column(first.frame, round(lines[-1].start)) if line not in lines]
+        reach = max([own, *(end for end in column if end < own + _RAGGED * first.size)])
+        length = reach - min(line.start for line in lines)
+        full = [_is_full(*pair, reach, length) for pair in pairwise(lines)]
+        count = [*full, False].index(False)
+        edges = [*self.margins(first.frame), *(end for end in column if end > own - first.size)]
+        at_edge = any(abs(edge - own) < _RAGGED * first.size for edge in edges)
+        broken = sum(not _ENDS_SENTENCE.search(line.words(-8, None)) for line in lines[:count])
+        close = len(lines) > 1 and first.baseline - lines[1].baseline < _SINGLE_SPACED * first.size
+        wraps = length > _NARROWEST * first.size and bool(broken > 1 or (at_edge and (broken or close)))
+        lines, reach = lines[: 1 + count * wraps], max([reach, *edges])
+        last, sheet = lines[-1], first.frame.box_of(self._page.box.corners)
+        at_foot = last.baseline < sheet.y0 + _FOOT * sheet.height and self._next(last, -1) is None
+        unfinished = last.end > reach - _RAGGED * last.size and not _ENDS_SENTENCE.search(last.words(-8, None))
+        return Paragraph(lines, reach, wraps and at_foot and unfinished)
+
+    def _opens(self, lines: list[Line]) -> bool:
+        """Whether the first line may be that of the others: level with them, indented or hanging."""
+        first, second = lines[:2]
+        indent = (first.start - second.start) / first.size
+        hangs = len(lines) > 2 or _OPENS_ITEM.match(first.words(0, 20)) is not None
+        return _in_line(first, second) or 0 < indent < _INDENT or (hangs and -_INDENT < indent < 0)
+
+    def _follows(self, above: Line, line: Line) -> bool:
+        """Whether a line stands at its column's closest spacing, and opens no item of a list or a form."""
+        column = (other for other in self._column(line.frame, round(line.start)) if other.size == line.size)
+        pitches = (other.baseline - below.baseline for other in column if (below := self._next(other, -1)))
+        pitch = above.baseline - line.baseline
+        before = Box(line.start - _MARKER_REACH * line.size, line.baseline, line.start - 1, line.baseline + 1)
+        markers = (other for other in self.near(line.frame, before) if other.end - other.start < 3 * line.size)
+        opening = [] if isinstance(line.inked[0], Gap) else [line]
+        return (
+            pitch < (1 + _SAME_PITCH) * min(pitches, default=pitch)
+            and not any(_OPENS_ITEM.match(each.words(0, 30)) for each in (*opening, *markers))
+            and not (leader_in(above) or leader_in(line))
+        )
+
+
+def _near(one: float, other: float, line: Line) -> bool:
+    return abs(one - other) < _SAME_EDGE * line.size
+
+
+def _in_line(one: Line, other: Line) -> bool:
+    edges = ((one.start, other.start), (one.end, other.end), (one.start + one.end, other.start + other.end))
+    return any(_near(*pair, one) for pair in edges)
+
+
+def _is_full(line: Line, below: Line, reach: float, length: float) -> bool:
+    word = next(below.word_widths()) + _WORD_SPACE * line.size
+    return line.end + word > reach and line.end - line.start + word > length - _INDENT * line.size

@@ -1,0 +1,77 @@
+"""Every place on a page that the file gives a number to, whatever it is the number of."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from redactlint.locate.lines.line import Line
+from redactlint.pdf import objects
+from redactlint.pdf.geometry import Box, Point, apply
+from redactlint.pdf.parts.destinations import Destination
+from redactlint.pdf.parts.structure import attributes_of, elements_of
+from redactlint.pdf.reading import annots
+from redactlint.pdf.reading.model import Page, Path, Subpath
+
+if TYPE_CHECKING:
+    from redactlint.locate.survey import PageSurvey
+
+DESTINATION = "a link's destination"
+_AROUND_A_DESTINATION = (1.0, 0.5, 2.0, 2.0)
+"""Ems before, below, after and above a line. Producers leave room around the place that they lead to."""
+
+
+class Position(NamedTuple):
+    what: str
+    point: Point
+    whole: Box
+    """The thing that it is a point of."""
+    shape: Subpath | None = None
+
+
+def positions_in(survey: PageSurvey, area: Box) -> Iterator[Position]:
+    """All but those of visible glyphs."""
+    for what, points, shape in _things(survey, area):
+        whole = Box.around(points)
+        yield from (Position(what, point, whole, shape) for point in points if area.holds(point))
+
+
+def _things(survey: PageSurvey, area: Box) -> Iterator[tuple[str, list[Point], Subpath | None]]:
+    page = survey.page
+    for path, subpath in page.subpath_index.near(area):
+        if not path.layer.annotation:
+            yield "an underline or a box", subpath.points, subpath
+    for clip in (clip for clip in page.clips if clip.path is None or clip.path.box.meets(area)):
+        for points in [each.points for each in clip.path.subpaths] if clip.path else [list(clip.box.corners)]:
+            yield "a clip", points, None
+    yield from (("a picture", list(picture.box.corners), None) for picture in page.picture_index.near(area))
+    for annotation in (each for each in page.annotation_index.near(area) if each.subtype != "/Popup"):
+        what = "a link's rectangle" if annotation.subtype == "/Link" else "a note or a field"
+        yield from ((what, list(corners), None) for corners in (annotation.box.corners, *annots.regions(annotation)))
+    runs = page.run_index.near(area)
+    for item in (*runs, *(path for path, _ in page.subpath_index.near(area))):
+        yield "a move in the page's content", [item.ctm[4:]], None
+    for run in (run for run in runs if run.empty):
+        yield "an empty run of text", [apply(run.frame.to_page, x, run.baseline) for x in (run.start, run.end)], None
+    for tag in dict.fromkeys(tag for run in runs for tag in run.context.tags):
+        holders = [each for element in elements_of(survey.document.pdf, tag) for each in attributes_of(element)]
+        boxes = (objects.box(objects.entry(holder, "/BBox")) for holder in (tag.properties, *holders))
+        yield from (("a tag's bounding box", list(box.corners), None) for box in boxes if box)
+    yield from ((DESTINATION, [each.point], None) for each in survey.destinations)
+
+
+def destinations_at(survey: PageSurvey, line: Line) -> Iterator[tuple[Destination, Point]]:
+    """Those that lead to a line, each with its point in the line's frame."""
+    before, below, after, above = (ems * line.size for ems in _AROUND_A_DESTINATION)
+    area = Box(line.start - before, line.baseline - below, line.end + after, line.baseline + above)
+    for destination in survey.destinations:
+        if area.holds(point := apply(line.frame.from_page, *destination.point)):
+            yield destination, point
+
+
+def outlines_near(page: Page, near: Box) -> Iterator[tuple[Path, Subpath]]:
+    """The straight-sided subpaths, painted or clipping, that reach a box."""
+    clips = (clip.path for clip in page.clips if clip.path and clip.path.box.meets(near))
+    clipping = ((path, each) for path in clips for each in path.subpaths if each.box.meets(near))
+    shapes = (*clipping, *page.subpath_index.near(near))
+    return ((path, each) for path, each in shapes if not each.curved and not path.layer.annotation)

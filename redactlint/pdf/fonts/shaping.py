@@ -1,0 +1,138 @@
+"""Turn text in any script into outlines, with HarfBuzz and whichever font has its letters."""
+
+from __future__ import annotations
+
+import os
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+UNITS = 1000
+_FONT_FOLDERS = (
+    "/usr/share/fonts",
+    "/usr/local/share/fonts",
+    "/System/Library/Fonts",
+    "/Library/Fonts",
+    "$WINDIR/Fonts",
+)
+_NO_EMBEDDING = 0x0202
+"""The bits of a font's licence that forbid embedding it, or its outlines."""
+_STAND_IN = "?"
+
+
+@dataclass(frozen=True)
+class Cluster:
+    """Characters that are drawn together."""
+
+    text: str
+    advance: int
+    glyphs: tuple[tuple[int, int, int], ...]
+    """Each glyph's number in its font, and its offset."""
+    font: Any = field(repr=False)
+    missing: bool = False
+
+    def draw(self, pen: Any) -> None:
+        from fontTools.pens.transformPen import TransformPen
+
+        for glyph, x, y in self.glyphs:
+            self.font.draw_glyph_with_pen(glyph, TransformPen(pen, (1, 0, 0, 1, x, y)))
+
+
+def covers(text: str, *, monospace: bool) -> bool:
+    """Whether the first face has every character, and each takes room of its own."""
+    return all(
+        _has(_packaged(monospace), each) and not unicodedata.category(each).startswith(("M", "C")) for each in text
+    )
+
+
+def shaped(text: str, *, monospace: bool) -> Iterator[Cluster]:
+    """From left to right. Figures and Latin words within a right-to-left text keep their own order."""
+    kinds = [unicodedata.bidirectional(character) for character in text]
+    strong = [kind in ("R", "AL") if kind in ("L", "R", "AL", "EN", "AN") else None for kind in kinds]
+    base = next((kind != "L" for kind in kinds if kind in ("L", "R", "AL")), False)
+
+    def backwards(index: int) -> bool:
+        before = next((each for each in reversed(strong[: index + 1]) if each is not None), base)
+        after = next((each for each in strong[index:] if each is not None), base)
+        return before if before == after else base
+
+    groups = groupby(range(len(text)), lambda index: (backwards(index), _font_for(text[index], monospace)))
+    runs = [(rtl, font, "".join(text[index] for index in indices)) for (rtl, font), indices in groups]
+    stretches = [list(each)[:: -1 if rtl else 1] for rtl, each in groupby(runs, lambda run: run[0])]
+    for rtl, font, part in (run for stretch in stretches[:: -1 if base else 1] for run in stretch):
+        if font is not None:
+            yield from _clusters(font, part, rtl)
+        else:
+            blank = next(_clusters(_packaged(monospace), _STAND_IN, rtl))
+            yield from (Cluster(each, blank.advance, blank.glyphs, blank.font, missing=True) for each in part)
+
+
+def _clusters(font: Any, text: str, rtl: bool) -> Iterator[Cluster]:
+    import uharfbuzz
+
+    buffer = uharfbuzz.Buffer()
+    buffer.add_codepoints([ord(character) for character in text])
+    buffer.direction = "rtl" if rtl else "ltr"
+    buffer.guess_segment_properties()
+    uharfbuzz.shape(font, buffer, {"kern": False, "liga": False})
+    starts = sorted({info.cluster for info in buffer.glyph_infos})
+    ends = dict(zip(starts, [*starts[1:], len(text)], strict=True))
+    placed = zip(buffer.glyph_infos, buffer.glyph_positions, strict=True)
+    for start, group in groupby(placed, lambda each: int(each[0].cluster)):
+        pen, glyphs = 0, []
+        for info, position in group:
+            glyphs.append((info.codepoint, pen + position.x_offset, position.y_offset))
+            pen += position.x_advance
+        yield Cluster(text[start : ends[start]], pen, tuple(glyphs), font)
+
+
+@cache
+def _font_for(character: str, monospace: bool) -> Any:
+    return next((font for font in _fonts(monospace) if _has(font, character)), None)
+
+
+def _fonts(monospace: bool) -> Iterator[Any]:
+    """Those that are installed with redactlint, and then the machine's own."""
+    import noto_cjk_sans_jp_regular
+
+    yield from (_packaged(monospace), _packaged(False), _loaded(str(noto_cjk_sans_jp_regular.FONT_PATH)))
+    for folder in _FONT_FOLDERS:
+        for path in sorted(Path(os.path.expandvars(folder)).rglob("*.[oOtT][tT][fFcC]")):
+            if (font := _loaded(str(path))) and not _is_restricted(font):
+                yield font
+
+
+def _is_restricted(font: Any) -> bool:
+    return bool(int.from_bytes(font.face.reference_table("OS/2").data[8:10]) & _NO_EMBEDDING)
+
+
+def _has(font: Any, character: str) -> bool:
+    return bool(font.get_nominal_glyph(ord(character)))
+
+
+@cache
+def _packaged(monospace: bool) -> Any:
+    """Fira Mono or FiraGO."""
+    import pymupdf_fonts
+    import uharfbuzz
+
+    return _scaled(uharfbuzz.Blob(pymupdf_fonts.myfont("fimo" if monospace else "figo")))
+
+
+@cache
+def _loaded(path: str) -> Any:
+    import uharfbuzz
+
+    return _scaled(uharfbuzz.Blob.from_file_path(path)) if os.access(path, os.R_OK) else None
+
+
+def _scaled(blob: Any) -> Any:
+    import uharfbuzz
+
+    font = uharfbuzz.Font(uharfbuzz.Face(blob))
+    font.scale = (UNITS, UNITS)
+    return font
