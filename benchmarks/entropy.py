@@ -1,7 +1,8 @@
 """Put many surnames through `fix`, and measure how much the files still tell them apart.
 
 The figure is the entropy of the files' bytes over equally likely surnames: all that any attack could learn. The names
-are drawn from the shipped list, deleted from one line as a redaction tool would, and never printed.
+are drawn from the shipped list, deleted as a redaction tool would, and never printed. Beside each figure stands the
+least that `fix` reported for any of the files, which must not be lower.
 """
 
 import argparse
@@ -11,7 +12,10 @@ import math
 import random
 from collections import Counter
 from collections.abc import Iterable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
+from reportlab.lib.utils import simpleSplit
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
@@ -19,8 +23,20 @@ from redactlint import load_policy
 from redactlint.engine import Job, fix_file
 from redactlint.leakage.catalog import stored_list
 
-BEFORE, AFTER = "The permit was approved by Ms. ", " after the hearing."
+LINE = "The permit was approved by Ms. @ after the hearing."
+PARAGRAPH = (
+    "On the second day the panel heard from Mr. @ about the missing invoices, which had been kept in a locked cabinet "
+    "at the depot until the auditors asked to see them. The witness said that nobody else held a key, that the cabinet "
+    "had not been moved since the winter, and that the ledger was checked every week."
+)
 LEFT, RIGHT, SIZE = 72, 540, 12
+CASES = {
+    "Line, Times, left": (LINE, "Times-Roman", 0.0),
+    "Line, Helvetica, centred": (LINE, "Helvetica", 0.5),
+    "Paragraph, Times, ragged": (PARAGRAPH, "Times-Roman", 0.0),
+    "Paragraph, Times, justified": (PARAGRAPH, "Times-Roman", None),
+    "Paragraph, Helvetica, ragged": (PARAGRAPH, "Helvetica", 0.0),
+}
 
 
 def surnames(count: int) -> list[str]:
@@ -29,17 +45,26 @@ def surnames(count: int) -> list[str]:
     return ["".join(stored.alphabet[column[i]] for column in stored.columns if i < len(column)) for i in chosen]
 
 
-def redacted(name: str, font: str, share: float) -> bytes:
-    """`share` of the line's slack goes before it: 0 for left, 0.5 for centred, 1 for right."""
+def redacted(name: str, text: str, font: str, share: float | None) -> bytes:
+    """`share` of a line's slack goes before it: 0 for left, 0.5 for centred. None spreads it among the words."""
     output = io.BytesIO()
     canvas = Canvas(output, pagesize=(612, 792), invariant=True)
     canvas.setFont(font, SIZE)
-    canvas.drawString(LEFT, 700, "Minutes of the licensing panel, as taken down by the clerk.")
-    before, gap, after = (stringWidth(text, font, SIZE) for text in (BEFORE, name, AFTER))
-    start = LEFT + share * (RIGHT - LEFT - before - gap - after)
-    canvas.drawString(start, 680, BEFORE)
-    canvas.drawString(start + before + gap, 680, AFTER)
-    canvas.rect(start + before, 677, gap, 14, stroke=0, fill=1)
+    canvas.drawString(LEFT, 710, "Minutes of the licensing panel, as taken down by the clerk.")
+    lines = simpleSplit(text.replace("@", name), font, SIZE, RIGHT - LEFT)
+    place = text.split().index("@")
+    for row, line in enumerate(lines):
+        words, slack, y = line.split(), RIGHT - LEFT - stringWidth(line, font, SIZE), 680 - 15 * row
+        stretch = slack / (len(words) - 1) if share is None and row < len(lines) - 1 else 0.0
+        x = LEFT + (share or 0) * slack
+        for word in words:
+            width = stringWidth(word, font, SIZE)
+            if place == 0:
+                canvas.rect(x, y - 3, width, 14, stroke=0, fill=1)
+                canvas.drawString(x + width, y, " ")
+            else:
+                canvas.drawString(x, y, word + " ")
+            x, place = x + width + stringWidth(" ", font, SIZE) + stretch, place - 1
     canvas.save()
     return output.getvalue()
 
@@ -49,13 +74,13 @@ def entropy(files: Iterable[bytes]) -> float:
     return sum(count / counts.total() * math.log2(counts.total() / count) for count in counts.values())
 
 
-def repaired(inputs: list[bytes], policy_name: str) -> Iterable[bytes]:
-    policy = load_policy(policy_name)
-    for data in inputs:
-        report, output = fix_file(Job(data, "surname.pdf", policy))
-        if output is None:
-            raise SystemExit(report.error)
-        yield output
+def repaired(data: bytes, policy: str) -> tuple[bytes, float]:
+    """The output, and the bits that `fix` says are left."""
+    report, output = fix_file(Job(data, "surname.pdf", load_policy(policy)))
+    if output is None:
+        raise SystemExit(report.error)
+    # A name that no dictionary could hold is not scored.
+    return output, max((each.bits_after or 0.0 for each in report.repairs if each.bits_before), default=math.inf)
 
 
 def main() -> None:
@@ -63,15 +88,15 @@ def main() -> None:
     parser.add_argument("--names", type=int, default=500)
     names = surnames(parser.parse_args().names)
     print(f"{len(names)} surnames, {math.log2(len(names)):.2f} bits at most")
-    print(f"{'bits':24}{'before':>8}{'default':>9}{'strict':>8}")
-    for font, alignment, share in (
-        ("Times-Roman", "left", 0),
-        ("Helvetica", "centred", 0.5),
-        ("Times-Roman", "right", 1),
-    ):
-        inputs = [redacted(name, font, share) for name in names]
-        default, strict = (entropy(repaired(inputs, policy)) for policy in ("default", "strict"))
-        print(f"{font + ', ' + alignment:24}{entropy(inputs):8.2f}{default:9.2f}{strict:8.2f}", flush=True)
+    print(f"{'bits':30}{'before':>8}{'default':>9}{'reported':>10}{'strict':>8}{'reported':>10}")
+    with ProcessPoolExecutor() as pool:
+        for title, case in CASES.items():
+            inputs = [redacted(name, *case) for name in names]
+            row = f"{title:30}{entropy(inputs):8.2f}"
+            for policy in ("default", "strict"):
+                outputs, reported = zip(*pool.map(partial(repaired, policy=policy), inputs, chunksize=10), strict=True)
+                row += f"{entropy(outputs):9.2f}{min(reported):9.1f}"
+            print(row, flush=True)
 
 
 if __name__ == "__main__":

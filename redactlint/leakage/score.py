@@ -22,6 +22,8 @@ _LAYOUT_SLACK = {Scheme.WORD: 30.0, Scheme.UNKNOWN: 120.0, Scheme.OCR: 120.0, Sc
 _GUESSED_FONT_SLACK = 0.03
 _NO_GRAIN = 1e6
 """Wider than any entry."""
+_ONE_MARK = 2000.0
+"""Marks this far apart tell at least as much of a name as a single one does, wherever it falls."""
 _WORD_DRAWS = 40_000
 _WORD_TAIL_LENGTHS = (0, 2, 8, 24, len(TYPICAL_AFTER))
 
@@ -120,11 +122,12 @@ def _window(gap: Gap, slack: float) -> Window:
 
 
 def _measure(form: Form, gap: Gap) -> Measure:
-    """Two sets of marks on a ruler tell no more than as many marks evenly spaced, and a yes or no at most one bit."""
+    """Two sets of marks on a ruler tell no more than as many marks evenly spaced, and one mark a bit at most."""
     marks = 1 / gap.resolution + 1 / gap.break_grain if gap.resolution else math.inf
+    if not marks:
+        return Measure(1.0, min(1.0, 2 * _width_measure(form.dictionary, gap.metrics, _NO_GRAIN).guess_probability))
     # Whole thousandths, so that the slightly different sizes of an OCR layer share their results.
-    bits, guess = _width_measure(form.dictionary, gap.metrics, float(round(1 / max(marks, 1 / _NO_GRAIN))))
-    return Measure(bits + 1, min(1.0, 2 * guess)) if gap.counted else Measure(bits, guess)
+    return _width_measure(form.dictionary, gap.metrics, float(round(1 / (marks + gap.counted / _ONE_MARK))))
 
 
 def _worst_in_word(gap: Gap, fits: list[_Fit]) -> _Fit:

@@ -49,6 +49,7 @@ _WITHHELD = re.compile(
     re.IGNORECASE,
 )
 _LONGEST_LABEL = 200
+LIST_MARKER = r"(?:[•·▪◦‣●○■*\u2013\ue000-\uf8ff-]|\(?(?:\d{1,3}(?:\.\d+)*|[a-zA-Z]|[ivx]{1,5})[.)])"
 _TITLES = (
     "mr|mrs|ms|mx|miss|dr|prof|professor|sir|dame|madam|rev|hon|judge|justice|officer|agent|sa|detective|det|deputy"
     "|sgt|sergeant|lt|lieutenant|capt|captain|col|colonel|maj|gen|inspector|senator|sen|rep|attorney|ausa|nurse"
@@ -145,6 +146,11 @@ def _longest_first(placeholders: tuple[str, ...]) -> list[str]:
 def says_withheld(text: str) -> bool:
     """Whether text is a notice that pages have been taken out."""
     return _WITHHELD.search(text) is not None
+
+
+def is_list_marker(text: str) -> bool:
+    """Whether text is a bullet, or the number or letter of an item."""
+    return re.fullmatch(LIST_MARKER, text.strip()) is not None
 
 
 def suggests_name(before: str, after: str) -> bool:

@@ -17,7 +17,7 @@ from redactlint.pdf.geometry import Box
 
 _SAME_START, _SAME_END, _SAME_MIDDLE = 0.06, 0.6, 0.4
 """Points. A start is written in the file; an end or a middle carries the error of every glyph before it."""
-_FLUSH, _CELL_PADDING, _WIDEST_MARGIN = 1.0, 6.5, 76.0
+_FLUSH, _BOX_PADDING, _CELL_PADDING, _WIDEST_MARGIN = 1.5, 2.5, 6.5, 76.0
 _INDENT, _STRETCHED = 6.0, 0.01
 """Ems."""
 
@@ -38,9 +38,13 @@ def snap(position: float) -> float:
 
 
 def public_edge(end: float, margins: Iterable[float], ends: Iterable[float], slack: float = _FLUSH) -> float | None:
-    """The margin that a line ends at, or else the middle one of the other lines that end there."""
-    near = [other for other in ends if abs(other - end) < slack]
-    return next((each for each in margins if abs(each - end) < slack), statistics.median_low(near) if near else None)
+    """The margin that a line ends at, or else the middle one of the other lines that end about there."""
+    ends = list(ends)
+    nearest = min(
+        (other for other in ends if abs(other - end) < slack), key=lambda other: abs(other - end), default=None
+    )
+    shared = None if nearest is None else statistics.median_low(e for e in ends if abs(e - nearest) < 2 * _FLUSH)
+    return next((margin for margin in margins if abs(margin - (shared or end)) < slack), shared)
 
 
 class Evidence:
@@ -150,4 +154,8 @@ def _middle(line: Line) -> float:
 def _slack(line: Line, position: int, usual: float) -> float:
     """An end that is known only from a mark's edge is known less well."""
     item = line.inked[position]
-    return max(usual, 0.25 * line.size) if isinstance(item, Gap) and item.tolerance > 0.1 * item.size else usual
+    return (
+        max(usual, 0.25 * line.size, _BOX_PADDING)
+        if isinstance(item, Gap) and item.tolerance > 0.1 * item.size
+        else usual
+    )

@@ -125,16 +125,12 @@ class Anchors:
         """The edge that a paragraph's lines were stretched to. `own` allows its plain lines to say where that is."""
         first, full = paragraph.lines[0], paragraph.lines[:-1]
         end = statistics.median_low(line.end for line in full)
-        others = public_edge(end, [], [other.end for other in self._public(first) if is_stretched(other)])
-        if not paragraph.flush_right or not (paragraph.stretched or others):
+        others = [other.end for other in self._public(first) if is_stretched(other)]
+        if not paragraph.flush_right or not (paragraph.stretched or public_edge(end, [], others)):
             return None
-        ends = [line.end for line in (*self._public(first), *full * own) if not line.gaps]
-        return (
-            public_edge(end, self._paragraphs.margins(first.frame), [])
-            or others
-            or public_edge(end, [], ends)
-            or snap(end)
-        )
+        margins = self._paragraphs.margins(first.frame)
+        plain = [line.end for line in (*self._public(first), *full * own) if not line.gaps]
+        return public_edge(end, margins, others) or public_edge(end, [], plain) or snap(end)
 
     def _ragged_edge(self, lines: Sequence[Line], left: float) -> float:
         """How far other lines of the column run, or its margin. The paragraph's own lines only choose among those."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from redactlint.locate.lines.line import Gap, Line
 from redactlint.locate.lines.paragraphs import Paragraph
@@ -20,8 +21,10 @@ from redactlint.repairs.layout import Passage
 from redactlint.repairs.links import marked_text, move_annotations, move_destinations
 from redactlint.repairs.riders import Rider, Track
 
-_THIN, _LINE_HIGH, _SNAP = 0.2, 1.8, 0.2
-"""Ems: an underline's height and a highlight's at the most, and how near to a glyph's edge their ends are."""
+_THIN, _LINE_HIGH = 0.2, 1.8
+"""Ems: an underline's height and a highlight's, at the most."""
+_SNAP = (0.2, 0.35)
+"""Ems from a glyph's edge to a highlight's end, and to that of an underline, which may stop short of a descender."""
 _RULE = 2.5
 """Points."""
 
@@ -49,40 +52,34 @@ class Followers:
 
     def can_follow(self, passage: Passage, paragraph: Paragraph) -> bool:
         """Whether all that lies among a paragraph's words can go with them from one line to another."""
-        track, first, last = Track(passage), passage.lines[0], passage.lines[-1]
+        return not any(self._hindrances(passage, paragraph))
+
+    def _hindrances(self, passage: Passage, paragraph: Paragraph) -> Iterator[object]:
+        page, track, first, last = self.page, Track(passage), passage.lines[0], passage.lines[-1]
         own = Box(passage.ends[0], last.baseline, passage.ends[1], first.baseline + CORE_HEIGHT * first.size)
-        whole = Box.joining([own, *(line.band for line in passage.lines)]).transformed(first.frame.to_page)
-        area, runs = (
-            own.transformed(first.frame.to_page).grown(-0.5),
-            {g.run for line in passage.lines for g in line.glyphs},
-        )
-        reaches = [mark.reach for gap in passage.gaps for mark in gap.marks]
-        drawn = list(self._drawings(passage, track))
-        riding = {subpath for rider in drawn for _, subpath in rider.owners}
-        marked = {annotation for rider in marked_text(self.editor, passage, track) for annotation, _ in rider.owners}
+        area = own.transformed(first.frame.to_page).grown(-0.5)
+        runs = {glyph.run for line in passage.lines for glyph in line.glyphs}
         start, end = min(run.order for run in runs), max(run.order for run in runs)
+        reaches = [mark.reach for gap in passage.gaps for mark in gap.marks]
 
-        def hinders(box: Box, order: int = -1) -> bool:
-            small = box.transformed(first.frame.from_page).height < _LINE_HIGH * first.size
-            across = box.transformed(first.frame.from_page).width > own.width - first.size
-            return not any(reach.contains(box) for reach in reaches) and (start < order < end or (small and not across))
+        def stays(box: Box, order: int = -1) -> bool:
+            """Whether it is as small as a word, or is painted over some lines and under others."""
+            width, height = (along := box.transformed(first.frame.from_page)).width, along.height
+            small = height < _LINE_HIGH * first.size and width < own.width - first.size
+            return (small or start < order < end) and not any(reach.contains(box) for reach in reaches)
 
-        highlights = [rider.owners[0][0] for rider in drawn if not _is_thin(rider)]
-        return not (
-            any(hinders(s.box, p.order) for p, s in self.page.subpath_index.near(area) if s not in riding)
-            or any(hinders(picture.box, picture.order) for picture in self.page.picture_index.near(area))
-            or any(
-                hinders(each.box)
-                for each in self.page.annotation_index.near(whole)
-                if each not in marked and each.box.meets(area)
-            )
-            or any(line not in paragraph.lines for line in self.survey.paragraphs.near(first.frame, own))
-            or any(not run.context.clip.box.contains(area) for run in runs)
-            or any(
-                path.fill is None or path.context.fill_alpha < 1 or not all(map(can_draw_at, runs))
-                for path in highlights
-            )
-        )
+        drawn = list(self._drawings(passage, track))
+        riding = {shape for rider in drawn for _, shape in rider.owners}
+        marked = {each for rider in marked_text(self.editor, passage, track) for each, _ in rider.owners}
+        yield from (s for path, s in page.subpath_index.near(area) if s not in riding and stays(s.box, path.order))
+        yield from (each for each in page.picture_index.near(area) if stays(each.box, each.order))
+        yield from (each for each in page.annotation_index.near(area) if each not in marked and stays(each.box))
+        others = (line for line in self.survey.paragraphs.near(first.frame, own) if line not in paragraph.lines)
+        yield from (line for line in others if line.band.meets(own.grown(-first.size / 4)))
+        yield from (run for run in runs if not run.context.clip.box.contains(area))
+        highlights = (rider.owners[0][0] for rider in drawn if not _is_thin(rider))
+        drawable = all(map(can_draw_at, runs))
+        yield from (path for path in highlights if path.fill is None or path.context.fill_alpha < 1 or not drawable)
 
     def _drawings(self, passage: Passage, track: Track) -> Iterator[Drawn]:
         """Underlines, strikes and highlights."""
@@ -105,7 +102,7 @@ class Followers:
                     half = max(path.line_width, 0.1) / 2 if path.stroked and thin else 0.0
                     box = Box(box.x0, box.y0 - half, box.x1, box.y1 + half)
                     style = (colour, thin, round((box.centre[1] - line.baseline) / size * 5))
-                    yield from filter(None, [track.rider((path, subpath), style, line, box, _SNAP)])
+                    yield from filter(None, [track.rider((path, subpath), style, line, box, _SNAP[thin])])
 
     def _move_drawing(self, passage: Passage, track: Track, rider: Drawn) -> None:
         frame, (path, subpath) = rider.line.frame, rider.owners[0]
@@ -149,9 +146,13 @@ class Followers:
             segments = self.editor.segments_of(subpath)
             points = [point for segment in segments for point in segment.points]
             shifted = {point for point in points if moved(point) != point}
-            # Both ends of an edge that was cut lie at the mark. A wall beside it, or a cell around it, is no cut.
-            edges = {round(apply(frame.from_page, *point)[0]) for point in shifted}
-            tall = any(round(apply(frame.from_page, *point)[0]) in edges for point in points if point not in shifted)
+            # A cut is crossed by level sides alone. A wall beside the mark, or a cell around it, is none.
+            sides = (
+                frame.box_of(ends)
+                for ends in pairwise([*points, points[0]])
+                if len(shifted & {*ends}) == 1 < len({*ends})
+            )
+            tall = any(side.height > _RULE / 4 for side in sides)
             box, done = frame.box_of(points), subpath in self._riding or self.editor.is_deleted(path, subpath)
             if shifted and not (tall or done or box.width < min(_RULE, box.height)):
                 self.editor.reshape_subpath(path, subpath, [Segment(n, tuple(map(moved, p))) for n, p in segments])

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from itertools import groupby
 
 from redactlint.pdf.geometry import Frame, Matrix, apply
-from redactlint.pdf.objects import entries, entry
+from redactlint.pdf.objects import entries, entry, text
 from redactlint.pdf.parts.structure import elements_of
 from redactlint.pdf.reading.model import Glyph, Run, Tag
 from redactlint.pdf.writing.edit import PageEditor
@@ -85,7 +85,7 @@ def _look(editor: PageEditor, run: Run) -> tuple[object, ...]:
 
 def _meaning(editor: PageEditor, tag: Tag) -> object:
     """Sequences that say the same are one. Many producers start a new one of the same element on every line."""
-    others = [(key, repr(value)) for key, value in entries(tag.properties) if key != "/MCID"]
+    others = [(key, text(value)) for key, value in entries(tag.properties) if key != "/MCID"]
     element = next(elements_of(editor.document.pdf, tag), None)
     if any(key != "/Lang" for key, _ in others) or (element is None and entry(tag.properties, "/MCID") is not None):
         return tag

@@ -81,6 +81,8 @@ class Passage:
     lines: list[Line]
     layouts: list[Layout]
     reflowed: bool = False
+    breaks_show: bool = True
+    """Whether the file still tells where its old lines were broken."""
     column: bool = False
     """Whether its table column was sized to it."""
     held: int | None = None

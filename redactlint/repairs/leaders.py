@@ -8,7 +8,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from redactlint.locate.lines.leaders import FEWEST_DOTS, Leader
-from redactlint.locate.lines.line import Line
+from redactlint.locate.lines.line import Item, Line
+from redactlint.pdf.reading.model import Glyph
 from redactlint.repairs.alignment import Align
 from redactlint.repairs.anchor import Anchor
 from redactlint.repairs.layout import Layout
@@ -29,15 +30,18 @@ def with_leader(line: Line, leader: Leader, anchor: Anchor, setter: Setter, spac
     def side(part: Line, held: Anchor) -> Layout | None:
         return setter.layout(setter.slots(spaces.items(part), line), held, line.baseline)
 
+    def room_beside(item: Item) -> float:
+        return item.width if isinstance(item, Glyph) and item.blank else 0.0
+
     head, tail = (replace(line, items=items) for items in (line.items[: leader.first], line.items[leader.last + 1 :]))
     start, end, layouts = anchor.at, anchor.at + anchor.room, list[Layout | None]()
     if tail.inked:
         layouts.append(after := side(tail, replace(anchor, align=Align.RIGHT, at=end)))
-        end = after.ends[0] - between / 2 if after else end
+        end = after.ends[0] - between / 2 - room_beside(tail.items[0]) if after else end
     if head.inked:
         room = end - start - FEWEST_DOTS * pitch
         layouts.insert(0, before := side(head, replace(anchor, align=Align.LEFT, room=room, most=room)))
-        start = before.ends[1] if before else start
+        start = before.ends[1] + room_beside(head.items[-1]) * isinstance(head.inked[-1], Glyph) if before else start
     count = max(FEWEST_DOTS, math.floor((end - start) / pitch + 1e-6))
     dots = [slot for _ in range(count) for slot in setter.slots([replace(dot)], line)]
     for slot in dots:

@@ -23,6 +23,7 @@ from redactlint.repairs.followers import Followers
 from redactlint.repairs.glyphs import write_glyphs
 from redactlint.repairs.layout import Layout, Passage, Slot
 from redactlint.repairs.leaders import with_leader
+from redactlint.repairs.links import has_tagged_link
 from redactlint.repairs.marks import draw_marks
 from redactlint.repairs.reflow import reflowed
 from redactlint.repairs.spaces import Spaces
@@ -48,6 +49,7 @@ class LineRepair:
                 continue
             if passage := self._reflow(paragraph, lines, anchors):
                 done.update(paragraph.lines)
+                self.editor.retagged = True
             elif passage := self._in_line(lines[line], anchors.of(line)):
                 anchors.settle(line, *passage.ends)
             passages += filter(None, [passage])
@@ -99,7 +101,8 @@ class LineRepair:
         if not (self.style.reflow and self.style.grid) or len(paragraph.lines) < 2:
             return None
         settled = all(line in asked or not line.gaps for line in paragraph.lines)
-        if not settled or paragraph.runs_on or self.survey.paragraphs.is_numbered(paragraph):
+        worded = any(not glyph.blank for line in paragraph.lines for glyph in asked.get(line, line).glyphs)
+        if not (settled and worded) or paragraph.runs_on or self.survey.paragraphs.is_numbered(paragraph):
             return None
         lines = [asked.get(line, line) for line in paragraph.lines]
         if not (held := anchors.of_paragraph(paragraph)):
@@ -107,7 +110,10 @@ class LineRepair:
         whole = Line(lines[0].frame, [item for line in lines for item in line.items], lines[0].baseline)
         layouts = reflowed(lines, held, self._setter(whole, held[0]), self._spaces)
         passage = Passage(lines, layouts, reflowed=True)
-        return passage if layouts and self._followers.can_follow(passage, paragraph) else None
+        if not (layouts and self._followers.can_follow(passage, paragraph)):
+            return None
+        passage.breaks_show = has_tagged_link(self.editor, passage)
+        return passage
 
     @cached_property
     def _spaces(self) -> Spaces:

@@ -41,6 +41,14 @@ def marked_text(editor: PageEditor, passage: Passage, track: Track) -> Iterator[
                     yield rider
 
 
+def has_tagged_link(editor: PageEditor, passage: Passage) -> bool:
+    """Whether a link of several words has a place in the structure tree, which shows if a line had broken within it."""
+    track = Track(passage)
+    riders = track.joined(marked_text(editor, passage, track))
+    tagged = (rider for rider in riders if "/StructParent" in rider.owners[0][0].obj)
+    return any(slot.stretches for rider in tagged for _, slot in passage.slots[rider.first + 1 : rider.last + 1])
+
+
 def move_annotations(editor: PageEditor, passage: Passage, track: Track) -> None:
     frame, size = passage.lines[0].frame, passage.layouts[0].line.size
     replaced: dict[Annotation, dict[Quad, list[Quad]]] = {}

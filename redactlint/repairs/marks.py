@@ -23,6 +23,8 @@ from redactlint.repairs.style import LineStyle
 
 _BOX_HEIGHTS = (1.0, 1.2)
 """Ems, by the distance between lines. The old box's height may have been fitted to the secret's tall letters."""
+_OF_THE_PITCH = 0.92
+"""So that paper shows between the boxes of two lines."""
 _BELOW_BASELINE = 0.28 / 1.2
 _SMALL_LABEL, _FITTED_LABEL = 0.7, 0.85
 """A label's size beside its line's, and its length beside its box's."""
@@ -101,7 +103,7 @@ def _stamp(style: LineStyle, passage: Passage, layout: Layout, slot: Slot, widen
     spacing = (layout.stretch, layout.bare, (style.shift_step or 0.0) * layout.squeeze)
     widened = widened or any(stamp.widened for stamp in old)
     column = any(stamp.column for stamp in old) if old else passage.column
-    return Stamp(*place, *cells, *spacing, widened, passage.reflowed, column)
+    return Stamp(*place, *cells, *spacing, widened, not passage.breaks_show, column)
 
 
 def _new_box(layout: Layout, slot: Slot, gap: Gap) -> Box:
@@ -116,6 +118,6 @@ def _new_box(layout: Layout, slot: Slot, gap: Gap) -> Box:
     # With no text to say how large its own was, a box that is too tall to have been fitted to letters keeps its height.
     if not line.glyphs and not gap.inside and line.frame.square and old.height > _BOX_HEIGHTS[1] * size:
         return Box(slot.start, round(old.y0, 1), slot.end, round(old.y1, 1))
-    height = min(max(layout.pitch / size, _BOX_HEIGHTS[0]), _BOX_HEIGHTS[1]) * size
+    height = min(max(_OF_THE_PITCH * layout.pitch / size, _BOX_HEIGHTS[0]), _BOX_HEIGHTS[1]) * size
     bottom = layout.baseline - _BELOW_BASELINE * height
     return Box(slot.start, bottom, slot.end, bottom + height)

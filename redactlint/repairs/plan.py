@@ -79,7 +79,7 @@ class PagePlan:
         self._in_line = in_line
         """Whether no word may move to another line."""
         self.reflowed: set[Line] = set()
-        """For `Describe`: the lines whose paragraphs were broken anew."""
+        """For `Describe`: the lines whose old breaks no longer show."""
         self.measured: set[Gap] = set()
         """For `Describe`: the gaps whose old width a table column still keeps."""
         self._change = PageChange(survey.number - 1)
@@ -193,7 +193,7 @@ class PagePlan:
 
     def _reset_lines(self, repair: LineRepair) -> list[Passage]:
         wanted = {line for lines, _ in self._lines for line in lines}
-        asked = [line for line in self.survey.lines if line in wanted]
+        asked = [line for line in self.survey.lines if line in wanted and not self._waits(line)]
         new, grown = {}, set()
         for line in filter(self._free_to_move, asked):
             gaps = [gap for gap in line.gaps if gap in self._widen]
@@ -202,7 +202,7 @@ class PagePlan:
         passages = repair.reset(new, grown) if new else []
         owners = {line: passage for passage in passages for line in passage.lines}
         done = {line: owners[made] for line, made in new.items() if made in owners}
-        self.reflowed = {line for line, passage in done.items() if passage.reflowed}
+        self.reflowed = {line for line, passage in done.items() if not passage.breaks_show}
         self.measured = {gap for line, passage in done.items() if passage.column for gap in line.gaps}
         for lines, describe in self._lines:
             if reset := [line for line in lines if line in done]:
@@ -210,6 +210,19 @@ class PagePlan:
                 said = describe(reset)
                 self._change.repairs.append(replace(said, page=self.survey.number, moved_at_most=moved))
         return passages
+
+    def _waits(self, line: Line) -> bool:
+        """Words beside a mark in a field or a note become page content first, so that the next round can move them."""
+        marks = [mark for gap in line.gaps for mark in gap.marks]
+        near = (glyph for mark in marks for glyph in self.survey.page.glyphs_in(mark.box.grown(line.size)))
+        level = (glyph for glyph in near if abs(glyph.run.baseline - line.baseline) < line.size / 2)
+        own = {glyph for mark in self.survey.marks for glyph in mark.label}
+        held = {each for g in level if g not in own and (each := g.run.layer.annotation) and each.shown}
+        if held := {each for each in held if any(each.box.meets(mark.box.grown(-1)) for mark in marks)}:
+            self.note("redaction-width", "Made a field or a note with a redaction in it part of the page.")
+        for annotation in held:
+            self._flatten(annotation)
+        return bool(held)
 
     def _free_to_move(self, line: Line) -> bool:
         """A mark must stay where it is while anything is left under it."""

@@ -7,6 +7,7 @@ did depends on the name, so those spaces are all taken out, and made anew from t
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import chain
 
 from redactlint.locate.lines.line import Gap, Item, Line, word_gaps
 from redactlint.locate.wording import WORD_GAP
@@ -18,10 +19,17 @@ from redactlint.pdf.reading.model import Glyph
 class Spaces:
     def __init__(self, lines: Iterable[Line]) -> None:
         self._codes: dict[Font, int] = {}
-        for left, blanks, right in (each for line in lines for each in word_gaps(line.items)):
-            if isinstance(left, Glyph) and isinstance(right, Glyph):
-                for blank in (each for each in blanks if each.text == " " and each.width > WORD_GAP * each.run.size):
-                    self._codes[blank.run.font] = min(blank.code, self._codes.get(blank.run.font, blank.code))
+        fonts = set()
+        for line in lines:
+            fonts |= {glyph.run.font for glyph in line.glyphs}
+            inner = (blanks for a, blanks, b in word_gaps(line.items) if isinstance(a, Glyph) and isinstance(b, Glyph))
+            last = line.items[line.items.index(line.inked[-1]) + 1 :] if isinstance(line.inked[-1], Glyph) else []
+            for each in (each for each in chain(*inner, last) if isinstance(each, Glyph)):
+                if each.text == " " and each.width > WORD_GAP * each.run.size:
+                    self._codes[each.run.font] = min(each.code, self._codes.get(each.run.font, each.code))
+        for font in fonts if self._codes else ():
+            if font.descriptor is None and not font.type3 and font.space_code and font.text(font.space_code) == " ":
+                self._codes.setdefault(font, font.space_code)  # one of the viewer's own, which is whole
 
     def between(self, left: Item | None, right: Item | None) -> Glyph | None:
         """A space in the type of the larger neighbour. None if the page shows no space in either's font."""

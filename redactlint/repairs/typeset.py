@@ -17,7 +17,8 @@ from redactlint.repairs.style import LineStyle
 
 MONOSPACE_ADVANCE = 0.6
 TIGHTEST_SPACE, _LOOSEST_SPACE = -0.08, 1.0
-"""Ems that justification may add to a word gap."""
+"""Ems that justification may add to a word gap. A line that needs more, or half that if a fixed width has
+shortened it, is left ragged."""
 SQUEEZE_STEP = 0.005
 _GENTLE_SQUEEZE, _GENTLE_MONOSPACE_SQUEEZE, _HARDEST_SQUEEZE = 0.9, 0.6, 0.3
 
@@ -88,7 +89,8 @@ class Setter:
         gaps, extra = sum(slot.stretches for slot in slots[inked[0] + 1 : inked[-1] + 1]), 0.0
         if anchor.align is Align.JUSTIFY and gaps:
             extra = (anchor.room / squeeze - length) / gaps
-            extra = min(_LOOSEST_SPACE * self.size, max(TIGHTEST_SPACE * self.size, extra))
+            loosest = _LOOSEST_SPACE * self.size / (2 if self.style.grid and self.style.grid.fixed else 1)
+            extra = max(TIGHTEST_SPACE * self.size, extra) if extra <= loosest else 0.0
             length += extra * gaps
         gentle = _GENTLE_MONOSPACE_SQUEEZE if self.monospace else _GENTLE_SQUEEZE
         room = anchor.room if anchor.room >= gentle * length else anchor.most

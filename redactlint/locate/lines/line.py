@@ -15,7 +15,7 @@ from redactlint.locate.lines.overprint import without_spare_spaces
 from redactlint.locate.marks.fillers import fillers_among
 from redactlint.locate.marks.mark import Mark
 from redactlint.locate.marks.stamp import Stamp
-from redactlint.locate.wording import WORD_GAP, spell
+from redactlint.locate.wording import WORD_GAP, is_list_marker, spell
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.reading.model import ASCENT, DESCENT, Glyph, Page, Run
 
@@ -23,6 +23,10 @@ BARE_SPACE = 0.3
 """Ems: the even space that a word gap becomes where no space character fills it."""
 _COLUMN_GAP, _TAB_GAP = 0.8, 0.35
 """Ems beyond the line's usual word gap at which it ends: after a redaction, and before any."""
+_WIDE_SPACE, _NEARBY = 1.6, 12.0
+"""Ems: the widest hole after a redaction that may be no tab, and how far up or down a column may show itself."""
+_SAME_START = 0.3
+"""Points."""
 _PROSE = 3
 """Words before a mark, with fewer of which a wide space after a stop or a colon is a tab."""
 
@@ -242,12 +246,20 @@ def split_row(page: Page, frame: Frame, items: list[Item], size: float) -> Itera
     first_gap = next((item.start for item in items if isinstance(item, Gap)), None)
     for index, ((left, blanks, right), hole) in enumerate(zip(gaps, holes, strict=True)):
         redacted = first_gap is None or left.end > first_gap
-        if hole < _TAB_GAP * size and not walls:
+        listed = not index and hole > WORD_GAP * size and is_list_marker(_spelt(items[: items.index(right)]))
+        if hole < _TAB_GAP * size and not (walls or listed):
             continue
         usual = _usual(holes[max(0, index - 3) : index] + holes[index + 1 : index + 4], size, bool(blanks))
         runs_on = index >= _PROSE if isinstance(right, Gap) else left.run is right.run
         sentence_end = isinstance(left, Glyph) and left.text in tuple(".!?:;,") and runs_on
         allowed = 1.2 if sentence_end and not blanks else _COLUMN_GAP - 0.25 if redacted else _TAB_GAP
+        if first_gap is not None and redacted and hole < _WIDE_SPACE * size and not _starts_column(page, frame, right):
+            allowed = _WIDE_SPACE  # the words after it moved with the secret
+        elif listed:
+            usual, allowed = (
+                BARE_SPACE * size * (not blanks and len(holes) > 1 and holes[1] > WORD_GAP * size),
+                WORD_GAP,
+            )
         if hole > usual + allowed * size or any(left.end - 0.5 < wall < right.start + 0.5 for wall in walls):
             # Spaces stay with the words that they follow or lead up to.
             leading = [blank for blank in blanks if blank.start - left.end > right.start - blank.end + hole / 2]
@@ -283,6 +295,23 @@ def _usual(holes: list[float], size: float, spaced: bool) -> float:
     if usual > 1.5 * size or (usual > 0.6 * size and not steady):
         usual = 0.0
     return max(usual, 0.0 if spaced else BARE_SPACE * size)
+
+
+def _spelt(items: Sequence[Item]) -> str:
+    return "".join(item.text if isinstance(item, Glyph) else "?" for item in items)
+
+
+def _starts_column(page: Page, frame: Frame, item: Item) -> bool:
+    """Whether text on a nearby line starts where an item does."""
+    if isinstance(item, Gap):
+        return True
+    size, baseline = item.run.size, item.run.baseline
+    strip = Box(item.start - size / 2, baseline - _NEARBY * size, item.end, baseline + _NEARBY * size)
+    firsts: dict[int, float] = {}
+    for glyph in page.glyphs_in(strip.transformed(frame.to_page).grown(size / 4)):
+        if not glyph.blank and (row := round((glyph.run.baseline - baseline) / size * 2)):
+            firsts[row] = min(glyph.start, firsts.get(row, glyph.start))
+    return any(abs(start - item.start) < _SAME_START for start in firsts.values())
 
 
 def _blank(item: Item) -> bool:

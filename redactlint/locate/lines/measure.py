@@ -43,6 +43,7 @@ def open_gap(
     low, high, size = placement.box.x0, placement.box.x1, placement.size
     if hidden:
         low, high = min(glyph.start for glyph in hidden), max(glyph.end for glyph in hidden)
+        high = high if placement.mark.leaks else min(high, placement.box.x1)  # a filler may be wider than its letter
     first, last = bisect.bisect(middles, low), bisect.bisect(middles, high)
     if not hidden:
         # A generous box may lap over its neighbours, and the space on either side of the removed words is public.

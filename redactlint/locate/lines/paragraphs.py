@@ -17,6 +17,7 @@ from itertools import pairwise
 
 from redactlint.locate.lines.leaders import leader_in
 from redactlint.locate.lines.line import Gap, Line
+from redactlint.locate.wording import LIST_MARKER
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Page
@@ -35,8 +36,7 @@ _MARKER_REACH = 4.0
 # Shares.
 _SAME_SIZE, _SAME_PITCH, _FOOT = 0.03, 0.12, 0.35
 _FEWEST_NUMBERS = 3
-_MARKER = r"(?:[•·▪◦‣●○■*\u2013\ue000-\uf8ff-]|\(?(?:\d{1,3}(?:\.\d+)*|[a-zA-Z]|[ivx]{1,5})[.)])"
-_OPENS_ITEM = re.compile(rf"\s*(?:{_MARKER}(?:\s|$)|[A-Z][\w.-]{{0,13}}(?: \w+)?\s?:|>)")
+_OPENS_ITEM = re.compile(rf"\s*(?:{LIST_MARKER}(?:\s|$)|[A-Z][\w.-]{{0,13}}(?: \w+)?\s?:|>)")
 _ENDS_SENTENCE = re.compile(r"[.!?:;]\W*\d{0,3}\s*$")
 _NUMBER = re.compile(r"\s*(\d{1,4})(?:\s|$)")
 
@@ -164,6 +164,7 @@ class Paragraphs:
         count = [*full, False].index(False)
         edges = [*self.margins(first.frame), *(end for end in column if end > own - first.size)]
         at_edge = any(abs(edge - own) < _RAGGED * first.size for edge in edges)
+        lines = lines if any(len(line.spacing.samples) > 1 for line in lines) else lines[:1]  # boxes alone are no prose
         broken = sum(not _ENDS_SENTENCE.search(line.words(-8, None)) for line in lines[:count])
         close = len(lines) > 1 and first.baseline - lines[1].baseline < _SINGLE_SPACED * first.size
         wraps = length > _NARROWEST * first.size and bool(broken > 1 or (at_edge and (broken or close)))

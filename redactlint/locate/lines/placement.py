@@ -39,7 +39,7 @@ def placements_of(page: Page, mark: Mark) -> Iterator[Placement]:
     for run in runs if runs and mark.leaks else _runs_beside(page, mark):
         if not any(s.frame != run.frame or abs(s.baseline - run.baseline) < 0.6 * s.size for s in placements):
             placements.append(Placement(mark, run.frame, run.baseline, run.size, run))
-    if not placements and mark.patch.dark and (run := _run_above_or_below(page, mark)):
+    if not placements and (mark.patch.dark or not mark.burned) and (run := _run_above_or_below(page, mark)):
         placements.append(
             Placement(mark, run.frame, mark.patch.within(run.frame).centre[1] - 0.3 * run.size, run.size, run)
         )
@@ -62,11 +62,14 @@ def _runs_beside(page: Page, mark: Mark) -> list[Run]:
 
 
 def _run_above_or_below(page: Page, mark: Mark) -> Run | None:
-    """Text of the mark's own height on a line close by, which the mark may continue."""
-    thickness = min(mark.box.width, mark.box.height)
-    near = page.run_index.near(mark.box.grown(3 * thickness)) if thickness < 60 else []
-    fitting = [run for run in near if 0.8 < mark.patch.within(run.frame).height / max(run.size, 1) < 1.9]
-    return min(fitting, key=lambda run: abs(run.box.x0 - mark.box.x0), default=None)
+    """Text of the mark's own height, which it may continue: on a line close by, or else anywhere on the page."""
+    thickness, label = min(mark.box.width, mark.box.height), {glyph.run for glyph in mark.label}
+    anywhere = [] if mark.burned else (run for run in page.runs if not (run.invisible or run.layer.annotation))
+    for runs in (page.run_index.near(mark.box.grown(3 * thickness)), anywhere) if thickness < 60 else ():
+        fitting = [r for r in runs if r not in label and 0.8 < mark.patch.within(r.frame).height / max(r.size, 1) < 1.9]
+        if fitting:
+            return min(fitting, key=lambda run: abs(run.box.x0 - mark.box.x0))
+    return None
 
 
 def rows_of(placements: list[Placement]) -> Iterator[list[Placement]]:

@@ -251,6 +251,8 @@ def _is_bare(e: Evidence) -> bool:
 
 
 def _stands_for_words(e: Evidence) -> bool:
+    if e.tone is Tone.BLACK and e.skipped and e.in_prose and e.oblong and e.tones.flat > _EVEN:
+        return True  # whatever runs into it: a tool cuts the fills and rules of its line at its edges
     if not _is_bare(e) or e.height < _LOWEST:
         return False
     if e.tone is Tone.OUTLINE:  # a form's blanks look the same

@@ -156,9 +156,9 @@ class DisplayList:
     def _letters(self) -> pypdfium2.PdfTextPage:
         return self.page.get_textpage()
 
-    def text_in(self, box: Box) -> str:
-        """The text whose letters have their middles in a box, or nearly."""
-        inset = min(box.width, box.height) / 4
+    def text_in(self, box: Box, depth: float = 0.25) -> str:
+        """The text whose letters reach into a box, by that share of its thickness."""
+        inset = min(box.width, box.height) * depth
         return str(self._letters.get_text_bounded(*box.grown(-inset)))
 
     def steps_in(self, pattern: re.Pattern[str]) -> Iterator[list[float]]:

@@ -63,14 +63,16 @@ class AddedFont(Font):
     def listed_codes(self) -> Iterable[int]:
         return range(1, len(self._clusters) + 1)
 
-    def finish(self) -> None:
+    def finish(self, *, listed: bool) -> None:
+        """`listed` adds the list of its glyphs, which PDF/A-1 demands and later standards advise against."""
         program, bounds = self._program()
         tag = "".join(chr(ord("A") + byte % 26) for byte in hashlib.sha256(program).digest()[:6])
         name, base, count = pikepdf.Name, pikepdf.Name(f"/{tag}+{self.name}"), len(self._clusters) + 1
         descriptor = pikepdf.Dictionary(Type=name.FontDescriptor, FontName=base, Flags=4, FontBBox=bounds, StemV=80)
         descriptor.Ascent, descriptor.Descent, descriptor.CapHeight = _ASCENT, _DESCENT, _CAPITALS
         descriptor.ItalicAngle, descriptor.FontFile2 = 0, self._pdf.make_stream(program, Length1=len(program))
-        descriptor.CIDSet = self._pdf.make_stream(cid_set(range(count)))
+        if listed:
+            descriptor.CIDSet = self._pdf.make_stream(cid_set(range(count)))
         descendant = pikepdf.Dictionary(
             Type=name.Font,
             Subtype=name.CIDFontType2,

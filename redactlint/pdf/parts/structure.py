@@ -15,16 +15,21 @@ _DEEPEST = 64
 
 def elements_of(pdf: pikepdf.Pdf, tag: Tag) -> Iterator[pikepdf.Object]:
     """The element that owns a marked-content sequence, and then its ancestors."""
-    identifier, key = entry(tag.properties, "/MCID"), entry(tag.layer.owner, "/StructParents")
-    if not isinstance(identifier, int) or not isinstance(key, int):
-        return
-    owners = _look_up(entry(pdf.Root, "/StructTreeRoot", "/ParentTree"), key)
-    element = owners[identifier] if isinstance(owners, pikepdf.Array) and 0 <= identifier < len(owners) else None
+    identifier = entry(tag.properties, "/MCID")
+    owners = owners_on(pdf, tag.layer.owner) if isinstance(identifier, int) else None
+    element: Any = owners[identifier] if owners is not None and 0 <= identifier < len(owners) else None
     for _ in range(_DEEPEST):
         if not is_dictionary(element) or "/S" not in element:
             return
         yield element
         element = element.get("/P")
+
+
+def owners_on(pdf: pikepdf.Pdf, holder: pikepdf.Object | None) -> pikepdf.Array | None:
+    """The element of each marked-content sequence in a page or a form, by its identifier."""
+    key = entry(holder, "/StructParents")
+    owners = _look_up(entry(pdf.Root, "/StructTreeRoot", "/ParentTree"), key) if isinstance(key, int) else None
+    return owners if isinstance(owners, pikepdf.Array) else None
 
 
 def attributes_of(element: pikepdf.Object) -> list[pikepdf.Object]:

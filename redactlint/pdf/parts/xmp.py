@@ -70,3 +70,8 @@ def keep_only(pdf: pikepdf.Pdf, wanted: Callable[[str], bool]) -> None:
     body = ElementTree.tostring(root, encoding="unicode")
     packet = f'<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?>{body}<?xpacket end="w"?>'
     pdf.Root.Metadata = pdf.make_stream(packet.encode(), Type=pikepdf.Name.Metadata, Subtype=pikepdf.Name.XML)
+
+
+def claims_first_archival_part(pdf: pikepdf.Pdf) -> bool:
+    """Whether a file says that it is PDF/A-1."""
+    return any((each.tag, each.text) == (qualified("pdfaid:part"), "1") for each in properties(pdf) or ())

@@ -15,6 +15,7 @@ from redactlint.pdf.geometry import IDENTITY, apply, invert
 from redactlint.pdf.objects import entries, entry, is_dictionary
 from redactlint.pdf.parts.annotations import leave_only_look, remove_annotations
 from redactlint.pdf.parts.uses import Uses, drop_undrawn
+from redactlint.pdf.parts.xmp import claims_first_archival_part
 from redactlint.pdf.reading.annots import Annotation
 from redactlint.pdf.reading.appearances import appearance_of
 from redactlint.pdf.reading.model import (
@@ -35,6 +36,7 @@ from redactlint.pdf.reading.tiles import as_group, unrolled
 from redactlint.pdf.streams import operator_of
 from redactlint.pdf.writing import tidy
 from redactlint.pdf.writing.rewrite import Drawing, LayerEdits, Setting, rewritten
+from redactlint.pdf.writing.tags import retagged
 from redactlint.pdf.writing.tidy import Op
 
 _PATTERN_KEYS = ("/PatternType", "/PaintType", "/TilingType", "/XStep", "/YStep")
@@ -62,7 +64,7 @@ class DocumentEditor:
     def finish(self) -> None:
         drop_undrawn(self.pdf, self.replaced)
         for font in self.added_fonts.values():
-            font.finish()
+            font.finish(listed=claims_first_archival_part(self.pdf))
 
 
 class PageEditor:
@@ -72,6 +74,8 @@ class PageEditor:
         """The glyphs that are deleted or set anew."""
         self.undrawn: set[Picture] = set()
         self.dropped: set[Annotation] = set()
+        self.retagged = False
+        """Whether text has moved between the tags of one element, so that those left empty are to go."""
         self._edits: dict[Layer, LayerEdits] = defaultdict(LayerEdits)
         self._resources: dict[Layer, pikepdf.Object] = {}
         self._subpaths: dict[Path, set[Subpath]] = defaultdict(set)
@@ -224,7 +228,10 @@ class PageEditor:
             own = layer is self.page.layer and bool(self._over or self._under or self._annotations)
             if (layer in self._edits or flattened or own) and layer.annotation not in self.dropped:
                 ops = rewritten(layer, runs[layer], self._edits[layer], textless[layer])
-                ops = tidy.tidy(ops, layer.ctm, masked=masked)
+                ops = tidy.tidy(ops, masked=masked)
+                if layer is self.page.layer and self.retagged:
+                    ops = retagged(self.document.pdf, self.page.obj, ops)
+                ops = tidy.finished(ops, layer.ctm)
                 inner = self._write_tile if layer.fill else self._write_form
                 (inner if layer.parent else self._write_annotation if layer.annotation else self._write_page)(
                     layer, ops

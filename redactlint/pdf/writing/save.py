@@ -15,8 +15,7 @@ def saved(pdf: pikepdf.Pdf) -> bytes:
     encrypted = pdf.is_encrypted
     for key in set(pdf.trailer.keys()) - {"/Root", "/Info", "/Size", *(("/Encrypt", "/ID") if encrypted else ())}:
         del pdf.trailer[key]
-    first_part = any((each.tag, each.text) == (xmp.qualified("pdfaid:part"), "1") for each in xmp.properties(pdf) or ())
-    packed = pdf.pdf_version >= "1.5" and not first_part  # PDF/A-1 forbids object streams
+    packed = pdf.pdf_version >= "1.5" and not xmp.claims_first_archival_part(pdf)  # which forbids object streams
     output = io.BytesIO()
     pdf.save(
         output,

@@ -61,11 +61,19 @@ _PAINTS = frozenset({PATH, GRAPHIC, PLACED, DRAWN, "Tj", "TJ", "Do", "'", '"'})
 MARKS = frozenset({"BMC", "BDC", EMPTIED})
 
 
-def tidy(ops: list[Op], ctm: Matrix, *, masked: bool) -> list[Op]:
+def tidy(ops: list[Op], *, masked: bool) -> list[Op]:
     """Equivalent content with nothing needless. `masked` says that a `gs` may set a mask, which depends on the CTM."""
-    ops = _without_dead_state(list(_balanced(ops)), masked)
-    ops = _without_seams(_without_empty_groups(_without_repeats(ops)))
-    return _placed(_without_repeats(ops), ctm)
+    return _without_empty_groups(_without_repeats(_without_dead_state(list(_balanced(ops)), masked)))
+
+
+def finished(ops: list[Op], ctm: Matrix) -> list[Op]:
+    """Tidy content, with what was given in page coordinates put in place."""
+    return _placed(_without_repeats(_without_seams(_without_empty_groups(ops))), ctm)
+
+
+def only_sets(ops: list[Op]) -> bool:
+    """Whether operators do nothing but change settings."""
+    return all(op.name in _SETS for op in ops)
 
 
 def paints(ops: list[Op]) -> bool:
