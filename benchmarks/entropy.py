@@ -2,7 +2,7 @@
 
 The figure is the entropy of the files' bytes over equally likely surnames: all that any attack could learn. The names
 are drawn from the shipped list, deleted as a redaction tool would, and never printed. Beside each figure stands the
-least that `fix` reported for any of the files, which must not be lower.
+least that `fix` reported for any of the files, given those names as its list. That must not be lower.
 """
 
 import argparse
@@ -14,8 +14,11 @@ from collections import Counter
 from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from reportlab.lib.utils import simpleSplit
+import pypdfium2
+from reportlab.lib.utils import ImageReader, simpleSplit
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
@@ -69,17 +72,28 @@ def redacted(name: str, text: str, font: str, share: float | None) -> bytes:
     return output.getvalue()
 
 
+def flattened(data: bytes, codec: str) -> bytes:
+    """The top of the page as one picture at 300 dpi, with no noise to hide anything."""
+    with pypdfium2.PdfDocument(data) as pdf:
+        picture = pdf[0].render(scale=300 / 72, crop=(0, 612, 0, 0), grayscale=True).to_pil()
+    packed, output = io.BytesIO(), io.BytesIO()
+    picture.save(packed, codec)
+    canvas = Canvas(output, pagesize=(612, 180), invariant=True)
+    canvas.drawImage(ImageReader(packed), 0, 0, 612, 180)
+    canvas.save()
+    return output.getvalue()
+
+
 def entropy(files: Iterable[bytes]) -> float:
     counts = Counter(hashlib.sha256(data).digest() for data in files)
     return sum(count / counts.total() * math.log2(counts.total() / count) for count in counts.values())
 
 
-def repaired(data: bytes, policy: str) -> tuple[bytes, float]:
+def repaired(data: bytes, policy: Path) -> tuple[bytes, float]:
     """The output, and the bits that `fix` says are left."""
     report, output = fix_file(Job(data, "surname.pdf", load_policy(policy)))
     if output is None:
         raise SystemExit(report.error)
-    # A name that no dictionary could hold is not scored.
     return output, max((each.bits_after or 0.0 for each in report.repairs if each.bits_before), default=math.inf)
 
 
@@ -89,14 +103,22 @@ def main() -> None:
     names = surnames(parser.parse_args().names)
     print(f"{len(names)} surnames, {math.log2(len(names)):.2f} bits at most")
     print(f"{'bits':30}{'before':>8}{'default':>9}{'reported':>10}{'strict':>8}{'reported':>10}")
-    with ProcessPoolExecutor() as pool:
+    with ProcessPoolExecutor() as pool, TemporaryDirectory() as folder:
+        Path(folder, "names.txt").write_text("\n".join(names))
+        policies = [Path(folder, f"{name}.yaml") for name in ("default", "strict")]
+        for policy in policies:
+            policy.write_text(f"extends: {policy.stem}\ndictionaries: [names.txt]\n")
         for title, case in CASES.items():
             inputs = [redacted(name, *case) for name in names]
             row = f"{title:30}{entropy(inputs):8.2f}"
-            for policy in ("default", "strict"):
+            for policy in policies:
                 outputs, reported = zip(*pool.map(partial(repaired, policy=policy), inputs, chunksize=10), strict=True)
                 row += f"{entropy(outputs):9.2f}{min(reported):9.1f}"
             print(row, flush=True)
+        for title, codec in (("Line, Times, flattened", "PNG"), ("Line, Times, as JPEG", "JPEG")):
+            inputs = [flattened(redacted(name, LINE, "Times-Roman", 0.0), codec) for name in names]
+            outputs, reported = zip(*pool.map(partial(repaired, policy=policies[1]), inputs, chunksize=10), strict=True)
+            print(f"{title:30}{entropy(inputs):8.2f}{'':18}{entropy(outputs):9.2f}{min(reported):9.1f}", flush=True)
 
 
 if __name__ == "__main__":

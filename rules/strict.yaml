@@ -1,6 +1,6 @@
-# Least leakage: every gap the same width and plainly marked, and redacted paragraphs broken anew.
+# Least leakage: every gap the same width and plainly marked, with paragraphs and scans re-set around it.
 extends: foia
 fail-on: medium
 rules:
-  redaction-width: {fixed: 10, reflow: true}
+  redaction-width: {fixed: 10, reflow: true, scans: true}
   redaction-rectangle: {mark-blanks: true}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from redactlint.findings import Finding, Severity
@@ -12,8 +13,9 @@ if TYPE_CHECKING:
     from redactlint.locate.lines.line import Gap, Line
     from redactlint.locate.marks.mark import Mark
     from redactlint.locate.survey import DocumentSurvey, PageSurvey
+    from redactlint.repairs.style import Grid
 
-_HIGHEST_MEDIUM = 6.9
+_HIGHEST_SCORES = {Severity.LOW: 3.9, Severity.MEDIUM: 6.9}
 _KEPT = "the document has no redactions, so only a policy such as `foia` removes it"
 
 
@@ -36,20 +38,30 @@ def gap_finding(
     message: str,
     done: str | None = None,
     *,
-    stuck: bool = False,
+    most: Severity | None = None,
+    movable: bool = False,
 ) -> Finding:
     """A finding scored by what a gap gives away. `done` says why there is nothing more to repair, if there is not.
 
-    What nothing can move stops at medium: a gap on a scan or in a block, or a leak that is `stuck` by itself.
+    It stops at `most`. For a gap on a scan or in a block, whose width is known only roughly, that is medium.
+    `movable` says that the policy re-sets such a gap all the same.
     """
-    score = min(assessment.score, _HIGHEST_MEDIUM) if gap.stuck or stuck else assessment.score
-    reason = done or gap.stuck or (line.stuck if line else None)
+    most = most or (Severity.MEDIUM if gap.stuck else Severity.CRITICAL)
+    score = min(assessment.score, _HIGHEST_SCORES.get(most, assessment.score))
+    reason = done or (None if movable else gap.stuck or (line.stuck if line else None))
     return Finding(
         *(rule.name, Severity.of(score), message, page.number, gap.box, score, reason is None, assessment.leakage),
         redaction=gap.mark.number,
         reason=reason,
         context=page.context(gap.mark),
     )
+
+
+def scan_obstacle(page: PageSurvey, gap: Gap, grid: Grid | None, widen: Mapping[Mark, int | None]) -> str | None:
+    """Why the line of a gap on a scan cannot be re-set, if it cannot."""
+    from redactlint.repairs.scan_layout import why_stuck
+
+    return why_stuck(page.scan_lines[gap.mark], grid, widen)
 
 
 def unseen_finding(rule: Rule, document: DocumentSurvey, message: str, context: str, **place: Any) -> Finding:

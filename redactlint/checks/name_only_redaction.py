@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sized
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
-from redactlint.checks._common import counted, gap_finding
+from redactlint.checks._common import counted, gap_finding, scan_obstacle
 from redactlint.checks.base import Rule, RuleDoc, option
-from redactlint.findings import Finding, Repair
+from redactlint.findings import Finding, Repair, Severity
 from redactlint.locate.wording import suggests_name
 
 if TYPE_CHECKING:
@@ -43,17 +44,25 @@ class NameOnlyRedaction(Rule):
             held = None if self.fix else "widening removes visible words, so the policy must ask for it"
             if held and not (gap.stamp or line.stuck):
                 held += "; rounding the gap lowers its score"
-            yield gap_finding(self, page, line, gap, page.assess(gap, self.dictionaries), message, held)
+            if self.fix and gap.scanned:
+                held = scan_obstacle(page, gap, None, dict.fromkeys(gap.marks, self._reach))
+            assessment, most = page.assess(gap, self.dictionaries), Severity.LOW if gap.scanned and gap.stamp else None
+            yield gap_finding(self, page, line, gap, assessment, message, held, most=most, movable=gap.scanned)
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
         named = list(self._named(page))
         for _, gap in named:
-            plan.widen(gap, self.options.words if self.options.widen == "words" else None)
+            plan.widen(gap, self._reach)
 
-        def describe(lines: Sequence[Line]) -> Repair:
-            return Repair(self.name, f"Widened the redactions on {counted(len(lines), 'line')} over visible words.")
+        def describe(done: Sized, what: str = "line") -> Repair:
+            return Repair(self.name, f"Widened the redactions on {counted(len(done), what)} over visible words.")
 
         plan.reset((line for line, _ in named), describe)
+        plan.reset_on_scan((gap for _, gap in named if gap.scanned), partial(describe, what="scanned line"))
+
+    @property
+    def _reach(self) -> int | None:
+        return int(self.options.words) if self.options.widen == "words" else None
 
     def _named(self, page: PageSurvey) -> Iterator[tuple[Line, Gap]]:
         for line in page.lines:

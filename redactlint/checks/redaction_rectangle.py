@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from redactlint.checks._common import counted, gap_finding
 from redactlint.checks.base import Rule, RuleDoc, option
-from redactlint.findings import Finding, Repair
+from redactlint.findings import Finding, Repair, Severity
 
 if TYPE_CHECKING:
     from redactlint.locate.lines.line import Line
@@ -42,7 +42,9 @@ class RedactionRectangle(Rule):
             message = f"{what.capitalize()} keeps the width of the removed text."
             held = None if movable else "it cannot be moved with the line; export the page again from redacted source"
             assessment = page.assess(gap, self.dictionaries, grain=0)
-            yield gap_finding(self, page, line, gap, assessment, message, held, stuck=not movable)
+            yield gap_finding(
+                self, page, line, gap, assessment, message, held, most=None if movable else Severity.MEDIUM
+            )
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
         plan.style.redraw = redraw = self.options.redraw

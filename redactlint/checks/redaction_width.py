@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from redactlint.checks._common import counted, gap_finding
+from redactlint.checks._common import counted, gap_finding, scan_obstacle
 from redactlint.checks.base import Rule, RuleDoc, option
 from redactlint.findings import Confidence, Finding, Repair, Severity
 from redactlint.repairs.style import Grid
@@ -14,6 +14,7 @@ from redactlint.repairs.style import Grid
 if TYPE_CHECKING:
     from redactlint.leakage.score import Assessment
     from redactlint.locate.lines.line import Gap, Line
+    from redactlint.locate.marks.stamp import Stamp
     from redactlint.locate.survey import PageSurvey
     from redactlint.repairs.plan import PagePlan
 
@@ -29,7 +30,7 @@ class RedactionWidth(Rule):
         risk="Letters differ in width, so few names are exactly as wide as this gap. Someone with a list of likely "
         "names can often tell which one it was.",
         repair="Rounds the gap up to a whole number of cells and re-sets the line around it, so that many names leave "
-        "the same gap. The box is drawn anew to match.",
+        "the same gap. The box is drawn anew to match. A scan's lines are re-set only with `scans: true`.",
         before="The gap is exactly as wide as one surname in a thousand.",
         after="The gap is seven cells wide, as it would be for about one surname in five.",
     )
@@ -40,6 +41,7 @@ class RedactionWidth(Rule):
         step: int = option(1, "A gap grows to a multiple of this many cells.", low=1, high=50)
         fixed: int | None = option(None, "Make every gap this many cells, whatever it held.", low=1, high=200)
         reflow: bool = option(False, "Break a redacted paragraph into its lines anew, unless they are numbered.")
+        scans: bool = option(False, "Re-set the redacted lines of a scan too, which moves pixels in the record.")
         monospace: str = option(
             "off", "Set text in a monospace font, scaled to fit.", choices=("off", "line", "document")
         )
@@ -50,8 +52,16 @@ class RedactionWidth(Rule):
         for line, gap in page.gaps():
             assessment = page.assess(gap, self.dictionaries)
             if not self._rounded(gap):
-                yield gap_finding(self, page, line, gap, assessment, _explain(assessment, "This gap's width"))
+                asked, message = gap.scanned and self.options.scans, _explain(assessment, "This gap's width")
+                held = scan_obstacle(page, gap, self._grid, {}) if asked else None
+                yield gap_finding(self, page, line, gap, assessment, message, held, movable=asked)
             # What is left after rounding is reported as it is, but not raised to a severity meant for exact widths.
+            elif assessment.leakage and gap.scanned:
+                message = _explain(assessment, "This gap is re-set. At worst, a close study of the scan's pixels still")
+                done = "it is re-set already; letters move by whole pixels, and keep their place between two"
+                yield from [gap_finding(self, page, line, gap, assessment, message, done, most=Severity.LOW)] * (
+                    self.severity is None
+                )
             elif assessment.leakage and (self.severity is None or Severity.of(assessment.score) > Severity.LOW):
                 message = _explain(assessment, "This gap is rounded. Its length, with any line break, still")
                 done = "it is rounded already; a larger `step`, a `fixed` width or `reflow` may hide more"
@@ -71,23 +81,31 @@ class RedactionWidth(Rule):
         style.grid, style.reflow = (grid := self._grid), options.reflow
         style.monospace, style.word, style.raster_dpi = options.monospace, options.word, options.raster
 
-        def bits(line: Line, gap: Gap, grain: float | None) -> float:
-            leakage = page.assess(gap, self.dictionaries, grain=grain, reflowed=line in plan.reflowed).leakage
+        def bits(gap: Gap, grain: float | None = None, **after: Any) -> float:
+            leakage = page.assess(gap, self.dictionaries, grain=grain, **after).leakage
             return leakage.bits if leakage else 0.0
 
+        def repair(left: Mapping[Gap, float], what: str) -> Repair:
+            message = (
+                f"Set {counted(len(left), 'gap')} to {'one fixed width' if grid.fixed else 'whole cells'}, {what}."
+            )
+            # A gap that fitted no name tells nothing afterwards either. What is left of one that did was there before.
+            after = max(each if bits(gap) else 0.0 for gap, each in left.items())
+            return Repair(self.name, message, bits_before=max(after, *map(bits, left)), bits_after=after)
+
         def describe(lines: Sequence[Line]) -> Repair:
-            gaps = [(line, gap) for line in lines for gap in line.gaps]
-            how = "one fixed width" if grid.fixed else "whole cells"
-            message = f"Set {counted(len(gaps), 'gap')} to {how}, and re-set {counted(len(lines), 'line')}"
-            message += "." if plan.reflowed.isdisjoint(lines) else ", breaking paragraphs anew."
-            before = [bits(*each, None) for each in gaps]
-            after = [
-                old if each[1] in plan.measured else min(old, bits(*each, grid.grain))
-                for each, old in zip(gaps, before, strict=True)
-            ]
-            return Repair(self.name, message, bits_before=max(before), bits_after=max(after))
+            gaps = ((gap, line in plan.reflowed) for line in lines for gap in line.gaps)
+            left = {gap: bits(gap, None if gap in plan.measured else grid.grain, reflowed=anew) for gap, anew in gaps}
+            anew = "" if plan.reflowed.isdisjoint(lines) else " with their paragraphs"
+            return repair(left, f"and re-set {counted(len(lines), 'line')}{anew}")
+
+        def describe_scan(stamps: Mapping[Gap, Stamp]) -> Repair:
+            left = {gap: bits(gap, grid.grain, stamp=stamp) for gap, stamp in stamps.items()}
+            return repair(left, "and moved the print beside them in the scan")
 
         plan.reset((line for line in page.lines if not all(map(self._rounded, line.gaps))), describe)
+        if options.scans:
+            plan.reset_on_scan((gap for _, gap in page.gaps() if gap.scanned and not self._rounded(gap)), describe_scan)
 
     @property
     def _grid(self) -> Grid:

@@ -29,6 +29,10 @@ from redactlint.repairs.plan import PageChange
 _LOOKS = ((1.0, 24), (2.0, 48))
 """A quick look, and a closer one if that finds a change: pixels a point, and the least change in levels."""
 _FEWEST_PIXELS = 3
+_INK_SCALE, _GRAIN = 3.0, 30
+"""Pixels a point, and the levels by which paper may vary."""
+_INK_SHARE, _INK_SLACK = 0.2, 1.0
+"""A word's ink may differ by this share, and by this many rows of pixels that its box may gain or lose."""
 _NOTES = (
     pdfium.FPDF_ANNOT_TEXT,
     pdfium.FPDF_ANNOT_POPUP,
@@ -75,6 +79,8 @@ def _look_problem(change: PageChange, old: Document, new: Document) -> str | Non
             return "the repair changed the page's size"
         for view in (before, after):
             _hide_notes(view)
+        if change.ink and _lost_ink(change, before, after, user_unit(old.pages[change.index])):
+            return "the repair lost some of the scan's ink"
         for scale, least in _LOOKS:
             scale *= user_unit(old.pages[change.index])
             then, now = (render(view, Box(*view.get_bbox()), scale) for view in (before, after))
@@ -83,6 +89,21 @@ def _look_problem(change: PageChange, old: Document, new: Document) -> str | Non
     return (
         "the repair changed the page outside its redactions" if change.areas else "the repair changed the page's look"
     )
+
+
+def _lost_ink(change: PageChange, before: pypdfium2.PdfPage, after: pypdfium2.PdfPage, unit: float) -> bool:
+    """Whether some word that was moved in a scan has much less ink in its new place, or much more."""
+    area = Box.joining(box for pair in change.ink for box in pair).grown(1)
+    looks = [render(view, area, _INK_SCALE * unit, grey=True) for view in (before, after)]
+    paper = np.percentile(looks[0].pixels[::3, ::3], 80)
+    for boxes in change.ink:
+        then, now = (
+            np.maximum(0, paper - _GRAIN - look.crop(box)).sum() for look, box in zip(looks, boxes, strict=True)
+        )
+        slack = _INK_SLACK * 255 * max(boxes[0].width, boxes[0].height) * _INK_SCALE * unit
+        if abs(then - now) > _INK_SHARE * then + slack:
+            return True
+    return False
 
 
 def _hide_notes(view: pypdfium2.PdfPage) -> None:

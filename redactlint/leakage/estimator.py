@@ -12,7 +12,6 @@ from redactlint.leakage.word import simulate
 
 CELL = 600.0
 """A monospace character's width in thousandths of an em."""
-
 TYPICAL_BEFORE = "A copy of the letter and its enclosures was sent to "
 TYPICAL_AFTER = " on the day after the meeting was held at the office."
 """A full line of 10 pt type with a gap in its middle, on which Word is simulated where no other is given."""
@@ -31,6 +30,14 @@ def measure_width(dictionary: Dictionary, metrics: Metrics, resolution: float = 
     if resolution > metrics.unit:
         grains = np.ceil(groups.widths * metrics.unit / resolution - 1e-9).astype(np.int64)
         groups = Histogram.group(grains, groups.counts, groups.masses, groups.heaviest)
+    return Measure(entropy(groups.masses), min(1.0, float(groups.heaviest.sum() / groups.masses.sum())))
+
+
+def measure_remainder(dictionary: Dictionary, metrics: Metrics, resolution: float, period: float) -> Measure:
+    """For a trace that is the rounded width and, to the font's own unit, what is left of it after whole periods."""
+    groups, units = histogram_of(dictionary, metrics), max(1, round(period / metrics.unit))
+    keys = np.ceil(groups.widths * metrics.unit / resolution - 1e-9) * units + groups.widths % units
+    groups = Histogram.group(keys.astype(np.int64), groups.counts, groups.masses, groups.heaviest)
     return Measure(entropy(groups.masses), min(1.0, float(groups.heaviest.sum() / groups.masses.sum())))
 
 

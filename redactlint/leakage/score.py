@@ -9,7 +9,14 @@ from typing import NamedTuple
 from redactlint.findings import Leakage
 from redactlint.leakage.catalog import Dictionary
 from redactlint.leakage.dictionaries import DictionarySource
-from redactlint.leakage.estimator import TYPICAL_AFTER, TYPICAL_BEFORE, Measure, measure_width, measure_word
+from redactlint.leakage.estimator import (
+    TYPICAL_AFTER,
+    TYPICAL_BEFORE,
+    Measure,
+    measure_remainder,
+    measure_width,
+    measure_word,
+)
 from redactlint.leakage.forms import Form, Window, forms_of, holds_names
 from redactlint.leakage.metrics import Metrics
 from redactlint.leakage.schemes import Scheme
@@ -52,6 +59,8 @@ class Gap:
     """The grain at which the place of a line break shows the width."""
     counted: bool = False
     """Whether the number of lines may tell if the width is above some limit."""
+    period: float = 0
+    """On a re-set scan, a pixel. The letters after the gap still show what was left of the width after whole ones."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +88,7 @@ class _Fit(NamedTuple):
 def assess(gap: Gap, dictionaries: Sequence[DictionarySource]) -> Assessment:
     """Score a gap for the worst dictionary that could plausibly fill it."""
     # Digits share one width, and a fixed width is the same whatever it replaced.
-    unmeasured = math.isinf(gap.resolution) and math.isinf(gap.break_grain) and not gap.counted
+    unmeasured = math.isinf(gap.resolution) and math.isinf(gap.break_grain) and not (gap.counted or gap.period)
     if gap.numeric or unmeasured or not 0 < gap.width < math.inf:
         return _HARMLESS
     slack = _LAYOUT_SLACK.get(gap.scheme, 0.0) + _GUESSED_FONT_SLACK * gap.width * gap.metrics.guessed
@@ -124,6 +133,8 @@ def _window(gap: Gap, slack: float) -> Window:
 def _measure(form: Form, gap: Gap) -> Measure:
     """Two sets of marks on a ruler tell no more than as many marks evenly spaced, and one mark a bit at most."""
     marks = 1 / gap.resolution + 1 / gap.break_grain if gap.resolution else math.inf
+    if gap.period:
+        return _remainder_measure(form.dictionary, gap.metrics, round(1 / max(marks, 1 / _NO_GRAIN)), round(gap.period))
     if not marks:
         return Measure(1.0, min(1.0, 2 * _width_measure(form.dictionary, gap.metrics, _NO_GRAIN).guess_probability))
     # Whole thousandths, so that the slightly different sizes of an OCR layer share their results.
@@ -147,6 +158,7 @@ def _worst_in_word(gap: Gap, fits: list[_Fit]) -> _Fit:
     return max(simulated, key=lambda fit: _score(fit.measure))
 
 
+_remainder_measure = functools.lru_cache(maxsize=256)(measure_remainder)
 _width_measure = functools.lru_cache(maxsize=4096)(measure_width)
 
 

@@ -27,13 +27,16 @@ if TYPE_CHECKING:
     from redactlint.locate.giveaways import Giveaway
     from redactlint.locate.lines.line import Gap, Line
     from redactlint.locate.lines.paragraphs import Paragraphs
+    from redactlint.locate.lines.scan_line import ScanLine
     from redactlint.locate.lines.traces import Vacated
     from redactlint.locate.marks.mark import Mark
+    from redactlint.locate.marks.stamp import Stamp
     from redactlint.locate.unseen.pictures import Mask
     from redactlint.locate.unseen.text import Cause
+    from redactlint.pdf.drawing.renderer import Renderer
     from redactlint.pdf.fonts.subset import FontKey
     from redactlint.pdf.reading.document import Document
-    from redactlint.pdf.reading.model import Glyph, Layer, Page, Path, Picture, Subpath
+    from redactlint.pdf.reading.model import Glyph, Layer, Page, Path, Picture, Run, Subpath
 
 
 @dataclass(frozen=True)
@@ -97,6 +100,7 @@ class PageSurvey:
     """One interpreted page and the redactions on it."""
 
     document: Document
+    renderer: Renderer
     page: Page
     marks: list[Mark]
     """The sure ones."""
@@ -111,6 +115,8 @@ class PageSurvey:
     """All the glyphs that are under marks or hidden."""
     obscured: set[Glyph]
     """The glyphs that cannot be read, though a sliver or a shade of them shows."""
+    searched: set[Run]
+    """The runs that stand for print, such as an OCR layer's."""
     buried: list[Buried]
     unseen_parts: list[UnseenPart]
     unseen_art: list[tuple[Path, Subpath]]
@@ -156,6 +162,15 @@ class PageSurvey:
         return Paragraphs(self.page, [*self.plain_lines, *self.lines])
 
     @cached_property
+    def scan_lines(self) -> dict[Mark, ScanLine | str]:
+        """For each mark on a scan: its line of print, or why that cannot be moved."""
+        from redactlint.locate.lines.scans import scan_lines
+
+        gaps = [gap for _, gap in self.gaps() if gap.scanned]
+        live = {mark for mark, (_, gap) in self.gap_of.items() if not gap.scanned}
+        return scan_lines(self.renderer, self.marks, gaps, live, self.searched) if gaps else {}
+
+    @cached_property
     def gap_of(self) -> dict[Mark, tuple[Line | None, Gap]]:
         return {mark: (line, gap) for line, gap in self.gaps() for mark in gap.marks}
 
@@ -172,23 +187,31 @@ class PageSurvey:
         return digest(*gap.before.split()[-6:], "", *gap.after.split()[:6]) if gap else ""
 
     def assess(
-        self, gap: Gap, dictionaries: Sequence[DictionarySource], *, grain: float | None = None, reflowed: bool = False
+        self,
+        gap: Gap,
+        dictionaries: Sequence[DictionarySource],
+        *,
+        grain: float | None = None,
+        reflowed: bool = False,
+        stamp: Stamp | None = None,
     ) -> Assessment:
         """What a gap gives away; or would, if rounded to a `grain` of that many ems (0 for not at all).
 
-        Once a gap is rounded, the breaks of its paragraph count too, unless that is `reflowed`.
+        Once a gap is rounded, the breaks of its paragraph count too, unless that is `reflowed`. On a scan, what is
+        left is told by its `stamp`, which is the gap's own unless a repair is about to give it one.
         """
         from redactlint.locate.lines.assessment import assess_gap
-        from redactlint.locate.lines.breaks import Breaks, breaks_of
+        from redactlint.locate.lines.breaks import breaks_of, breaks_on_scan
 
         if grain is None:
             grain = gap.stamp.cell * (gap.stamp.step or math.inf) if gap.stamp else 0.0
-            reflowed = bool(gap.stamp and gap.stamp.reflowed)
-        key = (gap, grain, reflowed, *dictionaries)
+            reflowed, stamp = bool(gap.stamp and gap.stamp.reflowed), gap.stamp
+        key = (gap, grain, reflowed, stamp, *dictionaries)
         if key not in self._assessed:
-            line = self.gap_of[gap.mark][0] if grain else None
-            breaks = breaks_of(self.paragraphs.of(line), line, reflowed=reflowed) if line else Breaks()
-            self._assessed[key] = assess_gap(gap, self.scheme, grain, breaks, dictionaries)
+            line = self.gap_of[gap.mark][0] if grain and not gap.scanned else None
+            breaks = breaks_of(self.paragraphs.of(line), line, reflowed=reflowed) if line else breaks_on_scan(stamp)
+            period = stamp.period / stamp.size if stamp and stamp.phased else 0.0
+            self._assessed[key] = assess_gap(gap, self.scheme, grain, breaks, period, dictionaries)
         return self._assessed[key]
 
     def summary(self, findings: Sequence[Finding]) -> PageSummary:

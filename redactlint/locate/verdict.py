@@ -59,11 +59,12 @@ def join(
     beneath = (find_buried(renderer, unseen, m, in_live_text=m in gaps and not gaps[m].scanned) for m in marks)
     buried = [each for each in beneath if each]
     survey = PageSurvey(
-        *(document, page, marks, found.doubtful, lines),
+        *(document, renderer, page, marks, found.doubtful, lines),
         lone_gaps=[lone for mark in marks if mark not in gaps and (lone := _lone_gap(mark, pixels[mark]))],
         hidden=_text_elsewhere(unseen, at_marks, marks),
         unseen=gone,
         obscured=unseen.text.obscured,
+        searched=searched,
         buried=buried,
         unseen_parts=list(_pictures_elsewhere(renderer, unseen, marks)),
         unseen_art=_art_elsewhere(renderer, unseen, marks, buried),
@@ -123,7 +124,7 @@ def _lone_gap(mark: Mark, pixel: float) -> Gap | None:
     """The gap under a mark on a scan that has no text to make lines of."""
     own = mark.patch.within(mark.patch.frame)
     thickness, length = sorted((own.width, own.height))
-    if mark.hidden or not pixel or not _ONE_LINE[0] <= thickness <= _ONE_LINE[1] or length < 1.5 * thickness:
+    if mark.hidden or not pixel or not _ONE_LINE[0] <= thickness <= _ONE_LINE[1]:
         return None
     return Gap(
         [mark], 0, length, None, thickness / _BOX_TO_TYPE, width=length, stuck=ON_A_SCAN, scanned=True, pixel=pixel

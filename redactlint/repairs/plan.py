@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
@@ -14,6 +14,7 @@ from redactlint.locate.giveaways import REPLACEMENT_KEYS, Giveaway
 from redactlint.locate.lines.line import Gap, Line
 from redactlint.locate.lines.traces import Vacated
 from redactlint.locate.marks.mark import Kind, Mark
+from redactlint.locate.marks.stamp import Stamp
 from redactlint.locate.survey import PageSurvey, UnseenPart
 from redactlint.pdf.fonts.subset import FontKey, font_key
 from redactlint.pdf.geometry import Box
@@ -28,12 +29,15 @@ from redactlint.repairs.graphics import erase_graphics
 from redactlint.repairs.layout import Passage
 from redactlint.repairs.lines import LineRepair
 from redactlint.repairs.links import FOLLOWING
+from redactlint.repairs.scans import ScanChange, reset_scan
 from redactlint.repairs.style import LineStyle
 from redactlint.repairs.vacated import vacated_by
 from redactlint.repairs.widen import widened
 
 Describe = Callable[[Sequence[Line]], Repair]
 """Says what a rule did, given those of its lines that were re-set."""
+DescribeScans = Callable[[Mapping[Gap, Stamp]], Repair]
+"""The same for a scan, given those of its gaps that were re-set, with their new stamps."""
 
 
 @dataclass
@@ -56,6 +60,8 @@ class PageChange:
     fonts: set[FontKey] = field(default_factory=set)
     style: LineStyle | None = None
     """Set if a redacted line was re-set."""
+    ink: list[tuple[Box, Box]] = field(default_factory=list, repr=False)
+    """Where each word of a scan's re-set lines stood, and where it must now be seen."""
     vacated: list[Vacated] = field(default_factory=list, repr=False)
 
 
@@ -88,6 +94,7 @@ class PagePlan:
         self._parts: list[UnseenPart] = []
         self._settled: list[Mark] = []
         self._lines: list[tuple[list[Line], Describe]] = []
+        self._scanned: list[tuple[list[Gap], DescribeScans]] = []
         self._widen: dict[Gap, int | None] = {}
 
     def note(self, rule: str, message: str) -> None:
@@ -163,6 +170,10 @@ class PagePlan:
         """Re-set lines in `style`."""
         self._lines += [] if self._still else [(list(dict.fromkeys(lines)), describe)]
 
+    def reset_on_scan(self, gaps: Iterable[Gap], describe: DescribeScans) -> None:
+        """Re-set the lines of print that gaps stand in, by moving pixels."""
+        self._scanned += [] if self._still else [(list(gaps), describe)]
+
     def widen(self, gap: Gap, words: int | None) -> None:
         """When its line is re-set, take in that many words on either side of a gap, or the whole line."""
         self._widen[gap] = words
@@ -181,11 +192,13 @@ class PagePlan:
             self.note("glyph-shifts", "Re-set the lines that have no redaction in the same way.")
             passages += others
         redrawn = {mark for passage in passages for gap in passage.gaps for mark in gap.marks}
+        scanned = self._reset_scan()
+        redrawn |= scanned.marks
         self._settle_annotations(redrawn)
         if not (editor.changed or change.repairs):
             return None
-        change.redrawn = bool(passages) or any(mark.pending for mark in self._cleared)
-        self._record(passages, redrawn)
+        change.redrawn = bool(passages or redrawn) or any(mark.pending for mark in self._cleared)
+        self._record(passages, redrawn, scanned.rewritten)
         editor.commit()
         for stale in {"/Thumb", "/PieceInfo"} & set(editor.page.obj.keys()):  # both are copies of the old page
             del editor.page.obj[stale]
@@ -206,10 +219,25 @@ class PagePlan:
         self.measured = {gap for line, passage in done.items() if passage.column for gap in line.gaps}
         for lines, describe in self._lines:
             if reset := [line for line in lines if line in done]:
-                moved = BBOX_GRID * math.ceil(max(done[line].moved for line in reset) / BBOX_GRID - 1e-3)
+                moved = _coarsely(max(done[line].moved for line in reset))
                 said = describe(reset)
                 self._change.repairs.append(replace(said, page=self.survey.number, moved_at_most=moved))
         return passages
+
+    def _reset_scan(self) -> ScanChange:
+        """Pixels that are to be erased go first, and the next round moves what is left."""
+        asked = [gap for gaps, _ in self._scanned for gap in gaps]
+        if not asked or self._buried or self._parts or any(mark.pending for mark in self.survey.marks):
+            return ScanChange()
+        widen = {mark: words for gap, words in self._widen.items() for mark in gap.marks}
+        done = reset_scan(self.survey, self.editor, self.style, asked, widen)
+        self._change.areas += done.areas
+        self._change.ink += done.ink
+        for gaps, describe in self._scanned:
+            if stamps := {gap: done.stamps[gap.mark] for gap in gaps if gap.mark in done.stamps}:
+                said = replace(describe(stamps), page=self.survey.number, moved_at_most=_coarsely(done.moved))
+                self._change.repairs.append(said)
+        return done
 
     def _waits(self, line: Line) -> bool:
         """Words beside a mark in a field or a note become page content first, so that the next round can move them."""
@@ -266,13 +294,13 @@ class PagePlan:
         if normal_form(annotation.obj) is None:  # each viewer made up its own look
             self.touch(annotation.box)
 
-    def _record(self, passages: list[Passage], redrawn: set[Mark]) -> None:
+    def _record(self, passages: list[Passage], redrawn: set[Mark], moved: set[Glyph]) -> None:
         change, page = self._change, self.survey.page
         for mark in (*redrawn, *self._cleared):
             for run in page.run_index.near(mark.box):
                 if run.empty and not run.layer.annotation:
                     self.editor.clear_shifts(run)
-        rewritten = {slot.item for passage in passages for _, slot in passage.slots}
+        rewritten = {slot.item for passage in passages for _, slot in passage.slots} | moved
         labels = {glyph for mark in redrawn for glyph in mark.label}
         for passage in passages:
             start, end = passage.ends
@@ -291,3 +319,7 @@ class PagePlan:
         change.adds_text |= bool(labels) or self.style.word is not None or self.style.monospace != "off"
         change.fonts = {font_key(glyph.run.font.obj) for glyph in self.editor.removed}
         change.fonts |= {font_key(gap.run.font.obj) for each in passages for gap in each.gaps if gap.run}
+
+
+def _coarsely(distance: float) -> int:
+    return BBOX_GRID * math.ceil(distance / BBOX_GRID - 1e-3)

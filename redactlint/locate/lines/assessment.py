@@ -21,9 +21,9 @@ _SCAN_PIXEL = 72 / 200
 
 
 def assess_gap(
-    gap: Gap, scheme: Scheme, grain: float, breaks: Breaks, dictionaries: Sequence[DictionarySource]
+    gap: Gap, scheme: Scheme, grain: float, breaks: Breaks, period: float, dictionaries: Sequence[DictionarySource]
 ) -> score.Assessment:
-    """`scheme` is the page's; `grain` is the ems to which the gap is rounded, or 0."""
+    """`scheme` is the page's; `grain` is the ems to which the gap is rounded, and `period` those of a scan's pixel."""
     printed = gap.run is not None and not (gap.scanned and gap.run.invisible)
     em = gap.run.em if gap.run and printed and gap.run.em else gap.size
     metrics = _metrics(gap.run.font) if gap.run and printed else named_metrics(_SCAN_FONT)
@@ -38,7 +38,7 @@ def assess_gap(
         score.Gap(
             *(metrics, scheme, gap.size, 1000 * width, 1000 * tolerance, 1000 * resolution),
             *(gap.before, gap.after, suggests_number(gap.before, gap.after)),
-            *(1000 * breaks.grain, breaks.counted),
+            *(1000 * breaks.grain, breaks.counted, 1000 * period),
         ),
         dictionaries,
     )

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from redactlint.locate.lines.line import Line
 from redactlint.locate.lines.paragraphs import Paragraph
+from redactlint.locate.marks.stamp import Stamp
 
 _NEAR_WORDS = 3
 """On either side of a break, those that a longer or a shorter name could have moved across it."""
-_SPACE, _LONG_NAME = 0.25, 6.0
+_SPACE, _SHORT_WORDS, _LONG_NAME = 0.25, 1.0, 6.0
 """Ems."""
 
 
@@ -31,3 +32,7 @@ def breaks_of(paragraph: Paragraph, line: Line, *, reflowed: bool) -> Breaks:
     following = [] if last else list(paragraph.lines[position + 1].word_widths())
     words = [*list(line.word_widths())[-_NEAR_WORDS:], *following[:_NEAR_WORDS]]
     return Breaks(min(map(sum, pairwise(words)), default=0.0) / 2 / line.size + _SPACE)
+
+
+def breaks_on_scan(stamp: Stamp | None) -> Breaks:
+    return Breaks(_SHORT_WORDS) if stamp and stamp.wraps else Breaks()

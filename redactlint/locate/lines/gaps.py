@@ -18,7 +18,7 @@ from redactlint.pdf.reading.model import Glyph, Page, Run
 _TALLEST = 2.4
 """Ems. A taller mark is a block, and is left as it is."""
 
-ON_A_SCAN = "the page is a scan, whose text cannot be moved"
+ON_A_SCAN = "the page is a scan, whose lines are re-set only with `redaction-width: {scans: true}`"
 IN_A_BLOCK = "its mark spans several lines, so one line cannot be re-set alone"
 OVERPRINTED = "two texts are printed over each other on its line, which cannot be re-set"
 ENTANGLED = "its mark is part of a larger picture or drawing, and cannot be moved"
@@ -87,6 +87,7 @@ class GapFinder:
             gap.scanned = placement.mark.kind is Kind.BURNED or self._on_scan(placement)
             # With no live word beside it, it stands in the scan's own line.
             gap.scanned |= placement.mark in self.on_scans and not (found.left or found.right or placement.mark.stamp)
+            gap.scanned |= bool(placement.mark.stamp and placement.mark.stamp.period)
             if gap.scanned:
                 gap.stuck = ON_A_SCAN
             elif (

@@ -68,6 +68,10 @@ def measure(page: Page, line: Line, position: int, placement: Placement) -> Meas
     """Settle the ends and the width of the gap at a position in a line."""
     gap, mark, size = line.items[position], placement.mark, placement.size
     assert isinstance(gap, Gap)
+    if mark.stamp and mark.stamp.period and not mark.leaks and _lies_on(placement, mark.stamp):
+        gap.start, gap.end, gap.stamp = mark.stamp.start, mark.stamp.end, mark.stamp  # a text layer is placed loosely
+        gap.width = gap.end - gap.start
+        return Measured(placement, gap)
     stamp = mark.stamp if mark.stamp and _bears_out(_stamped_part(line, position), mark.stamp) else None
     spacing = Spacing(stamp.stretch, stamp.bare) if stamp else line.spacing
     start = _edge(line.items[max(0, position - 200) : position][::-1], gap.start, spacing, size, -1)
@@ -86,11 +90,14 @@ def measure(page: Page, line: Line, position: int, placement: Placement) -> Meas
     known = jump is not None or (found.left and found.right)
     gap.tolerance = size * (_BY_THE_MARK if not known else _STRETCHED if abs(spacing.stretch) > 0.02 else _EXACT)
     found.moot = gap.width < 0.1 * size or (placeholder > 0.85 * gap.width and not gap.spelt_out)
-    if stamp and max(abs(gap.start - stamp.start), abs(gap.end - stamp.end)) < _ON_GRID:
-        slack = _ON_GRID_IN_PIXELS if mark.kind is Kind.BURNED else _ON_GRID
-        if max(abs(placement.box.x0 - stamp.start), abs(placement.box.x1 - stamp.end)) < slack:
-            gap.stamp = stamp
+    on_grid = stamp and max(abs(gap.start - stamp.start), abs(gap.end - stamp.end)) < _ON_GRID
+    gap.stamp = stamp if stamp and on_grid and _lies_on(placement, stamp) else None
     return found
+
+
+def _lies_on(placement: Placement, stamp: Stamp) -> bool:
+    slack = _ON_GRID_IN_PIXELS if placement.mark.kind is Kind.BURNED else _ON_GRID
+    return max(abs(placement.box.x0 - stamp.start), abs(placement.box.x1 - stamp.end)) < slack
 
 
 def _measure_text(found: Measured) -> None:

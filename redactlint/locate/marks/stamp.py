@@ -17,7 +17,7 @@ from redactlint.pdf.syntax import reals
 
 _VERSION = 1
 _NUMBERS = ("/Size", "/Em", "/Cell", "/Cells", "/Step", "/Stretch", "/Space", "/ShiftStep")
-_FLAGS = ("/Widened", "/Reflowed", "/SizedColumn")
+_FLAGS = ("/Widened", "/Reflowed", "/SizedColumn", "/Phased", "/Wraps")
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,12 @@ class Stamp:
     """Whether its paragraph was broken into lines anew."""
     column: bool = False
     """Whether its table column was sized to the old line."""
+    phased: bool = False
+    """On a scan: whether print was moved with it, whose place between two pixels tells of the old width."""
+    wraps: bool = False
+    """On a scan: whether its line may have been broken where it was full."""
+    period: float = 0.0
+    """On a scan, the size of one of its pixels, or of a block of them if it is compressed with loss."""
 
     @property
     def end(self) -> float:
@@ -56,7 +62,8 @@ class Stamp:
         entries = [b"/Version %d /Origin [%b] /Direction [%b]" % (_VERSION, reals(origin), reals(self.frame, 8))]
         values = (self.size, self.em, self.cell, self.cells, self.step, self.stretch, self.bare, self.shift_step)
         entries += [key.encode() + b" " + reals([value], 5) for key, value in zip(_NUMBERS, values, strict=True)]
-        flags = (self.widened, self.reflowed, self.column)
+        flags = (self.widened, self.reflowed, self.column, self.phased, self.wraps)
+        entries += [b"/Period " + reals([self.period], 5)] * bool(self.period)
         entries += [key.encode() + b" true" for key, flag in zip(_FLAGS, flags, strict=True) if flag]
         return b"%b << %b >> BDC" % (STAMP_TAG.encode(), b" ".join(entries))
 
@@ -74,6 +81,21 @@ class Stamp:
         a, b, c, d, x, y = multiply((cos, sin, -sin, cos, x, y), tag.ctm)
         frame, along, across = Frame.along(a, b), math.hypot(a, b), math.hypot(c, d)
         start, baseline = apply(frame.from_page, x, y)
-        flags = (entry(tag.properties, key) is True for key in _FLAGS)
+        widened, reflowed, column, phased, wraps = (entry(tag.properties, key) is True for key in _FLAGS)
+        period = max(0.0, number(entry(tag.properties, "/Period"))) * along
         grid = (size * across, em * along, cell, int(cells), int(step))
-        return cls(frame, start, baseline, *grid, stretch * along, bare * along, shift_step, *flags)
+        return cls(
+            frame,
+            start,
+            baseline,
+            *grid,
+            stretch * along,
+            bare * along,
+            shift_step,
+            widened,
+            reflowed,
+            column,
+            phased,
+            wraps,
+            period,
+        )

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 Pixels = NDArray[np.uint8]
 Bounds = tuple[float, float, float, float]
 
-_MOST_PIXELS = 24_000_000
+MOST_PIXELS = 24_000_000
 _LONGEST_SIDE = 16_000
 _PAINTED_OVER = (70, 70, 70)
 
@@ -87,7 +87,23 @@ def render(
     scale = _affordable(box, scale)
     width, height = max(1, math.ceil(box.width * scale)), max(1, math.ceil(box.height * scale))
     wanted = (scale, 0.0, 0.0, -scale, -box.x0 * scale, box.y1 * scale)
-    matrix = multiply(invert(_display_matrix(page)) or IDENTITY, wanted)
+    return Raster(
+        render_onto(page, wanted, width, height, grey=grey, annotations=annotations, ground=ground), box, scale
+    )
+
+
+def render_onto(
+    page: pypdfium2.PdfPage,
+    from_page: Matrix,
+    width: int,
+    height: int,
+    *,
+    grey: bool = False,
+    annotations: bool = True,
+    ground: int | None = 255,
+) -> Pixels:
+    """The same, with any matrix from the page to columns and rows."""
+    matrix = multiply(invert(_display_matrix(page)) or IDENTITY, from_page)
     pixels = np.full((height, width) if grey else (height, width, 4), ground or 0, np.uint8)
     layout = pdfium.FPDFBitmap_BGRA if ground is None else pdfium.FPDFBitmap_Gray if grey else pdfium.FPDFBitmap_BGRx
     bitmap = pdfium.FPDFBitmap_CreateEx(width, height, layout, ctypes.c_void_p(pixels.ctypes.data), pixels.strides[0])
@@ -97,7 +113,7 @@ def render(
         pdfium.FPDF_RenderPageBitmapWithMatrix(bitmap, page.raw, pdfium.FS_MATRIX(*matrix), area, flags)
     finally:
         pdfium.FPDFBitmap_Destroy(bitmap)
-    return Raster(pixels, box, scale)
+    return pixels
 
 
 @contextmanager
@@ -133,7 +149,7 @@ def render_page(
 
 
 def _affordable(box: Box, scale: float) -> float:
-    return min(scale, math.sqrt(_MOST_PIXELS / max(box.area, 1)), _LONGEST_SIDE / max(box.width, box.height, 1))
+    return min(scale, math.sqrt(MOST_PIXELS / max(box.area, 1)), _LONGEST_SIDE / max(box.width, box.height, 1))
 
 
 def _display_matrix(page: pypdfium2.PdfPage) -> Matrix:

@@ -193,9 +193,12 @@ class PageEditor:
         """Make what an annotation draws, with any edits, part of the page."""
         self._flattened.add(annotation)
 
-    def draw(self, content: bytes, *, under: bool = False) -> None:
-        """Add content, in page coordinates, over or under all else."""
-        (self._under if under else self._over).append(content)
+    def draw(self, content: bytes, *, under: bool = False, after: Picture | None = None) -> None:
+        """Add content, in page coordinates, over or under all else; or just after a picture that was replaced."""
+        if after is not None:
+            self._edits[after.layer].replaced[after.index].append(Op(tidy.DRAWN, content))
+        else:
+            (self._under if under else self._over).append(content)
 
     def resource(self, kind: str, obj: pikepdf.Object, layer: Layer | None = None) -> str:
         """The name by which a layer, or else the page, can refer to `obj`."""

@@ -5,7 +5,9 @@ from __future__ import annotations
 import io
 import math
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +22,7 @@ from redactlint.errors import RepairError
 from redactlint.pdf.drawing.areas import Area
 from redactlint.pdf.drawing.bitmaps import grey_of
 from redactlint.pdf.drawing.opencv import cv2
+from redactlint.pdf.drawing.raster import Pixels
 from redactlint.pdf.objects import entries, entry, listed, name, number, numbers
 from redactlint.pdf.reading.model import Picture
 from redactlint.pdf.streams import packed_image, read_stream
@@ -27,22 +30,65 @@ from redactlint.pdf.writing.edit import copy_stream
 
 Samples = NDArray[Any]
 """Rows, columns and components."""
+Edit = Callable[[Samples, int], Samples]
+"""Gives new samples for old ones, whose highest value it is told."""
 
 _OLD_COPIES = ("/Alternates", "/OPI", "/Metadata", "/PieceInfo")
+_LOSSY = ("/DCTDecode", "/DCT", "/JPXDecode")
 _FINER = (1, 2, 4, 16)
-_GHOST, _GHOST_PIXELS = 20, 200
-"""An error of this many levels, in this many pixels, is too much."""
+_GHOST, _GHOST_PIXELS, _SPOILT = 20, 200, 0.002
+"""An error of this many levels is too much in this many pixels. JPEG 2000 may have it in this share more, at edges."""
 _TIFF_STRIP_OFFSETS, _TIFF_STRIP_SIZES, _TIFF_ROWS_PER_STRIP = 273, 279, 278
 
 
 def overwritten(pdf: pikepdf.Pdf, picture: Picture | pikepdf.Object, areas: Sequence[Area]) -> pikepdf.Object:
     """A new image that is the old one with the areas made one flat tone."""
+    with _decoding():
+        image = _image(pdf, picture)
+        return _overwritten(pdf, image, areas, is_mask=bool(image.get("/ImageMask")))
+
+
+def edited(pdf: pikepdf.Pdf, picture: Picture, edit: Edit) -> pikepdf.Object:
+    """A new image with other samples."""
+    with _decoding():
+        return _edited(pdf, _image(pdf, picture), edit)
+
+
+def image_of(pdf: pikepdf.Pdf, pixels: Pixels) -> pikepdf.Object:
+    """A lossless image of what PDFium drew, in grey or in one bit if that holds it."""
+    samples = pixels[..., 2::-1]
+    grey = bool((samples == samples[..., :1]).all())
+    bits = grey and bool(np.isin(samples, (0, 255)).all())
+    image = pdf.make_stream(b"", Subtype=pikepdf.Name.Image, Width=samples.shape[1], Height=samples.shape[0])
+    image.ColorSpace, image.BitsPerComponent = pikepdf.Name("/DeviceGray" if grey else "/DeviceRGB"), 1 if bits else 8
+    samples = np.ascontiguousarray(samples[..., :1] if grey else samples)
+    _write_samples(image, samples // 255 if bits else samples, 1 if bits else 8, samples.size)
+    return image
+
+
+def is_lossy(picture: Picture) -> bool:
+    return any(name(each) in _LOSSY for each in listed(entry(picture.image, "/Filter")))
+
+
+def stencil_of(pdf: pikepdf.Pdf, mask: NDArray[np.bool_]) -> pikepdf.Object:
+    """An image that paints the fill colour where a mask is set."""
+    image = pdf.make_stream(b"", Subtype=pikepdf.Name.Image, Width=mask.shape[1], Height=mask.shape[0], ImageMask=True)
+    _write_bits(image, (~mask).astype(np.uint8))
+    return image
+
+
+@contextmanager
+def _decoding() -> Iterator[None]:
     try:
-        if isinstance(picture, Picture):
-            picture = picture.image if picture.image is not None else _inline(pdf, picture)
-        return _overwritten(pdf, picture, areas, is_mask=bool(picture.get("/ImageMask")))
+        yield
     except (OSError, ValueError, SyntaxError, pypdfium2.PdfiumError, Image.DecompressionBombError):
         raise RepairError("an image could not be decoded, so its hidden pixels cannot be overwritten") from None
+
+
+def _image(pdf: pikepdf.Pdf, picture: Picture | pikepdf.Object) -> pikepdf.Object:
+    if isinstance(picture, Picture):
+        return picture.image if picture.image is not None else _inline(pdf, picture)
+    return picture
 
 
 def overwrite_in_place(pdf: pikepdf.Pdf, image: pikepdf.Object, areas: Sequence[Area]) -> None:
@@ -65,20 +111,24 @@ def _inline(pdf: pikepdf.Pdf, picture: Picture) -> pikepdf.Object:
     return image
 
 
-def _overwritten(pdf: pikepdf.Pdf, image: pikepdf.Object, areas: Sequence[Area], *, is_mask: bool) -> pikepdf.Object:
+def _edited(pdf: pikepdf.Pdf, image: pikepdf.Object, edit: Edit) -> pikepdf.Object:
     filters = [name(each) for each in listed(image.get("/Filter"))]
     codec = filters[-1] if filters else ""
     copy = copy_stream(pdf, image, b"", leaving=_OLD_COPIES)
-    # A mask is made to let nothing show: a soft one does that with its lowest value, and a stencil with its highest.
-    clear = bool(image.get("/ImageMask")) != (numbers(image.get("/Decode"))[:1] == [1]) if is_mask else None
-    if codec in ("/DCTDecode", "/DCT", "/JPXDecode"):
-        copy.write(_recompressed(packed_image(image), areas, clear), filter=listed(image["/Filter"])[-1])
+    if codec in _LOSSY:
+        copy.write(_recompressed(packed_image(image), edit), filter=listed(image["/Filter"])[-1])
     elif codec in ("/CCITTFaxDecode", "/CCF", "/JBIG2Decode"):
-        _write_bits(copy, _flatten(_bits(image), areas, clear, 1)[..., 0])
+        _write_bits(copy, edit(_bits(image), 1)[..., 0])
     else:
         depth = 1 if image.get("/ImageMask") else int(number(image.get("/BitsPerComponent"), 8))
-        samples = _flatten(_samples(image, depth), areas, clear, 1 if depth < 8 else 255)
-        _write_samples(copy, samples, depth, len(image.read_raw_bytes()))
+        _write_samples(copy, edit(_samples(image, depth), 1 if depth < 8 else 255), depth, len(image.read_raw_bytes()))
+    return copy
+
+
+def _overwritten(pdf: pikepdf.Pdf, image: pikepdf.Object, areas: Sequence[Area], *, is_mask: bool) -> pikepdf.Object:
+    # A mask is made to let nothing show: a soft one does that with its lowest value, and a stencil with its highest.
+    clear = bool(image.get("/ImageMask")) != (numbers(image.get("/Decode"))[:1] == [1]) if is_mask else None
+    copy = _edited(pdf, image, partial(_flatten, areas, clear))
     for key in ("/SMask", "/Mask"):
         if isinstance(mask := image.get(key), pikepdf.Stream):
             if "/SMask" in mask or "/Mask" in mask:
@@ -87,8 +137,10 @@ def _overwritten(pdf: pikepdf.Pdf, image: pikepdf.Object, areas: Sequence[Area],
     return copy
 
 
-def _flatten(samples: Samples, areas: Sequence[Area], clear: bool | None, highest: int) -> Samples:
+def _flatten(areas: Sequence[Area], clear: bool | None, samples: Samples, highest: int) -> Samples:
     """`clear` is given for a mask, and says whether it is the highest value that lets nothing show."""
+    if not areas:
+        return samples
     height, width = samples.shape[:2]
     masks = [_resized(area, width, height) for area in areas]
     stride = max(1, round(math.sqrt(width * height / 20_000)))
@@ -96,7 +148,7 @@ def _flatten(samples: Samples, areas: Sequence[Area], clear: bool | None, highes
     paper = _commonest(samples[::stride, ::stride][outside]) if clear is None else highest * clear
     samples = samples.copy()
     for area, mask in zip(areas, masks, strict=True):
-        samples[mask] = _commonest(samples[mask][::7]) if area.keep_tone else paper
+        samples[mask] = _commonest(samples[mask][::7]) if area.keep_tone and clear is None else paper
     return samples
 
 
@@ -115,7 +167,7 @@ def _commonest(pixels: Samples) -> Samples:
     return commonest
 
 
-def _recompressed(data: bytes, areas: Sequence[Area], clear: bool | None) -> bytes:
+def _recompressed(data: bytes, edit: Edit) -> bytes:
     """JPEG keeps its own tables, so that untouched blocks hardly change. JPEG 2000 gets a little more room.
 
     Either is made finer for as long as compression would put a ghost of detail into the flat areas, or spoil the rest.
@@ -124,8 +176,9 @@ def _recompressed(data: bytes, areas: Sequence[Area], clear: bool | None) -> byt
     # Not Image.open: the policy's own limit on pixels has been applied already.
     decode = JpegImagePlugin.JpegImageFile if is_jpeg else Jpeg2KImageFile
     old = decode(io.BytesIO(data.lstrip() if is_jpeg else data))
-    samples = _flatten(np.asarray(old).reshape(old.height, old.width, -1), areas, clear, 255)
+    samples = edit(np.asarray(old).reshape(old.height, old.width, -1), 255)
     new = Image.frombytes("L" if old.mode == "P" else old.mode, old.size, samples.tobytes())
+    flat = (cv2.morphologyEx(samples, cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8)) == 0).reshape(samples.shape)
     for finer in _FINER:
         output = io.BytesIO()
         if isinstance(old, JpegImagePlugin.JpegImageFile):
@@ -133,11 +186,15 @@ def _recompressed(data: bytes, areas: Sequence[Area], clear: bool | None) -> byt
             sampling = JpegImagePlugin.get_sampling(old) if finer < _FINER[-1] else 0
             new.save(output, "JPEG", qtables=tables, subsampling=sampling, optimize=True)
         else:
-            rate = max(1.0, samples.nbytes / (1.3 * finer * len(data)))
+            rate = max(1.0, samples.nbytes / (1.15 * finer * len(data)))
             layers = [rate if rate > 4 else 0]
-            new.save(output, "JPEG2000", irreversible=rate > 4, quality_mode="rates", quality_layers=layers)
+            options: Any = {"irreversible": rate > 4, "mct": int(new.mode == "RGB")}
+            new.save(output, "JPEG2000", quality_mode="rates", quality_layers=layers, **options)
         written = np.asarray(decode(io.BytesIO(output.getvalue()))).reshape(samples.shape)
-        if np.count_nonzero(cv2.blur(cv2.absdiff(written, samples), (2, 2)) > _GHOST) < _GHOST_PIXELS:
+        errors = (cv2.blur(cv2.absdiff(written, samples), (2, 2)) > _GHOST).reshape(samples.shape)
+        if np.count_nonzero(errors & flat) < _GHOST_PIXELS and np.count_nonzero(
+            errors
+        ) < _GHOST_PIXELS + _SPOILT * errors.size * (not is_jpeg):
             break
     return output.getvalue()
 

@@ -1,0 +1,77 @@
+"""Set the marks of a scanned page in its lines of print."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+
+from redactlint.locate.lines.line import Gap
+from redactlint.locate.lines.scan import Scan
+from redactlint.locate.lines.scan_line import CROSSED, ENTANGLED, ScanLine, Stuck, line_at
+from redactlint.locate.marks.mark import Mark
+from redactlint.pdf.drawing.canvas import Canvas
+from redactlint.pdf.drawing.renderer import Renderer
+from redactlint.pdf.geometry import Box, Frame
+from redactlint.pdf.objects import number
+from redactlint.pdf.reading.model import Page, Run
+
+_TOO_FINE = "the scan is too large to be re-set"
+_TURNS = (Frame(1.0, 0.0), Frame(0.0, 1.0), Frame(-1.0, 0.0), Frame(0.0, -1.0))
+"""The direction of upright print, by the quarter turns that viewers give the page."""
+
+
+def scan_lines(
+    renderer: Renderer, marks: Sequence[Mark], gaps: Sequence[Gap], live: Collection[Mark], searched: set[Run]
+) -> dict[Mark, ScanLine | str]:
+    """For the marks of `gaps`, which lie on a scan: each one's line, or why that cannot be moved.
+
+    `live` are the marks that stand in lines of real text.
+    """
+    page, movable = renderer.page, [mark for gap in gaps for mark in gap.marks]
+    in_print = [mark for mark in marks if mark not in live and not (mark.fixed or mark.patch.partial)]
+    under = (each for mark in movable for each in page.picture_index.near(mark.reach) if min(each.pixels) > 1)
+    sheets = (each for each in under if not any(mark.reach.contains(each.box) for mark in marks))
+    finest = min(sheets, key=lambda each: round(each.box.area / (each.pixels[0] * each.pixels[1]), 3), default=None)
+    canvas = Canvas.over(finest, page.box, _direction(page, gaps)) if finest else None
+    if canvas is None:
+        return dict.fromkeys(movable, _TOO_FINE)
+    scan = Scan(renderer, canvas, marks)
+    others = [box.transformed(canvas.from_page) for box in _drawn_over(page, marks, searched)]
+    found: dict[Mark, ScanLine | str] = {}
+    lines: dict[Mark, ScanLine] = {}
+    for mark in movable:
+        try:
+            if not any(mark in line.marks and len(line.words) > 1 for line in lines.values()):
+                lines[mark] = line_at(scan, mark, in_print, others)
+        except Stuck as reason:
+            found[mark] = str(reason)
+    # A stroke that strays from its line may be taken for a line of its own, so those with most words come first.
+    for line in sorted(lines.values(), key=lambda line: (-len(line.words), -len(line.marks))):
+        if not any(isinstance(found.get(each), ScanLine) for each in line.marks):
+            found |= dict.fromkeys(line.marks, line)
+    # With no words of its own, it may be a mere part of a larger mark that stays.
+    staying = [mark.reach for mark in marks if not isinstance(found.get(mark), ScanLine) and mark not in live]
+    for line in (line for line in lines.values() if len(line.words) == 1 and found.get(line.marks[0]) is line):
+        if any(mark.box.meets(other) for mark in line.marks for other in staying):
+            found |= dict.fromkeys(line.marks, ENTANGLED)
+    return dict.fromkeys(movable, CROSSED) | found
+
+
+def _direction(page: Page, gaps: Sequence[Gap]) -> Frame:
+    """That of the text layer; or else upright, unless the marks all stand on end."""
+    if read := Counter(gap.run.frame for gap in gaps if gap.run and gap.run.invisible):
+        return read.most_common(1)[0][0]
+    turn = int(number(page.obj.get("/Rotate")) // 90) % 4
+    boxes = [gap.box.transformed(_TURNS[turn].from_page) for gap in gaps]
+    return _TURNS[(turn + all(box.height > box.width for box in boxes)) % 4]
+
+
+def _drawn_over(page: Page, marks: Sequence[Mark], searched: set[Run]) -> Iterator[Box]:
+    """Live text, shapes and annotations, which would not move with the pixels."""
+    boxes = [run.box for run in page.runs if not (run in searched or run.invisible or run.empty)]
+    boxes += [subpath.box for path in page.paths for subpath in path.subpaths]
+    boxes += [each.box for each in page.annotations if each.shown and each.subtype != "/Popup"]
+    for box in boxes:
+        ground = box.area > page.box.area / 4
+        if not ground and not any(box.share_in(mark.reach) > 0.5 for mark in marks):
+            yield box

@@ -1,0 +1,105 @@
+"""Make a page's pictures show other pixels in some places, leaving no copy of the old ones."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from redactlint.pdf import syntax
+from redactlint.pdf.drawing.areas import area_of
+from redactlint.pdf.drawing.canvas import Canvas, from_pixels, inward
+from redactlint.pdf.drawing.opencv import cv2
+from redactlint.pdf.drawing.raster import Pixels
+from redactlint.pdf.geometry import Box, multiply
+from redactlint.pdf.objects import entry
+from redactlint.pdf.reading.model import Picture
+from redactlint.pdf.writing.edit import PageEditor
+from redactlint.pdf.writing.images import Samples, edited, image_of, overwritten
+
+_HUELESS, _GRAIN, _BLURRED = 12, 1.5, 0.3
+"""Levels between the channels of grey. A picture shows as it is if its samples differ from the page's look by no more
+than some levels and a share of the detail in it: a viewer may stretch a tile by a pixel."""
+
+
+class _Layered(Exception):
+    """A picture's samples are not what the page shows, as when it is masked, indexed or one layer of several."""
+
+
+def repaint(editor: PageEditor, canvas: Canvas, old: Pixels, new: Pixels, changed: Any) -> None:
+    """`old` is how the pictures look on the canvas. Plain ones are written in; layers are blanked and patched."""
+    _, _, stats, _ = cv2.connectedComponentsWithStats(changed.astype(np.uint8))
+    boxes = _apart([Box(x, y, x + width, y + height).grown(2) for x, y, width, height, _ in stats[1:].tolist()])
+    boxes = [box.clipped(Box(0, 0, canvas.width, canvas.height)) for box in boxes]
+    near = (each for box in boxes for each in editor.page.picture_index.near(box.transformed(canvas.to_page)))
+    pictures = [each for each in dict.fromkeys(near) if min(each.pixels) > 0 and each not in editor.undrawn]
+    patches: list[Box] = []
+    try:
+        if any(entry(each.image, key) is not None for each in pictures for key in ("/SMask", "/Mask")):
+            raise _Layered
+        images = [
+            edited(editor.document.pdf, each, partial(_written, each, canvas, old, new, changed)) for each in pictures
+        ]
+    except _Layered:
+        images = []
+        for each in pictures:
+            inner = (box.grown(-1).corners for box in boxes)
+            areas = [
+                area_of(each, [canvas.point(*c) for c in corners], keep_tone=True, generous=True) for corners in inner
+            ]
+            images.append(overwritten(editor.document.pdf, each, [area for area in areas if area.mask.any()]))
+        patches = boxes
+    for each, image in zip(pictures, images, strict=True):
+        editor.replace_picture(each, image)
+    for box in patches:
+        _patch(editor, canvas, new, box, pictures)
+
+
+def _apart(boxes: list[Box]) -> list[Box]:
+    found: list[Box] = []
+    for box in boxes:
+        while met := [other for other in found if other.meets(box)]:
+            found, box = [other for other in found if other not in met], Box.joining([box, *met])
+        found.append(box)
+    return found
+
+
+def _written(
+    picture: Picture, canvas: Canvas, old: Pixels, new: Pixels, changed: Any, samples: Samples, highest: int
+) -> Samples:
+    height, width, parts = samples.shape
+    a, b, c, d, e, f = multiply(from_pixels(picture.ctm, (width, height)), canvas.from_page)
+    # From a pixel's index in the picture to the index of the canvas's pixel that holds its middle.
+    matrix = np.array([[a, c, e + (a + c - 1) / 2], [b, d, f + (b + d - 1) / 2]])
+    flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
+    y, x = np.nonzero(cv2.warpAffine(changed.view(np.uint8), matrix, (width, height), flags=flags))
+    if not len(y):
+        return samples
+    if parts not in (1, 3) or (highest == 1 and parts == 3) or samples.dtype != np.uint8:
+        raise _Layered
+    columns, rows = np.rint(matrix @ np.stack([x, y, np.ones_like(x)])).astype(int)
+    place = (rows.clip(0, canvas.height - 1), columns.clip(0, canvas.width - 1))
+    before, after = (each[place][:, 2::-1].astype(int) for each in (old, new))
+    held = samples[y, x].astype(int) * (255 // highest)
+    if parts == 1 and np.ptp(after, axis=1).max() > _HUELESS:
+        raise _Layered
+    detail = np.abs(before - np.median(before, axis=0)).mean()
+    for inverted in (False, True):
+        if np.abs((255 - held if inverted else held) - before).mean() < _GRAIN + _BLURRED * detail:
+            values = (255 - after if inverted else after)[:, :parts]
+            samples = samples.copy()
+            samples[y, x] = values if highest > 1 else values > 127
+            return samples
+    raise _Layered
+
+
+def _patch(editor: PageEditor, canvas: Canvas, pixels: Pixels, box: Box, pictures: list[Picture]) -> None:
+    image = image_of(editor.document.pdf, pixels[int(box.y0) : int(box.y1), int(box.x0) : int(box.x1)])
+    place = multiply((box.width, 0, 0, -box.height, box.x0, box.y1), canvas.to_page)
+    place = multiply(inward(int(box.width), int(box.height)), place)
+    area = box.transformed(canvas.to_page)
+    top = max(pictures, key=lambda each: each.order)
+    last = top if top.context.clip.box.contains(area.grown(-1)) else None
+    name = editor.resource("/XObject", image, last.layer if last else None)
+    editor.draw(b"q %b cm %b Do Q" % (syntax.matrix(place), syntax.name(name)), after=last)

@@ -1,0 +1,110 @@
+"""Draw a mark anew on a re-set line of a scan, with its label and its stamp."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from redactlint.locate.lines.scan import Scan
+from redactlint.locate.marks.mark import Mark
+from redactlint.locate.marks.stamp import Stamp
+from redactlint.locate.survey import PageSurvey
+from redactlint.pdf import syntax
+from redactlint.pdf.colour import BLACK, WHITE, lightness
+from redactlint.pdf.drawing.opencv import cv2
+from redactlint.pdf.geometry import Box, Frame, apply, multiply
+from redactlint.pdf.writing.edit import PageEditor
+from redactlint.pdf.writing.images import is_lossy, stencil_of
+from redactlint.repairs.boxes import Look, draw_box, look_of
+from redactlint.repairs.scan_layout import Placed, ScanLayout
+from redactlint.repairs.style import LineStyle
+
+_BELOW, _ABOVE = 0.24, 0.86
+"""Ems from the baseline."""
+_CONTRAST, _SMOOTHING = 60, 3
+"""The levels by which a label differs from its box, and how many times finer than the scan its stencil is."""
+_BLOCK = 8
+"""Pixels. The flaws that compression left in moved letters show where its blocks had been."""
+_LETTER = (0.25, 2.5)
+"""Ems: the least height of a label's letter, and the most width of a few that run together."""
+
+
+def draw_mark(survey: PageSurvey, editor: PageEditor, style: LineStyle, layout: ScanLayout, gap: Placed) -> Stamp:
+    line, marks, grid = layout.line, gap.word.marks, layout.grid
+    canvas = line.scan.canvas
+    (x0, y0), (x1, y1) = (canvas.point(column, line.row_at(column)) for column in (gap.start, gap.end))
+    along = canvas.point(1000, 1000 * line.scan.slope)
+    frame = Frame.along(along[0] - canvas.to_page[4], along[1] - canvas.to_page[5])
+    (start, baseline), (end, _) = apply(frame.from_page, x0, y0), apply(frame.from_page, x1, y1)
+    size = round(line.em * canvas.pixel, 2)
+    box = Box(start, baseline - _BELOW * size, end, baseline + _ABOVE * size)
+    look = look_of(marks, survey.document, editor)
+    if not any(mark.label and not mark.burned for mark in marks):
+        look = replace(look, label=(), ink=None)
+    if style.word is not None:
+        font = editor.document.added_font(monospace=True)
+        text = look.text if look.text.startswith(style.word) else f"{style.word} {look.text}".strip()
+        look = Look(None, (BLACK, 0.5), tuple((font, code) for code in font.shape(text)), BLACK)
+    if not style.redraw:
+        look = look.bare(BLACK)
+    elif style.mark_blanks and not look.shows:
+        look = replace(look, outline=(BLACK, 0.5))
+    parts = [draw_box(editor, look, frame, box, size)]
+    labels = (label for mark in marks if not look.label and (label := _label_of(line.scan, mark, line.em)) is not None)
+    if (label := next(labels, None)) is not None:
+        parts.append(_drawn(editor, label, canvas.pixel / _SMOOTHING, frame, box, look))
+    cells = ((end - start) / (gap.cells * grid.cell), grid.cell, gap.cells, 0 if grid.fixed else grid.step)
+    stamp = replace(
+        Stamp(frame, start, baseline, size, *cells, 0.0, 0.0),
+        widened=gap.widened or any(mark.stamp and mark.stamp.widened for mark in marks),
+        phased=any(not each.word.marks for each in layout.words[layout.words.index(gap) :]) or not layout.held_left,
+        wraps=layout.wraps,
+        period=canvas.pixel * (_BLOCK if any(map(is_lossy, survey.page.picture_index.near(marks[0].box))) else 1),
+    )
+    editor.draw(b" ".join([stamp.operator(), *parts, b"EMC"]))
+    return stamp
+
+
+def _label_of(scan: Scan, mark: Mark, em: float) -> Any:
+    """The lettering that shows on a mark, as a mask finer than the scan's pixels. None if there is none."""
+    (left, top), (right, bottom) = scan.outlines[mark].min(axis=0), scan.outlines[mark].max(axis=0)
+    if (mark.patch.freehand and not mark.burned) or min(right - left, bottom - top) < 4:
+        return None
+    part = scan.canvas.part(round(left), round(top), round(right), round(bottom))
+    shown: Any = cv2.cvtColor(part.draw(scan.renderer, pictures_only=False), cv2.COLOR_BGRA2GRAY)
+    contrast = cv2.absdiff(shown, np.full_like(shown, np.median(shown)))
+    within: Any = np.zeros_like(shown)
+    cv2.fillPoly(within, [np.floor(scan.outlines[mark] - (round(left), round(top))).astype(np.int32)], (1,))
+    contrast *= cv2.erode(within, np.ones((3, 3), np.uint8))
+    contrast = cv2.resize(contrast, None, fx=_SMOOTHING, fy=_SMOOTHING, interpolation=cv2.INTER_CUBIC)
+    lettering = (contrast > max(_CONTRAST, 0.4 * contrast.max())).astype(np.uint8)
+    lettering[lettering.mean(axis=1) > 0.5] = 0  # paper between two boxes
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(lettering)
+    x, y, width, height = stats[:, :4].T
+    fine = em * _SMOOTHING
+    # Paper that shows at a box's ragged edge, and a box's own outline, run along that edge.
+    at_end = (x < 1) | (x + width >= lettering.shape[1])
+    at_side = (y < 1) | (y + height >= lettering.shape[0])
+    edging = (
+        (at_end & (height > 0.9 * lettering.shape[0]))
+        | (at_side & (width > 2 * height) & (height < _LETTER[0] * fine))
+        | (at_end & at_side & (width < fine / 6))
+    )
+    kept = ~edging & (width < _LETTER[1] * fine) & (np.arange(len(stats)) > 0)
+    letters = kept & (height > _LETTER[0] * fine)
+    if letters.sum() < 2:
+        return None
+    columns = slice(x[letters].min(), (x + width)[letters].max())
+    return kept[labels][y[letters].min() : (y + height)[letters].max(), columns]
+
+
+def _drawn(editor: PageEditor, label: Any, pixel: float, frame: Frame, box: Box, look: Look) -> bytes:
+    height, width = (side * pixel for side in label.shape)
+    scale = min(1.0, 0.94 * box.width / width, 0.94 * box.height / height)
+    width, height = width * scale, height * scale
+    place = multiply((width, 0, 0, height, box.centre[0] - width / 2, box.centre[1] - height / 2), frame.to_page)
+    ink = BLACK if lightness(look.fill or WHITE) > 0.5 else WHITE
+    name = syntax.name(editor.resource("/XObject", stencil_of(editor.document.pdf, label)))
+    return b"q %b %b cm %b Do Q" % (syntax.colour(ink), syntax.matrix(place), name)
