@@ -27,6 +27,7 @@ _CONTRAST, _SMOOTHING = 60, 3
 """The levels by which a label differs from its box, and how many times finer than the scan its stencil is."""
 _BLOCK = 8
 """Pixels. The flaws that compression left in moved letters show where its blocks had been."""
+_MOST_BLOTS = 1000
 _LETTER = (0.25, 2.5)
 """Ems: the least height of a label's letter, and the most width of a few that run together."""
 
@@ -80,7 +81,10 @@ def _label_of(scan: Scan, mark: Mark, em: float) -> Any:
     contrast *= cv2.erode(within, np.ones((3, 3), np.uint8))
     contrast = cv2.resize(contrast, None, fx=_SMOOTHING, fy=_SMOOTHING, interpolation=cv2.INTER_CUBIC)
     lettering = (contrast > max(_CONTRAST, 0.4 * contrast.max())).astype(np.uint8)
-    lettering[lettering.mean(axis=1) > 0.5] = 0  # paper between two boxes
+    long = np.ones((1, round(1.2 * em * _SMOOTHING) | 1), np.uint8)
+    lettering[cv2.dilate(cv2.morphologyEx(lettering, cv2.MORPH_OPEN, long), np.ones((3, 1), np.uint8)) > 0] = (
+        0  # a seam
+    )
     _, labels, stats, _ = cv2.connectedComponentsWithStats(lettering)
     x, y, width, height = stats[:, :4].T
     fine = em * _SMOOTHING
@@ -94,7 +98,11 @@ def _label_of(scan: Scan, mark: Mark, em: float) -> Any:
     )
     kept = ~edging & (width < _LETTER[1] * fine) & (np.arange(len(stats)) > 0)
     letters = kept & (height > _LETTER[0] * fine)
-    if letters.sum() < 2:
+    # A stray line is far from any other letter.
+    letters &= (
+        (letters & (np.abs(x[:, None] - x) < _LETTER[1] * fine / 2)).sum(axis=1) > 1 if len(x) < _MOST_BLOTS else False
+    )
+    if letters.sum() < 2 or np.ptp(x[letters]) < _LETTER[0] * fine * 1.5:
         return None
     columns = slice(x[letters].min(), (x + width)[letters].max())
     return kept[labels][y[letters].min() : (y + height)[letters].max(), columns]

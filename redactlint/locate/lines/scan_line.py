@@ -111,15 +111,16 @@ class _Finder:
         if not around.any():
             raise Stuck(CROSSED)
         paper = float(np.percentile(grey[near][around], 70))
+        self.dark = (grey < paper - INK) & ~self.marked
         faint = ((grey < paper - _FAINT) & ~self.marked).astype(np.uint8)
         long = round(_RULE * em) | 1
         self.rules = cv2.morphologyEx(faint, cv2.MORPH_OPEN, np.ones((1, long), np.uint8)) > 0
         self.rules &= cv2.morphologyEx(faint, cv2.MORPH_OPEN, np.ones((round(em / 3) | 1, long), np.uint8)) == 0
         # Marks that touch were parted by a cut, which leaves a strip of them that would pass for a rule.
-        strips = self._hugging(self.rules) | self._hugging((grey < paper - INK) & ~self.marked)
+        strips = self._hugging(self.rules) | self._hugging(self.dark)
         self.marked, self.rules, faint = self.marked | strips, self.rules & ~strips, faint * ~strips
         walls = cv2.morphologyEx(faint, cv2.MORPH_OPEN, np.ones((round(0.7 * long) | 1, 1), np.uint8)) > 0
-        self.inked = (((grey < paper - INK) & ~self.marked) | walls) & ~self.rules
+        self.inked = ((self.dark & ~strips) | walls) & ~self.rules
         _, self.labels, stats, _ = cv2.connectedComponentsWithStats(self.inked.astype(np.uint8))
         left, top, width, height = stats[:, :4].T
         self.left, self.right, self.width, self.height = left, left + width, width, height
@@ -135,10 +136,14 @@ class _Finder:
         count, found, stats, _ = cv2.connectedComponentsWithStats(mask.astype(np.uint8))
         labels = np.asarray(found, np.intp)
         along = np.bincount(labels[beside], minlength=count) > _OF_A_BOX * stats[:, cv2.CC_STAT_AREA]
-        level = cv2.morphologyEx(
-            mask.astype(np.uint8), cv2.MORPH_OPEN, np.ones((1, round(0.6 * self.em) | 1), np.uint8)
+        return (along & (stats[:, cv2.CC_STAT_WIDTH] > COLUMN_GAP * self.em))[labels] & self._level_runs(mask)
+
+    def _level_runs(self, mask: Any) -> Any:
+        """What is too long to be part of a letter."""
+        return (
+            cv2.morphologyEx(mask.astype(np.uint8), cv2.MORPH_OPEN, np.ones((1, round(0.7 * self.em) | 1), np.uint8))
+            > 0
         )
-        return (along & (stats[:, cv2.CC_STAT_WIDTH] > COLUMN_GAP * self.em))[labels] & (level > 0)
 
     def line(self, others: Sequence[Box]) -> ScanLine:
         baseline = self._measure()
@@ -233,9 +238,18 @@ class _Finder:
             (self.width <= _SLIVER * em) & (self.height > _STEM * em) & (self.contact >= _ALONG_THE_EDGE * self.height)
         )
         letter = self.real & (self.top > baseline + _LETTERS[0] * em) & (self.bottom < baseline + _LETTERS[1] * em)
+        legible = (
+            letter
+            & (self.height > _STEM * em)
+            & (self.width > _STEM * em / 2)
+            & (self.contact < self.width + self.height)
+        )
         found = np.zeros_like(letter)
         for box in boxes:
-            found |= (box.x0 <= centres) & (centres <= box.x1)
+            within = (box.x0 <= centres) & (centres <= box.x1)
+            if (within & legible).any():  # a stroke passes over or under a letter that still shows
+                raise Stuck(ENTANGLED)
+            found |= within
             found |= stem & (self.right > box.x0 - em / 4) & (self.left < box.x1 + em / 4)
         return found & letter
 
@@ -288,7 +302,9 @@ class _Finder:
             raise Stuck(CROSSED)
         others = [mark for mark in self.scan.outlines if mark not in marks]
         own = self._mask(marks, fringed=False) | (self._mask(marks) & ~self._mask(others, fringed=False))
-        touched = foreign & (cv2.dilate(own.astype(np.uint8), np.ones((5, 1), np.uint8)) > 0)
+        touched = (
+            foreign & self._level_runs(self.dark) & (cv2.dilate(own.astype(np.uint8), np.ones((5, 1), np.uint8)) > 0)
+        )
         if touched.any(axis=0).sum() > max(_RULE * em, _JOINED * own.any(axis=0).sum()):
             raise Stuck(ENTANGLED)
         return ((level | ink) & ~foreign & ~self._mask(others)) | own

@@ -49,10 +49,12 @@ def scan_lines(
     for line in sorted(lines.values(), key=lambda line: (-len(line.words), -len(line.marks))):
         if not any(isinstance(found.get(each), ScanLine) for each in line.marks):
             found |= dict.fromkeys(line.marks, line)
-    # With no words of its own, it may be a mere part of a larger mark that stays.
-    staying = [mark.reach for mark in marks if not isinstance(found.get(mark), ScanLine) and mark not in live]
-    for line in (line for line in lines.values() if len(line.words) == 1 and found.get(line.marks[0]) is line):
-        if any(mark.box.meets(other) for mark in line.marks for other in staying):
+    staying = [scan.box(mark) for mark in marks if not isinstance(found.get(mark), ScanLine) and mark not in live]
+    for line in (line for line in lines.values() if found.get(line.marks[0]) is line):
+        # With no words of its own, or with marks that stay above it and below, it is a mere part of a larger one.
+        boxes = [scan.box(mark).grown(line.em / 5) for mark in line.marks]
+        sides = {other.centre[1] > box.centre[1] for box in boxes for other in staying if box.meets(other)}
+        if len(sides) > (len(line.words) > 1):
             found |= dict.fromkeys(line.marks, ENTANGLED)
     return dict.fromkeys(movable, CROSSED) | found
 
