@@ -8,6 +8,15 @@
   language: python
   types: [pdf]
   require_serial: true
+- id: redactlint-history
+  name: redactlint history
+  description: Block a push whose commits hold PDFs that leak, even if a later commit repairs them.
+  entry: redactlint history --pushed
+  language: python
+  stages: [pre-push]
+  always_run: true
+  pass_filenames: false
+
 - id: redactlint-fix
   name: redactlint fix
   description: Repair PDFs whose redactions leak, in place.

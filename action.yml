@@ -4,6 +4,14 @@ inputs:
   paths:
     description: Files or folders to check, one a line.
     default: .
+  history:
+    description: >-
+      Check these commits in place of the paths: a range such as origin/main..HEAD, or "all". It needs a checkout
+      with fetch-depth 0.
+    default: ""
+  withhold:
+    description: A file that lists names, numbers and phrases that must appear nowhere.
+    default: ""
   policy:
     description: A built-in policy or a file. By default, the repository's .redactlint.yaml, else the default policy.
     default: ""
@@ -42,6 +50,8 @@ runs:
       # Inputs reach the script as variables, so none of them can be run as code.
       env:
         INPUT_PATHS: ${{ inputs.paths }}
+        INPUT_HISTORY: ${{ inputs.history }}
+        INPUT_WITHHOLD: ${{ inputs.withhold }}
         INPUT_POLICY: ${{ inputs.policy }}
         INPUT_FAIL_ON: ${{ inputs.fail-on }}
         INPUT_BASELINE: ${{ inputs.baseline }}
@@ -49,6 +59,12 @@ runs:
         INPUT_OUTPUT: ${{ inputs.output }}
       run: |
         words=(check "--format=$INPUT_FORMAT")
+        if [ -n "$INPUT_HISTORY" ]; then
+          words[0]=history
+          INPUT_PATHS=$INPUT_HISTORY
+          [ "$INPUT_HISTORY" != all ] || INPUT_PATHS=
+        fi
+        [ -z "$INPUT_WITHHOLD" ] || words+=("--withhold=$INPUT_WITHHOLD")
         [ -z "$INPUT_POLICY" ] || words+=("--policy=$INPUT_POLICY")
         [ -z "$INPUT_FAIL_ON" ] || words+=("--fail-on=$INPUT_FAIL_ON")
         [ -z "$INPUT_BASELINE" ] || words+=("--baseline=$INPUT_BASELINE")

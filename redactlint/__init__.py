@@ -11,12 +11,13 @@ from redactlint.version import __version__
 if TYPE_CHECKING:
     from redactlint.api import FixResult, check, check_many, fix
     from redactlint.errors import RedactlintError
-    from redactlint.findings import Confidence, FileReport, Finding, Leakage, Redaction, Repair, Severity
+    from redactlint.findings import Confidence, Elsewhere, FileReport, Finding, Leakage, Redaction, Repair, Severity
     from redactlint.leakage.api import Estimate, estimate
     from redactlint.policy import Policy, load_policy
 
 __all__ = [
     "Confidence",
+    "Elsewhere",
     "Estimate",
     "FileReport",
     "Finding",
@@ -38,7 +39,7 @@ __all__ = [
 _HOMES = {
     "api": ("FixResult", "check", "check_many", "fix"),
     "errors": ("RedactlintError",),
-    "findings": ("Confidence", "FileReport", "Finding", "Leakage", "Redaction", "Repair", "Severity"),
+    "findings": ("Confidence", "Elsewhere", "FileReport", "Finding", "Leakage", "Redaction", "Repair", "Severity"),
     "leakage.api": ("Estimate", "estimate"),
     "policy": ("Policy", "load_policy"),
 }

@@ -5,12 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Generator, Iterable
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from redactlint.batch.discovery import Input, discover
 from redactlint.batch.isolation import call_isolated
 from redactlint.batch.outputs import identity, write_copy
+from redactlint.batch.release import Release, read_words
 from redactlint.batch.runner import Runner
 from redactlint.batch.tasks import Task
 from redactlint.errors import ReadError, RepairError, UsageError
@@ -38,7 +40,7 @@ def check(source: StrPath | bytes, *, policy: Policy | StrPath | None = None, pa
     report = call_isolated(task.check, task.policy.limits)
     if report.error is not None:
         raise ReadError(report.error)
-    return _waived(report, task)
+    return _waived(_compared(report, task), task)
 
 
 def fix(
@@ -64,7 +66,7 @@ def fix(
         report = write_copy(report, data, Path(output), path)
     if data is None or report.error is not None:
         raise RepairError(report.error)
-    return FixResult(_waived(report, task), data)
+    return FixResult(_waived(_compared(report, replace(task, source=data)), task), data)
 
 
 def check_many(
@@ -77,6 +79,7 @@ def check_many(
 ) -> Generator[FileReport, None, None]:
     """Check files and folders in parallel, and yield their reports in order.
 
+    The files are compared with each other, so the reports from the first with a redaction on wait for the last.
     A file that cannot be read gives a report with `error` set, and the rest are still done. `jobs` is how many calls
     run at once, by default one a core. An `executor` of any kind is used in place of local workers, and is left open.
     """
@@ -90,14 +93,21 @@ def check_many(
 def _check_all(
     inputs: list[Input], folder: Path, policy: Policy, password: str, runner: Runner
 ) -> Generator[FileReport, None, None]:
-    def check_one(each: Input) -> FileReport:
-        if each.error is not None:
-            return FileReport(each.name, error=each.error)
+    def check_one(each: Input) -> tuple[Task, FileReport]:
         task = Task(folder / each.path, each.name, policy, password)
-        return _waived(runner.check(task, files=len(inputs)), task)
+        return task, FileReport(each.name, error=each.error) if each.error else runner.check(task, files=len(inputs))
 
     with runner:
-        yield from runner.in_order(check_one, inputs)
+        release = Release(policy, partial(read_words, partial(runner.call, limits=policy.limits)))
+        for task, report in release.compared(runner.in_order(check_one, inputs), partial(runner.in_order, ahead=4)):
+            yield _waived(report, task)
+
+
+def _compared(report: FileReport, task: Task) -> FileReport:
+    """With what a file's redactions have against its own other pages."""
+    release = Release(task.policy, partial(read_words, partial(call_isolated, limits=task.policy.limits)))
+    ((_, report),) = release.compared([(task, report)])
+    return report
 
 
 def _policy(policy: Policy | StrPath | None) -> Policy:

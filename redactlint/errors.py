@@ -1,5 +1,6 @@
 """The errors that redactlint raises on purpose. Their messages are one line and never quote a document."""
 
+import sys
 from collections.abc import Collection
 
 
@@ -41,3 +42,10 @@ class UnconfirmedError(RepairError):
     def __init__(self, message: str, pages: Collection[int] = ()) -> None:
         super().__init__(message)
         self.pages = pages
+
+
+def cause(error: OSError) -> str:
+    """Why a file could not be used. Windows says little more than "denied" of one that a viewer holds open."""
+    if sys.platform == "win32" and isinstance(error, PermissionError):
+        return "it is open in another program, such as a PDF viewer, or access is denied; close it and try again"
+    return error.strerror or "input or output error"

@@ -5,6 +5,9 @@ from __future__ import annotations
 import enum
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from redactlint.passages import Probes
 
 BBOX_GRID = 6
 """A finding's box is rounded outward to this many points, so that it does not give a gap's width."""
@@ -42,6 +45,14 @@ class Confidence(enum.StrEnum):
     DOUBTFUL = "doubtful"
 
 
+class Exposure(enum.IntEnum):
+    """What a finding hands to a reader. Reports for people tell these apart."""
+
+    OTHER = 1
+    HINT = 2
+    READABLE = 3
+
+
 @dataclass(frozen=True)
 class Leakage:
     """What a gap gives away about the entry of a dictionary that filled it."""
@@ -52,6 +63,22 @@ class Leakage:
     guess_probability: float
     candidates_at_most: int
     """The entries that fit, rounded up to a power of ten."""
+
+
+class Elsewhere(NamedTuple):
+    """The other place that a finding is about."""
+
+    path: str
+    page: int | None
+    commit: str | None = None
+
+    def __str__(self) -> str:
+        return version_name(self.path, self.commit)
+
+
+def version_name(path: str, commit: str | None) -> str:
+    """A file's path; or for a version in a repository, what `git show` takes."""
+    return path if commit is None else f"{commit[:12]}:{path}"
 
 
 @dataclass(frozen=True)
@@ -82,6 +109,7 @@ class Finding:
     """The hidden text. The engine drops it unless the owner asked to reveal it."""
     confidence: Confidence = Confidence.SURE
     """A doubtful finding is never above low, and never repaired."""
+    elsewhere: Elsewhere | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "score", self.severity.score if self.score < 0 else round(self.score, 1))
@@ -143,6 +171,16 @@ class FileReport:
     sha256_after: str | None = None
     redactions: tuple[Redaction, ...] = ()
     """After `fix`, the output's."""
+    commit: str | None = None
+    blob: str | None = None
+    """For `history`: the commit that first held this version at `path`, and the version's own name in Git."""
+    probes: Probes = field(default_factory=Probes, repr=False, compare=False)
+    """For comparing it with the run's other files. It is emptied before a caller or a reporter gets the report."""
+
+    @property
+    def name(self) -> str:
+        """Its path, with its commit if it has one."""
+        return version_name(self.path, self.commit)
 
     @property
     def status(self) -> str:

@@ -20,7 +20,7 @@ class Limits:
     attachment_depth: int = 3
     """PDFs attached within PDFs."""
     file_seconds: int = 600
-    """Time for one file, or for one batch of a long file's pages."""
+    """Time for one file, or for each hundred pages of a longer one."""
 
     def require(self, name: str, amount: float, what: str) -> None:
         """Raise `LimitError` if `amount` is past the limit called `name`; `what` says what was measured."""

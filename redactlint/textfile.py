@@ -20,9 +20,10 @@ class CodePageError(ValueError):
     """The bytes are not Unicode and nothing in them says what they are."""
 
 
-def decode_text(data: bytes) -> str:
+def decode_text(data: bytes, *, code_page: str | None = None) -> str:
     """The text of a UTF-8, UTF-16 or UTF-32 file, without byte-order marks and with `\\n` ending each line.
 
+    A file that is none of those is read in `code_page`, if that is given and has all of its bytes.
     Raises ValueError, naming the line and the cause but never quoting the file.
     """
     marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
@@ -33,6 +34,8 @@ def decode_text(data: bytes) -> str:
         line = len(_LINE_END.findall(data[: error.start].decode(encoding, "replace"))) + 1
         if marked is None and b"\0" in data:
             raise ValueError("it is binary data or damaged UTF-16, not text; save it as UTF-8") from None
+        if marked is None and code_page and "\ufffd" not in (text := data.decode(code_page, "replace")):
+            return decode_text(text.encode())
         if marked is None:
             raise CodePageError(f"line {line} is not UTF-8, and may be in a code page; save it as UTF-8") from None
         raise ValueError(f"line {line} is not the {encoding.upper()} that its byte-order mark declares") from None

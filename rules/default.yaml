@@ -7,6 +7,8 @@ rules:
   graphics-under-box: {fix: true}
   data-under-box: {fix: true}
   secret-echo: {fix: true}
+  withheld-term: {fix: false}
+  inconsistent-redaction: {fix: false}
   earlier-revision: {fix: true}
   hidden-text: {fix: true}
   hidden-graphics: {fix: false}

@@ -1,9 +1,14 @@
-"""Draw the README's picture: the failing sample before and after `fix`, with what copying each line gives."""
+"""Draw the README's pictures: the failing sample before and after `fix`, and the HTML report. It needs Chromium."""
 
+import shutil
+import subprocess
+import sys
+import tempfile
 from pathlib import Path
 
 import pypdfium2
 from PIL import Image, ImageDraw, ImageFont
+from playwright.sync_api import sync_playwright
 
 import redactlint
 
@@ -27,7 +32,23 @@ def panel(data: bytes, title: str, colour: str) -> Image.Image:
     return picture
 
 
+def report(target: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as driver:
+        Path(folder, "release").mkdir()
+        for sample, name in (("failing.pdf", "memo.pdf"), ("sound.pdf", "notice.pdf")):
+            shutil.copy(ROOT / "examples" / sample, Path(folder, "release", name))
+        words = "fix release --out outgoing --policy foia --format html --output repairs.html"
+        subprocess.run([sys.executable, "-m", "redactlint", *words.split()], cwd=folder, check=True)
+        browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1040, "height": 600})
+        page.goto(Path(folder, "repairs.html").as_uri())
+        page.locator("summary").first.click()
+        page.screenshot(path=target, full_page=True)
+    Image.open(target).quantize(128).save(target, optimize=True)
+
+
 def main() -> None:
+    report(ROOT / "docs" / "report.png")
     before = (ROOT / "examples" / "failing.pdf").read_bytes()
     after = redactlint.fix(before, policy="default").data
     panels = [panel(before, "Before: names covered", RED), panel(after, "After: names gone, gaps rounded", GREEN)]

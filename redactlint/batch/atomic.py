@@ -10,6 +10,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+_ACCESS_LIST = "system.posix_acl_access"
+
 
 @contextmanager
 def atomic_write(path: Path, *, mode: int = 0o666, like: os.stat_result | None = None) -> Iterator[BinaryIO]:
@@ -29,17 +31,46 @@ def atomic_write(path: Path, *, mode: int = 0o666, like: os.stat_result | None =
             if unnamed is not None:
                 # Any `src_dir_fd` makes Python call linkat, which can follow the link in /proc.
                 os.link(f"/proc/self/fd/{unnamed}", temporary, src_dir_fd=unnamed, follow_symlinks=True)
-        if like is not None and hasattr(os, "chown"):
-            for owner in ((-1, like.st_gid), (like.st_uid, -1)):
-                with suppress(OSError):  # Only root may give a file away.
-                    os.chown(temporary, *owner)
-        with suppress(PermissionError):  # Some shares and memory sticks have no permissions.
-            os.chmod(temporary, mode & ~_umask() if like is None else stat.S_IMODE(like.st_mode))
-        os.replace(temporary, path)
+        if like is None:
+            _set_mode(temporary, mode & ~_umask())
+            os.replace(temporary, path)
+        else:
+            _take_the_place_of(path, temporary, like)
     except BaseException:
         with suppress(OSError):
             os.unlink(temporary)
         raise
+
+
+def _take_the_place_of(path: Path, temporary: Path, like: os.stat_result) -> None:
+    if sys.platform == "win32":
+        import ctypes
+
+        # Unlike a rename, this call hands the old file's access list and attributes on to the new one.
+        system = ctypes.WinDLL("kernel32", use_last_error=True)
+        _set_mode(path, stat.S_IWRITE)
+        try:
+            if not system.ReplaceFileW(str(path), str(temporary), None, 0, None, None):
+                error = ctypes.WinError(ctypes.get_last_error())
+                if path.exists():
+                    raise error
+                os.replace(temporary, path)  # It failed halfway, with the old file gone.
+        finally:
+            _set_mode(path, like.st_mode)
+    else:
+        for owner in ((-1, like.st_gid), (like.st_uid, -1)):
+            with suppress(OSError):  # Only root may give a file away.
+                os.chown(temporary, *owner)
+        _set_mode(temporary, like.st_mode)
+        if sys.platform == "linux":
+            with suppress(OSError):  # Most files have no access list.
+                os.setxattr(temporary, _ACCESS_LIST, os.getxattr(path, _ACCESS_LIST))
+        os.replace(temporary, path)
+
+
+def _set_mode(path: Path, mode: int) -> None:
+    with suppress(PermissionError):  # Some shares and memory sticks have no permissions.
+        os.chmod(path, stat.S_IMODE(mode))
 
 
 def _open_unnamed(folder: Path) -> int | None:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import glob
 import os
 import stat
-from collections.abc import Iterable, Iterator
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,7 +16,9 @@ from redactlint.policy.patterns import located
 NOT_A_PDF = "not a PDF"
 EXCLUDED = "excluded by the policy"
 LINKED_FOLDER = "a link to a folder, which is not followed"
+SIDECAR = "a macOS sidecar, which holds another file's attributes"
 
+_APPLE_DOUBLE = b"\x00\x05\x16\x07"
 _VERSION_CONTROL = {".git", ".hg", ".svn"}
 
 
@@ -28,6 +32,10 @@ class Input:
     """Its path within the folder that was given, or else its bare name."""
     error: str | None = None
     """Why it cannot be read, if that is plain already."""
+    commit: str | None = None
+    blob: str | None = None
+    load: Callable[[], bytes] | None = None
+    """For a version in a repository's history, which is not read from `path`."""
 
     @property
     def path(self) -> Path:
@@ -56,13 +64,13 @@ def discover(paths: Iterable[str | os.PathLike[str]], policy: Policy, *, note_ot
     A file that is named is read whatever its extension, but `exclude` applies to it too, as a hook names every file.
     With `note_others`, a folder's other files are listed as skipped.
     """
-    inputs: dict[str, Input] = {}
-    skipped: dict[str, Skipped] = {}
+    inputs: dict[object, Input] = {}
+    skipped: dict[object, Skipped] = {}
     for path in map(Path, paths):
         for found in _walk(path) if os.path.isdir(path) else [_input(path, path.name)]:
             if isinstance(found, Skipped) and found.reason == NOT_A_PDF and not note_others:
                 continue
-            place = str(located(Path(found.path)))
+            place = _place(Path(found.path))
             if isinstance(found, Skipped):
                 skipped.setdefault(place, found)
             elif policy.excludes(found.path):
@@ -70,6 +78,26 @@ def discover(paths: Iterable[str | os.PathLike[str]], policy: Policy, *, note_ot
             else:
                 inputs.setdefault(place, found)
     return Selection(list(inputs.values()), [each for place, each in skipped.items() if place not in inputs])
+
+
+def expanded(paths: Iterable[str]) -> list[str]:
+    """With wildcards matched, which no shell on Windows does. A pattern that matches nothing stays, to be an error."""
+
+    def matches(path: str) -> list[str]:
+        is_pattern = ("*" in path or "?" in path) and not os.path.lexists(path)
+        return sorted(glob.glob(path.replace("[", "[[]"), recursive=True)) if is_pattern else []
+
+    return [match for path in paths for match in matches(path) or [path]]
+
+
+def _place(path: Path) -> object:
+    """Equal for two spellings of one name. Two links to one file differ, since a repair in place parts them."""
+    try:
+        status = path.lstat()
+    except OSError:
+        return str(located(path))
+    real = str(located(path)) if stat.S_ISLNK(status.st_mode) else os.path.realpath(path)
+    return (status.st_ino, unicodedata.normalize("NFC", real).casefold()) if status.st_ino else os.path.normcase(real)
 
 
 def _walk(root: Path) -> Iterator[Input | Skipped]:
@@ -93,10 +121,14 @@ def _walk(root: Path) -> Iterator[Input | Skipped]:
             yield Skipped(str(path), NOT_A_PDF)
 
 
-def _input(path: Path, within: str) -> Input:
+def _input(path: Path, within: str) -> Input | Skipped:
     try:
         # Opening a pipe or a device could wait for ever.
         error = None if stat.S_ISREG(path.stat().st_mode) else "not a regular file"
+        if error is None and path.name.startswith("._"):
+            with path.open("rb") as file:
+                if file.read(len(_APPLE_DOUBLE)) == _APPLE_DOUBLE:
+                    return Skipped(str(path), SIDECAR)
     except FileNotFoundError:
         error = "no such file or folder"
     except OSError as failure:

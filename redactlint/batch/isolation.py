@@ -21,10 +21,14 @@ from contextlib import suppress
 from typing import IO, TypeVar, cast
 
 from redactlint.batch import worker
+from redactlint.batch.tally import Listener
 from redactlint.errors import ReadError
 from redactlint.limits import Limits
 
 T = TypeVar("T")
+
+_IN_TRANSIT = 0.5
+"""Seconds by which the worker's clock may have started before the parent hears of it."""
 
 
 class _Forked:
@@ -110,17 +114,21 @@ class WorkerPool:
         while len(self._idle) < count and can_fork():
             self._idle.append(_Forked([pipe for process in self._idle for pipe in _pipes(process)]))
 
-    def call(self, function: Callable[[], T], limits: Limits) -> T:
+    def call(self, function: Callable[[], T], limits: Limits, listener: Listener | None = None) -> T:
         """`function()` in a worker. Raises `ReadError` if it crashes, runs out of time or raises."""
         request = pickle.dumps((function, limits.file_seconds))
         process = self._take()
         requests, replies = _pipes(process)
-        started = time.monotonic()
-        reply = None
+        started, beats, reply = time.monotonic(), 0, None
         try:
             with suppress(OSError):  # The worker died, which the missing reply shows.
                 worker.send(requests, request)
-                reply = worker.receive(replies)
+                while (message := worker.receive(replies)) is not None and len(message) == worker.BEAT_BYTES:
+                    beats += 1
+                    started = started if beats % worker.PAGES_TIMED else time.monotonic() - _IN_TRANSIT
+                    if listener and any(message):
+                        listener(int.from_bytes(message))
+                reply = message
         finally:
             self._release(process, alive=reply is not None)
         if reply is None:

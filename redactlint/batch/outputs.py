@@ -12,7 +12,7 @@ from pathlib import Path
 
 from redactlint.batch.atomic import atomic_write
 from redactlint.batch.discovery import Input
-from redactlint.errors import UsageError
+from redactlint.errors import UsageError, cause
 from redactlint.findings import FileReport
 
 
@@ -73,7 +73,7 @@ def write_copy(report: FileReport, data: bytes, output: Path, source: Path | Non
         with atomic_write(output, mode=mode) as file:
             file.write(data)
     except OSError as error:
-        return _unwritten(report, f"cannot write {output}: {error.strerror}")
+        return _unwritten(report, f"cannot write {output}: {cause(error)}")
     return replace(report, output=str(output))
 
 
@@ -91,7 +91,7 @@ def write_in_place(report: FileReport, data: bytes, source: Path) -> FileReport:
         elif digest != report.sha256_after:  # Equal when two inputs are links to one file.
             return _unwritten(report, "it was changed by something else during the repair, so it was left alone")
     except OSError as error:
-        return _unwritten(report, f"cannot replace it: {error.strerror}")
+        return _unwritten(report, f"cannot replace it: {cause(error)}")
     return replace(report, output=str(source))
 
 

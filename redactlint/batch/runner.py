@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any, Self, TypeVar
 
 from redactlint.batch.isolation import WorkerPool, call_isolated
+from redactlint.batch.tally import Listener, Tally
 from redactlint.batch.tasks import Task
 from redactlint.errors import ReadError
 from redactlint.findings import FileReport
@@ -39,10 +40,9 @@ class Runner:
 
     def __init__(self, jobs: int | None = None, executor: Executor | None = None) -> None:
         self.jobs = jobs or usable_cores()
-        self.pool = WorkerPool()
+        self.pool, self.tally = WorkerPool(), Tally()
         self._own_executor = executor is None
         self._executor = executor or ThreadPoolExecutor(self.jobs)
-        self._isolated = self.pool.call if self._own_executor else call_isolated
         self._files = ThreadPoolExecutor(min(2 * self.jobs, 512))
         self._submitted: set[Future[Any]] = set()
         self._closed = False
@@ -73,31 +73,38 @@ class Runner:
     def check(self, task: Task, *, files: int) -> FileReport:
         """One file's report. `files` is how many the run has: with few, there are workers to spare for its pages."""
         limits = task.policy.limits
-        try:
-            # Counting pages opens the file an extra time, so it is done only where it may pay.
-            if self.jobs == 1 or _size(task) < (_SMALL_BYTES if files < 4 * self.jobs else _LARGE_BYTES):
-                return self.call(task.check, limits)
-            result = self.call(partial(task.check_if_shorter, LONG_FILE_PAGES), limits)
-            return result if isinstance(result, FileReport) else self._check_in_batches(task, result)
-        except ReadError as error:
-            return FileReport(task.name, error=str(error))
+        with self.tally.file(passes=1) as tally:
+            try:
+                # Counting pages opens the file an extra time, so it is done only where it may pay.
+                whole = self.jobs == 1 or _size(task) < (_SMALL_BYTES if files < 4 * self.jobs else _LARGE_BYTES)
+                result = self.call(
+                    task.check if whole else partial(task.check_if_shorter, LONG_FILE_PAGES), limits, tally.beat
+                )
+                report = result if isinstance(result, FileReport) else self._check_in_batches(task, result, tally.beat)
+            except ReadError as error:
+                report = FileReport(task.name, error=str(error))
+            tally.pages = report.pages
+        return report
 
-    def fix(self, task: Task) -> tuple[FileReport, bytes | None]:
+    def fix(self, task: Task, *, files: int) -> tuple[FileReport, bytes | None]:
         """One file's report and repaired bytes."""
-        try:
-            return self.call(task.fix, task.policy.limits)
-        except ReadError as error:
-            return FileReport(task.name, error=str(error)), None
+        with self.tally.file(passes=2) as tally:
+            try:
+                report, data = self.call(task.fix, task.policy.limits, tally.beat)
+            except ReadError as error:
+                report, data = FileReport(task.name, error=str(error)), None
+            tally.pages = report.pages
+        return report, data
 
-    def call(self, function: Callable[[], T], limits: Limits) -> T:
+    def call(self, function: Callable[[], T], limits: Limits, listener: Listener | None = None) -> T:
         """`function()` in a worker. Raises `ReadError` whatever goes wrong."""
-        return self._result(self._submit(function, limits))
+        return self._result(self._submit(function, limits, listener))
 
-    def _check_in_batches(self, task: Task, pages: int) -> FileReport:
+    def _check_in_batches(self, task: Task, pages: int, listener: Listener) -> FileReport:
         limits = task.policy.limits
         size = min(max(-(-pages // (2 * self.jobs)), _BATCH_PAGES.start), _BATCH_PAGES.stop)
         batches = [range(first, min(first + size, pages)) for first in range(0, pages, size)]
-        futures = [self._submit(partial(task.survey, batch), limits) for batch in batches]
+        futures = [self._submit(partial(task.survey, batch), limits, listener) for batch in batches]
         surveys: list[bytes] = []
         try:
             while len(surveys) < len(futures) and (survey := self._result(futures[len(surveys)])) is not None:
@@ -109,11 +116,13 @@ class Runner:
             return self.call(task.check, limits)
         return self.call(partial(task.conclude, surveys), limits)
 
-    def _submit(self, function: Callable[[], T], limits: Limits) -> Future[T]:
+    def _submit(self, function: Callable[[], T], limits: Limits, listener: Listener | None) -> Future[T]:
         if self._closed:
             raise ReadError("the run was stopped")
         try:
-            future = self._executor.submit(partial(self._isolated, function, limits))
+            # Another's executor may run the call on another machine, so its pages count when their file is done.
+            isolated = partial(self.pool.call, listener=listener) if self._own_executor else call_isolated
+            future = self._executor.submit(partial(isolated, function, limits))
         except Exception as error:
             raise _executor_failed(error) from error
         self._submitted.add(future)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from redactlint.errors import RedactlintError
 from redactlint.findings import FileReport
+from redactlint.passages import Probes, Words
 
 if TYPE_CHECKING:
     from redactlint.engine import Job
@@ -28,14 +29,14 @@ class Task:
     def check(self) -> FileReport:
         from redactlint import engine
 
-        return engine.check_file(self._job())
+        return engine.check_file(self.job())
 
     def check_if_shorter(self, pages: int) -> FileReport | int:
         """The report, or else the number of pages if there are at least `pages`."""
         from redactlint import engine
 
         try:
-            count = engine.count_pages(self._job())
+            count = engine.count_pages(self.job())
         except RedactlintError:
             return self.check()
         return count if count >= pages else self.check()
@@ -45,7 +46,7 @@ class Task:
         from redactlint import engine
 
         try:
-            return pickle.dumps(engine.survey_pages(self._job(), pages))
+            return pickle.dumps(engine.survey_pages(self.job(), pages))
         except RedactlintError:
             return None
 
@@ -53,14 +54,19 @@ class Task:
         """The report, from every batch's survey in page order."""
         from redactlint import engine
 
-        return engine.check_file(self._job(), [summary for survey in surveys for summary in pickle.loads(survey)])
+        return engine.check_file(self.job(), [summary for survey in surveys for summary in pickle.loads(survey)])
+
+    def words(self, probes: Probes) -> Words:
+        from redactlint.engine.check import read_words
+
+        return read_words(self.job(), probes)
 
     def fix(self) -> tuple[FileReport, bytes | None]:
         from redactlint import engine
 
-        return engine.fix_file(self._job())
+        return engine.fix_file(self.job())
 
-    def _job(self) -> Job:
+    def job(self) -> Job:
         from redactlint.engine import Job
 
         return Job(self.source, self.name, self.policy, self.password, self.reveal)

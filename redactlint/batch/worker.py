@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import faulthandler
+import itertools
 import os
 import pickle
 import queue
@@ -11,8 +12,15 @@ import threading
 import traceback
 from typing import IO, NoReturn
 
+from redactlint import pulse
+
 DEBUG_VARIABLE = "REDACTLINT_DEBUG"
 """When set, workers keep their standard error. It can then quote a document."""
+
+BEAT_BYTES = 4
+"""A message of this length is no reply: it says that a page is done, and holds the file's number of pages."""
+PAGES_TIMED = 100
+"""The time limit starts afresh after this many pages, so that no file is refused for its length alone."""
 
 _PR_SET_PDEATHSIG = 1
 _LONGEST_WAIT = 4_000_000  # Seconds; about the most that Windows can time.
@@ -66,7 +74,7 @@ def serve(request_descriptor: int, reply_descriptor: int) -> NoReturn:
     threading.Thread(target=_listen, args=(request_descriptor, requests), daemon=True).start()
     with open(reply_descriptor, "wb") as replies:
         while True:
-            send(replies, _answer(requests.get(), nowhere))
+            send(replies, _answer(requests.get(), replies, nowhere))
 
 
 def _listen(descriptor: int, requests: queue.SimpleQueue[bytes]) -> NoReturn:
@@ -79,11 +87,20 @@ def _listen(descriptor: int, requests: queue.SimpleQueue[bytes]) -> NoReturn:
         os._exit(0)
 
 
-def _answer(request: bytes, nowhere: int) -> bytes:
+def _answer(request: bytes, replies: IO[bytes], nowhere: int) -> bytes:
+    def start_the_clock() -> None:
+        """This watchdog is native, so it fires even while a hung library holds the interpreter lock."""
+        faulthandler.dump_traceback_later(min(seconds, _LONGEST_WAIT), exit=True, file=nowhere)
+
+    def beat(pages: int) -> None:
+        send(replies, pages.to_bytes(BEAT_BYTES))
+        if next(beats) % PAGES_TIMED == 0:
+            start_the_clock()
+
     try:
         call, seconds = pickle.loads(request)
-        # This watchdog is native, so it fires even while a hung library holds the interpreter lock.
-        faulthandler.dump_traceback_later(min(seconds, _LONGEST_WAIT), exit=True, file=nowhere)
+        beats, pulse.listeners[:] = itertools.count(1), [beat]
+        start_the_clock()
         return pickle.dumps((True, call()))
     except MemoryError:
         return pickle.dumps((False, "there is not enough memory to read it"))

@@ -13,6 +13,8 @@ _MODULES = (
     "graphics_under_box",
     "data_under_box",
     "secret_echo",
+    "withheld_term",
+    "inconsistent_redaction",
     "earlier_revision",
     "hidden_text",
     "hidden_graphics",

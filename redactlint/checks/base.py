@@ -6,6 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from redactlint.findings import Exposure
+from redactlint.leakage.terms import Terms
+
 if TYPE_CHECKING:
     from redactlint.findings import Finding, Repair, Severity
     from redactlint.leakage.dictionaries import DictionarySource
@@ -53,7 +56,12 @@ class Rule:
     doc: ClassVar[RuleDoc]
     default_severity: ClassVar[str]
     """As the manual words it, such as `critical` or `by score`."""
+    exposure: ClassVar[Exposure] = Exposure.OTHER
     fixes_by_default: ClassVar[bool] = True
+    always_repairs: ClassVar[bool] = False
+    """Whether its repair hooks run without `fix` too, which then only allows it its drastic repairs."""
+    terms: Terms = Terms()
+    """The policy's withheld terms."""
     Options: ClassVar[type] = NoOptions
     """A frozen dataclass whose fields are made with `option`."""
 
@@ -70,6 +78,13 @@ class Rule:
         """The policy's severity for all of this rule's findings, if it sets one. The engine applies it."""
         self.fix = self.fixes_by_default if fix is None else fix
         self.dictionaries = dictionaries
+
+    @property
+    def repairs(self) -> bool:
+        return self.fix or self.always_repairs
+
+    def exposure_of(self, finding: Finding) -> Exposure:
+        return self.exposure
 
     def check_page(self, page: PageSurvey) -> Iterable[Finding]:
         """Findings on a page that may hold a mark or something unseen. Other pages are never surveyed."""

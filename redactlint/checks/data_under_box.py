@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from redactlint.checks._common import mark_finding
 from redactlint.checks.base import Rule, RuleDoc
-from redactlint.findings import Finding
+from redactlint.findings import Exposure, Finding
 
 if TYPE_CHECKING:
     from redactlint.locate.survey import PageSurvey
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 class DataUnderBox(Rule):
     name = "data-under-box"
     default_severity = "critical"
+    exposure = Exposure.READABLE
     doc = RuleDoc(
         summary="A link, field, note or tag that spells out a redacted place",
         finds="A link's address, a field's value of any type (in XFA too), or a note or stamp at a mark; and "

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from redactlint.checks._common import counted, unseen_finding
 from redactlint.checks.base import Rule, RuleDoc, option
-from redactlint.findings import Finding, Repair, Severity
+from redactlint.findings import Exposure, Finding, Repair, Severity
 
 if TYPE_CHECKING:
     from redactlint.locate.survey import DocumentSurvey
@@ -21,6 +21,7 @@ class EarlierRevision(Rule):
     default_severity = (
         "critical if it holds what is now redacted; high for other text or pages beside redactions; else low"
     )
+    exposure = Exposure.READABLE
     doc = RuleDoc(
         summary="An earlier version of the document, or a deleted page, inside the file",
         finds="Revisions kept by an incremental save; deleted pages that a bookmark, link or tag still holds; objects "

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from redactlint.checks._common import counted
 from redactlint.checks.base import Rule, RuleDoc
-from redactlint.findings import Finding, Repair, Severity
+from redactlint.findings import Exposure, Finding, Repair, Severity
 
 if TYPE_CHECKING:
     from redactlint.locate.survey import DocumentSurvey
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 class FontResidue(Rule):
     name = "font-residue"
     default_severity = "medium"
+    exposure = Exposure.HINT
     doc = RuleDoc(
         summary="Letters in a font that only the removed text used",
         finds="In a document with redactions, a font subset with glyphs, widths or character maps for letters that "

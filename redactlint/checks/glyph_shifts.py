@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from redactlint.checks._common import counted, gap_finding
 from redactlint.checks.base import Rule, RuleDoc, option
-from redactlint.findings import Finding, Repair
+from redactlint.findings import Exposure, Finding, Repair
 
 if TYPE_CHECKING:
     from redactlint.locate.lines.line import Gap, Line
@@ -23,6 +23,7 @@ _EVERY_WIDTH = 8.9
 class GlyphShifts(Rule):
     name = "glyph-shifts"
     default_severity = "by score"
+    exposure = Exposure.HINT
     doc = RuleDoc(
         summary="Tiny shifts of nearby letters that depend on the removed text",
         finds="Uneven spacing after a gap, such as Word and LibreOffice write to keep letters on a pixel grid; "

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from redactlint.checks._common import counted, mark_finding
 from redactlint.checks.base import Rule, RuleDoc
-from redactlint.findings import Finding
+from redactlint.findings import Exposure, Finding
 
 if TYPE_CHECKING:
     from redactlint.locate.survey import PageSurvey
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 class GraphicsUnderBox(Rule):
     name = "graphics-under-box"
     default_severity = "critical"
+    exposure = Exposure.READABLE
     doc = RuleDoc(
         summary="Part of a scan or a drawing that a box only covers",
         finds="A mark over image pixels that were never blanked, over text drawn as outlines or other vector art, and "

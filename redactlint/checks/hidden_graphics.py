@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from redactlint.checks._common import counted
 from redactlint.checks.base import Rule, RuleDoc
-from redactlint.findings import Finding, Repair, Severity
+from redactlint.findings import Exposure, Finding, Repair, Severity
 
 if TYPE_CHECKING:
     from redactlint.locate.survey import DocumentSurvey, HiddenGraphic, PageSurvey
@@ -24,6 +24,7 @@ class HiddenGraphics(Rule):
     name = "hidden-graphics"
     default_severity = "low"
     fixes_by_default = False
+    exposure = Exposure.READABLE
     doc = RuleDoc(
         summary="Parts of pictures and drawings that cannot be seen",
         finds="The part of a picture that none of its uses shows, if it has any detail; and art that the page looks "

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from redactlint.checks._common import counted, unseen_finding
 from redactlint.checks.base import Rule, RuleDoc, option
-from redactlint.findings import Finding, Repair
+from redactlint.findings import Exposure, Finding, Repair
 
 if TYPE_CHECKING:
     from redactlint.locate.survey import DocumentSurvey, PageSurvey
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 class HiddenText(Rule):
     name = "hidden-text"
     default_severity = "high in a document with redactions or a withheld page, else low"
+    exposure = Exposure.READABLE
     doc = RuleDoc(
         summary="Text that is in the file but cannot be seen",
         finds="Any text that the page looks the same without, whatever hides it, and the value of a field that no page "

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from redactlint.checks._common import counted, gap_finding, scan_obstacle
 from redactlint.checks.base import Rule, RuleDoc, option
-from redactlint.findings import Finding, Repair, Severity
+from redactlint.findings import Exposure, Finding, Repair, Severity
 from redactlint.locate.wording import suggests_name
 
 if TYPE_CHECKING:
@@ -22,6 +22,7 @@ class NameOnlyRedaction(Rule):
     name = "name-only-redaction"
     default_severity = "by score"
     fixes_by_default = False
+    exposure = Exposure.HINT
     doc = RuleDoc(
         summary="A name-sized redaction with its neighbours left standing",
         finds="A gap that a name would fill, where the words around it say that it is one: a title before it, a "

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 from redactlint.checks._common import counted, gap_finding
 from redactlint.checks.base import Rule, RuleDoc, option
-from redactlint.findings import Finding, Repair, Severity
+from redactlint.findings import Exposure, Finding, Repair, Severity
 
 if TYPE_CHECKING:
+    from redactlint.locate.audit.traces import Trace
     from redactlint.locate.lines.line import Line
-    from redactlint.locate.lines.traces import Trace
     from redactlint.locate.survey import PageSurvey
     from redactlint.repairs.plan import PagePlan
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 class RedactionRectangle(Rule):
     name = "redaction-rectangle"
     default_severity = "by score"
+    exposure = Exposure.HINT
     doc = RuleDoc(
         summary="A box, underline, clip or link that keeps the exact width",
         finds="A mark that was fitted to the removed text. On a gap that has been rounded: any fill, rule, clip, hole, "
@@ -59,7 +60,7 @@ class RedactionRectangle(Rule):
 
 
 def _traces(page: PageSurvey) -> Iterator[Trace]:
-    from redactlint.locate.lines.traces import traces
+    from redactlint.locate.audit.traces import traces
 
     return traces(page)
 

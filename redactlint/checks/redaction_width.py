@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from redactlint.checks._common import counted, gap_finding, scan_obstacle
 from redactlint.checks.base import Rule, RuleDoc, option
-from redactlint.findings import Confidence, Finding, Repair, Severity
+from redactlint.findings import Confidence, Exposure, Finding, Repair, Severity
 from redactlint.repairs.style import Grid
 
 if TYPE_CHECKING:
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 class RedactionWidth(Rule):
     name = "redaction-width"
     default_severity = "by score"
+    exposure = Exposure.HINT
     doc = RuleDoc(
         summary="A gap whose exact width points to a name",
         finds="A redaction in a line of text, scored by how far its width narrows down the policy's dictionaries. "
@@ -129,9 +130,9 @@ def _explain(assessment: Assessment, subject: str) -> str:
         fitting = (
             f"{fits} of your {assessment.entries:,} names in {leakage.dictionary} {'fits' if most == 1 else 'fit'}"
         )
-    else:
-        fitting = f"at most {most:,} of the {leakage.dictionary} {'fits' if most == 1 else 'fit'}"
-    return f"{subject} gives away {leakage.bits:.1f} bits: {fitting} this gap."
+        return f"{subject} narrows the choice: {fitting} this gap."
+    share = max(2, round(float(f"{2**leakage.bits:.1g}")))
+    return f"{subject} narrows the list of {leakage.dictionary.replace('-', ' ')} to about 1 in {share:,}."
 
 
 RULE = RedactionWidth

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from redactlint.checks.base import Rule, RuleDoc
-from redactlint.findings import Finding, Repair, Severity
+from redactlint.findings import Exposure, Finding, Repair, Severity
 
 if TYPE_CHECKING:
     from redactlint.locate.survey import DocumentSurvey
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 class SecretEcho(Rule):
     name = "secret-echo"
     default_severity = "critical; medium if visible on a page, or if there is no text to compare"
+    exposure = Exposure.READABLE
     doc = RuleDoc(
         summary="Redacted text that recurs elsewhere in the file",
         finds="Text from under a mark, in any letter case or encoding, in a bookmark, the properties or XMP, a tag, a "

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from redactlint.checks._common import counted, mark_finding
 from redactlint.checks.base import Rule, RuleDoc, option
-from redactlint.findings import Finding
+from redactlint.findings import Exposure, Finding
 from redactlint.locate.wording import PLACEHOLDERS, spell
 
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 class TextUnderBox(Rule):
     name = "text-under-box"
     default_severity = "critical"
+    exposure = Exposure.READABLE
     doc = RuleDoc(
         summary="Text that a box only covers",
         finds="Text that cannot be read where a reader sees a redaction, however it was hidden: at a box, a pen's "

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from redactlint.checks._common import counted, mark_finding
 from redactlint.checks.base import Rule, RuleDoc
-from redactlint.findings import Finding
+from redactlint.findings import Exposure, Finding
 from redactlint.locate.wording import spell
 
 if TYPE_CHECKING:
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 class UnappliedRedaction(Rule):
     name = "unapplied-redaction"
     default_severity = "critical"
+    exposure = Exposure.READABLE
     doc = RuleDoc(
         summary="A redaction that was marked but not applied",
         finds="A /Redact annotation, which is what Acrobat and others leave between marking and applying.",
@@ -30,17 +31,13 @@ class UnappliedRedaction(Rule):
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
         for mark in page.marks:
-            if mark.pending:
+            if mark.pending and not mark.asked:
                 message = "This area is marked for redaction, but the redaction was never applied."
                 yield mark_finding(self, page, mark, message, spell(mark.hidden) or None)
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
-        if marks := [mark for mark in page.marks if mark.pending]:
-            for mark in marks:
-                plan.erase_text(mark)
-            for buried in page.buried:
-                if buried.mark.pending:
-                    plan.erase_graphics(buried)
+        if marks := [mark for mark in page.marks if mark.pending and not mark.asked]:
+            plan.apply_redactions(marks)
             plan.note(self.name, f"Applied {counted(len(marks), 'redaction')}.")
 
 

@@ -21,6 +21,7 @@ from redactlint.version import __version__
 COMMANDS = {
     "check": "find redactions that leak",
     "fix": "repair them, and verify the result",
+    "history": "find the PDFs that leak in a Git repository's earlier commits",
     "estimate": "measure what a gap's width gives away, for a font and a list of names",
     "rules": "list the rules, or explain one",
     "init": "write a policy and a pre-commit entry in the current folder",
@@ -32,7 +33,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # Windows gives a pipe the legacy code page, which lacks most of the letters that a file's name may have.
+            legacy = sys.platform == "win32" and not (stream.isatty() or os.environ.get("PYTHONIOENCODING"))
+            stream.reconfigure(encoding="utf-8" if legacy else None, errors="backslashreplace")
     if argv is None:
         _own_the_process()
     try:

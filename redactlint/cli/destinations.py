@@ -11,7 +11,7 @@ from typing import TextIO
 
 from redactlint.batch.atomic import atomic_write
 from redactlint.batch.outputs import identity
-from redactlint.errors import UsageError
+from redactlint.errors import UsageError, cause
 
 
 def require_apart(destinations: Mapping[str, str | None], inputs: Iterable[str | None]) -> None:
@@ -48,7 +48,7 @@ def text_destination(name: str, *, private: bool = False) -> Iterator[TextIO]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise UsageError(f"cannot write {name}: {error.strerror}") from None
+        raise UsageError(f"cannot write {name}: {cause(error)}") from None
 
 
 def _is_stream(name: str) -> bool:

@@ -40,7 +40,6 @@ def run(args: argparse.Namespace) -> int:
     selection = session.selection
     outputs = {} if args.in_place else plan_outputs(selection.inputs, args.out, (s.path for s in selection.skipped))
     _warn_of_papers_going_out(args)
-    reports = []
 
     def write(each: Input, report: FileReport, data: bytes | None) -> FileReport:
         if data is not None and not args.dry_run:
@@ -48,16 +47,13 @@ def run(args: argparse.Namespace) -> int:
                 report = write_in_place(report, data, each.path)
             else:
                 report = write_copy(report, data, outputs[each.name], each.path)
-        report = session.excuse(each, report)
-        if args.receipt is not None:
-            reports.append(report)
         return report
 
     # The receipt is opened first: after a repair in place, it is too late to find that it cannot be written.
     with nullcontext() if args.receipt is None else text_destination(args.receipt) as receipt:
-        status = session.execute(write)
+        status = session.execute(store=write, keep=receipt is not None)
         if receipt is not None:
-            write_receipt(session.run, reports, receipt)
+            write_receipt(session.run, session.kept, receipt)
     return status
 
 

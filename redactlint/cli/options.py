@@ -31,11 +31,13 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         help="what a gap might have held, in place of the policy's dictionaries; may be repeated",
     )
+    add("--withhold", metavar="FILE", action="append", help="names, numbers and phrases that must appear nowhere")
     add("--baseline", metavar="FILE", help="waive the findings recorded in this file")
 
     add = parser.add_argument_group("report").add_argument
     add("--format", choices=FORMATS, default="text", help="default: text")
     add("--output", metavar="FILE", help="write the report here, not to standard output")
+    add("--verbose", action="store_true", help="in the text format, list every finding, as for a single file")
     add("--reveal", action="store_true", help="show the hidden text, for the document's owner; text format only")
 
     add = parser.add_argument_group("reading").add_argument
@@ -51,6 +53,8 @@ def policy_from(args: argparse.Namespace) -> Policy:
         settings.fail_on = SEVERITIES[args.fail_on]
     if args.dictionary:
         settings.dictionaries = tuple(resolve(spec, Path.cwd()) for spec in args.dictionary)
+    for name in args.withhold or ():
+        settings.terms = settings.terms.adding(name, Path.cwd())
     if args.select:
         selected = _rule_names("--select", args.select, settings)
         for name, rule in settings.rules.items():
@@ -63,7 +67,7 @@ def policy_from(args: argparse.Namespace) -> Policy:
 def policy_arguments(args: argparse.Namespace) -> list[str]:
     """The options that another command must repeat to read and judge the files as this one did."""
     words = []
-    for name in ("policy", "fail_on", "select", "ignore", "dictionary", "password_file"):
+    for name in ("policy", "fail_on", "select", "ignore", "dictionary", "withhold", "password_file"):
         given = getattr(args, name) or []
         for value in [given] if isinstance(given, str) else given:
             words += [f"--{name.replace('_', '-')}", value]
@@ -75,7 +79,7 @@ def password_from(args: argparse.Namespace) -> str:
     if args.password_file is None:
         return ""
     try:
-        text = decode_text(Path(args.password_file).read_bytes())
+        text = decode_text(Path(args.password_file).read_bytes(), code_page="cp1252")
     except OSError as error:
         raise UsageError(f"{args.password_file}: cannot read the password file: {error.strerror}") from None
     except (RedactlintError, ValueError):  # The decoder's own message might quote the password.

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Self, TypeVar
 
+from redactlint.batch.tally import Count, Tally
 from redactlint.report.wording import count
 
 if TYPE_CHECKING:
@@ -18,15 +19,13 @@ _DELAY_SECONDS = 1.0
 
 
 class Progress:
-    """Counts the items that pass through `track`. The bar shows only while the next is awaited.
+    """Shows the pages done. The bar is there only while `track` awaits its next item.
 
     Reports and errors are written between those waits, so they never tangle with it.
     """
 
-    def __init__(self, verb: str, total: int) -> None:
-        self._verb = verb
-        self._total = total
-        self._done = 0
+    def __init__(self, verb: str, files: int, tally: Tally) -> None:
+        self._verb, self._files, self._tally = verb, files, tally
         self._waiting = False
         self._bar: rich.progress.Progress | None = None
         self._lock = threading.Lock()
@@ -44,11 +43,15 @@ class Progress:
     def track(self, items: Iterable[T]) -> Iterator[T]:
         self._waiting = True
         for item in items:
-            self._done += 1
             self._hide()
             yield item
             self._waiting = True
         self._hide()
+
+    def _said(self, done: Count) -> str:
+        if self._files == 1:
+            return f"{done.pages:,} of {count(done.pages_known, 'page')}" if done.pages_known else ""
+        return f"{count(done.pages, 'page')}, {int(done.files):,} of {count(self._files, 'file')}"
 
     def _hide(self) -> None:
         with self._lock:
@@ -69,7 +72,7 @@ class Progress:
             progress.SpinnerColumn("line"),
             self._verb,
             progress.BarColumn(),
-            f"{{task.completed:,}} of {count(self._total, 'file')}",
+            "{task.description}",
             progress.TimeElapsedColumn(),
             console=console,
             auto_refresh=False,
@@ -77,10 +80,11 @@ class Progress:
             redirect_stdout=False,
             redirect_stderr=False,
         )
-        task = bar.add_task("", total=self._total if self._total > 1 else None)
+        task = bar.add_task("", total=self._files)
         while not self._finished.wait(0.1):
             with self._lock:
                 if self._waiting:
-                    bar.update(task, completed=self._done)
+                    done = self._tally.count()
+                    bar.update(task, completed=done.files, description=self._said(done))
                     bar.live.start()
                     bar.refresh()

@@ -1,4 +1,4 @@
-"""What `check` and `fix` do alike: load, search, run workers, report and settle the exit status."""
+"""What `check`, `fix` and `history` do alike: load, search, run workers, report and settle the exit status."""
 
 from __future__ import annotations
 
@@ -7,76 +7,94 @@ import importlib
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from redactlint.baseline import Baseline
-from redactlint.batch.discovery import LINKED_FOLDER, Input, discover
+from redactlint.batch.discovery import LINKED_FOLDER, Input, Selection, discover, expanded
 from redactlint.batch.isolation import can_fork
+from redactlint.batch.release import Release, read_words
 from redactlint.batch.runner import Runner
 from redactlint.batch.tasks import Task
-from redactlint.cli import options
+from redactlint.cli import options, withheld
 from redactlint.cli.destinations import require_apart, text_destination
 from redactlint.cli.progress import Progress
 from redactlint.cli.status import BROKEN, FOUND, PASSED, tell
 from redactlint.errors import ReadError, UsageError
 from redactlint.findings import FileReport
+from redactlint.passages import Probes, Words
+from redactlint.policy import Policy
 from redactlint.report import wording, write_report
 from redactlint.report.run import Run
 
-Finish = Callable[[Input, FileReport, bytes | None], FileReport]
-"""A command's own step for each file, in order and on the main thread, given the repaired bytes if there are any."""
+Store = Callable[[Input, FileReport, bytes | None], FileReport]
+"""Writes a file's repaired bytes, if there are any. Like `Record`, it is called in order and on the main thread."""
+Record = Callable[[Input, FileReport], FileReport]
+"""A command's last step for each report, once the waivers are applied."""
+_PURGE = "it is in the repository's history, from which `git filter-repo --strip-blobs-with-ids` can purge it"
 
 
 class Session:
     """One run. Making it validates all that was asked for, and opens no PDF."""
 
-    def __init__(self, args: argparse.Namespace, *, fixing: bool, destinations: dict[str, str | None]) -> None:
+    def __init__(
+        self,
+        args: argparse.Namespace,
+        *,
+        fixing: bool,
+        destinations: dict[str, str | None],
+        history: Callable[[Policy], Selection] | None = None,
+    ) -> None:
         if args.reveal and args.format != "text":
             raise UsageError("--reveal works only with --format text, since other reports travel further")
-        self.args = args
-        self.policy = options.policy_from(args)
+        self.args, self.policy = args, options.policy_from(args)
         self.baseline = None if args.baseline is None else Baseline.read(Path(args.baseline))
+        paths = [] if history else expanded(args.paths) or ["."]
         # Whoever sends a folder out needs to know what else is in it; a repository's keeper does not.
-        self.selection = discover(args.paths or ["."], self.policy, note_others=fixing or args.format == "html")
+        others = fixing or args.format == "html"
+        self.selection = history(self.policy) if history else discover(paths, self.policy, note_others=others)
         read = [args.password_file, args.baseline, self.policy.name if Path(self.policy.name).suffix else None]
-        read += [*(args.dictionary or ()), *(each.name for each in self.selection.inputs)]
-        require_apart({"--output": args.output} | destinations, read)
+        read += [*(args.dictionary or ()), *map(str, self.policy.terms.paths)]
+        require_apart({"--output": args.output} | destinations, [*read, *(each.name for each in self.selection.inputs)])
         self._password = options.password_from(args)
+        withheld.warn_of_exposure(self.policy.terms, [*paths, args.out if fixing else None])
+        self.kept: list[FileReport] = []
+        """The finished reports, if `execute` was asked to keep them."""
         self.run = Run(
             self.policy,
             reports=(),
-            skipped=self.selection.skipped,
+            skipped=[replace(each, path=self.policy.terms.masked(each.path)) for each in self.selection.skipped],
             fixing=fixing,
             dry_run=fixing and args.dry_run,
+            history=history is not None,
+            verbose=args.verbose or args.reveal or len(self.selection.inputs) == 1,
+            paths=[self.policy.terms.masked(path) for path in paths],
             to_file=args.output is not None,
             policy_arguments=options.policy_arguments(args),
         )
 
-    def execute(self, finish: Finish) -> int:
+    def execute(self, *, store: Store | None = None, record: Record | None = None, keep: bool = False) -> int:
         """Do every file, write the report and return the exit status."""
         args, run, inputs = self.args, self.run, self.selection.inputs
         with ExitStack() as stack:
             runner = self._start_workers(stack)
             out = stack.enter_context(text_destination(args.output, private=args.reveal)) if run.to_file else sys.stdout
-            progress = stack.enter_context(Progress("Fixing" if run.fixing else "Checking", len(inputs)))
+            progress = stack.enter_context(Progress("Fixing" if run.fixing else "Checking", len(inputs), runner.tally))
             # Repaired files wait their turn in memory, so fewer of them may.
             results = runner.in_order(partial(self._process, runner), inputs, ahead=4 if run.fixing else 64)
-            run.reports = self._finished(progress.track(results), finish)
+            release = Release(self.policy, partial(self._words, runner), versions=run.history)
+            compared = release.compared(self._stored(progress.track(results), store), partial(runner.in_order, ahead=4))
+            run.reports = (self._finished(each, report, record, keep) for (each, _), report in compared)
             write_report(args.format, run, out)
         self._say_what_the_report_does_not()
         return BROKEN if run.totals.errors else FOUND if run.totals.failing else PASSED
-
-    def excuse(self, each: Input, report: FileReport) -> FileReport:
-        """The report with the waivers and the baseline applied."""
-        report = self.policy.waive(report, each.path)
-        return self.baseline.waive(report, each.path) if self.baseline else report
 
     def _start_workers(self, stack: ExitStack) -> Runner:
         if self.args.scheduler is not None:
             from redactlint.batch.cluster import dask_executor
 
-            executor, slots = stack.enter_context(dask_executor(self.args.scheduler))
+            executor, slots = stack.enter_context(dask_executor(self.args.scheduler, tell))
             return stack.enter_context(Runner(self.args.jobs or slots, executor))
         runner = stack.enter_context(Runner(self.args.jobs))
         workers = min(runner.jobs, len(self.selection.inputs))
@@ -85,31 +103,53 @@ class Session:
         runner.pool.fork(workers)
         return runner
 
+    def _task(self, each: Input, output: str | None = None) -> Task:
+        source = each.load() if each.load else Path(output or each.name).absolute()
+        return Task(source, each.name, self.policy, self._password, self.args.reveal)
+
     def _process(self, runner: Runner, each: Input) -> tuple[Input, FileReport, bytes | None]:
-        if each.error is not None:
-            return each, FileReport(each.name, error=each.error), None
-        task = Task(each.path.absolute(), each.name, self.policy, self._password, self.args.reveal)
-        if self.run.fixing:
-            report, data = runner.fix(task)
-        else:
-            report, data = runner.check(task, files=len(self.selection.inputs)), None
+        try:
+            if each.error is not None:
+                raise ReadError(each.error)
+            task = self._task(each)
+        except ReadError as error:
+            return each, FileReport(each.name, error=str(error)), None
+        files = len(self.selection.inputs)
+        report, data = runner.fix(task, files=files) if self.run.fixing else (runner.check(task, files=files), None)
+        report = replace(report, commit=each.commit)
         if self.args.format == "html" and report.error is None:
             from redactlint.report.pictures import affected_pages, take_pictures
 
-            with suppress(ReadError):  # The report says that the page could not be drawn.
+            with suppress(ReadError):  # The report is whole without them.
                 if affected_pages(report):
-                    call = partial(take_pictures, task, report, data)
-                    self.run.pictures[report.path] = runner.call(call, self.policy.limits)
+                    call, name = partial(take_pictures, task, report, data), self.policy.terms.masked(report.name)
+                    self.run.pictures[name] = runner.call(call, self.policy.limits)
         return each, report, data
 
-    def _finished(
-        self, results: Iterable[tuple[Input, FileReport, bytes | None]], finish: Finish
-    ) -> Iterator[FileReport]:
-        for result in results:
-            report = finish(*result)
+    def _stored(
+        self, results: Iterable[tuple[Input, FileReport, bytes | None]], store: Store | None
+    ) -> Iterator[tuple[tuple[Input, str | None], FileReport]]:
+        for each, report, data in results:
+            report = replace(store(each, report, data) if store else report, commit=each.commit, blob=each.blob)
             if report.error is not None:
-                tell(f"{report.path}: {report.error}")
-            yield report
+                tell(self.policy.terms.masked(f"{report.name}: {report.error}"))
+            yield (each, report.output), report
+
+    def _words(self, runner: Runner, file: tuple[Input, str | None], probes: Probes) -> Words:
+        return read_words(partial(runner.call, limits=self.policy.limits), self._task(*file), probes)
+
+    def _finished(self, each: Input, report: FileReport, record: Record | None, keep: bool) -> FileReport:
+        if each.blob:  # a baseline then excuses this version alone, and not a later one with the same leak
+            past = (
+                replace(f, fixable=False, reason=_PURGE, context=f"{f.context} {each.blob[:12]}")
+                for f in report.findings
+            )
+            report = replace(report, findings=tuple(past))
+        report = self.policy.waive(report, each.path)
+        report = self.baseline.waive(report, each.path) if self.baseline else report
+        report = withheld.masked(record(each, report) if record else report, self.policy.terms)
+        self.kept += [report] * keep
+        return report
 
     def _say_what_the_report_does_not(self) -> None:
         run = self.run

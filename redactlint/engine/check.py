@@ -12,6 +12,7 @@ from redactlint.errors import RedactlintError
 from redactlint.findings import Confidence, FileReport, Finding, Redaction, Severity
 from redactlint.locate.reader import surveyed
 from redactlint.locate.survey import DocumentSurvey, PageSummary, PageSurvey
+from redactlint.passages import Probes, Words
 from redactlint.pdf.reading.document import Document
 
 R = TypeVar("R", Finding, Redaction)
@@ -31,6 +32,13 @@ def count_pages(job: Job) -> int:
         return len(document.pages)
 
 
+def read_words(job: Job, probes: Probes) -> Words:
+    from redactlint.locate.passages import words_of
+
+    with readable(), job.open() as document:
+        return words_of(document, probes.marks)
+
+
 def survey_pages(job: Job, pages: range) -> list[PageSummary]:
     """Survey some pages, counting from 0, for `check_file` to finish."""
     with readable(), job.open() as document:
@@ -42,13 +50,13 @@ def examine(job: Job, summaries: Sequence[PageSummary] | None = None) -> FileRep
     with job.open() as document:
         if summaries is None:
             summaries = [_survey_page(job, document, index) for index in range(len(document.pages))]
-        findings = conclude(job, DocumentSurvey(document, summaries))
+        findings = conclude(job, survey := job.survey(document, summaries))
         redactions = tuple(each for summary in summaries for each in summary.redactions)
         for part, _, attached in job.attachments(document):
             with naming(part):
                 inner = examine(attached)
             findings, redactions = findings + within(part, inner.findings), redactions + within(part, inner.redactions)
-        return FileReport(job.name, len(document.pages), findings, redactions=redactions)
+        return FileReport(job.name, len(document.pages), findings, redactions=redactions, probes=job.probes(survey))
 
 
 def summarize(job: Job, index: int, survey: PageSurvey | None) -> PageSummary:
@@ -79,8 +87,10 @@ def within(part: str, records: Iterable[R]) -> tuple[R, ...]:
 
 
 def _survey_page(job: Job, document: Document, index: int) -> PageSummary:
-    with surveyed(document, index, job.placeholders) as survey:
-        return summarize(job, index, survey)
+    with surveyed(document, index, job.sought()) as survey:
+        summary = summarize(job, index, survey)
+    job.page_done(document)
+    return summary
 
 
 def _governed(job: Job, rule: Rule, findings: Iterable[Finding]) -> Iterator[Finding]:
@@ -89,6 +99,6 @@ def _governed(job: Job, rule: Rule, findings: Iterable[Finding]) -> Iterator[Fin
         if rule.severity is not None and finding.confidence is Confidence.SURE:
             score = finding.score if Severity.of(finding.score) is rule.severity else rule.severity.score
             finding = replace(finding, severity=rule.severity, score=score)
-        if finding.fixable and not rule.fix:
+        if finding.fixable and not rule.repairs:
             finding = replace(finding, fixable=False, reason=f"the policy does not set `fix: true` for {rule.name}")
         yield finding if job.reveal else replace(finding, hidden=None)

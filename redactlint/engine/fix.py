@@ -52,6 +52,7 @@ def _rounds(job: Job, cautions: Cautions) -> tuple[FileReport, bytes]:
     findings = in_reading_order([*remaining, *_standing_echoes(first, latest)])
     digests = [hashlib.sha256(each).hexdigest() for each in (job.source, data)]
     report = FileReport(job.name, first.pages, findings, before=first.findings, repairs=tuple(dict.fromkeys(repairs)))
+    report = replace(report, probes=latest.probes)
     return replace(report, sha256_before=digests[0], sha256_after=digests[1], redactions=latest.redactions), data
 
 

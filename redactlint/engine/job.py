@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,8 +10,12 @@ from typing import TYPE_CHECKING
 
 import pikepdf
 
-from redactlint.errors import ReadError, RedactlintError
-from redactlint.locate.wording import PLACEHOLDERS
+from redactlint import pulse
+from redactlint.errors import ReadError, RedactlintError, cause
+from redactlint.findings import Finding
+from redactlint.locate.survey import DocumentSurvey, PageSummary
+from redactlint.locate.wording import PLACEHOLDERS, Sought
+from redactlint.passages import Probes
 from redactlint.pdf.parts.attachments import attached_pdfs
 from redactlint.pdf.reading.document import Document
 
@@ -34,10 +38,31 @@ class Job:
     def open(self) -> Document:
         return Document(self.source, self.password, self.policy.limits)
 
-    @property
-    def placeholders(self) -> tuple[str, ...]:
-        options = (rule.options for rule in self.policy.rules if rule.name == "text-under-box")
-        return next((each.placeholders for each in options), PLACEHOLDERS)
+    def page_done(self, document: Document) -> None:
+        pulse.beat(0 if self.depth else len(document.pages))
+
+    def sought(self, *, repairing: bool = False) -> Sought:
+        rules = {rule.name: rule for rule in self.policy.rules}
+        covered, withheld = rules.get("text-under-box"), rules.get("withheld-term")
+        placeholders = covered.options.placeholders if covered else PLACEHOLDERS
+        return Sought(placeholders, withheld.terms, repairing and withheld.fix) if withheld else Sought(placeholders)
+
+    def survey(
+        self, document: Document, pages: Sequence[PageSummary], findings: Sequence[Finding] = ()
+    ) -> DocumentSurvey:
+        return DocumentSurvey(document, pages, findings, name="" if self.depth else self.name)
+
+    def probes(self, survey: DocumentSurvey) -> Probes:
+        """Nothing is read for a file with no redaction, or for an attachment."""
+        if (
+            self.depth
+            or not survey.redacted
+            or all(rule.name != "inconsistent-redaction" for rule in self.policy.rules)
+        ):
+            return Probes()
+        from redactlint.locate.passages import probes_of
+
+        return probes_of(survey.document, survey.places)
 
     def attachments(self, document: Document) -> Iterator[tuple[str, pikepdf.Object, Job]]:
         """Each attached PDF's name in reports, its stream and its job. Its file name might be a secret."""
@@ -61,7 +86,7 @@ def readable() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise ReadError(f"it cannot be read: {(error.strerror or 'input error').lower()}") from None
+        raise ReadError(f"it cannot be read: {cause(error)[0].lower()}{cause(error)[1:]}") from None
     except MemoryError:
         raise ReadError("there is not enough memory to read it") from None
     except (pikepdf.PikepdfError, RuntimeError, ArithmeticError) as error:

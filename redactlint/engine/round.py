@@ -9,9 +9,10 @@ from dataclasses import dataclass, field, replace
 from redactlint.engine.check import conclude, summarize, within
 from redactlint.engine.job import Job, naming
 from redactlint.findings import FileReport, Finding, Redaction, Repair
-from redactlint.locate.lines.traces import Vacated
+from redactlint.locate.lines.vacated import Vacated
 from redactlint.locate.reader import surveyed
 from redactlint.locate.survey import DocumentSurvey, PageSummary, PageSurvey
+from redactlint.passages import Probes
 from redactlint.pdf.parts.attachments import replace_attachment
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.writing.edit import DocumentEditor
@@ -51,6 +52,7 @@ class Round:
     redrawn: set[int] = field(default_factory=set)
     """The pages on which its repairs moved words or drew boxes."""
     vacated: Vacancies = field(default_factory=dict)
+    probes: Probes = field(default_factory=Probes)
 
 
 def run_round(job: Job, cautions: Cautions, repair: Repairer, vacated: Vacancies, *, may_repair: bool) -> Round:
@@ -60,7 +62,7 @@ def run_round(job: Job, cautions: Cautions, repair: Repairer, vacated: Vacancies
         summaries: list[PageSummary] = []
         changes: dict[int, PageChange] = {}
         for index in range(len(working.pages)):
-            with surveyed(working, index, job.placeholders) as survey:
+            with surveyed(working, index, job.sought(repairing=may_repair)) as survey:
                 if survey:
                     survey.vacated = vacated.get(index + 1, ())
                 summaries.append(summary := summarize(job, index, survey))
@@ -73,7 +75,8 @@ def run_round(job: Job, cautions: Cautions, repair: Repairer, vacated: Vacancies
                     and (change := _repair_page(job, survey, editor, cautions, redacted=bool(summary.places)))
                 ):
                     changes[index] = change
-        found = DocumentSurvey(pristine, summaries)
+            job.page_done(working)
+        found = job.survey(pristine, summaries)
         result = Round(len(summaries), conclude(job, found))
         result.redactions = tuple(each for summary in summaries for each in summary.redactions)
         on_pages = {finding for summary in summaries for finding in summary.findings}
@@ -85,7 +88,8 @@ def run_round(job: Job, cautions: Cautions, repair: Repairer, vacated: Vacancies
             result.vacated = {n + 1: [*vacated.get(n + 1, ()), *each.vacated] for n, each in changes.items()}
             result.vacated = {**vacated, **result.vacated}
             pages = [replace(s, graphics=()) if cautions.get(s.number) is Caution.SPARING else s for s in summaries]
-            _finish(job, pristine, DocumentSurvey(working, pages, result.findings), editor, changes, result)
+            _finish(job, pristine, job.survey(working, pages, result.findings), editor, changes, result)
+        result.probes = job.probes(found) if result.output is None else Probes()
         return result
 
 
@@ -103,7 +107,7 @@ def _repair_page(
         survey, editor, redacted=redacted, still=caution >= Caution.STILL, in_line=caution >= Caution.IN_LINE
     )
     for rule in job.policy.rules:
-        if rule.fix:
+        if rule.repairs:
             rule.repair_page(survey, plan)
     return plan.apply(restyle=restyle)
 
@@ -122,7 +126,7 @@ def _repair_other_pages(
     restyle = any(change.style and change.style.reaches_document for change in changes.values())
     for index, summary in enumerate(found.pages):
         if index not in changes and (restyle or (summary.number in wanted and (summary.hidden or summary.graphics))):
-            with surveyed(working, index, job.placeholders, always=True) as survey:
+            with surveyed(working, index, job.sought(repairing=True), always=True) as survey:
                 if survey and (
                     change := _repair_page(job, survey, editor, cautions, redacted=found.withholds, restyle=restyle)
                 ):
@@ -159,7 +163,7 @@ def _finish(
     survey.fonts = {font for change in changes.values() for font in change.fonts}
     editor.finish()
     for rule in job.policy.rules:
-        result.repairs += rule.repair_document(survey) if rule.fix else ()
+        result.repairs += rule.repair_document(survey) if rule.repairs else ()
     if not result.repairs:
         return
     if count := remove_signatures(survey.pdf):

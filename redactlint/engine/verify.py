@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 import io
 import logging
 import unicodedata
@@ -21,7 +20,7 @@ from pdfminer.pdfinterp import PDFPageInterpreter
 
 from redactlint.errors import RepairError, UnconfirmedError
 from redactlint.pdf.drawing.opencv import cv2
-from redactlint.pdf.drawing.raster import Raster, render
+from redactlint.pdf.drawing.raster import Raster, annotations_of, render, show_fields
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.document import Document, user_unit
 from redactlint.repairs.plan import PageChange
@@ -40,7 +39,6 @@ _NOTES = (
     pdfium.FPDF_ANNOT_FILEATTACHMENT,
     pdfium.FPDF_ANNOT_REDACT,
 )
-_STAMP = ctypes.create_string_buffer("Stamp\0".encode("utf-16-le"))
 _UNKNOWN = "\N{REPLACEMENT CHARACTER}"
 
 
@@ -79,6 +77,7 @@ def _look_problem(change: PageChange, old: Document, new: Document) -> str | Non
             return "the repair changed the page's size"
         for view in (before, after):
             _hide_notes(view)
+            show_fields(view)
         if change.ink and _lost_ink(change, before, after, user_unit(old.pages[change.index])):
             return "the repair lost some of the scan's ink"
         for scale, least in _LOOKS:
@@ -107,17 +106,10 @@ def _lost_ink(change: PageChange, before: pypdfium2.PdfPage, after: pypdfium2.Pd
 
 
 def _hide_notes(view: pypdfium2.PdfPage) -> None:
-    """Icons and outlines that a viewer adds are no part of the page, and a policy may ask for them to go.
-
-    PDFium leaves form fields to its caller, so here they are passed off as stamps.
-    """
-    for index in range(pdfium.FPDFPage_GetAnnotCount(view.raw)):
-        annotation = pdfium.FPDFPage_GetAnnot(view.raw, index)
+    """Icons and outlines that a viewer adds are no part of the page, and a policy may ask for them to go."""
+    for annotation in annotations_of(view):
         if pdfium.FPDFAnnot_GetSubtype(annotation) in _NOTES:
             pdfium.FPDFAnnot_SetFlags(annotation, pdfium.FPDF_ANNOT_FLAG_HIDDEN)
-        elif pdfium.FPDFAnnot_GetSubtype(annotation) == pdfium.FPDF_ANNOT_WIDGET:
-            pdfium.FPDFAnnot_SetStringValue(annotation, b"Subtype", ctypes.cast(_STAMP, pdfium.FPDF_WIDESTRING))
-        pdfium.FPDFPage_CloseAnnot(annotation)
 
 
 def _differ(old: Raster, new: Raster, exempt: Iterable[Box], least: int) -> bool:

@@ -40,22 +40,34 @@ class DictionarySource:
         object.__setattr__(self, "digest", hashlib.sha256(ascii(self.entries).encode()).hexdigest())
 
 
+class _TooLarge(ValueError):
+    pass
+
+
+def read_list(path: Path) -> bytes:
+    """Raises `OSError`, or `ValueError` for a file that is too large to be a list."""
+    with path.open("rb") as file:
+        data = file.read((_MAX_FILE_MB << 20) + 1)
+    if len(data) > _MAX_FILE_MB << 20:
+        raise _TooLarge(f"larger than {_MAX_FILE_MB} MB")
+    return data
+
+
 def resolve(spec: str, base: Path) -> DictionarySource:
     """The built-in dictionary called `spec`, else the file at that path from `base`, read and validated now."""
     if spec in BUILT_IN:
         return DictionarySource(spec)
     try:
         path = base / Path(spec).expanduser()
-        with path.open("rb") as file:
-            data = file.read((_MAX_FILE_MB << 20) + 1)
+        data = read_list(path)
+    except _TooLarge as error:
+        raise DictionaryError(f"dictionary {spec!r} is {error}") from None
     except (FileNotFoundError, RuntimeError, ValueError):
         nearest = difflib.get_close_matches(spec.lower(), BUILT_IN, n=1)
         hint = f"did you mean {nearest[0]!r}?" if nearest else f"the built-in ones are {', '.join(BUILT_IN)}"
         raise DictionaryError(f"dictionary {spec!r} is neither built in nor a file; {hint}") from None
     except OSError as error:
         raise DictionaryError(f"dictionary {spec!r} cannot be read: {error.strerror}") from None
-    if len(data) > _MAX_FILE_MB << 20:
-        raise DictionaryError(f"dictionary {spec!r} is larger than {_MAX_FILE_MB} MB")
     try:
         return DictionarySource(path.name, built_in=False, entries=parse_roster(data))
     except ValueError as error:

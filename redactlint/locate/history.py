@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import closing
 
 import numpy as np
 import pikepdf
@@ -17,7 +18,7 @@ from redactlint.locate.unseen.objects import said_by
 from redactlint.locate.wording import PLACEHOLDERS, is_placeholder, spell
 from redactlint.pdf import objects
 from redactlint.pdf.drawing.bitmaps import grey_of
-from redactlint.pdf.drawing.raster import render_page
+from redactlint.pdf.drawing.raster import render_onto, upright
 from redactlint.pdf.drawing.renderer import opened
 from redactlint.pdf.objects import entry, is_dictionary, listed, name
 from redactlint.pdf.parts.strings import slots_of, text_slots
@@ -28,6 +29,7 @@ from redactlint.pdf.reading.model import Page
 from redactlint.pdf.streams import page_content, read_stream
 
 _MOST_PAGES_TRIED = 25
+_LARGEST_DRAWN = 792
 _LARGEST_THUMBNAIL = 2000
 _PRINT = 60
 """Grey levels of contrast that a blank area does not have."""
@@ -92,10 +94,12 @@ def _is_current(document: Document, number: int, thumbnail: pikepdf.Object, plac
         or (then := grey_of(thumbnail)) is None
     ):
         return False
-    page, locate = render_page(document.source, number, password=document.password, dpi=72)
-    now = np.asarray(page.convert("L").resize(size, Image.Resampling.BOX), np.int16)
-    shrink = np.array([size[0] / page.width, size[1] / page.height] * 2)
-    spots = ((np.array(locate(place.box)) * shrink).round().astype(int) for place in places)
+    with closing(document.view(number - 1)) as view:
+        matrix, width, height = upright(view, _LARGEST_DRAWN)
+        page = Image.fromarray(render_onto(view, matrix, width, height, grey=True))
+    now = np.asarray(page.resize(size, Image.Resampling.BOX), np.int16)
+    shrink = np.array([size[0] / width, size[1] / height] * 2)
+    spots = ((np.array(place.box.transformed(matrix)) * shrink).round().clip(0).astype(int) for place in places)
     return all(np.abs(now - then)[top:bottom, left:right].max(initial=0) < _PRINT for left, top, right, bottom in spots)
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from redactlint.errors import ReadError
 from redactlint.locate.marks.triage import may_hold_marks
 from redactlint.locate.unseen.page import find_unseen
-from redactlint.locate.wording import STAMP_TAG
+from redactlint.locate.wording import STAMP_TAG, Sought
 from redactlint.pdf.drawing.renderer import Renderer, opened
 from redactlint.pdf.reading.document import Document
 
@@ -18,18 +18,16 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def surveyed(
-    document: Document, index: int, placeholders: tuple[str, ...], *, always: bool = False
-) -> Iterator[PageSurvey | None]:
+def surveyed(document: Document, index: int, sought: Sought, *, always: bool = False) -> Iterator[PageSurvey | None]:
     """The survey of a page, counting from 0; or None if all of it is seen and nothing on it could be a mark."""
     try:
         with opened(document, index) as renderer:
-            yield _survey(document, renderer, placeholders, always)
+            yield _survey(document, renderer, sought, always)
     except ReadError as error:
         raise type(error)(f"page {index + 1}: {error}") from None
 
 
-def _survey(document: Document, renderer: Renderer, placeholders: tuple[str, ...], always: bool) -> PageSurvey | None:
+def _survey(document: Document, renderer: Renderer, sought: Sought, always: bool) -> PageSurvey | None:
     # Some imports are made here, so that a file of plain pages loads neither OpenCV nor the interpreter.
     unseen, burned = find_unseen(renderer), []
     if renderer.display.pictures:
@@ -37,8 +35,9 @@ def _survey(document: Document, renderer: Renderer, placeholders: tuple[str, ...
 
         burned = find_burned(renderer)
     marked = STAMP_TAG.encode() in renderer.content or any(each.subtype == "/Redact" for each in renderer.annotations)
-    if not (always or marked or unseen or burned or may_hold_marks(renderer.display, placeholders)):
+    named = bool(sought.terms) and bool(sought.terms.find(renderer.display.text))
+    if not (always or marked or unseen or burned or named or may_hold_marks(renderer.display, sought.placeholders)):
         return None
     from redactlint.locate.verdict import join
 
-    return join(document, renderer, unseen, burned, placeholders)
+    return join(document, renderer, unseen, burned, sought)

@@ -35,6 +35,8 @@ class Place:
     """The gap's width, if it is on a line."""
     secret: str = field(default="", repr=False)
     """The text under it, where that is known."""
+    grain: float = 0.0
+    """The ems to which its gap has been rounded."""
 
     @cached_property
     def context(self) -> tuple[list[str], list[str]]:

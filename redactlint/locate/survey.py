@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -23,14 +22,16 @@ if TYPE_CHECKING:
     from redactlint.leakage.dictionaries import DictionarySource
     from redactlint.leakage.schemes import Scheme
     from redactlint.leakage.score import Assessment
+    from redactlint.leakage.terms import Source
     from redactlint.locate.buried import Buried
     from redactlint.locate.giveaways import Giveaway
     from redactlint.locate.lines.line import Gap, Line
     from redactlint.locate.lines.paragraphs import Paragraphs
     from redactlint.locate.lines.scan_line import ScanLine
-    from redactlint.locate.lines.traces import Vacated
+    from redactlint.locate.lines.vacated import Vacated
     from redactlint.locate.marks.mark import Mark
     from redactlint.locate.marks.stamp import Stamp
+    from redactlint.locate.terms import Occurrence
     from redactlint.locate.unseen.pictures import Mask
     from redactlint.locate.unseen.text import Cause
     from redactlint.pdf.drawing.renderer import Renderer
@@ -122,6 +123,11 @@ class PageSurvey:
     unseen_art: list[tuple[Path, Subpath]]
     """The parts of pictures, and the art, that are unseen and under no mark."""
     giveaways: list[Giveaway] = field(default_factory=list)
+    occurrences: Sequence[Occurrence] = ()
+    unseen_occurrences: Sequence[Occurrence] = ()
+    """The withheld terms on it, and those of them that cannot be seen."""
+    unplaced_terms: Sequence[Source] = ()
+    """Those that a viewer would copy from it, though its glyphs do not spell them."""
     vacated: Sequence[Vacated] = ()
     """During `fix`: where earlier rounds have moved text from."""
     _assessed: dict[tuple[object, ...], Assessment] = field(default_factory=dict)
@@ -179,7 +185,7 @@ class PageSurvey:
         _, gap = self.gap_of.get(mark, (None, None))
         if gap is None:
             return Place(self.number, mark.box, mark.number, secret=secret)
-        return Place(self.number, mark.box, mark.number, gap.before, gap.after, gap.width / gap.size, secret)
+        return Place(self.number, mark.box, mark.number, gap.before, gap.after, gap.width / gap.size, secret, gap.grain)
 
     def context(self, mark: Mark) -> str:
         """A digest of the visible words around a mark, which stays the same when the rest of the document changes."""
@@ -204,7 +210,7 @@ class PageSurvey:
         from redactlint.locate.lines.breaks import breaks_of, breaks_on_scan
 
         if grain is None:
-            grain = gap.stamp.cell * (gap.stamp.step or math.inf) if gap.stamp else 0.0
+            grain = gap.grain
             reflowed, stamp = bool(gap.stamp and gap.stamp.reflowed), gap.stamp
         key = (gap, grain, reflowed, stamp, *dictionaries)
         if key not in self._assessed:
@@ -255,6 +261,8 @@ class DocumentSurvey:
     """During `fix`: the fonts that showed removed text or stand on a re-set line."""
     restyled: set[int] = field(default_factory=set)
     """During `fix`: pages, from 0, whose content a document-wide repair rewrote; they are verified too."""
+    name: str = ""
+    """The file's, or nothing for an attachment."""
 
     @property
     def pdf(self) -> pikepdf.Pdf:

@@ -14,12 +14,13 @@ from redactlint.locate.marks.find import find_marks
 from redactlint.locate.marks.mark import Kind, Mark
 from redactlint.locate.marks.patch import Patch
 from redactlint.locate.survey import PageSurvey, UnseenPart
+from redactlint.locate.terms import on_page
 from redactlint.locate.unseen.art import FEWEST_POINTS
 from redactlint.locate.unseen.page import Unseen
 from redactlint.locate.unseen.passes import UNCHANGED
 from redactlint.locate.unseen.search_text import is_reading
 from redactlint.locate.unseen.text import Cause
-from redactlint.locate.wording import is_placeholder, spell
+from redactlint.locate.wording import Sought, is_placeholder, spell
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.reading.model import Glyph, Page, Painted, Path, Picture, Subpath
@@ -34,11 +35,14 @@ _SCAN_SPAN = 0.7
 """The share of the page's width or height that a scan spans."""
 
 
-def join(
-    document: Document, renderer: Renderer, unseen: Unseen, burned: list[Patch], placeholders: tuple[str, ...]
-) -> PageSurvey:
-    page, found = renderer.page, find_marks(renderer, unseen, burned, placeholders)
-    marks = sorted(found.sure, key=lambda mark: (-round(mark.box.y1 * page.unit / 6), mark.box.x0, mark.patch.order))
+def join(document: Document, renderer: Renderer, unseen: Unseen, burned: list[Patch], sought: Sought) -> PageSurvey:
+    page, placeholders = renderer.page, sought.placeholders
+    found = find_marks(renderer, unseen, burned, placeholders)
+    covered = {*unseen.text.unseen, *(glyph for mark in found.sure for glyph in mark.hidden)}
+    occurrences = on_page(page, sought.terms) if sought.terms else []
+    out_of_sight = [each for each in occurrences if all(glyph.blank or glyph in covered for glyph in each.glyphs)]
+    asked = [mark for each in occurrences if sought.redacting and each not in out_of_sight for mark in each.marks()]
+    marks = sorted([*found.sure, *asked], key=lambda m: (-round(m.box.y1 * page.unit / 6), m.box.x0, m.patch.order))
     searched = {run for run in page.runs if unseen.stands_for_print(run)} if marks else set()
     for number, mark in enumerate(marks, 1):
         mark.number = number
@@ -69,6 +73,9 @@ def join(
         unseen_parts=list(_pictures_elsewhere(renderer, unseen, marks)),
         unseen_art=_art_elsewhere(renderer, unseen, marks, buried),
     )
+    survey.occurrences, survey.unseen_occurrences = occurrences, out_of_sight
+    copied = {match.source for match in sought.terms.find(renderer.display.text)} if sought.terms else set()
+    survey.unplaced_terms = sorted(copied - {each.source for each in occurrences})
     _find_giveaways(survey)
     return survey
 

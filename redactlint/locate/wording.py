@@ -5,7 +5,9 @@ from __future__ import annotations
 import functools
 import re
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
+
+from redactlint.leakage.terms import Terms
 
 if TYPE_CHECKING:
     from redactlint.pdf.reading.model import Glyph
@@ -69,6 +71,15 @@ _NUMBER_BEFORE = re.compile(
     re.IGNORECASE,
 )
 _NUMBER_AFTER = re.compile(r"\s*(?:%|percent\b|per cent\b|dollars\b|million\b|billion\b|years old\b)|[-/]\d", re.I)
+
+
+class Sought(NamedTuple):
+    """What a policy says about words."""
+
+    placeholders: tuple[str, ...] = PLACEHOLDERS
+    terms: Terms = Terms()
+    redacting: bool = False
+    """Whether terms that can be seen are to be taken as marked for redaction."""
 
 
 def spell(glyphs: Iterable[Glyph]) -> str:

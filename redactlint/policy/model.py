@@ -7,6 +7,7 @@ from pathlib import Path
 
 from redactlint.checks.base import Rule
 from redactlint.findings import FileReport, Finding, Severity
+from redactlint.leakage.terms import Terms
 from redactlint.limits import Limits
 from redactlint.policy.patterns import PathPattern
 
@@ -38,6 +39,8 @@ class Policy:
     limits: Limits = field(default_factory=Limits)
     exclude: tuple[PathPattern, ...] = ()
     waivers: tuple[Waiver, ...] = ()
+    terms: Terms = field(default_factory=Terms)
+    """What must appear nowhere, not even in a report."""
 
     def excludes(self, path: Path) -> bool:
         """Whether `path` is to be left unread."""

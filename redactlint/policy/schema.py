@@ -39,6 +39,7 @@ def policy_schema(rules: Mapping[str, type[Rule]]) -> Schema:
         "fail-on": _SEVERITY | {"description": "The lowest severity that fails a run."},
         "dictionaries": _list(_TEXT | {"examples": list(BUILT_IN)})
         | {"description": "What a gap might have held: built-in lists and files.", "minItems": 1},
+        "withhold": _list(_TEXT) | {"description": "Files that list names, numbers and phrases to appear nowhere."},
         "exclude": _list(_TEXT) | {"description": "Paths and patterns to leave unread, from the policy's folder."},
         "rules": _mapping({name: _rule(rule) for name, rule in rules.items()}),
         "waivers": {"type": ["array", "null"], "items": waiver | {"type": "object", "required": ["path", "reason"]}},

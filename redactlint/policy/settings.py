@@ -11,13 +11,14 @@ from redactlint.checks.base import Rule
 from redactlint.errors import DictionaryError, PolicyError
 from redactlint.findings import Severity
 from redactlint.leakage.dictionaries import DictionarySource, resolve
+from redactlint.leakage.terms import Terms
 from redactlint.limits import Limits
 from redactlint.policy.model import Policy, Waiver
 from redactlint.policy.options import COMMON_KEYS, options_of
 from redactlint.policy.patterns import PathPattern
 from redactlint.policy.yaml_values import SWITCHES, Value
 
-KEYS = ("extends", "fail-on", "dictionaries", "exclude", "rules", "waivers", "limits")
+KEYS = ("extends", "fail-on", "dictionaries", "withhold", "exclude", "rules", "waivers", "limits")
 SEVERITIES = {str(severity): severity for severity in Severity}
 LIMIT_KEYS = {limit.name.replace("_", "-"): limit.name for limit in dataclasses.fields(Limits)}
 LARGEST_LIMIT = 2**62
@@ -67,6 +68,7 @@ class Settings:
     fail_on: Severity = Severity.HIGH
     limits: Limits = field(default_factory=Limits)
     dictionaries: tuple[DictionarySource, ...] = ()
+    terms: Terms = field(default_factory=Terms)
     exclude: list[PathPattern] = field(default_factory=list)
     waivers: list[Waiver] = field(default_factory=list)
 
@@ -77,6 +79,12 @@ class Settings:
                 self.fail_on = SEVERITIES[value.choice(SEVERITIES)]
             elif key == "dictionaries":
                 self.dictionaries = _dictionaries(value, folder)
+            elif key == "withhold":
+                for item in value.items():
+                    try:
+                        self.terms = self.terms.adding(item.path(), folder)
+                    except DictionaryError as error:
+                        raise item.error(str(error)) from None
             elif key == "exclude":
                 self.exclude += [PathPattern.parse(item.path(), folder) for item in value.items()]
             elif key == "rules":
@@ -98,7 +106,11 @@ class Settings:
         )
         if not rules:
             raise PolicyError(f"{self.name}: every rule is off, so any file would pass")
-        return Policy(self.name, rules, self.fail_on, self.limits, tuple(self.exclude), tuple(self.waivers))
+        if [rule.name for rule in rules] == ["withheld-term"] and not self.terms:
+            raise PolicyError(f"{self.name}: withheld-term alone needs a list of terms, or any file would pass")
+        for rule in rules:
+            rule.terms = self.terms
+        return Policy(self.name, rules, self.fail_on, self.limits, tuple(self.exclude), tuple(self.waivers), self.terms)
 
     def _waiver(self, value: Value, folder: Path) -> Waiver:
         entries = value.mapping("waiver key", ("path", "rule", "page", "reason"))

@@ -147,7 +147,7 @@ def read_yaml(path: Path, shown: str) -> Value:
     if len(data) > limit:
         raise PolicyError(f"{shown}: larger than the limit of {limit:,} bytes (REDACTLINT_POLICY_BYTES)")
     try:
-        text = decode_text(data)
+        text = decode_text(data, code_page="cp1252")
     except (RedactlintError, ValueError) as error:
         raise PolicyError(f"{shown}: {error}") from None
     try:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import pikepdf
 
@@ -15,8 +15,6 @@ STRUCK = "[redacted]"
 
 def strike_echoes(pdf: pikepdf.Pdf, secrets: Secrets, telltales: Iterable[Telltale]) -> list[str]:
     """Returns the kinds of place that changed. What is left of each text stays, so that bookmarks still read."""
-    names: dict[str, str] = {}
-
     told = list(telltales)
     missing = {found.signpost.words: found.spans for found in told}
     for found in told:
@@ -27,6 +25,13 @@ def strike_echoes(pdf: pikepdf.Pdf, secrets: Secrets, telltales: Iterable[Tellta
         spans = [*(span for span, _ in secrets.find(text)), *missing.get(text, ())]
         return struck(text, spans, STRUCK) if spans else text
 
+    return strike_strings(pdf, strike)
+
+
+def strike_strings(pdf: pikepdf.Pdf, strike: Callable[[str], str], *, shown: bool = False) -> list[str]:
+    """Returns the kinds of place that changed. `shown` takes in text that a reader sees on a page."""
+    names: dict[str, str] = {}
+
     def rename(text: str) -> str:
         """Two names must not become one."""
         if text not in names and (changed := strike(text)) != text:
@@ -35,7 +40,7 @@ def strike_echoes(pdf: pikepdf.Pdf, secrets: Secrets, telltales: Iterable[Tellta
 
     kinds = {}
     for slot in list(text_slots(pdf)):
-        if not slot.shown and any(strike(text) != text for text in slot.texts):
+        if slot.shown <= shown and any(strike(text) != text for text in slot.texts):
             slot.change(rename if slot.identifier else strike)
             kinds[slot.kind] = True
     if names:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
+from redactlint.locate.lines.cuts import outlines_near
 from redactlint.locate.lines.line import Gap, Line
 from redactlint.locate.lines.paragraphs import Paragraph
-from redactlint.locate.lines.positions import outlines_near
 from redactlint.locate.marks.mark import OUTLINE_REACH
 from redactlint.locate.survey import PageSurvey
 from redactlint.pdf import objects, syntax

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 import pikepdf
 
-from redactlint.locate.lines.positions import destinations_at
+from redactlint.locate.audit.positions import destinations_at
 from redactlint.locate.survey import PageSurvey
 from redactlint.pdf import objects, syntax
 from redactlint.pdf.geometry import Box, Point, apply

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
@@ -12,7 +12,7 @@ from redactlint.findings import BBOX_GRID, Repair
 from redactlint.locate.buried import Buried
 from redactlint.locate.giveaways import REPLACEMENT_KEYS, Giveaway
 from redactlint.locate.lines.line import Gap, Line
-from redactlint.locate.lines.traces import Vacated
+from redactlint.locate.lines.vacated import Vacated
 from redactlint.locate.marks.mark import Kind, Mark
 from redactlint.locate.marks.stamp import Stamp
 from redactlint.locate.survey import PageSurvey, UnseenPart
@@ -135,6 +135,12 @@ class PagePlan:
         line_glyphs = set(line.glyphs if line else ())
         blanks = (glyph for glyph in self.survey.page.glyphs_in(mark.box) if glyph.blank and glyph not in mark.label)
         self.erase_glyphs(glyph for glyph in blanks if glyph not in line_glyphs and mark.patch.holds(glyph))
+
+    def apply_redactions(self, marks: Collection[Mark]) -> None:
+        """Take away all that lies at pending marks, and draw them."""
+        for mark in marks:
+            self.erase_text(mark)
+        self._buried += [buried for buried in self.survey.buried if buried.mark in marks]
 
     def erase_graphics(self, buried: Buried) -> None:
         self._buried.append(buried)
@@ -279,6 +285,8 @@ class PagePlan:
             ):
                 self._flatten(annotation)
         pending = [mark for mark in self._cleared if mark.pending]
+        for mark in (mark for mark in pending if mark.asked and mark not in redrawn):
+            repaint(mark.patch, look_of([mark], survey.document, editor), editor)
         for annotation in dict.fromkeys(mark.patch.annotation for mark in pending if mark.patch.annotation):
             marks = [mark for mark in pending if mark.patch.annotation is annotation]
             editor.remove_annotation(annotation)

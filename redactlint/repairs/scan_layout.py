@@ -11,12 +11,10 @@ from redactlint.locate.lines.scan import Extent
 from redactlint.locate.lines.scan_line import ScanLine, Word
 from redactlint.locate.marks.mark import Mark
 from redactlint.repairs.alignment import Align
-from redactlint.repairs.style import Grid
+from redactlint.repairs.style import WHOLE_CELLS, Grid
 
 _NO_ROOM = "its line in the scan has no room for the new gap"
 
-_WHOLE_CELLS = Grid(0.6, 1, None)
-"""For a policy that widens gaps and does not round them."""
 _HARDEST_SQUEEZE, _SQUEEZE_STEP = 0.3, 0.05
 # Ems.
 _SPACE, _TIGHTEST, _LOOSEST = 0.3, 0.2, 0.8
@@ -51,7 +49,7 @@ class ScanLayout:
 def laid_out(line: ScanLine, grid: Grid | None, widen: Mapping[Mark, int | None]) -> ScanLayout | None:
     """None if there is no room. `widen` gives the words to take in beside a mark, or None for its whole line."""
     em, words = line.em, _widened(line.words, widen)
-    anchor, grid = _Anchor(line), grid or _WHOLE_CELLS
+    anchor, grid = _Anchor(line), grid or WHOLE_CELLS
     cells = [grid.cells((word.end - word.start) / em) if word.marks else 0 for word in words]
     widths = [round(n * grid.cell * em) if n else word.end - word.start for word, n in zip(words, cells, strict=True)]
     holes = _holes(words, em, anchor)

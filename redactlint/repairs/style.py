@@ -26,6 +26,10 @@ class Grid:
         return math.inf if self.fixed else self.cell * self.step
 
 
+WHOLE_CELLS = Grid(0.6, 1, None)
+"""For a policy that makes or widens gaps, and does not say how to round them."""
+
+
 @dataclass
 class LineStyle:
     grid: Grid | None = None

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from redactlint.locate.lines.line import word_gaps
-from redactlint.locate.lines.traces import Vacated
+from redactlint.locate.lines.vacated import Vacated
 from redactlint.repairs.layout import Passage
 
 _AT_A_WORD, _AT_A_MARK = 0.05, 0.25

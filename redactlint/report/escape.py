@@ -21,6 +21,6 @@ def printable(text: str) -> str:
     return _LOG_COMMAND.sub(lambda match: f"\\x{ord(match[0]):02x}", visible(text))
 
 
-def to_json(value: object, indent: int | None = None) -> str:
+def to_json(value: object, indent: int | None = None, *, compact: bool = False) -> str:
     """ASCII JSON that a CI log cannot take for a command."""
-    return json.dumps(value, indent=indent).replace("##", "#\\u0023")
+    return json.dumps(value, indent=indent, separators=(",", ":") if compact else None).replace("##", "#\\u0023")

@@ -12,7 +12,8 @@ from redactlint.report.run import Run
 
 
 def write(run: Run, out: TextIO) -> None:
-    for problem in problems(run):
+    # A runner shows only the first ten annotations of each level.
+    for problem in sorted(problems(run), key=lambda each: (-each.severity, -each.score)):
         level = "error" if problem.gates else "notice" if problem.severity is Severity.LOW else "warning"
         title = _property(f"{problem.rule} ({problem.severity})")
         # The log shows only the message, so it names the file too.

@@ -1,27 +1,36 @@
-"""One self-contained page for a reviewer who is no programmer. It has no script and loads nothing."""
+"""One self-contained page for a reviewer who is no programmer. It loads nothing, and reads whole without its script."""
 
 from __future__ import annotations
 
 import base64
+import hashlib
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from html import escape
 from importlib.resources import files
+from itertools import groupby
 from typing import TextIO
 
-from redactlint.findings import FileReport, Finding
-from redactlint.report import wording
+from redactlint.findings import FileReport, Severity
+from redactlint.report import advice, wording
+from redactlint.report.digest import HEADINGS, Digest, worst_first
 from redactlint.report.escape import printable
-from redactlint.report.pictures import PagePictures, Picture, affected_pages
+from redactlint.report.pictures import Picture, Pictures
 from redactlint.report.run import Run
 from redactlint.version import __version__
 
-_CONTENT_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_KINDS = {
+    "error": "Not read",
+    "readable": "Text can be read",
+    "hint": "A width hints",
+    "other": "Needs a look",
+    "ok": "Nothing above low",
+}
 
 
 def write(run: Run, out: TextIO) -> None:
-    reports = list(run)
-    for piece in _document(reports, run):
+    for piece in _document(worst_first(run, run.policy), run):
         # ASCII reads the same whatever encoding a shell's redirection gives it.
         out.write(piece.encode("ascii", "xmlcharrefreplace").decode() + "\n")
 
@@ -35,160 +44,126 @@ def _prose(value: str) -> str:
     return re.sub("`([^`]+)`", r"<code>\1</code>", _text(value))
 
 
-def _document(reports: list[FileReport], run: Run) -> Iterator[str]:
+def _document(digests: list[Digest], run: Run) -> Iterator[str]:
     title = "Redaction repair report" if run.fixing else "Redaction report"
-    failed = run.totals.failing or run.totals.errors
+    style, script = (files("redactlint.report").joinpath(name).read_text("ascii") for name in ("html.css", "html.js"))
+    allowed = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    content_policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{allowed}'"
     yield '<!doctype html><html lang="en"><head><meta charset="utf-8">'
-    yield f'<meta http-equiv="Content-Security-Policy" content="{_CONTENT_POLICY}">'
+    yield f'<meta http-equiv="Content-Security-Policy" content="{content_policy}">'
     yield f'<meta name="viewport" content="width=device-width, initial-scale=1"><title>{title}</title>'
-    yield f"<style>{files('redactlint.report').joinpath('html.css').read_text('ascii')}</style></head><body><main>"
-    yield f'<h1>{title}</h1><section class="verdict {"fails" if failed else "passes"}">'
-    yield f"<h2>{_text(wording.verdict(run))}</h2><p>{_text(wording.summary(run))}</p></section>"
-    yield from _overview(reports, run)
-    for number, report in enumerate(reports, 1):
-        if _has_details(report):
-            yield from _file(number, report, run)
-    yield from _glossary(reports, run)
+    yield f"<style>{style}</style></head><body><main><h1>{title}</h1>"
+    yield f'<section class="verdict {"fails" if run.totals.failing or run.totals.errors else "passes"}">'
+    yield f"<h2>{_text(wording.verdict(run))}</h2><p>{_text(wording.summary(run))}</p>"
+    yield from _advice(digests, run)
+    yield "</section><section><h2>Files, worst first</h2>"
+    yield from _filter(digests)
+    private = _pages_that_match(digests)
+    for digest in digests:
+        yield from _file(digest, run, private, unfolded=run.verbose)
+    yield "</section>"
+    if run.skipped:
+        yield f"<section><details><summary>Not checked: {wording.count(len(run.skipped), 'file')}</summary><ul>"
+        yield from (f"<li>{_text(each.path)}: {_text(each.reason)}</li>" for each in run.skipped)
+        yield "</ul></details></section>"
+    yield from _glossary(digests, run)
     yield (
-        f"<footer>Made by redactlint {__version__}. This report holds no hidden text. In its pictures, each box "
-        "is enlarged and each leaking line is greyed out, since exact positions would give a redaction's width. "
-        "The pictures do show the rest of each page.</footer></main></body></html>"
+        f"<footer>Made by redactlint {__version__}. This report holds no hidden text. A line on a grey band is drawn "
+        "anew, since the true positions would give a redaction's width. The pictures show visible words, so keep the "
+        f"report as you keep the documents.</footer></main><script>{script}</script></body></html>"
     )
 
 
-def _has_details(report: FileReport) -> bool:
-    return report.error is None and bool(report.findings or report.repairs)
+def _advice(digests: Sequence[Digest], run: Run) -> Iterator[str]:
+    if blobs := advice.blobs_to_purge(digests):
+        yield f"<p><b>What to do:</b> {advice.PURGE}</p><p><code>{advice.PURGE_COMMAND}</code></p>"
+        yield f"<pre>{'&#10;'.join(blobs)}</pre>"
+    for shell, command in advice.fix_commands(digests, run).items():
+        yield f"<p><b>To write repaired copies{shell and f', in {shell}'}:</b> <code>{_text(command)}</code></p>"
 
 
-def _overview(reports: list[FileReport], run: Run) -> Iterator[str]:
-    yield "<section><h2>Files</h2><table><tr><th>File</th><th>Result</th><th>Details</th></tr>"
-    for number, report in enumerate(reports, 1):
-        name = f'<a href="#file-{number}">{_text(report.path)}</a>' if _has_details(report) else _text(report.path)
-        fails = report.error is not None or report.fails(run.policy.fail_on)
-        passes = "Would pass" if run.dry_run else "Output passes" if run.fixing else "Passes"
-        result = '<b class="fails">Do not release</b>' if fails else f'<b class="passes">{passes}</b>'
-        details = [wording.outcome(report, run)] if run.fixing else []
-        details.append(wording.redactions(len(report.redactions)))
-        details.append(wording.count(len(report.findings), "finding") + (" left" if run.fixing else ""))
-        if report.waived:
-            details.append(f"{len(report.waived):,} waived")
-        yield f"<tr><td>{name}</td><td>{result}</td><td>{_text(report.error or '; '.join(details))}</td></tr>"
-    for skipped in run.skipped:
-        yield f"<tr><td>{_text(skipped.path)}</td><td>Not checked</td><td>{_text(skipped.reason)}</td></tr>"
-    yield "</table></section>"
+def _kind(digest: Digest) -> str:
+    worst = max((entry.likeness.exposure for entry in digest.entries), default=None)
+    return "error" if digest.report.error is not None else worst.name.lower() if worst else "ok"
 
 
-def _file(number: int, report: FileReport, run: Run) -> Iterator[str]:
-    yield f'<section id="file-{number}"><h2>{_text(report.path)}</h2>'
-    yield from _what_to_do(report, run)
-    pictures = {each.page: each for each in run.pictures.get(report.path, ())}
-    for page in (None, *affected_pages(report)):
-        findings = [each for each in report.findings if _page_of(each) == page]
-        repairs = [each for each in report.repairs if each.page == page]
-        if not (findings or repairs):
-            continue
-        heading = "The file as a whole" if page is None else f"Page {page}"
-        yield f'<div class="page"><h3>{heading}</h3><div class="columns">'
-        if page in pictures:
-            yield from _figures(pictures[page], findings, report, run)
-        elif page is not None:
-            yield '<p class="soft">This page could not be drawn.</p>'
-        yield "<div>"
-        if repairs:
-            yield f"<h4>{'Would be repaired' if run.dry_run else 'Repaired'}</h4><ul>"
-            badge = "would fix" if run.dry_run else "fixed"
-            for repair in repairs:
-                yield f'<li><span class="badge fixed">{badge}</span> {_text(wording.repair_done(repair))}</li>'
-            yield "</ul>"
-        for title, group in wording.by_redaction(findings):
-            if run.fixing or title not in ("Whole file", heading):
-                yield f"<h4>{_text(title)}{': remains' if run.fixing else ''}</h4>"
-            yield "<ul>"
-            said: set[str] = set()
-            for finding in group:
-                notes = [note for note in wording.notes(finding) if note not in said]
-                said.update(notes)
-                yield _finding(finding, " ".join(notes))
-            yield "</ul>"
-        yield "</div></div></div>"
-    yield "</section>"
-
-
-def _page_of(finding: Finding) -> int | None:
-    """An attachment's pages are not the file's."""
-    return finding.page if finding.part is None else None
-
-
-def _what_to_do(report: FileReport, run: Run) -> Iterator[str]:
-    if run.fixing:
-        yield f"<p><b>Result:</b> {_text(wording.outcome(report, run))}.</p>"
-    elif any(finding.fixable for finding in report.findings):
-        command = _text(wording.fix_command([report.path], run))
-        yield (
-            f"<p><b>What to do:</b> run <code>{command}</code>. It writes a repaired copy, and says whether that copy "
-            "passes or leaves something for a person to decide.</p>"
-        )
-        return
-    if left := sum(map(run.gates, report.findings)):
-        yield (
-            f"<p><b>For a person to decide:</b> {wording.count(left, 'finding')} that the repair leaves. Redact the "
-            "original again, or record a waiver in the policy if the risk is acceptable.</p>"
-        )
-
-
-def _finding(finding: Finding, notes: str) -> str:
-    rule = _text(finding.rule)
-    return (
-        f'<li><span class="badge {finding.severity}">{finding.severity}</span> {_text(finding.message)} '
-        f'<a class="soft" href="#rule-{rule}">{rule}</a>' + (f'<p class="soft">{_prose(notes)}</p>' if notes else "")
-    ) + "</li>"
-
-
-def _figures(pictures: PagePictures, findings: list[Finding], report: FileReport, run: Run) -> Iterator[str]:
-    if pictures.after is None:
-        yield _figure(pictures.before, findings, f"Page {pictures.page}", numbered=True)
-        return
-    before = [finding for finding in report.before or () if _page_of(finding) == pictures.page]
-    yield _figure(pictures.before, before, f"Page {pictures.page} before", numbered=False)
-    caption = f"Page {pictures.page} {'as it would be' if run.dry_run else 'after'}"
-    yield _figure(pictures.after, findings, caption, numbered=True)
-
-
-def _figure(picture: Picture, findings: Sequence[Finding], caption: str, *, numbered: bool) -> str:
-    """The picture under an outline for each finding. A redaction bears the number in its heading."""
-    shapes = []
-    redactions = sorted({finding.redaction for finding in findings if finding.redaction is not None})
-    numbers = {redaction: number for number, redaction in enumerate(redactions, 1) if numbered}
-    for finding in findings:
-        if finding.bbox is None or finding.bbox not in picture.boxes:
-            continue
-        left, top, right, bottom = picture.boxes[finding.bbox]
-        shapes.append(f'<rect x="{left}" y="{top}" width="{right - left}" height="{bottom - top}"/>')
-        if finding.redaction in numbers:
-            shapes.append(
-                f'<text x="{(left + right) / 2}" y="{(top + bottom) / 2}">{numbers.pop(finding.redaction)}</text>'
-            )
-    if picture.blanked:
-        note = ". Only positions are shown, as the page itself might give hidden text away."
-    else:
-        note = ". Outlined places are painted over in this picture." if picture.boxes else ""
-    size = f'width="{picture.width}" height="{picture.height}"'
-    return (
-        f'<figure><div class="picture"><img alt="{caption}" {size} '
-        f'src="data:image/png;base64,{base64.b64encode(picture.png).decode()}">'
-        f'<svg aria-hidden="true" viewBox="0 0 {picture.width} {picture.height}">{"".join(dict.fromkeys(shapes))}</svg>'
-        f"</div><figcaption>{caption}{note}</figcaption></figure>"
+def _filter(digests: Sequence[Digest]) -> Iterator[str]:
+    counts = Counter(map(_kind, digests))
+    options = "".join(
+        f'<option value="{k}">{label} ({counts[k]:,})</option>' for k, label in _KINDS.items() if counts[k]
     )
+    yield '<p id="filter" hidden><label>Find <input type="search" placeholder="a file or a rule"></label>'
+    yield f'<label>Show <select><option value="">All files ({len(digests):,})</option>{options}</select></label>'
+    yield '<output aria-live="polite"></output></p>'
 
 
-def _glossary(reports: list[FileReport], run: Run) -> Iterator[str]:
-    found = {finding.rule for report in reports for finding in (*report.findings, *(report.before or ()))}
-    rules = [rule for rule in run.policy.rules if rule.name in found]
-    if not rules:
+def _pages_that_match(digests: Sequence[Digest]) -> set[tuple[str, int | None]]:
+    """Both places of each inconsistent redaction, whose pictures would show the words."""
+    found = ((d.report, each) for d in digests for each in (*d.report.findings, *d.report.waived))
+    pairs = (((r.name, f.page), (str(f.elsewhere), f.elsewhere.page)) for r, f in found if f.elsewhere)
+    return {place for pair in pairs for place in pair}
+
+
+def _file(digest: Digest, run: Run, private: set[tuple[str, int | None]], *, unfolded: bool) -> Iterator[str]:
+    report, kind = digest.report, _kind(digest)
+    tone = "critical" if kind == "error" else digest.severity or "fixed"
+    rules = _text(" ".join(sorted({each.rule for each in report.findings} | {each.rule for each in report.repairs})))
+    state = report.error or wording.state(digest, run)
+    head = f'<span class="badge {tone}">{_KINDS[kind]}</span><b>{_text(report.name)}</b><span>{_text(state)}</span>'
+    if report.error is not None or not (report.findings or report.repairs):
+        yield f'<div class="file" data-kind="{kind}" data-rules="{rules}"><p class="head">{head}</p></div>'
         return
-    yield "<section><h2>What the findings mean</h2>"
-    for rule in rules:
-        name, doc = _text(rule.name), rule.doc
-        yield f'<div class="page" id="rule-{name}"><h3>{_text(doc.summary)} <span class="soft">{name}</span></h3>'
-        yield f"<p><b>The risk:</b> {_prose(doc.risk)}</p><p><b>The repair:</b> {_prose(doc.repair)}</p></div>"
-    yield "</section>"
+    yield f'<details class="file" data-kind="{kind}" data-rules="{rules}"{" open" * unfolded}>'
+    yield f'<summary class="head">{head}</summary><div class="body">'
+    yield from _entries(digest, run)
+    if report.repairs:
+        yield f"<h3>{'Would be done' if run.dry_run else 'Done'}</h3><ul>"
+        yield from (f"<li>{_text(line)}</li>" for line in wording.repairs_summed(report.repairs, run))
+        yield "</ul>"
+    yield from _crops(report, run, private)
+    yield "</div></details>"
+
+
+def _entries(digest: Digest, run: Run) -> Iterator[str]:
+    for exposure, groups in groupby(digest.alike().items(), lambda group: group[0].exposure):
+        yield f"<h3>{HEADINGS[exposure]}{', after the repair' * run.fixing}</h3><ul>"
+        for (_, severity, rule, text, reason), leads in groups:
+            yield f'<li><span class="badge {severity}">{severity}</span> {_text(text)}'
+            yield f"<b>{_text(wording.capitalised(wording.summed(leads)))}.</b>"
+            yield f'<a class="soft" href="#rule-{_text(rule)}">{_text(rule)}</a>'
+            yield f'<p class="soft">Not repaired by fix: {_prose(reason)}.</p></li>' if reason else "</li>"
+        yield "</ul>"
+    if digest.low:
+        low = Counter(each.rule for each in digest.report.findings if each.severity is Severity.LOW)
+        yield f'<p class="soft">Low: {_text(", ".join(f"{rule} ({number})" for rule, number in low.items()))}.</p>'
+
+
+def _crops(report: FileReport, run: Run, private: set[tuple[str, int | None]]) -> Iterator[str]:
+    pictures = run.pictures.get(report.name, Pictures())
+    shown = [c for c in pictures.crops if private.isdisjoint((name, c.page) for name in (report.name, report.output))]
+    if pictures.withheld or len(shown) < len(pictures.crops):
+        yield '<p class="soft">Pictures that might show hidden text are left out.</p>'
+    for page, crops in groupby(shown, lambda crop: crop.page):
+        yield f"<h3>Page {page}</h3>"
+        for _, before, after in crops:
+            sides = {"": before} if after is None else {"Before": before, "After": after}
+            yield f'<div class="crop">{"".join(_figure(each, side, page) for side, each in sides.items())}</div>'
+
+
+def _figure(picture: Picture, side: str, page: int) -> str:
+    source = f"data:image/png;base64,{base64.b64encode(picture.png).decode()}"
+    name = f"Page {page} {side.lower()}".strip()
+    image = f'<img alt="{name}" width="{picture.width}" height="{picture.height}" src="{source}">'
+    caption = side + ": a grey line still leaks" * (side == "After" and picture.redrawn)
+    return f"<figure>{caption and f'<figcaption>{caption}</figcaption>'}{image}</figure>"
+
+
+def _glossary(digests: Sequence[Digest], run: Run) -> Iterator[str]:
+    found = {entry.likeness.rule for digest in digests for entry in digest.entries}
+    if rules := [rule for rule in run.policy.rules if rule.name in found]:
+        yield "<section><h2>What the findings mean</h2>"
+        for rule in rules:
+            name, doc = _text(rule.name), rule.doc
+            yield f'<h3 id="rule-{name}">{_text(doc.summary)} <span class="soft">{name}</span></h3>'
+            yield f"<p>{_prose(doc.risk)} <b>The repair:</b> {_prose(doc.repair)}</p>"
+        yield "</section>"

@@ -29,6 +29,13 @@ class Printer:
         """One unbroken line, so that paths and commands can be copied."""
         self._write((printable(text), style))
 
+    def labelled(self, label: str, style: str, text: str) -> None:
+        """The same, after a label."""
+        self._write(
+            (f"{label:<{_LABEL_WIDTH}}" if self._width >= _NARROW else label and f"{label} ", style),
+            (printable(text), ""),
+        )
+
     def paragraph(self, text: str, indent: int = 2) -> None:
         """Indented prose."""
         self._wrapped(" " * indent, "", text, "")

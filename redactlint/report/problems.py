@@ -44,6 +44,7 @@ def problems(run: Run) -> Iterator[Problem]:
             findings.insert(0, (Finding(UNREADABLE, Severity.CRITICAL, message), message))
         alike: Counter[tuple[str | None, ...]] = Counter()
         for finding, message in findings:
+            message = f"In commit {report.commit[:12]}. {message}" if report.commit else message
             key = (path, finding.rule, finding.part, finding.context)
             alike[key] += 1
             yield Problem(

@@ -15,6 +15,8 @@ from redactlint.report.run import Run
 from redactlint.version import __version__
 
 VERSION = 1
+_BROKEN_UP = 6
+"""The indent from which a value stays on one line."""
 
 
 def write_receipt(run: Run, reports: Iterable[FileReport], out: TextIO) -> None:
@@ -38,7 +40,18 @@ def write_receipt(run: Run, reports: Iterable[FileReport], out: TextIO) -> None:
         ],
         "skipped": skipped_records(run),
     }
-    out.write(to_json(receipt, indent=2) + "\n")
+    out.write(_compact(receipt) + "\n")
+
+
+def _compact(value: object, indent: str = "") -> str:
+    """JSON with one line for each key of a file's entry."""
+    inner = indent + "  "
+    if isinstance(value, list) and value and len(indent) < _BROKEN_UP:
+        return "[\n" + ",\n".join(inner + _compact(each, inner) for each in value) + f"\n{indent}]"
+    if isinstance(value, dict) and len(indent) < _BROKEN_UP:
+        lines = (f"{inner}{to_json(key)}: {_compact(each, inner)}" for key, each in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    return to_json(value, compact=True)
 
 
 def _settings(rule: Rule) -> dict[str, Any]:

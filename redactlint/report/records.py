@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from redactlint.findings import FileReport, Finding, Repair, Severity
+from redactlint.findings import Elsewhere, FileReport, Finding, Repair, Severity
 from redactlint.report.run import Run
 
 VERSION = 1
@@ -32,7 +32,12 @@ def finding_record(finding: Finding) -> dict[str, Any]:
         "reason": finding.reason,
         "part": finding.part,
         "confidence": str(finding.confidence),
+        "elsewhere": None if finding.elsewhere is None else _elsewhere(finding.elsewhere),
     }
+
+
+def _elsewhere(place: Elsewhere) -> dict[str, Any]:
+    return {"path": place.path, "page": place.page} | ({"commit": place.commit} if place.commit else {})
 
 
 def repair_record(repair: Repair) -> dict[str, Any]:
@@ -57,6 +62,8 @@ def file_record(report: FileReport, run: Run) -> dict[str, Any]:
         "findings": [finding_record(finding) for finding in report.findings],
         "waived": [finding_record(finding) for finding in report.waived],
     }
+    if run.history:
+        record |= {"commit": report.commit, "blob": report.blob}
     if run.fixing:
         record["before"] = [finding_record(finding) for finding in report.before or ()]
         record["repairs"] = [repair_record(repair) for repair in report.repairs]
@@ -81,4 +88,6 @@ def summary_record(run: Run) -> dict[str, Any]:
         "waived": totals.waived,
         "skipped": len(run.skipped),
     }
-    return record | ({"repaired": totals.repaired, "dry_run": run.dry_run} if run.fixing else {})
+    return record | (
+        {"repaired": totals.repaired, "tidied": totals.tidied, "dry_run": run.dry_run} if run.fixing else {}
+    )

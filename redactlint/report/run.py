@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from redactlint.findings import FileReport, Finding, Severity
+from redactlint.report.digest import Digest
 
 if TYPE_CHECKING:
     from redactlint.batch.discovery import Skipped
     from redactlint.checks.base import RuleDoc
     from redactlint.policy import Policy
-    from redactlint.report.pictures import PagePictures
+    from redactlint.report.pictures import Pictures
 
 
 @dataclass
@@ -24,13 +25,16 @@ class Totals:
     failing: int = 0
     errors: int = 0
     repaired: int = 0
+    tidied: int = 0
+    """Those of the repaired files in which no leak was mended."""
     waived: int = 0
     redactions: int = 0
     findings: Counter[Severity] = field(default_factory=Counter)
 
-    def add(self, report: FileReport, fail_on: Severity) -> None:
+    def add(self, report: FileReport, policy: Policy) -> None:
         self.files += 1
-        self.failing += report.error is None and report.fails(fail_on)
+        self.failing += report.error is None and report.fails(policy.fail_on)
+        self.tidied += bool(report.repairs) and not Digest(report, policy).mended
         self.errors += report.error is not None
         self.repaired += report.error is None and bool(report.repairs)
         self.redactions += len(report.redactions)
@@ -47,11 +51,17 @@ class Run:
     skipped: Sequence[Skipped] = ()
     fixing: bool = False
     dry_run: bool = False
+    history: bool = False
+    """Whether the files are versions in a repository."""
+    verbose: bool = False
+    """Whether every finding is told, and not only their sums."""
+    paths: Sequence[str] = ()
+    """The files and folders as they were given."""
     to_file: bool = False
     """Whether the report is saved, and so will be read apart from the errors on standard error."""
     policy_arguments: Sequence[str] = ()
     """The options that a suggested command must repeat to mean the same."""
-    pictures: dict[str, list[PagePictures]] = field(default_factory=dict)
+    pictures: dict[str, Pictures] = field(default_factory=dict)
     """By a report's path, for the HTML format."""
     totals: Totals = field(default_factory=Totals)
 
@@ -60,9 +70,9 @@ class Run:
 
     def __iter__(self) -> Iterator[FileReport]:
         for report in self.reports:
-            self.totals.add(report, self.policy.fail_on)
+            self.totals.add(report, self.policy)
             if report.error is None:
-                self.redactions[report.path] = len(report.redactions)
+                self.redactions[report.name] = len(report.redactions)
             yield report
 
     def gates(self, finding: Finding) -> bool:

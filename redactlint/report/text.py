@@ -1,119 +1,113 @@
-"""The report for people at a terminal: which page, what is wrong, what to run."""
+"""The report for people at a terminal: which files, what is wrong, what to run."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from typing import TextIO, TypeVar
+from collections.abc import Sequence
+from itertools import groupby
+from typing import TextIO
 
 from redactlint.findings import FileReport, Finding, Severity
-from redactlint.report import wording
+from redactlint.report import advice, wording
+from redactlint.report.digest import HEADINGS, Digest, across, worst_first
 from redactlint.report.printer import Printer
 from redactlint.report.run import Run
 
-K = TypeVar("K")
-
 _STYLES = {Severity.LOW: "cyan", Severity.MEDIUM: "yellow", Severity.HIGH: "red", Severity.CRITICAL: "bold red"}
-_MOST_PATHS = 5
 
 
 def write(run: Run, out: TextIO) -> None:
-    page = Printer(out)
-    worst: dict[str, Severity] = {}
-    repairable = []
-    for report in run:
-        if report.error is not None:
-            if run.to_file:
-                page.line(f"{report.path}: {report.error}")
-                page.line()
-        elif run.fixing or report.findings:
-            _file(report, run, page)
-            for finding in filter(run.gates, report.findings):
-                worst[finding.rule] = max(finding.severity, worst.get(finding.rule, Severity.LOW))
-            if not run.fixing and any(finding.fixable for finding in report.findings):
-                repairable.append(report.path)
-        else:
-            page.line(f"{report.path}: {wording.redactions(len(report.redactions))}")
+    page, digests = Printer(out), worst_first(run, run.policy)
+    for digest in digests:
+        _file(digest, run, page)
+        if run.verbose and digest.report.error is None and (digest.report.findings or digest.report.repairs):
+            _detail(digest.report, run, page)
+            page.line()
+    if digests and not run.verbose:
+        page.line()
+    if run.verbose:
+        _risks(digests, run, page)
+    else:
+        _entries(digests, run, page)
     if run.fixing and run.skipped:
         page.line("Not handled, and not copied", "bold")
         for skipped in run.skipped:
             page.line(f"  {skipped.path}: {skipped.reason}")
         page.line()
-    _advice(sorted(worst, key=lambda rule: -worst[rule]), repairable, run, page)
-    page.line(wording.summary(run))
+    _advice(digests, run, page)
+    page.paragraph(wording.summary(run), indent=0)
     page.line(wording.verdict(run), "bold red" if run.totals.failing or run.totals.errors else "")
 
 
-def _file(report: FileReport, run: Run, page: Printer) -> None:
-    found = wording.redactions(len(report.redactions))
-    page.line(f"{report.path}: {wording.outcome(report, run) if run.fixing else found}", "bold")
-    if run.fixing:
-        page.line(f"  {found.capitalize()}")
-    _repairs(report, run, page)
-    fails = report.fails(run.policy.fail_on)
-    if fails or any(finding.hidden for finding in report.findings):
-        _findings_in_full(report, run, page)
-    elif report.findings:
-        _findings_in_brief(report, run, page)
-    if (fails or run.fixing) and (withheld := [finding for finding in report.findings if not finding.fixable]):
-        page.line("  Not repaired by fix")
-        groups = _pages_by(withheld, lambda each: (each.rule, wording.why_not_repaired(each)))
-        for (rule, reason), pages in groups.items():
-            page.paragraph(f"{rule} ({pages}): {reason}.", indent=4)
-    page.line()
+def _file(digest: Digest, run: Run, page: Printer) -> None:
+    report, severity = digest.report, digest.severity
+    if report.error is not None:  # its cause is on standard error, unless this report will be read apart from that
+        cause = report.error if run.to_file else f"could not be {'repaired' if run.fixing else 'read'}"
+        page.labelled("error", "bold red", f"{report.name}: {cause}")
+        return
+    label, style = (str(severity), _STYLES[severity]) if severity else ("ok", "green")
+    page.labelled(label, style, f"{report.name}: {wording.state(digest, run)}")
 
 
-def _repairs(report: FileReport, run: Run, page: Printer) -> None:
+def _entries(digests: Sequence[Digest], run: Run, page: Printer) -> None:
+    for exposure, groups in groupby(across(digests), lambda group: group[0].exposure):
+        page.line(HEADINGS[exposure] + ", after the repair" * run.fixing, "bold")
+        for likeness, files in groups:
+            said = likeness.text + (
+                f" Not repaired by fix: {likeness.reason}." if likeness.reason and not run.history else ""
+            )
+            page.entry(str(likeness.severity), _STYLES[likeness.severity], said, likeness.rule)
+            if whole := [report.name for report, leads in files if not any(f.page or f.part for f in leads)]:
+                page.paragraph(", ".join(whole), indent=16)
+            for report, leads in (each for each in files if any(f.page or f.part for f in each[1])):
+                page.labelled("", "", f"      {report.name}: {wording.summed(leads)}")
+        page.line()
+
+
+def _detail(report: FileReport, run: Run, page: Printer) -> None:
     for heading, repairs in wording.repairs_by_page(report.repairs):
         page.line(f"  {heading}")
         for repair in repairs:
             page.entry("would fix" if run.dry_run else "fixed", "green", wording.repair_done(repair), repair.rule)
     for place, text in dict.fromkeys((wording.place(each), each.hidden) for each in report.before or () if each.hidden):
         page.entry("hidden", "magenta", f"{place}: {text}")
-
-
-def _findings_in_full(report: FileReport, run: Run, page: Printer) -> None:
     for heading, findings in wording.by_redaction(report.findings):
         page.line(f"  {heading}: remains" if run.fixing else f"  {heading}")
         for finding in findings:
             page.entry(str(finding.severity), _STYLES[finding.severity], finding.message, finding.rule)
-        notes = [wording.odds(finding.leakage) for finding in findings if finding.leakage]
+        notes = [wording.odds(finding.leakage) for finding in findings if finding.leakage][:1]
         notes += [f"Hidden text: {finding.hidden}" for finding in findings if finding.hidden]
         for note in dict.fromkeys(notes):
             page.entry("", "", note)
+    left: dict[tuple[str, str], list[Finding]] = {}
+    for finding in (each for each in report.findings if not each.fixable):
+        left.setdefault((finding.rule, wording.why_not_repaired(finding)), []).append(finding)
+    if left and not run.history and (run.fixing or report.fails(run.policy.fail_on)):
+        page.line("  Not repaired by fix")
+        for (rule, reason), findings in left.items():
+            page.paragraph(f"{rule} ({wording.places(findings)}): {reason}.", indent=4)
 
 
-def _findings_in_brief(report: FileReport, run: Run, page: Printer) -> None:
-    """For a file that passes. Most files have some low finding, and in full they would bury what needs attention."""
-    if run.fixing:
-        page.line(f"  Remains, below {run.policy.fail_on}")
-    groups = _pages_by(report.findings, lambda each: (each.severity, each.rule, each.message))
-    for (severity, rule, message), pages in groups.items():
-        page.entry(str(severity), _STYLES[severity], f"{pages.capitalize()}: {message}", rule)
-
-
-def _pages_by(findings: Iterable[Finding], key: Callable[[Finding], K]) -> dict[K, str]:
-    groups: dict[K, list[Finding]] = {}
-    for finding in findings:
-        groups.setdefault(key(finding), []).append(finding)
-    return {value: wording.places(group) for value, group in groups.items()}
-
-
-def _advice(rules: list[str], repairable: list[str], run: Run, page: Printer) -> None:
+def _risks(digests: Sequence[Digest], run: Run, page: Printer) -> None:
+    gating = [each for digest in digests for each in digest.report.findings if run.gates(each)]
+    rules = dict.fromkeys(each.rule for each in sorted(gating, key=lambda finding: -finding.severity))
     if rules:
         page.line("Why it matters", "bold")
-        for rule in rules:
-            if doc := run.doc(rule):
-                page.line(f"  {rule}")
-                page.paragraph(doc.risk, indent=4)
+        for rule, doc in ((rule, doc) for rule in rules if (doc := run.doc(rule))):
+            page.line(f"  {rule}")
+            page.paragraph(doc.risk, indent=4)
         page.line()
-    if not (rules or repairable):
+
+
+def _advice(digests: Sequence[Digest], run: Run, page: Printer) -> None:
+    blobs, commands = advice.blobs_to_purge(digests), advice.fix_commands(digests, run)
+    if not (blobs or commands):
         return
     page.line("What to do", "bold")
-    if repairable:
-        many = len(repairable) > _MOST_PATHS
-        page.paragraph(f"Write a repaired copy beside {'each' if len(repairable) > 1 else 'the'} file:")
-        page.line(f"    {wording.fix_command(['FILE_OR_FOLDER'] if many else repairable, run)}", "cyan")
-    if rules:
-        page.paragraph("Read about a rule and its repair:")
-        page.line(f"    redactlint rules {rules[0]}", "cyan")
+    page.paragraph(advice.PURGE if blobs else "Write repaired copies, and see what is left for a person to decide:")
+    for blob in blobs:
+        page.line(f"    {blob}")
+    for shell, command in (commands or {"": advice.PURGE_COMMAND}).items():
+        if shell:
+            page.line(f"  In {shell}:")
+        page.line(f"    {command}", "cyan")
     page.line()

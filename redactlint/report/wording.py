@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-import os
-import shlex
-import subprocess
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from redactlint.findings import FileReport, Finding, Leakage, Repair
+from redactlint.findings import Exposure, Finding, Leakage, Repair
+from redactlint.report.digest import Digest
 from redactlint.report.run import Run
+
+_COUNTED = {Exposure.READABLE: "can be read", Exposure.HINT: "hinted at", Exposure.OTHER: "to look at"}
+_MOST_NAMED = 3
+_MOST_COUNTED = 10_000
+"""A count of the entries that fit says nothing to a person beyond this."""
 
 
 def count(number: int, noun: str) -> str:
@@ -25,40 +29,75 @@ def redactions(number: int) -> str:
 def place(finding: Finding) -> str:
     """Where the finding is, such as `Page 2` or `Attachment 1, page 3`."""
     parts = [finding.part, None if finding.page is None else f"page {finding.page}"]
-    text = ", ".join(filter(None, parts)) or "whole file"
-    return text[0].upper() + text[1:]
+    return capitalised(", ".join(filter(None, parts)) or "whole file")
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def places(findings: Sequence[Finding]) -> str:
     """Where several findings are, such as `pages 1-3, 7`."""
-    pages = sorted({each.page for each in findings if each.page is not None and each.part is None})
+    pages = _numbers(each.page for each in findings if each.part is None)
+    others = dict.fromkeys(place(each).lower() for each in findings if each.page is None or each.part is not None)
+    return "; ".join(filter(None, [pages, *others]))
+
+
+def _numbers(given: Iterable[int | None]) -> str:
+    pages = sorted({page for page in given if page is not None})
     runs = [[page for _, page in run] for _, run in groupby(enumerate(pages), lambda pair: pair[1] - pair[0])]
     numbers = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
-    others = dict.fromkeys(place(each).lower() for each in findings if each.page is None or each.part is not None)
-    return "; ".join([f"page{'s' * (len(pages) > 1)} {numbers}", *others] if pages else others)
+    return numbers and f"page{'s' * (len(pages) > 1)} {numbers}"
 
 
 def by_redaction(findings: Iterable[Finding]) -> list[tuple[str, list[Finding]]]:
-    """The findings under headings, in page order, with those of one redaction together and the worst first."""
+    """The findings under headings, in page order: those of one redaction together, and like redactions told once."""
     groups: dict[tuple[str, int, int], list[Finding]] = {}
     for finding in findings:
         key = (finding.part or "", finding.page or 0, -1 if finding.redaction is None else finding.redaction)
         groups.setdefault(key, []).append(finding)
-    headed = []
-    numbers: dict[str, int] = {}
+    alike: dict[object, list[list[Finding]]] = {}
     for _, group in sorted(groups.items()):
-        heading = place(group[0])
-        if group[0].redaction is not None:
-            numbers[heading] = numbers.get(heading, 0) + 1
-            heading += f", redaction {numbers[heading]}"
-        headed.append((heading, sorted(group, key=lambda finding: -finding.severity)))
-    return headed
+        group.sort(key=lambda finding: -finding.severity)
+        said = tuple((each.redaction is None, each.severity, each.rule, each.message, each.hidden) for each in group)
+        alike.setdefault(said, []).append(group)
+    return [(_heading([group[0] for group in each]), each[0]) for each in alike.values()]
+
+
+def _heading(leads: Sequence[Finding]) -> str:
+    where = places(leads)
+    if leads[0].redaction is not None:
+        where += f", redaction {leads[0].redaction}" if len(leads) == 1 else f", {count(len(leads), 'redaction')}"
+    return capitalised(where)
+
+
+def summed(leads: Sequence[Finding]) -> str:
+    """Like entries in one file: how many, where, and the worst odds."""
+    where = places(leads)
+    if leads[0].page is not None:
+        where = f"{count(len(leads), 'place' if leads[0].redaction is None else 'redaction')} on {where}"
+    elif len(leads) > 1:
+        where = count(len(leads), "place")
+    if others := list(dict.fromkeys(f"page {f.elsewhere.page} of {f.elsewhere}" for f in leads if f.elsewhere)):
+        where += f"; see {', '.join(others[:_MOST_NAMED])}" + " and more" * (len(others) > _MOST_NAMED)
+    if measured := [each.leakage for each in leads if each.leakage]:
+        where += f"; at worst, a guess is right {_chance(max(each.guess_probability for each in measured))}"
+    return where
+
+
+def _chance(probability: float) -> str:
+    if probability > 0.6:
+        return "nearly always" if probability > 0.9 else "most of the time"
+    return f"1 time in {float(f'{1 / probability:.1g}'):,.0f}" if probability >= 0.001 else "less than 1 time in 1,000"
 
 
 def odds(leakage: Leakage) -> str:
-    """The measurement in plain words."""
-    chance = "under 1%" if leakage.guess_probability < 0.01 else f"{leakage.guess_probability:.0%}"
-    return f"A reader's best guess from the list “{leakage.dictionary}” would be right {chance} of the time."
+    """The measurement in full."""
+    fitting = f"; at most {leakage.candidates_at_most:,} fit" * (1 < leakage.candidates_at_most <= _MOST_COUNTED)
+    return (
+        f"A blind guess from the list “{leakage.dictionary}” is right {_chance(leakage.guess_probability)}, and a "
+        f"reader who knows who may be meant does better ({leakage.bits:.1f} bits{fitting})."
+    )
 
 
 def notes(finding: Finding) -> list[str]:
@@ -97,23 +136,35 @@ def repairs_by_page(repairs: Iterable[Repair]) -> list[tuple[str, list[Repair]]]
     return [(f"Page {page}" if page else "Whole file", group) for page, group in sorted(pages.items())]
 
 
-def outcome(report: FileReport, run: Run) -> str:
-    """What `fix` did with the file."""
-    changed = report.sha256_after != report.sha256_before
-    if run.dry_run:
-        return "would be repaired" if changed else "nothing to repair"
-    if report.output is None:
-        return "nothing to repair"
-    if not changed:
-        return f"nothing to repair; copied to {report.output}"
-    return "repaired in place" if report.output == report.path else f"repaired; written to {report.output}"
+def repairs_summed(repairs: Iterable[Repair], run: Run) -> Iterator[str]:
+    """What was done to the whole file, and one line for each rule that changed several pages."""
+    by_rule: dict[object, list[Repair]] = {}
+    for repair in repairs:
+        by_rule.setdefault(repair.rule if repair.page else repair, []).append(repair)
+    for first, *rest in by_rule.values():
+        doc, pages = run.doc(first.rule), _numbers(each.page for each in (first, *rest))
+        said = f"Mended: {doc.summary[0].lower()}{doc.summary[1:]}." if doc and rest else first.message
+        yield f"{pages.capitalize()}: {said}" if pages else said
 
 
-def fix_command(paths: Sequence[str], run: Run) -> str:
-    """The command that repairs `paths`, ready to paste."""
-    safe = [os.path.join(".", path) if path.startswith("-") else path for path in paths]
-    words = ["redactlint", "fix", *safe, *run.policy_arguments]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+def state(digest: Digest, run: Run) -> str:
+    """One file in one line."""
+    report, others = digest.report, sum(entry.lead.redaction is None for entry in digest.entries)
+    counts = Counter(entry.likeness.exposure for entry in digest.entries if entry.lead.redaction is not None)
+    found = [f"{counts[exposure]:,} {said}" for exposure, said in _COUNTED.items() if counts[exposure]]
+    found += [count(others, "other finding" if found else "finding")] * bool(others)
+    found += [f"{number:,} {said}" for number, said in ((digest.low, "low"), (len(report.waived), "waived")) if number]
+    parts = [redactions(len(report.redactions)), ("left: " * run.fixing + ", ".join(found)) * bool(found)]
+    return "; ".join(filter(None, [_outcome(digest, run) if run.fixing else "", *parts]))
+
+
+def _outcome(digest: Digest, run: Run) -> str:
+    report = digest.report
+    if report.sha256_after == report.sha256_before:
+        return "nothing to repair" + f"; copied to {report.output}" * (run.verbose and report.output is not None)
+    done = f"{'would be ' * run.dry_run}{'repaired' if digest.mended else 'only tidied'}"
+    done += " in place" * (report.output == report.path) + f" ({count(digest.mended, 'leak')})" * bool(digest.mended)
+    return done + f"; written to {report.output}" * (run.verbose and report.output not in (None, report.path))
 
 
 def summary(run: Run) -> str:
@@ -121,7 +172,8 @@ def summary(run: Run) -> str:
     totals = run.totals
     if run.fixing:
         verb = "Would repair" if run.dry_run else "Repaired"
-        sentences = [f"{verb} {totals.repaired:,} of {count(totals.files, 'file')}."]
+        tidied = f", and only {'tidy' if run.dry_run else 'tidied'} {totals.tidied:,}" * bool(totals.tidied)
+        sentences = [f"{verb} {totals.repaired - totals.tidied:,} of {count(totals.files, 'file')}{tidied}."]
     else:
         sentences = [f"Checked {count(totals.files - totals.errors, 'file')}."]
     if totals.files > totals.errors:

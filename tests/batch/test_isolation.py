@@ -13,6 +13,8 @@ import psutil
 import pytest
 
 import redactlint
+from redactlint.batch.cluster import dask_executor
+from redactlint.errors import UsageError
 from tests.cli.support import COMMAND, SECRET, posix_only, put, run, run_json, titled, tree
 from tests.pdfs import memo
 
@@ -110,13 +112,37 @@ def test_a_stopped_fix_leaves_no_worker_and_no_partial_file(how, status, tmp_pat
 
 
 def test_jsonl_gives_a_file_before_the_next_is_done():
-    put("a.pdf", memo())
+    put("a.pdf", memo(box=False))
     put("b.pdf", hazard("hang"))
     with subprocess.Popen([*COMMAND, "check", "--format", "jsonl", "--jobs", "1"], stdout=subprocess.PIPE) as parent:
         first = json.loads(parent.stdout.readline())
         running = parent.poll() is None
         parent.terminate()
     assert (first["version"], first["path"], running) == (1, "a.pdf", True)
+
+
+def test_reports_that_wait_to_be_compared_are_written_when_the_run_is_stopped(tmp_path):
+    put("a.pdf", memo())
+    put("b.pdf", hazard("crash"))
+    put("c.pdf", hazard("hang"))
+    words, pipe = [*COMMAND, "check", "--format", "jsonl", "--jobs", "1"], subprocess.PIPE
+    with subprocess.Popen(words, stdout=pipe, stderr=pipe) as parent:
+        assert b"b.pdf" in parent.stderr.readline()
+        parent.terminate()
+        assert (json.loads(parent.stdout.readline())["path"], parent.wait()) == ("a.pdf", 130)
+
+
+def test_a_dask_scheduler_with_no_workers_says_so(tmp_path, monkeypatch):
+    distributed, said = pytest.importorskip("distributed"), []
+    monkeypatch.setattr("redactlint.batch.cluster._WAIT_SECONDS", 0.1)
+    places = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": tmp_path}
+    with (
+        distributed.LocalCluster(n_workers=0, **places) as cluster,
+        pytest.raises(UsageError, match="has no workers; run"),
+        dask_executor(cluster.scheduler_address, said.append),
+    ):
+        pass
+    assert "has no workers; waiting" in said[0]
 
 
 def test_a_dask_cluster_gives_the_same_report_though_a_worker_is_killed(tmp_path):
@@ -137,5 +163,6 @@ def test_a_dask_cluster_gives_the_same_report_though_a_worker_is_killed(tmp_path
             dask_worker.kill()
             report = json.loads(parent.communicate()[0])
     assert [entry["status"] for entry in report["files"]] == ["ok", "ok", "error", "ok"]
+    assert report["files"][0]["findings"][-1]["elsewhere"]["path"] == "in/b.pdf"
     assert (parent.returncode, report) == run_json("check", "in")
     assert eventually(lambda: all(map(has_ended, readers)))

@@ -31,9 +31,9 @@ def test_a_long_files_pages_are_shared_out_and_give_the_same_report():
     assert shared == redactlint.check(path)
 
 
-def test_a_short_file_takes_one_call():
+def test_a_short_file_with_no_redaction_takes_one_call():
     with CountingExecutor(2) as executor:
-        [report] = redactlint.check_many(put("a.pdf", memo()), executor=executor, jobs=2)
+        [report] = redactlint.check_many(put("a.pdf", memo(box=False)), executor=executor, jobs=2)
     assert (executor.calls, report.status) == (1, "ok")
 
 

@@ -7,7 +7,7 @@ import pikepdf
 import pytest
 
 from tests.cli.support import COMMAND, SECRET, execute, posix_only, put, rules_of, run, run_json, tree
-from tests.pdfs import memo
+from tests.pdfs import memo, saved
 
 
 def test_a_clean_file_passes_without_loading_what_it_does_not_need():
@@ -77,6 +77,17 @@ def test_a_password_file_opens_an_encrypted_pdf():
     assert locked.returncode == 2
     assert "password" in locked.stderr
     assert run("check", "a.pdf", "--password-file", "password.txt").returncode == 1
+
+
+@pytest.mark.parametrize(("revision", "password"), [(3, "sésame"), (4, "sésame"), (4, "€ café"), (6, "sésame ключ")])
+def test_a_password_beyond_ascii_and_a_file_that_needs_none(revision, password):
+    for name, user in (("in/a.pdf", password), ("in/owner only.pdf", "")):
+        encryption = pikepdf.Encryption(user=user, owner="other", R=revision, aes=revision > 3, metadata=revision > 3)
+        put(name, saved(pikepdf.open(io.BytesIO(memo())), encryption=encryption))
+    done = run("fix", "in", "--out", "out", "--password-file", put("password.txt", password))
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "Repaired 2 of 2" in done.stdout
+    assert "password is wrong" in run("check", "out/a.pdf", "--password-file", put("wrong.txt", "sesame")).stderr
 
 
 @pytest.mark.parametrize(

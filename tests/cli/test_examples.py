@@ -122,10 +122,18 @@ def test_the_api_page():
 
 
 def test_the_repairs_page():
-    policy = put("policy.yaml", *blocks("repairs.md", "yaml"))
     put("a.pdf", memo())
-    assert run("fix", "a.pdf", "--policy", policy).returncode == 0
-    assert "REDACTED" in words(Path("a.fixed.pdf").read_bytes())
+    for text, worded in zip(blocks("repairs.md", "yaml"), (True, False), strict=True):
+        assert run("fix", "a.pdf", "--policy", put("policy.yaml", text)).returncode == 0
+        assert ("REDACTED" in words(Path("a.fixed.pdf").read_bytes())) == worded
+
+
+def test_the_page_on_whole_releases():
+    put("release/a.pdf", memo("Inkpot", box=False))
+    put("terms.txt", "Inkpot")
+    put("redact-terms.yaml", *blocks("release.md", "yaml"))
+    assert [shell(script).returncode for script in blocks("release.md", "sh")[:2]] == [1, 0]
+    assert "Inkpot" not in words(Path("outgoing/a.pdf").read_bytes())
 
 
 def test_the_readmes_first_commands():

@@ -8,7 +8,7 @@ import pytest
 
 import redactlint
 from tests.cli.support import SECRET, posix_only, put, rules_of, run, run_json, tree
-from tests.pdfs import memo
+from tests.pdfs import memo, page
 
 
 def passes(path):
@@ -78,7 +78,7 @@ def test_what_the_policy_does_not_repair_remains_with_its_reason():
 
 @posix_only
 def test_in_place_keeps_permissions_and_links_and_leaves_clean_files_untouched():
-    leak, clean = put("store/leak.pdf", memo()), put("in/clean.pdf", memo(box=False))
+    leak, clean = put("store/leak.pdf", memo()), put("in/clean.pdf", page(""))
     leak.chmod(0o640)
     os.symlink("../store/leak.pdf", "in/link.pdf")
     inode = clean.stat().st_ino

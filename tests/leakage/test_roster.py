@@ -2,6 +2,7 @@ import pickle
 import subprocess
 import sys
 
+import openpyxl
 import pytest
 
 from redactlint.errors import DictionaryError
@@ -69,7 +70,7 @@ def test_an_entry_that_is_also_a_heading_loses_nobody():
         (b"Office,Weight\nQuillon,3\n", "line 1 has several columns"),
         (b"name,office\nQuillon,Tam,A\n", "line 2 has more cells"),
         (b"name,full name\nQuillon,Quillon\n", "line 1 heads two columns"),
-        (b"name,weight\nOxbury,1\nQuillon,\n", "line 3 has no number"),
+        (b"name,weight\nOxbury,1\nQuillon,many\n", "line 3 has a weight that is no number"),
         (b"name,weight\nQuillon,-1\n", "line 2 has a weight that is zero, negative"),
         (b"name;weight\nQuillon;1.234\n", "line 2 .* decimals or for thousands"),
         (b"name;weight\nOxbury;1.5\nQuillon;1,5\n", "line 3 .* another decimal mark"),
@@ -85,6 +86,21 @@ def test_errors_give_the_cause_and_no_entry(tmp_path, data, cause):
     with pytest.raises(DictionaryError, match=cause) as caught:
         resolve("staff.csv", tmp_path)
     assert "Quillon" not in str(caught.value)
+
+
+def test_a_weight_that_is_not_given_is_the_median_in_a_workbook_as_in_text(tmp_path):
+    rows = [("Name", "Weight"), ("Oxbury", 1), ("Plinth", 3), ("Quillon", None), ("Tarn", "n/a"), ("Wick", 50)]
+    (tmp_path / "staff.csv").write_text("".join(f"{name},{weight or ''}\n" for name, weight in rows))
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    book.save(tmp_path / "staff.xlsx")
+    for name in ("staff.csv", "staff.xlsx"):
+        assert [entry.weight for entry in resolve(name, tmp_path).entries] == [1, 3, 3, 3, 50]
+    book.create_sheet().append(["Name"])
+    book.save(tmp_path / "staff.xlsx")
+    with pytest.raises(DictionaryError, match="2 sheets"):
+        resolve("staff.xlsx", tmp_path)
 
 
 def test_spellings():

@@ -108,7 +108,7 @@ def test_files_from_windows_editors_load(encoding):
         ("extends: !!python/name:os.getcwd", "1: not valid YAML: tags are not allowed"),
         ("rules: &loop {<<: *loop}", "1: not valid YAML: an alias refers to itself"),
         ("exclude: " + "[" * 5000, "1: not valid YAML: nested too deeply"),
-        ("# café".encode("cp1252"), "save it as UTF-8"),
+        (b"# \x81", "save it as UTF-8"),
     ],
     ids=lambda value: ascii(value)[:30],
 )
@@ -141,3 +141,8 @@ def test_the_size_limit_is_set_in_the_environment(monkeypatch):
         load(text)
     monkeypatch.setenv("REDACTLINT_POLICY_BYTES", str(2**21))
     assert load(text).fail_on is Severity.LOW
+
+
+def test_a_policy_in_windows_1252():
+    text = "waivers: [{path: café.pdf, reason: Costs 5 €}]"
+    assert load_policy(put("a.yaml", text.encode("cp1252"))).waivers == load_policy(put("a.yaml", text)).waivers

@@ -67,7 +67,7 @@ def test_a_hostile_file_name_stays_text_on_both_streams():
     put("[bold]\x1b[2J\n::error::a.pdf", memo())
     put("\x1b]0;b.pdf", "")
     done = run("check")
-    assert "[bold]\\x1b[2J\\n::error::a.pdf: 1 redaction found" in done.stdout.splitlines()
+    assert "[bold]\\x1b[2J\\n::error::a.pdf: 1 redaction found" in done.stdout.splitlines()[1]
     assert done.stderr.startswith("redactlint: \\x1b]0;b.pdf: ")
 
 
@@ -96,7 +96,8 @@ def test_github_escapes_properties_and_data(leaking):
     )
     assert any(line.startswith(start) for line in lines)
     assert lines[-2] == "In docs/a b,c:100%25.pdf: 2 redactions found"
-    assert lines[-3].startswith("::error file=broken.pdf,line=1,title=unreadable-file")
+    assert lines[2].startswith("::error file=broken.pdf,line=1,title=unreadable-file")
+    assert [("(critical)" in line) for line in lines[:5]] == [True, True, True, False, False]
 
 
 def test_gitlab_fingerprints_are_distinct_and_survive_added_pages(leaking):

@@ -1,25 +1,36 @@
 import base64
 import io
-import os
 import re
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pikepdf
 import pytest
 from PIL import Image
+from playwright.sync_api import sync_playwright
 
 import redactlint
 from redactlint.batch.tasks import Task
-from redactlint.report.pictures import take_pictures
-from tests.cli.support import SECRET, execute, posix_only, put, run
+from redactlint.report.pictures import Pictures, take_pictures
+from tests import pdfs
+from tests.cli.support import SECRET, posix_only, put, run
 from tests.pdfs import memo
+from tests.readers import picture, words
 
 
-def picture_of(data, policy="default"):
+def pictures_of(data, policy="default"):
     policy = redactlint.load_policy(policy)
-    [page] = take_pictures(Task(data, "a.pdf", policy), redactlint.check(data, policy=policy), None)
-    return page.before
+    return take_pictures(Task(data, "a.pdf", policy), redactlint.check(data, policy=policy), None)
+
+
+def picture_of(data):
+    [crop] = pictures_of(data).crops
+    return crop.before
+
+
+def pictures_in(page):
+    return [base64.b64decode(encoded) for encoded in re.findall(r'base64,([^"]+)', page)]
 
 
 def colours(png):
@@ -39,43 +50,67 @@ def test_a_picture_shows_no_more_of_a_width_than_the_rounded_box(degrees):
     """The names differ in width by a point or two, which would move the box's edge and the words after it."""
     by_box = {}
     for secret in ("Quillfeather", "Quillfeathen", "Quillfeathes", "Quillfeathee"):
-        picture = picture_of(turned(memo(secret, removed=True), degrees))
+        picture = picture_of(data := turned(memo(secret, removed=True), degrees))
         assert colours(picture.png) > 3
-        by_box.setdefault(tuple(picture.boxes), []).append(picture.png)
+        assert picture.height < picture.width / 8
+        by_box.setdefault(redactlint.check(data).redactions, []).append(picture.png)
     assert len(by_box) < 4
     assert all(len(set(pictures)) == 1 for pictures in by_box.values())
 
 
 def test_a_page_is_withheld_when_a_rule_that_finds_what_to_mask_is_off():
-    picture = picture_of(memo(), put("policy.yaml", "rules: {redaction-width: off}"))
-    assert picture.blanked
-    assert colours(picture.png) == 2
+    assert pictures_of(memo(), put("policy.yaml", "rules: {redaction-width: off}")) == Pictures(withheld=True)
+
+
+def test_no_picture_shows_the_words_of_an_inconsistent_redaction():
+    put("a.pdf", memo())
+    assert pictures_in(run("check", "--format", "html").stdout)
+    put("b.pdf", memo(box=False))
+    assert not pictures_in(run("check", "--format", "html").stdout)
+
+
+def test_the_after_picture_is_the_real_output_with_its_label():
+    label = f"q 1 g {pdfs.text('(b)(6)', pdfs.spot()[0] + 4, size=9)} Q"
+    put("a.pdf", pdfs.page(pdfs.body(removed=True) + pdfs.black(pdfs.spot()) + label))
+    _, after = pictures_in(run("fix", "a.pdf", "--format", "html").stdout)
+    crop = np.asarray(Image.open(io.BytesIO(after)).convert("L")).astype(int)
+    output = picture(Path("a.fixed.pdf").read_bytes(), scale=1200 / 792)
+    unlike = (np.abs(output[top : top + len(crop), : crop.shape[1]] - crop) > 150 for top in range(400))
+    assert min(each.sum() for each in unlike) < 10
+    assert "(b)(6)" in words(Path("a.fixed.pdf").read_bytes())
 
 
 def test_a_waived_finding_is_still_masked():
     put("a.pdf", memo())
     put("policy.yaml", "waivers: [{path: a.pdf, rule: text-under-box, reason: Published already}]")
     page = run("check", "--format", "html", "--policy", "policy.yaml").stdout
-    [encoded] = re.findall(r'base64,([^"]+)', page)
-    assert base64.b64decode(encoded) == picture_of(memo()).png
+    assert pictures_in(page) == [picture_of(memo()).png]
     assert "1 waived" in page
 
 
 @posix_only
-def test_the_page_in_a_browser(tmp_path):
+def test_the_page_in_a_browser_by_keyboard_alone(tmp_path):
     chromium = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("Chromium is not on PATH")
-    hostile = "<img src=x onerror=alert(1)>.pdf"
-    put(f"in/{hostile}", memo())
-    assert run("fix", "in", "--in-place", "--format", "html", "--output", "report.html").returncode == 0
-    assert not re.search(r"<script|https?:", Path("report.html").read_text())
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    flags += " --disable-component-update --disable-sync --window-size=1200,1400"
-    flags += " --no-sandbox" if os.geteuid() == 0 else ""
-    browser = [chromium, *flags.split(), f"--user-data-dir={tmp_path / 'profile'}"]
-    dom = execute(*browser, "--dump-dom", "--screenshot=shot.png", (tmp_path / "report.html").as_uri()).stdout
-    assert re.findall(r'<img [^>]*?alt="([^"]*)"', dom) == ["Page 1 before", "Page 1 after"]
-    assert dom.count("<img") == 2
-    assert "&lt;img src=x onerror=alert(1)&gt;.pdf" in dom
-    assert SECRET not in dom
-    shown = {colour for _, colour in Image.open("shot.png").convert("RGB").getcolors(2**24)}
-    assert {(224, 40, 28), (40, 44, 52)} <= shown  # The outline, and the painted box in the picture beneath it.
+    hostile = "in/<img src=x onerror=alert(1)>.pdf"
+    put(hostile, memo())
+    put("in/a width.pdf", memo(removed=True))
+    put("in/clean.pdf", pdfs.page(""))
+    assert run("check", "in", "--format", "html", "--output", "report.html").returncode == 1
+    assert SECRET not in Path("report.html").read_text()
+    with sync_playwright() as driver, driver.chromium.launch(executable_path=chromium) as browser:
+        page, asked, said = browser.new_page(), [], []
+        page.on("request", lambda request: asked.append(request.url[:5]))
+        page.on("console", said.append)
+        page.goto((tmp_path / "report.html").as_uri())
+
+        def shown(*keys):
+            for key in keys:
+                page.keyboard.press(key)
+            return page.locator(".file:visible .head b").all_inner_texts(), page.locator("img:visible").count()
+
+        assert shown() == ([hostile, "in/a width.pdf", "in/clean.pdf"], 0)
+        assert shown("Tab", *"WID", "Space", *"in/a") == (["in/a width.pdf"], 0)
+        assert shown("Control+a", "Delete", "Tab", "ArrowDown") == ([hostile], 0)
+        assert shown("Tab", "Enter") == ([hostile], 1)
+        assert page.locator("img:visible").evaluate("img => img.naturalWidth") > 500
+        assert (page.locator("output").inner_text(), set(asked) - {"data:"}, said) == ("1 of 3 shown", {"file:"}, [])

@@ -4,23 +4,85 @@ import stat
 import threading
 from pathlib import Path
 
+import pytest
+
+from redactlint import load_policy
+from redactlint.batch.runner import Runner
+from redactlint.batch.tasks import Task
 from redactlint.cli import progress
-from tests.cli.support import SECRET, posix_only, put, run, shell
-from tests.pdfs import memo
+from redactlint.report.advice import quoted
+from tests.cli.support import SECRET, posix_only, put, run, shell, tree
+from tests.pdfs import OPENING, document, memo, saved, text
 
 
 @posix_only
 def test_it_says_which_page_what_is_wrong_and_a_command_that_works():
     put("my memo's.pdf", memo(pages=2))
     text = run("check", "--policy", "foia").stdout
-    assert [text.count(f"Page {page}, redaction 1\n") for page in (1, 2)] == [1, 1]
+    assert text.count("Pages 1-2, 2 redactions\n") == text.count("can be copied") == 1
     assert "name-only-redaction (pages 1-2)" in text
     assert "Why it matters" in text
     assert "\x1b" not in text
     [command] = re.findall(r"redactlint fix .*", text)
     assert command.endswith("--policy foia")
     assert shell(command).returncode == 0
-    assert Path("my memo's.fixed.pdf").exists()
+    assert tree(f"../{Path.cwd().name}-fixed").keys() == tree().keys()
+
+
+@pytest.fixture
+def release():
+    clean = document(text(OPENING))
+    clean.docinfo["/Author"] = "The clerk"
+    put("in/a clean.pdf", saved(clean))
+    put("in/b width.pdf", memo(removed=True, pages=2))
+    put("in/c text.pdf", memo(pages=3))
+
+
+@pytest.mark.usefixtures("release")
+def test_many_files_get_a_line_each_worst_first_and_like_entries_are_summed():
+    lines = run("check", "in").stdout.splitlines()
+    assert lines[:3] == [
+        "critical  in/c text.pdf: 3 redactions found; 3 can be read",
+        "high      in/b width.pdf: 2 redactions found; 2 hinted at",
+        "ok        in/a clean.pdf: no redactions found; 1 low",
+    ]
+    assert [line.split(",")[0] for line in lines[3:-2] if line[:1].isalpha()] == [
+        "Can be read outright",
+        "Hinted at",
+        "What to do",
+    ]
+    said = "\n".join(lines)
+    assert re.findall(r"\[(.*)\]", said) == ["text-under-box", "redaction-width"]
+    assert re.search(r"b width.pdf: 2 redactions on pages 1-2; at worst, a guess is right 1 time in \d", said)
+    assert "bits" not in said
+    assert all(word in run("check", "in", "--verbose").stdout for word in ("bits", "hidden-data", "name-only"))
+
+
+@posix_only
+@pytest.mark.usefixtures("release")
+@pytest.mark.parametrize("paths", ["in/", "in/*.pdf"])
+def test_the_one_command_writes_beside_the_folder_and_over_nothing(paths):
+    put("in-fixed/earlier.pdf", "")
+    before = tree("in")
+    [command] = re.findall(r"redactlint .*", run("check", paths).stdout)
+    assert shell(command).returncode == 0
+    assert (tree("in"), tree("in-fixed-2").keys() >= {"b width.pdf", "c text.pdf"}) == (before, True)
+
+
+@pytest.mark.usefixtures("release")
+def test_mended_leaks_are_told_from_tidying():
+    said = run("fix", "in", "--out", "out", "--policy", "foia").stdout
+    assert "c text.pdf: repaired (3 leaks)" in said
+    assert "a clean.pdf: only tidied" in said
+    assert "Repaired 2 of 3 files, and only tidied 1." in said
+
+
+def test_commands_are_quoted_for_both_windows_shells():
+    assert quoted(["fix", "R&D (new)", "a,b;c", "in\\a.pdf"], windows=True) == {"": 'fix "R&D (new)" "a,b;c" in\\a.pdf'}
+    assert quoted(["$5 o'er", "%TEMP%"], windows=True) == {
+        "cmd": '''"$5 o'er" ""^%"TEMP"^%""''',
+        "PowerShell": "'$5 o''er' '%TEMP%'",
+    }
 
 
 def test_fix_says_what_it_did_and_what_the_policy_withheld():
@@ -54,7 +116,8 @@ def test_colour_narrow_terminals_and_legacy_encodings():
     assert not colour.search(run("check", env=terminal | {"NO_COLOR": "1"}).stdout)
     narrow = run("check", env={"COLUMNS": "40", "PYTHONIOENCODING": "ascii"})
     assert narrow.returncode == 1
-    assert max(map(len, narrow.stdout.splitlines()[:-2])) <= 50  # Escapes for what ASCII lacks add a little.
+    prose = [line for line in narrow.stdout.splitlines()[:-1] if ".pdf" not in line and "redactlint" not in line]
+    assert max(map(len, prose)) <= 50  # Escapes for what ASCII lacks add a little.
 
 
 class Terminal(io.StringIO):
@@ -66,7 +129,7 @@ class Terminal(io.StringIO):
         return True
 
     def write(self, text):
-        if "1 of 2 files" in text:
+        if "3 pages, 1 of 2 files" in text:
             self.counted.set()
         return super().write(text)
 
@@ -78,9 +141,17 @@ def test_slow_work_shows_a_bar_on_a_terminal_and_restores_the_cursor(monkeypatch
     monkeypatch.setenv("TERM", "xterm")
 
     def work():
-        yield True
+        yield runner.check(Task(memo(pages=3), "a.pdf", load_policy()), files=2).error is None
         yield terminal.counted.wait(60)
 
-    with progress.Progress("Checking", 2) as bar:
+    with Runner(1) as runner, progress.Progress("Checking", 2, runner.tally) as bar:
         assert list(bar.track(work())) == [True, True]
     assert terminal.getvalue().rfind("\x1b[?25h") > terminal.getvalue().rfind("\x1b[?25l")
+
+
+def test_pages_are_counted_while_their_file_is_in_hand():
+    heard = []
+    task = Task(memo(pages=3), "a.pdf", load_policy())
+    with Runner(1) as runner:
+        runner.call(task.check, task.policy.limits, heard.append)
+    assert heard == [3, 3, 3]

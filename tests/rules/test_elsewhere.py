@@ -236,6 +236,13 @@ def test_harmless_revisions_and_orphans_are_low_and_left_alone():
     assert content_rules(orphaning(pdf, pdf.make_stream(black(BOX).encode()))) == ["earlier-revision:low"]
 
 
+def test_the_empty_update_that_ends_a_hybrid_file_is_no_revision():
+    data = pdfs.page(GONE)
+    trailer, _, start = data.rpartition(b"trailer")[2].partition(b"startxref")
+    trailer = trailer.strip().removesuffix(b">>") + b" /Prev %d >>" % int(start.split()[0])
+    assert content_rules(data + b"xref\n0 0\ntrailer %b\nstartxref\n%d\n%%%%EOF" % (trailer, len(data))) == []
+
+
 def test_linearization_is_no_revision():
     assert content_rules(pdfs.saved(pdfs.document(GONE, body()), linearize=True)) == []
 

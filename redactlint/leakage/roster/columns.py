@@ -23,6 +23,10 @@ _ROWS_ABOVE_HEADER = 20
 _ADD_HEADER = "add a header row that says `name`, or `first name` and `last name`, and `weight` if there is one"
 
 
+class ColumnsError(ValueError):
+    """A file with no header has columns that could mean several things."""
+
+
 class Columns(NamedTuple):
     """The index of each column that matters."""
 
@@ -114,4 +118,4 @@ def _without_header(rows: list[Row]) -> tuple[Columns, list[Row]]:
     typed = all(row.spaced and not any(is_number(cell) for cell in row.cells) for row in wide)
     if typed and 2 * whole_names <= len(rows) and 2 * sum(len(row.cells) > 2 for row in wide) <= len(rows):
         return Columns(first, split_at_comma=True), rows
-    raise ValueError(f"line {wide[0].line} has several columns and none is marked as the names; {_ADD_HEADER}")
+    raise ColumnsError(f"line {wide[0].line} has several columns and none is marked as the names; {_ADD_HEADER}")

@@ -17,7 +17,7 @@ _UTF8_READ_AS_WINDOWS = re.compile("[\xc3\xc5][\x80-\xbf\u0152-\u2122]")
 def decode_roster(data: bytes) -> str:
     """Unicode, else the code page in which the accents read as parts of words."""
     if data.startswith(_WORKBOOK_SIGNATURES):
-        raise ValueError("it is a workbook or an archive; save the sheet as CSV UTF-8")
+        raise ValueError("it is an archive, or an old or encrypted workbook; save the sheet as .xlsx or CSV UTF-8")
     try:
         text = decode_text(data)
     except CodePageError:

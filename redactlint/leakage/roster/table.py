@@ -25,6 +25,8 @@ class Row(NamedTuple):
     delimiter: str
     spaced: bool
     """Whether a comma and a space part the cells, as in a typed `Last, First`."""
+    typed: bool = False
+    """Whether its numbers came as numbers, so that a point in one marks decimals."""
 
     def cell(self, column: int | None) -> str:
         """The text in a column; empty if the row is short or the table has no such column."""
@@ -43,7 +45,7 @@ def read_rows(text: str) -> list[Row]:
         for raw in reader:
             if any(cell.count("\n") for cell in raw) and "".join(lines[start - 1 : reader.line_num]).count('"') % 2:
                 raise ValueError(f"line {start} opens a quotation mark that is never closed")
-            cells = [_tidy(cell) for cell in raw]
+            cells = [tidy(cell) for cell in raw]
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
@@ -61,7 +63,7 @@ def _find_delimiter(lines: list[str]) -> str:
     return next((delimiter for delimiter in _DELIMITERS if 2 * seen[delimiter] >= max(len(sample), 1)), ",")
 
 
-def _tidy(cell: str) -> str:
+def tidy(cell: str) -> str:
     cell = " ".join(html.unescape(_PASTED_MARKUP.sub("", cell)).split())
     guarded = _SPREADSHEET_TEXT.fullmatch(cell)
     return guarded[1] if guarded else cell

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from redactlint.locate.lines.line import Gap, Line
-from redactlint.locate.lines.positions import outlines_near
 from redactlint.locate.marks.mark import Mark
 from redactlint.pdf.geometry import Box, Point
 from redactlint.pdf.index import BoxIndex
@@ -77,3 +76,11 @@ def _enclosed(path: Path, subpath: Subpath) -> bool:
 
 def _at_corner(point: Point, box: Box) -> bool:
     return any(abs(point[0] - x) + abs(point[1] - y) < _SAME for x, y in box.corners)
+
+
+def outlines_near(page: Page, near: Box) -> Iterator[tuple[Path, Subpath]]:
+    """The straight-sided subpaths, painted or clipping, that reach a box."""
+    clips = (clip.path for clip in page.clips if clip.path and clip.path.box.meets(near))
+    clipping = ((path, each) for path in clips for each in path.subpaths if each.box.meets(near))
+    shapes = (*clipping, *page.subpath_index.near(near))
+    return ((path, each) for path, each in shapes if not each.curved and not path.layer.annotation)

@@ -18,7 +18,7 @@ from redactlint.pdf.reading.model import Glyph, Page, Run
 _TALLEST = 2.4
 """Ems. A taller mark is a block, and is left as it is."""
 
-ON_A_SCAN = "the page is a scan, whose lines are re-set only with `redaction-width: {scans: true}`"
+ON_A_SCAN = "the page is a scan, whose lines are re-set only by `--policy strict` or `redaction-width: {scans: true}`"
 IN_A_BLOCK = "its mark spans several lines, so one line cannot be re-set alone"
 OVERPRINTED = "two texts are printed over each other on its line, which cannot be re-set"
 ENTANGLED = "its mark is part of a larger picture or drawing, and cannot be moved"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import statistics
 import unicodedata
 from collections import Counter
@@ -59,6 +60,11 @@ class Gap:
     @property
     def mark(self) -> Mark:
         return self.marks[0]
+
+    @property
+    def grain(self) -> float:
+        """The ems to which `fix` has rounded it: 0 for not at all, and infinity for one fixed width."""
+        return self.stamp.cell * (self.stamp.step or math.inf) if self.stamp else 0.0
 
     @property
     def spelt_out(self) -> bool:

@@ -21,7 +21,7 @@ OUTLINE_REACH = 1.6
 class Kind(enum.Enum):
     DRAWN = enum.auto()
     PENDING = enum.auto()
-    """A `/Redact` annotation that was never applied."""
+    """A `/Redact` annotation that was never applied, or a place that is to be redacted."""
     BURNED = enum.auto()
     """Part of a scan's pixels."""
     BLANK = enum.auto()
@@ -63,6 +63,11 @@ class Mark:
     @property
     def pending(self) -> bool:
         return self.kind is Kind.PENDING
+
+    @property
+    def asked(self) -> bool:
+        """Whether `fix` is making it, over a withheld term."""
+        return self.pending and self.patch.annotation is None
 
     @property
     def burned(self) -> bool:

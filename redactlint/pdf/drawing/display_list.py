@@ -156,6 +156,11 @@ class DisplayList:
     def _letters(self) -> pypdfium2.PdfTextPage:
         return self.page.get_textpage()
 
+    @cached_property
+    def text(self) -> str:
+        """As a viewer would copy it."""
+        return str(self._letters.get_text_range()) if self.texts else ""
+
     def text_in(self, box: Box, depth: float = 0.25) -> str:
         """The text whose letters reach into a box, by that share of its thickness."""
         inset = min(box.width, box.height) * depth
@@ -163,10 +168,9 @@ class DisplayList:
 
     def steps_in(self, pattern: re.Pattern[str]) -> Iterator[list[float]]:
         """For each match in the page's text, the ems from each of its characters to the next, leaving out spaces."""
-        letters = self._letters if self.texts else None
         x, y, matrix = ctypes.c_double(), ctypes.c_double(), pdfium.FS_MATRIX()
-        for match in pattern.finditer(letters.get_text_range()) if letters else ():
-            origins, em = [], 0.0
+        for match in pattern.finditer(self.text):
+            letters, origins, em = self._letters, [], 0.0
             for place in (match.start() + offset for offset, each in enumerate(match[0]) if each != " "):
                 index = pdfium.FPDFText_GetCharIndexFromTextIndex(letters, place)
                 pdfium.FPDFText_GetCharOrigin(letters, index, x, y)

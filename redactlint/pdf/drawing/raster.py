@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import ctypes
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pypdfium2
@@ -17,17 +15,12 @@ from numpy.typing import NDArray
 
 from redactlint.pdf.drawing.display_list import PageObject
 from redactlint.pdf.geometry import IDENTITY, Box, Matrix, invert, multiply
-from redactlint.pdf.reading.document import Document
-
-if TYPE_CHECKING:
-    from PIL.Image import Image
 
 Pixels = NDArray[np.uint8]
-Bounds = tuple[float, float, float, float]
 
 MOST_PIXELS = 24_000_000
 _LONGEST_SIDE = 16_000
-_PAINTED_OVER = (70, 70, 70)
+_STAMP = ctypes.create_string_buffer("Stamp\0".encode("utf-16-le"))
 
 
 @dataclass(frozen=True)
@@ -129,30 +122,33 @@ def without(objects: Iterable[PageObject]) -> Iterator[None]:
             each.show(True)
 
 
-def render_page(
-    source: Path | bytes, page: int, *, password: str = "", dpi: float, paint_over: Sequence[Bounds] = ()
-) -> tuple[Image, Callable[[Bounds], tuple[int, int, int, int]]]:
-    """A page, counting from 1, as a viewer shows it with some boxes painted over; and where a box lies in it."""
-    with Document(source, password) as document, closing(document.view(page - 1)) as view:
-        scale = _affordable(Box(*view.get_bbox()), dpi / 72)
-        picture: Image = view.render(scale=scale).to_pil().convert("RGB")
-        matrix = multiply(_display_matrix(view), (scale, 0.0, 0.0, scale, 0.0, 0.0))
+def upright(page: pypdfium2.PdfPage, longest: int, turn: int | None = None) -> tuple[Matrix, int, int]:
+    """The matrix, width and height of a picture of the whole page, as shown or with `turn` for its `/Rotate`."""
+    box, matrix = Box(*page.get_bbox()), _display_matrix(page, turn)
+    scale = longest / max(box.width, box.height, 1)
+    matrix = multiply(matrix, (scale, 0.0, 0.0, scale, 0.0, 0.0))
+    shown = box.transformed(matrix)
+    return matrix, max(1, round(shown.width)), max(1, round(shown.height))
 
-    def locate(bounds: Bounds) -> tuple[int, int, int, int]:
-        box = Box(*bounds).transformed(matrix).clipped(Box(0, 0, *picture.size))
-        left, top = min(math.floor(box.x0), picture.width), min(math.floor(box.y0), picture.height)
-        return (left, top, max(left, math.ceil(box.x1)), max(top, math.ceil(box.y1)))
 
-    for bounds in paint_over:
-        picture.paste(_PAINTED_OVER, locate(bounds))
-    return picture, locate
+def show_fields(page: pypdfium2.PdfPage) -> None:
+    """PDFium leaves form fields to its caller, so here they are passed off as stamps."""
+    for annotation in annotations_of(page):
+        if pdfium.FPDFAnnot_GetSubtype(annotation) == pdfium.FPDF_ANNOT_WIDGET:
+            pdfium.FPDFAnnot_SetStringValue(annotation, b"Subtype", ctypes.cast(_STAMP, pdfium.FPDF_WIDESTRING))
+
+
+def annotations_of(page: pypdfium2.PdfPage) -> Iterator[object]:
+    for index in range(pdfium.FPDFPage_GetAnnotCount(page.raw)):
+        yield (annotation := pdfium.FPDFPage_GetAnnot(page.raw, index))
+        pdfium.FPDFPage_CloseAnnot(annotation)
 
 
 def _affordable(box: Box, scale: float) -> float:
     return min(scale, math.sqrt(MOST_PIXELS / max(box.area, 1)), _LONGEST_SIDE / max(box.width, box.height, 1))
 
 
-def _display_matrix(page: pypdfium2.PdfPage) -> Matrix:
+def _display_matrix(page: pypdfium2.PdfPage, turn: int | None = None) -> Matrix:
     """From the page's coordinates to PDFium's: points from the top left of the page as it is shown."""
     x0, y0, x1, y1 = page.get_bbox()
     turns: dict[int, Matrix] = {
@@ -160,4 +156,4 @@ def _display_matrix(page: pypdfium2.PdfPage) -> Matrix:
         180: (-1.0, 0.0, 0.0, 1.0, x1, -y0),
         270: (0.0, -1.0, -1.0, 0.0, y1, x1),
     }
-    return turns.get(page.get_rotation(), (1.0, 0.0, 0.0, -1.0, -x0, y1))
+    return turns.get(page.get_rotation() if turn is None else turn, (1.0, 0.0, 0.0, -1.0, -x0, y1))

@@ -114,13 +114,18 @@ def _has(font: Any, character: str) -> bool:
     return bool(font.get_nominal_glyph(ord(character)))
 
 
-@cache
-def _packaged(monospace: bool) -> Any:
+def packaged_font(*, monospace: bool = False) -> bytes:
     """Fira Mono or FiraGO."""
     import pymupdf_fonts
+
+    return bytes(pymupdf_fonts.myfont("fimo" if monospace else "figo"))
+
+
+@cache
+def _packaged(monospace: bool) -> Any:
     import uharfbuzz
 
-    return _scaled(uharfbuzz.Blob(pymupdf_fonts.myfont("fimo" if monospace else "figo")))
+    return _scaled(uharfbuzz.Blob(packaged_font(monospace=monospace)))
 
 
 @cache

@@ -25,6 +25,13 @@ def attached_pdfs(pdf: pikepdf.Pdf) -> Iterator[tuple[int, pikepdf.Object, bytes
             yield number, stream, data
 
 
+def other_files(pdf: pikepdf.Pdf) -> Iterator[tuple[int, pikepdf.Object, bytes]]:
+    """The same for those that are not."""
+    for number, stream in enumerate(attached_streams(pdf), 1):
+        if not _is_pdf(data := read_stream(stream)):
+            yield number, stream, data
+
+
 def other_attachments(pdf: pikepdf.Pdf) -> Iterator[tuple[int, str]]:
     """The number of each attachment that is no PDF, and its suffix if that is a well-known one."""
     for number, (specification, stream) in enumerate(_attachments(pdf), 1):

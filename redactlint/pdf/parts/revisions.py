@@ -6,6 +6,7 @@ import mmap
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 
 import pikepdf
 
@@ -13,6 +14,7 @@ from redactlint.pdf.objects import name
 from redactlint.pdf.reading.document import Document
 
 _END = re.compile(rb"startxref\s+(\d+)\s+%%EOF")
+_CHANGE = re.compile(rb"\d\s+\d+\s+obj|\d{10} (?!65535)\d{5} [nf]|(?<!0{10}) 65535 f")
 _REFERENCE = re.compile(rb" (\d{1,10}+) \d{1,5}+ R")
 _CONTAINERS = (pikepdf.Dictionary, pikepdf.Array, pikepdf.Stream, pikepdf.String)
 
@@ -37,7 +39,8 @@ def revision_ends(document: Document) -> list[int]:
             start = int(match[1]) + header  # an attached PDF's trailer points into that PDF, so at nothing here
             if int(match[1]) and re.match(rb"\s*(?:xref|\d+\s+\d+\s+obj)", data[start : start + 32]):
                 ends.append(match.end())
-        return ends[:-1]
+        # An update that holds nothing, as Word ends a file to point at its second cross-reference, supersedes nothing.
+        return [end for end, later in pairwise(ends) if _CHANGE.search(data, end, later)]
 
 
 def unreachable(pdf: pikepdf.Pdf) -> list[pikepdf.Object]:

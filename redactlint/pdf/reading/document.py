@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import cached_property
 from pathlib import Path
 from types import TracebackType
@@ -18,6 +18,7 @@ from redactlint.errors import PasswordError, ReadError
 from redactlint.limits import Limits
 from redactlint.pdf import objects, streams
 from redactlint.pdf.geometry import Box
+from redactlint.pdf.reading import passwords
 from redactlint.pdf.reading.optional_content import OptionalContent
 from redactlint.pdf.reading.preflight import Preflight
 from redactlint.pdf.reading.traits import TraitReader
@@ -129,18 +130,18 @@ class Document:
         try:
             try:
                 return self._parse(self.source)
-            except pikepdf.PasswordError:
-                raise
             except pikepdf.PdfError:
                 return self._parse(_padded(self.data()))
-        except pikepdf.PasswordError:
-            cause = "the password is wrong" if self.password else "it needs a password (give --password-file)"
-            raise PasswordError(cause) from None
         except (pikepdf.PikepdfError, RuntimeError, ValueError):
             raise ReadError("the file is damaged and cannot be read as a PDF") from None
 
     def _parse(self, source: Path | bytes) -> pikepdf.Pdf:
-        return pikepdf.open(io.BytesIO(source) if isinstance(source, bytes) else source, password=self.password)
+        for spelling in passwords.spellings(self.password):
+            with suppress(pikepdf.PasswordError):
+                pdf = pikepdf.open(io.BytesIO(source) if isinstance(source, bytes) else source, password=spelling)
+                self.password = passwords.for_other_readers(spelling, pdf)
+                return pdf
+        raise PasswordError("the password is wrong" if self.password else "it needs a password (give --password-file)")
 
 
 def visible_box(page: pikepdf.Object) -> Box:

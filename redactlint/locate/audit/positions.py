@@ -11,7 +11,7 @@ from redactlint.pdf.geometry import Box, Point, apply
 from redactlint.pdf.parts.destinations import Destination
 from redactlint.pdf.parts.structure import attributes_of, elements_of
 from redactlint.pdf.reading import annots
-from redactlint.pdf.reading.model import Page, Path, Subpath
+from redactlint.pdf.reading.model import Subpath
 
 if TYPE_CHECKING:
     from redactlint.locate.survey import PageSurvey
@@ -67,11 +67,3 @@ def destinations_at(survey: PageSurvey, line: Line) -> Iterator[tuple[Destinatio
     for destination in survey.destinations:
         if area.holds(point := apply(line.frame.from_page, *destination.point)):
             yield destination, point
-
-
-def outlines_near(page: Page, near: Box) -> Iterator[tuple[Path, Subpath]]:
-    """The straight-sided subpaths, painted or clipping, that reach a box."""
-    clips = (clip.path for clip in page.clips if clip.path and clip.path.box.meets(near))
-    clipping = ((path, each) for path in clips for each in path.subpaths if each.box.meets(near))
-    shapes = (*clipping, *page.subpath_index.near(near))
-    return ((path, each) for path, each in shapes if not each.curved and not path.layer.annotation)

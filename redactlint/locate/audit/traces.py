@@ -6,11 +6,11 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
+from redactlint.locate.audit.positions import DESTINATION, destinations_at, positions_in
 from redactlint.locate.lines.cuts import holes_left
 from redactlint.locate.lines.line import Gap, Line
-from redactlint.locate.lines.positions import DESTINATION, destinations_at, positions_in
 from redactlint.locate.marks.mark import Kind
-from redactlint.pdf.geometry import Box, Frame, apply
+from redactlint.pdf.geometry import Box, apply
 
 if TYPE_CHECKING:
     from redactlint.locate.survey import PageSurvey
@@ -29,16 +29,6 @@ class Trace(NamedTuple):
     what: str
     movable: bool = True
     """Whether re-setting the line takes it away."""
-
-
-class Vacated(NamedTuple):
-    """The places along an old line that depended on a secret, and that a repair meant to leave empty."""
-
-    frame: Frame
-    baseline: float
-    size: float
-    edges: tuple[tuple[float, float], ...]
-    """Each with how far from it a number still tells of it."""
 
 
 def traces(survey: PageSurvey) -> Iterator[Trace]:

@@ -1,0 +1,184 @@
+"""Compare the files of a run: is what one of them redacts readable in another?
+
+The words around every redaction are indexed, and then each file's words pass by that index once. So the time is
+linear in the run's size, and only the index and one file's words are ever in memory.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import pickle
+import tempfile
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import IO, Generic, NamedTuple, TypeVar
+
+from redactlint.batch.tasks import Task
+from redactlint.errors import ReadError
+from redactlint.findings import Elsewhere, FileReport, Finding, Severity
+from redactlint.passages import GAP, Probe, Probes, Words
+from redactlint.policy import Policy
+
+T = TypeVar("T")
+RULE = "inconsistent-redaction"
+
+_SAME_TYPE, _OTHER_TYPE = 0.03, 0.22
+"""The shares by which the words around a gap differ in width if their type is the same, and a filling may if not."""
+_UNDER, _OVER = 0.9, 0.35
+"""Ems by which a filling may fall short of a gap, which takes in its punctuation and a box's padding; or exceed it."""
+_SHORTEST_WORD, _FIXED_WORDS = 1.5, 8
+"""Ems; and the words that a gap of one fixed width is taken to have held."""
+_BOILERPLATE, _DRAFTS = 8, 2
+"""The copies of a passage beyond which it is a form of words; and the fillings that the drafts of one text may have."""
+_IN_MEMORY = 1 << 22
+_DECIDE = "a person must decide whether to redact both places or neither"
+
+Keys = tuple[int, ...]
+Map = Callable[[Callable[[T], Words | None], Iterable[T]], Iterable[Words | None]]
+
+
+class _Copy(NamedTuple):
+    """Readable text that stands between a gap's words."""
+
+    file: int
+    page: int
+    ems: float
+    context_ems: float
+
+
+@dataclass
+class _Context:
+    """The words around some redactions, and what has been read between them."""
+
+    gaps: list[tuple[int, Probe]] = field(default_factory=list)
+    fillings: set[Keys] = field(default_factory=set)
+    copies: list[_Copy] = field(default_factory=list)
+    longest: int = 0
+    """In words."""
+
+
+class Release(Generic[T]):
+    """`words` reads the file that an item stands for. With `versions`, the files are drafts of each other, in order."""
+
+    def __init__(self, policy: Policy, words: Callable[[T, Probes], Words], *, versions: bool = False) -> None:
+        self._rule = next((rule for rule in policy.rules if rule.name == RULE), None)
+        self._words, self._versions = words, versions
+        self._contexts: dict[Keys, dict[Keys, _Context]] = defaultdict(lambda: defaultdict(_Context))
+        self._files: list[tuple[T, Probes | None, Elsewhere]] = []
+
+    def compared(
+        self, results: Iterable[tuple[T, FileReport]], in_order: Map[tuple[T, Probes | None, Elsewhere]] = map
+    ) -> Iterator[tuple[T, FileReport]]:
+        """The same, with this rule's findings. Reports pass straight through until one has to wait for the rest."""
+        with tempfile.SpooledTemporaryFile(_IN_MEMORY) as waiting:
+            passed = 0
+            try:
+                for item, report in results:
+                    probes, report = report.probes, replace(report, probes=Probes())
+                    if self._rule is not None:
+                        self._add(item, report, probes)
+                    if self._rule is not None and (self._contexts or self._versions):
+                        pickle.dump(report, waiting)
+                    else:
+                        passed += 1
+                        yield item, report
+                found = self._findings(in_order) if self._contexts else {}
+            except KeyboardInterrupt:  # hours of work on an archive are not thrown away
+                yield from ((self._files[n][0], report) for n, report in enumerate(_loaded(waiting), passed))
+                raise
+            for number, report in enumerate(_loaded(waiting), passed):
+                own = sorted(found.get(number, ()), key=lambda finding: (finding.page, finding.redaction or 0))
+                yield self._files[number][0], replace(report, findings=(*report.findings, *own))
+
+    def _add(self, item: T, report: FileReport, probes: Probes) -> None:
+        for probe in (probe for probe in probes.gaps if probe.in_prose or self._versions):
+            context = self._contexts[probe.before][probe.after]
+            context.gaps.append((len(self._files), probe))
+            most = _FIXED_WORDS if probe.most == float("inf") else int(probe.most / _SHORTEST_WORD) + 1
+            context.longest = max(context.longest, most, _FIXED_WORDS)
+        place = Elsewhere(report.output or report.path, None, report.commit)
+        self._files.append((item, None if report.error else Probes(probes.marks), place))
+
+    def _findings(self, in_order: Map[tuple[T, Probes | None, Elsewhere]]) -> dict[int, list[Finding]]:
+        found: dict[int, list[Finding]] = defaultdict(list)
+        lengths = sorted({len(before) for before in self._contexts})
+        for number, words in enumerate(in_order(self._read, self._files)):
+            for start, length in ((s, n) for s in range(len(words.keys) if words else 0) for n in lengths if s >= n):
+                assert words is not None
+                if afters := self._contexts.get(tuple(words.keys[start - length : start])):
+                    self._fill(number, words, start, length, afters)
+        for before, afters in self._contexts.items():
+            for after, context in afters.items():
+                name = hashlib.sha256(ascii((before, after)).encode()).hexdigest()[:16]
+                for number, finding in self._judged(context):
+                    found[number].append(replace(finding, context=name))
+        return found
+
+    def _read(self, file: tuple[T, Probes | None, Elsewhere]) -> Words | None:
+        return None if file[1] is None else self._words(file[0], file[1])
+
+    def _fill(self, number: int, words: Words, start: int, length: int, afters: dict[Keys, _Context]) -> None:
+        keys, lengths = words.keys, {len(after) for after in afters} if len(afters) < _BOILERPLATE else range(2, 6)
+        longest = (
+            max(context.longest for context in afters.values()) if len(afters) < _BOILERPLATE else 4 * _FIXED_WORDS
+        )
+        met = set()
+        for end in range(start + 1, min(start + longest + 1, len(keys))):
+            if keys[end - 1] == GAP:
+                return
+            for after in (tuple(keys[end : end + count]) for count in lengths):
+                if (context := afters.get(after)) and after not in met:
+                    met.add(after)
+                    if len(context.fillings) <= _DRAFTS:
+                        context.fillings.add(tuple(keys[start:end]))
+                    around = sum(words.widths[start - length : start]) + sum(words.widths[end : end + len(after)])
+                    ems = sum(words.widths[start:end]) + sum(words.leads[start + 1 : end])
+                    if self._versions or len(context.copies) <= _BOILERPLATE:
+                        context.copies.append(_Copy(number, words.pages[start], ems, around))
+
+    def _judged(self, context: _Context) -> Iterator[tuple[int, Finding]]:
+        """Words that hold several different things, read or redacted, are a form letter's."""
+        assert self._rule is not None
+        severity, probes = self._rule.severity or Severity.HIGH, [probe for _, probe in context.gaps]
+        differ = max(probe.least for probe in probes) > (1 + _OTHER_TYPE) * min(probe.most for probe in probes)
+        common = differ or len(context.fillings) > 1 or len(context.copies) > _BOILERPLATE
+        if len(context.fillings) > _DRAFTS or (common and not self._versions):
+            return
+        reported = set()
+        for number, probe in context.gaps:
+            fitting = [copy for copy in context.copies if _fits(probe, copy)]
+            for copy in fitting[:1] * (not self._versions):
+                other = self._files[copy.file][2]._replace(page=copy.page)
+                where = f"page {copy.page}" + (f" of {other.path}" if copy.file != number else "")
+                message = f"The words around this redaction recur on {where}, with readable text that would fit it."
+                place = {"redaction": probe.redaction, "reason": _DECIDE, "elsewhere": other}
+                yield number, Finding(RULE, severity, message, probe.page, probe.box, **place)  # type: ignore[arg-type]
+            later = self._files[number][2]._replace(page=probe.page)
+            for copy in (copy for copy in fitting * self._versions if copy not in reported):
+                if copy.file <= number or self._files[copy.file][2].commit == later.commit:
+                    reported.add(copy)
+                    message = f"This version shows what is redacted on page {probe.page} of {later}."
+                    yield copy.file, Finding(RULE, severity, message, copy.page, reason=_DECIDE, elsewhere=later)
+
+
+def _fits(probe: Probe, copy: _Copy) -> bool:
+    scale = probe.context_ems / (copy.context_ems or 1)
+    slack = (_SAME_TYPE if abs(scale - 1) < _SAME_TYPE else _OTHER_TYPE) * copy.ems * scale
+    return probe.least - _UNDER - slack <= copy.ems * scale <= probe.most + _OVER + slack
+
+
+def _loaded(file: IO[bytes]) -> Iterator[FileReport]:
+    end = file.tell()
+    file.seek(0)
+    while file.tell() < end:
+        yield pickle.load(file)
+
+
+def read_words(call: Callable[[Callable[[], Words]], Words], task: Task, probes: Probes) -> Words:
+    """A file that could be read a moment ago and now cannot would otherwise go uncompared in silence."""
+    try:
+        return call(partial(task.words, probes))
+    except ReadError as error:
+        raise ReadError(f"{task.name}: it could not be read again to compare it with the others: {error}") from None

@@ -1,0 +1,1 @@
+"""What in a file still stands at a place that removed text decided?"""

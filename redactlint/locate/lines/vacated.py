@@ -1,0 +1,15 @@
+"""What one round of repair tells the audit of the next."""
+
+from typing import NamedTuple
+
+from redactlint.pdf.geometry import Frame
+
+
+class Vacated(NamedTuple):
+    """The places along an old line that depended on a secret, and that a repair meant to leave empty."""
+
+    frame: Frame
+    baseline: float
+    size: float
+    edges: tuple[tuple[float, float], ...]
+    """Each with how far from it a number still tells of it."""

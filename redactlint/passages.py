@@ -1,0 +1,47 @@
+"""Running text with its words reduced to numbers, so that files can be compared without handing their text around."""
+
+from __future__ import annotations
+
+from array import array
+from dataclasses import dataclass
+from typing import NamedTuple
+
+Bounds = tuple[float, float, float, float]
+GAP = 0
+"""Stands among the words for a redaction."""
+
+
+@dataclass(frozen=True)
+class Words:
+    """All that can be read in one file, in order."""
+
+    keys: array[int]
+    pages: array[int]
+    widths: array[float]
+    leads: array[float]
+    """In ems: each word's own width, and the room before it."""
+
+
+class Probe(NamedTuple):
+    """The words around one redaction."""
+
+    page: int
+    redaction: int
+    box: Bounds
+    before: tuple[int, ...]
+    after: tuple[int, ...]
+    context_ems: float
+    """The width of those words, by which another type is told from this one."""
+    least: float
+    most: float
+    """The ems that the removed text may have had."""
+    in_prose: bool
+    """False in a header, a salutation or a form, whose words recur with other names in them."""
+
+
+class Probes(NamedTuple):
+    """What a file's redactions give the comparison. It holds exact widths, so it never reaches a report."""
+
+    marks: tuple[tuple[int, Bounds], ...] = ()
+    """Each mark's page and box."""
+    gaps: tuple[Probe, ...] = ()

@@ -1,0 +1,66 @@
+"""The one command to run after a check, ready to paste."""
+
+from __future__ import annotations
+
+import os
+import re
+import shlex
+from collections.abc import Sequence
+from itertools import count
+from pathlib import Path
+
+from redactlint.findings import Severity
+from redactlint.report.digest import Digest
+from redactlint.report.run import Run
+
+PURGE = (
+    "Anyone with a clone can read these versions. To purge them, list these blobs in a file, run the command on a "
+    "fresh clone and force-push. Then have every other clone replaced, and ask the host to drop its cached copies."
+)
+PURGE_COMMAND = "git filter-repo --strip-blobs-with-ids FILE"
+
+_PLAIN_ON_WINDOWS = re.compile(r"[\w.:\\/-]+")
+_EXPANDED_ON_WINDOWS = re.compile(r"[$`\u201c-\u201e]|%.+%")
+
+
+def blobs_to_purge(digests: Sequence[Digest]) -> list[str]:
+    return [each.report.blob for each in digests if each.report.blob and each.entries]
+
+
+def fix_commands(digests: Sequence[Digest], run: Run) -> dict[str, str]:
+    """By the shell that each is for, if they need different ones. Empty if `fix` would mend nothing."""
+    least = min(run.policy.fail_on, Severity.LOW if run.verbose else Severity.MEDIUM)
+    paths = [d.report.path for d in digests if any(f.fixable and f.severity >= least for f in d.report.findings)]
+    if run.fixing or run.history or not paths:
+        return {}
+    if any(map(os.path.isdir, run.paths)):
+        paths = list(run.paths)
+    words = [os.path.join(".", path) if path.startswith("-") else path for path in (str(Path(each)) for each in paths)]
+    out = _folder_apart(paths)
+    return quoted(["redactlint", "fix", *words, *(["--out", out] if out else []), *run.policy_arguments])
+
+
+def _folder_apart(paths: Sequence[str]) -> str | None:
+    """A new folder beside the inputs' own. One file's copy goes beside it, as do those whose names would clash."""
+    whole = [Path(os.path.abspath(path)) for path in paths]
+    if (len(whole) == 1 and not whole[0].is_dir()) or len({path.name for path in whole}) < len(whole):
+        return None
+    folders = [path if path.is_dir() else path.parent for path in whole]
+    outermost = next(folder for folder in folders if not any(other in folder.parents for other in folders))
+    names = (f"{outermost.name}-fixed{f'-{number}' * (number > 1)}" for number in count(1))
+    out = next(path for name in names if not (path := outermost.parent / name).exists())
+    near = out.is_relative_to(Path.cwd().parent) and not os.path.isabs(paths[0])
+    return os.path.join(*["."] * out.name.startswith("-"), os.path.relpath(out)) if near else str(out)
+
+
+def quoted(words: Sequence[str], *, windows: bool = os.name == "nt") -> dict[str, str]:
+    if not windows:
+        return {"": shlex.join(words)}
+
+    def line(quote: str, escapes: dict[str, str]) -> str:
+        table = str.maketrans(escapes)
+        return " ".join(w if _PLAIN_ON_WINDOWS.fullmatch(w) else quote + w.translate(table) + quote for w in words)
+
+    if not any(map(_EXPANDED_ON_WINDOWS.search, words)):
+        return {"": line('"', {})}
+    return {"cmd": line('"', {"%": '"^%"'}), "PowerShell": line("'", {each: each * 2 for each in "'\u2018\u2019"})}
