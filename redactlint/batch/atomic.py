@@ -46,6 +46,7 @@ def _take_the_place_of(path: Path, temporary: Path, like: os.stat_result) -> Non
     if sys.platform == "win32":
         import ctypes
 
+        os.rename(path, path)  # This fails, with nothing touched, if a viewer holds the file.
         # Unlike a rename, this call hands the old file's access list and attributes on to the new one.
         system = ctypes.WinDLL("kernel32", use_last_error=True)
         _set_mode(path, stat.S_IWRITE)

@@ -88,7 +88,7 @@ def _detail(report: FileReport, run: Run, page: Printer) -> None:
 
 
 def _risks(digests: Sequence[Digest], run: Run, page: Printer) -> None:
-    gating = [each for digest in digests for each in digest.report.findings if run.gates(each)]
+    gating = [each for d in digests if d.report.error is None for each in d.report.findings if run.gates(each)]
     rules = dict.fromkeys(each.rule for each in sorted(gating, key=lambda finding: -finding.severity))
     if rules:
         page.line("Why it matters", "bold")

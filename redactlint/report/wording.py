@@ -199,7 +199,7 @@ def verdict(run: Run) -> str:
     if totals.failing:
         return f"Failed: {count(totals.failing, 'file')} with findings {measure}."
     if totals.errors:
-        return "Failed: a file that was not read in full cannot pass."
+        return f"Failed: a file that was not {'repaired' if run.fixing else 'read in full'} cannot pass."
     return (
         f"{'Would pass' if run.dry_run else 'Passed'}: nothing {measure}."
         if totals.files
