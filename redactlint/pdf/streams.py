@@ -9,30 +9,30 @@ import pikepdf
 
 from redactlint.errors import ReadError
 from redactlint.limits import Limits
+from redactlint.pdf import expansion
 from redactlint.pdf.objects import entries, listed, name
 
 Instruction = Any
 """A `pikepdf.ContentStreamInstruction` or `pikepdf.ContentStreamInlineImage`."""
 
-_LZW = ("/LZWDecode", "/LZW")
-_LZW_BEST_RATIO = 2560  # a 12-bit code stands for 3,839 bytes at most
 _limits: ContextVar[Limits] = ContextVar("limits", default=Limits())  # noqa: B039 - it is frozen
 
 
 def enforce(limits: Limits) -> None:
     """Bound every later decompression. qpdf keeps its limits for the whole process."""
     _limits.set(limits)
-    most = min(limits.stream_bytes, 2**32 - 1)
-    pikepdf.settings.set_qpdf_limits(
-        flate_max_memory=most, png_max_memory=most, run_length_max_memory=most, tiff_max_memory=most
-    )
+    if expansion.QPDF_HAS_LIMITS:
+        most = min(limits.stream_bytes, 2**32 - 1)
+        pikepdf.settings.set_qpdf_limits(
+            flate_max_memory=most, png_max_memory=most, run_length_max_memory=most, tiff_max_memory=most
+        )
 
 
 def read_stream(stream: pikepdf.Object) -> bytes:
     """A stream's decoded bytes."""
     limits = _limits.get()
     try:
-        _bound_lzw(stream, limits)
+        expansion.bound(stream, limits)
         data = stream.read_bytes(pikepdf.StreamDecodeLevel.specialized)
     except (pikepdf.PikepdfError, RuntimeError) as error:
         if "memory limit" in str(error):
@@ -91,39 +91,3 @@ def spelt(instructions: list[Instruction]) -> list[bytes]:
 def operator_of(line: bytes) -> str:
     """The operator in a line from `spelt`: `BI` for an inline image."""
     return "BI" if line.startswith(b"BI\n") else line[line.rfind(b" ") + 1 :].decode("latin-1")
-
-
-def _bound_lzw(stream: pikepdf.Object, limits: Limits) -> None:
-    """qpdf has no limit for LZW, so measure each such stage's output before it is made."""
-    filters = listed(stream.get("/Filter"))
-    for stage, each in enumerate(filters):
-        if name(each) not in _LZW:
-            continue
-        with pikepdf.new() as scratch:
-            earlier = pikepdf.Stream(scratch, stream.read_raw_bytes())
-            earlier["/Filter"] = pikepdf.Array(filters[:stage])
-            packed = earlier.read_bytes(pikepdf.StreamDecodeLevel.specialized)
-        if len(packed) * _LZW_BEST_RATIO > limits.stream_bytes:
-            limits.require("stream_bytes", _lzw_size(packed, limits.stream_bytes), "a stream's size")
-
-
-def _lzw_size(packed: bytes, enough: int) -> int:
-    """The decoded size, found from the lengths of the table's entries alone. Stops once past `enough`."""
-    lengths, total, previous, held, bits = [1] * 258, 0, 0, 0, 0
-    for byte in packed:
-        held, bits = held << 8 | byte, bits + 8
-        width = min(12, (len(lengths) + 1).bit_length())
-        if bits < width:
-            continue
-        bits -= width
-        code, held = held >> bits, held & ((1 << bits) - 1)
-        if code == 256:
-            lengths, previous = [1] * 258, 0
-            continue
-        if previous and len(lengths) < 4096:
-            lengths.append(previous + 1)
-        previous = lengths[min(code, len(lengths) - 1)]
-        total += previous
-        if code == 257 or total > enough:
-            break
-    return total
