@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from redactlint.batch.discovery import Input, discover
 from redactlint.batch.isolation import call_isolated
@@ -19,6 +20,7 @@ from redactlint.errors import ReadError, RepairError, UsageError
 from redactlint.findings import FileReport
 from redactlint.policy import Policy, load_policy
 
+T = TypeVar("T")
 StrPath = str | os.PathLike[str]
 
 
@@ -98,14 +100,18 @@ def _check_all(
         return task, FileReport(each.name, error=each.error) if each.error else runner.check(task, files=len(inputs))
 
     with runner:
-        release = Release(policy, partial(read_words, partial(runner.call, limits=policy.limits)))
+        release = Release[Task](policy, lambda task, probes: read_words(runner.spread(task), task, probes))
         for task, report in release.compared(runner.in_order(check_one, inputs), partial(runner.in_order, ahead=4)):
             yield _waived(report, task)
 
 
 def _compared(report: FileReport, task: Task) -> FileReport:
     """With what a file's redactions have against its own other pages."""
-    release = Release(task.policy, partial(read_words, partial(call_isolated, limits=task.policy.limits)))
+
+    def isolated(calls: Iterable[Callable[[], T]], /) -> Iterator[T]:
+        return (call_isolated(call, task.policy.limits) for call in calls)
+
+    release = Release(task.policy, partial(read_words, isolated))
     ((_, report),) = release.compared([(task, report)])
     return report
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 Bounds = tuple[float, float, float, float]
@@ -15,11 +15,16 @@ GAP = 0
 class Words:
     """All that can be read in one file, in order."""
 
-    keys: array[int]
-    pages: array[int]
-    widths: array[float]
-    leads: array[float]
+    keys: array[int] = field(default_factory=lambda: array("I"))
+    pages: array[int] = field(default_factory=lambda: array("I"))
+    widths: array[float] = field(default_factory=lambda: array("f"))
+    leads: array[float] = field(default_factory=lambda: array("f"))
     """In ems: each word's own width, and the room before it."""
+
+    def __add__(self, other: Words) -> Words:
+        return Words(
+            self.keys + other.keys, self.pages + other.pages, self.widths + other.widths, self.leads + other.leads
+        )
 
 
 class Probe(NamedTuple):
@@ -42,6 +47,7 @@ class Probe(NamedTuple):
 class Probes(NamedTuple):
     """What a file's redactions give the comparison. It holds exact widths, so it never reaches a report."""
 
+    pages: int = 0
     marks: tuple[tuple[int, Bounds], ...] = ()
     """Each mark's page and box."""
     gaps: tuple[Probe, ...] = ()

@@ -20,6 +20,7 @@ from redactlint.errors import ReadError
 from redactlint.findings import Elsewhere, FileReport, Finding, Severity
 from redactlint.passages import GAP, Probe, Probes, Words
 from redactlint.policy import Policy
+from redactlint.spread import Spread, batches
 
 T = TypeVar("T")
 RULE = "inconsistent-redaction"
@@ -36,7 +37,7 @@ _IN_MEMORY = 1 << 22
 _DECIDE = "a person must decide whether to redact both places or neither"
 
 Keys = tuple[int, ...]
-Map = Callable[[Callable[[T], Words | None], Iterable[T]], Iterable[Words | None]]
+Map = Callable[[Callable[[T], Words], Iterable[T]], Iterable[Words]]
 
 
 class _Copy(NamedTuple):
@@ -99,14 +100,14 @@ class Release(Generic[T]):
             most = _FIXED_WORDS if probe.most == float("inf") else int(probe.most / _SHORTEST_WORD) + 1
             context.longest = max(context.longest, most, _FIXED_WORDS)
         place = Elsewhere(report.output or report.path, None, report.commit)
-        self._files.append((item, None if report.error else Probes(probes.marks), place))
+        self._files.append((item, None if report.error else probes._replace(gaps=()), place))
 
     def _findings(self, in_order: Map[tuple[T, Probes | None, Elsewhere]]) -> dict[int, list[Finding]]:
         found: dict[int, list[Finding]] = defaultdict(list)
-        lengths = sorted({len(before) for before in self._contexts})
+        lengths, last_words = sorted({len(before) for before in self._contexts}), {each[-1] for each in self._contexts}
         for number, words in enumerate(in_order(self._read, self._files)):
-            for start, length in ((s, n) for s in range(len(words.keys) if words else 0) for n in lengths if s >= n):
-                assert words is not None
+            starts = (start for start, key in enumerate(words.keys, 1) if key in last_words)
+            for start, length in ((start, length) for start in starts for length in lengths if start >= length):
                 if afters := self._contexts.get(tuple(words.keys[start - length : start])):
                     self._fill(number, words, start, length, afters)
         for before, afters in self._contexts.items():
@@ -116,8 +117,8 @@ class Release(Generic[T]):
                     found[number].append(replace(finding, context=name))
         return found
 
-    def _read(self, file: tuple[T, Probes | None, Elsewhere]) -> Words | None:
-        return None if file[1] is None else self._words(file[0], file[1])
+    def _read(self, file: tuple[T, Probes | None, Elsewhere]) -> Words:
+        return Words() if file[1] is None else self._words(file[0], file[1])
 
     def _fill(self, number: int, words: Words, start: int, length: int, afters: dict[Keys, _Context]) -> None:
         keys, lengths = words.keys, {len(after) for after in afters} if len(afters) < _BOILERPLATE else range(2, 6)
@@ -176,9 +177,10 @@ def _loaded(file: IO[bytes]) -> Iterator[FileReport]:
         yield pickle.load(file)
 
 
-def read_words(call: Callable[[Callable[[], Words]], Words], task: Task, probes: Probes) -> Words:
+def read_words(spread: Spread, task: Task, probes: Probes) -> Words:
     """A file that could be read a moment ago and now cannot would otherwise go uncompared in silence."""
     try:
-        return call(partial(task.words, probes))
+        return sum(spread(partial(task.words, probes, pages) for pages in batches(probes.pages)), Words())
     except ReadError as error:
-        raise ReadError(f"{task.name}: it could not be read again to compare it with the others: {error}") from None
+        name = task.policy.terms.masked(task.name)
+        raise ReadError(f"{name}: it could not be read again to compare it with the others: {error}") from None

@@ -11,18 +11,15 @@ from typing import Any, Self, TypeVar
 
 from redactlint.batch.isolation import WorkerPool, call_isolated
 from redactlint.batch.tally import Listener, Tally
-from redactlint.batch.tasks import Task
-from redactlint.errors import ReadError
+from redactlint.batch.tasks import Task, outcome_of
+from redactlint.errors import ReadError, RedactlintError
 from redactlint.findings import FileReport
 from redactlint.limits import Limits
+from redactlint.spread import Spread, batches
 
 T = TypeVar("T")
 R = TypeVar("R")
 
-LONG_FILE_PAGES = 100
-"""Below this, opening a file again in every worker costs more than sharing its pages saves."""
-
-_BATCH_PAGES = range(25, 500)
 _LARGE_BYTES = 2**20
 _SMALL_BYTES = 2**14
 
@@ -72,25 +69,24 @@ class Runner:
 
     def check(self, task: Task, *, files: int) -> FileReport:
         """One file's report. `files` is how many the run has: with few, there are workers to spare for its pages."""
-        limits = task.policy.limits
         with self.tally.file(passes=1) as tally:
             try:
-                # Counting pages opens the file an extra time, so it is done only where it may pay.
-                whole = self.jobs == 1 or _size(task) < (_SMALL_BYTES if files < 4 * self.jobs else _LARGE_BYTES)
-                result = self.call(
-                    task.check if whole else partial(task.check_if_shorter, LONG_FILE_PAGES), limits, tally.beat
-                )
-                report = result if isinstance(result, FileReport) else self._check_in_batches(task, result, tally.beat)
+                result = self._whole_or_pages(task, task.check, files, tally.beat)
+                if isinstance(result, int):
+                    spread = self.spread(task, tally.beat)
+                    surveys = list(spread(partial(task.survey, pages) for pages in batches(result)))
+                    result = self.call(partial(task.conclude, surveys), task.policy.limits)
             except ReadError as error:
-                report = FileReport(task.name, error=str(error))
-            tally.pages = report.pages
-        return report
+                result = FileReport(task.name, error=str(error))
+            tally.pages = result.pages
+        return result
 
     def fix(self, task: Task, *, files: int) -> tuple[FileReport, bytes | None]:
         """One file's report and repaired bytes."""
         with self.tally.file(passes=2) as tally:
             try:
-                report, data = self.call(task.fix, task.policy.limits, tally.beat)
+                result = self._whole_or_pages(task, task.fix, files, tally.beat)
+                report, data = task.fix(self.spread(task, tally.beat)) if isinstance(result, int) else result
             except ReadError as error:
                 report, data = FileReport(task.name, error=str(error)), None
             tally.pages = report.pages
@@ -100,21 +96,26 @@ class Runner:
         """`function()` in a worker. Raises `ReadError` whatever goes wrong."""
         return self._result(self._submit(function, limits, listener))
 
-    def _check_in_batches(self, task: Task, pages: int, listener: Listener) -> FileReport:
-        limits = task.policy.limits
-        size = min(max(-(-pages // (2 * self.jobs)), _BATCH_PAGES.start), _BATCH_PAGES.stop)
-        batches = [range(first, min(first + size, pages)) for first in range(0, pages, size)]
-        futures = [self._submit(partial(task.survey, batch), limits, listener) for batch in batches]
-        surveys: list[bytes] = []
-        try:
-            while len(surveys) < len(futures) and (survey := self._result(futures[len(surveys)])) is not None:
-                surveys.append(survey)
-        finally:
-            for future in futures:
-                future.cancel()
-        if len(surveys) < len(futures):  # Reading it whole words the error as a single job would.
-            return self.call(task.check, limits)
-        return self.call(partial(task.conclude, surveys), limits)
+    def spread(self, task: Task, listener: Listener | None = None) -> Spread:
+        """Shares the calls for one file among the workers."""
+
+        def results(calls: Iterable[Callable[[], T]], /) -> Iterator[T]:
+            futures = deque(self._submit(partial(outcome_of, call), task.policy.limits, listener) for call in calls)
+            try:
+                while futures:
+                    if isinstance(outcome := self._result(futures.popleft()), RedactlintError):
+                        raise outcome
+                    yield outcome
+            finally:
+                for future in futures:
+                    future.cancel()
+
+        return results
+
+    def _whole_or_pages(self, task: Task, work: Callable[[], T], files: int, listener: Listener) -> T | int:
+        """Counting pages opens the file an extra time, so it is done only where it may pay."""
+        whole = self.jobs == 1 or _size(task) < (_SMALL_BYTES if files < 4 * self.jobs else _LARGE_BYTES)
+        return self.call(work if whole else partial(task.if_short, work), task.policy.limits, listener)
 
     def _submit(self, function: Callable[[], T], limits: Limits, listener: Listener | None) -> Future[T]:
         if self._closed:

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import pickle
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from redactlint.errors import RedactlintError
 from redactlint.findings import FileReport
 from redactlint.passages import Probes, Words
+from redactlint.spread import LONG_FILE_PAGES, Spread, here
 
 if TYPE_CHECKING:
     from redactlint.engine import Job
     from redactlint.policy import Policy
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -31,24 +35,21 @@ class Task:
 
         return engine.check_file(self.job())
 
-    def check_if_shorter(self, pages: int) -> FileReport | int:
-        """The report, or else the number of pages if there are at least `pages`."""
+    def if_short(self, work: Callable[[], T]) -> T | int:
+        """What `work` gives, or else the number of pages if they are worth sharing."""
         from redactlint import engine
 
         try:
             count = engine.count_pages(self.job())
         except RedactlintError:
-            return self.check()
-        return count if count >= pages else self.check()
+            return work()
+        return count if count >= LONG_FILE_PAGES else work()
 
-    def survey(self, pages: range) -> bytes | None:
-        """The pages' summaries, pickled so that the parent can pass them on unread; None if they cannot be made."""
+    def survey(self, pages: range) -> bytes:
+        """The pages' summaries, pickled so that the parent can pass them on unread."""
         from redactlint import engine
 
-        try:
-            return pickle.dumps(engine.survey_pages(self.job(), pages))
-        except RedactlintError:
-            return None
+        return pickle.dumps(engine.survey_pages(self.job(), pages))
 
     def conclude(self, surveys: list[bytes]) -> FileReport:
         """The report, from every batch's survey in page order."""
@@ -56,17 +57,28 @@ class Task:
 
         return engine.check_file(self.job(), [summary for survey in surveys for summary in pickle.loads(survey)])
 
-    def words(self, probes: Probes) -> Words:
+    def words(self, probes: Probes, pages: range) -> Words:
         from redactlint.engine.check import read_words
 
-        return read_words(self.job(), probes)
+        return read_words(self.job(), probes, pages)
 
-    def fix(self) -> tuple[FileReport, bytes | None]:
+    def fix(self, spread: Spread = here) -> tuple[FileReport, bytes | None]:
         from redactlint import engine
 
-        return engine.fix_file(self.job())
+        return engine.fix_file(self.job(), spread)
 
     def job(self) -> Job:
         from redactlint.engine import Job
 
         return Job(self.source, self.name, self.policy, self.password, self.reveal)
+
+
+def outcome_of(call: Callable[[], T]) -> T | RedactlintError:
+    """An error that is raised on purpose is handed back whole, for the parent to raise."""
+    from redactlint.engine.job import readable
+
+    try:
+        with readable():
+            return call()
+    except RedactlintError as error:
+        return error

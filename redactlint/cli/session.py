@@ -136,7 +136,8 @@ class Session:
             yield (each, report.output), report
 
     def _words(self, runner: Runner, file: tuple[Input, str | None], probes: Probes) -> Words:
-        return read_words(partial(runner.call, limits=self.policy.limits), self._task(*file), probes)
+        task = self._task(*file)
+        return read_words(runner.spread(task), task, probes)
 
     def _finished(self, each: Input, report: FileReport, record: Record | None, keep: bool) -> FileReport:
         if each.blob:  # a baseline then excuses this version alone, and not a later one with the same leak

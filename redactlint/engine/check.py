@@ -32,11 +32,11 @@ def count_pages(job: Job) -> int:
         return len(document.pages)
 
 
-def read_words(job: Job, probes: Probes) -> Words:
+def read_words(job: Job, probes: Probes, pages: range) -> Words:
     from redactlint.locate.passages import words_of
 
     with readable(), job.open() as document:
-        return words_of(document, probes.marks)
+        return words_of(document, probes.marks, pages)
 
 
 def survey_pages(job: Job, pages: range) -> list[PageSummary]:
@@ -50,13 +50,13 @@ def examine(job: Job, summaries: Sequence[PageSummary] | None = None) -> FileRep
     with job.open() as document:
         if summaries is None:
             summaries = [_survey_page(job, document, index) for index in range(len(document.pages))]
-        findings = conclude(job, survey := job.survey(document, summaries))
+        findings = conclude(job, job.survey(document, summaries))
         redactions = tuple(each for summary in summaries for each in summary.redactions)
         for part, _, attached in job.attachments(document):
             with naming(part):
                 inner = examine(attached)
             findings, redactions = findings + within(part, inner.findings), redactions + within(part, inner.redactions)
-        return FileReport(job.name, len(document.pages), findings, redactions=redactions, probes=job.probes(survey))
+        return FileReport(job.name, len(document.pages), findings, redactions=redactions, probes=probes_in(summaries))
 
 
 def summarize(job: Job, index: int, survey: PageSurvey | None) -> PageSummary:
@@ -71,6 +71,11 @@ def conclude(job: Job, survey: DocumentSurvey) -> tuple[Finding, ...]:
     for rule in job.policy.rules:
         findings += _governed(job, rule, rule.check_document(survey))
     return in_reading_order(findings)
+
+
+def probes_in(summaries: Sequence[PageSummary]) -> Probes:
+    marks = tuple(dict.fromkeys((place.page, place.box) for summary in summaries for place in summary.places))
+    return Probes(len(summaries), marks, tuple(probe for summary in summaries for probe in summary.probes))
 
 
 def in_reading_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
@@ -90,7 +95,7 @@ def _survey_page(job: Job, document: Document, index: int) -> PageSummary:
     with surveyed(document, index, job.sought()) as survey:
         summary = summarize(job, index, survey)
     job.page_done(document)
-    return summary
+    return job.probed(document, summary)
 
 
 def _governed(job: Job, rule: Rule, findings: Iterable[Finding]) -> Iterator[Finding]:

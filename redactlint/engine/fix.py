@@ -5,12 +5,15 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
-from redactlint.engine.check import in_reading_order
+from redactlint.engine.check import count_pages, in_reading_order
 from redactlint.engine.job import Job
-from redactlint.engine.round import Caution, Cautions, Round, run_round
+from redactlint.engine.pages import Brief, Caution, Cautions
+from redactlint.engine.round import Round, run_round
 from redactlint.errors import UnconfirmedError
 from redactlint.findings import FileReport, Finding, Repair, Severity
+from redactlint.spread import Spread, batches, here
 
 _MOST_ROUNDS = 3
 """Deleting text can bring a gap to light, which the next round then rounds."""
@@ -21,30 +24,32 @@ _CONTENT_RULES = frozenset(
 """If one of these finds something after a repair, the repair failed or has itself hidden something."""
 
 
-def fix(job: Job) -> tuple[FileReport, bytes]:
+def fix(job: Job, spread: Spread = here) -> tuple[FileReport, bytes]:
     """A page whose repair cannot be confirmed is tried again with less, so that it does not cost the file the rest."""
     job = replace(job, source=job.source if isinstance(job.source, bytes) else job.source.read_bytes())
-    cautions: dict[int, Caution] = {}
+    [pages] = spread([partial(count_pages, job)])
+    parts, cautions = batches(pages), dict[int, Caution]()
     for _ in range(_MOST_RETREATS):
         try:
-            return _rounds(job, cautions)
+            return _rounds(job, cautions, parts, spread)
         except UnconfirmedError as error:
             if any(cautions.get(page) is Caution.SPARING for page in error.pages):
                 raise
             cautions |= {page: Caution(cautions.get(page, Caution.NONE) + 1) for page in error.pages}
-    return _rounds(job, cautions)
+    return _rounds(job, cautions, parts, spread)
 
 
-def _rounds(job: Job, cautions: Cautions) -> tuple[FileReport, bytes]:
+def _rounds(job: Job, cautions: Cautions, parts: list[range], spread: Spread) -> tuple[FileReport, bytes]:
     """Each round's check is the re-check of the round before, so the last output has been checked in full."""
     assert isinstance(job.source, bytes)
     data, repairs = job.source, list[Repair]()
-    first = latest = run_round(job, cautions, fix, {}, may_repair=True)
+    first = latest = run_round(Brief(job, cautions, {}, may_repair=True), parts, fix, spread)
     for number in range(1, _MOST_ROUNDS + 1):
         if latest.output is None:
             break
         repairs, data, redrawn = repairs + latest.repairs, latest.output, latest.redrawn
-        latest = run_round(replace(job, source=data), cautions, fix, latest.vacated, may_repair=number < _MOST_ROUNDS)
+        brief = Brief(replace(job, source=data), cautions, latest.vacated, may_repair=number < _MOST_ROUNDS)
+        latest = run_round(brief, parts, fix, spread)
         if failed := [finding for finding in latest.findings if _shows_failure(finding, latest, redrawn)]:
             message = f"page {failed[0].page}: {failed[0].rule} is still found after the repair"
             raise UnconfirmedError(message, {finding.page for finding in failed if finding.page and not finding.part})

@@ -15,7 +15,6 @@ from redactlint.errors import ReadError, RedactlintError, cause
 from redactlint.findings import Finding
 from redactlint.locate.survey import DocumentSurvey, PageSummary
 from redactlint.locate.wording import PLACEHOLDERS, Sought
-from redactlint.passages import Probes
 from redactlint.pdf.parts.attachments import attached_pdfs
 from redactlint.pdf.reading.document import Document
 
@@ -52,17 +51,13 @@ class Job:
     ) -> DocumentSurvey:
         return DocumentSurvey(document, pages, findings, name="" if self.depth else self.name)
 
-    def probes(self, survey: DocumentSurvey) -> Probes:
-        """Nothing is read for a file with no redaction, or for an attachment."""
-        if (
-            self.depth
-            or not survey.redacted
-            or all(rule.name != "inconsistent-redaction" for rule in self.policy.rules)
-        ):
-            return Probes()
+    def probed(self, document: Document, summary: PageSummary) -> PageSummary:
+        """With the words around its redactions, which are not read for an attachment."""
+        if self.depth or not summary.places or all(r.name != "inconsistent-redaction" for r in self.policy.rules):
+            return summary
         from redactlint.locate.passages import probes_of
 
-        return probes_of(survey.document, survey.places)
+        return replace(summary, probes=probes_of(document, summary.number, summary.places))
 
     def attachments(self, document: Document) -> Iterator[tuple[str, pikepdf.Object, Job]]:
         """Each attached PDF's name in reports, its stream and its job. Its file name might be a secret."""

@@ -2,40 +2,36 @@
 
 from __future__ import annotations
 
-import enum
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
-from redactlint.engine.check import conclude, summarize, within
+from redactlint.engine.check import conclude, probes_in, within
 from redactlint.engine.job import Job, naming
+from redactlint.engine.pages import (
+    Brief,
+    Caution,
+    Pages,
+    Vacancies,
+    any_fixable,
+    independent,
+    merged,
+    repair_page,
+    work_on_batch,
+    work_through,
+)
+from redactlint.errors import UnconfirmedError
 from redactlint.findings import FileReport, Finding, Redaction, Repair
-from redactlint.locate.lines.vacated import Vacated
 from redactlint.locate.reader import surveyed
-from redactlint.locate.survey import DocumentSurvey, PageSummary, PageSurvey
+from redactlint.locate.survey import DocumentSurvey
 from redactlint.passages import Probes
 from redactlint.pdf.parts.attachments import replace_attachment
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.writing.edit import DocumentEditor
 from redactlint.pdf.writing.save import remove_signatures, saved
-from redactlint.repairs.plan import PageChange, PagePlan
+from redactlint.repairs.plan import PageChange
+from redactlint.spread import Spread
 
-
-class Caution(enum.IntEnum):
-    """What to leave undone on a page whose full repair could not be confirmed."""
-
-    NONE = 0
-    IN_LINE = 1
-    """No word moves to another line."""
-    STILL = 2
-    """No line is re-set."""
-    SPARING = 3
-    """Nor are the unseen graphics that lie at no mark removed."""
-
-
-Cautions = Mapping[int, Caution]
-"""By page number."""
-Vacancies = Mapping[int, Sequence[Vacated]]
-"""Where earlier rounds have moved text from, by page number."""
 Repairer = Callable[[Job], tuple[FileReport, bytes]]
 """Repairs an attached PDF in full."""
 
@@ -53,83 +49,64 @@ class Round:
     """The pages on which its repairs moved words or drew boxes."""
     vacated: Vacancies = field(default_factory=dict)
     probes: Probes = field(default_factory=Probes)
+    changes: dict[int, PageChange] = field(default_factory=dict)
+    """What its output must be held to, by the page's index."""
 
 
-def run_round(job: Job, cautions: Cautions, repair: Repairer, vacated: Vacancies, *, may_repair: bool) -> Round:
-    """Pages are repaired as they are surveyed, so that each is interpreted once and memory stays flat."""
+def run_round(brief: Brief, parts: Sequence[range], repair: Repairer, spread: Spread) -> Round:
+    """`parts` are the file's batches of pages. No PDF is opened here, but only in the calls that are spread."""
+    batches = independent(spread(partial(work_on_batch, brief, part) for part in parts)) if len(parts) > 1 else None
+    [result] = spread([partial(_repaired, brief, batches, repair)])
+    if (output := result.output) is None:
+        return result
+    shares = ([result.changes[index] for index in part if index in result.changes] for part in parts)
+    found = spread(partial(_problems, brief.job, output, share) for share in shares)
+    if problems := {page: problem for each in found for page, problem in each.items()}:
+        page = min(problems)
+        raise UnconfirmedError(f"page {page}: {problems[page]}, so the repaired file was not written", set(problems))
+    if dpis := {index: c.style.raster_dpi for index, c in result.changes.items() if c.style and c.style.raster_dpi}:
+        [result.output] = spread([partial(_as_pictures, replace(brief.job, source=output), dpis)])
+        result.repairs += [
+            Repair("redaction-width", f"Turned the page into a {dpi} dpi picture with searchable text.", index + 1)
+            for index, dpi in sorted(dpis.items())
+        ]
+    return result
+
+
+def _repaired(brief: Brief, batches: Sequence[Pages] | None, repair: Repairer) -> Round:
+    """The round with its output, which is yet to be verified."""
+    job = brief.job
     with job.open() as working, job.open() as pristine:
         editor = DocumentEditor(working.pdf)
-        summaries: list[PageSummary] = []
-        changes: dict[int, PageChange] = {}
-        for index in range(len(working.pages)):
-            with surveyed(working, index, job.sought(repairing=may_repair)) as survey:
-                if survey:
-                    survey.vacated = vacated.get(index + 1, ())
-                summaries.append(summary := summarize(job, index, survey))
-                wanted = may_repair and (
-                    _any_fixable(summary.findings) or (summary.places and (summary.hidden or summary.graphics))
-                )
-                if (
-                    survey
-                    and wanted
-                    and (change := _repair_page(job, survey, editor, cautions, redacted=bool(summary.places)))
-                ):
-                    changes[index] = change
-            job.page_done(working)
-        found = job.survey(pristine, summaries)
-        result = Round(len(summaries), conclude(job, found))
+        pages = merged(batches, editor) if batches else work_through(brief, working, editor, range(len(working.pages)))
+        summaries, changes, found = pages.summaries, pages.changes, job.survey(pristine, pages.summaries)
+        result = Round(len(summaries), conclude(job, found), changes=changes, probes=probes_in(summaries))
         result.redactions = tuple(each for summary in summaries for each in summary.redactions)
         on_pages = {finding for summary in summaries for finding in summary.findings}
-        own = _any_fixable(finding for finding in result.findings if finding not in on_pages)
-        replaced = _repair_attachments(job, working, result, repair, may_repair=may_repair)
-        if may_repair and (changes or own or replaced):
-            _repair_other_pages(job, working, editor, cautions, found, result.findings, changes)
+        own = any_fixable(finding for finding in result.findings if finding not in on_pages)
+        replaced = _repair_attachments(job, working, result, repair, may_repair=brief.may_repair)
+        if brief.may_repair and (changes or own or replaced):
+            _repair_other_pages(brief, working, editor, found, result)
             result.redrawn = {index + 1 for index, change in changes.items() if change.redrawn}
-            result.vacated = {n + 1: [*vacated.get(n + 1, ()), *each.vacated] for n, each in changes.items()}
-            result.vacated = {**vacated, **result.vacated}
-            pages = [replace(s, graphics=()) if cautions.get(s.number) is Caution.SPARING else s for s in summaries]
-            _finish(job, pristine, job.survey(working, pages, result.findings), editor, changes, result)
-        result.probes = job.probes(found) if result.output is None else Probes()
+            anew = {n + 1: [*brief.vacated.get(n + 1, ()), *each.vacated] for n, each in changes.items()}
+            result.vacated = {**brief.vacated, **anew}
+            # A picture that several pages share is overwritten by a repair of the whole document.
+            spared = {page for page, caution in brief.cautions.items() if caution is Caution.SPARING}
+            summaries = [replace(each, graphics=()) if each.number in spared else each for each in summaries]
+            _finish(job, job.survey(working, summaries, result.findings), editor, result)
         return result
 
 
-def _any_fixable(findings: Iterable[Finding]) -> bool:
-    return any(finding.fixable for finding in findings)
-
-
-def _repair_page(
-    job: Job, survey: PageSurvey, editor: DocumentEditor, cautions: Cautions, *, redacted: bool, restyle: bool = False
-) -> PageChange | None:
-    caution = cautions.get(survey.number, Caution.NONE)
-    if caution is Caution.SPARING:
-        survey = replace(survey, unseen_parts=[], unseen_art=[])
-    plan = PagePlan(
-        survey, editor, redacted=redacted, still=caution >= Caution.STILL, in_line=caution >= Caution.IN_LINE
-    )
-    for rule in job.policy.rules:
-        if rule.repairs:
-            rule.repair_page(survey, plan)
-    return plan.apply(restyle=restyle)
-
-
 def _repair_other_pages(
-    job: Job,
-    working: Document,
-    editor: DocumentEditor,
-    cautions: Cautions,
-    found: DocumentSurvey,
-    findings: Iterable[Finding],
-    changes: dict[int, PageChange],
+    brief: Brief, working: Document, editor: DocumentEditor, found: DocumentSurvey, result: Round
 ) -> None:
     """Whether what is unseen on a page is to go depends on the rest of the document."""
-    wanted = {finding.page for finding in findings if finding.fixable and finding.part is None}
+    changes, wanted = result.changes, {each.page for each in result.findings if each.fixable and each.part is None}
     restyle = any(change.style and change.style.reaches_document for change in changes.values())
     for index, summary in enumerate(found.pages):
         if index not in changes and (restyle or (summary.number in wanted and (summary.hidden or summary.graphics))):
-            with surveyed(working, index, job.sought(repairing=True), always=True) as survey:
-                if survey and (
-                    change := _repair_page(job, survey, editor, cautions, redacted=found.withholds, restyle=restyle)
-                ):
+            with surveyed(working, index, brief.job.sought(repairing=True), always=True) as survey:
+                if change := survey and repair_page(brief, survey, editor, redacted=found.withholds, restyle=restyle):
                     changes[index] = change
 
 
@@ -148,19 +125,10 @@ def _repair_attachments(job: Job, working: Document, result: Round, repair: Repa
     return replaced
 
 
-def _finish(
-    job: Job,
-    pristine: Document,
-    survey: DocumentSurvey,
-    editor: DocumentEditor,
-    changes: dict[int, PageChange],
-    result: Round,
-) -> None:
-    """Make the document-wide repairs, then save and verify."""
-    from redactlint.engine.verify import verify
-
-    result.repairs += [repair for _, change in sorted(changes.items()) for repair in change.repairs]
-    survey.fonts = {font for change in changes.values() for font in change.fonts}
+def _finish(job: Job, survey: DocumentSurvey, editor: DocumentEditor, result: Round) -> None:
+    """Make the document-wide repairs, and save."""
+    result.repairs += [repair for _, change in sorted(result.changes.items()) for repair in change.repairs]
+    survey.fonts = {font for change in result.changes.values() for font in change.fonts}
     editor.finish()
     for rule in job.policy.rules:
         result.repairs += rule.repair_document(survey) if rule.repairs else ()
@@ -173,14 +141,18 @@ def _finish(
         message = "No font here has some letters of a label. They can be copied, but show as question marks."
         result.repairs.append(Repair("label", message))
     result.output = saved(survey.pdf)
-    with replace(job, source=result.output).open() as repaired:
-        verify(pristine, repaired, changes.values(), survey.restyled)
-        dpis = {index: c.style.raster_dpi for index, c in changes.items() if c.style and c.style.raster_dpi}
-        if dpis:
-            from redactlint.repairs.raster import rasterized
+    result.changes = {index: PageChange(index) for index in survey.restyled} | result.changes
 
-            result.output = rasterized(repaired, dpis)
-            result.repairs += [
-                Repair("redaction-width", f"Turned the page into a {dpi} dpi picture with searchable text.", index + 1)
-                for index, dpi in sorted(dpis.items())
-            ]
+
+def _problems(job: Job, output: bytes, changes: Sequence[PageChange]) -> dict[int, str]:
+    from redactlint.engine.verify import problems
+
+    with job.open() as old, replace(job, source=output).open() as new:
+        return problems(old, new, changes)
+
+
+def _as_pictures(job: Job, dpis: dict[int, int]) -> bytes:
+    from redactlint.repairs.raster import rasterized
+
+    with job.open() as document:
+        return rasterized(document, dpis)

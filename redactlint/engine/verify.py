@@ -6,7 +6,7 @@ import io
 import logging
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 from typing import Any
 
@@ -18,7 +18,7 @@ from pdfminer.pdfdevice import PDFTextDevice
 from pdfminer.pdffont import PDFFont, PDFUnicodeNotDefined
 from pdfminer.pdfinterp import PDFPageInterpreter
 
-from redactlint.errors import RepairError, UnconfirmedError
+from redactlint.errors import RepairError
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Raster, annotations_of, render, show_fields
 from redactlint.pdf.geometry import Box
@@ -42,17 +42,13 @@ _NOTES = (
 _UNKNOWN = "\N{REPLACEMENT CHARACTER}"
 
 
-def verify(old: Document, new: Document, changes: Iterable[PageChange], restyled: Collection[int]) -> None:
-    """Raise `RepairError` unless what was deleted is gone and all else stands. `restyled` pages must not differ."""
+def problems(old: Document, new: Document, changes: Iterable[PageChange]) -> dict[int, str]:
+    """By page number: how what was deleted is not gone, or something else does not stand."""
     if len(old.pages) != len(new.pages):
         raise RepairError("the repaired file has a different number of pages, so it was not written")
-    by_index = {index: PageChange(index) for index in restyled} | {change.index: change for change in changes}
     with closing(_Reader(old)) as before, closing(_Reader(new)) as after:
-        found = ((i + 1, _text_problem(c, before, after) or _look_problem(c, old, new)) for i, c in by_index.items())
-        problems = {page: problem for page, problem in found if problem}
-    if problems:
-        page = min(problems)
-        raise UnconfirmedError(f"page {page}: {problems[page]}, so the repaired file was not written", set(problems))
+        found = ((c.index + 1, _text_problem(c, before, after) or _look_problem(c, old, new)) for c in changes)
+        return {page: problem for page, problem in found if problem}
 
 
 def _text_problem(change: PageChange, before: _Reader, after: _Reader) -> str | None:

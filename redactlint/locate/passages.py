@@ -6,19 +6,18 @@ import math
 import re
 import unicodedata
 import zlib
-from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
+from functools import lru_cache
 from itertools import takewhile
 from typing import NamedTuple
 
-import pypdfium2
-import pypdfium2.raw as pdfium
-
 from redactlint.locate.secrets import Place
-from redactlint.passages import GAP, Bounds, Probe, Probes, Words
-from redactlint.pdf.geometry import Box, Frame
+from redactlint.passages import GAP, Bounds, Probe, Words
+from redactlint.pdf.drawing.letters import Letters
+from redactlint.pdf.geometry import Box, Frame, Matrix
+from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.document import Document
 
 _WORD = re.compile(r"(?:[^\W_]|[\x02\ufffe](?:\r\n)?)+")
@@ -27,6 +26,8 @@ _SENTENCE_END = re.compile(r"[.!?]\W*\s")
 _SPACE, _BESIDE = 0.27, 3.0
 """Ems: the room between two lines' words, and that within which a word stands beside a mark."""
 _MOST_WORDS, _FEWEST_ON_A_SIDE, _FEWEST_WORDS, _PROSE = 5, 2, 7, 5
+_SAMPLE = 50
+"""The words by which the direction of a page's print is told."""
 _HEADINGS = frozenset(
     ["from", "to", "cc", "bcc", "sent", "date", "subject", "re", "name", "dear", "van", "aan", "von", "an", "de", "à"]
 )
@@ -43,93 +44,77 @@ class _Word(NamedTuple):
     places: tuple[Place, ...] = ()
 
 
-def words_of(document: Document, marks: Sequence[tuple[int, Bounds]]) -> Words:
+def words_of(document: Document, marks: Sequence[tuple[int, Bounds]], pages: range) -> Words:
     """Whatever lies at a mark is left out, be it a label or hidden text, and a `GAP` stands for it."""
-    boxes = _by_page(marks)
-    found = Words(array("I"), array("I"), array("f"), array("f"))
-    for number in range(1, len(document.pages) + 1):
+    boxes, found = defaultdict[int, list[Bounds]](list), Words()
+    for number, box in marks:
+        boxes[number].append(box)
+    for number in (index + 1 for index in pages):
         words, frame = _read(document, number)
-        covers = [Box(*box).transformed(frame.from_page) for box in boxes[number]]
+        covers = BoxIndex((Box(*box).transformed(frame.from_page), box) for box in boxes[number])
         for previous, word in zip([None, *words], words, strict=False):
             lead = (word.box.x0 - previous.box.x1) / word.size if previous else -1.0
-            found.keys.append(GAP if any(box.holds(word.box.centre) for box in covers) else word.key)
+            found.keys.append(GAP if covers.near(Box(*word.box.centre, *word.box.centre)) else word.key)
             found.pages.append(number)
             found.widths.append(word.box.width / word.size)
             found.leads.append(lead if 0 <= lead < _BESIDE and "\n" not in word.follows else _SPACE)
     return found
 
 
-def probes_of(document: Document, places: Sequence[Place]) -> Probes:
-    marks = tuple(dict.fromkeys((place.page, tuple(place.box)) for place in places))
-    measured: dict[int, dict[int, Place]] = defaultdict(dict)
-    for place in (place for place in places if place.ems):
-        measured[place.page].setdefault(place.redaction, place)
-    boxes, gaps = _by_page(marks), list[Probe]()
-    for number, own in measured.items():
-        words, frame = _read(document, number)
-        covers = [Box(*box).transformed(frame.from_page) for box in boxes[number]]
-        words = _with_gaps([w for w in words if not any(box.holds(w.box.centre) for box in covers)], own, frame)
-        gaps += filter(None, (_probe(words, index) for index, word in enumerate(words) if word.places))
-    return Probes(marks, tuple(gaps))  # type: ignore[arg-type]
-
-
-def _by_page(marks: Sequence[tuple[int, Sequence[float]]]) -> dict[int, list[Sequence[float]]]:
-    boxes = defaultdict(list)
-    for page, box in marks:
-        boxes[page].append(box)
-    return boxes
+def probes_of(document: Document, number: int, places: Sequence[Place]) -> tuple[Probe, ...]:
+    """`places` are all those on one page."""
+    if not (measured := {place.redaction: place for place in reversed(places) if place.ems}):
+        return ()
+    words, frame = _read(document, number)
+    covers = BoxIndex((place.box.transformed(frame.from_page), place) for place in places)
+    words = _with_gaps(
+        [w for w in words if not covers.near(Box(*w.box.centre, *w.box.centre))], [*reversed(measured.values())], frame
+    )
+    return tuple(filter(None, (_probe(words, index) for index, word in enumerate(words) if word.places)))
 
 
 def _read(document: Document, number: int) -> tuple[list[_Word], Frame]:
-    with closing(document.view(number - 1)) as view, closing(view.get_textpage()) as letters:
-        text = letters.get_text_range()
+    with closing(document.view(number - 1)) as view, closing(view.get_textpage()) as layer:
+        text, letters, words, position = layer.get_text_range(), Letters(layer), [], 0
         matches = list(_WORD.finditer(text))
-        ends = [
-            [pdfium.FPDFText_GetCharIndexFromTextIndex(letters, at) for at in (m.start(), m.end() - 1)] for m in matches
-        ]
-        frame, words, position = _direction(letters, [first for first, _ in ends[:200]]), [], 0
-        for match, (first, last) in zip(matches, ends, strict=True):
-            if (size := _size(letters, first)) and last >= 0:
-                start, end = (
-                    Box(*letters.get_charbox(each, loose=True)).transformed(frame.from_page) for each in (first, last)
-                )
+        frame = _direction(letters.matrix(match.start()) for match in matches[:_SAMPLE])
+        for match in matches:
+            if size := letters.size(match.start()):
+                start, end = (letters.box(at).transformed(frame.from_page) for at in (match.start(), match.end() - 1))
                 broken = abs(end.y0 - start.y0) > size / 2
                 box = start._replace(x1=start.x0 + len(match[0]) * size / 2) if broken else Box.joining((start, end))
-                folded = unicodedata.normalize("NFKC", re.sub(r"[\W_]", "", match[0])).casefold()
+                key, folded = _key(match[0])
                 heading = folded in _HEADINGS and (folded == "dear" or text[match.end() : match.end() + 1] == ":")
-                key = zlib.crc32(folded.encode(errors="replace")) or 1
                 words.append(_Word(key, box, size, text[position : match.start()], heading))
             position = match.end()
     return words, frame
 
 
-def _size(letters: pypdfium2.PdfTextPage, index: int) -> float:
-    matrix = pdfium.FS_MATRIX()
-    known = pdfium.FPDFText_GetMatrix(letters, index, matrix)
-    return abs(pdfium.FPDFText_GetFontSize(letters, index)) * math.hypot(matrix.c, matrix.d) if known else 0.0
+@lru_cache(maxsize=1 << 14)
+def _key(word: str) -> tuple[int, str]:
+    folded = unicodedata.normalize("NFKC", re.sub(r"[\W_]", "", word)).casefold()
+    return zlib.crc32(folded.encode(errors="replace")) or 1, folded
 
 
-def _direction(letters: pypdfium2.PdfTextPage, indices: list[int]) -> Frame:
-    matrix, turns = pdfium.FS_MATRIX(), Counter[int]()
-    for index in indices:
-        if pdfium.FPDFText_GetMatrix(letters, index, matrix):
-            turns[round(math.atan2(matrix.b, matrix.a) / (math.pi / 2)) % 4] += 1
+def _direction(matrices: Iterable[Matrix]) -> Frame:
+    turns = Counter(round(math.atan2(b, a) / (math.pi / 2)) % 4 for a, b, *_ in matrices)
     return Frame(*((1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0))[max(turns, key=turns.__getitem__, default=0)])
 
 
-def _with_gaps(words: list[_Word], places: dict[int, Place], frame: Frame) -> list[_Word]:
+def _with_gaps(words: list[_Word], places: list[Place], frame: Frame) -> list[_Word]:
     """Each gap goes after the word on its left, or before that on its right. Gaps that meet become one."""
     at: dict[int, list[Place]] = defaultdict(list)
-    for place in places.values():
+    index = BoxIndex((word.box.grown(_BESIDE * word.size), (number, word)) for number, word in enumerate(words))
+    for place in places:
         box = place.box.transformed(frame.from_page)
-        level = [(n, w) for n, w in enumerate(words) if box.y0 < w.box.centre[1] < box.y1]
+        level = [(n, w) for n, w in index.near(box) if box.y0 < w.box.centre[1] < box.y1]
         near = [(box.x0 - w.box.x1, n + 1) for n, w in level if -1 < (box.x0 - w.box.x1) / w.size < _BESIDE]
         near = near or [(w.box.x0 - box.x1, n) for n, w in level if -1 < (w.box.x0 - box.x1) / w.size < _BESIDE]
         if near:
             at[min(near)[1]].append(place)
-    for index in sorted(at, reverse=True):
-        own = tuple(at[index])
-        words.insert(index, _Word(GAP, own[0].box.transformed(frame.from_page), 1.0, "", places=own))
+    for position in sorted(at, reverse=True):
+        own = tuple(at[position])
+        words.insert(position, _Word(GAP, own[0].box.transformed(frame.from_page), 1.0, "", places=own))
     return words
 
 

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from redactlint.locate.terms import Occurrence
     from redactlint.locate.unseen.pictures import Mask
     from redactlint.locate.unseen.text import Cause
+    from redactlint.passages import Probe
     from redactlint.pdf.drawing.renderer import Renderer
     from redactlint.pdf.fonts.subset import FontKey
     from redactlint.pdf.reading.document import Document
@@ -94,6 +95,7 @@ class PageSummary:
     redactions: tuple[Redaction, ...] = ()
     marked_annotations: frozenset[tuple[int, int]] = frozenset()
     """The fields and notes whose text lies under marks."""
+    probes: tuple[Probe, ...] = ()
 
 
 @dataclass

@@ -2,61 +2,72 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import chain
 from typing import Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from redactlint.pdf.geometry import Box
 
 T = TypeVar("T")
-_Cell = tuple[int, int]
+Positions = NDArray[np.intp]
 
-_CELL_WIDTH, _CELL_HEIGHT = 96.0, 16.0
-_MOST_CELLS = 64
-_WORTH_A_GRID = 24
-"""With fewer things or fewer questions than this, looking at all of them costs less than building the grid."""
+_WORTH_AN_ARRAY, _WORTH_TILES = 48, 4096
+"""With fewer things than the first, Python looks at all of them sooner; and with fewer than the second, NumPy does."""
+_TILE = 64
+_OUTWARD = np.array([[1.0], [1.0], [-1.0], [-1.0]])
 
 
 class BoxIndex(Generic[T]):
-    """A grid of buckets. Things that span many cells are kept apart and always looked at."""
+    """Boxes in an array. Many are packed into tiles of neighbours, so that a question looks into few of those."""
 
     def __init__(self, items: Iterable[tuple[Box, T]]) -> None:
         self._items = list(items)
-        self._asked = 0
 
     @cached_property
-    def _grid(self) -> tuple[dict[_Cell, list[int]], list[int]]:
-        """The positions of the things in each cell, and of the large ones."""
-        buckets: dict[_Cell, list[int]] = defaultdict(list)
-        large = []
-        for position, (box, _) in enumerate(self._items):
-            cells = _cells(box)
-            if cells is None:
-                large.append(position)
-            for cell in cells or ():
-                buckets[cell].append(position)
-        return buckets, large
+    def _edges(self) -> NDArray[np.float64]:
+        """A column for each box, with its far edges negated, so that one comparison tests all four."""
+        numbers = np.fromiter(chain.from_iterable(box for box, _ in self._items), np.float64, 4 * len(self._items))
+        return np.ascontiguousarray(numbers.reshape(-1, 4).T * _OUTWARD)
+
+    @cached_property
+    def _tiles(self) -> tuple[list[Positions], NDArray[np.float64]]:
+        tiles = list(self._packed(np.arange(len(self._items))))
+        return tiles, np.stack([np.fmin.reduce(self._edges[:, tile], axis=1) for tile in tiles], axis=1)
 
     def near(self, box: Box) -> list[T]:
         """The things whose boxes touch `box`, in the order they were given."""
-        self._asked += 1
-        cells = _cells(box) if min(self._asked, len(self._items)) > _WORTH_A_GRID else None
-        if cells is None:
-            items = self._items
-        else:
-            buckets, large = self._grid
-            positions = set(large)
-            for cell in cells:
-                positions.update(buckets.get(cell, ()))
-            items = [self._items[position] for position in sorted(positions)]
         x0, y0, x1, y1 = box
-        return [item for (a, b, c, d), item in items if a <= x1 and x0 <= c and b <= y1 and y0 <= d]
+        if len(self._items) < _WORTH_AN_ARRAY:
+            return [item for (a, b, c, d), item in self._items if a <= x1 and x0 <= c and b <= y1 and y0 <= d]
+        return [self._items[position][1] for position in self._touching(np.array([[x1], [y1], [-x0], [-y0]])).tolist()]
 
+    def overlapping(self, positions: Iterable[int], most: int) -> Iterator[tuple[int, list[int]]]:
+        """For each of some things that has any, the positions of the first `most` others that overlap it."""
+        for tile in self._packed(np.fromiter(positions, np.intp)):
+            reach = -self._edges[:, tile][[2, 3, 0, 1]]
+            around = self._touching(np.fmax.reduce(reach, axis=1)[:, None])
+            overlaps = (self._edges[:, None, around] < reach[..., None]).all(axis=0) & (around != tile[:, None])
+            for row in np.flatnonzero(overlaps.any(axis=1)).tolist():
+                yield int(tile[row]), around[overlaps[row]][:most].tolist()
 
-def _cells(box: Box) -> list[_Cell] | None:
-    x0, y0, x1, y1 = box
-    if not ((x1 - x0) / _CELL_WIDTH + 1) * ((y1 - y0) / _CELL_HEIGHT + 1) <= _MOST_CELLS or x1 < x0 or y1 < y0:
-        return None
-    rows = range(int(y0 // _CELL_HEIGHT), int(y1 // _CELL_HEIGHT) + 1)
-    return [(column, row) for column in range(int(x0 // _CELL_WIDTH), int(x1 // _CELL_WIDTH) + 1) for row in rows]
+    def _touching(self, reach: NDArray[np.float64]) -> Positions:
+        if len(self._items) < _WORTH_TILES:
+            return np.flatnonzero((self._edges <= reach).all(axis=0))
+        tiles, bounds = self._tiles
+        met = np.flatnonzero((bounds <= reach).all(axis=0)).tolist()
+        inside = np.concatenate([tiles[each] for each in met] or [tiles[0]])
+        return np.sort(inside[(self._edges[:, inside] <= reach).all(axis=0)])
+
+    def _packed(self, positions: Positions) -> Iterator[Positions]:
+        """Cut into level strips, and each strip into tiles."""
+        across, up = self._edges[:2, positions] - self._edges[2:, positions]
+        by_height, strip = np.argsort(up), _TILE * max(1, math.isqrt(len(positions) // _TILE))
+        for start in range(0, len(positions), strip):
+            own = by_height[start : start + strip]
+            own = positions[own[np.argsort(across[own])]]
+            yield from (own[first : first + _TILE] for first in range(0, len(own), _TILE))

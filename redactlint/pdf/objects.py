@@ -34,8 +34,8 @@ def entry(value: Any, *keys: str) -> Any:
     for key in keys:
         if not isinstance(value, (pikepdf.Dictionary, pikepdf.Stream)):
             return None
-        try:
-            value = value.get(key)
+        try:  # To ask first is several times quicker than to miss.
+            value = value[key] if key in value else None  # noqa: SIM401
         except TypeError:  # a name that is not UTF-8, as in many files from China and Japan
             value = dict(value.items()).get(key)
     return value

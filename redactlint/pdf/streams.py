@@ -90,4 +90,4 @@ def spelt(instructions: list[Instruction]) -> list[bytes]:
 
 def operator_of(line: bytes) -> str:
     """The operator in a line from `spelt`: `BI` for an inline image."""
-    return "BI" if line.startswith(b"BI\n") else line[line.rfind(b" ") + 1 :].decode("latin-1")
+    return "BI" if line[:3] == b"BI\n" else line.rpartition(b" ")[2].decode("latin-1")

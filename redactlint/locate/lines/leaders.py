@@ -26,6 +26,8 @@ def is_dot(item: Item) -> bool:
 def leader_in(line: Line) -> Leader | None:
     """The line's last leader."""
     found = None
+    if sum([glyph.text in _DOTS for glyph in line.glyphs]) < FEWEST_DOTS:
+        return None
     for text, group in groupby(line.inked, lambda item: item.text if isinstance(item, Glyph) else ""):
         if text in _DOTS and len(dots := [each for each in group if isinstance(each, Glyph)]) >= FEWEST_DOTS:
             found = Leader(line.items.index(dots[0]), line.items.index(dots[-1]), dots)

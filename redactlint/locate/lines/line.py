@@ -139,7 +139,7 @@ class Line:
             sizes[round(run.size, 2)] += count
         return max(runs, key=lambda run: sizes[round(run.size, 2)])
 
-    @property
+    @cached_property
     def size(self) -> float:
         return self.main_run.size if self.main_run else self.gaps[0].size
 

@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import pairwise
+from math import inf
 
 from redactlint.locate.lines.leaders import leader_in
 from redactlint.locate.lines.line import Gap, Line
@@ -88,6 +89,7 @@ class Paragraphs:
         self._index = BoxIndex((line.band.transformed(line.frame.to_page), line) for line in self._lines)
         self._found: dict[Line, Paragraph] = {}
         self._next, self._column = cache(self._neighbour), cache(self._lines_starting)
+        self._follows, self._pitch = cache(self._goes_on), cache(self._closest_pitch)
 
     def of(self, line: Line) -> Paragraph:
         if line not in self._found:
@@ -181,16 +183,18 @@ class Paragraphs:
         hangs = len(lines) > 2 or _OPENS_ITEM.match(first.words(0, 20)) is not None
         return _in_line(first, second) or 0 < indent < _INDENT or (hangs and -_INDENT < indent < 0)
 
-    def _follows(self, above: Line, line: Line) -> bool:
+    def _closest_pitch(self, frame: Frame, start: int, size: float) -> float:
+        column = (line for line in self._column(frame, start) if line.size == size)
+        return min((line.baseline - below.baseline for line in column if (below := self._next(line, -1))), default=inf)
+
+    def _goes_on(self, above: Line, line: Line) -> bool:
         """Whether a line stands at its column's closest spacing, and opens no item of a list or a form."""
-        column = (other for other in self._column(line.frame, round(line.start)) if other.size == line.size)
-        pitches = (other.baseline - below.baseline for other in column if (below := self._next(other, -1)))
         pitch = above.baseline - line.baseline
         before = Box(line.start - _MARKER_REACH * line.size, line.baseline, line.start - 1, line.baseline + 1)
         markers = (other for other in self.near(line.frame, before) if other.end - other.start < 3 * line.size)
         opening = [] if isinstance(line.inked[0], Gap) else [line]
         return (
-            pitch < (1 + _SAME_PITCH) * min(pitches, default=pitch)
+            pitch < (1 + _SAME_PITCH) * self._pitch(line.frame, round(line.start), line.size)
             and not any(_OPENS_ITEM.match(each.words(0, 30)) for each in (*opening, *markers))
             and not (leader_in(above) or leader_in(line))
         )

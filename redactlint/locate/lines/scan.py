@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from redactlint.locate.marks.burned import paper_of
 from redactlint.locate.marks.mark import Mark
+from redactlint.locate.marks.tones import paper_of
 from redactlint.pdf.drawing.canvas import Canvas
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.renderer import Renderer

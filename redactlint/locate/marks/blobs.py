@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from redactlint.locate.marks.mark import Kind, Mark
 from redactlint.locate.marks.patch import Patch
 from redactlint.pdf.colour import Colour
 from redactlint.pdf.drawing.opencv import cv2
-from redactlint.pdf.drawing.raster import Pixels
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.reading.model import Painted
@@ -26,16 +27,17 @@ _CORE = (0.25, 0.3)
 def mark_at(renderer: Renderer, frame: Frame, band: Box, em: float) -> Mark:
     """The paint that shows over a band, as far as it goes; or the band itself, if there is only paper."""
     on_page = band.transformed(frame.to_page)
-    order = max((item.order for item in _within(renderer, on_page)), default=0)
+    within = _within(renderer, on_page)
+    order = max((item.order for item in within), default=0)
     hole = Mark(Patch(frame.corners_of(band), order, None, solid=False, hollow=True), Kind.BLANK)
     if (glance := renderer.look.crop(on_page)).size and (glance > _PAPER).mean() > _BARE:
         return hole
     drawn = renderer.look_in_colour.part(on_page.grown(_REACH * em))
     if min(drawn.pixels.shape[:2]) < 3:
         return hole
-    pixels = drawn.pixels[..., :3]
+    pixels = cv2.cvtColor(drawn.pixels, cv2.COLOR_BGRA2BGR)
     paper = np.median(np.concatenate([pixels[0], pixels[-1], pixels[:, 0], pixels[:, -1]]), axis=0)
-    painted = (np.abs(pixels - paper.astype(np.int16)).max(axis=2) > _PAINTED).astype(np.uint8)
+    painted = (cv2.inRange(pixels, np.floor(paper) - _PAINTED, np.floor(paper) + _PAINTED) == 0).view(np.uint8)
     side = max(2, round(_STROKE * em * drawn.scale))
     painted = cv2.morphologyEx(painted, cv2.MORPH_OPEN, np.ones((side, side), np.uint8))
     _, labels = cv2.connectedComponents(painted, connectivity=4)
@@ -51,7 +53,7 @@ def mark_at(renderer: Renderer, frame: Frame, band: Box, em: float) -> Mark:
     patch = Patch(
         corners, order, colour_of(pixels[blob]), solid=False, freehand=blob.sum() < _RECTANGLE * width * height
     )
-    patch.annotation = next((item.layer.annotation for item in _within(renderer, on_page) if item.order == order), None)
+    patch.annotation = next((item.layer.annotation for item in within if item.order == order), None)
     return Mark(patch, fixed=endless or not frame.square)
 
 
@@ -60,7 +62,7 @@ def _within(renderer: Renderer, box: Box) -> list[Painted]:
     return [*(path for path, _ in page.subpath_index.near(box)), *page.picture_index.near(box)]
 
 
-def colour_of(pixels: Pixels) -> Colour:
+def colour_of(pixels: Any) -> Colour:
     """The colour that most of some pixels have."""
     blue, green, red = np.median(pixels.reshape(-1, pixels.shape[-1]), axis=0)[:3]
     levels = tuple(round(float(level) / 255, 1) for level in (red, green, blue))

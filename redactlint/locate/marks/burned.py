@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from redactlint.locate.marks.patch import Patch
-from redactlint.locate.marks.tones import Surroundings, tone_of
+from redactlint.locate.marks.tones import Surroundings, median_of, paper_of, tone_of
 from redactlint.locate.marks.weighing import LEAST_FLAT, could_be_burned
 from redactlint.pdf.colour import WHITE
 from redactlint.pdf.drawing.opencv import cv2
@@ -77,20 +77,18 @@ def _is_hueless(renderer: Renderer, patch: Patch) -> bool:
     return patch.hollow or float(np.median(np.ptp(pixels, axis=2))) < _HUELESS
 
 
-def paper_of(pixels: Pixels) -> float:
-    return float(np.percentile(pixels[::4, ::4], 85))
-
-
 def _candidates(look: Raster, point: float, *, sideways: bool, outlined: bool) -> list[Patch]:
     """`point` is the pixels in one."""
     paper = paper_of(look.pixels)
     square = _kernel(_THINNEST * point, _THINNEST * point)
-    dark = (look.pixels < _DARK * paper).astype(np.uint8)
-    tinted = (look.pixels < _TINTED * paper).astype(np.uint8)
+    dark, tinted = (
+        cv2.threshold(look.pixels, math.ceil(share * paper) - 1, 1, cv2.THRESH_BINARY_INV)[1]
+        for share in (_DARK, _TINTED)
+    )
     greys = cv2.morphologyEx(tinted, cv2.MORPH_OPEN, square)
     blacks = cv2.morphologyEx(_with_labels_filled(dark, _LARGEST_LETTER * point), cv2.MORPH_OPEN, square)
-    greys[cv2.dilate(blacks, square) > 0] = 0
-    greys = cv2.morphologyEx(greys, cv2.MORPH_OPEN, square)
+    if cv2.hasNonZero(blacks) and cv2.hasNonZero(greys):
+        greys = cv2.morphologyEx(cv2.subtract(greys, cv2.dilate(blacks, square)), cv2.MORPH_OPEN, square)
     patches = [patch for mask in (blacks, greys) for patch in _patches(look, mask, point, sideways)]
     return patches + (list(_outlines(look, tinted if paper > 200 else dark, point, sideways)) if outlined else [])
 
@@ -107,14 +105,14 @@ def _with_labels_filled(dark: Any, letter: float) -> Any:
 
 
 def _patches(look: Raster, mask: Any, point: float, sideways: bool) -> Iterator[Patch]:
-    if not cv2.countNonZero(mask):
-        return
-    count, labels, stats, _ = cv2.connectedComponentsWithStats(mask, connectivity=4)
-    for label in range(1, count if count < _MOST_PATCHES else 0):
-        left, top, width, height, _ = stats[label].tolist()
+    contours, nesting = cv2.findContours(mask, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
+    outer = [contours[index] for index in np.flatnonzero(nesting[0, :, 3] < 0).tolist()] if contours else []
+    for contour in outer[::-1] if len(outer) < _MOST_PATCHES else ():
+        left, top, width, height = cv2.boundingRect(contour)
         if max(width, height) >= _SHORTEST * point:
-            blob = (labels[top : top + height, left : left + width] == label).astype(np.uint8)
-            for part in _by_line(blob, point, sideways):
+            blob = mask[top : top + height, left : left + width].copy()
+            cv2.floodFill(blob, None, (int(contour[0, 0, 0]) - left, int(contour[0, 0, 1]) - top), (2,), flags=8)
+            for part in _by_line(blob >> 1, point, sideways):
                 if patch := _patch(look, part, left, top):
                     yield patch
 
@@ -122,7 +120,10 @@ def _patches(look: Raster, mask: Any, point: float, sideways: bool) -> Iterator[
 def _by_line(blob: Any, point: float, sideways: bool) -> list[Any]:
     """Boxes on neighbouring lines often touch. They are cut apart at the rows where their edges step."""
     rows = blob.T.copy() if sideways else blob.copy()
-    rows[1:][(rows[1:] != rows[:-1]).sum(axis=1) > _STEP * point] = 0
+    steps = np.count_nonzero(rows[1:] != rows[:-1], axis=1) > _STEP * point
+    if not steps.any():
+        return [blob]
+    rows[1:][steps] = 0
     count, labels, stats, _ = cv2.connectedComponentsWithStats(rows, connectivity=4)
     lines = [label for label in range(1, count) if min(stats[label, 2:4]) >= _NEARLY * _THINNEST * point]
     if len(lines) < 2 or stats[lines, 4].sum() < _MOST * cv2.countNonZero(blob):
@@ -144,7 +145,7 @@ def _patch(look: Raster, mask: Any, left: int, top: int) -> Patch | None:
         corners = tuple(apply(to_page, left + u + 0.5, top + v + 0.5) for u, v in turned)
     if filled < _STROKE:
         return None
-    tone = float(np.median(look.pixels[top : top + mask.shape[0], left : left + mask.shape[1]][mask > 0])) / 255
+    tone = median_of(look.pixels[top : top + mask.shape[0], left : left + mask.shape[1]], mask) / 255
     outline = tuple(apply(to_page, left + u + 0.5, top + v + 0.5) for u, v in edge[:, 0].tolist())
     return Patch(corners, 0, (round(tone, 2),), solid=False, freehand=filled < _RECTANGLE, outline=outline)
 

@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
+import enum
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 from redactlint.locate.marks import lettering
 from redactlint.locate.marks.art import art_under
-from redactlint.locate.marks.lettering import Side
+from redactlint.locate.marks.lettering import Lettering, Side
 from redactlint.locate.marks.lookalikes import Lookalikes, is_cell
 from redactlint.locate.marks.mark import Kind, Mark
 from redactlint.locate.marks.page_print import PANEL, PagePrint
 from redactlint.locate.marks.patch import Patch
 from redactlint.locate.marks.tones import Surroundings, Tones
-from redactlint.locate.marks.weighing import Evidence, Tone, could_be_bare
 from redactlint.locate.unseen.art import FEWEST_POINTS, points_in
 from redactlint.locate.unseen.page import Unseen
-from redactlint.locate.unseen.pictures import OBSCURED, PRINT
+from redactlint.locate.unseen.pictures import OBSCURED, PRINT, Veiled
 from redactlint.locate.wording import mentions_placeholder, spell, suggests_name
 from redactlint.pdf.colour import Colour, rgb
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, Frame
+from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.parts import fields
-from redactlint.pdf.reading.model import Glyph
+from redactlint.pdf.reading.model import Glyph, Run
 
 _BLACK, _CONTRAST = 100, 18
 """The grey level below which a patch is black, and that by which it must differ from its paper to show."""
@@ -40,98 +42,278 @@ _LONGEST_NOTICE, _LONGEST_UNIT = 120, 3
 _USUAL_EM = 11.0
 
 
+class Tone(enum.Enum):
+    BLACK = enum.auto()
+    GREY = enum.auto()
+    COLOURED = enum.auto()
+    OUTLINE = enum.auto()
+    PAPER = enum.auto()
+    """White-out, or nothing at all."""
+    MIXED = enum.auto()
+
+
 class Witness:
-    """Answers for the patches of one page."""
+    """What the patches of one page share."""
 
     def __init__(
         self, renderer: Renderer, unseen: Unseen, marks: Sequence[Mark], placeholders: tuple[str, ...]
     ) -> None:
-        self.page, self.unseen, self.placeholders = renderer.page, unseen, placeholders
-        plain = (mark.patch for mark in marks if mark.burned or not mark.patch.freehand)
-        twins = (p for p in plain if p.colour and _hueless(p.colour) and p.box.area < PANEL * self.page.box.area)
-        self.surroundings = Surroundings(renderer.look, renderer.look.scale / self.page.unit, twins)
-        self.lookalikes = Lookalikes(self.page, [mark.patch for mark in marks])
+        self.renderer, self.page, self.unseen, self.placeholders = renderer, renderer.page, unseen, placeholders
+        self._marks = marks
         self.print = PagePrint(renderer, unseen, marks)
 
-    def evidence(self, mark: Mark) -> Evidence | None:
-        """None for a patch that its look alone rules out."""
-        patch, tones, drawn = mark.patch, self.surroundings.of(mark.patch), mark.kind is Kind.DRAWN
-        if not (mark.hidden or mark.coded or could_be_bare(tones)):
-            return None
-        frame, letters = self.print.around(mark)
-        box, (length, height, slope) = patch.within(frame), _measures(patch, frame)
-        before, after = letters.beside(box, -1), letters.beside(box, 1)
-        near = [side for side in (before, after) if side.gap < _NEXT_TO]
-        hidden = [glyph for glyph in mark.hidden if glyph.run.frame == frame]
-        size = hidden[0].run.size if hidden else max(near, key=lambda side: side.letters, default=Side()).size
-        size = size or letters.size_near(box)
-        em = size or _USUAL_EM / self.page.unit
-        aligned, at_margin = letters.lines_starting(box, em)
-        words = Box.joining(glyph.band() for glyph in hidden) if hidden else box
-        under = (each for each in self.unseen.pictures if drawn and each.picture.box.meets(patch.box))
-        veiled = [each for each in under if each.detail(OBSCURED, within=patch.box)]
-        return Evidence(
-            tone=_tone(mark, tones),
-            tones=tones,
-            drawn=drawn,
-            burned=mark.burned,
-            freehand=patch.freehand,
-            height=height / em,
-            length=length / em,
-            slope=slope,
-            em=size * self.page.unit,
-            on_scan=self.print.is_scan,
-            print_on_page=len(letters.texts),
-            before=_letters(before, em),
-            after=_letters(after, em),
-            figure_after=after.gap < 2 * _NEXT_TO and after.text[:1].isdigit() and after.letters <= _LONGEST_UNIT,
-            prompted=before.gap < _TAB and before.text.endswith(":") and before.letters > 1,
-            named=suggests_name(before.text if before in near else "", after.text if after in near else ""),
-            skipped=self._skipped(mark, frame, box),
-            aligned=aligned,
-            at_margin=at_margin,
-            label=sum(not glyph.blank for glyph in mark.label),
-            coded=mark.coded,
-            notice=len(mark.label) < _LONGEST_NOTICE and mentions_placeholder(spell(mark.label), self.placeholders),
-            hidden=sum(glyph.text.isalnum() or not glyph.text for glyph in mark.hidden) * mark.leaks,
-            searched=bool(mark.hidden) and all(self.unseen.stands_for_print(glyph.run) for glyph in mark.hidden),
-            in_its_line=bool(hidden) and all(_continues(side, hidden[0]) for side in near),
-            slack=(box.height - words.height) / em,
-            overhang=(box.width - words.width) / em,
-            hides_picture=bool(veiled),
-            hides_print=any(each.detail(OBSCURED, PRINT, within=patch.box) for each in veiled),
-            hides_art=drawn and patch.black and self._hides_art(mark),
-            hides_data=drawn and self._hides_data(mark),
-            stacked=self.lookalikes.stacked(patch, frame),
-            in_field=not patch.dark and self.lookalikes.is_field(patch),
-            in_cell=is_cell(self.page, patch, frame),
-            in_series=self.lookalikes.is_series(patch, frame),
-            swatch=self.lookalikes.is_swatch(patch),
-            joined=self.lookalikes.joined(patch, frame, em),
-        )
+    @cached_property
+    def surroundings(self) -> Surroundings:
+        plain = (mark.patch for mark in self._marks if mark.burned or not mark.patch.freehand)
+        twins = (p for p in plain if p.colour and _hueless(p.colour) and p.box.area < PANEL * self.page.box.area)
+        return Surroundings(self.renderer.look, self.renderer.look.scale / self.page.unit, twins)
 
-    def _skipped(self, mark: Mark, frame: Frame, box: Box) -> bool:
-        """Whether the text jumps over just this length, as it does where a tool has cut words out."""
+    @cached_property
+    def lookalikes(self) -> Lookalikes:
+        return Lookalikes(self.page, [mark.patch for mark in self._marks])
+
+    @cached_property
+    def jumps(self) -> BoxIndex[tuple[Run, float, float]]:
+        """Where the text skips a stretch of its line."""
+        return BoxIndex((run.box, (run, *jump)) for run in self.page.runs for jump in run.jumps)
+
+
+class Measures:
+    """What can be measured of one patch, each when it is first asked for. Lengths are in ems."""
+
+    def __init__(self, witness: Witness, mark: Mark) -> None:
+        self._witness, self._mark, self._patch, self._page = witness, mark, mark.patch, witness.page
+        self.drawn, self.freehand, self.hollow = mark.kind is Kind.DRAWN, mark.patch.freehand, mark.patch.hollow
+        self.burned = mark.burned
+        """Part of a picture. A patch that is neither drawn nor burned is a hole in a line."""
+        self.hued = mark.patch.colour is not None and not _hueless(mark.patch.colour) and not mark.patch.black
+        self.label, self.coded = sum(not glyph.blank for glyph in mark.label), mark.coded
+        """The letters printed on it; and whether they are an exemption code, or a word such as REDACTED."""
+        self.hidden = sum(glyph.text.isalnum() or not glyph.text for glyph in mark.hidden) * mark.leaks
+        self.occupied = bool(mark.hidden) or mark.coded
+
+    # How it looks.
+
+    @cached_property
+    def tones(self) -> Tones:
+        return self._witness.surroundings.of(self._patch)
+
+    @cached_property
+    def tone(self) -> Tone:
+        return _tone(self._mark, self.tones)
+
+    @property
+    def length(self) -> float:
+        return self._shape[0] / self._em
+
+    @property
+    def height(self) -> float:
+        return self._shape[1] / self._em
+
+    @property
+    def slope(self) -> float:
+        """Degrees from the print's direction."""
+        return self._shape[2]
+
+    # The print around it.
+
+    @property
+    def em(self) -> float:
+        """In points."""
+        return self._size * self._page.unit
+
+    @property
+    def on_scan(self) -> bool:
+        return self._witness.print.is_scan
+
+    @property
+    def print_on_page(self) -> int:
+        return len(self._letters.texts)
+
+    @property
+    def before(self) -> int:
+        """The letters that run up to it on that side; 1 for figures or punctuation alone."""
+        return _letters(self._sides[0], self._em)
+
+    @property
+    def after(self) -> int:
+        return _letters(self._sides[1], self._em)
+
+    @property
+    def figure_after(self) -> bool:
+        after = self._sides[1]
+        return after.gap < 2 * _NEXT_TO and after.text[:1].isdigit() and after.letters <= _LONGEST_UNIT
+
+    @property
+    def prompted(self) -> bool:
+        """A word and a colon lead to it, across a tab if need be."""
+        before = self._sides[0]
+        return before.gap < _TAB and before.text.endswith(":") and before.letters > 1
+
+    @property
+    def named(self) -> bool:
+        """The words beside it say that a name stood there."""
+        return suggests_name(*(side.text if side.gap < _NEXT_TO else "" for side in self._sides))
+
+    @cached_property
+    def skipped(self) -> bool:
+        """The text jumps over just its length, as it does where a tool has cut words out."""
         below, under_top = _BASELINE_WITHIN
         return any(
             max(abs(start - box.x0), abs(end - box.x1)) < _SAME_JUMP * run.size
-            for run in self.page.run_index.near(mark.box)
-            if run.frame == frame and box.y0 - below * run.size < run.baseline < box.y1 - under_top * run.size
-            for start, end in run.jumps
+            and box.y0 - below * run.size < run.baseline < box.y1 - under_top * run.size
+            and run.frame == self._frame
+            for run, start, end in self._witness.jumps.near(self._mark.box)
+            for box in [self._patch.within(run.frame)]
         )
 
-    def _hides_art(self, mark: Mark) -> bool:
-        reach, art = mark.box.grown(1), self.unseen.art
+    @property
+    def aligned(self) -> int:
+        """The lines nearby that start where it does."""
+        return self._lines_starting[0]
+
+    @property
+    def at_margin(self) -> int:
+        """The same on the whole page."""
+        return self._lines_starting[1]
+
+    @property
+    def notice(self) -> bool:
+        """It bears a sentence with a word such as REDACTED."""
+        label = self._mark.label
+        return len(label) < _LONGEST_NOTICE and mentions_placeholder(spell(label), self._witness.placeholders)
+
+    # What is under it.
+
+    @property
+    def searched(self) -> bool:
+        """The hidden letters are all OCR or search text."""
+        hidden = self._mark.hidden
+        return bool(hidden) and all(self._witness.unseen.stands_for_print(glyph.run) for glyph in hidden)
+
+    @property
+    def in_its_line(self) -> bool:
+        """They have the size and the baseline of the words beside them."""
+        return bool(self._hidden) and all(_continues(side, self._hidden[0]) for side in self._near)
+
+    @property
+    def slack(self) -> float:
+        """By how much it is taller than they are."""
+        return (self._box.height - self._words.height) / self._em
+
+    @property
+    def overhang(self) -> float:
+        """By how much it is longer."""
+        return (self._box.width - self._words.width) / self._em
+
+    @property
+    def hides_picture(self) -> bool:
+        return bool(self._veiled)
+
+    @property
+    def hides_print(self) -> bool:
+        return any(each.detail(OBSCURED, PRINT, within=self._patch.box) for each in self._veiled)
+
+    @cached_property
+    def hides_art(self) -> bool:
+        if not (self.drawn and self._patch.black):
+            return False
+        reach, art = self._mark.box.grown(1), self._witness.unseen.art
         pieces = (piece for path in art if path.box.meets(reach) for piece in art[path] if reach.contains(piece.box))
-        crossing = sum(count for _, _, count in art_under(self.page, mark)) if mark.patch.solid else 0
+        crossing = sum(count for _, _, count in art_under(self._page, self._mark)) if self._patch.solid else 0
         return max(points_in(pieces), crossing) >= FEWEST_POINTS
 
-    def _hides_data(self, mark: Mark) -> bool:
-        """Whether a field with a value that it does not show lies mostly under the patch, or the patch in it."""
-        own = {mark.patch.annotation, *(glyph.run.layer.annotation for glyph in mark.label)}
-        widgets = (each for each in self.page.annotation_index.near(mark.box) if each.subtype == "/Widget")
-        over = (each for each in widgets if max(each.box.share_in(mark.box), mark.box.share_in(each.box)) > _MOSTLY)
-        return any(fields.holds_value(each.obj) for each in over if each not in own)
+    @cached_property
+    def hides_data(self) -> bool:
+        """A field with a value that it does not show lies mostly under the patch, or the patch in it."""
+        box, own = self._mark.box, {self._patch.annotation, *(g.run.layer.annotation for g in self._mark.label)}
+        widgets = (each for each in self._page.annotation_index.near(box) if each.subtype == "/Widget")
+        over = (each for each in widgets if max(each.box.share_in(box), box.share_in(each.box)) > _MOSTLY)
+        return self.drawn and any(fields.holds_value(each.obj) for each in over if each not in own)
+
+    # What else it may be.
+
+    @property
+    def stacked(self) -> int:
+        """Like patches of other lengths that start where it does: an address, or a bar chart."""
+        return self._witness.lookalikes.stacked(self._patch, self._frame)
+
+    @cached_property
+    def in_field(self) -> bool:
+        return not self._patch.dark and self._witness.lookalikes.is_field(self._patch)
+
+    @cached_property
+    def in_cell(self) -> bool:
+        return is_cell(self._page, self._patch, self._frame)
+
+    @cached_property
+    def in_series(self) -> bool:
+        return self._witness.lookalikes.is_series(self._patch, self._frame)
+
+    @cached_property
+    def swatch(self) -> bool:
+        return self._witness.lookalikes.is_swatch(self._patch)
+
+    @cached_property
+    def joined(self) -> int:
+        """The lines and shapes that run into it."""
+        return self._witness.lookalikes.joined(self._patch, self._frame, self._em)
+
+    # In the page's units, along the print.
+
+    @cached_property
+    def _print(self) -> tuple[Frame, Lettering]:
+        return self._witness.print.around(self._mark)
+
+    @property
+    def _frame(self) -> Frame:
+        return self._print[0]
+
+    @property
+    def _letters(self) -> Lettering:
+        return self._print[1]
+
+    @property
+    def _box(self) -> Box:
+        return self._patch.within(self._frame)
+
+    @cached_property
+    def _shape(self) -> tuple[float, float, float]:
+        return _measures(self._patch, self._frame)
+
+    @cached_property
+    def _sides(self) -> tuple[Side, Side]:
+        return self._letters.beside(self._box, -1), self._letters.beside(self._box, 1)
+
+    @property
+    def _near(self) -> list[Side]:
+        return [side for side in self._sides if side.gap < _NEXT_TO]
+
+    @cached_property
+    def _hidden(self) -> list[Glyph]:
+        return [glyph for glyph in self._mark.hidden if glyph.run.frame == self._frame]
+
+    @cached_property
+    def _words(self) -> Box:
+        return Box.joining(glyph.band() for glyph in self._hidden) if self._hidden else self._box
+
+    @cached_property
+    def _size(self) -> float:
+        own = self._hidden[0].run if self._hidden else max(self._near, key=lambda side: side.letters, default=Side())
+        return own.size or self._letters.size_near(self._box)
+
+    @property
+    def _em(self) -> float:
+        return self._size or _USUAL_EM / self._page.unit
+
+    @cached_property
+    def _lines_starting(self) -> tuple[int, int]:
+        return self._letters.lines_starting(self._box, self._em)
+
+    @cached_property
+    def _veiled(self) -> list[Veiled]:
+        box, pictures = self._patch.box, self._witness.unseen.pictures if self.drawn else []
+        return [each for each in pictures if each.picture.box.meets(box) and each.detail(OBSCURED, within=box)]
 
 
 def _measures(patch: Patch, frame: Frame) -> tuple[float, float, float]:

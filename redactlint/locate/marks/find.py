@@ -61,7 +61,7 @@ def find_marks(renderer: Renderer, unseen: Unseen, burned: list[Patch], placehol
         return Marks([*pending, *stamped], [])
     witness = Witness(renderer, unseen, candidates, placeholders)
     weighed = (mark for mark in candidates if mark.hidden or mark.coded or finder.is_bare(mark))
-    evidence = {mark: found for mark in weighed if (found := witness.evidence(mark))}
+    evidence = {mark: Evidence(witness, mark) for mark in weighed}
     verdicts = {mark: weigh(each) for mark, each in evidence.items()}
     sure = [mark for mark in evidence if verdicts[mark] is Confidence.SURE]
     sure += _among(
@@ -136,13 +136,11 @@ class _Finder:
 
     def describe(self, mark: Mark) -> None:
         """Find a mark's label, and whether its hidden text says anything."""
-        patch, text = mark.patch, self.unseen.text
+        patch, text, hidden = mark.patch, self.unseen.text, set(mark.hidden)
         inside = [
-            g
-            for g in self.page.glyphs_in(patch.box)
-            if g not in text.unseen and g not in mark.hidden and patch.holds(g)
+            g for g in self.page.glyphs_in(patch.box) if g not in text.unseen and g not in hidden and patch.holds(g)
         ]
-        searched = [glyph for glyph in inside if self.unseen.stands_for_print(glyph.run)]
+        searched = {glyph for glyph in inside if self.unseen.stands_for_print(glyph.run)}
         if mark.burned:
             label = [glyph for glyph in inside if glyph not in text.obscured]
         else:

@@ -7,12 +7,13 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from redactlint.locate.marks.burned import paper_of
+from redactlint.locate.marks.tones import paper_of
 from redactlint.locate.wording import WORD_GAP
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Raster
-from redactlint.pdf.geometry import Box, Frame
+from redactlint.pdf.geometry import Box, Frame, apply, invert, multiply
 
 if TYPE_CHECKING:
     from redactlint.pdf.reading.model import Glyph
@@ -50,7 +51,7 @@ class Side(NamedTuple):
 class Lettering:
     """Letters that run in one direction, each with its ends, the height of its middle, and its type size."""
 
-    def __init__(self, rows: list[tuple[float, float, float, float]], texts: list[str]) -> None:
+    def __init__(self, rows: ArrayLike, texts: list[str]) -> None:
         self.start, self.end, self.middle, self.size = np.array(rows, np.float64).reshape(-1, 4).T
         self.texts = texts
 
@@ -114,15 +115,13 @@ def from_pixels(look: Raster, point: float, frame: Frame, patches: Iterable[Box]
     ink = (look.pixels < _INK * paper_of(look.pixels)).astype(np.uint8)
     for box in patches:
         ink[look.window(box.grown(1 / look.scale))] = 0
-    rows, texts = [], []
-    for left, top, width, height, size in cv2.connectedComponentsWithStats(ink)[2][1:20_000].tolist():
-        along, across = (width, height) if frame.sin == 0 else (height, width)
-        if (
-            _BLOT_HEIGHTS[0] < across / point < _BLOT_HEIGHTS[1]
-            and along < _WIDEST_BLOT * across
-            and size > _THINNEST_BLOT * width * height
-        ):
-            box = look.box_of(left, top, left + width, top + height).transformed(frame.from_page)
-            rows.append((box.x0, box.x1, box.centre[1], _BLOT_TO_EM * box.height))
-            texts.append(UNREAD * max(1, round(along / across)))
-    return Lettering(rows, texts)
+    left, top, width, height, size = cv2.connectedComponentsWithStats(ink)[2][1:20_000].T
+    along, across = (width, height) if frame.sin == 0 else (height, width)
+    kept = (_BLOT_HEIGHTS[0] < across / point) & (across / point < _BLOT_HEIGHTS[1])
+    kept &= (along < _WIDEST_BLOT * across) & (size > _THINNEST_BLOT * width * height)
+    to_frame = multiply(invert(look.from_page) or look.from_page, frame.from_page)
+    (x0, y0), (x1, y1) = apply(to_frame, left, top), apply(to_frame, left + width, top + height)
+    rows = np.stack([np.minimum(x0, x1), np.maximum(x0, x1), (y0 + y1) / 2, _BLOT_TO_EM * np.abs(y1 - y0)], axis=1)
+    return Lettering(
+        rows[kept], [UNREAD * max(1, count) for count in (along / across).round()[kept].astype(int).tolist()]
+    )

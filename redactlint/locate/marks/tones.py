@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from redactlint.locate.marks.patch import Patch
 from redactlint.pdf.drawing.opencv import cv2
@@ -16,6 +18,7 @@ _ONE_TONE, _ONE_DARK_TONE, _DARK = 20, 60, 110
 """Grey levels within which paint is of one tone; and the same below the level from which it is dark."""
 _RING, _AROUND = (1.0, 4.0), 24.0
 """Points from a patch's edge: its near surroundings, and the far end of its wider ones."""
+_LEVELS = np.arange(256)
 
 
 class Tones(NamedTuple):
@@ -48,7 +51,7 @@ def tone_of(look: Raster, patch: Patch) -> tuple[int, float, int]:
         pixels = pixels[2:-2, 2:-2] if min(pixels.shape) > 8 else pixels[1:-1, 1:-1]
     if not pixels.size:
         return 255, 0.0, 0
-    counts = np.bincount(pixels.ravel(), minlength=256)
+    counts = _levels(pixels)
     tone = int(np.searchsorted(np.cumsum(counts), pixels.size / 2))
     spread = _ONE_DARK_TONE if tone < _DARK else _ONE_TONE
     near = np.cumsum(counts[max(0, tone - spread) : tone + spread + 1])
@@ -70,18 +73,47 @@ class Surroundings:
         pixels = look.pixels[window]
         if not pixels.size:
             return Tones(tone, flat, grain, 0, 0.0, 0.0, 0.0, 0.0, at_edge=True)
-        distance = cv2.distanceTransform(1 - _mask(look, patch, window), cv2.DIST_C, 3) / self.point
-        around, ring = distance > _RING[0], (distance > _RING[0]) & (distance <= _RING[1])
-        twins = cv2.dilate(self._taken[window], np.ones((3, 3), np.uint8)) > 0
-        twins &= np.abs(pixels.astype(np.int16) - tone) <= _ONE_DARK_TONE
-        ground = pixels[ring & ~twins] if (ring & ~twins).any() else pixels[around]
-        paper = int(np.percentile(ground, 70)) if ground.size else tone
-        clear = twins | (pixels >= paper - _ONE_TONE)
-        distinct = np.abs(pixels.astype(np.int16) - tone) > 2 * _ONE_TONE
-        parts = ((clear, ring), (clear, around), (pixels >= paper - _ONE_TONE, ring), (distinct, ring))
-        near, wider, bare, other = (float(kind[part].mean()) if part.any() else 0.0 for kind, part in parts)
+        own, twins = _mask(look, patch, window), cv2.dilate(self._taken[window], _square(1))
+        inner, outer = (cv2.dilate(own, _square(int(points * self.point))) for points in _RING)
+        around, ring = 1 - inner, cv2.subtract(outer, inner)
+        # Each part's pixels by level: all of them, and those that lie on a patch of this one's tone.
+        alike = np.abs(_LEVELS - tone) <= _ONE_DARK_TONE
+        (in_ring, ring_twins), (in_around, around_twins) = (
+            (_levels(pixels, part), _levels(pixels, cv2.min(part, twins)) * alike) for part in (ring, around)
+        )
+        ground = in_ring - ring_twins if (in_ring > ring_twins).any() else in_around
+        paper = _percentile(ground, 0.7) if ground.any() else tone
+        bare_levels, ring_size = paper - _ONE_TONE <= _LEVELS, in_ring.sum() or 1
+        near = float(np.where(bare_levels, in_ring, ring_twins).sum() / ring_size)
+        wider = float(np.where(bare_levels, in_around, around_twins).sum() / (in_around.sum() or 1))
+        bare = float(in_ring[bare_levels].sum() / ring_size)
+        other = float(in_ring[np.abs(_LEVELS - tone) > 2 * _ONE_TONE].sum() / ring_size)
         at_edge = not look.box.grown(-2 * self.point / look.scale).contains(patch.box)
         return Tones(tone, flat, grain, paper, near, wider, bare, other, at_edge)
+
+
+def paper_of(pixels: Pixels) -> int:
+    """The level of a picture's paper."""
+    return _percentile(_levels(np.ascontiguousarray(pixels[::4, ::4])), 0.85)
+
+
+def median_of(pixels: Pixels, mask: Pixels) -> int:
+    return _percentile(_levels(pixels, mask), 0.5)
+
+
+def _levels(pixels: Pixels, mask: Any = None) -> NDArray[np.int64]:
+    """How many pixels have each level."""
+    return np.asarray(cv2.calcHist([pixels], [0], mask, [256], [0, 256]), np.int64).ravel()
+
+
+def _percentile(counts: NDArray[np.int64], share: float) -> int:
+    sums = np.cumsum(counts)
+    return int(np.searchsorted(sums, share * (sums[-1] - 1), side="right"))
+
+
+@cache
+def _square(radius: int) -> Pixels:
+    return np.ones((2 * radius + 1, 2 * radius + 1), np.uint8)
 
 
 def _polygon(look: Raster, patch: Patch) -> np.ndarray:

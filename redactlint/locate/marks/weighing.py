@@ -1,14 +1,12 @@
-"""The evidence about one patch, and how it is weighed.
+"""How the evidence about one patch is weighed.
 
 Lengths are in ems of the print around it, and tones are grey levels out of 255.
 """
 
 from __future__ import annotations
 
-import enum
-from dataclasses import dataclass
-
 from redactlint.findings import Confidence
+from redactlint.locate.marks.evidence import Measures, Tone
 from redactlint.locate.marks.tones import Tones
 
 # The share of a patch that has its one tone.
@@ -54,76 +52,8 @@ _LONGEST_LABEL = 24  # that is no exemption code
 _SMALLEST_EM = 4.0  # points
 
 
-class Tone(enum.Enum):
-    BLACK = enum.auto()
-    GREY = enum.auto()
-    COLOURED = enum.auto()
-    OUTLINE = enum.auto()
-    PAPER = enum.auto()
-    """White-out, or nothing at all."""
-    MIXED = enum.auto()
-
-
-@dataclass(frozen=True)
-class Evidence:
-    # How it looks.
-    tone: Tone
-    tones: Tones
-    drawn: bool
-    burned: bool
-    """Part of a picture. A patch that is neither drawn nor burned is a hole in a line."""
-    freehand: bool
-    height: float
-    length: float
-    slope: float
-    """Degrees from the print's direction."""
-    # The print around it.
-    em: float
-    """In points."""
-    on_scan: bool
-    print_on_page: int
-    before: int
-    after: int
-    """The letters that run up to it on each side; 1 for figures or punctuation alone."""
-    figure_after: bool
-    prompted: bool
-    """A word and a colon lead to it, across a tab if need be."""
-    named: bool
-    """The words beside it say that a name stood there."""
-    skipped: bool
-    """The text jumps over just its length."""
-    aligned: int
-    at_margin: int
-    """The lines that start where it does: nearby, and on the whole page."""
-    # What is printed on it.
-    label: int
-    coded: bool
-    """An exemption code, or a word such as REDACTED."""
-    notice: bool
-    """A sentence with such a word."""
-    # What is under it.
-    hidden: int
-    searched: bool
-    """The hidden letters are all OCR or search text."""
-    in_its_line: bool
-    """They have the size and the baseline of the words beside them."""
-    slack: float
-    """By how much it is taller than they are."""
-    overhang: float
-    """By how much it is longer."""
-    hides_picture: bool
-    hides_print: bool
-    hides_art: bool
-    hides_data: bool
-    # What else it may be.
-    stacked: int
-    """Like patches of other lengths that start where it does: an address, or a bar chart."""
-    in_field: bool
-    in_cell: bool
-    in_series: bool
-    swatch: bool
-    joined: int
-    """The lines and shapes that run into it."""
+class Evidence(Measures):
+    """Conditions put what is cheap to measure first, and so most patches are dismissed unmeasured."""
 
     @property
     def flanked(self) -> bool:
@@ -168,16 +98,17 @@ def could_be_burned(tones: Tones) -> bool:
     return tones.paper > _PAPER and tones.clear > _NEARLY_CLEAR and not tones.at_edge
 
 
-def could_be_bare(tones: Tones) -> bool:
-    """A first look at a patch with no text under it and no code on it."""
-    return tones.flat > LEAST_FLAT and max(tones.clear, tones.distinct) > _DISTINCT
+def _stands_out(e: Evidence) -> bool:
+    """A patch with no text under it and no code on it is judged by its look, and must have one of its own."""
+    return e.occupied or (e.tones.flat > LEAST_FLAT and max(e.tones.clear, e.tones.distinct) > _DISTINCT)
 
 
 def weigh(e: Evidence) -> Confidence | None:
-    if _conceals_words(e) or _conceals_graphics(e) or _is_labelled(e) or _stands_for_words(e):
+    if _conceals_words(e) or _is_labelled(e) or ((_conceals_graphics(e) or _stands_for_words(e)) and _stands_out(e)):
         return Confidence.SURE
-    bar = e.tone is Tone.BLACK and _LOWEST < e.height < _TALLEST and e.length > _WORD_LONG * e.height
-    return Confidence.DOUBTFUL if bar and _is_bare(e) and not (e.in_series or e.figure_after) else None
+    bar = not e.hued and e.tone is Tone.BLACK and e.on_paper and _LOWEST < e.height < _TALLEST
+    bar = bar and e.length > _WORD_LONG * e.height and _is_bare(e) and _stands_out(e)
+    return Confidence.DOUBTFUL if bar and not (e.in_series or e.figure_after) else None
 
 
 def weigh_among_marks(e: Evidence) -> bool:
@@ -187,6 +118,7 @@ def weigh_among_marks(e: Evidence) -> bool:
     plain = e.tones.flat > _FLAT or (e.tones.flat > LEAST_FLAT and e.length > _WORD_LONG)
     plain = plain and (e.line_high or e.freehand or e.tones.grain <= _GRAIN)
     placed = e.burned or e.oblong or e.prompted or bool(e.before or e.after or e.aligned)  # a lone square is design
+    plain = plain and _stands_out(e)
     return inked and shaped and plain and placed and e.tones.clear > _NEARLY_CLEAR and (e.burned or not e.label)
 
 
@@ -223,7 +155,7 @@ def _is_hole(e: Evidence) -> bool:
 
 
 def _conceals_graphics(e: Evidence) -> bool:
-    if e.label or e.tones.flat < _FLAT or e.tone is Tone.MIXED:
+    if e.label or not (e.hides_picture or e.hides_data or e.hides_art) or e.tones.flat < _FLAT or e.tone is Tone.MIXED:
         return False
     box = e.tone is Tone.BLACK and not e.freehand and e.tones.flat > _EVEN and not e.tones.at_edge
     if e.hides_data or e.hides_art:
@@ -235,32 +167,39 @@ def _conceals_graphics(e: Evidence) -> bool:
 
 
 def _is_labelled(e: Evidence) -> bool:
+    if not e.coded:
+        return False
     in_text = e.skipped or e.prompted or bool(e.before or e.after or e.aligned)
     if e.tone is Tone.BLACK:
-        return e.coded and e.tones.paper > _PAPER and (in_text or e.at_margin > 0 or not e.line_high)
+        return e.tones.paper > _PAPER and (in_text or e.at_margin > 0 or not e.line_high)
     placed = (in_text and e.alone) or (e.in_prose and e.skipped)
-    return e.coded and placed and not e.freehand and e.height < _GENEROUS and e.tone is not Tone.COLOURED
+    return placed and not e.freehand and e.height < _GENEROUS and e.tone is not Tone.COLOURED
 
 
 def _is_bare(e: Evidence) -> bool:
     """Whether it is a plain patch of its own on paper, along the print."""
-    flat = e.tones.flat > (_MARKED if e.in_prose else _FLAT if e.tone is Tone.BLACK else _SMOOTH) and (
-        e.burned or not e.label
-    )
+    if (e.label and not e.burned) or e.tones.flat <= _MARKED or not e.on_paper or e.slope >= _STEEPEST:
+        return False
+    flat = e.tones.flat > (_FLAT if e.tone is Tone.BLACK else _SMOOTH) or e.in_prose
     shows = e.tones.distinct > _DISTINCT or not e.burned or e.tone is Tone.OUTLINE
-    return flat and shows and e.on_paper and e.alone and e.em >= _SMALLEST_EM and e.slope < _STEEPEST
+    return shows and flat and e.em >= _SMALLEST_EM and e.alone
 
 
 def _stands_for_words(e: Evidence) -> bool:
-    if e.tone is Tone.BLACK and e.skipped and e.in_prose and e.oblong and e.tones.flat > _EVEN:
+    if (e.hued or (e.hollow and e.drawn)) and not e.skipped:
+        return False
+    if e.skipped and e.tone is Tone.BLACK and e.in_prose and e.oblong and e.tones.flat > _EVEN:
         return True  # whatever runs into it: a tool cuts the fills and rules of its line at its edges
-    if not _is_bare(e) or e.height < _LOWEST:
+    inked = e.tone in (Tone.BLACK, Tone.GREY) and e.tones.tone <= _PALEST
+    if not (e.skipped or inked or (e.tone is Tone.OUTLINE and e.burned)) or not e.on_paper:
+        return False
+    if e.height < _LOWEST or not _is_bare(e):
         return False
     if e.tone is Tone.OUTLINE:  # a form's blanks look the same
         return e.burned and e.on_scan and e.oblong and e.in_prose
     if e.skipped and e.line_high and e.oblong and e.flanked:
         return True
-    if e.tone not in (Tone.BLACK, Tone.GREY) or e.tones.tone > _PALEST:
+    if not inked:
         return False
     if e.burned and not e.on_scan:  # a screenshot is full of bars and buttons
         return e.in_prose and e.oblong

@@ -45,7 +45,7 @@ def find_leftovers(pdf: pikepdf.Pdf) -> Leftovers:
             found.annotations += [obj] * (
                 name(obj.get("/Subtype")) not in ("/Widget", "/Link") and bool(said_by(obj) or "/AP" in obj)
             )
-        elif _is_page(obj) and obj.objgen not in shown:
+        elif ("/Contents" in obj or "/Annots" in obj) and _is_page(obj) and obj.objgen not in shown:
             found.pages.append(obj)
     return found
 

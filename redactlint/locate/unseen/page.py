@@ -42,6 +42,11 @@ class Unseen:
 
 def find_unseen(renderer: Renderer) -> Unseen:
     doubtful, found = unproven(renderer.display), Unseen()
+    if doubtful.on_unknown_ground:
+        from redactlint.locate.unseen.ground import lacking_contrast
+
+        doubtful.texts += lacking_contrast(renderer, doubtful.on_unknown_ground)
+        doubtful.texts.sort(key=lambda each: each.order)
     if doubtful.texts:
         found.text = find_unseen_text(renderer, doubtful.texts)
     beneath = _beneath_a_scan(renderer, found.text)

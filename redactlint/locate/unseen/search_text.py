@@ -5,7 +5,6 @@ It is seen while that ink is. Only whether there is print in a word's place is k
 
 from __future__ import annotations
 
-import statistics
 from bisect import bisect
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -95,8 +94,9 @@ def is_reading(glyphs: list[Glyph], page: Page) -> bool:
     ):
         return False
     size = max(glyph.run.size for glyph in glyphs)
-    usual = statistics.median(run.size for run in page.runs)
-    if size > _LARGEST * usual and not (text[:3].isalnum() and not text[0].islower()):  # a heading starts as one
+    if size > _LARGEST * page.usual_size and not (
+        text[:3].isalnum() and not text[0].islower()
+    ):  # a heading starts as one
         return False
     return size * page.unit >= _SMALLEST and sum(glyph.width for glyph in glyphs) < _WIDEST * size * len(glyphs)
 

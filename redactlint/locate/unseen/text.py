@@ -14,7 +14,7 @@ import numpy as np
 from redactlint.locate.unseen.passes import UNCHANGED, apart, strips
 from redactlint.pdf.colour import lightness
 from redactlint.pdf.drawing.display_list import TEXT, PageObject
-from redactlint.pdf.drawing.raster import Raster
+from redactlint.pdf.drawing.raster import Raster, lightest
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, apply, invert, multiply
 
@@ -63,7 +63,7 @@ class UnseenText:
 
 
 class _Effect(NamedTuple):
-    """What the objects of one pass do to one strip of the page."""
+    """What one object does to the pixels around it."""
 
     ink: Raster
     changed: np.ndarray
@@ -110,13 +110,22 @@ def _effects(renderer: Renderer, texts: list[PageObject], per_em: int) -> Iterat
             yield each, None
     for scale, group in by_scale.items():
         for box, inside in strips(group, page, _MOST_STRIPS):
-            shown = renderer.draw(box, scale)
-            dark = np.maximum(np.maximum(shown.pixels[..., 0], shown.pixels[..., 1]), shown.pixels[..., 2]) < _DARK
-            faint = np.where(dark, np.uint8(_FAINT_ON_DARK), np.uint8(_FAINT_ON_LIGHT))
-            for together in apart(inside, _MOST_PASSES):
-                change = shown.difference(renderer.draw(box, scale, leaving=together)).pixels
-                effect = _Effect(renderer.ink(set(together), box, scale), change > UNCHANGED, change > faint)
-                yield from ((each, effect) for each in together)
+            shown, passes = renderer.draw(box, scale), apart(inside, _MOST_PASSES)
+            reach = {each: each.box.grown(2 / shown.scale) for each in inside}
+            bare: dict[PageObject, Raster] = {}
+            inks: dict[PageObject, Raster] = {}
+            for together in passes:
+                drawn = renderer.draw(box, scale, leaving=together)
+                bare |= {each: drawn.part(reach[each]) for each in together}
+            for together, ink in zip(passes, renderer.inks(passes, box, scale), strict=True):
+                inks |= {each: ink.part(reach[each]) for each in together}
+            yield from ((each, _effect(shown.part(reach[each]), bare[each], inks[each])) for each in inside)
+
+
+def _effect(shown: Raster, bare: Raster, ink: Raster) -> _Effect:
+    change = shown.difference(bare).pixels if ink.pixels.size else ink.pixels
+    faint = (lightest(shown.pixels) < _DARK) * np.uint8(_FAINT_ON_DARK - _FAINT_ON_LIGHT) + np.uint8(_FAINT_ON_LIGHT)
+    return _Effect(ink, change > UNCHANGED, change > faint)
 
 
 def _all_shows(text: PageObject, effect: _Effect | None) -> bool:

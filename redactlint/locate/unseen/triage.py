@@ -5,16 +5,14 @@ It reads PDFium's list of objects and draws nothing. Whatever it cannot prove is
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
 
-import numpy as np
-
 from redactlint.pdf.drawing.display_list import IMAGE, PATH, TEXT, DisplayList, PageObject, Rgb
 from redactlint.pdf.geometry import Box
+from redactlint.pdf.index import BoxIndex
 
 _CONTRAST = 48
 """Levels, in some channel, by which paint must differ from its ground."""
@@ -28,12 +26,13 @@ _SMALLEST = 1.5
 _DETAIL = 8.0
 """Points: the size of the smallest lettering that a picture or a drawing is taken to hold."""
 _MOST_SEGMENTS, _MOST_NEIGHBOURS = 2000, 400
-_CHUNK = 64
 
 
 @dataclass
 class Unproven:
     texts: list[PageObject] = field(default_factory=list)
+    on_unknown_ground: list[PageObject] = field(default_factory=list)
+    """The texts that are seen if the page without its text contrasts with them."""
     unpainted: list[PageObject] = field(default_factory=list)
     pictures: list[PageObject] = field(default_factory=list)
     art: list[PageObject] = field(default_factory=list)
@@ -45,9 +44,13 @@ def unproven(display: DisplayList) -> Unproven:
     subjects = [text for text in display.texts if text.alpha or text.stroked]
     subjects += [picture for picture in display.pictures if picture.kind == IMAGE]
     subjects += [path for path in display.paths if _may_be_art(path)]
-    neighbours = _neighbours(display, subjects)
+    neighbours = dict(display.index.overlapping((each.order for each in subjects), _MOST_NEIGHBOURS + 1))
     for each in subjects:
-        if not proof.holds(each, neighbours.get(each.order, [])):
+        if proof.holds(each, near := neighbours.get(each.order, [])):
+            continue
+        if each.kind == TEXT and proof.lacks_only_a_ground(each, near):
+            found.on_unknown_ground.append(each)
+        else:
             {TEXT: found.texts, IMAGE: found.pictures, PATH: found.art}[each.kind].append(each)
     return found
 
@@ -59,23 +62,6 @@ def _may_be_art(path: PageObject) -> bool:
         return True
     thin = min(path.box.width, path.box.height) <= (2 * path.line_width() + 0.01 if path.stroked else 1.0)
     return not thin and not all(piece.plain for piece in path.pieces())
-
-
-def _neighbours(display: DisplayList, subjects: list[PageObject]) -> dict[int, list[int]]:
-    """For each subject, the other painted objects whose boxes overlap its own; no more than one too many."""
-    boxes, found = display.boxes, defaultdict[int, list[int]](list)
-    painted = np.array([each.order for each in display.objects if each.alpha or each.stroked], np.intp)
-    asked = np.array([each.order for each in subjects], np.intp)
-    asked, others = asked[np.argsort(boxes[asked, 1])], boxes[painted].T
-    for start in range(0, len(asked), _CHUNK):
-        chunk = asked[start : start + _CHUNK]
-        x0, y0, x1, y1 = boxes[chunk].T[..., None]
-        level = painted[(others[1] < y1.max()) & (others[3] > y0.min())]
-        left, bottom, right, top = boxes[level].T
-        overlaps = (left < x1) & (x0 < right) & (bottom < y1) & (y0 < top) & (level != chunk[:, None])
-        for row in np.flatnonzero(overlaps.any(axis=1)).tolist():
-            found[int(chunk[row])] = level[overlaps[row]][: _MOST_NEIGHBOURS + 1].tolist()
-    return found
 
 
 def _contrasts(one: Rgb | None, other: Rgb | None) -> bool:
@@ -99,7 +85,7 @@ class _Proof:
             neighbours = [each.order for each in self.display.near(box) if each.kind != TEXT]
         if not subject.opaque or not self._unclipped(subject) or len(neighbours) > _MOST_NEIGHBOURS:
             return False
-        others = [self.display.objects[order] for order in neighbours]
+        others = self._painted(neighbours)
         if subject.kind == IMAGE:
             later = [each for each in others if each.order > subject.order]
             return not self.display.traits.mask_of(subject.pixels()) and self._spares(box, _DETAIL / unit, later)
@@ -122,6 +108,20 @@ class _Proof:
         em = min(subject.font_size(), 2 * max(box.width, box.height)) if subject.kind == TEXT else 0.0
         return self._spares(box, max(em, thickness) if em else min(thickness, _DETAIL / unit), threats)
 
+    def lacks_only_a_ground(self, text: PageObject, neighbours: list[int]) -> bool:
+        box, others = text.box, self._painted(neighbours)
+        if (
+            not (text.opaque and text.colour and box.area and self._unclipped(text))
+            or len(neighbours) > _MOST_NEIGHBOURS
+        ):
+            return False
+        threats = [each for each in others if each.order > text.order or each.kind == TEXT]
+        em = max(min(text.font_size(), 2 * max(box.width, box.height)), min(box.width, box.height)) if threats else 0
+        return self._spares(box, em, threats)
+
+    def _painted(self, orders: list[int]) -> list[PageObject]:
+        return [each for each in map(self.display.objects.__getitem__, orders) if each.alpha or each.stroked]
+
     def _unclipped(self, subject: PageObject) -> bool:
         (x0, y0, x1, y1), (window, exact) = subject.box, subject.window
         if not exact or window.contains(subject.box):
@@ -142,7 +142,7 @@ class _Proof:
         allowance, level = _SPARE * min(narrowest * core, box.area / 2), box.width >= box.height
         for other in others:
             within = box.clipped(other.window.box)
-            for part in self._footprint(other):
+            for part in self._footprint(other).near(within) if other.kind == PATH else [other.box]:
                 x0, y0, x1, y1 = part.clipped(within)
                 if x1 > x0 and y1 > y0:
                     along, across = (x1 - x0, y1 - y0) if level else (y1 - y0, x1 - x0)
@@ -162,11 +162,10 @@ def _is_ground(each: PageObject) -> bool:
     return len(pieces) == 1 and pieces[0].plain and each.line_width() < 2
 
 
-def _footprint(each: PageObject) -> list[Box]:
+def _footprint(path: PageObject) -> BoxIndex[Box]:
     """Boxes that hold all its paint: a frame or a grid leaves most of its own box clear."""
-    if each.kind != PATH or each.segments() > _MOST_SEGMENTS or (each.filled and each.segments() <= 6):
-        return [each.box]
-    return list(_parts(each))
+    whole = path.segments() > _MOST_SEGMENTS or (path.filled and path.segments() <= 6)
+    return BoxIndex((box, box) for box in ([path.box] if whole else _parts(path)))
 
 
 def _parts(path: PageObject) -> Iterator[Box]:

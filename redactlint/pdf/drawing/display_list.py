@@ -11,14 +11,14 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-import numpy as np
 import pypdfium2
 import pypdfium2.raw as pdfium
-from numpy.typing import NDArray
 
 from redactlint.pdf.drawing import native
+from redactlint.pdf.drawing.letters import Letters
 from redactlint.pdf.drawing.native import Handle
 from redactlint.pdf.geometry import Box, Matrix, Point, apply, multiply
+from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.traits import Traits
 
 Rgb = tuple[int, int, int]
@@ -142,15 +142,13 @@ class DisplayList:
         self.pictures = [each for each in self.objects if each.kind not in (TEXT, PATH)]
 
     @cached_property
-    def boxes(self) -> NDArray[np.float64]:
-        """Each object's box, a row each."""
-        return np.array([each.box for each in self.objects], np.float64).reshape(-1, 4)
+    def index(self) -> BoxIndex[PageObject]:
+        """An object's position in it is its `order`."""
+        return BoxIndex((each.box, each) for each in self.objects)
 
     def near(self, box: Box) -> list[PageObject]:
         """The objects whose boxes touch `box`."""
-        x0, y0, x1, y1 = self.boxes.T
-        touching = (x0 <= box.x1) & (box.x0 <= x1) & (y0 <= box.y1) & (box.y0 <= y1)
-        return [self.objects[order] for order in np.flatnonzero(touching).tolist()]
+        return self.index.near(box)
 
     @cached_property
     def _letters(self) -> pypdfium2.PdfTextPage:
@@ -168,16 +166,11 @@ class DisplayList:
 
     def steps_in(self, pattern: re.Pattern[str]) -> Iterator[list[float]]:
         """For each match in the page's text, the ems from each of its characters to the next, leaving out spaces."""
-        x, y, matrix = ctypes.c_double(), ctypes.c_double(), pdfium.FS_MATRIX()
         for match in pattern.finditer(self.text):
-            letters, origins, em = self._letters, [], 0.0
-            for place in (match.start() + offset for offset, each in enumerate(match[0]) if each != " "):
-                index = pdfium.FPDFText_GetCharIndexFromTextIndex(letters, place)
-                pdfium.FPDFText_GetCharOrigin(letters, index, x, y)
-                origins.append((x.value, y.value))
-                if not em and pdfium.FPDFText_GetMatrix(letters, index, matrix):
-                    em = pdfium.FPDFText_GetFontSize(letters, index) * math.hypot(matrix.a, matrix.b)
-            yield [math.dist(one, other) / (abs(em) or 1.0) for one, other in pairwise(origins)]
+            letters = Letters(self._letters)
+            places = [match.start() + offset for offset, each in enumerate(match[0]) if each != " "]
+            em = math.hypot(*letters.matrix(places[0])[:2]) or 1.0
+            yield [math.dist(one, other) / em for one, other in pairwise(map(letters.origin, places))]
 
     def _read(self, holder: Any, get: Any, count: int, placement: Matrix | None, outer: Window, blended: bool) -> None:
         edges, channels, modes = (ctypes.c_float * 4)(), (ctypes.c_uint * 4)(), (ctypes.c_int * 2)()

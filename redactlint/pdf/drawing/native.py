@@ -1,4 +1,4 @@
-"""PDFium's functions for page objects, as cheap to call as ctypes allows."""
+"""PDFium's functions for page objects and letters, as cheap to call as ctypes allows."""
 
 from __future__ import annotations
 
@@ -43,3 +43,8 @@ draw_mode = _bare(pdfium.FPDFPath_GetDrawMode)
 text_mode = _bare(pdfium.FPDFTextObj_GetTextRenderMode)
 pixel_size = _bare(pdfium.FPDFImageObj_GetImagePixelSize)
 set_active = _bare(pdfium.FPDFPageObj_SetIsActive)
+letter_index = _bare(pdfium.FPDFText_GetCharIndexFromTextIndex)
+letter_size = _bare(pdfium.FPDFText_GetFontSize, ctypes.c_double)
+letter_matrix = _bare(pdfium.FPDFText_GetMatrix)
+letter_box = _bare(pdfium.FPDFText_GetLooseCharBox)
+letter_origin = _bare(pdfium.FPDFText_GetCharOrigin)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import ctypes
 import math
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pypdfium2
@@ -42,7 +43,7 @@ class Raster:
 
     def part(self, box: Box) -> Raster:
         rows, columns = self.window(box)
-        pixels = np.ascontiguousarray(self.pixels[rows, columns])
+        pixels = self.pixels[rows, columns].copy()
         edges = (columns.start, rows.start, columns.start + pixels.shape[1], rows.start + pixels.shape[0])
         return Raster(pixels, self.box_of(*edges), self.scale)
 
@@ -58,10 +59,17 @@ class Raster:
 
     def difference(self, other: Raster) -> Raster:
         """How far each pixel differs from its twin, in the channel that differs most."""
-        gaps = np.maximum(self.pixels, other.pixels) - np.minimum(self.pixels, other.pixels)
-        if gaps.ndim == 3:
-            gaps = np.maximum(np.maximum(gaps[..., 0], gaps[..., 1]), gaps[..., 2])
-        return Raster(gaps, self.box, self.scale)
+        from redactlint.pdf.drawing.opencv import cv2
+
+        return Raster(lightest(cv2.absdiff(self.pixels, other.pixels)), self.box, self.scale)
+
+
+def lightest(pixels: Any) -> Pixels:
+    """The highest of each pixel's channels."""
+    highest: Pixels = (
+        pixels if pixels.ndim == 2 else np.maximum(np.maximum(pixels[..., 0], pixels[..., 1]), pixels[..., 2])
+    )
+    return highest
 
 
 def render(
@@ -97,7 +105,8 @@ def render_onto(
 ) -> Pixels:
     """The same, with any matrix from the page to columns and rows."""
     matrix = multiply(invert(_display_matrix(page)) or IDENTITY, from_page)
-    pixels = np.full((height, width) if grey else (height, width, 4), ground or 0, np.uint8)
+    shape = (height, width) if grey else (height, width, 4)
+    pixels = np.full(shape, ground, np.uint8) if ground else np.zeros(shape, np.uint8)
     layout = pdfium.FPDFBitmap_BGRA if ground is None else pdfium.FPDFBitmap_Gray if grey else pdfium.FPDFBitmap_BGRx
     bitmap = pdfium.FPDFBitmap_CreateEx(width, height, layout, ctypes.c_void_p(pixels.ctypes.data), pixels.strides[0])
     try:
@@ -109,17 +118,24 @@ def render_onto(
     return pixels
 
 
-@contextmanager
-def without(objects: Iterable[PageObject]) -> Iterator[None]:
+def without(objects: Iterable[PageObject]) -> AbstractContextManager[None]:
     """Leave some of a page's objects out of the renderings made meanwhile."""
-    left_out = [each for each in objects if each.shown]
-    for each in left_out:
-        each.show(False)
+    return _switched([each for each in objects if each.shown], to=False)
+
+
+def including(objects: Iterable[PageObject]) -> AbstractContextManager[None]:
+    return _switched([each for each in objects if not each.shown], to=True)
+
+
+@contextmanager
+def _switched(objects: list[PageObject], *, to: bool) -> Iterator[None]:
+    for each in objects:
+        each.show(to)
     try:
         yield
     finally:
-        for each in left_out:
-            each.show(True)
+        for each in objects:
+            each.show(not to)
 
 
 def upright(page: pypdfium2.PdfPage, longest: int, turn: int | None = None) -> tuple[Matrix, int, int]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from redactlint.errors import ReadError
 from redactlint.pdf.drawing.display_list import DisplayList, PageObject
-from redactlint.pdf.drawing.raster import Raster, render, without
+from redactlint.pdf.drawing.raster import Raster, including, render, without
 from redactlint.pdf.drawing.stage import staged
 from redactlint.pdf.geometry import Box, apply
 from redactlint.pdf.objects import listed, number
@@ -110,13 +110,25 @@ class Renderer:
 
     def ink(self, objects: Collection[PageObject], box: Box, scale: float) -> Raster:
         """How opaque these objects are at each pixel, by themselves."""
-        with without(each for each in self._around(box, scale) if each not in objects):
-            drawn = render(self.display.page, box, scale, annotations=False, ground=None)
-        return Raster(np.ascontiguousarray(drawn.pixels[..., 3]), drawn.box, drawn.scale)
+        [ink] = self.inks([objects], box, scale)
+        return Raster(np.ascontiguousarray(ink.pixels), ink.box, ink.scale)
+
+    def inks(self, groups: Iterable[Collection[PageObject]], box: Box, scale: float) -> Iterator[Raster]:
+        """The same for each of several groups. Nothing else may be drawn until the last has been taken."""
+        around = dict.fromkeys(each for each in self._around(box, scale) if each.shown)
+        with without(around):
+            for group in groups:
+                with including(each for each in group if each in around):
+                    drawn = render(self.display.page, box, scale, annotations=False, ground=None)
+                yield Raster(drawn.pixels[..., 3], drawn.box, drawn.scale)
 
     def transmission(self, order: int, box: Box, scale: float) -> Raster:
         """How much of what lies at a place in the paint order shows through all that is painted later, up to 255."""
-        with without(each for each in self._around(box, scale) if each.order <= order):
+        around = self._around(box, scale)
+        if not any(each.blended for each in around if each.order > order):
+            opacity = self.ink({each for each in around if each.order > order}, box, scale)
+            return Raster(~opacity.pixels, opacity.box, opacity.scale)
+        with without(each for each in around if each.order <= order):
             on_black, on_white = (render(self.display.page, box, scale, annotations=False, ground=g) for g in (0, 255))
         return on_white.difference(on_black)
 

@@ -24,7 +24,7 @@ from redactlint.pdf.reading.preflight import is_form, resources_of
 from redactlint.pdf.reading.state import Operands, State, floats, last, matrix_of, numeric_operands
 from redactlint.pdf.reading.tiles import tile_matrices
 from redactlint.pdf.reading.traits import holds_content
-from redactlint.pdf.streams import operator_of, page_content, parse_content, read_stream
+from redactlint.pdf.streams import page_content, parse_content, read_stream
 
 _NOT_NUMERIC = frozenset({"Tj", "TJ", "Tf", "gs", "BDC", "BMC", "Do", "cs", "CS"})
 _FARTHEST = 1e30
@@ -53,7 +53,7 @@ class _Interpreter:
         self.order = 0
         self._operators = 0
         self._depth = 0
-        self._parsed: dict[tuple[int, int], list[Any]] = {}
+        self._first_uses: dict[tuple[int, int], Layer] = {}
 
     def next_order(self) -> int:
         self.order += 1
@@ -76,9 +76,10 @@ class _Interpreter:
 
     def draw_form(self, form: pikepdf.Object, layer: Layer, state: State) -> None:
         """Walk `form` as `layer`, which has no instructions yet."""
-        if form.objgen not in self._parsed:
-            self._parsed[form.objgen] = parse_content(read_stream(form))
-        layer.instructions = self._parsed[form.objgen]
+        if (first := self._first_uses.setdefault(form.objgen, layer)) is layer:
+            layer.instructions = parse_content(read_stream(form))
+        else:
+            layer.instructions, layer.lines, layer.operators = first.instructions, first.lines, first.operators
         layer.ctm = state.ctm = multiply(objects.matrix(form.get("/Matrix")), state.ctm)
         clip = state.context.clip
         if bounds := objects.box(form.get("/BBox")):
@@ -111,21 +112,21 @@ class _Walk:
         self.index = 0
         self.saved: list[State] = []
         self.marked: list[tuple[tuple[Tag, ...], bool]] = []
-        self.path = paths.PathBuilder()
+        self.steps: list[int] = []
         self.clipping = False
         self.block = -1
         self.fonts: dict[str, Font] = {}
 
     def run(self) -> None:
-        instructions = self.layer.instructions
-        for index, line in enumerate(self.layer.lines):
-            self.index, operator = index, operator_of(line)
+        instructions, lines = self.layer.instructions, self.layer.lines
+        for index, operator in enumerate(self.layer.operators):
+            self.index = index
             if operator in paths.OPERAND_COUNTS:
-                self.path.add(operator, numeric_operands(line) or instructions[index].operands, index)
+                self.steps.append(index)
             elif operator in paths.PAINTING:
                 self.paint(*paths.PAINTING[operator])
             elif handler := _HANDLERS.get(operator):
-                plain = numeric_operands(line) if operator not in _NOT_NUMERIC else None
+                plain = numeric_operands(lines[index]) if operator not in _NOT_NUMERIC else None
                 handler(self, instructions[index].operands if plain is None else plain)
             elif operator == "BI" and isinstance(instructions[index], pikepdf.ContentStreamInlineImage):
                 self.picture(None, instructions[index].iimage.obj)
@@ -190,8 +191,8 @@ class _Walk:
         self.clipping = True
 
     def paint(self, filled: bool, stroked: bool) -> None:
-        state, subpaths, clipping = self.state, self.path.take(self.state.ctm), self.clipping
-        self.clipping = False
+        state, subpaths, clipping = self.state, paths.subpaths_of(self.layer, self.steps, self.state.ctm), self.clipping
+        self.clipping, self.steps = False, []
         if not subpaths:
             return
         a, b, c, d, _, _ = state.ctm

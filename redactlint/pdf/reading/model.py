@@ -6,7 +6,8 @@ Coordinates are the page's own (default user space), before any `/Rotate` or `/U
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+import statistics
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -18,7 +19,7 @@ from redactlint.pdf.fonts import Font
 from redactlint.pdf.geometry import Box, Frame, Matrix, Point, apply
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.annots import Annotation
-from redactlint.pdf.streams import Instruction, spelt
+from redactlint.pdf.streams import Instruction, operator_of, spelt
 
 ASCENT, DESCENT = 0.8, 0.22
 """How far, in ems, a line of text is taken to reach above and below its baseline."""
@@ -51,6 +52,10 @@ class Layer:
     @cached_property
     def lines(self) -> list[bytes]:
         return spelt(self.instructions)
+
+    @cached_property
+    def operators(self) -> list[str]:
+        return list(map(operator_of, self.lines))
 
 
 @dataclass(eq=False, slots=True)
@@ -110,15 +115,22 @@ def sides_of(corners: Sequence[Point]) -> list[Segment]:
     return [Segment("m", (corners[0],)), *(Segment("l", (corner,)) for corner in corners[1:]), Segment("h", ())]
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Subpath:
     start: int
     end: int
     """Its instructions are `start` to `end`, inclusive."""
-    segments: list[Segment]
-    points: list[Point]
-    """Those of all its segments, control points too."""
-    box: Box = field(init=False)
+    box: Box
+    _read: Callable[[], list[Segment]]
+
+    @cached_property
+    def segments(self) -> list[Segment]:
+        return self._read()
+
+    @cached_property
+    def points(self) -> list[Point]:
+        """Those of all its segments, control points too."""
+        return [point for segment in self.segments for point in segment.points]
 
     @property
     def curved(self) -> bool:
@@ -287,7 +299,10 @@ class Run(Painted):
     @property
     def jumps(self) -> list[tuple[float, float]]:
         """Where a `TJ` number moves on by over half an em: the trace that most tools leave for removed text."""
-        return self._layout[1]
+        state, least = self.state, 0.99 * self.size / 2
+        pace = -state.size * (1.0 if self.font.vertical else state.scale) * self.unit / 1000
+        far = any(isinstance(element, float) and element * pace > least for element in self.elements)
+        return self._layout[1] if far else []
 
     @cached_property
     def _layout(self) -> tuple[list[Glyph], list[tuple[float, float]]]:
@@ -340,6 +355,11 @@ class Page:
             if item.layer.annotation:
                 found.setdefault(item.layer.annotation, []).append(item)
         return found
+
+    @cached_property
+    def usual_size(self) -> float:
+        """The median of its runs' sizes."""
+        return statistics.median(run.size for run in self.runs)
 
     @cached_property
     def run_index(self) -> BoxIndex[Run]:

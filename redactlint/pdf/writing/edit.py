@@ -278,6 +278,7 @@ class PageEditor:
             return
         if counts[form.objgen] > 1:
             counts[form.objgen] -= 1
+            self.document.replaced.append(form)  # another process may be copying its other uses
             form = self._copy(layer, content)
             self._edits[parent].replaced[layer.index] = [Op("Do", self._draw_op(form, parent))]
         else:

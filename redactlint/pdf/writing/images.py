@@ -103,7 +103,7 @@ def overwrite_in_place(pdf: pikepdf.Pdf, image: pikepdf.Object, areas: Sequence[
 
 def _inline(pdf: pikepdf.Pdf, picture: Picture) -> pikepdf.Object:
     inline = picture.layer.instructions[picture.index].iimage
-    image = pdf.make_stream(inline.read_raw_bytes())
+    image = pdf.make_stream(inline.unparse().partition(b"\nID\n")[2].removesuffix(b"EI"))
     for key, value in entries(inline.obj):
         named = entry(picture.layer.resources, "/ColorSpace", name(value) or "/") if key == "/ColorSpace" else None
         image[key] = value if named is None else named

@@ -1,0 +1,121 @@
+"""The part of a round of `fix` that takes one page at a time: check it, and repair it."""
+
+from __future__ import annotations
+
+import enum
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from redactlint.engine.check import summarize
+from redactlint.engine.job import Job
+from redactlint.findings import Finding
+from redactlint.locate.lines.vacated import Vacated
+from redactlint.locate.reader import surveyed
+from redactlint.locate.survey import PageSummary, PageSurvey
+from redactlint.pdf.reading.document import Document
+from redactlint.pdf.writing.edit import DocumentEditor
+from redactlint.pdf.writing.transplant import Edits, Snapshot
+from redactlint.repairs.plan import PageChange, PagePlan
+
+
+class Caution(enum.IntEnum):
+    """What to leave undone on a page whose full repair could not be confirmed."""
+
+    NONE = 0
+    IN_LINE = 1
+    """No word moves to another line."""
+    STILL = 2
+    """No line is re-set."""
+    SPARING = 3
+    """Nor are the unseen graphics that lie at no mark removed."""
+
+
+Cautions = Mapping[int, Caution]
+Vacancies = Mapping[int, Sequence[Vacated]]
+
+
+@dataclass(frozen=True)
+class Brief:
+    """What one round is to do."""
+
+    job: Job
+    cautions: Cautions
+    """By page number."""
+    vacated: Vacancies
+    """Where earlier rounds have moved text from, by page number."""
+    may_repair: bool
+
+
+@dataclass
+class Pages:
+    summaries: list[PageSummary] = field(default_factory=list)
+    changes: dict[int, PageChange] = field(default_factory=dict)
+    """By the page's index."""
+    edits: Edits = field(default_factory=Edits)
+    """For a batch: what it did to its own copy of the file."""
+
+
+def any_fixable(findings: Iterable[Finding]) -> bool:
+    return any(finding.fixable for finding in findings)
+
+
+def work_through(brief: Brief, document: Document, editor: DocumentEditor, indices: Iterable[int]) -> Pages:
+    """Pages are repaired as they are surveyed, so that each is interpreted once and memory stays flat."""
+    job, done = brief.job, Pages()
+    for index in indices:
+        with surveyed(document, index, job.sought(repairing=brief.may_repair)) as survey:
+            if survey:
+                survey.vacated = brief.vacated.get(index + 1, ())
+            summary = summarize(job, index, survey)
+            wanted = any_fixable(summary.findings) or (summary.places and (summary.hidden or summary.graphics))
+            asked = survey if wanted and brief.may_repair else None
+            if change := asked and repair_page(brief, asked, editor, redacted=bool(summary.places)):
+                done.changes[index] = change
+        # The words around a page's redactions are wanted only of the last round, which changes nothing.
+        done.summaries.append(summary if done.changes else job.probed(document, summary))
+        job.page_done(document)
+    return done
+
+
+def work_on_batch(brief: Brief, indices: range) -> Pages | None:
+    """None if its edits cannot be made apart from other pages': an added font numbers its glyphs as they are used."""
+    with brief.job.open() as document:
+        editor, snapshot = DocumentEditor(document.pdf), Snapshot(document.pdf)
+        done = work_through(brief, document, editor, (index for index in indices if not editor.added_fonts))
+        edits = snapshot.edits(editor.replaced) if done.changes else Edits()
+        return None if edits is None or editor.added_fonts else replace(done, edits=edits)
+
+
+def independent(batches: Iterable[Pages | None]) -> list[Pages] | None:
+    """The batches, unless one could not be done apart or two of them edit one object."""
+    kept, edited = [], set[object]()
+    for batch in batches:
+        if batch is None or not edited.isdisjoint(batch.edits.changed):
+            return None
+        edited.update(batch.edits.changed)
+        kept.append(batch)
+    return kept
+
+
+def merged(batches: Sequence[Pages], editor: DocumentEditor) -> Pages:
+    done = Pages()
+    for batch in batches:
+        editor.replaced += batch.edits.apply(editor.pdf)
+        done.summaries += batch.summaries
+        done.changes |= batch.changes
+    return done
+
+
+def repair_page(
+    brief: Brief, survey: PageSurvey, editor: DocumentEditor, *, redacted: bool, restyle: bool = False
+) -> PageChange | None:
+    caution = brief.cautions.get(survey.number, Caution.NONE)
+    if caution is Caution.SPARING:
+        survey = replace(survey, unseen_parts=[], unseen_art=[])
+    plan = PagePlan(
+        survey, editor, redacted=redacted, still=caution >= Caution.STILL, in_line=caution >= Caution.IN_LINE
+    )
+    for rule in brief.job.policy.rules:
+        if rule.repairs:
+            rule.repair_page(survey, plan)
+    return plan.apply(restyle=restyle)

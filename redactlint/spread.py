@@ -1,0 +1,28 @@
+"""Work on a long file as calls on batches of its pages, which any number of processes may make."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Protocol, TypeVar
+
+T = TypeVar("T")
+
+LONG_FILE_PAGES = 100
+"""Below this, opening a file again in every worker costs more than sharing its pages saves."""
+_FEWEST_PAGES, _MOST_BATCHES = 25, 24
+
+
+class Spread(Protocol):
+    """Makes some calls, and gives their results in order. A `RedactlintError` from one is raised in its turn."""
+
+    def __call__(self, calls: Iterable[Callable[[], T]], /) -> Iterator[T]: ...
+
+
+def here(calls: Iterable[Callable[[], T]], /) -> Iterator[T]:
+    return (call() for call in calls)
+
+
+def batches(pages: int) -> list[range]:
+    """They depend on the file alone, so that no result depends on the number of workers."""
+    size = max(-(-pages // _MOST_BATCHES), _FEWEST_PAGES if pages >= LONG_FILE_PAGES else pages, 1)
+    return [range(first, min(first + size, pages)) for first in range(0, pages, size)]
