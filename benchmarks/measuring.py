@@ -1,16 +1,21 @@
 """What the benchmarks share: timing a whole process, and making documents to time it on."""
 
 import io
+import math
 import os
 import random
 import statistics
 import subprocess
 import sys
+import tempfile
+import time
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import pikepdf
+import psutil
 import pypdfium2
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase.pdfmetrics import stringWidth
@@ -26,19 +31,25 @@ _FONT = "Times-Roman"
 class Cost(NamedTuple):
     cpu: float
     """Seconds, in the process and all its workers."""
+    wall: float
     megabytes: float
-    """The peak resident size of the largest of them."""
+    """The peak resident size of all of them together, sampled five times a second."""
 
 
 def cost(command: Sequence[object]) -> Cost:
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
-    assert process.stderr is not None
-    errors = process.stderr.read().decode()
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode not in (0, 1) or "Traceback" in errors:
-        sys.exit(f"{command[0]} failed: {errors[-400:]}")
-    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+    started, peak = time.monotonic(), 0
+    with tempfile.TemporaryFile("w+") as errors:
+        process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=errors)
+        while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+            with suppress(psutil.Error):
+                family = (root := psutil.Process(process.pid), *root.children(recursive=True))
+                peak = max(peak, sum(each.memory_info().rss for each in family))
+            time.sleep(0.2)
+        process.returncode = os.waitstatus_to_exitcode(ended[1])
+        errors.seek(0)
+        if "Traceback" in (said := errors.read()) or process.returncode not in (0, 1):
+            sys.exit(f"{command[0]} failed: {said[-400:]}")
+    return Cost(ended[2].ru_utime + ended[2].ru_stime, time.monotonic() - started, peak / 2**20)
 
 
 def medians(commands: Sequence[Sequence[object]], runs: int) -> list[Cost]:
@@ -65,6 +76,30 @@ def prose(pages: int, boxes: int, *, lines: int = 40, size: float = 11, seed: in
                 start = 60 + stringWidth(" ".join([*words[:column], ""]), _FONT, size)
                 canvas.rect(start, baseline - size / 4, stringWidth(name, _FONT, size), 1.15 * size, stroke=0, fill=1)
         canvas.showPage()
+    canvas.save()
+    return output.getvalue()
+
+
+def drawing(paths: int, glyphs: int) -> bytes:
+    """A sheet that grows with what is on it: strokes and fills that cross, short labels, and one covered name."""
+    chance, output = random.Random(0), io.BytesIO()
+    side = 12 * math.sqrt(paths + glyphs)
+    canvas = Canvas(output, pagesize=(side, side + 40), invariant=True)
+    for number in range(paths):
+        x, y, path = chance.uniform(0, side), chance.uniform(0, side - 20), canvas.beginPath()
+        path.moveTo(x, y)
+        for _ in range(4):
+            path.lineTo(x + chance.uniform(-12, 12), y + chance.uniform(-12, 12))
+        canvas.setFillColorRGB(*(chance.random() for _ in range(3)))
+        canvas.drawPath(path, fill=number % 2)
+    canvas.setFillGray(0)
+    canvas.setFont(_FONT, 9)
+    for _ in range(glyphs // 4):
+        canvas.drawString(
+            chance.uniform(0, side - 30), chance.uniform(0, side - 20), "".join(chance.sample("abcdeh", 4))
+        )
+    canvas.drawString(20, side + 20, "It was drawn by Quilmow for the panel.")
+    canvas.rect(20 + stringWidth("It was drawn by ", _FONT, 9), side + 17, stringWidth("Quilmow", _FONT, 9), 11, 0, 1)
     canvas.save()
     return output.getvalue()
 

@@ -1,34 +1,61 @@
-"""How time and memory grow with pages and with boxes, and what `fix` costs beside `check`."""
+"""How time and memory grow with pages, marks, paths, glyphs and files; and what a second core does for `fix`."""
 
 import argparse
 import tempfile
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from measuring import REDACTLINT, medians, prose
+from measuring import REDACTLINT, drawing, medians, prose
 
-DOCUMENTS = {
+DOCUMENTS: dict[str, Callable[[], bytes]] = {
     "200 pages, a box on each": lambda: prose(200, 1),
     "2,000 pages, a box on each": lambda: prose(2000, 1),
     "100 boxes on a page": lambda: prose(1, 100, lines=120, size=4),
     "1,000 boxes on a page": lambda: prose(1, 1000, lines=120, size=4),
+    "10,000 paths and a box": lambda: drawing(10_000, 0),
+    "100,000 paths and a box": lambda: drawing(100_000, 0),
+    "10,000 glyphs and a box": lambda: drawing(0, 10_000),
+    "100,000 glyphs and a box": lambda: drawing(0, 100_000),
 }
+Trial = tuple[str, list[object]]
+
+
+def checks(scratch: Path) -> Iterator[Trial]:
+    for title, make in DOCUMENTS.items():
+        (scratch / "in.pdf").write_bytes(make())
+        yield f"check, {title}", ["check", scratch / "in.pdf", "--jobs", 1]
+
+
+def releases(scratch: Path) -> Iterator[Trial]:
+    for files in (200, 2000):
+        (folder := scratch / str(files)).mkdir()
+        for seed in range(files):
+            (folder / f"{seed}.pdf").write_bytes(prose(1, 1, seed=seed))
+        words = ["check", folder, "--jobs", 1]
+        yield f"check, {files:,} files", words
+        yield "  not compared", [*words, "--ignore", "inconsistent-redaction"]
+
+
+def repairs(scratch: Path) -> Iterator[Trial]:
+    (scratch / "in.pdf").write_bytes(prose(2000, 1))
+    for jobs in (1, 2):
+        yield f"fix, 2,000 pages, --jobs {jobs}", ["fix", scratch / "in.pdf", "--jobs", jobs]
+
+
+PARTS = {"check": checks, "release": releases, "fix": repairs}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=PARTS)
     parser.add_argument("--runs", type=int, default=1)
-    runs = parser.parse_args().runs
-    print(f"{'':30}{'check s':>9}{'MB':>6}{'fix s':>9}{'MB':>6}{'fix/check':>11}")
+    arguments = parser.parse_args()
+    print(f"{'':36}{'CPU s':>8}{'wall s':>8}{'MB':>6}")
     with tempfile.TemporaryDirectory() as scratch:
-        source, output = Path(scratch, "in.pdf"), Path(scratch, "out.pdf")
-        options = ["--policy", "default", "--jobs", 1, "--format", "json", source]
-        for title, make in DOCUMENTS.items():
-            source.write_bytes(make())
-            check, fix = medians(
-                [[*REDACTLINT, "check", *options], [*REDACTLINT, "fix", "--out", output, *options]], runs
-            )
-            costs = f"{check.cpu:9.1f}{check.megabytes:6.0f}{fix.cpu:9.1f}{fix.megabytes:6.0f}"
-            print(f"{title:30}{costs}{fix.cpu / check.cpu:11.1f}", flush=True)
+        for part in [PARTS[arguments.only]] if arguments.only else PARTS.values():
+            for title, words in part(Path(scratch)):
+                [cost] = medians([[*REDACTLINT, *words, "--policy", "default", "--format", "jsonl"]], arguments.runs)
+                print(f"{title:36}{cost.cpu:8.1f}{cost.wall:8.1f}{cost.megabytes:6.0f}", flush=True)
 
 
 if __name__ == "__main__":

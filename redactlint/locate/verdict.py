@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 
 from redactlint.locate.buried import Buried, find_buried, unseen_shapes
 from redactlint.locate.giveaways import GiveawayFinder
-from redactlint.locate.lines.gaps import ON_A_SCAN, GapFinder
-from redactlint.locate.lines.line import Gap
+from redactlint.locate.lines.gaps import GapFinder
+from redactlint.locate.lines.lone import lone_gap, scan_pixel
+from redactlint.locate.marks.entangled import is_entangled
 from redactlint.locate.marks.find import find_marks
 from redactlint.locate.marks.mark import Kind, Mark
 from redactlint.locate.marks.patch import Patch
@@ -22,17 +22,11 @@ from redactlint.locate.unseen.search_text import is_reading
 from redactlint.locate.unseen.text import Cause
 from redactlint.locate.wording import Sought, is_placeholder, spell
 from redactlint.pdf.drawing.renderer import Renderer
+from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.document import Document
-from redactlint.pdf.reading.model import Glyph, Page, Painted, Path, Picture, Subpath
+from redactlint.pdf.reading.model import Glyph, Painted, Path, Picture, Subpath
 
-_ONE_LINE = (7.0, 30.0)
-"""The heights, in points, of a box over one line of print."""
 _ONE_WORD = 16
-_ENTANGLED = 0.25
-"""The share of a mark that other paint must take."""
-_BOX_TO_TYPE = 1.15
-_SCAN_SPAN = 0.7
-"""The share of the page's width or height that a scan spans."""
 
 
 def join(document: Document, renderer: Renderer, unseen: Unseen, burned: list[Patch], sought: Sought) -> PageSurvey:
@@ -44,6 +38,7 @@ def join(document: Document, renderer: Renderer, unseen: Unseen, burned: list[Pa
     asked = [mark for each in occurrences if sought.redacting and each not in out_of_sight for mark in each.marks()]
     marks = sorted([*found.sure, *asked], key=lambda m: (-round(m.box.y1 * page.unit / 6), m.box.x0, m.patch.order))
     searched = {run for run in page.runs if unseen.stands_for_print(run)} if marks else set()
+    index = BoxIndex((mark.box, mark) for mark in marks)
     for number, mark in enumerate(marks, 1):
         mark.number = number
         if mark.kind is Kind.DRAWN and searched:
@@ -51,11 +46,11 @@ def join(document: Document, renderer: Renderer, unseen: Unseen, burned: list[Pa
         mark.annotated = [glyph for glyph in mark.hidden if glyph.run.layer.annotation]
         mark.hidden = [glyph for glyph in mark.hidden if not glyph.run.layer.annotation]
         mark.leaks = mark.leaks and bool(mark.hidden)
-        mark.fixed = mark.fixed or _is_entangled(renderer, mark, marks)
+        mark.fixed = mark.fixed or is_entangled(renderer, mark, index)
     at_marks = {glyph for mark in marks for glyph in (*mark.hidden, *mark.annotated)}
     gone = {*unseen.text.unseen, *at_marks, *(glyph for mark in marks for glyph in mark.patch.blocks)}
 
-    pixels = {mark: _scan_pixel(page, mark) for mark in marks}
+    pixels = {mark: scan_pixel(page, mark) for mark in marks}
     lines = GapFinder(page, gone, searched, {mark for mark in marks if pixels[mark]}).lines(marks)
     gaps = {mark: gap for line in lines for gap in line.gaps for mark in gap.marks}
     for mark, gap in gaps.items():
@@ -64,7 +59,7 @@ def join(document: Document, renderer: Renderer, unseen: Unseen, burned: list[Pa
     buried = [each for each in beneath if each]
     survey = PageSurvey(
         *(document, renderer, page, marks, found.doubtful, lines),
-        lone_gaps=[lone for mark in marks if mark not in gaps and (lone := _lone_gap(mark, pixels[mark]))],
+        lone_gaps=[lone for mark in marks if mark not in gaps and (lone := lone_gap(mark, pixels[mark]))],
         hidden=_text_elsewhere(unseen, at_marks, marks),
         unseen=gone,
         obscured=unseen.text.obscured,
@@ -89,53 +84,6 @@ def _take_search_text(renderer: Renderer, unseen: Unseen, mark: Mark, placeholde
         mark.leaks = mark.leaks or (
             is_reading(mark.hidden, renderer.page) and not is_placeholder(spell(mark.hidden), placeholders)
         )
-
-
-def _is_entangled(renderer: Renderer, mark: Mark, marks: list[Mark]) -> bool:
-    """Whether paint that would stay when the mark is taken away lies over its text, so that no word can move there."""
-    if not mark.hidden or mark.kind in (Kind.PENDING, Kind.BURNED):
-        return False
-    page, reach, first = renderer.page, mark.reach, min(glyph.run.order for glyph in mark.hidden)
-    own = {subpath for other in marks if other.box.meets(reach) for _, subpath in other.patch.shapes}
-    near = page.subpath_index.near(mark.box)
-    staying: set[Painted] = {
-        p for p, s in near if s not in own and not reach.contains(s.box.clipped(p.context.clip.box))
-    }
-    staying |= {p for p in page.picture_index.near(mark.box) if not reach.contains(p.box.clipped(p.context.clip.box))}
-    later = {
-        renderer.objects[item]
-        for item in staying
-        if item.order > first
-        and item in renderer.objects
-        and not (isinstance(item, Path) and not own.isdisjoint(item.subpaths))
-    }
-    box = mark.box.clipped(page.box)
-    return (
-        bool(later and box.area) and float((renderer.ink(later, box, renderer.scale).pixels > 128).mean()) > _ENTANGLED
-    )
-
-
-def _scan_pixel(page: Page, mark: Mark) -> float:
-    """The size of a pixel in the finest scan under a mark, or 0 if there is none."""
-    sizes = [
-        math.sqrt(picture.box.area / (picture.pixels[0] * picture.pixels[1]))
-        for picture in page.picture_index.near(mark.box)
-        if min(picture.pixels) > 1
-        and (picture.order < mark.patch.order or mark.burned)
-        and (mark.burned or max(picture.box.width / page.box.width, picture.box.height / page.box.height) > _SCAN_SPAN)
-    ]
-    return min(sizes, default=0.0)
-
-
-def _lone_gap(mark: Mark, pixel: float) -> Gap | None:
-    """The gap under a mark on a scan that has no text to make lines of."""
-    own = mark.patch.within(mark.patch.frame)
-    thickness, length = sorted((own.width, own.height))
-    if mark.hidden or not pixel or not _ONE_LINE[0] <= thickness <= _ONE_LINE[1]:
-        return None
-    return Gap(
-        [mark], 0, length, None, thickness / _BOX_TO_TYPE, width=length, stuck=ON_A_SCAN, scanned=True, pixel=pixel
-    )
 
 
 def _text_elsewhere(unseen: Unseen, at_marks: set[Glyph], marks: list[Mark]) -> dict[Cause, list[Glyph]]:

@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
-
+from redactlint.pdf.arrays import np
 from redactlint.pdf.geometry import Box
 
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
 T = TypeVar("T")
-Positions = NDArray[np.intp]
+Positions: TypeAlias = "NDArray[np.intp]"
 
 _WORTH_AN_ARRAY, _WORTH_TILES = 48, 4096
 """With fewer things than the first, Python looks at all of them sooner; and with fewer than the second, NumPy does."""
-_TILE = 64
-_OUTWARD = np.array([[1.0], [1.0], [-1.0], [-1.0]])
+_TILE, _MOST_SWEPT = 64, 200
 
 
 class BoxIndex(Generic[T]):
@@ -32,7 +33,7 @@ class BoxIndex(Generic[T]):
     def _edges(self) -> NDArray[np.float64]:
         """A column for each box, with its far edges negated, so that one comparison tests all four."""
         numbers = np.fromiter(chain.from_iterable(box for box, _ in self._items), np.float64, 4 * len(self._items))
-        return np.ascontiguousarray(numbers.reshape(-1, 4).T * _OUTWARD)
+        return np.ascontiguousarray(numbers.reshape(-1, 4).T * [[1], [1], [-1], [-1]])
 
     @cached_property
     def _tiles(self) -> tuple[list[Positions], NDArray[np.float64]]:
@@ -48,12 +49,27 @@ class BoxIndex(Generic[T]):
 
     def overlapping(self, positions: Iterable[int], most: int) -> Iterator[tuple[int, list[int]]]:
         """For each of some things that has any, the positions of the first `most` others that overlap it."""
+        if len(self._items) <= _MOST_SWEPT:
+            pairs = self._swept()
+            yield from ((each, sorted(pairs[each])[:most]) for each in positions if each in pairs)
+            return
         for tile in self._packed(np.fromiter(positions, np.intp)):
             reach = -self._edges[:, tile][[2, 3, 0, 1]]
             around = self._touching(np.fmax.reduce(reach, axis=1)[:, None])
             overlaps = (self._edges[:, None, around] < reach[..., None]).all(axis=0) & (around != tile[:, None])
             for row in np.flatnonzero(overlaps.any(axis=1)).tolist():
                 yield int(tile[row]), around[overlaps[row]][:most].tolist()
+
+    def _swept(self) -> dict[int, list[int]]:
+        """Every overlap, found by going up the page."""
+        pairs, reaching = defaultdict[int, list[int]](list), list[tuple[Box, int]]()
+        for box, position in sorted(((box, n) for n, (box, _) in enumerate(self._items)), key=lambda each: each[0].y0):
+            reaching = [each for each in reaching if each[0].y1 > box.y0]
+            for other in (other for its, other in reaching if box.meets(its)):
+                pairs[position].append(other)
+                pairs[other].append(position)
+            reaching.append((box, position))
+        return pairs
 
     def _touching(self, reach: NDArray[np.float64]) -> Positions:
         if len(self._items) < _WORTH_TILES:

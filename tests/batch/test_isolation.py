@@ -53,6 +53,12 @@ def test_a_crash_costs_only_that_file(jobs):
     assert report["files"][1]["findings"]
 
 
+def test_the_time_limit_starts_afresh_while_pages_go_by():
+    put(".redactlint.yaml", "limits: {file-seconds: 4}")
+    put("a.pdf", hazard("plod 5"))
+    assert run("check").returncode == 0
+
+
 def test_a_hang_in_native_code_is_ended_at_the_time_limit():
     put(".redactlint.yaml", "limits: {file-seconds: 2}")
     put("a.pdf", hazard("hang"))

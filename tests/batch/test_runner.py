@@ -1,7 +1,8 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import redactlint
-from redactlint.batch.runner import LONG_FILE_PAGES, Runner
+from redactlint.batch.runner import Runner
+from redactlint.spread import LONG_FILE_PAGES
 from tests.cli.support import put, run
 from tests.pdfs import memo
 

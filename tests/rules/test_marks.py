@@ -179,3 +179,9 @@ def test_redactions_are_listed_whether_or_not_they_leak():
     assert redactlint.check(data).redactions == expected
     assert expected[0].bbox == (228, 654, 294, 672)
     assert [each.page for each in redactlint.fix(data, policy="strict").report.redactions] == [2]
+
+
+def test_a_lone_square_in_a_marks_ink_is_design():
+    real = pdfs.body(removed=True) + pdfs.black(pdfs.spot())
+    square, bar = ((400, 300, 400 + length, 314) for length in (12, 60))
+    assert [len(check(pdfs.page(real + pdfs.black(box))).redactions) for box in (square, bar)] == [1, 2]

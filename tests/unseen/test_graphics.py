@@ -237,3 +237,9 @@ def test_text_under_a_highlight_in_a_form_is_seen_though_an_annotation_blends_to
     pdf.pages[0].Resources.XObject = {"/Highlight": highlight}
     pdfs.annotate(pdf, "/Square", (0, 0, 612, 792), AP={"/N": elsewhere})
     assert found(pdfs.saved(pdf)) == []
+
+
+@pytest.mark.parametrize(("box", "hidden"), [((0, 0, 9, 9), False), (pdfs.spot(), True)])
+def test_text_on_a_picture_is_unseen_where_the_picture_has_its_colour(box, hidden):
+    data = scans.scan(scans.paper(" ", fill=0, box=box), pdfs.body())
+    assert bool({"text-under-box", "hidden-text"} & {finding.rule for finding in check(data).findings}) == hidden

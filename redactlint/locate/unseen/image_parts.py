@@ -5,9 +5,12 @@ from __future__ import annotations
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import NDArray
+from redactlint.pdf.arrays import np
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 _LEAST_SHARE = 0.05
 """Of the detail that one use hides, the share that all must hide."""

@@ -11,9 +11,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from redactlint.locate.wording import is_legible, spell, words_of
+from redactlint.pdf.arrays import np
 from redactlint.pdf.drawing.display_list import PageObject
 from redactlint.pdf.drawing.raster import Raster
 from redactlint.pdf.drawing.renderer import Renderer

@@ -9,9 +9,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
 from redactlint.locate.unseen.passes import UNCHANGED, apart, strips
+from redactlint.pdf.arrays import np
 from redactlint.pdf.colour import lightness
 from redactlint.pdf.drawing.display_list import TEXT, PageObject
 from redactlint.pdf.drawing.raster import Raster, lightest

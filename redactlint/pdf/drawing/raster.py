@@ -7,17 +7,19 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-import numpy as np
 import pypdfium2
 import pypdfium2.raw as pdfium
-from numpy.typing import NDArray
 
+from redactlint.pdf.arrays import np
 from redactlint.pdf.drawing.display_list import PageObject
 from redactlint.pdf.geometry import IDENTITY, Box, Matrix, invert, multiply
 
-Pixels = NDArray[np.uint8]
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+Pixels: TypeAlias = "NDArray[np.uint8]"
 
 MOST_PIXELS = 24_000_000
 _LONGEST_SIDE = 16_000

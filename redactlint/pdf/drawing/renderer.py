@@ -8,9 +8,8 @@ from contextlib import closing, contextmanager
 from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, TypeVar
 
-import numpy as np
-
 from redactlint.errors import ReadError
+from redactlint.pdf.arrays import np
 from redactlint.pdf.drawing.display_list import DisplayList, PageObject
 from redactlint.pdf.drawing.raster import Raster, including, render, without
 from redactlint.pdf.drawing.stage import staged
