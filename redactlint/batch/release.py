@@ -27,8 +27,8 @@ RULE = "inconsistent-redaction"
 
 _SAME_TYPE, _OTHER_TYPE = 0.03, 0.22
 """The shares by which the words around a gap differ in width if their type is the same, and a filling may if not."""
-_UNDER, _OVER = 0.9, 0.35
-"""Ems by which a filling may fall short of a gap, which takes in its punctuation and a box's padding; or exceed it."""
+_UNDER, _OVER = 0.9, 0.7
+"""Ems by which a filling may fall short of a gap, for punctuation and padding; or exceed it, for two lost spaces."""
 _SHORTEST_WORD, _FIXED_WORDS = 1.5, 8
 """Ems; and the words that a gap of one fixed width is taken to have held."""
 _BOILERPLATE, _DRAFTS = 8, 2
@@ -38,6 +38,13 @@ _DECIDE = "a person must decide whether to redact both places or neither"
 
 Keys = tuple[int, ...]
 Map = Callable[[Callable[[T], Words], Iterable[T]], Iterable[Words]]
+
+
+class _File(NamedTuple, Generic[T]):
+    item: T
+    probes: Probes | None
+    """None if it could not be read."""
+    place: Elsewhere
 
 
 class _Copy(NamedTuple):
@@ -67,10 +74,10 @@ class Release(Generic[T]):
         self._rule = next((rule for rule in policy.rules if rule.name == RULE), None)
         self._words, self._versions = words, versions
         self._contexts: dict[Keys, dict[Keys, _Context]] = defaultdict(lambda: defaultdict(_Context))
-        self._files: list[tuple[T, Probes | None, Elsewhere]] = []
+        self._files: list[_File[T]] = []
 
     def compared(
-        self, results: Iterable[tuple[T, FileReport]], in_order: Map[tuple[T, Probes | None, Elsewhere]] = map
+        self, results: Iterable[tuple[T, FileReport]], in_order: Map[_File[T]] = map
     ) -> Iterator[tuple[T, FileReport]]:
         """The same, with this rule's findings. Reports pass straight through until one has to wait for the rest."""
         with tempfile.SpooledTemporaryFile(_IN_MEMORY) as waiting:
@@ -87,11 +94,11 @@ class Release(Generic[T]):
                         yield item, report
                 found = self._findings(in_order) if self._contexts else {}
             except KeyboardInterrupt:  # hours of work on an archive are not thrown away
-                yield from ((self._files[n][0], report) for n, report in enumerate(_loaded(waiting), passed))
+                yield from ((self._files[n].item, report) for n, report in enumerate(_loaded(waiting), passed))
                 raise
             for number, report in enumerate(_loaded(waiting), passed):
                 own = sorted(found.get(number, ()), key=lambda finding: (finding.page, finding.redaction or 0))
-                yield self._files[number][0], replace(report, findings=(*report.findings, *own))
+                yield self._files[number].item, replace(report, findings=(*report.findings, *own))
 
     def _add(self, item: T, report: FileReport, probes: Probes) -> None:
         for probe in (probe for probe in probes.gaps if probe.in_prose or self._versions):
@@ -100,9 +107,9 @@ class Release(Generic[T]):
             most = _FIXED_WORDS if probe.most == float("inf") else int(probe.most / _SHORTEST_WORD) + 1
             context.longest = max(context.longest, most, _FIXED_WORDS)
         place = Elsewhere(report.output or report.path, None, report.commit)
-        self._files.append((item, None if report.error else probes._replace(gaps=()), place))
+        self._files.append(_File(item, None if report.error else probes._replace(gaps=()), place))
 
-    def _findings(self, in_order: Map[tuple[T, Probes | None, Elsewhere]]) -> dict[int, list[Finding]]:
+    def _findings(self, in_order: Map[_File[T]]) -> dict[int, list[Finding]]:
         found: dict[int, list[Finding]] = defaultdict(list)
         lengths, last_words = sorted({len(before) for before in self._contexts}), {each[-1] for each in self._contexts}
         for number, words in enumerate(in_order(self._read, self._files)):
@@ -117,8 +124,8 @@ class Release(Generic[T]):
                     found[number].append(replace(finding, context=name))
         return found
 
-    def _read(self, file: tuple[T, Probes | None, Elsewhere]) -> Words:
-        return Words() if file[1] is None else self._words(file[0], file[1])
+    def _read(self, file: _File[T]) -> Words:
+        return Words() if file.probes is None else self._words(file.item, file.probes)
 
     def _fill(self, number: int, words: Words, start: int, length: int, afters: dict[Keys, _Context]) -> None:
         keys, lengths = words.keys, {len(after) for after in afters} if len(afters) < _BOILERPLATE else range(2, 6)
@@ -140,28 +147,32 @@ class Release(Generic[T]):
                         context.copies.append(_Copy(number, words.pages[start], ems, around))
 
     def _judged(self, context: _Context) -> Iterator[tuple[int, Finding]]:
-        """Words that hold several different things, read or redacted, are a form letter's."""
-        assert self._rule is not None
-        severity, probes = self._rule.severity or Severity.HIGH, [probe for _, probe in context.gaps]
+        """Words that hold several different things, read or redacted, are a form letter's; but drafts do differ."""
+        probes = [probe for _, probe in context.gaps]
         differ = max(probe.least for probe in probes) > (1 + _OTHER_TYPE) * min(probe.most for probe in probes)
         common = differ or len(context.fillings) > 1 or len(context.copies) > _BOILERPLATE
-        if len(context.fillings) > _DRAFTS or (common and not self._versions):
-            return
         reported = set()
-        for number, probe in context.gaps:
-            fitting = [copy for copy in context.copies if _fits(probe, copy)]
-            for copy in fitting[:1] * (not self._versions):
-                other = self._files[copy.file][2]._replace(page=copy.page)
-                where = f"page {copy.page}" + (f" of {other.path}" if copy.file != number else "")
-                message = f"The words around this redaction recur on {where}, with readable text that would fit it."
-                place = {"redaction": probe.redaction, "reason": _DECIDE, "elsewhere": other}
-                yield number, Finding(RULE, severity, message, probe.page, probe.box, **place)  # type: ignore[arg-type]
-            later = self._files[number][2]._replace(page=probe.page)
-            for copy in (copy for copy in fitting * self._versions if copy not in reported):
-                if copy.file <= number or self._files[copy.file][2].commit == later.commit:
+        for number, probe in context.gaps if len(context.fillings) <= _DRAFTS else ():
+            own, telling = self._files[number].place._replace(page=probe.page), probe.in_prose and not common
+            for copy in (copy for copy in context.copies if _fits(probe, copy)):
+                other = self._files[copy.file].place._replace(page=copy.page)
+                if not self._versions and telling:
+                    where = f"page {copy.page}" + f" of {other.path}" * (copy.file != number)
+                    said = f"The words around this redaction recur on {where}, with readable text that would fit it."
+                    yield (
+                        number,
+                        replace(self._finding(said, probe.page, other), bbox=probe.box, redaction=probe.redaction),
+                    )
+                    break
+                earlier = telling if other.commit == own.commit else copy.file < number
+                if self._versions and earlier and copy not in reported:
                     reported.add(copy)
-                    message = f"This version shows what is redacted on page {probe.page} of {later}."
-                    yield copy.file, Finding(RULE, severity, message, copy.page, reason=_DECIDE, elsewhere=later)
+                    said = f"This version shows what is redacted on page {probe.page} of {own}."
+                    yield copy.file, self._finding(said, copy.page, own)
+
+    def _finding(self, message: str, page: int, elsewhere: Elsewhere) -> Finding:
+        severity = (self._rule and self._rule.severity) or Severity.HIGH
+        return Finding(RULE, severity, message, page, reason=_DECIDE, elsewhere=elsewhere)
 
 
 def _fits(probe: Probe, copy: _Copy) -> bool:

@@ -78,8 +78,11 @@ def summed(leads: Sequence[Finding]) -> str:
         where = f"{count(len(leads), 'place' if leads[0].redaction is None else 'redaction')} on {where}"
     elif len(leads) > 1:
         where = count(len(leads), "place")
-    if others := list(dict.fromkeys(f"page {f.elsewhere.page} of {f.elsewhere}" for f in leads if f.elsewhere)):
-        where += f"; see {', '.join(others[:_MOST_NAMED])}" + " and more" * (len(others) > _MOST_NAMED)
+    others: dict[str, list[int | None]] = {}
+    for other in filter(None, (each.elsewhere for each in leads)):
+        others.setdefault(str(other), []).append(other.page)
+    if named := [f"{_numbers(pages)} of {name}" for name, pages in others.items()]:
+        where += f"; see {', '.join(named[:_MOST_NAMED])}" + " and more" * (len(named) > _MOST_NAMED)
     if measured := [each.leakage for each in leads if each.leakage]:
         where += f"; at worst, a guess is right {_chance(max(each.guess_probability for each in measured))}"
     return where

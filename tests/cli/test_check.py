@@ -148,3 +148,13 @@ def test_a_closed_pipe_ends_the_run_quietly():
 def test_standard_input_may_be_closed():
     put("a.pdf", memo(box=False))
     assert run("check", preexec_fn=lambda: os.close(0)).returncode == 0
+
+
+def test_a_plain_page_loads_neither_numpy_nor_opencv():
+    code = (
+        "import sys, pathlib, redactlint, redactlint.engine as engine;"
+        "report = engine.check_file(engine.Job(pathlib.Path('a.pdf'), 'a.pdf', redactlint.load_policy()));"
+        "print(report.status, sorted({'numpy', 'cv2'} & set(sys.modules)))"
+    )
+    put("a.pdf", memo(box=False))
+    assert execute(sys.executable, "-c", code).stdout == "ok []\n"

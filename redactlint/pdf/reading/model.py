@@ -374,10 +374,6 @@ class Page:
         return BoxIndex((picture.box, picture) for picture in self.pictures)
 
     @cached_property
-    def clip_index(self) -> BoxIndex[Clip]:
-        return BoxIndex((clip.box, clip) for clip in self.clips)
-
-    @cached_property
     def annotation_index(self) -> BoxIndex[Annotation]:
         return BoxIndex((annotation.box, annotation) for annotation in self.annotations)
 
