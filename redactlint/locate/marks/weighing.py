@@ -117,7 +117,8 @@ def weigh_among_marks(e: Evidence) -> bool:
     shaped = min(e.height, e.length) > _SLIVER and e.length > _SLIVER * e.height
     plain = e.tones.flat > _FLAT or (e.tones.flat > LEAST_FLAT and e.length > _WORD_LONG)
     plain = plain and (e.line_high or e.freehand or e.tones.grain <= _GRAIN)
-    placed = e.burned or e.oblong or e.prompted or bool(e.before or e.after or e.aligned)  # a lone square is design
+    # A lone square on a page of live text is design.
+    placed = e.burned or e.on_scan or e.oblong or e.prompted or bool(e.before or e.after or e.aligned)
     plain = plain and _stands_out(e)
     return inked and shaped and plain and placed and e.tones.clear > _NEARLY_CLEAR and (e.burned or not e.label)
 
