@@ -48,8 +48,10 @@ def decode_text(data: bytes, *, code_page: str | None = None) -> str:
 
 
 def _unmarked_encoding(data: bytes) -> str:
-    """UTF-16 shows itself by zero bytes, which gather on one side of each pair and never occur in UTF-8 text."""
+    """UTF-16 shows itself by zero bytes, which gather on one side of each pair and are only strays in UTF-8 text."""
     even, odd = data[0::2].count(0), data[1::2].count(0)
-    if len(data) % 2 == 0 and max(even, odd) > max(4 * min(even, odd), len(data) // 64):
+    rest = data.replace(b"\0", b"").decode("utf-8", "replace")
+    stray = even + odd < len(data) / 4 and "\ufffd" not in rest and not _CONTROL.search(rest)
+    if len(data) % 2 == 0 and not stray and max(even, odd) > max(4 * min(even, odd), len(data) // 64):
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8"

@@ -40,3 +40,8 @@ def test_truncated_utf16():
 def test_binary_data(data):
     with pytest.raises(ValueError, match="binary"):
         decode_text(data)
+
+
+def test_a_stray_zero_byte_does_not_make_a_short_list_utf_16():
+    with pytest.raises(ValueError, match="line 1 holds binary data"):
+        decode_text(b"Inkpot\0\nTarn\n\n")

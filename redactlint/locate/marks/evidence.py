@@ -83,10 +83,12 @@ class Measures:
 
     def __init__(self, witness: Witness, mark: Mark) -> None:
         self._witness, self._mark, self._patch, self._page = witness, mark, mark.patch, witness.page
-        self.drawn, self.freehand, self.hollow = mark.kind is Kind.DRAWN, mark.patch.freehand, mark.patch.hollow
+        self.drawn, self.freehand = mark.kind is Kind.DRAWN, mark.patch.freehand
         self.burned = mark.burned
         """Part of a picture. A patch that is neither drawn nor burned is a hole in a line."""
-        self.hued = mark.patch.colour is not None and not _hueless(mark.patch.colour) and not mark.patch.black
+        hued = mark.patch.colour is not None and not _hueless(mark.patch.colour) and not mark.patch.black
+        self.inkless = hued or (self.drawn and (mark.patch.hollow or mark.patch.white))
+        """Its paint says that it is neither black nor grey."""
         self.label, self.coded = sum(not glyph.blank for glyph in mark.label), mark.coded
         """The letters printed on it; and whether they are an exemption code, or a word such as REDACTED."""
         self.hidden = sum(glyph.text.isalnum() or not glyph.text for glyph in mark.hidden) * mark.leaks

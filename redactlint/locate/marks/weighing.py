@@ -106,7 +106,7 @@ def _stands_out(e: Evidence) -> bool:
 def weigh(e: Evidence) -> Confidence | None:
     if _conceals_words(e) or _is_labelled(e) or ((_conceals_graphics(e) or _stands_for_words(e)) and _stands_out(e)):
         return Confidence.SURE
-    bar = not e.hued and e.tone is Tone.BLACK and e.on_paper and _LOWEST < e.height < _TALLEST
+    bar = not e.inkless and e.tone is Tone.BLACK and e.on_paper and _LOWEST < e.height < _TALLEST
     bar = bar and e.length > _WORD_LONG * e.height and _is_bare(e) and _stands_out(e)
     return Confidence.DOUBTFUL if bar and not (e.in_series or e.figure_after) else None
 
@@ -116,10 +116,9 @@ def weigh_among_marks(e: Evidence) -> bool:
     inked = e.tone in (Tone.BLACK, Tone.GREY, Tone.OUTLINE) and not (e.in_cell or e.swatch or e.tones.at_edge)
     shaped = min(e.height, e.length) > _SLIVER and e.length > _SLIVER * e.height
     plain = e.tones.flat > _FLAT or (e.tones.flat > LEAST_FLAT and e.length > _WORD_LONG)
-    plain = plain and (e.line_high or e.freehand or e.tones.grain <= _GRAIN)
+    plain = plain and (e.line_high or e.freehand or e.tones.grain <= _GRAIN) and _stands_out(e)
     # A lone square on a page of live text is design.
     placed = e.burned or e.on_scan or e.oblong or e.prompted or bool(e.before or e.after or e.aligned)
-    plain = plain and _stands_out(e)
     return inked and shaped and plain and placed and e.tones.clear > _NEARLY_CLEAR and (e.burned or not e.label)
 
 
@@ -187,7 +186,7 @@ def _is_bare(e: Evidence) -> bool:
 
 
 def _stands_for_words(e: Evidence) -> bool:
-    if (e.hued or (e.hollow and e.drawn)) and not e.skipped:
+    if e.inkless and not e.skipped:
         return False
     if e.skipped and e.tone is Tone.BLACK and e.in_prose and e.oblong and e.tones.flat > _EVEN:
         return True  # whatever runs into it: a tool cuts the fills and rules of its line at its edges
