@@ -4,12 +4,24 @@ import io
 
 import pikepdf
 from pdfminer.fontmetrics import FONT_METRICS
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfgen.canvas import Canvas
 
 FONTS = {"T": "Times-Roman", "H": "Helvetica", "C": "Courier", "B": "Times-Bold"}
 BEFORE, AFTER = "The permit was approved by Ms. ", " after the second hearing."
 LEFT, BASELINE, SIZE = 72, 660, 12
 OPENING = "Minutes of the licensing panel, as taken down by the clerk on the day."
 CLOSING = "The panel rose at four."
+
+
+def vera_canvas(output):
+    """A reportlab canvas that embeds only the letters it draws, numbered in order of first use.
+
+    reportlab keeps a face's first settings for the whole process, so Vera is registered here and nowhere else.
+    """
+    pdfmetrics.registerFont(TTFont("Vera", "Vera.ttf", asciiReadable=False))
+    return Canvas(output, invariant=True, initialFontName="Vera")
 
 
 def width(words, font="T", size=SIZE):

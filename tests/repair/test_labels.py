@@ -7,8 +7,6 @@ import pypdfium2
 import pytest
 from pikepdf import Dictionary, Name
 from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
-from reportlab.pdfgen.canvas import Canvas
 
 from tests import pdfs
 from tests.pdfs import AFTER, BASELINE, BEFORE, black, body, rectangle, spot, text
@@ -109,9 +107,8 @@ def validator():
 
 
 def archived(flavour):
-    pdfmetrics.registerFont(TTFont("Vera", "Vera.ttf"))
     drawn, output = io.BytesIO(), io.BytesIO()
-    canvas = Canvas(drawn, invariant=True, initialFontName="Vera")
+    canvas = pdfs.vera_canvas(drawn)
     canvas.drawString(72, 700, BEFORE + "Quillfeather" + AFTER)
     canvas.save()
     with pikepdf.open(drawn) as pdf:

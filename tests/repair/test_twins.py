@@ -7,8 +7,6 @@ import pytest
 from hypothesis import HealthCheck, Phase, assume, given, settings
 from hypothesis import strategies as st
 from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
-from reportlab.pdfgen.canvas import Canvas
 
 from tests import pdfs
 from tests.readers import check, fixed, words
@@ -77,10 +75,8 @@ def test_names_of_different_cells_do_differ():
 
 
 def embedded(name):
-    """reportlab numbers a subset's letters beyond ASCII in order of first use, and embeds only their outlines."""
-    pdfmetrics.registerFont(TTFont("Vera", "Vera.ttf", asciiReadable=False))
     output = io.BytesIO()
-    canvas = Canvas(output, invariant=True)
+    canvas = pdfs.vera_canvas(output)
     canvas.setFont("Vera", 11)
     before = "The second was opposed by Dr. "
     canvas.drawString(72, 700, f"{before}{name} on grounds of noise.")
