@@ -29,7 +29,7 @@ _THINNEST, PEN = 3.0, 1.5
 def drawn_patches(page: Page) -> list[Patch]:
     """In paint order."""
     paths = (path for path in page.paths if max(path.box.width, path.box.height) * page.unit > _THINNEST)
-    pieces = [patch for path in paths for patch in _path_patches(path)]
+    pieces = [patch for path in paths for patch in _path_patches(path, _THINNEST / page.unit)]
     patches = _joined(_joined(pieces, across=False), across=True)
     patches += [
         patch for picture in page.pictures if not _is_tile(page, picture) and (patch := _picture_patch(picture))
@@ -70,7 +70,7 @@ def _picture_patch(picture: Picture) -> Patch | None:
     return patch
 
 
-def _path_patches(path: Path) -> Iterator[Patch]:
+def _path_patches(path: Path, thinnest: float) -> Iterator[Patch]:
     def made(corners: tuple[Point, ...], whole: bool, subpaths: list[Subpath]) -> Iterator[Patch]:
         context = path.context
         colour, alpha = (path.fill, context.fill_alpha) if path.filled else (path.stroke, context.stroke_alpha)
@@ -81,6 +81,8 @@ def _path_patches(path: Path) -> Iterator[Patch]:
 
     if not path.filled:
         for subpath in path.subpaths:
+            if path.line_width <= PEN and min(subpath.box.width, subpath.box.height) <= thinnest:
+                continue
             if len(points := subpath.points) == 2:
                 if path.line_width > PEN:
                     yield from made(_stroke_corners(path, *points), True, [subpath])

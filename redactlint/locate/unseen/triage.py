@@ -5,10 +5,10 @@ It reads PDFium's list of objects and draws nothing. Whatever it cannot prove is
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from redactlint.pdf.drawing.display_list import IMAGE, PATH, TEXT, DisplayList, PageObject, Rgb
 from redactlint.pdf.geometry import Box
@@ -92,21 +92,21 @@ class _Proof:
         thickness = min(box.width, box.height)
         if subject.kind == TEXT and thickness * unit < _SMALLEST and subject.font_size() * unit < _SMALLEST:
             return False
-        earlier = (each for each in reversed(others) if each.order < subject.order)
+        earlier = (each for each in reversed(others) if each.order < subject.order and each.filled)
         ground = next((each for each in earlier if self._lies_on(box, each)), None)
         if not _contrasts(subject.colour, ground.colour if ground else _PAPER):
             return False
         floor = ground.order if ground else -1
-        threats = [
+        threats = (
             each
-            for each in others
+            for each in reversed(others)
             if each.order > subject.order
             or (each.order > floor and not (each.opaque and _contrasts(subject.colour, each.colour)))
-        ]
-        if not threats:
+        )
+        if (first := next(threats, None)) is None:
             return True
         em = min(subject.font_size(), 2 * max(box.width, box.height)) if subject.kind == TEXT else 0.0
-        return self._spares(box, max(em, thickness) if em else min(thickness, _DETAIL / unit), threats)
+        return self._spares(box, max(em, thickness) if em else min(thickness, _DETAIL / unit), chain([first], threats))
 
     def lacks_only_a_ground(self, text: PageObject, neighbours: list[int]) -> bool:
         box, others = text.box, self._painted(neighbours)
@@ -136,7 +136,7 @@ class _Proof:
     def _lies_on(self, box: Box, other: PageObject) -> bool:
         return other.box.contains(box) and other.window.box.contains(box) and self._is_ground(other)
 
-    def _spares(self, box: Box, em: float, others: list[PageObject]) -> bool:
+    def _spares(self, box: Box, em: float, others: Iterable[PageObject]) -> bool:
         """Whether all of `others` together could not take most of the narrowest letter anywhere in `box`."""
         narrowest, core = _NARROWEST * em, min(_CORE * em, box.width, box.height)
         allowance, level = _SPARE * min(narrowest * core, box.area / 2), box.width >= box.height

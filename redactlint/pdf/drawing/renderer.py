@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence, Set
 from contextlib import closing, contextmanager
 from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, TypeVar
@@ -107,10 +107,11 @@ class Renderer:
         drawn = [each for each in (*self.display.texts, *self.display.paths) if each.alpha]
         return self.draw(self.display.box, self.scale, leaving=drawn, grey=True) if drawn else self.look
 
-    def ink(self, objects: Collection[PageObject], box: Box, scale: float) -> Raster:
+    def ink(self, objects: Set[PageObject], box: Box, scale: float) -> Raster:
         """How opaque these objects are at each pixel, by themselves."""
-        [ink] = self.inks([objects], box, scale)
-        return Raster(np.ascontiguousarray(ink.pixels), ink.box, ink.scale)
+        with without(each for each in self._around(box, scale) if each not in objects):
+            drawn = render(self.display.page, box, scale, annotations=False, ground=None)
+        return Raster(np.ascontiguousarray(drawn.pixels[..., 3]), drawn.box, drawn.scale)
 
     def inks(self, groups: Iterable[Collection[PageObject]], box: Box, scale: float) -> Iterator[Raster]:
         """The same for each of several groups. Nothing else may be drawn until the last has been taken."""
