@@ -33,7 +33,7 @@ class Cost(NamedTuple):
     """Seconds, in the process and all its workers."""
     wall: float
     megabytes: float
-    """The peak resident size of all of them together, sampled five times a second."""
+    """The peak memory of all of them together, sampled five times a second."""
 
 
 def cost(command: Sequence[object]) -> Cost:
@@ -43,13 +43,19 @@ def cost(command: Sequence[object]) -> Cost:
         while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
             with suppress(psutil.Error):
                 family = (root := psutil.Process(process.pid), *root.children(recursive=True))
-                peak = max(peak, sum(each.memory_info().rss for each in family))
+                peak = max(peak, sum(map(_memory_of, family)))
             time.sleep(0.2)
         process.returncode = os.waitstatus_to_exitcode(ended[1])
         errors.seek(0)
         if "Traceback" in (said := errors.read()) or process.returncode not in (0, 1):
             sys.exit(f"{command[0]} failed: {said[-400:]}")
     return Cost(ended[2].ru_utime + ended[2].ru_stime, time.monotonic() - started, peak / 2**20)
+
+
+def _memory_of(process: psutil.Process) -> int:
+    """Where the system can tell, a page that processes share is divided among them."""
+    sizes = process.memory_full_info()
+    return int(getattr(sizes, "pss", sizes.rss))
 
 
 def medians(commands: Sequence[Sequence[object]], runs: int) -> list[Cost]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
+from redactlint.batch.worker import give_back_memory
 from redactlint.errors import RedactlintError
 from redactlint.findings import FileReport
 from redactlint.passages import Probes, Words
@@ -82,3 +83,5 @@ def outcome_of(call: Callable[[], T]) -> T | RedactlintError:
             return call()
     except RedactlintError as error:
         return error
+    finally:
+        give_back_memory()

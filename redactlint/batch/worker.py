@@ -8,6 +8,7 @@ import os
 import pickle
 import queue
 import signal
+import sys
 import threading
 import traceback
 from typing import IO, NoReturn
@@ -56,6 +57,14 @@ def die_with_parent() -> None:
     import ctypes
 
     ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(9))
+
+
+def give_back_memory() -> None:
+    """The GNU C library keeps what was freed, so each worker on a long file would stay as large as it ever was."""
+    import ctypes
+
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def serve(request_descriptor: int, reply_descriptor: int) -> NoReturn:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import enum
+import pickle
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from redactlint.engine.check import summarize
 from redactlint.engine.job import Job
@@ -14,7 +16,7 @@ from redactlint.locate.reader import surveyed
 from redactlint.locate.survey import PageSummary, PageSurvey
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.writing.edit import DocumentEditor
-from redactlint.pdf.writing.transplant import Edits, Snapshot
+from redactlint.pdf.writing.transplant import Edits, Key, Snapshot
 from redactlint.repairs.plan import PageChange, PagePlan
 
 
@@ -51,8 +53,14 @@ class Pages:
     summaries: list[PageSummary] = field(default_factory=list)
     changes: dict[int, PageChange] = field(default_factory=dict)
     """By the page's index."""
-    edits: Edits = field(default_factory=Edits)
-    """For a batch: what it did to its own copy of the file."""
+
+
+class Batch(NamedTuple):
+    """The work on some pages, done in a copy of the file."""
+
+    edited: frozenset[Key]
+    packed: bytes
+    """Its `Pages` and `Edits`, pickled: so they take half the room while they wait for the other batches."""
 
 
 def any_fixable(findings: Iterable[Finding]) -> bool:
@@ -77,32 +85,34 @@ def work_through(brief: Brief, document: Document, editor: DocumentEditor, indic
     return done
 
 
-def work_on_batch(brief: Brief, indices: range) -> Pages | None:
+def work_on_batch(brief: Brief, indices: range) -> Batch | None:
     """None if its edits cannot be made apart from other pages': an added font numbers its glyphs as they are used."""
     with brief.job.open() as document:
         editor, snapshot = DocumentEditor(document.pdf), Snapshot(document.pdf)
         done = work_through(brief, document, editor, (index for index in indices if not editor.added_fonts))
         edits = snapshot.edits(editor.replaced) if done.changes else Edits()
-        return None if edits is None or editor.added_fonts else replace(done, edits=edits)
-
-
-def independent(batches: Iterable[Pages | None]) -> list[Pages] | None:
-    """The batches, unless one could not be done apart or two of them edit one object."""
-    kept, edited = [], set[object]()
-    for batch in batches:
-        if batch is None or not edited.isdisjoint(batch.edits.changed):
+        if edits is None or editor.added_fonts:
             return None
-        edited.update(batch.edits.changed)
-        kept.append(batch)
+        return Batch(frozenset(edits.changed), pickle.dumps((done, edits)))
+
+
+def independent(batches: Iterable[Batch | None]) -> list[bytes] | None:
+    """What the batches packed, unless one could not be done apart or two of them edit one object."""
+    kept, edited = [], set[Key]()
+    for batch in batches:
+        if batch is None or not edited.isdisjoint(batch.edited):
+            return None
+        edited |= batch.edited
+        kept.append(batch.packed)
     return kept
 
 
-def merged(batches: Sequence[Pages], editor: DocumentEditor) -> Pages:
+def merged(batches: Iterable[bytes], editor: DocumentEditor) -> Pages:
     done = Pages()
-    for batch in batches:
-        editor.replaced += batch.edits.apply(editor.pdf)
-        done.summaries += batch.summaries
-        done.changes |= batch.changes
+    for pages, edits in map(pickle.loads, batches):
+        editor.replaced += edits.apply(editor.pdf)
+        done.summaries += pages.summaries
+        done.changes |= pages.changes
     return done
 
 

@@ -11,7 +11,6 @@ from redactlint.engine.job import Job, naming
 from redactlint.engine.pages import (
     Brief,
     Caution,
-    Pages,
     Vacancies,
     any_fixable,
     independent,
@@ -73,7 +72,7 @@ def run_round(brief: Brief, parts: Sequence[range], repair: Repairer, spread: Sp
     return result
 
 
-def _repaired(brief: Brief, batches: Sequence[Pages] | None, repair: Repairer) -> Round:
+def _repaired(brief: Brief, batches: Sequence[bytes] | None, repair: Repairer) -> Round:
     """The round with its output, which is yet to be verified."""
     job = brief.job
     with job.open() as working, job.open() as pristine:

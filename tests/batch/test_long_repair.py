@@ -7,7 +7,7 @@ import pytest
 
 from redactlint import load_policy
 from redactlint.engine import Job, fix_file
-from redactlint.engine.pages import Pages
+from redactlint.engine.pages import Batch
 from redactlint.spread import LONG_FILE_PAGES, here
 from tests import pdfs, scans
 from tests.cli.support import SECRET, put, run
@@ -67,7 +67,7 @@ def test_batches_give_what_one_pass_gives(make, monkeypatch):
 
     def spread(calls):
         for result in here(calls):
-            apart.append(isinstance(result, Pages) and bool(result.edits.changed))
+            apart.append(isinstance(result, Batch) and bool(result.edited))
             yield result
 
     whole = fix_file(job)[1]
