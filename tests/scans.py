@@ -80,6 +80,7 @@ def xobject(pdf, image, codec="flate"):
             {"ImageMask": True, "BitsPerComponent": 1, "ColorSpace": None},
         ),
         "jpeg": lambda: (packed(image, "JPEG", quality=70), "/DCTDecode", {}),
+        "colour jpeg": lambda: (packed(image, "JPEG"), "/DCTDecode", {"ColorSpace": pikepdf.Name.DeviceRGB}),
         "cmyk jpeg": lambda: (
             packed(image.convert("CMYK"), "JPEG"),
             "/DCTDecode",

@@ -3,7 +3,7 @@
 import numpy as np
 import pikepdf
 import pytest
-from PIL import Image, ImageDraw, ImageFilter
+from PIL import Image, ImageDraw, ImageFilter, ImageOps
 
 from tests import pdfs, scans
 from tests.pdfs import AFTER, BASELINE, BEFORE, black, body, rectangle, spot, text, width
@@ -63,6 +63,29 @@ def test_the_line_forgets_the_width_and_keeps_its_ink(codec):
     assert len(output) < 1.5 * len(inputs[1]) + 2000
     assert np.asarray(scans.bare_pictures(output))[BAND, 2 * round(spot()[0]) + 4 :][:, :100].min() > 200
     assert fixed(output, "strict") == output
+
+
+def test_moving_coloured_print_does_not_swell_a_jpeg():
+    """JPEG holds colour at half the resolution, and no finer table makes up for halving it a second time."""
+    grey = printed("Mowbrawymzan")
+    data = scans.scan(ImageOps.colorize(grey, "blue", "white"), "0 g " + black(spot("Mowbrawymzan")), "colour jpeg")
+    report, output = repair(data, "strict")
+    assert reasons(report) == []
+    assert abs(line_end(output) - line_end(data)) > 4
+    with opened(data) as old, opened(output) as new:
+        before, after = (
+            max(len(each.read_raw_bytes()) for each in pdf.objects if isinstance(each, pikepdf.Stream))
+            for pdf in (old, new)
+        )
+    assert after < 1.5 * before
+
+
+def test_a_grainy_jpeg_of_the_highest_quality_is_erased_too():
+    grain = np.random.default_rng(0).integers(0, 256, (1584, 1224, 3), np.uint8)
+    pdf = scans.document(Image.fromarray(grain), black(spot()), "colour jpeg")
+    finest = scans.packed(Image.fromarray(grain), "JPEG", quality=100, subsampling=0)
+    pdf.pages[0].Resources.XObject.Scan.write(finest, filter=pikepdf.Name.DCTDecode)
+    assert scans.contrast(scans.bare_pictures(fixed(pdfs.saved(pdf), "foia")), spot()) < 20
 
 
 def test_the_default_leaves_the_pixels_and_names_the_option():

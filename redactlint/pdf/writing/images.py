@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import math
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -14,8 +14,7 @@ import numpy as np
 import pikepdf
 import pypdfium2
 from numpy.typing import NDArray
-from PIL import Image, JpegImagePlugin
-from PIL.Jpeg2KImagePlugin import Jpeg2KImageFile
+from PIL import Image
 from PIL.TiffImagePlugin import TiffImageFile
 
 from redactlint.errors import RepairError
@@ -27,17 +26,10 @@ from redactlint.pdf.objects import entries, entry, listed, name, number, numbers
 from redactlint.pdf.reading.model import Picture
 from redactlint.pdf.streams import packed_image, read_stream
 from redactlint.pdf.writing.edit import copy_stream
-
-Samples = NDArray[Any]
-"""Rows, columns and components."""
-Edit = Callable[[Samples, int], Samples]
-"""Gives new samples for old ones, whose highest value it is told."""
+from redactlint.pdf.writing.lossy import Edit, Samples, recompressed
 
 _OLD_COPIES = ("/Alternates", "/OPI", "/Metadata", "/PieceInfo")
 _LOSSY = ("/DCTDecode", "/DCT", "/JPXDecode")
-_FINER = (1, 2, 4, 16)
-_GHOST, _GHOST_PIXELS, _SPOILT = 20, 200, 0.002
-"""An error of this many levels is too much in this many pixels. JPEG 2000 may have it in this share more, at edges."""
 _TIFF_STRIP_OFFSETS, _TIFF_STRIP_SIZES, _TIFF_ROWS_PER_STRIP = 273, 279, 278
 
 
@@ -51,7 +43,7 @@ def overwritten(pdf: pikepdf.Pdf, picture: Picture | pikepdf.Object, areas: Sequ
 def edited(pdf: pikepdf.Pdf, picture: Picture, edit: Edit) -> pikepdf.Object:
     """A new image with other samples."""
     with _decoding():
-        return _edited(pdf, _image(pdf, picture), edit)
+        return _edited(pdf, _image(pdf, picture), edit, blanks=False)
 
 
 def image_of(pdf: pikepdf.Pdf, pixels: Pixels) -> pikepdf.Object:
@@ -111,12 +103,12 @@ def _inline(pdf: pikepdf.Pdf, picture: Picture) -> pikepdf.Object:
     return image
 
 
-def _edited(pdf: pikepdf.Pdf, image: pikepdf.Object, edit: Edit) -> pikepdf.Object:
+def _edited(pdf: pikepdf.Pdf, image: pikepdf.Object, edit: Edit, *, blanks: bool) -> pikepdf.Object:
     filters = [name(each) for each in listed(image.get("/Filter"))]
     codec = filters[-1] if filters else ""
     copy = copy_stream(pdf, image, b"", leaving=_OLD_COPIES)
     if codec in _LOSSY:
-        copy.write(_recompressed(packed_image(image), edit), filter=listed(image["/Filter"])[-1])
+        copy.write(recompressed(packed_image(image), edit, blanks=blanks), filter=listed(image["/Filter"])[-1])
     elif codec in ("/CCITTFaxDecode", "/CCF", "/JBIG2Decode"):
         _write_bits(copy, edit(_bits(image), 1)[..., 0])
     else:
@@ -128,7 +120,7 @@ def _edited(pdf: pikepdf.Pdf, image: pikepdf.Object, edit: Edit) -> pikepdf.Obje
 def _overwritten(pdf: pikepdf.Pdf, image: pikepdf.Object, areas: Sequence[Area], *, is_mask: bool) -> pikepdf.Object:
     # A mask is made to let nothing show: a soft one does that with its lowest value, and a stencil with its highest.
     clear = bool(image.get("/ImageMask")) != (numbers(image.get("/Decode"))[:1] == [1]) if is_mask else None
-    copy = _edited(pdf, image, partial(_flatten, areas, clear))
+    copy = _edited(pdf, image, partial(_flatten, areas, clear), blanks=True)
     for key in ("/SMask", "/Mask"):
         if isinstance(mask := image.get(key), pikepdf.Stream):
             if "/SMask" in mask or "/Mask" in mask:
@@ -165,38 +157,6 @@ def _commonest(pixels: Samples) -> Samples:
     values, counts = np.unique(pixels, axis=0, return_counts=True)
     commonest: Samples = values[counts.argmax()]
     return commonest
-
-
-def _recompressed(data: bytes, edit: Edit) -> bytes:
-    """JPEG keeps its own tables, so that untouched blocks hardly change. JPEG 2000 gets a little more room.
-
-    Either is made finer for as long as compression would put a ghost of detail into the flat areas, or spoil the rest.
-    """
-    is_jpeg = data.lstrip()[:2] == b"\xff\xd8"
-    # Not Image.open: the policy's own limit on pixels has been applied already.
-    decode = JpegImagePlugin.JpegImageFile if is_jpeg else Jpeg2KImageFile
-    old = decode(io.BytesIO(data.lstrip() if is_jpeg else data))
-    samples = edit(np.asarray(old).reshape(old.height, old.width, -1), 255)
-    new = Image.frombytes("L" if old.mode == "P" else old.mode, old.size, samples.tobytes())
-    flat = (cv2.morphologyEx(samples, cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8)) == 0).reshape(samples.shape)
-    for finer in _FINER:
-        output = io.BytesIO()
-        if isinstance(old, JpegImagePlugin.JpegImageFile):
-            tables = [[max(1, step // finer) for step in table] for table in old.quantization.values()]
-            sampling = JpegImagePlugin.get_sampling(old) if finer < _FINER[-1] else 0
-            new.save(output, "JPEG", qtables=tables, subsampling=sampling, optimize=True)
-        else:
-            rate = max(1.0, samples.nbytes / (1.15 * finer * len(data)))
-            layers = [rate if rate > 4 else 0]
-            options: Any = {"irreversible": rate > 4, "mct": int(new.mode == "RGB")}
-            new.save(output, "JPEG2000", quality_mode="rates", quality_layers=layers, **options)
-        written = np.asarray(decode(io.BytesIO(output.getvalue()))).reshape(samples.shape)
-        errors = (cv2.blur(cv2.absdiff(written, samples), (2, 2)) > _GHOST).reshape(samples.shape)
-        if np.count_nonzero(errors & flat) < _GHOST_PIXELS and np.count_nonzero(
-            errors
-        ) < _GHOST_PIXELS + _SPOILT * errors.size * (not is_jpeg):
-            break
-    return output.getvalue()
 
 
 def _bits(image: pikepdf.Object) -> Samples:
