@@ -71,7 +71,7 @@ class Release(Generic[T]):
     """`words` reads the file that an item stands for. With `versions`, the files are drafts of each other, in order."""
 
     def __init__(self, policy: Policy, words: Callable[[T, Probes], Words], *, versions: bool = False) -> None:
-        self._rule = next((rule for rule in policy.rules if rule.name == RULE), None)
+        self._rule = policy.rule(RULE)
         self._words, self._versions = words, versions
         self._contexts: dict[Keys, dict[Keys, _Context]] = defaultdict(lambda: defaultdict(_Context))
         self._files: list[_File[T]] = []

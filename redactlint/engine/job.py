@@ -41,8 +41,7 @@ class Job:
         pulse.beat(0 if self.depth else len(document.pages))
 
     def sought(self, *, repairing: bool = False) -> Sought:
-        rules = {rule.name: rule for rule in self.policy.rules}
-        covered, withheld = rules.get("text-under-box"), rules.get("withheld-term")
+        covered, withheld = self.policy.rule("text-under-box"), self.policy.rule("withheld-term")
         placeholders = covered.options.placeholders if covered else PLACEHOLDERS
         return Sought(placeholders, withheld.terms, repairing and withheld.fix) if withheld else Sought(placeholders)
 
@@ -53,7 +52,7 @@ class Job:
 
     def probed(self, document: Document, summary: PageSummary) -> PageSummary:
         """With the words around its redactions, which are not read for an attachment."""
-        if self.depth or not summary.places or all(r.name != "inconsistent-redaction" for r in self.policy.rules):
+        if self.depth or not summary.places or not self.policy.rule("inconsistent-redaction"):
             return summary
         from redactlint.locate.passages import probes_of
 

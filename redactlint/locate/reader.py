@@ -35,9 +35,11 @@ def _survey(document: Document, renderer: Renderer, sought: Sought, always: bool
 
         burned = find_burned(renderer)
     marked = STAMP_TAG.encode() in renderer.content or any(each.subtype == "/Redact" for each in renderer.annotations)
-    named = bool(sought.terms) and bool(sought.terms.find(renderer.display.text))
+    named = {match.source for match in sought.terms.find(renderer.display.text)} if sought.terms else set()
     if not (always or marked or unseen or burned or named or may_hold_marks(renderer.display, sought.placeholders)):
         return None
     from redactlint.locate.verdict import join
 
-    return join(document, renderer, unseen, burned, sought)
+    survey = join(document, renderer, unseen, burned, sought)
+    survey.unplaced_terms = sorted(named - {each.source for each in survey.occurrences})
+    return survey

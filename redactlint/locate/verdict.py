@@ -69,8 +69,6 @@ def join(document: Document, renderer: Renderer, unseen: Unseen, burned: list[Pa
         unseen_art=_art_elsewhere(renderer, unseen, marks, buried),
     )
     survey.occurrences, survey.unseen_occurrences = occurrences, out_of_sight
-    copied = {match.source for match in sought.terms.find(renderer.display.text)} if sought.terms else set()
-    survey.unplaced_terms = sorted(copied - {each.source for each in occurrences})
     _find_giveaways(survey)
     return survey
 

@@ -42,6 +42,10 @@ class Policy:
     terms: Terms = field(default_factory=Terms)
     """What must appear nowhere, not even in a report."""
 
+    def rule(self, name: str) -> Rule | None:
+        """None if it is off."""
+        return next((rule for rule in self.rules if rule.name == name), None)
+
     def excludes(self, path: Path) -> bool:
         """Whether `path` is to be left unread."""
         return any(pattern.matches(path) for pattern in self.exclude)

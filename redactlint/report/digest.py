@@ -52,7 +52,7 @@ def _rank(entry: Entry) -> tuple[object, ...]:
 
 
 def _likeness(finding: Finding, policy: Policy) -> Likeness:
-    rule = next((rule for rule in policy.rules if rule.name == finding.rule), None)
+    rule = policy.rule(finding.rule)
     exposure = rule.exposure_of(finding) if rule else Exposure.OTHER
     text = f"{rule.doc.summary}." if rule and (finding.leakage or finding.elsewhere) else finding.message
     reason = "" if finding.fixable else (finding.reason or "it has no repair").rstrip(".")

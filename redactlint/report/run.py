@@ -81,4 +81,4 @@ class Run:
 
     def doc(self, rule: str) -> RuleDoc | None:
         """The rule's entry in the manual."""
-        return next((each.doc for each in self.policy.rules if each.name == rule), None)
+        return found.doc if (found := self.policy.rule(rule)) else None

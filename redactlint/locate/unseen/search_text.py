@@ -93,9 +93,8 @@ def is_reading(glyphs: list[Glyph], page: Page) -> bool:
     ):
         return False
     size = max(glyph.run.size for glyph in glyphs)
-    if size > _LARGEST * page.usual_size and not (
-        text[:3].isalnum() and not text[0].islower()
-    ):  # a heading starts as one
+    starts_a_heading = text[:3].isalnum() and not text[0].islower()
+    if size > _LARGEST * page.usual_size and not starts_a_heading:
         return False
     return size * page.unit >= _SMALLEST and sum(glyph.width for glyph in glyphs) < _WIDEST * size * len(glyphs)
 
