@@ -28,6 +28,7 @@ from redactlint.pdf.parts.attachments import replace_attachment
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.writing.edit import DocumentEditor
 from redactlint.pdf.writing.save import remove_signatures, saved
+from redactlint.pdf.writing.symbols import forget_lost_symbols
 from redactlint.repairs.plan import PageChange
 from redactlint.spread import Spread
 
@@ -92,7 +93,7 @@ def _repaired(brief: Brief, batches: Sequence[bytes] | None, repair: Repairer) -
             # A picture that several pages share is overwritten by a repair of the whole document.
             spared = {page for page, caution in brief.cautions.items() if caution is Caution.SPARING}
             summaries = [replace(each, graphics=()) if each.number in spared else each for each in summaries]
-            _finish(job, job.survey(working, summaries, result.findings), editor, result)
+            _finish(job, job.survey(working, summaries, result.findings), pristine, editor, result)
         return result
 
 
@@ -124,7 +125,7 @@ def _repair_attachments(job: Job, working: Document, result: Round, repair: Repa
     return replaced
 
 
-def _finish(job: Job, survey: DocumentSurvey, editor: DocumentEditor, result: Round) -> None:
+def _finish(job: Job, survey: DocumentSurvey, pristine: Document, editor: DocumentEditor, result: Round) -> None:
     """Make the document-wide repairs, and save."""
     result.repairs += [repair for _, change in sorted(result.changes.items()) for repair in change.repairs]
     survey.fonts = {font for change in result.changes.values() for font in change.fonts}
@@ -139,6 +140,7 @@ def _finish(job: Job, survey: DocumentSurvey, editor: DocumentEditor, result: Ro
     if any(font.incomplete for font in editor.added_fonts.values()):
         message = "No font here has some letters of a label. They can be copied, but show as question marks."
         result.repairs.append(Repair("label", message))
+    forget_lost_symbols(pristine.pdf, survey.pdf, job.policy.limits)
     result.output = saved(survey.pdf)
     result.changes = {index: PageChange(index) for index in survey.restyled} | result.changes
 

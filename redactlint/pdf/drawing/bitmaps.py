@@ -10,6 +10,7 @@ import numpy as np
 import pikepdf
 import pypdfium2
 import pypdfium2.raw as pdfium
+from numpy.typing import NDArray
 
 from redactlint.pdf.drawing import native
 from redactlint.pdf.drawing.display_list import PageObject, own_matrix
@@ -52,6 +53,14 @@ def grey_of(image: pikepdf.Object, *, as_bits: bool = False) -> Pixels | None:
         view = document[0]
         pixels = _taken(pdfium.FPDFImageObj_GetBitmap(pdfium.FPDFPage_GetObject(view.raw, 0)))
     return None if pixels is None else pixels[..., min(1, pixels.shape[2] - 1)]
+
+
+def ink_of(image: pikepdf.Object) -> NDArray[np.bool_]:
+    """Where a fax or JBIG2 image's samples are 0, which is black unless the image says otherwise."""
+    grey = grey_of(image, as_bits=True)
+    if grey is None:
+        raise ValueError("not an image")
+    return grey < 128
 
 
 def _typed(image: PageObject) -> Any:

@@ -19,13 +19,14 @@ from PIL.TiffImagePlugin import TiffImageFile
 
 from redactlint.errors import RepairError
 from redactlint.pdf.drawing.areas import Area
-from redactlint.pdf.drawing.bitmaps import grey_of
+from redactlint.pdf.drawing.bitmaps import ink_of
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Pixels
 from redactlint.pdf.objects import entries, entry, listed, name, number, numbers
 from redactlint.pdf.reading.model import Picture
 from redactlint.pdf.streams import packed_image, read_stream
 from redactlint.pdf.writing.edit import copy_stream
+from redactlint.pdf.writing.jbig2 import streams as jbig2
 from redactlint.pdf.writing.lossy import Edit, Samples, recompressed
 
 _OLD_COPIES = ("/Alternates", "/OPI", "/Metadata", "/PieceInfo")
@@ -35,14 +36,14 @@ _TIFF_STRIP_OFFSETS, _TIFF_STRIP_SIZES, _TIFF_ROWS_PER_STRIP = 273, 279, 278
 
 def overwritten(pdf: pikepdf.Pdf, picture: Picture | pikepdf.Object, areas: Sequence[Area]) -> pikepdf.Object:
     """A new image that is the old one with the areas made one flat tone."""
-    with _decoding():
+    with decoding():
         image = _image(pdf, picture)
         return _overwritten(pdf, image, areas, is_mask=bool(image.get("/ImageMask")))
 
 
 def edited(pdf: pikepdf.Pdf, picture: Picture, edit: Edit) -> pikepdf.Object:
     """A new image with other samples."""
-    with _decoding():
+    with decoding():
         return _edited(pdf, _image(pdf, picture), edit, blanks=False)
 
 
@@ -70,7 +71,7 @@ def stencil_of(pdf: pikepdf.Pdf, mask: NDArray[np.bool_]) -> pikepdf.Object:
 
 
 @contextmanager
-def _decoding() -> Iterator[None]:
+def decoding() -> Iterator[None]:
     try:
         yield
     except (OSError, ValueError, SyntaxError, pypdfium2.PdfiumError, Image.DecompressionBombError):
@@ -109,7 +110,9 @@ def _edited(pdf: pikepdf.Pdf, image: pikepdf.Object, edit: Edit, *, blanks: bool
     copy = copy_stream(pdf, image, b"", leaving=_OLD_COPIES)
     if codec in _LOSSY:
         copy.write(recompressed(packed_image(image), edit, blanks=blanks), filter=listed(image["/Filter"])[-1])
-    elif codec in ("/CCITTFaxDecode", "/CCF", "/JBIG2Decode"):
+    elif codec == "/JBIG2Decode":
+        jbig2.write(pdf, copy, edit(_bits(image), 1)[..., 0] == 0)
+    elif codec in ("/CCITTFaxDecode", "/CCF"):
         _write_bits(copy, edit(_bits(image), 1)[..., 0])
     else:
         depth = 1 if image.get("/ImageMask") else int(number(image.get("/BitsPerComponent"), 8))
@@ -160,11 +163,7 @@ def _commonest(pixels: Samples) -> Samples:
 
 
 def _bits(image: pikepdf.Object) -> Samples:
-    """A fax or JBIG2 image's samples, decoded by PDFium as if it were plain grey."""
-    grey = grey_of(image, as_bits=True)
-    if grey is None:
-        raise ValueError("not an image")
-    return (grey > 127).astype(np.uint8)[..., None]
+    return (~ink_of(image)).astype(np.uint8)[..., None]
 
 
 def _write_bits(image: pikepdf.Object, bits: Samples) -> None:

@@ -1,0 +1,110 @@
+"""Pictures as a dictionary of the shapes that repeat, the places where they stand, and the ink that is left.
+
+Only shapes that match in every pixel share a symbol, so no letter can turn into another.
+"""
+
+from __future__ import annotations
+
+import struct
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from redactlint.pdf.drawing.opencv import cv2
+from redactlint.pdf.writing.jbig2.arithmetic import ADAPTIVE_PIXELS, Ink, Kind, Run, coded, integer, pixels, symbol
+
+_DICTIONARY, _TEXT_REGION, _GENERIC_REGION, _PAGE = 0, 6, 38, 48
+_MOST_SYMBOLS = 2**15
+_SYMBOL_SIDES = range(4, 500)
+"""For a shape's longer side, in pixels. A speck costs less as plain ink than its place would."""
+_STRIP_BITS = 2
+
+
+class _Shape(NamedTuple):
+    height: int
+    width: int
+    bits: bytes
+
+    def ink(self) -> Ink:
+        flat = np.unpackbits(np.frombuffer(self.bits, np.uint8), count=self.height * self.width)
+        return flat.reshape(self.height, self.width).astype(bool)
+
+
+class _Place(NamedTuple):
+    left: int
+    bottom: int
+    shape: _Shape
+
+
+class Dictionary:
+    """The shapes that repeat in some pictures. These are read as they are needed, so that few are held at once."""
+
+    def __init__(self, pictures: Sequence[Callable[[], Ink]]) -> None:
+        counts = Counter(place.shape for picture in pictures for place in _places(picture()))
+        shapes = sorted(shape for shape, count in counts.most_common(_MOST_SYMBOLS) if count > 1)
+        # Readers disagree on the length of a lone symbol's number.
+        self._numbers = {shape: number for number, shape in enumerate(shapes)} if len(shapes) > 1 else {}
+
+    def segments(self) -> bytes:
+        """For `/JBIG2Globals`. Empty if nothing repeats."""
+        count = len(self._numbers)
+        head = bytes(2) + ADAPTIVE_PIXELS + struct.pack(">II", count, count)
+        return _segment(0, _DICTIONARY, head + coded(self._symbols())) if count else b""
+
+    def page(self, ink: Ink) -> bytes:
+        """The data of an image that uses this dictionary."""
+        size = struct.pack(">II", *ink.shape[::-1])
+        region, rest = size + bytes(9), ink.copy()
+        places = [place for place in _places(ink) if place.shape in self._numbers] if self._numbers else []
+        for left, bottom, shape in places:
+            rest[bottom + 1 - shape.height : bottom + 1, left : left + shape.width] &= ~shape.ink()
+        data = _segment(1, _PAGE, size + bytes(8) + b"\x01" + bytes(2))  # lossless, and in no stripes
+        if places:
+            head = region + struct.pack(">HI", _STRIP_BITS << 2, len(places))
+            data += _segment(2, _TEXT_REGION, head + coded(self._text(places)))
+        return data + _segment(3, _GENERIC_REGION, region + b"\x00" + ADAPTIVE_PIXELS + coded(pixels(rest)))
+
+    def _symbols(self) -> Iterator[Run]:
+        last_height = 0
+        for height, shapes in groupby(self._numbers, lambda shape: shape.height):
+            yield from integer(Kind.HEIGHT, height - last_height)
+            last_height, last_width = height, 0
+            for shape in shapes:
+                yield from integer(Kind.WIDTH, shape.width - last_width)
+                yield from pixels(shape.ink())
+                last_width = shape.width
+            yield from integer(Kind.WIDTH, None)
+        yield from integer(Kind.EXPORT, 0)
+        yield from integer(Kind.EXPORT, len(self._numbers))
+
+    def _text(self, places: list[_Place]) -> Iterator[Run]:
+        """Strip by strip down the page, and from left to right in each."""
+        places = sorted(places, key=lambda place: (place.bottom >> _STRIP_BITS, place))
+        last_strip = first = 0
+        yield from integer(Kind.STRIP, 0)
+        for strip, row in groupby(places, lambda place: place.bottom >> _STRIP_BITS):
+            yield from integer(Kind.STRIP, strip - last_strip)
+            last_strip, right = strip, None
+            for left, bottom, shape in row:
+                yield from integer(Kind.FIRST, left - first) if right is None else integer(Kind.STEP, left - right)
+                first, right = left if right is None else first, left + shape.width - 1
+                yield from integer(Kind.DROP, bottom - (strip << _STRIP_BITS))
+                yield from symbol(self._numbers[shape], len(self._numbers))
+            yield from integer(Kind.STEP, None)
+
+
+def _places(ink: Ink) -> Iterator[_Place]:
+    _, labels, boxes, _ = cv2.connectedComponentsWithStats(ink.astype(np.uint8), connectivity=8)
+    for label, (left, top, width, height, _) in enumerate(boxes.tolist()):
+        if label and max(width, height) in _SYMBOL_SIDES:
+            bits = np.packbits(labels[top : top + height, left : left + width] == label).tobytes()
+            yield _Place(left, top + height - 1, _Shape(height, width, bits))
+
+
+def _segment(number: int, kind: int, data: bytes) -> bytes:
+    """The dictionary is segment 0. It belongs to no page, and is kept for the text regions that refer to it."""
+    references = {_DICTIONARY: b"\x01", _TEXT_REGION: b"\x22\x00"}.get(kind, b"\x00")
+    return struct.pack(">IB", number, kind) + references + struct.pack(">BI", kind != _DICTIONARY, len(data)) + data
