@@ -8,12 +8,16 @@ from typing import Any
 import numpy as np
 
 from redactlint.locate.lines.scan import Scan
+from redactlint.locate.lines.scan_blots import SPECK, parts
+from redactlint.locate.lines.scan_line import ScanLine
+from redactlint.locate.lines.scan_outlines import INK
 from redactlint.locate.marks.mark import Mark
 from redactlint.locate.marks.stamp import Stamp
 from redactlint.locate.survey import PageSurvey
 from redactlint.pdf import syntax
 from redactlint.pdf.colour import BLACK, WHITE, lightness
 from redactlint.pdf.drawing.opencv import cv2
+from redactlint.pdf.drawing.raster import Pixels
 from redactlint.pdf.geometry import Box, Frame, apply, multiply
 from redactlint.pdf.writing.edit import PageEditor
 from redactlint.pdf.writing.images import is_lossy, stencil_of
@@ -21,8 +25,8 @@ from redactlint.repairs.boxes import Look, draw_box, look_of
 from redactlint.repairs.scan_layout import Placed, ScanLayout
 from redactlint.repairs.style import LineStyle
 
-_BELOW, _ABOVE = 0.24, 0.86
-"""Ems from the baseline."""
+_FULL, _LEAST = (-0.86, 0.24), (-0.55, 0.0)
+"""Ems below the baseline, between which a box is drawn."""
 _CONTRAST, _SMOOTHING = 60, 3
 """The levels by which a label differs from its box, and how many times finer than the scan its stencil is."""
 _BLOCK = 8
@@ -32,7 +36,10 @@ _LETTER = (0.25, 2.5)
 """Ems: the least height of a label's letter, and the most width of a few that run together."""
 
 
-def draw_mark(survey: PageSurvey, editor: PageEditor, style: LineStyle, layout: ScanLayout, gap: Placed) -> Stamp:
+def draw_mark(
+    survey: PageSurvey, editor: PageEditor, style: LineStyle, layout: ScanLayout, gap: Placed, pixels: Pixels
+) -> Stamp:
+    """`pixels` are the scan with its lines re-set."""
     line, marks, grid = layout.line, gap.word.marks, layout.grid
     canvas = line.scan.canvas
     (x0, y0), (x1, y1) = (canvas.point(column, line.row_at(column)) for column in (gap.start, gap.end))
@@ -40,7 +47,8 @@ def draw_mark(survey: PageSurvey, editor: PageEditor, style: LineStyle, layout: 
     frame = Frame.along(along[0] - canvas.to_page[4], along[1] - canvas.to_page[5])
     (start, baseline), (end, _) = apply(frame.from_page, x0, y0), apply(frame.from_page, x1, y1)
     size = round(line.em * canvas.pixel, 2)
-    box = Box(start, baseline - _BELOW * size, end, baseline + _ABOVE * size)
+    top, bottom = _headroom(line, gap, pixels)
+    box = Box(start, baseline - bottom * size, end, baseline - top * size)
     look = look_of(marks, survey.document, editor)
     if not any(mark.label and not mark.burned for mark in marks):
         look = replace(look, label=(), ink=None)
@@ -52,10 +60,10 @@ def draw_mark(survey: PageSurvey, editor: PageEditor, style: LineStyle, layout: 
         look = look.bare(BLACK)
     elif style.mark_blanks and not look.shows:
         look = replace(look, outline=(BLACK, 0.5))
-    parts = [draw_box(editor, look, frame, box, size)]
+    drawn = [draw_box(editor, look, frame, box, size)]
     labels = (label for mark in marks if not look.label and (label := _label_of(line.scan, mark, line.em)) is not None)
     if (label := next(labels, None)) is not None:
-        parts.append(_drawn(editor, label, canvas.pixel / _SMOOTHING, frame, box, look))
+        drawn.append(_drawn(editor, label, canvas.pixel / _SMOOTHING, frame, box, look))
     cells = ((end - start) / (gap.cells * grid.cell), grid.cell, gap.cells, 0 if grid.fixed else grid.step)
     stamp = replace(
         Stamp(frame, start, baseline, size, *cells, 0.0, 0.0),
@@ -64,8 +72,19 @@ def draw_mark(survey: PageSurvey, editor: PageEditor, style: LineStyle, layout: 
         wraps=layout.wraps,
         period=canvas.pixel * (_BLOCK if any(map(is_lossy, survey.page.picture_index.near(marks[0].box))) else 1),
     )
-    editor.draw(b" ".join([stamp.operator(), *parts, b"EMC"]))
+    editor.draw(b" ".join([stamp.operator(), *drawn, b"EMC"]))
     return stamp
+
+
+def _headroom(line: ScanLine, gap: Placed, pixels: Pixels) -> tuple[float, float]:
+    """A box stops short of the print in the lines above and below it."""
+    columns, rows = np.arange(max(0, gap.start), min(gap.end, pixels.shape[1])), np.arange(pixels.shape[0])[line.rows]
+    labels, stats = parts(pixels[line.rows, columns, :3].min(axis=2) < int(line.paper[:3].min()) - INK)
+    letters = (stats[:, 2:4].min(axis=1) > SPECK * line.em) & (np.arange(len(stats)) > 0)
+    ems = ((rows[:, None] + 0.5 - line.row_at(0) - line.scan.slope * columns) / line.em)[letters[labels]]
+    middle, margin = sum(_LEAST) / 2, 1 / line.em
+    top, bottom = ems[ems < middle].max(initial=-2) + margin, ems[ems >= middle].min(initial=2) - margin
+    return float(np.clip(top, _FULL[0], _LEAST[0])), float(np.clip(bottom, _LEAST[1], _FULL[1]))
 
 
 def _label_of(scan: Scan, mark: Mark, em: float) -> Any:

@@ -63,7 +63,7 @@ def reset_scan(
     for layout in layouts:
         line, columns = layout.line, slice(layout.low, layout.high)
         wiped = line.band[:, columns]
-        pixels[line.rows, columns][wiped] = line.paper
+        pixels[line.rows, columns][wiped] = line.backdrop[:, columns][wiped]
         changed[line.rows, columns] |= wiped
         rows = np.flatnonzero(wiped.any(axis=1)) + line.rows.start
         change.areas.append(Box(layout.low, rows[0], layout.high, rows[-1] + 1).transformed(scan.canvas.to_page))
@@ -81,7 +81,7 @@ def reset_scan(
     repaint(editor, scan.canvas, scan.pixels, pixels, changed)
     for layout in layouts:
         for gap in (placed for placed in layout.words if placed.word.marks):
-            change.stamps |= dict.fromkeys(gap.word.marks, draw_mark(survey, editor, style, layout, gap))
+            change.stamps |= dict.fromkeys(gap.word.marks, draw_mark(survey, editor, style, layout, gap, pixels))
     return change
 
 

@@ -11,8 +11,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from redactlint.locate.lines.scan_outlines import INK, Numbers, level_box, true_outline
 from redactlint.locate.marks.mark import Mark
 from redactlint.locate.marks.tones import paper_of
 from redactlint.pdf.drawing.canvas import Canvas
@@ -20,10 +20,6 @@ from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, apply
 
-Numbers = NDArray[np.float64]
-
-INK = 70
-"""Grey levels by which ink is darker than its paper."""
 COLUMN_GAP = 1.5
 """Ems."""
 _LETTER_HEIGHTS, _WIDEST_BLOT = (2.5, 30.0), 8
@@ -33,8 +29,6 @@ _ASCENDER = 0.7
 _STEEPEST, _COARSE, _FINE = 5.0, 0.25, 0.025
 """Degrees."""
 _FEWEST_LETTERS, _NEAREST_LETTERS, _FEWEST_IN_A_LINE = 20, 120, 3
-_LONGEST_LABEL, _BRIDGE, _LABELLED = 6, 0.45, 0.45
-"""In a box's heights, its label and the widest of that's letters; and the share of the box that they leave dark."""
 _GRID = 4
 """Cells to the em, in which letters are joined into lines."""
 
@@ -67,16 +61,13 @@ class Scan:
             level |= (outline[:, 1].min() < middles) & (middles < outline[:, 1].max())
         self._letters: Numbers = letters[~level] if (~level).sum() >= _FEWEST_LETTERS else letters
         self.slope = _slope(self._letters)
-        self.outlines |= {mark: whole for mark in marks if (whole := self._whole_box(mark)) is not None}
+        self.outlines = {mark: true_outline(mark, each, self.grey, self.slope) for mark, each in self.outlines.items()}
 
     def level(self, x: Any, y: Any) -> tuple[Any, Any]:
         return x + self.slope * y, y - self.slope * x
 
     def box(self, mark: Mark) -> Box:
-        """A mark's columns, and its height with the skew taken out."""
-        x, y = self.outlines[mark].T
-        heights = self.level(x, y)[1]
-        return Box(float(x.min()), float(heights.min()), float(x.max()), float(heights.max()))
+        return level_box(self.outlines[mark], self.slope)
 
     def size_near(self, box: Box) -> float:
         """The em of the print nearest to where a box starts; 0 if there is none."""
@@ -101,43 +92,6 @@ class Scan:
         labels = cv2.connectedComponents(grid, connectivity=4)[1][rows, first]
         lines = (labels == label for label in np.flatnonzero(np.bincount(labels) >= _FEWEST_IN_A_LINE))
         return [Extent(starts[own].min(), ends[own].max(), float(np.median(heights[own]))) for own in lines]
-
-    def _whole_box(self, mark: Mark) -> Numbers | None:
-        """The outline of a box that is longer than it was found to be, since its label breaks through its edge."""
-        box = self.box(mark)
-        reach, inset = _LONGEST_LABEL * box.height, max(1.0, box.height / 12)
-        columns = np.arange(max(0, int(box.x0 - reach)), min(self.canvas.width, int(box.x1 + reach)))
-        heights = np.arange(box.y0 + inset, box.y1 - inset)
-        inside = np.flatnonzero((box.x0 <= columns) & (columns < box.x1))
-        if not (mark.burned and mark.patch.dark and len(heights) > 3 and len(inside)):
-            return None
-        rows = (heights[:, None] + self.slope * columns).astype(int).clip(0, self.canvas.height - 1)
-        dark = self.grey[rows, columns] < np.median(self.grey[rows, columns][:, inside]) + INK
-        edge = max(1, len(heights) // 6)
-        solid = np.flatnonzero(dark[:edge].any(axis=0) & dark[-edge:].any(axis=0) & (dark.mean(axis=0) > 0.3))
-        first, last = inside[0], inside[-1]
-        for column in solid[solid < first][::-1]:
-            first = (
-                column
-                if first - column < _BRIDGE * box.height and dark[:, column : first + 1].mean() > _LABELLED
-                else first
-            )
-        for column in solid[solid > last]:
-            last = (
-                column
-                if column - last < _BRIDGE * box.height and dark[:, last : column + 1].mean() > _LABELLED
-                else last
-            )
-        if (first, last) == (inside[0], inside[-1]) and not self._is_notched(mark, box):
-            return None
-        left, right = columns[first], columns[last] + 0.99
-        return np.array([(x, y + self.slope * x) for x, y in Box(left, box.y0, right, box.y1).corners])
-
-    def _is_notched(self, mark: Mark, box: Box) -> bool:
-        """Whether its outline reaches all four corners of its box, as a pen's stroke does not."""
-        x, y = self.outlines[mark].T
-        points = np.stack([x, self.level(x, y)[1]], axis=1)
-        return sum(np.abs(points - corner).sum(axis=1).min() < box.height / 6 for corner in box.corners) > 2
 
     def _outline(self, mark: Mark) -> Numbers:
         return np.array([apply(self.canvas.from_page, *point) for point in mark.patch.outline or mark.patch.corners])

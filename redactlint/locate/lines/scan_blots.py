@@ -1,0 +1,163 @@
+"""The rows of a scan around one mark, sorted into marks, rules and blots of ink."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable
+from typing import Any
+
+import numpy as np
+
+from redactlint.locate.lines.scan import COLUMN_GAP, Scan
+from redactlint.locate.lines.scan_outlines import INK
+from redactlint.locate.marks.mark import Mark
+from redactlint.pdf.drawing.opencv import cv2
+from redactlint.pdf.geometry import Box
+
+# Ems.
+RULE, SPECK = 2.5, 0.12
+_GRAIN, _DOT, _LETTER_HEIGHTS = 0.06, 0.2, (0.28, 1.25)
+_SPILL, _THICK = 0.9, 0.3  # how far a mark's paint may run past its outline; thicker than any letter's stroke
+_STICKS_OUT, _NEIGHBOUR = 0.6, 2.0  # how far a removed letter may show beyond its mark; to a line's next letter
+# Levels by which a rule and print are darker than their paper, at least.
+_FAINT, _PALE = 22, 36
+# Shares.
+_RINGING = 0.35  # of the darkest ink nearby, up to which compression may darken the paper
+_OF_A_BOX = 0.85
+_BLOCK = 8
+"""Pixels, over which a JPEG rings."""
+
+
+def grown(mask: Any, height: float, width: float | None = None) -> Any:
+    """By that many pixels on each side."""
+    sides = (2 * round(height) + 1, 2 * round(height if width is None else width) + 1)
+    return cv2.dilate(mask.astype(np.uint8), np.ones(sides, np.uint8)) > 0
+
+
+def runs(mask: Any, height: float, width: float) -> Any:
+    """The parts of a mask that hold a rectangle of that size."""
+    kernel = np.ones((round(height) | 1, round(width) | 1), np.uint8)
+    return cv2.morphologyEx(mask.astype(np.uint8), cv2.MORPH_OPEN, kernel) > 0
+
+
+def parts(mask: Any) -> tuple[Any, Any]:
+    """Each pixel's label, and each label's left, top, width, height and area. The background is label 0."""
+    return cv2.connectedComponentsWithStats(mask.astype(np.uint8))[1:3]
+
+
+class Blots:
+    """Masks cover `rows` of the canvas. The other arrays hold a value for each blot, with the skew taken out."""
+
+    def __init__(self, scan: Scan, box: Box, em: float) -> None:
+        self.scan, self.em, self.fringe = scan, em, max(1, round(em / 16))
+        canvas, reach = scan.canvas, 2 * max(em, box.height)
+        drift = (0.0, scan.slope * canvas.width)
+        top, bottom = box.y0 + min(drift) - reach, box.y1 + max(drift) + reach
+        self.rows = slice(max(0, math.floor(top)), min(canvas.height, math.ceil(bottom)))
+        rows, columns = np.ogrid[self.rows, : canvas.width]
+        self.heights = (rows + 0.5 - scan.slope * (columns + 0.5)).astype(np.float32)
+        self.marked = self.mask(scan.outlines)
+        self._sort(self._contrast(box))
+        self.labels, stats = parts(self.inked)
+        self.left, top_row, self.width, self.height = stats[:, :4].T
+        self.right, self.centre = self.left + self.width, self.left + self.width / 2
+        self.top = top_row + self.rows.start - scan.slope * self.centre
+        self.bottom, self.middle = self.top + self.height, self.top + self.height / 2
+        self.size, self.real = np.maximum(self.width, self.height), np.arange(len(stats)) > 0
+        self.contact = self.count(grown(self.marked, 1))
+
+    def mask(self, marks: Collection[Mark], *, fringed: bool = True) -> Any:
+        mask: Any = np.zeros(self.heights.shape, np.uint8)
+        for mark in marks:
+            cv2.fillPoly(mask, [np.floor(self.scan.outlines[mark] - (0, self.rows.start)).astype(np.int32)], (1,))
+        return grown(mask, self.fringe * fringed)
+
+    def count(self, mask: Any) -> Any:
+        """Each blot's pixels in a mask."""
+        return np.bincount(self.labels[mask], minlength=len(self.real))
+
+    def level_runs(self, mask: Any) -> Any:
+        """What is too long to be part of a letter."""
+        return runs(mask, 1, 0.7 * self.em)
+
+    def remains(self, boxes: Iterable[Box], ignoring: Any) -> Any:
+        """The blots above and below marks that are shreds of them or of the removed letters.
+
+        A letter of the next line may touch a mark too, but it has other letters beside it, which are not `ignoring`.
+        """
+        em, found = self.em, np.zeros_like(self.real)
+        for box in boxes:
+            near = (self.top > box.y0 - _STICKS_OUT * em) & (self.bottom < box.y1 + _STICKS_OUT * em)
+            found |= near & (box.x0 <= self.centre) & (self.centre <= box.x1)
+        found &= self.real & ((self.contact > 0) | (self.height < _DOT * em))
+        letters = self.real & ~found & ~ignoring & (self.height > _LETTER_HEIGHTS[0] * em)
+        letters &= self.height < _LETTER_HEIGHTS[1] * em
+        middles, centres = self.middle[found, None], self.centre[found, None]
+        beside = (self.top[letters] < middles) & (middles < self.bottom[letters] + SPECK * em)
+        beside &= np.abs(self.centre[letters] - centres) < _NEIGHBOUR * em + self.width[letters] / 2
+        found[found] = ~beside.any(axis=1)
+        return found
+
+    def dots_of(self, own: Any) -> Any:
+        """The dots and accents that are nearer to some blots than to any other letter."""
+        small = self.real & ~own & (self.size < 2 * _DOT * self.em) & (self.height < _LETTER_HEIGHTS[0] * self.em)
+        if not (small & (self.count(grown(own[self.labels], 2 * _DOT * self.em, 0)) > 0)).any():
+            return np.zeros_like(own)
+        ours, theirs = (
+            cv2.distanceTransform((~each[self.labels]).astype(np.uint8), cv2.DIST_L2, 3)
+            for each in (own, self.real & ~own & ~small)
+        )
+        return small & (self.count((ours < 2 * _DOT * self.em) & (ours < theirs)) > self.count(theirs <= ours))
+
+    def grain(self) -> Any:
+        """The specks of dithered or dirty paper, away from any letter."""
+        tiny = self.real & (self.size <= _GRAIN * self.em)
+        if not tiny.any():
+            return tiny
+        return tiny & (self.count(grown((self.real & ~tiny)[self.labels], 2 * self.fringe)) == 0)
+
+    def _contrast(self, box: Box) -> Any:
+        """The levels by which each pixel is darker than the paper at the mark."""
+        grey, em = self.scan.grey[self.rows], self.em
+        near = (slice(None), slice(max(0, int(box.x0 - 3 * em)), int(box.x1 + 3 * em)))
+        around = (np.abs(self.heights[near] - box.centre[1]) < box.height / 2 + em / 4) & ~self.marked[near]
+        paper = np.percentile(grey[near][around], 70) if around.any() else 0
+        return cv2.subtract(np.full_like(grey, paper), grey)
+
+    def _sort(self, contrast: Any) -> None:
+        em, long = self.em, round(RULE * self.em) | 1
+        self.marked |= self._spilt(contrast > INK)
+        self.dark = ((contrast > INK) | self._pale_print(contrast)) & ~self.marked
+        faint = (contrast > _FAINT) & ~self.marked
+        rules = runs(faint, 1, long) & ~runs(faint, em / 3, long)
+        # Marks that touch were parted by a cut, which leaves a strip of them that would pass for a rule.
+        strips = self._hugging(rules) | self._hugging(self.dark)
+        self.marked, self.rules = self.marked | strips, rules & ~strips
+        self.inked = (self.dark | runs(faint & ~strips, 0.7 * long, 1)) & ~strips & ~self.rules
+
+    def _pale_print(self, contrast: Any) -> Any:
+        """Grey letters, with their dots. Shading is larger, noise is smaller, and ringing has darker ink beside it."""
+        darkest = cv2.dilate(contrast, np.ones((2 * _BLOCK + 1,) * 2, np.uint8))
+        labels, stats = parts((contrast > _PALE) & (contrast > cv2.convertScaleAbs(darkest, alpha=_RINGING)))
+        heights, real = stats[:, cv2.CC_STAT_HEIGHT] / self.em, np.arange(len(stats)) > 0
+        letters = real & (_LETTER_HEIGHTS[0] < heights) & (heights < _LETTER_HEIGHTS[1])
+        return (real & (heights < _LETTER_HEIGHTS[1]))[labels] & grown(letters[labels], _DOT * self.em)
+
+    def _spilt(self, dark: Any) -> Any:
+        """The solid paint that runs a little way out of a mark, as where a pen has wandered."""
+        thick = runs(dark, _THICK * self.em, _THICK * self.em) & ~self.marked
+        if not thick.any():
+            return thick
+        labels, stats = parts(thick)
+        touching, far = (
+            np.bincount(labels[each], minlength=len(stats)) > 0
+            for each in (grown(self.marked, 1), ~grown(self.marked, _SPILL * self.em, _THICK * self.em))
+        )
+        return grown((touching & ~far)[labels] & thick, self.fringe)
+
+    def _hugging(self, mask: Any) -> Any:
+        """Its long parts that lie all along a mark's top or foot."""
+        labels, stats = parts(mask)
+        beside = np.bincount(labels[grown(self.marked, self.em // 4, 0)], minlength=len(stats))
+        along = beside > _OF_A_BOX * stats[:, cv2.CC_STAT_AREA]
+        return (along & (stats[:, cv2.CC_STAT_WIDTH] > COLUMN_GAP * self.em))[labels] & self.level_runs(mask)
