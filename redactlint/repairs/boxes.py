@@ -55,7 +55,7 @@ class Look:
 
 def look_of(marks: Sequence[Mark], document: Document, editor: PageEditor) -> Look:
     """The style and the label of the marks on one gap."""
-    mark = max(marks, key=lambda mark: (bool(mark.label), mark.patch.order))
+    mark = max(marks, key=lambda mark: (bool(mark.label), mark.patch.order, mark.box.area))
     if mark.pending and not mark.asked:
         return _pending_look(mark, document, editor)
     fill = None if mark.patch.hollow else mark.patch.colour or BLACK

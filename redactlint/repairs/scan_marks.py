@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from redactlint.locate.lines.scan import Scan
+from redactlint.locate.lines.scan import INK, Scan
 from redactlint.locate.lines.scan_blots import SPECK, parts
 from redactlint.locate.lines.scan_line import ScanLine
-from redactlint.locate.lines.scan_outlines import INK
 from redactlint.locate.marks.mark import Mark
 from redactlint.locate.marks.stamp import Stamp
 from redactlint.locate.survey import PageSurvey

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from redactlint.locate.lines.scan_outlines import INK, Numbers, level_box, true_outline
+from redactlint.locate.lines.scan_outlines import Numbers, level_box, true_outline
 from redactlint.locate.marks.mark import Mark
 from redactlint.locate.marks.tones import paper_of
 from redactlint.pdf.drawing.canvas import Canvas
@@ -20,6 +20,8 @@ from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, apply
 
+INK = 70
+"""Grey levels by which ink is darker than its paper."""
 COLUMN_GAP = 1.5
 """Ems."""
 _LETTER_HEIGHTS, _WIDEST_BLOT = (2.5, 30.0), 8

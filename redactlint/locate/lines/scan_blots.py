@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from redactlint.locate.lines.scan import COLUMN_GAP, Scan
-from redactlint.locate.lines.scan_outlines import INK
+from redactlint.locate.lines.scan import COLUMN_GAP, INK, Scan
 from redactlint.locate.marks.mark import Mark
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.geometry import Box
@@ -22,7 +21,7 @@ _STICKS_OUT, _NEIGHBOUR = 0.6, 2.0  # how far a removed letter may show beyond i
 # Levels by which a rule and print are darker than their paper, at least.
 _FAINT, _PALE = 22, 36
 # Shares.
-_RINGING = 0.35  # of the darkest ink nearby, up to which compression may darken the paper
+_RINGING = 0.22  # of the darkest ink nearby, up to which compression may darken the paper
 _OF_A_BOX = 0.85
 _BLOCK = 8
 """Pixels, over which a JPEG rings."""
@@ -37,7 +36,7 @@ def grown(mask: Any, height: float, width: float | None = None) -> Any:
 def runs(mask: Any, height: float, width: float) -> Any:
     """The parts of a mask that hold a rectangle of that size."""
     kernel = np.ones((round(height) | 1, round(width) | 1), np.uint8)
-    return cv2.morphologyEx(mask.astype(np.uint8), cv2.MORPH_OPEN, kernel) > 0
+    return cv2.morphologyEx(mask.astype(np.uint8), cv2.MORPH_OPEN, kernel, borderValue=(0,)) > 0
 
 
 def parts(mask: Any) -> tuple[Any, Any]:
@@ -83,19 +82,22 @@ class Blots:
     def remains(self, boxes: Iterable[Box], ignoring: Any) -> Any:
         """The blots above and below marks that are shreds of them or of the removed letters.
 
-        A letter of the next line may touch a mark too, but it has other letters beside it, which are not `ignoring`.
+        A letter of the next line may touch a mark too, but letters lead from it to a clear one, not `ignoring`.
         """
         em, found = self.em, np.zeros_like(self.real)
         for box in boxes:
             near = (self.top > box.y0 - _STICKS_OUT * em) & (self.bottom < box.y1 + _STICKS_OUT * em)
             found |= near & (box.x0 <= self.centre) & (self.centre <= box.x1)
         found &= self.real & ((self.contact > 0) | (self.height < _DOT * em))
-        letters = self.real & ~found & ~ignoring & (self.height > _LETTER_HEIGHTS[0] * em)
-        letters &= self.height < _LETTER_HEIGHTS[1] * em
-        middles, centres = self.middle[found, None], self.centre[found, None]
-        beside = (self.top[letters] < middles) & (middles < self.bottom[letters] + SPECK * em)
-        beside &= np.abs(self.centre[letters] - centres) < _NEIGHBOUR * em + self.width[letters] / 2
-        found[found] = ~beside.any(axis=1)
+        lettered = self.real & (_LETTER_HEIGHTS[0] * em < self.height) & (self.height < _LETTER_HEIGHTS[1] * em)
+        letters = lettered & ~found & ~ignoring
+        while letters.any():
+            middles, centres = self.middle[found, None], self.centre[found, None]
+            beside = (self.top[letters] < middles) & (middles < self.bottom[letters] + SPECK * em)
+            beside &= np.abs(self.centre[letters] - centres) < _NEIGHBOUR * em + self.width[letters] / 2
+            letters = found & lettered & ~ignoring
+            found[found] = ~beside.any(axis=1)
+            letters &= ~found
         return found
 
     def dots_of(self, own: Any) -> Any:
@@ -141,7 +143,9 @@ class Blots:
         labels, stats = parts((contrast > _PALE) & (contrast > cv2.convertScaleAbs(darkest, alpha=_RINGING)))
         heights, real = stats[:, cv2.CC_STAT_HEIGHT] / self.em, np.arange(len(stats)) > 0
         letters = real & (_LETTER_HEIGHTS[0] < heights) & (heights < _LETTER_HEIGHTS[1])
-        return (real & (heights < _LETTER_HEIGHTS[1]))[labels] & grown(letters[labels], _DOT * self.em)
+        return (real & (heights < _LETTER_HEIGHTS[1]))[labels] & grown(
+            letters[labels], _DOT * self.em, 2 * _DOT * self.em
+        )
 
     def _spilt(self, dark: Any) -> Any:
         """The solid paint that runs a little way out of a mark, as where a pen has wandered."""

@@ -27,11 +27,12 @@ _MARK_HEIGHTS = (0.55, 2.3)
 _MIDDLES, _REACH, _CORE = (-0.85, 0.3), (-1.25, 0.55), (-0.5, -0.1)  # of a line's own ink, from its baseline
 _ON_IT = (-0.55, -0.15)  # which a mark on the line reaches into
 _LETTERS, _BAND = (-0.88, 0.32), (-1.0, 0.35)
-_WORD_GAP, _WORD_SPACE, _SLIVER = 0.2, 0.5, 0.11
+_WORD_GAP, _WORD_SPACE, _SLIVER, _HALF_A_LETTER = 0.2, 0.5, 0.11, 0.3
 _ON_THE_LINE, _HALO, _STEM, _BOX = 0.13, 0.3, 0.42, 1.15
 # Shares.
 _SAME_SIZE, _LEVEL, _ALONG_THE_EDGE = 1.25, 0.55, 0.7
 _BUSY, _LOW_BOX = 0.12, 0.8  # of a line that other ink takes; of an em, the height of a box over smaller print
+_DIRTY = 0.3  # of the paper around a mark that is dark; print takes far less
 _JOINED = 0.4  # of a mark's length, along which other ink touches it
 _FEWEST_LETTERS = 5
 
@@ -73,6 +74,11 @@ class ScanLine:
     @property
     def marks(self) -> list[Mark]:
         return [mark for word in self.words for mark in word.marks]
+
+    @property
+    def worded(self) -> bool:
+        """Whether it has more print than a speck or a sliver."""
+        return sum(word.end - word.start for word in self.words if not word.marks) > _WORD_SPACE * self.em
 
     def row_at(self, column: float, ems: float = 0.0) -> float:
         """That of its baseline, or of that many ems below it."""
@@ -141,7 +147,8 @@ class _Finder:
         ]
         marks = [mark for word in words for mark in word.marks]
         own &= ~at_marks
-        dots = blots.dots_of(own) & ~at_marks & ~grain & (blots.left > start - em / 4) & (blots.right < end + em / 4)
+        dots = blots.dots_of(own) & ~at_marks & ~grain & between(blots.middle, _BAND)
+        dots &= (blots.left > start - em / 4) & (blots.right < end + em / 4)
         ink, foreign = self._ink(own | dots, at_marks | grain, words, baseline)
         band = self._band(
             ink | grown(at_marks[blots.labels], blots.fringe), foreign, marks, baseline, slice(start, end)
@@ -206,16 +213,15 @@ class _Finder:
             & (blots.contact >= _ALONG_THE_EDGE * blots.height)
         )
         letter = blots.real & (blots.top > baseline + _LETTERS[0] * em) & (blots.bottom < baseline + _LETTERS[1] * em)
-        legible = (
-            letter
-            & (blots.height > _STEM * em)
-            & (blots.width > _STEM * em / 2)
-            & (blots.contact < blots.width + blots.height)
-        )
+        sizeable = letter & (blots.height > _HALF_A_LETTER * em) & (blots.width > _STEM * em / 2)
+        legible = sizeable & (blots.height > _STEM * em) & (blots.contact < blots.width + blots.height)
         found = np.zeros_like(letter)
         for box in boxes:
             within = (box.x0 <= blots.centre) & (blots.centre <= box.x1)
-            if (within & legible).any():  # a stroke passes over or under a letter that still shows
+            cut, whole = within & sizeable, ~within & sizeable & (blots.height > _STEM * em)
+            apart = np.maximum(blots.left[cut, None] - blots.right[whole], blots.left[whole] - blots.right[cut, None])
+            # A stroke passes over or under a letter that still shows, or one that is part of a word beside it.
+            if (within & legible).any() or (apart < _SLIVER * em).any():
                 raise Stuck(ENTANGLED)
             found |= within
             found |= stem & (blots.right > box.x0 - em / 4) & (blots.left < box.x1 + em / 4)
@@ -275,8 +281,11 @@ class _Finder:
         touched = foreign & blots.level_runs(blots.dark) & grown(own, 2, 0)
         if touched.any(axis=0).sum() > max(RULE * em, _JOINED * own.any(axis=0).sum()):
             raise Stuck(ENTANGLED)
-        spilt = blots.marked & grown(own, em, em / 2) & ~grown(blots.mask(others), em / 2)
-        return ((level | ink | spilt) & ~foreign & ~blots.mask(others)) | own
+        near = grown(own, em, em / 2)
+        if (blots.inked | blots.rules)[near & ~blots.marked].mean() > _DIRTY:
+            raise Stuck(SHADED)
+        spilt = blots.marked & near & ~grown(blots.mask(others), em / 2)
+        return ((level & (near | ~blots.marked) | ink | spilt) & ~foreign & ~blots.mask(others)) | own
 
 
 def _chain(

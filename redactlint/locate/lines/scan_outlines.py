@@ -13,13 +13,12 @@ from redactlint.pdf.geometry import Box
 
 Numbers = NDArray[np.float64]
 
-INK = 70
-"""Grey levels by which ink is darker than its paper."""
 # In a mark's heights.
 _LONGEST_LABEL, _BRIDGE = 6, 0.45  # its label, and the widest of that's letters
 _LETTER, _SOLID = (0.25, 1.0), 0.4  # the width of a letter that touches it; thicker than any letter's stroke
-_LABELLED = 0.45
-"""The share of a box that its label leaves dark."""
+_THINNER = 0.4  # how far its paint may reach above and below what was found of it
+_LABELLED, _EDGED = 0.45, 0.7
+"""The shares of a box, and of its top or foot, that its label leaves dark."""
 
 
 def level_box(outline: Numbers, slope: float) -> Box:
@@ -29,30 +28,44 @@ def level_box(outline: Numbers, slope: float) -> Box:
 
 
 def true_outline(mark: Mark, outline: Numbers, grey: Any, slope: float) -> Numbers:
+    slope = min(slope, 0.0, key=lambda each: level_box(outline, each).height)  # it may have been drawn after scanning
     box = level_box(outline, slope)
     reach, inset = _LONGEST_LABEL * box.height, max(1.0, box.height / 12)
     columns = np.arange(max(0, int(box.x0 - reach)), min(grey.shape[1], int(box.x1 + reach)))
-    heights = np.arange(box.y0 + inset, box.y1 - inset)
+    heights = np.arange(box.y0 - _THINNER * box.height, box.y1 + _THINNER * box.height)
+    rows = np.flatnonzero((box.y0 + inset <= heights) & (heights < box.y1 - inset))
     inside = np.flatnonzero((box.x0 <= columns) & (columns < box.x1))
-    if not (mark.burned and mark.patch.dark and len(heights) > 3 and len(inside)):
+    if not (mark.burned and mark.patch.dark and len(rows) > 3 and len(inside)):
         return outline
     strip = grey[(heights[:, None] + slope * columns).astype(int).clip(0, len(grey) - 1), columns]
-    dark = strip < np.median(strip[:, inside]) + INK
-    first, last = _past_the_label(dark, inside[0], inside[-1], box.height)
+    dark = strip < (np.median(strip[rows][:, inside]) + strip.max()) / 2
+    first, last = _short_of_a_letter(dark, rows, inside[0], inside[-1])
+    if (first, last) != (inside[0], inside[-1]):
+        return np.stack([outline[:, 0].clip(columns[first], columns[last] + 0.99), outline[:, 1]], axis=1)
+    first, last = _past_the_label(dark[rows], first, last, box.height)
     points = outline - np.outer(slope * outline[:, 0], (0, 1))
-    square = [x for x, y in box.corners if np.abs(points - (x, y)).sum(axis=1).min() < box.height / 6]
-    if (first, last) != (inside[0], inside[-1]) or len(square) > 2:  # a box, as a pen's stroke has no corners
-        whole = Box(columns[first], box.y0, columns[last] + 0.99, box.y1)
-        return np.array([(x, y + slope * x) for x, y in whole.corners])
-    side = round(_SOLID * box.height) | 1
-    solid = cv2.morphologyEx(dark[:, inside].astype(np.uint8), cv2.MORPH_OPEN, np.ones((side, side), np.uint8))
-    if not len(found := columns[inside][solid.any(axis=0)]):
+    square = sum(np.abs(points - corner).sum(axis=1).min() < box.height / 6 for corner in box.corners)
+    if (first, last) == (inside[0], inside[-1]) and square < 3:  # a pen's stroke has no corners
         return outline
-    left, right = (
-        end if edge not in square and _LETTER[0] < abs(end - edge) / box.height < _LETTER[1] else edge
-        for edge, end in ((box.x0, found[0]), (box.x1, found[-1] + 0.99))
-    )
-    return np.stack([outline[:, 0].clip(left, right), outline[:, 1]], axis=1)
+    whole = Box(columns[first], box.y0, columns[last] + 0.99, box.y1)
+    return np.array([(x, y + slope * x) for x, y in whole.corners])
+
+
+def _short_of_a_letter(dark: Any, rows: Any, first: int, last: int) -> tuple[int, int]:
+    """A mark's first and last columns, where a letter touches it. Unlike a label, it has no rim of paint."""
+    side = round(_SOLID * len(rows)) | 1
+    body = dark[rows, first : last + 1].astype(np.uint8)
+    solid = first + np.flatnonzero(cv2.morphologyEx(body, cv2.MORPH_OPEN, np.ones((side, side), np.uint8)).any(axis=0))
+    if not len(solid):
+        return first, last
+    bare = np.flatnonzero(dark[:, solid].mean(axis=1) < 0.5)
+    top, foot = max(bare[bare < rows[0]] + 2, default=rows[0]), min(bare[bare > rows[-1]] - 2, default=rows[-1])
+
+    def is_letter(start: int, end: int) -> bool:
+        sized = _LETTER[0] < (end - start) / (foot - top + 3) < _LETTER[1]
+        return bool(sized and dark[[top, foot], start:end].mean(axis=1).max() < _EDGED)
+
+    return solid[0] if is_letter(first, solid[0]) else first, solid[-1] if is_letter(solid[-1] + 1, last + 1) else last
 
 
 def _past_the_label(dark: Any, first: int, last: int, height: float) -> tuple[int, int]:

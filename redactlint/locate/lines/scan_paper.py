@@ -15,6 +15,8 @@ _SAME_PAPER, _PALEST_RULE = 14, 7
 """Levels within which paper is of one tone, and by which a rule differs from it."""
 _UPRIGHT, _THICKEST_RULE, _BLUR = 1.2, 0.3, 0.12
 """Ems: the least length of an upright rule, the most thickness of any, and how far ink may tint its paper."""
+_LUMA = (0.114, 0.587, 0.299)
+"""Rules are sought by their lightness, since a JPEG smears colour into streaks."""
 _RINGING = 8
 """Pixels from a mark in which a JPEG may repeat its edge."""
 
@@ -47,7 +49,7 @@ def backdrop(blots: Blots, paper: Any, moving: Any) -> Any:
     """
     pixels, em = blots.scan.pixels[blots.rows], blots.em
     hidden = grown(blots.marked, _RINGING) | grown(moving | blots.inked, max(2, _BLUR * em))
-    tinted = _distance(pixels, paper) > _PALEST_RULE
+    tinted = cv2.absdiff(blots.scan.grey[blots.rows], np.array([paper[:3] @ _LUMA])) > _PALEST_RULE
     result = np.empty_like(pixels)
     result[:] = paper
     seen, thickness = tinted & ~hidden, _THICKEST_RULE * em

@@ -16,6 +16,8 @@ from redactlint.pdf.objects import number
 from redactlint.pdf.reading.model import Page, Run
 
 _TOO_FINE = "the scan is too large to be re-set"
+_BLOT = "its mark is a mere blot, in no line of print"
+_OBLONG = 1.2
 _TURNS = (Frame(1.0, 0.0), Frame(0.0, 1.0), Frame(-1.0, 0.0), Frame(0.0, -1.0))
 """The direction of upright print, by the quarter turns that viewers give the page."""
 
@@ -54,8 +56,10 @@ def scan_lines(
         # With no words of its own, or with marks that stay above it and below, it is a mere part of a larger one.
         boxes = [scan.box(mark).grown(line.em / 5) for mark in line.marks]
         sides = {other.centre[1] > box.centre[1] for box in boxes for other in staying if box.meets(other)}
-        if len(sides) > (len(line.words) > 1):
+        if len(sides) > line.worded:
             found |= dict.fromkeys(line.marks, ENTANGLED)
+        elif not line.worded and sum(box.width for box in boxes) < _OBLONG * boxes[0].height:
+            found |= dict.fromkeys(line.marks, _BLOT)
     return dict.fromkeys(movable, CROSSED) | found
 
 
