@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from redactlint.locate.unseen.passes import UNCHANGED
 from redactlint.locate.unseen.pictures import DETAIL, OBSCURED, PRINT
 from redactlint.pdf.drawing.areas import Area, area_of
 from redactlint.pdf.drawing.renderer import Renderer
+from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.model import Path, Picture, Subpath
 
 _FEWEST_SEGMENTS = 8
@@ -54,10 +56,12 @@ def _covered_pictures(
     renderer: Renderer, unseen: Unseen, mark: Mark, pictures: list[Picture], in_live_text: bool
 ) -> dict[Picture, Area]:
     reach, areas = mark.box.grown(1 / renderer.page.unit), {}
+    corners = mark.coat.corners if mark.coat else ()
+    edges = [Box.around(side).grown(0.3) for side in pairwise((*corners, *corners[:1]))]  # which are no secret
     veiled = {renderer.records.get(each.picture): each for each in unseen.pictures}
     for picture in (picture for picture in pictures if picture in veiled):
         backdrop = in_live_text and picture.box.contains(mark.box.grown(2))
-        if veiled[picture].detail(OBSCURED, PRINT if backdrop else DETAIL, within=reach):
+        if veiled[picture].detail(OBSCURED, PRINT if backdrop else DETAIL, within=reach, outside=edges):
             areas[picture] = Area(veiled[picture].region_under(reach))
     if areas and mark.patch.solid and not mark.patch.freehand:  # a scan's other strips and layers go with them
         others = (each for each in pictures if each not in areas and each.order < mark.patch.begun)

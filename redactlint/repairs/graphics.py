@@ -3,20 +3,28 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from redactlint.locate.buried import Buried
 from redactlint.locate.marks.mark import Mark
 from redactlint.locate.survey import UnseenPart
-from redactlint.pdf.drawing.areas import Area
+from redactlint.pdf.drawing.areas import Area, area_of
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.model import Path, Picture, Segment, Subpath
 from redactlint.pdf.writing.edit import PageEditor
 from redactlint.pdf.writing.images import overwritten
 
+_BLUR = 0.5
+"""Points."""
 
-def erase_graphics(editor: PageEditor, buried: Sequence[Buried], parts: Sequence[UnseenPart]) -> Iterator[Box]:
-    """Yields the areas whose look is meant to change: under a `/Redact`, and within a marker's stroke."""
+
+def erase_graphics(
+    editor: PageEditor, buried: Sequence[Buried], parts: Sequence[UnseenPart], moved: Iterable[Mark]
+) -> Iterator[Box]:
+    """Yields the areas whose look is meant to change: under a `/Redact`, within a marker's stroke, and at a coat.
+
+    A mark's coat goes with what is under the mark. It goes too if the mark is `moved`, or it would keep the old width.
+    """
     areas: dict[Picture, list[Area]] = defaultdict(list)
     art: dict[tuple[Path, Subpath], list[Mark]] = defaultdict(list)
     for found in buried:
@@ -29,6 +37,12 @@ def erase_graphics(editor: PageEditor, buried: Sequence[Buried], parts: Sequence
         yield from [found.mark.box] * (found.faint or found.mark.pending)
         for shape in found.art:
             art[shape].append(found.mark)
+    for mark in dict.fromkeys([*moved, *(found.mark for found in buried if found.pictures)]):
+        if mark.coat:
+            yield (coat := mark.coat.grown(_BLUR))
+            for picture in editor.page.picture_index.near(coat):
+                if picture.order < mark.patch.begun and not mark.reach.contains(picture.box):
+                    areas[picture].append(area_of(picture, coat.corners, generous=True))
     for part in parts:
         areas[part.picture].append(Area(part.region))
     for picture, inside in areas.items():

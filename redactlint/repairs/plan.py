@@ -187,7 +187,9 @@ class PagePlan:
     def apply(self, *, restyle: bool = False) -> PageChange | None:
         """Make the edits. `restyle` says that another page's repair reaches the whole document."""
         change, editor = self._change, self.editor
-        change.areas += erase_graphics(editor, self._buried, self._parts)
+        moving = (line for lines, _ in self._lines for line in lines if self._free_to_move(line))
+        coated = [mark for line in moving for gap in line.gaps for mark in gap.marks if mark.coat]
+        change.areas += erase_graphics(editor, self._buried, self._parts, coated)
         self.style.reflow &= not self._in_line
         repair = LineRepair(self.survey, editor, self.style)
         passages = self._reset_lines(repair)
@@ -198,7 +200,7 @@ class PagePlan:
             self.note("glyph-shifts", "Re-set the lines that have no redaction in the same way.")
             passages += others
         redrawn = {mark for passage in passages for gap in passage.gaps for mark in gap.marks}
-        scanned = self._reset_scan()
+        scanned = ScanChange() if coated else self._reset_scan()
         redrawn |= scanned.marks
         self._settle_annotations(redrawn)
         if not (editor.changed or change.repairs):

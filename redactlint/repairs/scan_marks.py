@@ -60,7 +60,8 @@ def draw_mark(
     elif style.mark_blanks and not look.shows:
         look = replace(look, outline=(BLACK, 0.5))
     drawn = [draw_box(editor, look, frame, box, size)]
-    labels = (label for mark in marks if not look.label and (label := _label_of(line.scan, mark, line.em)) is not None)
+    widest = sorted(marks, key=lambda mark: -line.scan.box(mark).width)  # a short one may have cut its label short
+    labels = (label for mark in widest if not look.label and (label := _label_of(line.scan, mark, line.em)) is not None)
     if (label := next(labels, None)) is not None:
         drawn.append(_drawn(editor, label, canvas.pixel / _SMOOTHING, frame, box, look))
     cells = ((end - start) / (gap.cells * grid.cell), grid.cell, gap.cells, 0 if grid.fixed else grid.step)

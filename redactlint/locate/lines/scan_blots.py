@@ -14,7 +14,7 @@ from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.geometry import Box
 
 # Ems.
-RULE, SPECK = 2.5, 0.12
+RULE, THICKEST_RULE, SPECK = 2.5, 0.5, 0.12
 _GRAIN, _DOT, _LETTER_HEIGHTS = 0.06, 0.2, (0.28, 1.25)
 _SPILL, _THICK = 0.9, 0.3  # how far a mark's paint may run past its outline; thicker than any letter's stroke
 _STICKS_OUT, _NEIGHBOUR = 0.6, 2.0  # how far a removed letter may show beyond its mark; to a line's next letter
@@ -75,6 +75,19 @@ class Blots:
         """Each blot's pixels in a mask."""
         return np.bincount(self.labels[mask], minlength=len(self.real))
 
+    def beside(self, some: Any, others: Any, gap: float) -> Any:
+        """Those of some blots whose columns come within a gap of the others'."""
+        found = some.copy()
+        apart = np.maximum(self.left[some, None] - self.right[others], self.left[others] - self.right[some, None])
+        found[some] = (apart < gap).any(axis=1)
+        return found
+
+    def outgrows(self, marks: Collection[Mark]) -> bool:
+        """Whether heavy ink runs on from marks for more than a line's height, as in an emblem."""
+        labels, stats = parts((self.inked | self.marked) & ~self.mask(self.scan.outlines))
+        _, _, _, height, area = stats[np.setdiff1d(labels[grown(self.mask(marks), 1)], 0)].T
+        return bool(((height > _LETTER_HEIGHTS[1] * self.em) & (area > _THICK * self.em * height)).any())
+
     def level_runs(self, mask: Any) -> Any:
         """What is too long to be part of a letter."""
         return runs(mask, 1, 0.7 * self.em)
@@ -131,7 +144,7 @@ class Blots:
         self.marked |= self._spilt(contrast > INK)
         self.dark = ((contrast > INK) | self._pale_print(contrast)) & ~self.marked
         faint = (contrast > _FAINT) & ~self.marked
-        rules = runs(faint, 1, long) & ~runs(faint, em / 3, long)
+        rules = runs(faint, 1, long) & ~runs(faint, THICKEST_RULE * em, long)
         # Marks that touch were parted by a cut, which leaves a strip of them that would pass for a rule.
         strips = self._hugging(rules) | self._hugging(self.dark)
         self.marked, self.rules = self.marked | strips, rules & ~strips

@@ -24,7 +24,7 @@ SHADED = "the paper behind its line is not of one tone"
 
 # Ems.
 _MARK_HEIGHTS = (0.55, 2.3)
-_MIDDLES, _REACH, _CORE = (-0.85, 0.3), (-1.25, 0.55), (-0.5, -0.1)  # of a line's own ink, from its baseline
+_MIDDLES, _REACH, _CORE = (-0.95, 0.3), (-1.25, 0.55), (-0.5, -0.1)  # of a line's own ink, from its baseline
 _ON_IT = (-0.55, -0.15)  # which a mark on the line reaches into
 _LETTERS, _BAND = (-0.88, 0.32), (-1.0, 0.35)
 _WORD_GAP, _WORD_SPACE, _SLIVER, _HALF_A_LETTER = 0.2, 0.5, 0.11, 0.3
@@ -205,26 +205,22 @@ class _Finder:
         return float(nearest), float(nearest + 1)
 
     def _slivers(self, baseline: float, boxes: list[Box]) -> Any:
-        """What shows of the removed letters: above or below a mark, or as the edge of a stem along its end."""
+        """What shows of the removed letters: above or below a mark, or as a stem along its end, in no word."""
         blots, em = self.blots, self.em
-        stem = (
-            (blots.width <= _SLIVER * em)
-            & (blots.height > _STEM * em)
-            & (blots.contact >= _ALONG_THE_EDGE * blots.height)
-        )
+        edge = (blots.contact >= _ALONG_THE_EDGE * blots.height) & (blots.height > _HALF_A_LETTER * em)
+        edge &= blots.width <= _STEM * em / 2
         letter = blots.real & (blots.top > baseline + _LETTERS[0] * em) & (blots.bottom < baseline + _LETTERS[1] * em)
         sizeable = letter & (blots.height > _HALF_A_LETTER * em) & (blots.width > _STEM * em / 2)
         legible = sizeable & (blots.height > _STEM * em) & (blots.contact < blots.width + blots.height)
         found = np.zeros_like(letter)
         for box in boxes:
             within = (box.x0 <= blots.centre) & (blots.centre <= box.x1)
-            cut, whole = within & sizeable, ~within & sizeable & (blots.height > _STEM * em)
-            apart = np.maximum(blots.left[cut, None] - blots.right[whole], blots.left[whole] - blots.right[cut, None])
+            whole = ~within & sizeable & (blots.height > _STEM * em)
             # A stroke passes over or under a letter that still shows, or one that is part of a word beside it.
-            if (within & legible).any() or (apart < _SLIVER * em).any():
+            if (within & legible).any() or blots.beside(within & sizeable, whole, _SLIVER * em).any():
                 raise Stuck(ENTANGLED)
-            found |= within
-            found |= stem & (blots.right > box.x0 - em / 4) & (blots.left < box.x1 + em / 4)
+            stems = edge & (blots.right > box.x0 - em / 4) & (blots.left < box.x1 + em / 4)
+            found |= within | (stems & ~blots.beside(stems, whole, _WORD_GAP * em))
         return found & letter
 
     def _words(self, letters: Any, marks: dict[Mark, Box], walls: list[tuple[float, float]]) -> list[Word]:
@@ -253,12 +249,13 @@ class _Finder:
         """The pixels that move with the line, and those that must stay as they are."""
         blots, start, end = self.blots, words[0].start, words[-1].end
         ink, foreign = own[blots.labels], (blots.real & ~own & ~going)[blots.labels]
-        touched = grown(ink, 1)
+        touched, joined = grown(ink, 1), grown(foreign, 1, 0)
         _, labels, stats, centres = cv2.connectedComponentsWithStats(blots.rules.astype(np.uint8))
         for label in range(1, len(stats)):
             rule, (left, _, width, _, _) = labels == label, stats[label]
             height = centres[label][1] + blots.rows.start - self.scan.slope * centres[label][0] - baseline
             within = start - self.em / 2 < left and left + width < end + self.em / 2
+            within &= (joined & rule).any(axis=0).sum() < _JOINED * width
             if within and _MIDDLES[0] < height / self.em < _MIDDLES[1]:  # an underline, or serifs that run together
                 ink |= rule
             elif _CORE[0] < height / self.em < 0.05 and touched[rule].any():
@@ -279,7 +276,7 @@ class _Finder:
         others = [mark for mark in self.scan.outlines if mark not in marks]
         own = blots.mask(marks, fringed=False) | (blots.mask(marks) & ~blots.mask(others, fringed=False))
         touched = foreign & blots.level_runs(blots.dark) & grown(own, 2, 0)
-        if touched.any(axis=0).sum() > max(RULE * em, _JOINED * own.any(axis=0).sum()):
+        if touched.any(axis=0).sum() > max(RULE * em, _JOINED * own.any(axis=0).sum()) or blots.outgrows(marks):
             raise Stuck(ENTANGLED)
         near = grown(own, em, em / 2)
         if (blots.inked | blots.rules)[near & ~blots.marked].mean() > _DIRTY:

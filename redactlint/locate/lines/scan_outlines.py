@@ -14,11 +14,11 @@ from redactlint.pdf.geometry import Box
 Numbers = NDArray[np.float64]
 
 # In a mark's heights.
-_LONGEST_LABEL, _BRIDGE = 6, 0.45  # its label, and the widest of that's letters
+_LONGEST_LABEL = 6
 _LETTER, _SOLID = (0.25, 1.0), 0.4  # the width of a letter that touches it; thicker than any letter's stroke
 _THINNER = 0.4  # how far its paint may reach above and below what was found of it
 _LABELLED, _EDGED = 0.45, 0.7
-"""The shares of a box, and of its top or foot, that its label leaves dark."""
+"""The shares of a box, and of its top or foot, that its label leaves painted."""
 
 
 def level_box(outline: Numbers, slope: float) -> Box:
@@ -35,14 +35,16 @@ def true_outline(mark: Mark, outline: Numbers, grey: Any, slope: float) -> Numbe
     heights = np.arange(box.y0 - _THINNER * box.height, box.y1 + _THINNER * box.height)
     rows = np.flatnonzero((box.y0 + inset <= heights) & (heights < box.y1 - inset))
     inside = np.flatnonzero((box.x0 <= columns) & (columns < box.x1))
-    if not (mark.burned and mark.patch.dark and len(rows) > 3 and len(inside)):
+    if not (mark.burned and not mark.patch.hollow and len(rows) > 3 and len(inside)):
         return outline
     strip = grey[(heights[:, None] + slope * columns).astype(int).clip(0, len(grey) - 1), columns]
-    dark = strip < (np.median(strip[rows][:, inside]) + strip.max()) / 2
-    first, last = _short_of_a_letter(dark, rows, inside[0], inside[-1])
+    tone = np.median(strip[rows][:, inside])
+    paint = np.abs(strip - tone) < (strip.max() - tone) / 2
+    first, last = _short_of_a_letter(paint, rows, inside)
     if (first, last) != (inside[0], inside[-1]):
         return np.stack([outline[:, 0].clip(columns[first], columns[last] + 0.99), outline[:, 1]], axis=1)
-    first, last = _past_the_label(dark[rows], first, last, box.height)
+    whole_rows = paint[(box.y0 <= heights) & (heights < box.y1)]
+    first, last = first - _label_columns(whole_rows[:, first::-1]), last + _label_columns(whole_rows[:, last:])
     points = outline - np.outer(slope * outline[:, 0], (0, 1))
     square = sum(np.abs(points - corner).sum(axis=1).min() < box.height / 6 for corner in box.corners)
     if (first, last) == (inside[0], inside[-1]) and square < 3:  # a pen's stroke has no corners
@@ -51,31 +53,29 @@ def true_outline(mark: Mark, outline: Numbers, grey: Any, slope: float) -> Numbe
     return np.array([(x, y + slope * x) for x, y in whole.corners])
 
 
-def _short_of_a_letter(dark: Any, rows: Any, first: int, last: int) -> tuple[int, int]:
+def _short_of_a_letter(paint: Any, rows: Any, inside: Any) -> tuple[int, int]:
     """A mark's first and last columns, where a letter touches it. Unlike a label, it has no rim of paint."""
+    painted = inside[paint[rows][:, inside].mean(axis=0) > _SOLID / 2]  # of a grey mark, a black stem is no part
+    first, last = (painted if len(painted) else inside)[[0, -1]].tolist()
     side = round(_SOLID * len(rows)) | 1
-    body = dark[rows, first : last + 1].astype(np.uint8)
+    body = cv2.medianBlur(np.ascontiguousarray(paint[rows, first : last + 1], np.uint8), 3)
     solid = first + np.flatnonzero(cv2.morphologyEx(body, cv2.MORPH_OPEN, np.ones((side, side), np.uint8)).any(axis=0))
     if not len(solid):
         return first, last
-    bare = np.flatnonzero(dark[:, solid].mean(axis=1) < 0.5)
+    bare = np.flatnonzero(paint[:, solid].mean(axis=1) < 0.5)
     top, foot = max(bare[bare < rows[0]] + 2, default=rows[0]), min(bare[bare > rows[-1]] - 2, default=rows[-1])
 
     def is_letter(start: int, end: int) -> bool:
         sized = _LETTER[0] < (end - start) / (foot - top + 3) < _LETTER[1]
-        return bool(sized and dark[[top, foot], start:end].mean(axis=1).max() < _EDGED)
+        return bool(sized and paint[[top, foot], start:end].mean(axis=1).max() < _EDGED)
 
     return solid[0] if is_letter(first, solid[0]) else first, solid[-1] if is_letter(solid[-1] + 1, last + 1) else last
 
 
-def _past_the_label(dark: Any, first: int, last: int, height: float) -> tuple[int, int]:
-    """A box's first and last columns, where its label breaks through its edge."""
-    edge = max(1, len(dark) // 6)
-    solid = np.flatnonzero(dark[:edge].any(axis=0) & dark[-edge:].any(axis=0) & (dark.mean(axis=0) > 0.3))
-    for column in solid[solid < first][::-1]:
-        if first - column < _BRIDGE * height and dark[:, column : first + 1].mean() > _LABELLED:
-            first = column
-    for column in solid[solid > last]:
-        if column - last < _BRIDGE * height and dark[:, last : column + 1].mean() > _LABELLED:
-            last = column
-    return first, last
+def _label_columns(paint: Any) -> int:
+    """How far a box goes on from its first column, where its label breaks through its top or its foot."""
+    edge = max(1, len(paint) // 5)
+    top, foot = paint[:edge].any(axis=0), paint[-edge:].any(axis=0)
+    painted = paint.mean(axis=0).cumsum() / np.arange(1, paint.shape[1] + 1)
+    ends = np.logical_and.accumulate(top | foot) & top & foot & (painted > _LABELLED)
+    return int(np.flatnonzero(ends).max(initial=0))

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from redactlint.locate.lines.scan_blots import RULE, Blots, grown, parts, runs
+from redactlint.locate.lines.scan_blots import RULE, THICKEST_RULE, Blots, grown, parts, runs
 from redactlint.pdf.drawing.opencv import cv2
 
 Span = tuple[float, float]
 
 _SAME_PAPER, _PALEST_RULE = 14, 7
 """Levels within which paper is of one tone, and by which a rule differs from it."""
-_UPRIGHT, _THICKEST_RULE, _BLUR = 1.2, 0.3, 0.12
-"""Ems: the least length of an upright rule, the most thickness of any, and how far ink may tint its paper."""
+_UPRIGHT, _BLUR = 1.2, 0.12
+"""Ems: the least length of an upright rule, and how far ink may tint its paper."""
 _LUMA = (0.114, 0.587, 0.299)
 """Rules are sought by their lightness, since a JPEG smears colour into streaks."""
 _RINGING = 8
@@ -52,7 +52,7 @@ def backdrop(blots: Blots, paper: Any, moving: Any) -> Any:
     tinted = cv2.absdiff(blots.scan.grey[blots.rows], np.array([paper[:3] @ _LUMA])) > _PALEST_RULE
     result = np.empty_like(pixels)
     result[:] = paper
-    seen, thickness = tinted & ~hidden, _THICKEST_RULE * em
+    seen, thickness = tinted & ~hidden, THICKEST_RULE * em
     _draw_rules(result, pixels, seen, hidden, RULE * em, thickness)
     _draw_rules(result.swapaxes(0, 1), pixels.swapaxes(0, 1), seen.T, hidden.T, _UPRIGHT * em, thickness)
     return result

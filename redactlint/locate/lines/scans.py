@@ -51,12 +51,13 @@ def scan_lines(
     for line in sorted(lines.values(), key=lambda line: (-len(line.words), -len(line.marks))):
         if not any(isinstance(found.get(each), ScanLine) for each in line.marks):
             found |= dict.fromkeys(line.marks, line)
-    staying = [scan.box(mark) for mark in marks if not isinstance(found.get(mark), ScanLine) and mark not in live]
+    staying = [mark for mark in marks if not isinstance(found.get(mark), ScanLine) and mark not in live]
     for line in (line for line in lines.values() if found.get(line.marks[0]) is line):
-        # With no words of its own, or with marks that stay above it and below, it is a mere part of a larger one.
+        # With no words of its own, between marks that stay, or on a tangled one, it is a mere part of a larger mark.
         boxes = [scan.box(mark).grown(line.em / 5) for mark in line.marks]
-        sides = {other.centre[1] > box.centre[1] for box in boxes for other in staying if box.meets(other)}
-        if len(sides) > line.worded:
+        met = [(mark, box) for box in boxes for mark in staying if box.meets(scan.box(mark))]
+        sides = {scan.box(mark).centre[1] > box.centre[1] for mark, box in met}
+        if len(sides) > line.worded or any(found.get(mark) == ENTANGLED for mark, _ in met):
             found |= dict.fromkeys(line.marks, ENTANGLED)
         elif not line.worded and sum(box.width for box in boxes) < _OBLONG * boxes[0].height:
             found |= dict.fromkeys(line.marks, _BLOT)

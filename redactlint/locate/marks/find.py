@@ -27,8 +27,8 @@ from redactlint.pdf.objects import numbers
 from redactlint.pdf.reading import annots
 from redactlint.pdf.reading.model import Glyph
 
-_THINNEST = 4.5
-"""Points."""
+_THINNEST, _OFFSET = 4.5, 3.0
+"""Points: a mark's least thickness, and how far its coat in the picture may be off."""
 _SHOWS = 60
 """Grey levels within which a shape must show in its own colour, or else something lies over it."""
 _PLAIN, _GRAIN = 0.99, 12
@@ -56,6 +56,8 @@ def find_marks(renderer: Renderer, unseen: Unseen, burned: list[Patch], placehol
         mark.hidden = sorted(set(mark.hidden) - taken, key=lambda glyph: (glyph.run.order, glyph.position))
         finder.describe(mark)
     stamped = [*finder.stamped(candidates), *finder.filled(candidates)]
+    labels = {m for m in candidates if m.patch.picture and any(each.reach.contains(m.box) for each in stamped)}
+    candidates = [m for m in candidates if m.hidden or m not in labels]
     candidates = [m for m in candidates if not m.stamp and (m.hidden or m.coded or len(m.label) < _LONGEST_LABEL)]
     if not candidates:
         return Marks([*pending, *stamped], [])
@@ -122,16 +124,18 @@ class _Finder:
     def candidates(self, burned: list[Patch]) -> list[Mark]:
         """The drawn patches that show, and the burned ones that are not merely the look of those."""
         marks = [Mark(patch, outline=self._outline(patch)) for patch in self.drawn if self._shows(patch)]
-        drawn = BoxIndex((mark.box, mark.patch) for mark in marks if not mark.patch.hollow or mark.outline)
+        drawn = BoxIndex((mark.box, mark) for mark in marks if not mark.patch.hollow or mark.outline)
         for patch in burned:
             near = [
                 other
                 for other in drawn.near(patch.box)
-                if other.hollow <= patch.hollow
+                if (patch.hollow or not (other.patch.hollow or other.patch.white))
                 and other.box.area < 3 * patch.box.area + _LARGER_BOX * self.page.box.area
             ]
-            if sum(patch.box.share_in(other.box.grown(1.5)) for other in near if not other.white or patch.hollow) < 0.5:
+            if sum(patch.box.share_in(other.box.grown(1.5)) for other in near) < 0.5:
                 marks.append(Mark(patch, Kind.BURNED, outline=(BLACK, 1.0) if patch.hollow else None))
+            for other in (other for other in near if not patch.hollow and _same(other.box, patch.box, _OFFSET)):
+                other.coat = patch.box
         return marks
 
     def describe(self, mark: Mark) -> None:
@@ -171,7 +175,7 @@ class _Finder:
         for tag, stamp in ((tag, stamp) for tag in self.page.tags if (stamp := Stamp.read(tag))):
             blank = Patch(stamp.frame.corners_of(stamp.band), 0, None, solid=False, hollow=True)
             near = (mark for mark in index.near(blank.box) if mark.stamp is None and _fits(mark, stamp))
-            if (mark := min(near, key=lambda mark: mark.box.area, default=None)) is None:
+            if (mark := min(near, key=lambda mark: (bool(mark.patch.picture), mark.box.area), default=None)) is None:
                 label: list[Glyph] = [g for g in self.page.glyphs_in(blank.box) if not g.blank and blank.holds(g)]
                 mark = Mark(blank, Kind.BLANK, label=label)
             mark.stamp, mark.tag = stamp, tag
@@ -225,5 +229,5 @@ def _fits(mark: Mark, stamp: Stamp) -> bool:
     return stamp.band.share_in(box) > _MOST and box.width < stamp.band.width + max(4.0, stamp.size / 2)
 
 
-def _same(one: Box, other: Box) -> bool:
-    return max(abs(a - b) for a, b in zip(one, other, strict=True)) < OUTLINE_REACH
+def _same(one: Box, other: Box, within: float = OUTLINE_REACH) -> bool:
+    return max(abs(a - b) for a, b in zip(one, other, strict=True)) < within

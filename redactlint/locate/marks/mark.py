@@ -45,6 +45,8 @@ class Mark:
     coded: bool = False
     """Whether the label is an exemption code or a word such as REDACTED."""
     outline: tuple[Colour, float] | None = None
+    coat: Box | None = None
+    """Its like in the picture beneath it, which a redaction tool paints too. The two seldom match exactly."""
     stamp: Stamp | None = None
     tag: Tag | None = None
     """The marked content that holds the stamp."""
