@@ -96,7 +96,8 @@ class Scan:
         return [Extent(starts[own].min(), ends[own].max(), float(np.median(heights[own]))) for own in lines]
 
     def _outline(self, mark: Mark) -> Numbers:
-        return np.array([apply(self.canvas.from_page, *point) for point in mark.patch.outline or mark.patch.corners])
+        points = Box.joining([mark.box, mark.coat]).corners if mark.coat else mark.patch.outline or mark.patch.corners
+        return np.array([apply(self.canvas.from_page, *point) for point in points])
 
 
 def em_of(heights: Numbers) -> float:

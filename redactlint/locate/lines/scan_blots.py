@@ -23,6 +23,7 @@ _FAINT, _PALE = 22, 36
 # Shares.
 _RINGING = 0.22  # of the darkest ink nearby, up to which compression may darken the paper
 _OF_A_BOX = 0.85
+_SLAB = 0.6  # of the box around a blot, which letters that run together do not fill
 _BLOCK = 8
 """Pixels, over which a JPEG rings."""
 
@@ -58,7 +59,7 @@ class Blots:
         self.marked = self.mask(scan.outlines)
         self._sort(self._contrast(box))
         self.labels, stats = parts(self.inked)
-        self.left, top_row, self.width, self.height = stats[:, :4].T
+        self.left, top_row, self.width, self.height, self.area = stats.T
         self.right, self.centre = self.left + self.width, self.left + self.width / 2
         self.top = top_row + self.rows.start - scan.slope * self.centre
         self.bottom, self.middle = self.top + self.height, self.top + self.height / 2
@@ -83,10 +84,15 @@ class Blots:
         return found
 
     def outgrows(self, marks: Collection[Mark]) -> bool:
-        """Whether heavy ink runs on from marks for more than a line's height, as in an emblem."""
-        labels, stats = parts((self.inked | self.marked) & ~self.mask(self.scan.outlines))
-        _, _, _, height, area = stats[np.setdiff1d(labels[grown(self.mask(marks), 1)], 0)].T
-        return bool(((height > _LETTER_HEIGHTS[1] * self.em) & (area > _THICK * self.em * height)).any())
+        """Whether heavy ink runs on from marks: up or down, as in an emblem, or along, as in the rest of a box."""
+        around = grown(self.mask(marks), self.fringe + 1)
+        slab = self.real & (self.area > _SLAB * self.width * self.height) & (self.count(around) > self.height)
+        if (slab & (self.width > self.em) & (self.height > THICKEST_RULE * self.em)).any():
+            return True
+        ink, side = (self.inked | self.marked) & ~self.mask(self.scan.outlines), _DOT * self.em
+        labels, stats = parts(runs(ink, side, side))
+        heights = stats[np.setdiff1d(labels[around], 0), cv2.CC_STAT_HEIGHT]
+        return bool((heights > _LETTER_HEIGHTS[1] * self.em).any())
 
     def level_runs(self, mask: Any) -> Any:
         """What is too long to be part of a letter."""

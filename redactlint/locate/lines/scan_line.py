@@ -32,7 +32,7 @@ _ON_THE_LINE, _HALO, _STEM, _BOX = 0.13, 0.3, 0.42, 1.15
 # Shares.
 _SAME_SIZE, _LEVEL, _ALONG_THE_EDGE = 1.25, 0.55, 0.7
 _BUSY, _LOW_BOX = 0.12, 0.8  # of a line that other ink takes; of an em, the height of a box over smaller print
-_DIRTY = 0.3  # of the paper around a mark that is dark; print takes far less
+_DIRTY = 0.4  # of the paper around a mark that is dark; print takes far less
 _JOINED = 0.4  # of a mark's length, along which other ink touches it
 _FEWEST_LETTERS = 5
 
@@ -207,7 +207,7 @@ class _Finder:
     def _slivers(self, baseline: float, boxes: list[Box]) -> Any:
         """What shows of the removed letters: above or below a mark, or as a stem along its end, in no word."""
         blots, em = self.blots, self.em
-        edge = (blots.contact >= _ALONG_THE_EDGE * blots.height) & (blots.height > _HALF_A_LETTER * em)
+        edge = (blots.contact >= _ALONG_THE_EDGE * blots.height) & (blots.height > _STEM * em)
         edge &= blots.width <= _STEM * em / 2
         letter = blots.real & (blots.top > baseline + _LETTERS[0] * em) & (blots.bottom < baseline + _LETTERS[1] * em)
         sizeable = letter & (blots.height > _HALF_A_LETTER * em) & (blots.width > _STEM * em / 2)
@@ -215,7 +215,7 @@ class _Finder:
         found = np.zeros_like(letter)
         for box in boxes:
             within = (box.x0 <= blots.centre) & (blots.centre <= box.x1)
-            whole = ~within & sizeable & (blots.height > _STEM * em)
+            whole = letter & ~within & ~edge & (blots.height > _STEM * em)
             # A stroke passes over or under a letter that still shows, or one that is part of a word beside it.
             if (within & legible).any() or blots.beside(within & sizeable, whole, _SLIVER * em).any():
                 raise Stuck(ENTANGLED)
@@ -282,7 +282,10 @@ class _Finder:
         if (blots.inked | blots.rules)[near & ~blots.marked].mean() > _DIRTY:
             raise Stuck(SHADED)
         spilt = blots.marked & near & ~grown(blots.mask(others), em / 2)
-        return ((level & (near | ~blots.marked) | ink | spilt) & ~foreign & ~blots.mask(others)) | own
+        band = ((level & (near | ~blots.marked) | ink | spilt) & ~foreign & ~blots.mask(others)) | own
+        # The next line's letters keep what lies in the mark's fringe.
+        tips = grown(foreign & blots.inked & ~blots.level_runs(blots.dark), blots.fringe, 0)
+        return band & ~tips | blots.mask(marks, fringed=False)
 
 
 def _chain(

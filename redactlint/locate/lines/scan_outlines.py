@@ -19,6 +19,8 @@ _LETTER, _SOLID = (0.25, 1.0), 0.4  # the width of a letter that touches it; thi
 _THINNER = 0.4  # how far its paint may reach above and below what was found of it
 _LABELLED, _EDGED = 0.45, 0.7
 """The shares of a box, and of its top or foot, that its label leaves painted."""
+_WITHIN = 2
+"""Pixels from the end that was found of a mark, where its paint is whole."""
 
 
 def level_box(outline: Numbers, slope: float) -> Box:
@@ -40,23 +42,23 @@ def true_outline(mark: Mark, outline: Numbers, grey: Any, slope: float) -> Numbe
     strip = grey[(heights[:, None] + slope * columns).astype(int).clip(0, len(grey) - 1), columns]
     tone = np.median(strip[rows][:, inside])
     paint = np.abs(strip - tone) < (strip.max() - tone) / 2
-    first, last = _short_of_a_letter(paint, rows, inside)
-    if (first, last) != (inside[0], inside[-1]):
-        return np.stack([outline[:, 0].clip(columns[first], columns[last] + 0.99), outline[:, 1]], axis=1)
-    whole_rows = paint[(box.y0 <= heights) & (heights < box.y1)]
-    first, last = first - _label_columns(whole_rows[:, first::-1]), last + _label_columns(whole_rows[:, last:])
-    points = outline - np.outer(slope * outline[:, 0], (0, 1))
-    square = sum(np.abs(points - corner).sum(axis=1).min() < box.height / 6 for corner in box.corners)
-    if (first, last) == (inside[0], inside[-1]) and square < 3:  # a pen's stroke has no corners
+    painted = inside[paint[rows][:, inside].mean(axis=0) > _SOLID / 2]  # a black stem is no part of a grey mark
+    if len(painted) < 3 * _WITHIN:
         return outline
-    whole = Box(columns[first], box.y0, columns[last] + 0.99, box.y1)
-    return np.array([(x, y + slope * x) for x, y in whole.corners])
+    ends = first, last = int(painted[0]), int(painted[-1])
+    if (short := _short_of_a_letter(paint, rows, first, last)) == ends:
+        first = min(first, first + _WITHIN - _label_columns(paint[:, first + _WITHIN :: -1], rows))
+        last = max(last, last - _WITHIN + _label_columns(paint[:, last - _WITHIN :], rows))
+        points = outline - np.outer(slope * outline[:, 0], (0, 1))
+        square = sum(np.abs(points - corner).sum(axis=1).min() < box.height / 6 for corner in box.corners)
+        if (first, last) != ends or square > 2:  # a box, as a pen's stroke has no corners
+            whole = Box(columns[first], box.y0, columns[last] + 0.99, box.y1)
+            return np.array([(x, y + slope * x) for x, y in whole.corners])
+    return np.stack([outline[:, 0].clip(columns[short[0]], columns[short[1]] + 0.99), outline[:, 1]], axis=1)
 
 
-def _short_of_a_letter(paint: Any, rows: Any, inside: Any) -> tuple[int, int]:
+def _short_of_a_letter(paint: Any, rows: Any, first: int, last: int) -> tuple[int, int]:
     """A mark's first and last columns, where a letter touches it. Unlike a label, it has no rim of paint."""
-    painted = inside[paint[rows][:, inside].mean(axis=0) > _SOLID / 2]  # of a grey mark, a black stem is no part
-    first, last = (painted if len(painted) else inside)[[0, -1]].tolist()
     side = round(_SOLID * len(rows)) | 1
     body = cv2.medianBlur(np.ascontiguousarray(paint[rows, first : last + 1], np.uint8), 3)
     solid = first + np.flatnonzero(cv2.morphologyEx(body, cv2.MORPH_OPEN, np.ones((side, side), np.uint8)).any(axis=0))
@@ -72,10 +74,12 @@ def _short_of_a_letter(paint: Any, rows: Any, inside: Any) -> tuple[int, int]:
     return solid[0] if is_letter(first, solid[0]) else first, solid[-1] if is_letter(solid[-1] + 1, last + 1) else last
 
 
-def _label_columns(paint: Any) -> int:
+def _label_columns(paint: Any, rows: Any) -> int:
     """How far a box goes on from its first column, where its label breaks through its top or its foot."""
-    edge = max(1, len(paint) // 5)
-    top, foot = paint[:edge].any(axis=0), paint[-edge:].any(axis=0)
-    painted = paint.mean(axis=0).cumsum() / np.arange(1, paint.shape[1] + 1)
-    ends = np.logical_and.accumulate(top | foot) & top & foot & (painted > _LABELLED)
-    return int(np.flatnonzero(ends).max(initial=0))
+    body, edge = paint[rows], max(1, len(rows) // 6)
+    spanning = body[:edge].any(axis=0) & body[-edge:].any(axis=0)
+    if not spanning[0]:
+        return 0
+    lately = np.convolve(np.r_[np.ones(len(rows) - 1), body.mean(axis=0)], np.ones(len(rows)) / len(rows), "valid")
+    unbroken = paint[max(0, rows[0] - edge) : rows[-1] + 1].any(axis=0)
+    return int(np.flatnonzero(spanning & np.logical_and.accumulate(unbroken & (lately > _LABELLED))).max(initial=0))
