@@ -73,8 +73,9 @@ def reset_scan(
             if not placed.word.marks:
                 _move_ink(line, pixels, changed, slice(low, high), _shift(line, placed))
                 inset = round(_AT_A_MARK * line.em)
-                boxes = (_core(line, each.start + inset, each.end - inset) for each in (placed.word, placed))
-                change.ink += [(next(boxes), next(boxes))] * (placed.end - placed.start > 3 * inset)
+                old, new = (_core(line, each.start + inset, each.end - inset) for each in (placed.word, placed))
+                if placed.end - placed.start > 3 * inset and not any(m.box.meets(old) for m in survey.marks):
+                    change.ink.append((old, new))
         change.rewritten |= _move_text(survey, editor, layout)
         for mark in line.marks:
             erase_mark(mark, editor)

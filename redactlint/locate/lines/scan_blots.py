@@ -22,7 +22,7 @@ _STICKS_OUT, _NEIGHBOUR = 0.6, 2.0  # how far a removed letter may show beyond i
 _FAINT, _PALE = 22, 36
 # Shares.
 _RINGING = 0.22  # of the darkest ink nearby, up to which compression may darken the paper
-_OF_A_BOX = 0.85
+_OF_A_BOX, _PRINTED = 0.85, 0.12
 _SLAB = 0.6  # of the box around a blot, which letters that run together do not fill
 _BLOCK = 8
 """Pixels, over which a JPEG rings."""
@@ -179,8 +179,12 @@ class Blots:
         return grown((touching & ~far)[labels] & thick, self.fringe)
 
     def _hugging(self, mask: Any) -> Any:
-        """Its long parts that lie all along a mark's top or foot."""
+        """Its long parts that lie all along a mark's top or foot, but for the underlines of print."""
         labels, stats = parts(mask)
-        beside = np.bincount(labels[grown(self.marked, self.em // 4, 0)], minlength=len(stats))
-        along = beside > _OF_A_BOX * stats[:, cv2.CC_STAT_AREA]
+        under_print = np.roll(self.dark & ~self.level_runs(self.dark), round(_THICK * self.em), axis=0)
+        beside, touching, lettered = (
+            np.bincount(labels[each], minlength=len(stats)) / np.maximum(1, stats[:, cv2.CC_STAT_AREA])
+            for each in (grown(self.marked, self.em // 4, 0), grown(self.marked, 1, 0), under_print)
+        )
+        along = (beside > _OF_A_BOX) & ((touching > _PRINTED) | (lettered < _PRINTED))
         return (along & (stats[:, cv2.CC_STAT_WIDTH] > COLUMN_GAP * self.em))[labels] & self.level_runs(mask)

@@ -76,9 +76,14 @@ class ScanLine:
         return [mark for word in self.words for mark in word.marks]
 
     @property
+    def printed(self) -> int:
+        """The columns that its words take."""
+        return sum(word.end - word.start for word in self.words if not word.marks)
+
+    @property
     def worded(self) -> bool:
         """Whether it has more print than a speck or a sliver."""
-        return sum(word.end - word.start for word in self.words if not word.marks) > _WORD_SPACE * self.em
+        return self.printed > _WORD_SPACE * self.em
 
     def row_at(self, column: float, ems: float = 0.0) -> float:
         """That of its baseline, or of that many ems below it."""
@@ -282,10 +287,7 @@ class _Finder:
         if (blots.inked | blots.rules)[near & ~blots.marked].mean() > _DIRTY:
             raise Stuck(SHADED)
         spilt = blots.marked & near & ~grown(blots.mask(others), em / 2)
-        band = ((level & (near | ~blots.marked) | ink | spilt) & ~foreign & ~blots.mask(others)) | own
-        # The next line's letters keep what lies in the mark's fringe.
-        tips = grown(foreign & blots.inked & ~blots.level_runs(blots.dark), blots.fringe, 0)
-        return band & ~tips | blots.mask(marks, fringed=False)
+        return ((level & (near | ~blots.marked) | ink | spilt) & ~foreign & ~blots.mask(others)) | own
 
 
 def _chain(

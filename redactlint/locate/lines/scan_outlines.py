@@ -75,11 +75,12 @@ def _short_of_a_letter(paint: Any, rows: Any, first: int, last: int) -> tuple[in
 
 
 def _label_columns(paint: Any, rows: Any) -> int:
-    """How far a box goes on from its first column, where its label breaks through its top or its foot."""
+    """How far a box goes on from its first column, where its label breaks through its foot."""
     body, edge = paint[rows], max(1, len(rows) // 6)
     spanning = body[:edge].any(axis=0) & body[-edge:].any(axis=0)
     if not spanning[0]:
         return 0
     lately = np.convolve(np.r_[np.ones(len(rows) - 1), body.mean(axis=0)], np.ones(len(rows)) / len(rows), "valid")
-    unbroken = paint[max(0, rows[0] - edge) : rows[-1] + 1].any(axis=0)
-    return int(np.flatnonzero(spanning & np.logical_and.accumulate(unbroken & (lately > _LABELLED))).max(initial=0))
+    top = paint[max(0, rows[0] - edge // 2 - 1) : rows[0] + edge]
+    rimmed = np.logical_and.accumulate(top & (lately > _LABELLED), axis=1).any(axis=0)
+    return int(np.flatnonzero(spanning & rimmed).max(initial=0))

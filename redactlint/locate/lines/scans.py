@@ -43,12 +43,12 @@ def scan_lines(
     lines: dict[Mark, ScanLine] = {}
     for mark in movable:
         try:
-            if not any(mark in line.marks and len(line.words) > 1 for line in lines.values()):
+            if not any(mark in line.marks and line.printed > 2 * line.em for line in lines.values()):
                 lines[mark] = line_at(scan, mark, in_print, others)
         except Stuck as reason:
             found[mark] = str(reason)
-    # A stroke that strays from its line may be taken for a line of its own, so those with most words come first.
-    for line in sorted(lines.values(), key=lambda line: (-len(line.words), -len(line.marks))):
+    # A stroke that strays from its line may be taken for a line of its own, so those with most print come first.
+    for line in sorted(lines.values(), key=lambda line: (-line.printed * line.worded, -len(line.marks))):
         if not any(isinstance(found.get(each), ScanLine) for each in line.marks):
             found |= dict.fromkeys(line.marks, line)
     staying = [mark for mark in marks if not isinstance(found.get(mark), ScanLine) and mark not in live]
