@@ -57,7 +57,7 @@ def _covered_pictures(
 ) -> dict[Picture, Area]:
     reach, areas = mark.box.grown(1 / renderer.page.unit), {}
     corners = mark.coat.corners if mark.coat else ()
-    edges = [Box.around(side).grown(0.3) for side in pairwise((*corners, *corners[:1]))]  # which are no secret
+    edges = [Box.around(side).grown(0.5) for side in pairwise((*corners, *corners[:1]))]  # which are no secret
     veiled = {renderer.records.get(each.picture): each for each in unseen.pictures}
     for picture in (picture for picture in pictures if picture in veiled):
         backdrop = in_live_text and picture.box.contains(mark.box.grown(2))

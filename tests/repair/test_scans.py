@@ -8,17 +8,9 @@ from PIL import Image, ImageDraw, ImageFilter, ImageOps
 from tests import pdfs, scans
 from tests.pdfs import AFTER, BASELINE, BEFORE, black, body, rectangle, spot, text, width
 from tests.readers import chars, check, fixed, found, opened, picture, policy_of, rectangles, repair, words
+from tests.repair.scanned import BAND, ink, printed, reasons
 
 TWINS = ("Ostick", "Mowbrawymzan")
-BAND = slice(2 * (792 - BASELINE - 13), 2 * (792 - BASELINE + 6))
-
-
-def printed(secret, extra=""):
-    return scans.paper(body(secret, removed=True) + black(spot(secret)) + extra)
-
-
-def ink(data):
-    return picture(data, scale=2) < 128
 
 
 def line_end(data):
@@ -35,10 +27,6 @@ def strays(one, other):
     """The ink of one with none of the other's near it. A viewer may stretch a picture by a pixel."""
     near = Image.fromarray(other.astype(np.uint8)).filter(ImageFilter.MaxFilter(3))
     return (one & ~np.asarray(near, bool)).sum()
-
-
-def reasons(report):
-    return [f.reason for f in report.findings if f.rule == "redaction-width" and str(f.severity) != "low"]
 
 
 def assert_re_set(inputs):

@@ -104,8 +104,9 @@ class Blots:
         A letter of the next line may touch a mark too, but letters lead from it to a clear one, not `ignoring`.
         """
         em, found = self.em, np.zeros_like(self.real)
+        reach = em * (_STICKS_OUT + _SPILL * ((self.contact > 0) & (self.height < _LETTER_HEIGHTS[0] * em)))
         for box in boxes:
-            near = (self.top > box.y0 - _STICKS_OUT * em) & (self.bottom < box.y1 + _STICKS_OUT * em)
+            near = (self.top > box.y0 - reach) & (self.bottom < box.y1 + reach)
             found |= near & (box.x0 <= self.centre) & (self.centre <= box.x1)
         found &= self.real & ((self.contact > 0) | (self.height < _DOT * em))
         lettered = self.real & (_LETTER_HEIGHTS[0] * em < self.height) & (self.height < _LETTER_HEIGHTS[1] * em)

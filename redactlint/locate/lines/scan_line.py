@@ -213,7 +213,7 @@ class _Finder:
         """What shows of the removed letters: above or below a mark, or as a stem along its end, in no word."""
         blots, em = self.blots, self.em
         edge = (blots.contact >= _ALONG_THE_EDGE * blots.height) & (blots.height > _STEM * em)
-        edge &= blots.width <= _STEM * em / 2
+        edge = edge & (blots.width <= _STEM * em / 2) | (blots.contact >= blots.area)
         letter = blots.real & (blots.top > baseline + _LETTERS[0] * em) & (blots.bottom < baseline + _LETTERS[1] * em)
         sizeable = letter & (blots.height > _HALF_A_LETTER * em) & (blots.width > _STEM * em / 2)
         legible = sizeable & (blots.height > _STEM * em) & (blots.contact < blots.width + blots.height)
