@@ -33,7 +33,8 @@ def re_set(image, over=""):
 
 
 def test_a_run_of_low_letters_that_touch_the_mark_from_the_next_line_stays():
-    image = scans.paper(around(text("The " + "seven mere oars " * 4, y=Y0 - 6.2) + black(OLD)))
+    low = "Held that the seven mere oars were a mess or worse at the fifth lock"
+    image = scans.paper(around(text(OPENING, y=676) + text(low, X0 - 60, Y0 - 6) + black(OLD)))
     below = (X0, Y0 - 8, X1, Y0 - 1.5)
     assert (part(image, below) < 128).sum() > 500
     assert (part(ink(re_set(image)), below) != (part(image, below) < 128)).mean() < 0.01
@@ -46,7 +47,8 @@ def test_the_new_box_stops_short_of_the_line_above():
 
 
 def test_dots_and_accents_move_with_their_letters():
-    image = scans.paper(around(black(OLD) + text(" illicit inquiries in Italy", X1)))
+    accented = text("E", X1 + 95) + text("`", X1 + 96, BASELINE + 2.5)
+    image = scans.paper(around(black(OLD) + text(" illicit inquiries in ", X1) + accented))
     bare, old_place = scans.bare_pictures(re_set(image)), (X1 + 40, Y0, 612, Y1 + 2)
     assert part(image, old_place).min() < 100
     assert part(bare, old_place).min() > 200
@@ -90,13 +92,13 @@ def test_a_stroke_goes_whole_with_its_round_ends():
     assert part(bare, (X0, Y0 - 3, 612, Y1 + 3)).min() > 200
 
 
-@pytest.mark.parametrize(("word", "kept"), [("Chair", True), ("", False)])
-def test_a_half_covered_letter_stays_only_as_part_of_a_word(word, kept):
-    lead = "Signed by " + (word or "r")
-    edge = 72 + width(lead[:-1]) + 2.5
-    content = text(OPENING, y=720) + text(CLOSING, y=600) + text(lead) + black((edge, Y0, X1, Y1))
+@pytest.mark.parametrize(("lead", "kept"), [("Signed for the Pane", True), ("Signed for  ", False)])
+def test_a_stem_along_the_mark_stays_only_as_part_of_a_word(lead, kept):
+    edge = 172.5
+    line = text(lead, 170.5 - width(lead)) + black((171, BASELINE, 172, BASELINE + 7)) + black((edge, Y0, X1, Y1))
+    content = text(OPENING, y=720) + text(CLOSING, y=600) + line
     bare = scans.bare_pictures(re_set(scans.paper(content)))
-    assert (part(bare, (edge - 2, BASELINE, edge, BASELINE + 4)).min() < 128) == kept
+    assert (part(bare, (171, BASELINE, 172, BASELINE + 4)).min() < 128) == kept
 
 
 def test_a_label_that_breaks_through_its_box_moves_to_the_new_one():
@@ -114,8 +116,9 @@ def test_a_long_label_is_not_taken_for_the_mark():
 
 
 def emblem():
-    lattice = "".join(rectangle(330 + 6 * n, 752, 333 + 6 * n, 768) + " " for n in range(1, 8))
-    return printed("Quillfeather", black((328, 738, 382, 780)) + f"q 1 g {lattice} f Q ")
+    """A dark plate with a pale crest, whose foot is as high as a line."""
+    crest = f"q 1 g {rectangle(332, 750, 378, 772)} f Q " + text("Harbour Board", 392, 740, "H")
+    return printed("Quillfeather", black((328, 738, 382, 775)) + crest)
 
 
 def test_an_emblem_keeps_every_pixel():

@@ -120,17 +120,6 @@ class Blots:
             letters &= ~found
         return found
 
-    def dots_of(self, own: Any) -> Any:
-        """The dots and accents that are nearer to some blots than to any other letter."""
-        small = self.real & ~own & (self.size < 2 * _DOT * self.em) & (self.height < _LETTER_HEIGHTS[0] * self.em)
-        if not (small & (self.count(grown(own[self.labels], 2 * _DOT * self.em, 0)) > 0)).any():
-            return np.zeros_like(own)
-        ours, theirs = (
-            cv2.distanceTransform((~each[self.labels]).astype(np.uint8), cv2.DIST_L2, 3)
-            for each in (own, self.real & ~own & ~small)
-        )
-        return small & (self.count((ours < 2 * _DOT * self.em) & (ours < theirs)) > self.count(theirs <= ours))
-
     def grain(self) -> Any:
         """The specks of dithered or dirty paper, away from any letter."""
         tiny = self.real & (self.size <= _GRAIN * self.em)

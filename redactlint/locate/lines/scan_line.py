@@ -151,10 +151,7 @@ class _Finder:
             (low - em / 2, high + em / 2) for low, high in zip(blots.left[beyond], blots.right[beyond], strict=True)
         ]
         marks = [mark for word in words for mark in word.marks]
-        own &= ~at_marks
-        dots = blots.dots_of(own) & ~at_marks & ~grain & between(blots.middle, _BAND)
-        dots &= (blots.left > start - em / 4) & (blots.right < end + em / 4)
-        ink, foreign = self._ink(own | dots, at_marks | grain, words, baseline)
+        ink, foreign = self._ink(own & ~at_marks, at_marks | grain, words, baseline)
         band = self._band(
             ink | grown(at_marks[blots.labels], blots.fringe), foreign, marks, baseline, slice(start, end)
         )
