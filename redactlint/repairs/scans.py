@@ -63,7 +63,7 @@ def reset_scan(
     for layout in layouts:
         line, columns = layout.line, slice(layout.low, layout.high)
         wiped = line.band[:, columns]
-        pixels[line.rows, columns][wiped] = line.backdrop[:, columns][wiped]
+        np.copyto(pixels[line.rows, columns], line.backdrop[:, columns], where=wiped[..., None])
         changed[line.rows, columns] |= wiped
         rows = np.flatnonzero(wiped.any(axis=1)) + line.rows.start
         change.areas.append(Box(layout.low, rows[0], layout.high, rows[-1] + 1).transformed(scan.canvas.to_page))

@@ -42,7 +42,7 @@ def runs(mask: Any, height: float, width: float) -> Any:
 
 def parts(mask: Any) -> tuple[Any, Any]:
     """Each pixel's label, and each label's left, top, width, height and area. The background is label 0."""
-    return cv2.connectedComponentsWithStats(mask.astype(np.uint8))[1:3]
+    return cv2.connectedComponentsWithStatsWithAlgorithm(mask.astype(np.uint8), 8, cv2.CV_32S, cv2.CCL_BBDT)[1:3]
 
 
 class Blots:
@@ -170,6 +170,9 @@ class Blots:
 
     def _hugging(self, mask: Any) -> Any:
         """Its long parts that lie all along a mark's top or foot, but for the underlines of print."""
+        long = self.level_runs(mask)
+        if not (long & grown(self.marked, self.em // 4, 0)).any():
+            return np.zeros_like(mask)
         labels, stats = parts(mask)
         under_print = np.roll(self.dark & ~self.level_runs(self.dark), round(_THICK * self.em), axis=0)
         beside, touching, lettered = (
@@ -177,4 +180,4 @@ class Blots:
             for each in (grown(self.marked, self.em // 4, 0), grown(self.marked, 1, 0), under_print)
         )
         along = (beside > _OF_A_BOX) & ((touching > _PRINTED) | (lettered < _PRINTED))
-        return (along & (stats[:, cv2.CC_STAT_WIDTH] > COLUMN_GAP * self.em))[labels] & self.level_runs(mask)
+        return (along & (stats[:, cv2.CC_STAT_WIDTH] > COLUMN_GAP * self.em))[labels] & long

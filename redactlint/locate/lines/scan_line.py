@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from redactlint.locate.lines.scan import COLUMN_GAP, Scan, em_of
-from redactlint.locate.lines.scan_blots import RULE, SPECK, Blots, grown
+from redactlint.locate.lines.scan_blots import RULE, SPECK, Blots, grown, parts
 from redactlint.locate.lines.scan_paper import backdrop, paper_behind
 from redactlint.locate.marks.mark import Mark
-from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.geometry import Box
 
 IN_A_BLOCK = "its mark is not as high as one line of the scan's print"
@@ -252,10 +251,10 @@ class _Finder:
         blots, start, end = self.blots, words[0].start, words[-1].end
         ink, foreign = own[blots.labels], (blots.real & ~own & ~going)[blots.labels]
         touched, joined = grown(ink, 1), grown(foreign, 1, 0)
-        _, labels, stats, centres = cv2.connectedComponentsWithStats(blots.rules.astype(np.uint8))
+        labels, stats = parts(blots.rules)
         for label in range(1, len(stats)):
             rule, (left, _, width, _, _) = labels == label, stats[label]
-            height = centres[label][1] + blots.rows.start - self.scan.slope * centres[label][0] - baseline
+            height = blots.heights[rule].mean() - 0.5 - baseline
             within = start - self.em / 2 < left and left + width < end + self.em / 2
             within &= (joined & rule).any(axis=0).sum() < _JOINED * width
             if within and _MIDDLES[0] < height / self.em < _MIDDLES[1]:  # an underline, or serifs that run together

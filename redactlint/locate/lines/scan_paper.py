@@ -38,7 +38,7 @@ def paper_behind(blots: Blots, bare: Any, start: int, end: int) -> tuple[Any, li
     room = slice(
         min(low, near.start), max(min((edge for edge in other if edge > start), default=off.shape[1]), near.stop)
     )
-    paper = np.median(pixels[:, room][bare[:, room]][::3], axis=0).astype(np.uint8)
+    paper = np.median(pixels[:, room][:, ::3][bare[:, room][:, ::3]], axis=0).astype(np.uint8)
     return paper, [(edge - step, edge + 2 * step) for edge in other]
 
 

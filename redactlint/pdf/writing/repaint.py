@@ -22,6 +22,8 @@ from redactlint.pdf.writing.lossy import Samples
 _HUELESS, _GRAIN, _BLURRED = 12, 1.5, 0.3
 """Levels between the channels of grey. A picture shows as it is if its samples differ from the page's look by no more
 than some levels and a share of the detail in it: a viewer may stretch a tile by a pixel."""
+_ENOUGH = 50_000
+"""Pixels by which to tell whether a picture's samples are what the page shows."""
 
 
 class _Layered(Exception):
@@ -30,8 +32,9 @@ class _Layered(Exception):
 
 def repaint(editor: PageEditor, canvas: Canvas, old: Pixels, new: Pixels, changed: Any) -> None:
     """`old` is how the pictures look on the canvas. Plain ones are written in; layers are blanked and patched."""
-    _, _, stats, _ = cv2.connectedComponentsWithStats(changed.astype(np.uint8))
-    boxes = _apart([Box(x, y, x + width, y + height).grown(2) for x, y, width, height, _ in stats[1:].tolist()])
+    outlines, _ = cv2.findContours(changed.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+    spots = map(cv2.boundingRect, outlines)
+    boxes = _apart([Box(x, y, x + width, y + height).grown(2) for x, y, width, height in spots])
     boxes = [box.clipped(Box(0, 0, canvas.width, canvas.height)) for box in boxes]
     near = (each for box in boxes for each in editor.page.picture_index.near(box.transformed(canvas.to_page)))
     pictures = [each for each in dict.fromkeys(near) if min(each.pixels) > 0 and each not in editor.undrawn]
@@ -74,24 +77,24 @@ def _written(
     # From a pixel's index in the picture to the index of the canvas's pixel that holds its middle.
     matrix = np.array([[a, c, e + (a + c - 1) / 2], [b, d, f + (b + d - 1) / 2]])
     flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
-    y, x = np.nonzero(cv2.warpAffine(changed.view(np.uint8), matrix, (width, height), flags=flags))
+    inside = cv2.warpAffine(changed.view(np.uint8), matrix, (width, height), flags=flags).view(bool)
+    y, x = np.nonzero(inside)
     if not len(y):
         return samples
     if parts not in (1, 3) or (highest == 1 and parts == 3) or samples.dtype != np.uint8:
         raise _Layered
-    columns, rows = np.rint(matrix @ np.stack([x, y, np.ones_like(x)])).astype(int)
-    place = (rows.clip(0, canvas.height - 1), columns.clip(0, canvas.width - 1))
-    before, after = (each[place][:, 2::-1].astype(int) for each in (old, new))
-    held = samples[y, x].astype(int) * (255 // highest)
-    if parts == 1 and np.ptp(after, axis=1).max() > _HUELESS:
+    before, after = (cv2.warpAffine(each, matrix, (width, height), flags=flags) for each in (old, new))
+    some = y[:: 1 + len(y) // _ENOUGH], x[:: 1 + len(y) // _ENOUGH]
+    before, held = before[some][:, 2::-1].astype(int), samples[some].astype(int) * (255 // highest)
+    blue, green, red, _ = cv2.split(after)
+    if parts == 1 and (cv2.max(cv2.absdiff(red, green), cv2.absdiff(green, blue))[inside] > _HUELESS).any():
         raise _Layered
     detail = np.abs(before - np.median(before, axis=0)).mean()
     for inverted in (False, True):
         if np.abs((255 - held if inverted else held) - before).mean() < _GRAIN + _BLURRED * detail:
-            values = (255 - after if inverted else after)[:, :parts]
-            samples = samples.copy()
-            samples[y, x] = values if highest > 1 else values > 127
-            return samples
+            values: Any = np.dstack((red, green, blue)[:parts])
+            values = ~values if inverted else values
+            return np.where(inside[..., None], values if highest > 1 else values > 127, samples)
     raise _Layered
 
 
