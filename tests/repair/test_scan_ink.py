@@ -137,11 +137,13 @@ COAT = black((X0 + 2.5, Y0 + 2.5, X1 + 2.5, Y1 + 2.5))
 
 
 def test_the_edge_of_a_box_that_was_painted_in_the_scan_too_is_no_secret():
-    over = black(OLD)
-    coated = scans.scan(scans.paper(around(COAT)), over)
-    uncoated = scans.scan(scans.paper(around(text(LONG, X0))), over)
-    assert "graphics-under-box" not in {finding.rule for finding in check(coated).findings}
-    assert "graphics-under-box" in {finding.rule for finding in check(uncoated).findings}
+    def fires(under):
+        findings = check(scans.scan(scans.paper(around(under)), black(OLD))).findings
+        return "graphics-under-box" in {finding.rule for finding in findings}
+
+    assert not fires(COAT)
+    assert fires(text(LONG, X0))
+    assert fires(COAT + f"q 0.4 g {text(LONG, X0 + 2, BASELINE + 2, size=11)} Q ")
 
 
 def test_a_box_that_was_painted_in_the_scan_too_goes_from_both():
