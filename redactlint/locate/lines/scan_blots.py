@@ -57,7 +57,8 @@ class Blots:
         rows, columns = np.ogrid[self.rows, : canvas.width]
         self.heights = (rows + 0.5 - scan.slope * (columns + 0.5)).astype(np.float32)
         self.marked = self.mask(scan.outlines)
-        self._sort(self._contrast(box))
+        grey, self.paper = scan.grey[self.rows], self._paper_at(box)
+        self._sort(cv2.subtract(np.full_like(grey, self.paper or 0), grey))
         self.labels, stats = parts(self.inked)
         self.left, top_row, self.width, self.height, self.area = stats.T
         self.right, self.centre = self.left + self.width, self.left + self.width / 2
@@ -127,15 +128,15 @@ class Blots:
             return tiny
         return tiny & (self.count(grown((self.real & ~tiny)[self.labels], 2 * self.fringe)) == 0)
 
-    def _contrast(self, box: Box) -> Any:
-        """The levels by which each pixel is darker than the paper at the mark."""
+    def _paper_at(self, box: Box) -> float | None:
+        """Its grey level. None if marks cover all of it."""
         grey, em = self.scan.grey[self.rows], self.em
         near = (slice(None), slice(max(0, int(box.x0 - 3 * em)), int(box.x1 + 3 * em)))
         around = (np.abs(self.heights[near] - box.centre[1]) < box.height / 2 + em / 4) & ~self.marked[near]
-        paper = np.percentile(grey[near][around], 70) if around.any() else 0
-        return cv2.subtract(np.full_like(grey, paper), grey)
+        return float(np.percentile(grey[near][around], 70)) if around.any() else None
 
     def _sort(self, contrast: Any) -> None:
+        """`contrast` is the levels by which each pixel is darker than the paper."""
         em, long = self.em, round(RULE * self.em) | 1
         self.marked |= self._spilt(contrast > INK)
         self.dark = ((contrast > INK) | self._pale_print(contrast)) & ~self.marked

@@ -101,6 +101,8 @@ class _Finder:
         if not self.em:
             raise Stuck(NO_PRINT)
         self.blots = Blots(scan, self.box, self.em)
+        if self.blots.paper is None:
+            raise Stuck(CROSSED)
 
     def line(self, others: Sequence[Box]) -> ScanLine:
         baseline = self._measure()

@@ -87,7 +87,8 @@ def _written(
     some = y[:: 1 + len(y) // _ENOUGH], x[:: 1 + len(y) // _ENOUGH]
     before, held = before[some][:, 2::-1].astype(int), samples[some].astype(int) * (255 // highest)
     blue, green, red, _ = cv2.split(after)
-    if parts == 1 and (cv2.max(cv2.absdiff(red, green), cv2.absdiff(green, blue))[inside] > _HUELESS).any():
+    hue = cv2.subtract(cv2.max(cv2.max(red, green), blue), cv2.min(cv2.min(red, green), blue))
+    if parts == 1 and hue[inside].max() > _HUELESS:
         raise _Layered
     detail = np.abs(before - np.median(before, axis=0)).mean()
     for inverted in (False, True):
