@@ -200,7 +200,7 @@ class PagePlan:
             self.note("glyph-shifts", "Re-set the lines that have no redaction in the same way.")
             passages += others
         redrawn = {mark for passage in passages for gap in passage.gaps for mark in gap.marks}
-        scanned = ScanChange() if coated else self._reset_scan()
+        scanned = self._reset_scan(erasing=bool(self._buried or self._parts or coated))
         redrawn |= scanned.marks
         self._settle_annotations(redrawn)
         if not (editor.changed or change.repairs):
@@ -232,10 +232,10 @@ class PagePlan:
                 self._change.repairs.append(replace(said, page=self.survey.number, moved_at_most=moved))
         return passages
 
-    def _reset_scan(self) -> ScanChange:
+    def _reset_scan(self, *, erasing: bool) -> ScanChange:
         """Pixels that are to be erased go first, and the next round moves what is left."""
         asked = [gap for gaps, _ in self._scanned for gap in gaps]
-        if not asked or self._buried or self._parts or any(mark.pending for mark in self.survey.marks):
+        if not asked or erasing or any(mark.pending for mark in self.survey.marks):
             return ScanChange()
         widen = {mark: words for gap, words in self._widen.items() for mark in gap.marks}
         done = reset_scan(self.survey, self.editor, self.style, asked, widen)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from redactlint.locate.lines.scan import INK, Scan
-from redactlint.locate.lines.scan_blots import SPECK, parts
+from redactlint.locate.lines.scan_blots import BLOCK, SPECK, parts
 from redactlint.locate.lines.scan_line import ScanLine
 from redactlint.locate.marks.mark import Mark
 from redactlint.locate.marks.stamp import Stamp
@@ -28,8 +28,6 @@ _FULL, _LEAST = (-0.86, 0.24), (-0.55, 0.0)
 """Ems below the baseline, between which a box is drawn."""
 _CONTRAST, _SMOOTHING = 60, 3
 """The levels by which a label differs from its box, and how many times finer than the scan its stencil is."""
-_BLOCK = 8
-"""Pixels. The flaws that compression left in moved letters show where its blocks had been."""
 _MOST_BLOTS = 1000
 _LETTER = (0.25, 2.5)
 """Ems: the least height of a label's letter, and the most width of a few that run together."""
@@ -70,7 +68,8 @@ def draw_mark(
         widened=gap.widened or any(mark.stamp and mark.stamp.widened for mark in marks),
         phased=any(not each.word.marks for each in layout.words[layout.words.index(gap) :]) or not layout.held_left,
         wraps=layout.wraps,
-        period=canvas.pixel * (_BLOCK if any(map(is_lossy, survey.page.picture_index.near(marks[0].box))) else 1),
+        # The flaws that compression left in moved letters show where its blocks had been.
+        period=canvas.pixel * (BLOCK if any(map(is_lossy, survey.page.picture_index.near(marks[0].box))) else 1),
     )
     editor.draw(b" ".join([stamp.operator(), *drawn, b"EMC"]))
     return stamp

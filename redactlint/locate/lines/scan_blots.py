@@ -24,8 +24,8 @@ _FAINT, _PALE = 22, 36
 _RINGING = 0.22  # of the darkest ink nearby, up to which compression may darken the paper
 _OF_A_BOX, _PRINTED = 0.85, 0.12
 _SLAB = 0.6  # of the box around a blot, which letters that run together do not fill
-_BLOCK = 8
-"""Pixels, over which a JPEG rings."""
+BLOCK = 8
+"""Pixels. A JPEG is coded in blocks of this side, and an edge rings through its own."""
 
 
 def grown(mask: Any, height: float, width: float | None = None) -> Any:
@@ -56,7 +56,7 @@ class Blots:
         self.rows = slice(max(0, math.floor(top)), min(canvas.height, math.ceil(bottom)))
         rows, columns = np.ogrid[self.rows, : canvas.width]
         self.heights = (rows + 0.5 - scan.slope * (columns + 0.5)).astype(np.float32)
-        self.marked = self.mask(scan.outlines)
+        self.marked = self._outlined = self.mask(scan.outlines)
         grey, self.paper = scan.grey[self.rows], self._paper_at(box)
         self._sort(cv2.subtract(np.full_like(grey, self.paper or 0), grey))
         self.labels, stats = parts(self.inked)
@@ -90,12 +90,12 @@ class Blots:
         slab = self.real & (self.area > _SLAB * self.width * self.height) & (self.count(around) > self.height)
         if (slab & (self.width > self.em) & (self.height > THICKEST_RULE * self.em)).any():
             return True
-        ink, side = (self.inked | self.marked) & ~self.mask(self.scan.outlines), _DOT * self.em
+        ink, side = (self.inked | self.marked) & ~self._outlined, _DOT * self.em
         labels, stats = parts(runs(ink, side, side))
         heights = stats[np.setdiff1d(labels[around], 0), cv2.CC_STAT_HEIGHT]
         return bool((heights > _LETTER_HEIGHTS[1] * self.em).any())
 
-    def level_runs(self, mask: Any) -> Any:
+    def _level_runs(self, mask: Any) -> Any:
         """What is too long to be part of a letter."""
         return runs(mask, 1, 0.7 * self.em)
 
@@ -138,18 +138,20 @@ class Blots:
     def _sort(self, contrast: Any) -> None:
         """`contrast` is the levels by which each pixel is darker than the paper."""
         em, long = self.em, round(RULE * self.em) | 1
-        self.marked |= self._spilt(contrast > INK)
-        self.dark = ((contrast > INK) | self._pale_print(contrast)) & ~self.marked
+        dark = contrast > INK
+        self.marked = self.marked | self._spilt(dark)
+        self.dark = (dark | self._pale_print(contrast)) & ~self.marked
+        self.dark_runs = self._level_runs(self.dark)
         faint = (contrast > _FAINT) & ~self.marked
         rules = runs(faint, 1, long) & ~runs(faint, THICKEST_RULE * em, long)
         # Marks that touch were parted by a cut, which leaves a strip of them that would pass for a rule.
-        strips = self._hugging(rules) | self._hugging(self.dark)
+        strips = self._hugging(rules, self._level_runs(rules)) | self._hugging(self.dark, self.dark_runs)
         self.marked, self.rules = self.marked | strips, rules & ~strips
         self.inked = (self.dark | runs(faint & ~strips, 0.7 * long, 1)) & ~strips & ~self.rules
 
     def _pale_print(self, contrast: Any) -> Any:
         """Grey letters, with their dots. Shading is larger, noise is smaller, and ringing has darker ink beside it."""
-        darkest = cv2.dilate(contrast, np.ones((2 * _BLOCK + 1,) * 2, np.uint8))
+        darkest = cv2.dilate(contrast, np.ones((2 * BLOCK + 1,) * 2, np.uint8))
         labels, stats = parts((contrast > _PALE) & (contrast > cv2.convertScaleAbs(darkest, alpha=_RINGING)))
         heights, real = stats[:, cv2.CC_STAT_HEIGHT] / self.em, np.arange(len(stats)) > 0
         letters = real & (_LETTER_HEIGHTS[0] < heights) & (heights < _LETTER_HEIGHTS[1])
@@ -169,16 +171,16 @@ class Blots:
         )
         return grown((touching & ~far)[labels] & thick, self.fringe)
 
-    def _hugging(self, mask: Any) -> Any:
-        """Its long parts that lie all along a mark's top or foot, but for the underlines of print."""
-        long = self.level_runs(mask)
-        if not (long & grown(self.marked, self.em // 4, 0)).any():
+    def _hugging(self, mask: Any, long: Any) -> Any:
+        """Its `long` parts that lie all along a mark's top or foot, but for the underlines of print."""
+        near = grown(self.marked, self.em // 4, 0)
+        if not (long & near).any():
             return np.zeros_like(mask)
         labels, stats = parts(mask)
-        under_print = np.roll(self.dark & ~self.level_runs(self.dark), round(_THICK * self.em), axis=0)
+        under_print = np.roll(self.dark & ~self.dark_runs, round(_THICK * self.em), axis=0)
         beside, touching, lettered = (
             np.bincount(labels[each], minlength=len(stats)) / np.maximum(1, stats[:, cv2.CC_STAT_AREA])
-            for each in (grown(self.marked, self.em // 4, 0), grown(self.marked, 1, 0), under_print)
+            for each in (near, grown(self.marked, 1, 0), under_print)
         )
         along = (beside > _OF_A_BOX) & ((touching > _PRINTED) | (lettered < _PRINTED))
         return (along & (stats[:, cv2.CC_STAT_WIDTH] > COLUMN_GAP * self.em))[labels] & long

@@ -277,15 +277,16 @@ class _Finder:
         if foreign[:, columns][core].mean() > _BUSY:
             raise Stuck(CROSSED)
         others = [mark for mark in self.scan.outlines if mark not in marks]
-        own = blots.mask(marks, fringed=False) | (blots.mask(marks) & ~blots.mask(others, fringed=False))
-        touched = foreign & blots.level_runs(blots.dark) & grown(own, 2, 0)
+        own, theirs = blots.mask(marks, fringed=False), blots.mask(others, fringed=False)
+        own, theirs = own | (grown(own, blots.fringe) & ~theirs), grown(theirs, blots.fringe)
+        touched = foreign & blots.dark_runs & grown(own, 2, 0)
         if touched.any(axis=0).sum() > max(RULE * em, _JOINED * own.any(axis=0).sum()) or blots.outgrows(marks):
             raise Stuck(ENTANGLED)
         near = grown(own, em, em / 2)
         if (blots.inked | blots.rules)[near & ~blots.marked].mean() > _DIRTY:
             raise Stuck(SHADED)
-        spilt = blots.marked & near & ~grown(blots.mask(others), em / 2)
-        return ((level & (near | ~blots.marked) | ink | spilt) & ~foreign & ~blots.mask(others)) | own
+        spilt = blots.marked & near & ~grown(theirs, em / 2)
+        return ((level & (near | ~blots.marked) | ink | spilt) & ~foreign & ~theirs) | own
 
 
 def _chain(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from redactlint.locate.lines.scan_blots import RULE, THICKEST_RULE, Blots, grown, parts, runs
+from redactlint.locate.lines.scan_blots import BLOCK, RULE, THICKEST_RULE, Blots, grown, parts, runs
 from redactlint.pdf.drawing.opencv import cv2
 
 Span = tuple[float, float]
@@ -17,8 +17,6 @@ _UPRIGHT, _BLUR = 1.2, 0.12
 """Ems: the least length of an upright rule, and how far ink may tint its paper."""
 _LUMA = (0.114, 0.587, 0.299)
 """Rules are sought by their lightness, since a JPEG smears colour into streaks."""
-_RINGING = 8
-"""Pixels from a mark in which a JPEG may repeat its edge."""
 
 
 def paper_behind(blots: Blots, bare: Any, start: int, end: int) -> tuple[Any, list[Span]] | None:
@@ -48,7 +46,7 @@ def backdrop(blots: Blots, paper: Any, moving: Any) -> Any:
     A rule is drawn on through a mark, or the hole in it would keep the mark's width.
     """
     pixels, em = blots.scan.pixels[blots.rows], blots.em
-    hidden = grown(blots.marked, _RINGING) | grown(moving | blots.inked, max(2, _BLUR * em))
+    hidden = grown(blots.marked, BLOCK) | grown(moving | blots.inked, max(2, _BLUR * em))
     tinted = cv2.absdiff(blots.scan.grey[blots.rows], np.array([paper[:3] @ _LUMA])) > _PALEST_RULE
     result = np.empty_like(pixels)
     result[:] = paper

@@ -56,8 +56,7 @@ def find_marks(renderer: Renderer, unseen: Unseen, burned: list[Patch], placehol
         mark.hidden = sorted(set(mark.hidden) - taken, key=lambda glyph: (glyph.run.order, glyph.position))
         finder.describe(mark)
     stamped = [*finder.stamped(candidates), *finder.filled(candidates)]
-    labels = {m for m in candidates if m.patch.picture and any(each.reach.contains(m.box) for each in stamped)}
-    candidates = [m for m in candidates if m.hidden or m not in labels]
+    candidates = [m for m in candidates if not _is_redrawn_label(m, stamped)]
     candidates = [m for m in candidates if not m.stamp and (m.hidden or m.coded or len(m.label) < _LONGEST_LABEL)]
     if not candidates:
         return Marks([*pending, *stamped], [])
@@ -71,6 +70,11 @@ def find_marks(renderer: Renderer, unseen: Unseen, burned: list[Patch], placehol
     )
     doubtful = [mark for mark in evidence if verdicts[mark] is Confidence.DOUBTFUL and mark not in sure]
     return Marks([*pending, *stamped, *_outermost(sure)], doubtful)
+
+
+def _is_redrawn_label(mark: Mark, stamped: list[Mark]) -> bool:
+    """A box that was re-set on a scan bears its label as a small picture."""
+    return bool(mark.patch.picture) and not mark.hidden and any(each.reach.contains(mark.box) for each in stamped)
 
 
 def _among(known: list[Mark], others: dict[Mark, Evidence]) -> list[Mark]:
