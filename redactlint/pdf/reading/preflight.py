@@ -17,12 +17,13 @@ from redactlint.limits import Limits
 from redactlint.pdf.objects import entry, name, number
 from redactlint.pdf.streams import parse_content, read_stream
 
+# A group that repeats possessively must be atomic, `(?>...)*+`. Before 3.11.5, Python misreads `(?:...)*+`.
 _PLAIN = rb"[\t\n\f\r -$&'*-;=?-Z\\^-z|~]++"
-_STRING = rb"\((?:[^()\\]++|\\.|\((?:[^()\\]++|\\.)*+\))*+\)|<[0-9a-fA-F\s]*+>"
+_STRING = rb"\((?>[^()\\]++|\\.|\((?>[^()\\]++|\\.)*+\))*+\)|<[0-9a-fA-F\s]*+>"
 _WELL_FORMED = re.compile(
-    rb"(?:%b|\[(?:%b|%b)*+\]|%b|<<|>>|%%[^\r\n]*+)*+" % (_PLAIN, _PLAIN, _STRING, _STRING), re.DOTALL
+    rb"(?>%b|\[(?>%b|%b)*+\]|%b|<<|>>|%%[^\r\n]*+)*+" % (_PLAIN, _PLAIN, _STRING, _STRING), re.DOTALL
 )
-_NAME = rb"/([^\s\0/<>\[\](){}%]*+)(?:[\s\0]|%[^\r\n]*+)++"
+_NAME = rb"/([^\s\0/<>\[\](){}%]*+)(?>[\s\0]|%[^\r\n]*+)++"
 _DRAWN, _SELECTED = re.compile(_NAME + b"Do"), re.compile(_NAME + b"(?:scn|SCN)")
 _ESCAPE = re.compile(rb"#([0-9a-fA-F]{2})")
 _OPERATOR = re.compile(rb"(?<![^\s\0)\]>])[A-Za-z'\"]")

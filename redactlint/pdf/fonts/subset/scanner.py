@@ -16,11 +16,12 @@ SHOWS = (b"Tj", b"TJ", b"'", b'"')
 _DEEPEST_BRACKETS = 24
 _REGULAR = rb"[^\s\0()<>\[\]{}/%]"
 _OPERATOR = rb"""(?:T[jJfw]|[qQ'"]|Do|gs|scn|SCN|BI|BDC|DP)(?!%s)""" % _REGULAR
-_LITERAL = rb"\((?:[^()\\]++|\\.|" * _DEEPEST_BRACKETS + rb"(?!)" + rb")*+\)" * _DEEPEST_BRACKETS
+# A group that repeats possessively must be atomic, `(?>...)*+`. Before 3.11.5, Python misreads `(?:...)*+`.
+_LITERAL = rb"\((?>[^()\\]++|\\.|" * _DEEPEST_BRACKETS + rb"(?!)" + rb")*+\)" * _DEEPEST_BRACKETS
 _STRING = rb"(?:%s|<[^<>/()]*+>)" % _LITERAL
 _TOKEN = re.compile(
-    rb"(?:[-+.\d\s\0\[\]{}>)]++|(?!%s)%s++|<<|%%[^\r\n]*+)*+" % (_OPERATOR, _REGULAR)
-    + rb"(?:(%s(?:[-+.\d\s]*+%s)*+)|(/%s*+)|(%s)|(\()|<|\Z)" % (_STRING, _STRING, _REGULAR, _OPERATOR),
+    rb"(?>[-+.\d\s\0\[\]{}>)]++|(?!%s)%s++|<<|%%[^\r\n]*+)*+" % (_OPERATOR, _REGULAR)
+    + rb"(?:(%s(?>[-+.\d\s]*+%s)*+)|(/%s*+)|(%s)|(\()|<|\Z)" % (_STRING, _STRING, _REGULAR, _OPERATOR),
     re.DOTALL,
 )
 _STRINGS, _NAME, _KEYWORD, _UNCLOSED = 1, 2, 3, 4
