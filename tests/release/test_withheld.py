@@ -70,6 +70,27 @@ def test_only_whole_terms_count(policy, text):
     assert messages(pdfs.page(lines(text)), policy) == []
 
 
+@pytest.mark.parametrize(
+    ("listed", "text", "line"),
+    [
+        ("Inkpot\nTarragon\nMarch 14, 1971", "Ask Inkpot.", 1),
+        ("Inkpot\nTarragon\nMarch 14, 1971", "Born on March 14, 1971.", 3),
+        ("Inkpot\nTarragon\nMarch 14, 1971", "Paid on March 14, 2020.", None),
+        ("Inkpot\nPerson\nMarch 14, 1971", "Ask Inkpot.", 1),
+        ("Inkpot\n45,000", "It came to 45,000 in all.", 2),
+        ("Inkpot\nTarragon,3\nA-1234,2", "Ask Inkpot.", 1),
+        ("Inkpot\nTarragon,3\nA-1234,2", "See file A-1234.", 3),
+        ("Inkpot\nOrla\nTarragon,3", "Ask Tarragon.", 3),
+        ("Inkpot\nTarragon\t3\nOrla\t2", "Ask Inkpot.", 1),
+        ("Name\nInkpot\nMarch 14, 1971", "Give your name.", None),
+    ],
+)
+def test_a_line_that_ends_in_a_number_costs_the_list_nothing(listed, text, line):
+    put("terms.txt", listed)
+    said = messages(pdfs.page(lines(text)), put("policy.yaml", "withhold: terms.txt"))
+    assert said == ([f"The term on line {line} of terms.txt can be read on the page."] if line else [])
+
+
 def test_a_ligature_is_read_as_its_letters():
     put("terms.txt", "Goldfinch")
     pdf = pdfs.document(lines("Ask Gold\x01nch."))

@@ -3,13 +3,14 @@
 Errors are ValueErrors that give a line and a cause. They never quote the file, which may itself be confidential.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from redactlint.leakage.roster.columns import Columns, ColumnsError, find_columns
+from redactlint.leakage.roster.columns import Columns, find_columns, find_header
 from redactlint.leakage.roster.encoding import decode_roster
 from redactlint.leakage.roster.names import Name
 from redactlint.leakage.roster.table import Row, read_rows
-from redactlint.leakage.roster.weights import parse_weights
+from redactlint.leakage.roster.weights import is_number, parse_weights
 from redactlint.leakage.roster.workbook import is_workbook, sheet_rows
 
 _MAX_ENTRY_LENGTH = 120
@@ -24,15 +25,31 @@ class Entry(NamedTuple):
 
 
 def listed_lines(data: bytes) -> list[tuple[int, Name]]:
-    """Each entry with its line. With no header, commas that part no columns belong to a phrase or a number."""
+    """Each term of a withheld list, with its line. Only a header of several columns makes a title of lines above it."""
     rows = _rows(data)
-    try:
-        _, named = _named(rows)
-    except ColumnsError:
-        if rows[0].delimiter != ",":
-            raise
-        named = [(row, Name.parse(", ".join(row.cells))) for row in rows]
+    header = find_header(rows)
+    if header and len(header.cells) > 1:
+        named = _named(rows)[1]
+    elif all(row.delimiter == "," for row in rows):
+        named = list(_typed([row for row in rows if row is not header]))
+    else:
+        named = _named(rows)[1]
+        above = [row for row in rows if row.line < named[0][0].line and row is not header]
+        named = [*_typed(above), *named]
+    if not named:
+        raise ValueError("it has no entries")
     return [(row.line, name) for row, name in named]
+
+
+def _typed(rows: list[Row]) -> Iterator[tuple[Row, Name]]:
+    """Each whole line. Where a number after its last comma may be a weight, what comes before that is a term too."""
+    numbered = {row for row in rows if len(row.cells) > 1 and is_number(row.cells[-1])}
+    for row in rows:
+        cells = [cell for cell in row.cells if cell]
+        yield row, Name.parse(", ".join(cells))
+        entry = ", ".join(cells[:-1])
+        if row in numbered and entry and (2 * len(numbered) > len(rows) or not entry[-1].isdigit()):
+            yield row, Name.parse(entry)
 
 
 def _rows(data: bytes) -> list[Row]:

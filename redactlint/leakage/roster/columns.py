@@ -23,10 +23,6 @@ _ROWS_ABOVE_HEADER = 20
 _ADD_HEADER = "add a header row that says `name`, or `first name` and `last name`, and `weight` if there is one"
 
 
-class ColumnsError(ValueError):
-    """A file with no header has columns that could mean several things."""
-
-
 class Columns(NamedTuple):
     """The index of each column that matters."""
 
@@ -49,18 +45,22 @@ class Columns(NamedTuple):
         return Name(f"{given} {family}".strip(), given, family)
 
 
+def find_header(rows: list[Row]) -> Row | None:
+    """The row that names the columns, if there is one."""
+    headers = [row for row in rows[:_ROWS_ABOVE_HEADER] if _names_a_name_column(row)]
+    # A title such as "Staff" may stand above the real header.
+    header = max(headers, key=lambda row: len(row.cells), default=None)
+    if header is None or header is rows[0] or re.search("name", "".join(header.cells), re.IGNORECASE):
+        return header
+    # In a file of one column, it is an entry that happens to be a heading, such as the surname Person.
+    return header if any(len(row.cells) > 1 for row in rows) else None
+
+
 def find_columns(rows: list[Row]) -> tuple[Columns, list[Row]]:
     """The columns, and the rows below any title and header."""
-    widest = max((len(row.cells) for row in rows), default=0)
-    headers = [index for index, row in enumerate(rows[:_ROWS_ABOVE_HEADER]) if _names_a_name_column(row)]
-    if not headers:
+    if (header := find_header(rows)) is None:
         return _without_header(rows)
-    # A title such as "Staff" may stand above the real header.
-    index = max(headers, key=lambda index: len(rows[index].cells))
-    header = rows[index]
-    if index and widest == 1 and not re.search("name", "".join(header.cells), re.IGNORECASE):
-        return _without_header(rows)  # An entry that happens to be a heading, such as the surname Person.
-    body = [row for row in rows[index + 1 :] if row.cells != header.cells]
+    body = [row for row in rows if row.line > header.line and row.cells != header.cells]
     return _from_header(header, body), body
 
 
@@ -118,4 +118,4 @@ def _without_header(rows: list[Row]) -> tuple[Columns, list[Row]]:
     typed = all(row.spaced and not any(is_number(cell) for cell in row.cells) for row in wide)
     if typed and 2 * whole_names <= len(rows) and 2 * sum(len(row.cells) > 2 for row in wide) <= len(rows):
         return Columns(first, split_at_comma=True), rows
-    raise ColumnsError(f"line {wide[0].line} has several columns and none is marked as the names; {_ADD_HEADER}")
+    raise ValueError(f"line {wide[0].line} has several columns and none is marked as the names; {_ADD_HEADER}")

@@ -22,7 +22,7 @@ class Name(NamedTuple):
         """From `First Last` or `Last, First`."""
         suffix = _SUFFIX.search(text)
         bare = text[: suffix.start()] if suffix else text
-        if bare.count(",") == 1:
+        if bare.count(",") == 1 and not any(map(str.isdigit, bare)):  # not a date, a sum or an address
             family, given = (part.strip() for part in bare.split(","))
             return cls(f"{given} {family}".strip() + text[len(bare) :], given, family)
         title = _TITLE.match(bare)
