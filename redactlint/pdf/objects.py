@@ -42,8 +42,9 @@ def entry(value: Any, *keys: str) -> Any:
 
 
 def entries(value: Any) -> list[tuple[str, Any]]:
-    """A dictionary's or stream's items, or none."""
-    return list(value.items()) if isinstance(value, (pikepdf.Dictionary, pikepdf.Stream)) else []
+    """A dictionary's or stream's items, or none. An entry that is null, or refers to a missing object, is absent."""
+    items = value.items() if isinstance(value, (pikepdf.Dictionary, pikepdf.Stream)) else ()
+    return [(key, each) for key, each in items if each is not None]
 
 
 def name(value: Any) -> str:

@@ -77,3 +77,15 @@ def test_batches_give_what_one_pass_gives(make, monkeypatch):
     assert not holds(joined, SECRET)
     assert [words(joined, page) for page in range(3)] == [words(whole, page) for page in range(3)]
     assert joined == whole or make is shared_form
+
+
+@pytest.mark.parametrize("value", [b"null   ", b"999 0 R"])
+def test_a_null_entry_or_a_missing_object_is_no_obstacle(value, monkeypatch):
+    pdf = shared_scan()
+    pdf.pages[0].Spare = pdf.pages[0].Resources.XObject.Scan.Spare = 1234567
+    pdf.pages[1].Resources.XObject.Scan = scans.xobject(pdf, scans.paper())
+    del pdf.pages[2]
+    monkeypatch.setattr("redactlint.engine.fix.batches", lambda pages: [range(n, n + 1) for n in range(pages)])
+    report, output = fix_file(Job(pdfs.saved(pdf).replace(b"1234567", value), "a.pdf", load_policy()))
+    assert report.error is None
+    assert scans.contrast(scans.bare_pictures(output), pdfs.spot()) < 24

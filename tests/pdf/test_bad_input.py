@@ -45,6 +45,17 @@ def lzw_of_zeros(codes):
     return int(bits.ljust(-(-len(bits) // 8) * 8, "0"), 2).to_bytes(-(-len(bits) // 8))
 
 
+HUGE_INLINE = "BI /W 30000 /H 30000 /CS /G /BPC 1 /F /AHx ID 00> EI"
+
+
+def drawn_indirectly(content):
+    pdf = pdfs.document(content)
+    resources = pdf.pages[0].Resources
+    resources.Pattern = {"/P": pdfs.form(pdf, HUGE_INLINE, PatternType=1, PaintType=1, XStep=612, YStep=792)}
+    resources.ExtGState.S = {"/SMask": {"/S": Name.Alpha, "/G": pdfs.form(pdf, HUGE_INLINE)}}
+    return pdfs.saved(pdf)
+
+
 UNREADABLE = {
     "empty": (lambda: b"", "empty"),
     "not a PDF": (lambda: b"Dear clerk, ...", "not a PDF"),
@@ -61,6 +72,9 @@ UNREADABLE = {
     "deep forms": (lambda: drawing(*["/X Do"] * 40, ""), "limits.form-depth"),
     "forms that multiply": (lambda: drawing(*["/X Do " * 10] * 9, ""), "limits.page-operators"),
     "huge image": (huge_image, "limits.image-pixels"),
+    "huge inline image": (lambda: pdfs.page(HUGE_INLINE), "limits.image-pixels"),
+    "huge image in a pattern": (lambda: drawn_indirectly("/Pattern cs /P scn 0 0 99 99 re f"), "limits.image-pixels"),
+    "huge image in a soft mask": (lambda: drawn_indirectly("/S gs 0 0 99 99 re f"), "limits.image-pixels"),
 }
 
 

@@ -80,6 +80,7 @@ def test_only_whole_terms_count(policy, text):
         ("Inkpot\n45,000", "It came to 45,000 in all.", 2),
         ("Inkpot\nTarragon,3\nA-1234,2", "Ask Inkpot.", 1),
         ("Inkpot\nTarragon,3\nA-1234,2", "See file A-1234.", 3),
+        ("Inkpot,n/a\nOrla,2\nTarragon,3", "Ask Inkpot.", 1),
         ("Inkpot\nOrla\nTarragon,3", "Ask Tarragon.", 3),
         ("Inkpot\nTarragon\t3\nOrla\t2", "Ask Inkpot.", 1),
         ("Name\nInkpot\nMarch 14, 1971", "Give your name.", None),

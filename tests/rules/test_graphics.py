@@ -40,6 +40,15 @@ def test_pixels_under_a_box_are_overwritten_in_the_image(codec):
     assert len(assert_blanked(data)) < 1.5 * len(data)
 
 
+def test_a_jpeg_with_no_colour_transform_keeps_its_colours():
+    pdf = scans.document(paper(), black(BOX), "colour jpeg")
+    as_stored = Image.frombytes("YCbCr", paper().size, paper().convert("RGB").tobytes())
+    parameters = pikepdf.Dictionary(ColorTransform=0)
+    data = scans.packed(as_stored, "JPEG", subsampling=0)
+    pdf.pages[0].Resources.XObject.Scan.write(data, filter=pikepdf.Name.DCTDecode, decode_parms=parameters)
+    assert_blanked(pdfs.saved(pdf))
+
+
 def test_a_box_that_grows_over_more_of_a_picture_has_that_blanked_too():
     """A stamp of live text over a scan's own print."""
     output = fixed(scan(paper(), pdfs.sentence() + black(BOX)), "foia")

@@ -48,7 +48,7 @@ def _typed(rows: list[Row]) -> Iterator[tuple[Row, Name]]:
         cells = [cell for cell in row.cells if cell]
         yield row, Name.parse(", ".join(cells))
         entry = ", ".join(cells[:-1])
-        if row in numbered and entry and (2 * len(numbered) > len(rows) or not entry[-1].isdigit()):
+        if entry and (2 * len(numbered) > len(rows) or (row in numbered and not entry[-1].isdigit())):
             yield row, Name.parse(entry)
 
 

@@ -112,6 +112,5 @@ def _imported(scratch: pikepdf.Pdf, obj: Any) -> Any:
         return obj
     copy: Any = pikepdf.Dictionary()
     for key, value in entries(obj):
-        if value is not None:
-            copy[pikepdf.Object.parse(syntax.name(key))] = _imported(scratch, value)
+        copy[pikepdf.Object.parse(syntax.name(key))] = _imported(scratch, value)
     return copy

@@ -1,4 +1,4 @@
-"""The metadata inside a JPEG image, which can name a camera, a place or an author, and hold an unedited thumbnail."""
+"""The segments of a JPEG image. Its metadata can name a camera or an author, and hold an unedited thumbnail."""
 
 from __future__ import annotations
 
@@ -14,7 +14,9 @@ from redactlint.pdf.streams import packed_image
 _MARKER = re.compile(rb"\xff[\xc0-\xcf\xd9-\xfe]")
 """Any marker but those that stand within a scan's data or begin the image."""
 _END, _COMMENT, _APPLICATION = 0xD9, 0xFE, range(0xE0, 0xF0)
-_NEEDED = {0xE0: b"JFIF\0", 0xE2: b"ICC_PROFILE\0", 0xEE: b"Adobe"}
+_JFIF, _ADOBE, _FRAMES = 0xE0, 0xEE, range(0xC0, 0xC4)
+_START, _NO_TRANSFORM = b"\xff\xd8", b"\xff\xee\0\x0eAdobe\0\x64\0\0\0\0\0"
+_NEEDED = {_JFIF: b"JFIF\0", 0xE2: b"ICC_PROFILE\0", _ADOBE: b"Adobe"}
 """The application segments that bear on the image's colours."""
 
 
@@ -26,11 +28,29 @@ def remove_metadata(image: pikepdf.Object) -> None:
     """Cut it out, leaving the compressed pixels as they are."""
     data = _jpeg(image)
     if cuts := list(_metadata(data)):
-        starts, ends = zip(*cuts, strict=True)
-        kept = b"".join(data[start:end] for start, end in zip((0, *ends), (*starts, len(data)), strict=True))
+        kept = _without(data, cuts)
         filters, parameters = listed(image["/Filter"]), listed(image.get("/DecodeParms"))
         own = parameters[-1] if len(parameters) == len(filters) else None
         image.write(kept, filter=filters[-1], decode_parms=own if isinstance(own, pikepdf.Dictionary) else None)
+
+
+def declared_rgb(data: bytes) -> bytes:
+    """JPEG data that says by itself what `/ColorTransform 0` says of it: that its three components are not YCbCr.
+
+    An Adobe segment outranks that entry, so data that has one is left as it is.
+    """
+    segments = list(_segments(data))
+    frames = (start for kind, start, _ in segments if kind in _FRAMES)
+    if any(kind == _ADOBE for kind, _, _ in segments) or not any(data[at + 9 : at + 10] == b"\3" for at in frames):
+        return data
+    # Decoders take a JFIF segment to mean YCbCr, whatever else is said.
+    data = _without(data, [(start, end) for kind, start, end in segments if kind == _JFIF])
+    return data.replace(_START, _START + _NO_TRANSFORM, 1)
+
+
+def _without(data: bytes, cuts: list[tuple[int, int]]) -> bytes:
+    starts, ends = [0, *(end for _, end in cuts)], [*(start for start, _ in cuts), len(data)]
+    return b"".join(data[start:end] for start, end in zip(starts, ends, strict=True))
 
 
 def _jpeg(image: pikepdf.Object) -> bytes:
@@ -45,14 +65,20 @@ def _jpeg(image: pikepdf.Object) -> bytes:
 
 def _metadata(data: bytes) -> Iterator[tuple[int, int]]:
     """The start and end of each segment of metadata, and of whatever follows the image, such as a second picture."""
+    for kind, start, end in _segments(data):
+        needed = kind in _NEEDED and data.startswith(_NEEDED[kind], start + 4)
+        if kind == _END and data[end:].strip(b"\0\t\n\f\r \xff"):
+            yield end, len(data)
+        elif (kind == _COMMENT or kind in _APPLICATION) and not needed and end <= len(data):
+            yield start, end
+
+
+def _segments(data: bytes) -> Iterator[tuple[int, int, int]]:
+    """Each one's marker, start and end, as far as the end of the image."""
     position = 0
     while found := _MARKER.search(data, position):
         start, kind = found.start(), found[0][1]
+        position = found.end() + (0 if kind == _END else max(2, int.from_bytes(data[start + 2 : start + 4])))
+        yield kind, start, position
         if kind == _END:
-            if data[found.end() :].strip(b"\0\t\n\f\r \xff"):
-                yield found.end(), len(data)
             return
-        position = found.end() + max(2, int.from_bytes(data[start + 2 : start + 4]))
-        needed = kind in _NEEDED and data.startswith(_NEEDED[kind], start + 4)
-        if (kind == _COMMENT or kind in _APPLICATION) and not needed and position <= len(data):
-            yield start, position

@@ -25,6 +25,8 @@ _WELL_FORMED = re.compile(
 )
 _NAME = rb"/([^\s\0/<>\[\](){}%]*+)(?>[\s\0]|%[^\r\n]*+)++"
 _DRAWN, _SELECTED = re.compile(_NAME + b"Do"), re.compile(_NAME + b"(?:scn|SCN)")
+_STATE = re.compile(_NAME + b"gs")
+_INLINE_IMAGE = re.compile(rb"BI[\s\0/%]")
 _ESCAPE = re.compile(rb"#([0-9a-fA-F]{2})")
 _OPERATOR = re.compile(rb"(?<![^\s\0)\]>])[A-Za-z'\"]")
 
@@ -79,19 +81,28 @@ class Preflight:
         operators, depth = _count(content, most) if exact else len(content) // 2, 0
         if operators > most:
             return _Cost(operators, depth)
-        if not _WELL_FORMED.fullmatch(content) or content.count(b"<<") != content.count(b">>"):
-            parse_content(content)
+        odd = not _WELL_FORMED.fullmatch(content) or content.count(b"<<") != content.count(b">>")
+        for instruction in parse_content(content) if odd or _INLINE_IMAGE.search(content) else ():
+            if isinstance(instruction, pikepdf.ContentStreamInlineImage):
+                self._image(instruction.iimage.obj)
         for drawn, times in drawn_names(content).items():
             xobject = entry(resources, "/XObject", drawn)
             if is_form(xobject):
                 cost = self._form(xobject, resources, within, exact)
                 operators, depth = operators + times * cost.operators, max(depth, cost.depth + 1)
             elif xobject is not None:
-                for image in (xobject, entry(xobject, "/SMask"), entry(xobject, "/Mask")):
-                    pixels = number(entry(image, "/Width")) * number(entry(image, "/Height"))
-                    self._limits.require("image_pixels", pixels, "the number of pixels in an image")
+                self._image(xobject)
+        for stream in _patterns_and_masks(content, resources):
+            # Viewers stop at a pattern or a mask that uses itself, and so that is no error.
+            if stream.objgen not in within:
+                operators += self._form(stream, resources, within, exact).operators
         self._limits.require("form_depth", depth, "the nesting of forms")
         return _Cost(operators, depth)
+
+    def _image(self, image: Any) -> None:
+        for each in (image, entry(image, "/SMask"), entry(image, "/Mask")):
+            pixels = number(entry(each, "/Width")) * number(entry(each, "/Height"))
+            self._limits.require("image_pixels", pixels, "the number of pixels in an image")
 
     def _form(self, form: pikepdf.Object, resources: Any, within: tuple[tuple[int, int], ...], exact: bool) -> _Cost:
         if form.objgen in within:
@@ -103,6 +114,16 @@ class Preflight:
                 read_stream(form), resources_of(form, resources), (*within, form.objgen), exact
             )
         return self._forms[key]
+
+
+def _patterns_and_masks(content: bytes, resources: Any) -> list[pikepdf.Object]:
+    """The content streams that are drawn without a `Do`: tiling patterns, and the groups of soft masks."""
+    found = []
+    if (patterns := entry(resources, "/Pattern")) is not None:
+        found += [entry(patterns, each) for each in selected_names(content)]
+    if (states := entry(resources, "/ExtGState")) is not None:
+        found += [entry(states, each, "/SMask", "/G") for each in _names(_STATE, content)]
+    return [each for each in found if isinstance(each, pikepdf.Stream)]
 
 
 def _count(content: bytes, enough: int) -> int:

@@ -23,6 +23,7 @@ from redactlint.pdf.drawing.bitmaps import ink_of
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Pixels
 from redactlint.pdf.objects import entries, entry, listed, name, number, numbers
+from redactlint.pdf.parts import jpeg
 from redactlint.pdf.reading.model import Picture
 from redactlint.pdf.streams import packed_image, read_stream
 from redactlint.pdf.writing.edit import copy_stream
@@ -109,7 +110,10 @@ def _edited(pdf: pikepdf.Pdf, image: pikepdf.Object, edit: Edit, *, blanks: bool
     codec = filters[-1] if filters else ""
     copy = copy_stream(pdf, image, b"", leaving=_OLD_COPIES)
     if codec in _LOSSY:
-        copy.write(recompressed(packed_image(image), edit, blanks=blanks), filter=listed(image["/Filter"])[-1])
+        data = packed_image(image)
+        if any(entry(each, "/ColorTransform") == 0 for each in listed(image.get("/DecodeParms"))):
+            data = jpeg.declared_rgb(data)
+        copy.write(recompressed(data, edit, blanks=blanks), filter=listed(image["/Filter"])[-1])
     elif codec == "/JBIG2Decode":
         jbig2.write(pdf, copy, edit(_bits(image), 1)[..., 0] == 0)
     elif codec in ("/CCITTFaxDecode", "/CCF"):

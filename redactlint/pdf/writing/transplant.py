@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 import pikepdf
 
+from redactlint.pdf.objects import entries
+
 Key = tuple[int, int]
 
 
@@ -87,7 +89,7 @@ class Snapshot:
             if isinstance(value, pikepdf.Stream):
                 return _Stream(plain(value.stream_dict), value.read_raw_bytes())
             if isinstance(value, pikepdf.Dictionary):
-                return {name.encode().decode(): plain(each) for name, each in value.items()}
+                return {name.encode().decode(): plain(each) for name, each in entries(value)}
             return [plain(each) for each in value] if isinstance(value, pikepdf.Array) else value.unparse(resolved=True)
 
         edits.noted = [plain(obj).key for obj in noted]
