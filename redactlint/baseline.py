@@ -20,6 +20,8 @@ from redactlint.policy.patterns import located
 from redactlint.textfile import decode_text
 
 VERSION = 1
+_HIGHEST = {"hidden-text": Severity.HIGH}
+"""Stored baselines hold as high the hidden text that has no excuse, which is critical. They go on waiving it."""
 
 
 class _Place(NamedTuple):
@@ -70,7 +72,7 @@ class Baseline:
         places = self._places(report, path)
         found: dict[_Place, list[Severity]] = defaultdict(list)
         for finding, place in zip(report.findings, places, strict=True):
-            found[place].append(finding.severity)
+            found[place].append(min(finding.severity, _HIGHEST.get(finding.rule, Severity.CRITICAL)))
         excused = {place for place, now in found.items() if _no_worse(now, self._known.get(place, []))}
         kept: list[Finding] = []
         waived = list(report.waived)

@@ -98,7 +98,7 @@ class Finding:
     """Whether `fix` repairs it under the policy in force."""
     leakage: Leakage | None = None
     redaction: int | None = None
-    """Findings on one page with the same number are about the same redaction."""
+    """Findings on one page with the same number are about the same redaction. None at no sure mark."""
     reason: str | None = None
     """Why `fix` leaves it, if it does."""
     part: str | None = None
@@ -110,8 +110,12 @@ class Finding:
     confidence: Confidence = Confidence.SURE
     """A doubtful finding is never above low, and never repaired."""
     elsewhere: Elsewhere | None = None
+    why: tuple[str, ...] = field(default=(), compare=False)
+    """The names of the evidence or the excuse that decided it."""
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "why", _names(self.why))
+        object.__setattr__(self, "redaction", self.redaction or None)
         object.__setattr__(self, "score", self.severity.score if self.score < 0 else round(self.score, 1))
         if self.bbox is not None:
             object.__setattr__(self, "bbox", _rounded(self.bbox))
@@ -127,9 +131,16 @@ class Redaction:
     bbox: tuple[float, float, float, float]
     """Rounded as a finding's is."""
     part: str | None = None
+    why: tuple[str, ...] = field(default=(), compare=False)
+    """The names of the evidence that it is one."""
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "why", _names(self.why))
         object.__setattr__(self, "bbox", _rounded(self.bbox))
+
+
+def _names(why: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(map(str, why)))
 
 
 def _rounded(bbox: tuple[float, float, float, float]) -> tuple[int, ...]:

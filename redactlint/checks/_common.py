@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from redactlint.findings import Finding, Severity
+from redactlint.why import Why
 
 if TYPE_CHECKING:
     from redactlint.checks.base import Rule
@@ -23,9 +24,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
-def mark_finding(rule: Rule, page: PageSurvey, mark: Mark, message: str, hidden: str | None = None) -> Finding:
-    """A critical finding, with a repair, about what one mark covers."""
-    place: dict[str, Any] = {"redaction": mark.number, "context": page.context(mark)}
+def mark_finding(
+    rule: Rule, page: PageSurvey, mark: Mark, message: str, hidden: str | None = None, why: tuple[Why, ...] = ()
+) -> Finding:
+    """A critical finding, with a repair, about what is covered at one place."""
+    why = (*why, Why.AT_MARK) if mark.number else (*why, *mark.why)
+    place: dict[str, Any] = {"redaction": mark.number, "context": page.context(mark), "why": why}
     return Finding(rule.name, Severity.CRITICAL, message, page.number, mark.box, fixable=True, hidden=hidden, **place)
 
 
@@ -54,6 +58,7 @@ def gap_finding(
         redaction=gap.mark.number,
         reason=reason,
         context=page.context(gap.mark),
+        why=gap.mark.why,
     )
 
 
@@ -64,9 +69,26 @@ def scan_obstacle(page: PageSurvey, gap: Gap, grid: Grid | None, widen: Mapping[
     return why_stuck(page.scan_lines[gap.mark], grid, widen)
 
 
-def unseen_finding(rule: Rule, document: DocumentSurvey, message: str, context: str, **place: Any) -> Finding:
-    """A finding about unseen text or pages that are at no mark. The rule has the option `always`."""
-    severity, fixable = Severity.HIGH if document.withholds else Severity.LOW, document.withholds or rule.options.always
-    return Finding(
-        rule.name, severity, message, fixable=fixable, reason=None if fixable else _KEPT, context=context, **place
-    )
+def raised_by(rule: Rule, document: DocumentSurvey) -> tuple[Why, ...]:
+    """What makes hidden words high though they have an excuse, if anything does. The rule has the option `any_word`."""
+    if document.withholds:
+        return (Why.REDACTED_DOCUMENT,)
+    return (Why.ANY_WORD,) if rule.options.any_word else ()
+
+
+def unseen_finding(
+    rule: Rule,
+    document: DocumentSurvey,
+    message: str,
+    context: str,
+    why: tuple[Why, ...] = (),
+    *,
+    worded: bool = True,
+    **place: Any,
+) -> Finding:
+    """A finding about unseen text or pages that are not covered content. The rule has the option `always`."""
+    raised = raised_by(rule, document)
+    fixable = bool(raised) or rule.options.always
+    severity, why = (Severity.HIGH, (*why, *raised)) if raised and worded else (Severity.LOW, why)
+    reason = None if fixable else _KEPT
+    return Finding(rule.name, severity, message, fixable=fixable, reason=reason, context=context, why=why, **place)

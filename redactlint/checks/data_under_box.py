@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from redactlint.checks._common import mark_finding
 from redactlint.checks.base import Rule, RuleDoc
 from redactlint.findings import Exposure, Finding
+from redactlint.why import Why
 
 if TYPE_CHECKING:
     from redactlint.locate.survey import PageSurvey
@@ -20,8 +21,9 @@ class DataUnderBox(Rule):
     exposure = Exposure.READABLE
     doc = RuleDoc(
         summary="A link, field, note or tag that spells out a redacted place",
-        finds="A link's address, a field's value of any type (in XFA too), or a note or stamp at a mark; and "
-        "/ActualText or /Alt that gives the line with the redacted words in it.",
+        finds="A link's address, a field's value of any type (in XFA too), or a note or stamp at a mark; a value, "
+        "comment or /ActualText behind a label such as REDACTED; and /ActualText, /Alt or a highlight's quotation "
+        "that has the redacted words in it. A description of the box itself does not count.",
         risk="The page looks redacted, but hovering over the place, exporting the form or a screen reader gives the "
         "secret.",
         repair="Removes the link, the field, the note or the replacement text.",
@@ -31,8 +33,9 @@ class DataUnderBox(Rule):
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
         for giveaway in {(each.mark, each.what): each for each in page.giveaways}.values():
-            message = f"What this mark covers is still given by {giveaway.what}."
-            yield mark_finding(self, page, giveaway.mark, message, giveaway.secret or None)
+            subject = "What this mark covers" if giveaway.mark.number else "What the page withholds here"
+            message = f"{subject} is still given by {giveaway.what}."
+            yield mark_finding(self, page, giveaway.mark, message, giveaway.secret or None, (Why.DIFFERS,))
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
         for giveaway in page.giveaways:

@@ -1,4 +1,4 @@
-"""Pixels or art beneath a redaction mark."""
+"""Pixels or art beneath a redaction mark or any other opaque shape."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from redactlint.checks._common import counted, mark_finding
 from redactlint.checks.base import Rule, RuleDoc
 from redactlint.findings import Exposure, Finding
+from redactlint.why import Why
 
 if TYPE_CHECKING:
     from redactlint.locate.survey import PageSurvey
@@ -20,8 +21,9 @@ class GraphicsUnderBox(Rule):
     exposure = Exposure.READABLE
     doc = RuleDoc(
         summary="Part of a scan or a drawing that a box only covers",
-        finds="A mark over image pixels that were never blanked, over text drawn as outlines or other vector art, and "
-        "print that shows faintly through a marker stroke in a scan. An image that is already blank there is sound.",
+        finds="A mark, or an opaque shape with no excuse, over image pixels that were never blanked or over text drawn "
+        "as outlines or other vector art; and print that shows faintly through a marker stroke in a scan. An image "
+        "that is already blank there is sound.",
         risk="The picture is whole beneath the box. Any PDF editor can lift the box off, or save the picture alone.",
         repair="Overwrites the pixels in the image itself, masks and layers too, and removes the art. No copy of the "
         "old image is left.",
@@ -31,14 +33,16 @@ class GraphicsUnderBox(Rule):
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
         for buried in page.buried:
+            cover = "mark" if buried.mark.number else "shape"
             if buried.faint:
                 message = "Print shows faintly through this mark, and can be read once the contrast is raised."
             elif buried.pictures:
-                message = "The picture under this mark was never blanked, and can be taken out whole."
+                message = f"The picture under this {cover} was never blanked, and can be taken out whole."
             else:
-                message = "The drawing under this mark, which may be text as outlines, is still in the file."
+                message = f"The drawing under this {cover}, which may be text as outlines, is still in the file."
             if not buried.mark.pending:
-                yield mark_finding(self, page, buried.mark, message)
+                why = Why.FAINT_PRINT if buried.faint else Why.PAINTED_OVER
+                yield mark_finding(self, page, buried.mark, message, why=(why,))
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
         if found := [buried for buried in page.buried if not buried.mark.pending]:

@@ -41,7 +41,14 @@ class HiddenGraphics(Rule):
         for graphic in (*own, *(uses[0] for uses, _ in _unseen_everywhere(document))):
             message = _MESSAGES[graphic.kind]
             yield Finding(
-                self.name, Severity.LOW, message, graphic.page, graphic.box, fixable=True, context=graphic.kind
+                self.name,
+                Severity.LOW,
+                message,
+                graphic.page,
+                graphic.box,
+                fixable=True,
+                context=graphic.kind,
+                why=graphic.why,
             )
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:

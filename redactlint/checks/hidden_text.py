@@ -1,30 +1,39 @@
-"""Text that cannot be seen though no mark covers it."""
+"""Text that cannot be seen, and is under no box and in no visible line."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from redactlint.checks._common import counted, unseen_finding
 from redactlint.checks.base import Rule, RuleDoc, option
-from redactlint.findings import Exposure, Finding, Repair
+from redactlint.findings import Exposure, Finding, Repair, Severity
+from redactlint.pdf.geometry import Box
+from redactlint.why import Why
 
 if TYPE_CHECKING:
     from redactlint.locate.survey import DocumentSurvey, PageSurvey
     from redactlint.repairs.plan import PagePlan
 
+_HARMLESS = {
+    Why.WATERMARK: "Part of a watermark is covered.",
+    Why.OCR_NOISE: "Some OCR text has no print, and was taken for a misreading of specks, rules or a box.",
+    Why.OFF_ITS_PRINT: "Some OCR text has no print in its place, and was taken to lie off its print.",
+}
+
 
 class HiddenText(Rule):
     name = "hidden-text"
-    default_severity = "high in a document with redactions or a withheld page, else low"
+    default_severity = "critical with no excuse; high in a redacted document, or with `any-word`; else low"
     exposure = Exposure.READABLE
     doc = RuleDoc(
         summary="Text that is in the file but cannot be seen",
-        finds="Any text that the page looks the same without, whatever hides it, and the value of a field that no page "
-        "shows. OCR and search text do not count while the print that they stand for is there.",
+        finds="Text that the page looks the same without, where it shows no sign of it: white, cropped or invisible "
+        "text, and OCR text on bare paper. Also the value of a field that no page shows. Filler, watermarks and "
+        "OCR noise stay low.",
         risk="Whoever reviewed the pages never saw this text, so nobody has decided whether it may be released.",
-        repair="Deletes it, in a document with redactions or a withheld page; with `always`, in any.",
+        repair="Deletes it if it is above low; with `always`, in any case.",
         before="A note in the margin was cropped off, and searching still finds it.",
         after="The page looks the same, and the note is gone.",
     )
@@ -32,24 +41,42 @@ class HiddenText(Rule):
     @dataclass(frozen=True)
     class Options:
         always: bool = option(False, "Delete it from a document with no redaction too, as `foia` does.")
+        any_word: bool = option(False, "Make any hidden word high, and delete it, as `foia` does.")
+
+    def check_page(self, page: PageSurvey) -> Iterator[Finding]:
+        for excuse, glyphs in page.harmless.items():
+            yield Finding(
+                self.name,
+                Severity.LOW,
+                _HARMLESS[excuse],
+                page.number,
+                Box.joining(glyph.box for glyph in glyphs),
+                reason="it is taken to say nothing that the page does not show",
+                context=excuse.value,
+                why=(excuse,),
+            )
 
     def check_document(self, document: DocumentSurvey) -> Iterator[Finding]:
         from redactlint.locate.unseen.fields import unshown_fields
 
         for hidden in (hidden for page in document.pages for hidden in page.hidden):
-            yield unseen_finding(
-                *(self, document, f"Some text {hidden.cause}.", hidden.cause.name.lower()),
+            finding = unseen_finding(
+                *(self, document, f"Some text {hidden.cause}.", hidden.cause.name.lower(), hidden.why),
+                worded=hidden.worded,
                 page=hidden.page,
                 bbox=hidden.box,
                 hidden=hidden.text,
             )
+            covered = Why.NO_EXCUSE in hidden.why
+            yield replace(finding, severity=Severity.CRITICAL, score=-1, why=hidden.why) if covered else finding
         at_marks = [(place.page, place.box) for place in document.places]
         if values := [value for _, value in unshown_fields(document.pdf, at_marks)]:
             message = f"The form holds {counted(len(values), 'value')} that no page shows."
-            yield unseen_finding(self, document, message, "field", hidden=", ".join(values))
+            yield unseen_finding(self, document, message, "field", (Why.NEVER_SHOWN,), hidden=", ".join(values))
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
-        for cause, glyphs in page.hidden.items() if plan.redacted or self.options.always else ():
+        wanted = plan.redacted or self.options.always or self.options.any_word
+        for cause, glyphs in page.hidden.items() if wanted else ():
             plan.erase_unseen(glyphs)
             plan.note(self.name, f"Deleted text that {cause}.")
 

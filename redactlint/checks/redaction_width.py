@@ -10,6 +10,7 @@ from redactlint.checks._common import counted, gap_finding, scan_obstacle
 from redactlint.checks.base import Rule, RuleDoc, option
 from redactlint.findings import Confidence, Exposure, Finding, Repair, Severity
 from redactlint.repairs.style import Grid
+from redactlint.why import Why
 
 if TYPE_CHECKING:
     from redactlint.leakage.score import Assessment
@@ -74,7 +75,14 @@ class RedactionWidth(Rule):
                 "it may be no redaction",
             )
             yield Finding(
-                self.name, Severity.LOW, message, page.number, mark.box, reason=reason, confidence=Confidence.DOUBTFUL
+                self.name,
+                Severity.LOW,
+                message,
+                page.number,
+                mark.box,
+                reason=reason,
+                confidence=Confidence.DOUBTFUL,
+                why=(Why.BLACK_BAR,),
             )
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:

@@ -19,9 +19,9 @@ class SecretEcho(Rule):
     doc = RuleDoc(
         summary="Redacted text that recurs elsewhere in the file",
         finds="Text from under a mark, in any letter case or encoding, in a bookmark, the properties or XMP, a tag, a "
-        "destination, a field or an attachment's name; and any of those that gives a redacted line whole. Common "
-        "words are not taken for secrets. Where the text is gone, a bookmark or destination that leads to the mark "
-        "and has words that the page does not show.",
+        "destination, a field, or an attachment's name or text; and any of those that gives a redacted line whole. "
+        "Common words are not taken for secrets. Where the text is gone, a bookmark or destination that leads to the "
+        "mark and has words that the page does not show.",
         risk="The name was covered in one place, but can be read in a side panel, the properties or another line.",
         repair="Replaces it with [redacted] and keeps the rest of the text. Where it is visible on a page, a person "
         "must decide.",
@@ -38,14 +38,16 @@ class SecretEcho(Rule):
         yield from self._telltales(document, {(echo.place.page, echo.place.redaction, echo.where) for echo in echoes})
         for echo in echoes:
             place = echo.place
+            reason: str | None
             if echo.visible:
                 severity, reason = Severity.MEDIUM, "it is visible, so a person must decide whether to redact it too"
                 message = f"Text that this mark hides can be read {echo.where}."
             else:
-                severity, reason, message = Severity.CRITICAL, None, f"What this mark covers recurs in {echo.where}."
+                reason = None if echo.editable else "only text can be edited; `foia` removes the attachment"
+                severity, message = Severity.CRITICAL, f"What this mark covers recurs in {echo.where}."
             yield Finding(
                 *(self.name, severity, message, place.page, place.box),
-                fixable=not echo.visible,
+                fixable=reason is None,
                 redaction=place.redaction,
                 reason=reason,
                 context=echo.context,

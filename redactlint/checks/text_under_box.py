@@ -1,4 +1,4 @@
-"""Text beneath a redaction mark."""
+"""Covered text: at a redaction mark, or hidden in its place with no excuse."""
 
 from __future__ import annotations
 
@@ -23,12 +23,12 @@ class TextUnderBox(Rule):
     exposure = Exposure.READABLE
     doc = RuleDoc(
         summary="Text that a box only covers",
-        finds="Text that cannot be read where a reader sees a redaction, however it was hidden: at a box, a pen's "
-        "stroke or a hole in a line. OCR text counts once its print is gone. Placeholders "
+        finds="Text that is painted over, has the colour of its ground or is missing from a visible line, unless a "
+        "named excuse applies; and any hidden text at a mark. OCR text counts once its print is gone. Placeholders "
         "such as REDACTED or XXXX do not count; dates and numbers do.",
         risk="The words are still in the file. Anyone can select them, copy them or search for them.",
         repair="Deletes exactly the hidden letters. The mark and its label stay, and an annotation becomes part of "
-        "the page.",
+        "the page. Where no mark is sure, nothing is moved.",
         before="A black box is drawn over a name, and copying the line gives the name.",
         after="The box is still there, and copying the line gives nothing in its place.",
     )
@@ -41,17 +41,29 @@ class TextUnderBox(Rule):
         for mark in _leaking(page):
             where = "the scan's searchable text" if mark.burned else "the file"
             message = f"The text under this mark is still in {where}, and can be copied."
-            yield mark_finding(self, page, mark, message, spell(mark.hidden))
+            yield mark_finding(self, page, mark, message, spell(mark.hidden), page.why_hidden(mark.hidden))
+        for place in _covered(page):
+            message = "Text that cannot be seen here is still in the file, and can be copied."
+            yield mark_finding(self, page, place, message, spell(place.hidden))
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
         if marks := _leaking(page):
             for mark in marks:
                 plan.erase_text(mark)
             plan.note(self.name, f"Deleted the text under {counted(len(marks), 'mark')}.")
+        if places := _covered(page):
+            for place in places:
+                plan.erase_covered(place)
+            where = counted(len(places), "place")
+            plan.note(self.name, f"Deleted covered text in {where}. No mark is sure there, so the gap keeps its width.")
 
 
 def _leaking(page: PageSurvey) -> list[Mark]:
     return [mark for mark in page.marks if mark.leaks and not mark.pending]
+
+
+def _covered(page: PageSurvey) -> list[Mark]:
+    return [place for place in page.covered if place.leaks and not place.bare]
 
 
 RULE = TextUnderBox

@@ -10,6 +10,7 @@ import pypdfium2
 
 from redactlint.locate.secrets import Place
 from redactlint.locate.survey import DocumentSurvey, digest
+from redactlint.locate.terms import attached_texts
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.parts.strings import Slot, text_slots
@@ -22,6 +23,8 @@ class Echo:
     visible: bool
     context: str
     text: str = field(repr=False)
+    editable: bool = True
+    """False in an attachment that is not plain text."""
 
 
 def learn_from_context(survey: DocumentSurvey) -> list[Slot]:
@@ -43,9 +46,19 @@ def find_echoes(survey: DocumentSurvey) -> Iterator[Echo]:
             for (start, end), place in survey.secrets.find(text, by_context=not slot.shown):
                 echo = Echo(place, where, slot.shown, digest(slot.kind), text[start:end])
                 echoes.setdefault((place.page, place.redaction, where), echo)
+    for echo in _in_attachments(survey) if survey.secrets else ():
+        echoes.setdefault((echo.place.page, echo.place.redaction, echo.where), echo)
     for echo in _on_pages(survey) if survey.secrets.known else ():
         echoes.setdefault((echo.place.page, echo.place.redaction, "a page"), echo)
     yield from echoes.values()
+
+
+def _in_attachments(survey: DocumentSurvey) -> Iterator[Echo]:
+    for attached in attached_texts(survey.pdf):
+        where, editable = f"attachment {attached.number}", attached.editable
+        for text in attached.texts or ():
+            for (start, end), place in survey.secrets.find(text):
+                yield Echo(place, where, False, digest("an attachment"), text[start:end], editable)
 
 
 def _on_pages(survey: DocumentSurvey) -> Iterator[Echo]:

@@ -14,7 +14,7 @@ from PIL import Image
 from redactlint.errors import LimitError, ReadError
 from redactlint.locate.secrets import Place
 from redactlint.locate.survey import DocumentSurvey
-from redactlint.locate.unseen.objects import said_by
+from redactlint.locate.unseen.objects import is_office_document, said_by
 from redactlint.locate.wording import PLACEHOLDERS, is_placeholder, spell
 from redactlint.pdf import objects
 from redactlint.pdf.drawing.bitmaps import grey_of
@@ -176,6 +176,8 @@ def _content_leaks(survey: DocumentSurvey, stream: pikepdf.Object) -> bool:
         raise
     except ReadError:
         return False
+    if is_office_document(content):
+        return True
     if b"BT" not in content or (b"Tj" not in content and b"TJ" not in content):
         return len(content) < 2**20 and survey.secrets.known and bool(survey.secrets.find(content.decode("latin-1")))
     document = survey.document

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from redactlint.errors import ReadError
+from redactlint.locate.covered.values import may_hold_labelled_values
 from redactlint.locate.marks.triage import may_hold_marks
 from redactlint.locate.unseen.page import find_unseen
 from redactlint.locate.wording import STAMP_TAG, Sought
@@ -29,14 +30,17 @@ def surveyed(document: Document, index: int, sought: Sought, *, always: bool = F
 
 def _survey(document: Document, renderer: Renderer, sought: Sought, always: bool) -> PageSurvey | None:
     # Some imports are made here, so that a file of plain pages loads neither OpenCV nor the interpreter.
-    unseen, burned = find_unseen(renderer), []
+    burned, boxes = [], []
     if renderer.display.pictures:
-        from redactlint.locate.marks.burned import find_burned
+        from redactlint.locate.marks.burned import find_burned, tinted_boxes
 
         burned = find_burned(renderer)
+        boxes = [*tinted_boxes(renderer), *(patch.box for patch in burned)]
+    unseen = find_unseen(renderer, boxes)
     marked = STAMP_TAG.encode() in renderer.content or any(each.subtype == "/Redact" for each in renderer.annotations)
     named = {match.source for match in sought.terms.find(renderer.display.text)} if sought.terms else set()
-    if not (always or marked or unseen or burned or named or may_hold_marks(renderer.display, sought.placeholders)):
+    found = always or marked or unseen or burned or named or may_hold_marks(renderer.display, sought.placeholders)
+    if not (found or may_hold_labelled_values(renderer, "/StructTreeRoot" in document.pdf.Root, sought.placeholders)):
         return None
     from redactlint.locate.verdict import join
 

@@ -17,6 +17,10 @@ _CONTEXT_WORDS = 3
 _LONGEST_PHRASE = 12
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _NUMBER = re.compile(r"\d(?:[ ./()-]{0,2}\d){4,}")
+_TELLING_DIGITS, _LONGEST_NUMBER = 7, 40
+"""Fewer digits turn up in a longer number by chance."""
+_HYPHENS = "\N{SOFT HYPHEN}\N{HYPHEN}-"
+_LINE_BREAK = re.compile(rf"(?<=\w)[{_HYPHENS}]\s+(?=\w)")
 _APART = r"[\W_]*"
 _START, _END = r"(?<![^\W_])", r"(?![^\W_])"
 _LETTER_START, _LETTER_END = r"(?<![^\W\d_])", r"(?![^\W\d_])"
@@ -29,6 +33,7 @@ class Place:
     page: int
     box: Box
     redaction: int
+    """0 for covered content at no sure mark."""
     before: str = ""
     after: str = ""
     ems: float = 0.0
@@ -73,8 +78,11 @@ class Secrets:
         self._numbers: dict[str, Place] = {}
         self._by_context: dict[str, dict[tuple[object, ...], Place]] = {}
         self._seen: set[str] = set()
+        previous = None
         for place in places:
             self.learn(place, place.secret)
+            self.learn(place, _LINE_BREAK.sub("", _with_first_half(previous, place)))
+            previous = place
             before, after = place.context
             if place.ems and len(before) + len(after) >= 2:
                 key = (*before, "", *after, round(place.ems))
@@ -124,9 +132,18 @@ class Secrets:
             for place in self._by_context.get(word, {}).values() if by_context else ():
                 found += [(span, place) for span in place.completed_by(text)]
         for match in _NUMBER.finditer(folded) if self._numbers else ():
-            if place_of := self._numbers.get(re.sub(r"\D", "", match[0])):
+            if place_of := self._number_in(re.sub(r"\D", "", match[0])):
                 found.append((match.span(), place_of))
         return sorted(found, key=lambda hit: hit[0])
+
+    def _number_in(self, digits: str) -> Place | None:
+        """A box often takes only part of an account's number, and a copy has all of it."""
+        if digits in self._numbers or len(digits) > _LONGEST_NUMBER:
+            return self._numbers.get(digits)
+        spans = (
+            (start, end) for start in range(len(digits)) for end in range(start + _TELLING_DIGITS, len(digits) + 1)
+        )
+        return next(filter(None, (self._numbers.get(digits[start:end]) for start, end in spans)), None)
 
     def _within(self, word: re.Match[str]) -> Iterator[tuple[Span, Place]]:
         """A rare word counts alone, and a long one also at either end of another, as in an address or a file name."""
@@ -141,6 +158,14 @@ class Secrets:
     def _add(self, words: list[str], place: Place, *, capitalised: bool) -> None:
         pattern = re.compile(_LETTER_START + _APART.join(map(fold, words)) + _LETTER_END)
         self._by_first_word.setdefault(fold(words[0]), []).append((pattern, capitalised, place))
+
+
+def _with_first_half(previous: Place | None, place: Place) -> str:
+    """A secret, after the one before it if that ends its line with a hyphen and this one starts the next."""
+    if previous is None or place.before.strip():
+        return place.secret
+    first = previous.secret.rstrip() + previous.after.strip()
+    return f"{first} {place.secret}" if previous.secret and first.endswith(tuple(_HYPHENS)) else place.secret
 
 
 def _common(word: str) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -15,6 +15,7 @@ from redactlint.locate.wording import says_withheld, spell
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.parts.destinations import Destination, destinations_in
 from redactlint.pdf.parts.fields import lineage
+from redactlint.why import HARMLESS, Why
 
 if TYPE_CHECKING:
     import pikepdf
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from redactlint.leakage.score import Assessment
     from redactlint.leakage.terms import Source
     from redactlint.locate.buried import Buried
+    from redactlint.locate.covered.stretches import Stretch
     from redactlint.locate.giveaways import Giveaway
     from redactlint.locate.lines.line import Gap, Line
     from redactlint.locate.lines.paragraphs import Paragraphs
@@ -49,6 +51,9 @@ class HiddenText:
     box: Box
     cause: Cause
     text: str = field(repr=False)
+    why: tuple[Why, ...] = ()
+    worded: bool = True
+    """False if it is all filler."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +84,7 @@ class HiddenGraphic:
     """`picture` or `drawing`."""
     part: ImagePart | None = None
     """Set for an image that may be seen in its other uses."""
+    why: tuple[Why, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -133,10 +139,28 @@ class PageSurvey:
     vacated: Sequence[Vacated] = ()
     """During `fix`: where earlier rounds have moved text from."""
     _assessed: dict[tuple[object, ...], Assessment] = field(default_factory=dict)
+    covered: list[Mark] = field(default_factory=list)
+    """The places with covered content where no mark is sure. Their content is removed, and nothing is moved."""
+    stretches: dict[Glyph, Stretch] = field(default_factory=dict)
+    """For each glyph that cannot be read, its stretch, which has the verdict."""
+    harmless: dict[Why, list[Glyph]] = field(default_factory=dict)
+    """Text that is not seen in its place but keeps nothing back, by its excuse. It is never removed."""
+    graphics_excuses: tuple[Why, ...] = ()
+    """Those of the graphics that something is painted over. Any others are cropped or masked."""
 
     @property
     def number(self) -> int:
         return self.page.number
+
+    @property
+    def withheld(self) -> list[Mark]:
+        """Every place where something is kept from the reader."""
+        return [*self.marks, *self.covered]
+
+    def why_hidden(self, glyphs: Iterable[Glyph]) -> tuple[Why, ...]:
+        """How these glyphs are hidden, and their excuses."""
+        stretches = dict.fromkeys(self.stretches[glyph] for glyph in glyphs if glyph in self.stretches)
+        return tuple(dict.fromkeys(name for each in stretches for name in each.why))
 
     def gaps(self) -> Iterator[tuple[Line | None, Gap]]:
         yield from ((line, gap) for line in self.lines for gap in line.gaps)
@@ -223,32 +247,42 @@ class PageSurvey:
         return self._assessed[key]
 
     def summary(self, findings: Sequence[Finding]) -> PageSummary:
-        places = [self.place(mark) for mark in self.marks]
+        places = [self.place(mark) for mark in self.withheld]
         for giveaway in self.giveaways:
             place = self.place(giveaway.mark)
             places.append(Place(place.page, place.box, place.redaction, place.before, place.after, 0, giveaway.secret))
-        hidden = [
-            HiddenText(self.number, Box.joining(glyph.box for glyph in glyphs), cause, spell(glyphs))
-            for cause, glyphs in self.hidden.items()
-        ]
-        under = (picture for mark in self.marks for picture in self.page.picture_index.near(mark.box))
+        hidden = [self._hidden_text(cause, glyphs) for cause, glyphs in self.hidden.items()]
+        under = (picture for mark in self.withheld for picture in self.page.picture_index.near(mark.box))
         images = frozenset(picture.pixels for picture in under if min(picture.pixels) > 1)
-        boxes: dict[int, list[Box]] = {}
-        for mark in self.marks:
-            boxes.setdefault(mark.number, []).append(mark.box)
-        redactions = tuple(Redaction(self.number, number, Box.joining(each)) for number, each in sorted(boxes.items()))
+        redactions = tuple(self._redactions())
         found = (tuple(findings), tuple(places), tuple(hidden), images, tuple(self._graphics()), redactions)
         marked = (
             each for giveaway in self.giveaways if giveaway.annotation for each in lineage(giveaway.annotation.obj)
         )
         return PageSummary(self.number, *found, frozenset(each.objgen for each in marked if each.is_indirect))
 
+    def _redactions(self) -> Iterator[Redaction]:
+        by_number: dict[int, list[Mark]] = {}
+        for mark in self.marks:
+            by_number.setdefault(mark.number, []).append(mark)
+        for number, marks in sorted(by_number.items()):
+            why = tuple(name for mark in marks for name in mark.why)
+            yield Redaction(self.number, number, Box.joining(mark.box for mark in marks), why=why)
+
+    def _hidden_text(self, cause: Cause, glyphs: list[Glyph]) -> HiddenText:
+        worded = any(self.stretches[glyph].excuse not in HARMLESS for glyph in glyphs)
+        box = Box.joining(glyph.box for glyph in glyphs)
+        return HiddenText(self.number, box, cause, spell(glyphs), self.why_hidden(glyphs), worded)
+
     def _graphics(self) -> Iterator[HiddenGraphic]:
+        why = self.graphics_excuses or (Why.CROPPED,)
         for part in self.unseen_parts:
             shared = ImagePart.of(part.image, part.region, part.detail) if part.image else None
-            yield HiddenGraphic(self.number, part.box, "picture", shared)
+            yield HiddenGraphic(self.number, part.box, "picture", shared, why)
         if self.unseen_art:
-            yield HiddenGraphic(self.number, Box.joining(subpath.box for _, subpath in self.unseen_art), "drawing")
+            yield HiddenGraphic(
+                self.number, Box.joining(subpath.box for _, subpath in self.unseen_art), "drawing", why=why
+            )
 
 
 @dataclass
@@ -280,7 +314,7 @@ class DocumentSurvey:
 
     @cached_property
     def withholds(self) -> bool:
-        """Whether it has a sure mark, or says that a page is withheld. All that is unseen in it is then suspect."""
+        """Whether it has a redaction, or says that a page is withheld. All that is unseen in it is then suspect."""
         return self.redacted or any(map(says_withheld, self.document.page_texts()))
 
     @cached_property

@@ -31,6 +31,7 @@ from redactlint.pdf.reading.interpret import interpret
 from redactlint.pdf.reading.model import Glyph, Page
 from redactlint.pdf.streams import page_content, read_stream
 from redactlint.textfile import decode_text
+from redactlint.why import Why
 
 _LOOSE_OCR = 0.12
 """Ems by which the print may reach beyond the text that stands for it."""
@@ -58,7 +59,9 @@ class Occurrence:
             row = list(group)
             run, box = row[0].run, Box.joining(glyph.band() for glyph in row)
             corners = run.frame.corners_of(box.grown(_LOOSE_OCR * run.size * run.invisible))
-            yield Mark(Patch(corners, 2**31, BLACK, solid=True), Kind.PENDING, row, leaks=True)
+            yield Mark(
+                Patch(corners, 2**31, BLACK, solid=True), Kind.PENDING, row, leaks=True, why=(Why.WITHHELD_TERM,)
+            )
 
 
 def on_page(page: Page, terms: Terms) -> list[Occurrence]:
@@ -130,6 +133,8 @@ class Attached:
     """None if it has none that can be read."""
     plain: bool
     """Whether it is just its text, in UTF-8."""
+    editable: bool = False
+    """Whether it is text or markup, in UTF-8."""
 
 
 def attached_texts(pdf: pikepdf.Pdf) -> Iterator[Attached]:
@@ -139,10 +144,10 @@ def attached_texts(pdf: pikepdf.Pdf) -> Iterator[Attached]:
         elif (text := _decoded(data)) is None:
             yield Attached(number, stream, None, plain=False)
         else:
-            texts = [text, *_message_parts(data), *([_untagged(text)] if "</" in text else [])]
-            yield Attached(
-                number, stream, texts, plain=len(texts) == 1 and text.encode() == data.replace(b"\r\n", b"\n")
-            )
+            parts = _message_parts(data)
+            texts = [text, *parts, *([_untagged(text)] if "</" in text else [])]
+            editable = not parts and text.encode() == data.replace(b"\r\n", b"\n")
+            yield Attached(number, stream, texts, plain=editable and len(texts) == 1, editable=editable)
 
 
 def _decoded(data: bytes) -> str | None:

@@ -50,7 +50,18 @@ _WITHHELD = re.compile(
     r"\bpages?\b[^.\n]{0,40}\b(?:withheld|redacted)\b|\bwithheld\s+in\s+(?:full|(?:its|their)\s+entirety)|\bdeleted\s+page\s+information",
     re.IGNORECASE,
 )
+_GROUND = re.compile(
+    r"personal|priva[ct]|exempt|protected|sensitive|classified|anonym|omitted|\(b\)\s*\(", re.IGNORECASE
+)
+_COMMON_LABEL = re.compile(r"redacted|withheld|\(b\)\s*\(\d", re.IGNORECASE)
+_OF_RECORDS = re.compile(
+    r"redact\w*|withh\w+|exempt\w*|priv\w+|personal\w*|confidential|sealed|removed|deleted|foia|usc|pii|phi|act"
+    r"|freedom|information|public|records?|section|code|under|for|text|content|name|box|black",
+    re.IGNORECASE,
+)
 _LONGEST_LABEL = 200
+_MOST_OF_ONE_LETTER = 0.6
+"""The share of a word that one letter makes up, at the most."""
 LIST_MARKER = r"(?:[•·▪◦‣●○■*\u2013\ue000-\uf8ff-]|\(?(?:\d{1,3}(?:\.\d+)*|[a-zA-Z]|[ivx]{1,5})[.)])"
 _TITLES = (
     "mr|mrs|ms|mx|miss|dr|prof|professor|sir|dame|madam|rev|hon|judge|justice|officer|agent|sa|detective|det|deputy"
@@ -113,7 +124,8 @@ def is_legible(text: str) -> bool:
     """Whether OCR text holds a word or a number. Engines read a bar's edge as a stray `I`, `EE` or `eee`."""
     for word in text.split():
         letters = [char for char in word.casefold() if char.isalnum()]
-        if len(set(letters)) >= 3 or (len(letters) >= 3 and all(map(str.isdigit, letters))):
+        varied = len(set(letters)) >= 3 and max(map(letters.count, letters)) <= _MOST_OF_ONE_LETTER * len(letters)
+        if varied or (len(letters) >= 3 and not any(map(str.isalpha, letters))):
             return True
     return False
 
@@ -144,6 +156,24 @@ def is_label(text: str, placeholders: tuple[str, ...]) -> bool:
     return is_exemption(text) or (worded and is_placeholder(text, placeholders))
 
 
+def mentions_label(text: str) -> bool:
+    """Whether a page's text has the commonest labels of a redaction in it."""
+    return _COMMON_LABEL.search(text) is not None
+
+
+def describes_redaction(text: str) -> bool:
+    """Whether text says that something was withheld and why, as a box's alternate description does, and no more."""
+    if is_placeholder(text, PLACEHOLDERS):
+        return True
+    if not (mentions_placeholder(text, PLACEHOLDERS) or gives_a_ground(text)) or re.search(r"\d{5}|\d[-/]\d|@", text):
+        return False
+    from redactlint.leakage.vocabulary import is_common_word
+
+    words = [word for word in re.findall(r"[^\W\d_]{3,}", text) if not _OF_RECORDS.fullmatch(word)]
+    # Many names are common words too, so only the first word may have a capital.
+    return all(is_common_word(word.lower()) and (word.islower() or text.startswith(word)) for word in words)
+
+
 def mentions_placeholder(text: str, placeholders: tuple[str, ...]) -> bool:
     squeezed = _letters(text)
     return any(word in squeezed for word in _longest_first(placeholders))
@@ -157,6 +187,11 @@ def _longest_first(placeholders: tuple[str, ...]) -> list[str]:
 def says_withheld(text: str) -> bool:
     """Whether text is a notice that pages have been taken out."""
     return _WITHHELD.search(text) is not None
+
+
+def gives_a_ground(text: str) -> bool:
+    """Whether text speaks of a reason to withhold something."""
+    return _GROUND.search(text) is not None
 
 
 def is_list_marker(text: str) -> bool:

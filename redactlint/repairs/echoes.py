@@ -8,7 +8,10 @@ import pikepdf
 
 from redactlint.locate.secrets import Secrets, struck
 from redactlint.locate.signposts import Telltale
+from redactlint.locate.terms import Attached, attached_texts
+from redactlint.pdf.parts.attachments import replace_attachment
 from redactlint.pdf.parts.strings import resort_name_trees, text_slots
+from redactlint.pdf.streams import read_stream
 
 STRUCK = "[redacted]"
 
@@ -25,7 +28,19 @@ def strike_echoes(pdf: pikepdf.Pdf, secrets: Secrets, telltales: Iterable[Tellta
         spans = [*(span for span, _ in secrets.find(text)), *missing.get(text, ())]
         return struck(text, spans, STRUCK) if spans else text
 
-    return strike_strings(pdf, strike)
+    editable = (each for each in attached_texts(pdf) if each.editable)
+    return [*strike_strings(pdf, strike), *strike_attachments(editable, strike)]
+
+
+def strike_attachments(attachments: Iterable[Attached], strike: Callable[[str], str]) -> list[str]:
+    """Returns the names of those that changed. Each must be text in UTF-8."""
+    kinds = []
+    for attached in attachments:
+        text = read_stream(attached.stream).decode()
+        if (changed := strike(text)) != text:
+            replace_attachment(attached.stream, changed.encode())
+            kinds.append(f"attachment {attached.number}")
+    return kinds
 
 
 def strike_strings(pdf: pikepdf.Pdf, strike: Callable[[str], str], *, shown: bool = False) -> list[str]:

@@ -21,7 +21,7 @@ from redactlint.pdf.geometry import Box
 from redactlint.pdf.objects import entry
 from redactlint.pdf.parts.structure import elements_of
 from redactlint.pdf.reading.annots import Annotation
-from redactlint.pdf.reading.appearances import normal_form
+from redactlint.pdf.reading.appearances import is_left_to_viewer
 from redactlint.pdf.reading.model import Glyph
 from redactlint.pdf.writing.edit import DocumentEditor, PageEditor
 from redactlint.repairs.boxes import draw_overlay, look_of, repaint
@@ -129,12 +129,18 @@ class PagePlan:
         """Delete the text under a mark, with the spaces and displacements that would keep its words' lengths."""
         self._cleared[mark] = None
         self._erase_at(mark, [*mark.hidden, *mark.annotated * mark.pending])
-        if mark.pending:
+        if mark.pending or mark.lettered:
             self.touch(mark.box)
         line, _ = self.survey.gap_of.get(mark, (None, None))
         line_glyphs = set(line.glyphs if line else ())
         blanks = (glyph for glyph in self.survey.page.glyphs_in(mark.box) if glyph.blank and glyph not in mark.label)
         self.erase_glyphs(glyph for glyph in blanks if glyph not in line_glyphs and mark.patch.holds(glyph))
+
+    def erase_covered(self, place: Mark) -> None:
+        """Delete covered text where no mark is sure."""
+        self._settled.append(place)
+        self._erase_at(place, place.hidden)
+        self.erase_unseen(place.hidden)
 
     def apply_redactions(self, marks: Collection[Mark]) -> None:
         """Take away all that lies at pending marks, and draw them."""
@@ -283,11 +289,11 @@ class PagePlan:
                 met
                 and not followed
                 and not blends
-                and not (annotation.subtype == "/FreeText" and normal_form(annotation.obj) is None)
+                and not (annotation.subtype == "/FreeText" and is_left_to_viewer(annotation))
             ):
                 self._flatten(annotation)
         pending = [mark for mark in self._cleared if mark.pending]
-        for mark in (mark for mark in pending if mark.asked and mark not in redrawn):
+        for mark in (mark for mark in self._cleared if (mark.asked or mark.lettered) and mark not in redrawn):
             repaint(mark.patch, look_of([mark], survey.document, editor), editor)
         for annotation in dict.fromkeys(mark.patch.annotation for mark in pending if mark.patch.annotation):
             marks = [mark for mark in pending if mark.patch.annotation is annotation]
@@ -301,7 +307,7 @@ class PagePlan:
     def _flatten(self, annotation: Annotation) -> None:
         self.editor.flatten(annotation)
         self._change.adds_text = True
-        if normal_form(annotation.obj) is None:  # each viewer made up its own look
+        if is_left_to_viewer(annotation):  # each viewer made up its own look
             self.touch(annotation.box)
 
     def _record(self, passages: list[Passage], redrawn: set[Mark], moved: set[Glyph]) -> None:

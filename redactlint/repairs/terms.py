@@ -9,9 +9,7 @@ import pikepdf
 from redactlint.leakage.terms import Terms
 from redactlint.locate.terms import attached_texts
 from redactlint.locate.unseen.objects import find_leftovers
-from redactlint.pdf.parts.attachments import replace_attachment
-from redactlint.pdf.streams import read_stream
-from redactlint.repairs.echoes import STRUCK, strike_strings
+from redactlint.repairs.echoes import STRUCK, strike_attachments, strike_strings
 from redactlint.repairs.leftovers import release
 
 
@@ -19,10 +17,5 @@ def strike_terms(pdf: pikepdf.Pdf, terms: Terms, *, shown: bool) -> list[str]:
     """Returns the kinds of place that changed. `shown` takes in the values of fields and the text of comments."""
     strike = partial(terms.masked, mask=STRUCK)
     release(pdf, find_leftovers(pdf))
-    kinds = strike_strings(pdf, strike, shown=shown)
-    for attached in (each for each in attached_texts(pdf) if each.plain):
-        text = read_stream(attached.stream).decode()
-        if (struck := strike(text)) != text:
-            replace_attachment(attached.stream, struck.encode())
-            kinds.append(f"attachment {attached.number}")
-    return kinds
+    plain = (each for each in attached_texts(pdf) if each.plain)
+    return [*strike_strings(pdf, strike, shown=shown), *strike_attachments(plain, strike)]

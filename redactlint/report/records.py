@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from redactlint.findings import Elsewhere, FileReport, Finding, Repair, Severity
+from redactlint.findings import Elsewhere, FileReport, Finding, Redaction, Repair, Severity
 from redactlint.report.run import Run
 
 VERSION = 1
@@ -33,11 +33,16 @@ def finding_record(finding: Finding) -> dict[str, Any]:
         "part": finding.part,
         "confidence": str(finding.confidence),
         "elsewhere": None if finding.elsewhere is None else _elsewhere(finding.elsewhere),
+        "why": list(finding.why),
     }
 
 
 def _elsewhere(place: Elsewhere) -> dict[str, Any]:
     return {"path": place.path, "page": place.page} | ({"commit": place.commit} if place.commit else {})
+
+
+def _redaction(each: Redaction) -> dict[str, Any]:
+    return {"page": each.page, "number": each.number, "bbox": each.bbox, "part": each.part, "why": list(each.why)}
 
 
 def repair_record(repair: Repair) -> dict[str, Any]:
@@ -58,7 +63,7 @@ def file_record(report: FileReport, run: Run) -> dict[str, Any]:
         "status": report.status,
         "error": report.error,
         "pages": report.pages,
-        "redactions": [{"page": r.page, "number": r.number, "bbox": r.bbox, "part": r.part} for r in report.redactions],
+        "redactions": [_redaction(each) for each in report.redactions],
         "findings": [finding_record(finding) for finding in report.findings],
         "waived": [finding_record(finding) for finding in report.waived],
     }

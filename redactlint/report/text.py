@@ -75,6 +75,8 @@ def _detail(report: FileReport, run: Run, page: Printer) -> None:
         for finding in findings:
             page.entry(str(finding.severity), _STYLES[finding.severity], finding.message, finding.rule)
         notes = [wording.odds(finding.leakage) for finding in findings if finding.leakage][:1]
+        if why := dict.fromkeys((*_why_marked(report, findings[0]), *(name for f in findings for name in f.why))):
+            notes.append(f"Why: {', '.join(why)}")
         notes += [f"Hidden text: {finding.hidden}" for finding in findings if finding.hidden]
         for note in dict.fromkeys(notes):
             page.entry("", "", note)
@@ -85,6 +87,11 @@ def _detail(report: FileReport, run: Run, page: Printer) -> None:
         page.line("  Not repaired by fix")
         for (rule, reason), findings in left.items():
             page.paragraph(f"{rule} ({wording.places(findings)}): {reason}.", indent=4)
+
+
+def _why_marked(report: FileReport, finding: Finding) -> list[str]:
+    place = (finding.part, finding.page, finding.redaction)
+    return [name for each in report.redactions if (each.part, each.page, each.number) == place for name in each.why]
 
 
 def _risks(digests: Sequence[Digest], run: Run, page: Printer) -> None:

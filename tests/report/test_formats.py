@@ -126,7 +126,7 @@ def test_every_format_says_how_many_redactions_each_file_has(kind):
     elif kind.startswith("json"):
         files = json.loads(done.stdout)["files"] if kind == "json" else list(map(json.loads, done.stdout.splitlines()))
         assert [each["redactions"] for each in files] == [
-            [{"page": 1, "number": 1, "bbox": [228, 654, 294, 672], "part": None}],
+            [{"page": 1, "number": 1, "bbox": [228, 654, 294, 672], "part": None, "why": ["covers-text"]}],
             [],
         ]
         assert {finding["confidence"] for finding in files[0]["findings"]} == {"sure"}

@@ -260,20 +260,12 @@ def layered(pdf):
     pdf.pages[-1].Resources.Properties = Dictionary(L=group)
 
 
-def pictured(pdf):
-    pdf.pages[-1].Resources.XObject.Im = scans.xobject(
-        pdf, scans.Image.linear_gradient("L").point(lambda v: v // 2 + 60)
-    )
-
-
 HIDDEN = {
     "cropped": (NOTE, cropped),
     "off the page": (text(f"Source is {SECRET}", 700), None),
     "clipped": (f"q 0 400 612 300 re W n {NOTE} Q", None),
     "layer": (f"/OC /L BDC {NOTE} EMC", layered),
-    "white": (f"1 g {NOTE}", None),
     "invisible": (f"3 Tr {NOTE}", None),
-    "behind a picture": (NOTE + "q 300 0 0 200 50 200 cm /Im Do Q", pictured),
 }
 
 

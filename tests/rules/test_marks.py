@@ -128,7 +128,7 @@ def test_look_alikes_are_no_redactions_and_keep_their_look(kind):
 
 
 def test_a_doubtful_mark_is_low_whatever_the_policy_says_and_raises_nothing_else(tmp_path):
-    data = pdfs.page(body() + black((300, 300, 380, 314)) + "1 g " + text("A note in white", y=200))
+    data = pdfs.page(body() + black((300, 300, 380, 314)) + text("A note off the page", y=-20))
     policy = policy_of(tmp_path, "rules: {redaction-width: critical}")
     report = check(data, policy)
     found = [(f.rule, str(f.severity), f.confidence, f.fixable) for f in report.findings]

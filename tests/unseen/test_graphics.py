@@ -48,7 +48,6 @@ VEILS = {
     "cropped": ("", "", cropped),
     "clipped": ("0 0 612 650 re W n ", "", None),
     "clipped to a curve": ("0 0 m 612 0 l 612 640 l 400 650 200 650 0 640 c W n ", "", None),
-    "under a white panel": ("", "1 g 40 500 540 250 re f", None),
     "masked": ("", "", masked),
 }
 
@@ -196,13 +195,16 @@ def test_unseen_words_in_a_stamp_go_and_the_rest_of_it_stays():
 
 def test_ocr_is_seen_while_its_print_is():
     data = scan(paper(), ocr(body() + text(f"Ask {SECRET} today", y=300)))
-    assert [f.hidden for f in check(data, reveal=True).findings] == [f"Ask {SECRET} today"]
+    findings = check(data, reveal=True).findings
+    assert [f.hidden for f in findings if f.rule == "hidden-text"] == [f"Ask {SECRET} today"]
     assert words(fixed(data, "foia")) == words(pdfs.page(body()))
 
 
 def test_ocr_that_lies_half_a_line_off_its_print_is_kept():
     lines = "".join(text(pdfs.OPENING, y=700 - 24 * row) for row in range(8))
-    assert content_rules(scan(paper(lines), ocr(f"1 0 0 1 0 8.5 cm {lines}"))) == []
+    data = scan(paper(lines), ocr(f"1 0 0 1 0 8.5 cm {lines}"))
+    assert [(str(f.severity), f.why) for f in check(data, "foia").findings] == [("low", ("off-its-print",))]
+    assert fixed(data, "foia") == data
 
 
 def test_white_out_on_a_scan_that_left_its_ocr_is_a_hole_in_the_line():

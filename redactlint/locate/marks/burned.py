@@ -12,6 +12,7 @@ from redactlint.locate.marks.patch import Patch
 from redactlint.locate.marks.tones import Surroundings, median_of, paper_of, tone_of
 from redactlint.locate.marks.weighing import LEAST_FLAT, could_be_burned
 from redactlint.pdf.colour import WHITE
+from redactlint.pdf.drawing.display_list import DisplayList
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Pixels, Raster
 from redactlint.pdf.drawing.renderer import Renderer
@@ -37,10 +38,7 @@ def find_burned(renderer: Renderer) -> list[Patch]:
     """The patches in a page's pictures that are black or grey, of one tone, and lie on paper."""
     display = renderer.display
     # An outline alone could be any frame, so those are sought only where a text layer can say more.
-    searchable = 2 * sum(not t.alpha or t.order < display.pictures[-1].order for t in display.texts) > len(
-        display.texts
-    )
-    found = []
+    found, searchable = [], _is_searchable(display)
     for sheet in _sheets(renderer):
         point = sheet.scale / display.unit
         patches = _candidates(sheet, point, sideways=renderer.sideways, outlined=searchable)
@@ -48,6 +46,25 @@ def find_burned(renderer: Renderer) -> list[Patch]:
         surroundings = Surroundings(sheet, point, patches)
         found += [each for each in patches if could_be_burned(surroundings.of(each)) and _is_hueless(renderer, each)]
     return found
+
+
+def tinted_boxes(renderer: Renderer) -> Iterator[Box]:
+    """On a scan with a text layer, each rectangle that is darker than the paper, whatever its colour or label."""
+    for sheet in _sheets(renderer) if _is_searchable(renderer.display) else ():
+        point = sheet.scale / renderer.display.unit
+        tinted = _darker(sheet, _TINTED * paper_of(sheet.pixels))
+        solid = _with_labels_filled(tinted, _LARGEST_LETTER * point)
+        solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, _kernel(_THINNEST * point, _THINNEST * point))
+        yield from (each.box for each in _patches(sheet, solid, point, renderer.sideways) if not each.freehand)
+
+
+def _is_searchable(display: DisplayList) -> bool:
+    layer = sum(not text.alpha or text.order < display.pictures[-1].order for text in display.texts)
+    return 2 * layer > len(display.texts)
+
+
+def _darker(look: Raster, level: float) -> Any:
+    return cv2.threshold(look.pixels, math.ceil(level) - 1, 1, cv2.THRESH_BINARY_INV)[1]
 
 
 def _sheets(renderer: Renderer) -> Iterator[Raster]:
@@ -81,10 +98,7 @@ def _candidates(look: Raster, point: float, *, sideways: bool, outlined: bool) -
     """`point` is the pixels in one."""
     paper = paper_of(look.pixels)
     square = _kernel(_THINNEST * point, _THINNEST * point)
-    dark, tinted = (
-        cv2.threshold(look.pixels, math.ceil(share * paper) - 1, 1, cv2.THRESH_BINARY_INV)[1]
-        for share in (_DARK, _TINTED)
-    )
+    dark, tinted = (_darker(look, share * paper) for share in (_DARK, _TINTED))
     greys = cv2.morphologyEx(tinted, cv2.MORPH_OPEN, square)
     blacks = cv2.morphologyEx(_with_labels_filled(dark, _LARGEST_LETTER * point), cv2.MORPH_OPEN, square)
     if cv2.hasNonZero(blacks) and cv2.hasNonZero(greys):

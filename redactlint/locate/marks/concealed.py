@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container
 from dataclasses import replace
 from functools import cache, partial
 from itertools import islice
 
+from redactlint.locate.covered.stretches import in_stretches
 from redactlint.locate.marks.blobs import mark_at
 from redactlint.locate.marks.mark import Kind, Mark
 from redactlint.locate.marks.patch import Patch
@@ -15,12 +15,10 @@ from redactlint.locate.marks.shapes import PEN
 from redactlint.locate.unseen.page import Unseen
 from redactlint.locate.unseen.text import is_block
 from redactlint.pdf.drawing.renderer import Renderer
-from redactlint.pdf.geometry import UPRIGHT, Box, Frame
+from redactlint.pdf.geometry import UPRIGHT, Box
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import CORE_HEIGHT, Glyph
 
-_APART = 0.9
-"""Ems between two glyphs of one stretch, at the most."""
 _HELD_WIDTH, _HELD_HEIGHT, _HELD_GLYPHS = 0.4, 0.7, 0.8
 """The shares of a glyph's core that a shape must take to hold it, and of a stretch's glyphs that shapes must hold."""
 _WITHIN, _OVERLAPPING, _LOOSE = 0.6, 0.3, 0.25
@@ -30,12 +28,12 @@ _PRINT_SIZE, _SMALLEST_PRINT = 11.0, 3.0
 _MOST_MADE, _MOST_SPOTS = 300, 40
 
 
-def attach_concealed(renderer: Renderer, unseen: Unseen, marks: list[Mark]) -> list[Mark]:
+def attach_concealed(renderer: Renderer, unseen: Unseen, marks: list[Mark], watermark: Container[Glyph]) -> list[Mark]:
     """Give each of `marks` the glyphs that it conceals, and add marks for the places that none of them accounts for."""
     page, holders = renderer.page, _Holders(renderer, marks)
     for certain, glyphs in ((True, unseen.text.unseen), (False, unseen.text.obscured)):
         on_page = (g for g in glyphs if page.box.holds(g.core.centre) and g.run.size * page.unit >= _SMALLEST_PRINT)
-        for stretch in _stretches(on_page):
+        for stretch in in_stretches(glyph for glyph in on_page if glyph not in watermark):
             holders.hold_text(stretch, certain=certain)
     for veiled in unseen.pictures:
         for spot in islice(veiled.spots(), _MOST_SPOTS):
@@ -101,25 +99,6 @@ def _adopted(glyphs: list[Glyph], marks: list[Mark]) -> list[Glyph]:
         owner = next((mark for mark in marks if glyph.core.share_in(mark.box) > _HELD_WIDTH), None)
         (rest if owner is None else owner.hidden).append(glyph)
     return rest
-
-
-def _stretches(glyphs: Iterable[Glyph]) -> Iterator[list[Glyph]]:
-    rows: dict[tuple[Frame, int, bool], list[Glyph]] = defaultdict(list)
-    for glyph in glyphs:
-        run = glyph.run
-        rows[run.frame, round(4 * run.baseline / run.size), run.layer.annotation is None].append(glyph)
-    for row in rows.values():
-        stretch: list[Glyph] = []
-        for glyph in sorted(row, key=lambda glyph: glyph.start):
-            last = stretch[-1] if stretch else glyph
-            if (
-                glyph.start - last.end > _APART * glyph.run.size
-                or abs(glyph.run.baseline - last.run.baseline) > glyph.run.size
-            ):
-                yield stretch
-                stretch = []
-            stretch.append(glyph)
-        yield stretch
 
 
 def _may_hold(mark: Mark, glyph: Glyph) -> bool:

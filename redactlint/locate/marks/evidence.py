@@ -20,6 +20,7 @@ from redactlint.locate.unseen.page import Unseen
 from redactlint.locate.unseen.pictures import OBSCURED, PRINT, Veiled
 from redactlint.locate.wording import mentions_placeholder, spell, suggests_name
 from redactlint.pdf.colour import Colour, rgb
+from redactlint.pdf.drawing.raster import Raster
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.index import BoxIndex
@@ -56,17 +57,28 @@ class Witness:
     """What the patches of one page share."""
 
     def __init__(
-        self, renderer: Renderer, unseen: Unseen, marks: Sequence[Mark], placeholders: tuple[str, ...]
+        self,
+        renderer: Renderer,
+        unseen: Unseen,
+        covered: set[Glyph],
+        marks: Sequence[Mark],
+        placeholders: tuple[str, ...],
     ) -> None:
         self.renderer, self.page, self.unseen, self.placeholders = renderer, renderer.page, unseen, placeholders
-        self._marks = marks
+        self.covered, self._marks = covered, marks
         self.print = PagePrint(renderer, unseen, marks)
 
     @cached_property
     def surroundings(self) -> Surroundings:
         plain = (mark.patch for mark in self._marks if mark.burned or not mark.patch.freehand)
         twins = (p for p in plain if p.colour and _hueless(p.colour) and p.box.area < PANEL * self.page.box.area)
-        return Surroundings(self.renderer.look, self.renderer.look.scale / self.page.unit, twins)
+        return Surroundings(look := self._look_without_highlights(), look.scale / self.page.unit, twins)
+
+    def _look_without_highlights(self) -> Raster:
+        """A reader's highlighter does not change what the paper is."""
+        renderer = self.renderer
+        lit = [renderer.objects[path] for path in self.page.paths if path.highlights and path in renderer.objects]
+        return renderer.draw(renderer.display.box, renderer.scale, leaving=lit, grey=True) if lit else renderer.look
 
     @cached_property
     def lookalikes(self) -> Lookalikes:
@@ -92,6 +104,8 @@ class Measures:
         self.label, self.coded = sum(not glyph.blank for glyph in mark.label), mark.coded
         """The letters printed on it; and whether they are an exemption code, or a word such as REDACTED."""
         self.hidden = sum(glyph.text.isalnum() or not glyph.text for glyph in mark.hidden) * mark.leaks
+        self.covers_text = not witness.covered.isdisjoint(mark.hidden)
+        """Whether some of those letters have no excuse for being hidden."""
         self.occupied = bool(mark.hidden) or mark.coded
 
     # How it looks.
@@ -186,12 +200,6 @@ class Measures:
         return len(label) < _LONGEST_NOTICE and mentions_placeholder(spell(label), self._witness.placeholders)
 
     # What is under it.
-
-    @property
-    def searched(self) -> bool:
-        """The hidden letters are all OCR or search text."""
-        hidden = self._mark.hidden
-        return bool(hidden) and all(self._witness.unseen.stands_for_print(glyph.run) for glyph in hidden)
 
     @property
     def in_its_line(self) -> bool:

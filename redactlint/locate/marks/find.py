@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from redactlint.findings import Confidence
+from redactlint.locate.covered.stretches import Stretch, in_stretches
 from redactlint.locate.marks.blobs import colour_of
 from redactlint.locate.marks.concealed import attach_concealed
 from redactlint.locate.marks.evidence import Witness
@@ -15,7 +15,7 @@ from redactlint.locate.marks.patch import Patch
 from redactlint.locate.marks.shapes import drawn_patches
 from redactlint.locate.marks.stamp import Stamp
 from redactlint.locate.marks.tones import tone_of
-from redactlint.locate.marks.weighing import Evidence, weigh, weigh_among_marks
+from redactlint.locate.marks.weighing import Evidence, is_black_bar, weigh, weigh_among_marks
 from redactlint.locate.unseen.page import Unseen
 from redactlint.locate.unseen.search_text import is_reading
 from redactlint.locate.wording import is_label, is_placeholder, spell
@@ -26,6 +26,7 @@ from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.objects import numbers
 from redactlint.pdf.reading import annots
 from redactlint.pdf.reading.model import Glyph
+from redactlint.why import Why
 
 _THINNEST, _OFFSET = 4.5, 3.0
 """Points: a mark's least thickness, and how far its coat in the picture may be off."""
@@ -47,28 +48,33 @@ class Marks:
     doubtful: list[Mark]
 
 
-def find_marks(renderer: Renderer, unseen: Unseen, burned: list[Patch], placeholders: tuple[str, ...]) -> Marks:
-    finder = _Finder(renderer, unseen, placeholders)
+def find_marks(
+    renderer: Renderer, unseen: Unseen, stretches: list[Stretch], burned: list[Patch], placeholders: tuple[str, ...]
+) -> Marks:
+    covered = {glyph for each in stretches if each.excuse is None for glyph in each.glyphs}
+    watermark = {glyph for each in stretches if each.excuse is Why.WATERMARK for glyph in each.glyphs}
+    finder = _Finder(renderer, unseen, covered, placeholders)
     pending = list(finder.pending())
-    candidates = attach_concealed(renderer, unseen, finder.candidates(burned))
+    candidates = attach_concealed(renderer, unseen, finder.candidates(burned), watermark)
     taken = {glyph for mark in pending for glyph in mark.hidden}
     for mark in candidates:
         mark.hidden = sorted(set(mark.hidden) - taken, key=lambda glyph: (glyph.run.order, glyph.position))
         finder.describe(mark)
-    stamped = [*finder.stamped(candidates), *finder.filled(candidates)]
+    stamped = [*finder.stamped(candidates), *finder.filled(candidates), *finder.lettered()]
     candidates = [m for m in candidates if not _is_redrawn_label(m, stamped)]
     candidates = [m for m in candidates if not m.stamp and (m.hidden or m.coded or len(m.label) < _LONGEST_LABEL)]
     if not candidates:
         return Marks([*pending, *stamped], [])
-    witness = Witness(renderer, unseen, candidates, placeholders)
+    witness = Witness(renderer, unseen, covered, candidates, placeholders)
     weighed = (mark for mark in candidates if mark.hidden or mark.coded or finder.is_bare(mark))
     evidence = {mark: Evidence(witness, mark) for mark in weighed}
-    verdicts = {mark: weigh(each) for mark, each in evidence.items()}
-    sure = [mark for mark in evidence if verdicts[mark] is Confidence.SURE]
-    sure += _among(
-        [*sure, *stamped], {mark: each for mark, each in evidence.items() if verdicts[mark] is not Confidence.SURE}
-    )
-    doubtful = [mark for mark in evidence if verdicts[mark] is Confidence.DOUBTFUL and mark not in sure]
+    for mark, each in evidence.items():
+        mark.why = weigh(each)
+    sure = [mark for mark in evidence if mark.why]
+    for mark in _among([*sure, *stamped], {mark: each for mark, each in evidence.items() if not mark.why}):
+        mark.why = (Why.LIKE_OTHER_MARKS,)
+        sure.append(mark)
+    doubtful = [mark for mark, each in evidence.items() if not mark.why and is_black_bar(each)]
     return Marks([*pending, *stamped, *_outermost(sure)], doubtful)
 
 
@@ -81,7 +87,9 @@ def _among(known: list[Mark], others: dict[Mark, Evidence]) -> list[Mark]:
     """A patch that says too little by itself is a mark where sure ones of its kind and ink stand on the same page."""
 
     def kind(mark: Mark) -> tuple[bool, ...]:
-        return (mark.burned, mark.patch.hollow, mark.patch.picture is None)
+        # Forms are full of pale and outlined boxes, so those must have the same trim too.
+        trim = () if mark.burned or mark.patch.dark else (mark.outline is None, mark.coded)
+        return (mark.burned, mark.patch.hollow, mark.patch.picture is None, *trim)
 
     inks = {(kind(mark), mark.patch.colour) for mark in known if mark.patch.colour}
     return [
@@ -112,8 +120,9 @@ def _outermost(marks: list[Mark]) -> list[Mark]:
 
 
 class _Finder:
-    def __init__(self, renderer: Renderer, unseen: Unseen, placeholders: tuple[str, ...]) -> None:
+    def __init__(self, renderer: Renderer, unseen: Unseen, covered: set[Glyph], placeholders: tuple[str, ...]) -> None:
         self.renderer, self.page, self.unseen, self.placeholders = renderer, renderer.page, unseen, placeholders
+        self.covered = covered
         self.drawn = drawn_patches(self.page)
         self.index = BoxIndex((patch.box, patch) for patch in self.drawn)
 
@@ -123,7 +132,7 @@ class _Finder:
                 colour = device(numbers(annotation.obj.get("/IC"))) or BLACK
                 patch = Patch(corners, 2**31, colour, solid=True, annotation=annotation)
                 hidden = [glyph for glyph in self.page.glyphs_in(patch.box) if patch.holds(glyph)]
-                yield Mark(patch, Kind.PENDING, hidden, leaks=bool(hidden))
+                yield Mark(patch, Kind.PENDING, hidden, leaks=bool(hidden), why=(Why.REDACT_ANNOTATION,))
 
     def candidates(self, burned: list[Patch]) -> list[Mark]:
         """The drawn patches that show, and the burned ones that are not merely the look of those."""
@@ -165,7 +174,8 @@ class _Finder:
         read = any(not self.unseen.stands_for_print(glyph.run) for glyph in mark.hidden) or is_reading(
             mark.hidden, self.page
         )
-        mark.leaks = read and not is_placeholder(said, self.placeholders)
+        says = read and not is_placeholder(said, self.placeholders)
+        mark.leaks = says or not self.covered.isdisjoint(mark.hidden)
 
     def is_bare(self, mark: Mark) -> bool:
         """Whether it is worth weighing though it hides no text. An OCR engine reads letters into anything."""
@@ -182,7 +192,7 @@ class _Finder:
             if (mark := min(near, key=lambda mark: (bool(mark.patch.picture), mark.box.area), default=None)) is None:
                 label: list[Glyph] = [g for g in self.page.glyphs_in(blank.box) if not g.blank and blank.holds(g)]
                 mark = Mark(blank, Kind.BLANK, label=label)
-            mark.stamp, mark.tag = stamp, tag
+            mark.stamp, mark.tag, mark.why = stamp, tag, (Why.GAP_TAG,)
             yield mark
 
     def filled(self, candidates: list[Mark]) -> Iterator[Mark]:
@@ -193,7 +203,16 @@ class _Finder:
         shown = (run for run in self.page.runs if not (run.invisible or run.layer.annotation))
         for row in fillers_among(glyph for run in shown for glyph in run.glyphs if glyph not in taken):
             run, box = row[0].run, Box.joining(glyph.band() for glyph in row)
-            yield Mark(Patch(run.frame.corners_of(box), run.order, run.colour, solid=False, blocks=row), Kind.BLANK)
+            patch = Patch(run.frame.corners_of(box), run.order, run.colour, solid=False, blocks=row)
+            yield Mark(patch, Kind.BLANK, why=(Why.FILLER_CHARACTERS,))
+
+    def lettered(self) -> Iterator[Mark]:
+        """Words in a font of blocks. A row of one character, as a symbol font's squares are, says nothing."""
+        for row in in_stretches(self.unseen.text.block_letters):
+            if len({glyph.text for glyph in row}) > 1 and not is_placeholder(spell(row), self.placeholders):
+                run, box = row[0].run, Box.joining(glyph.band() for glyph in row)
+                patch = Patch(run.frame.corners_of(box), run.order, run.colour, solid=True)
+                yield Mark(patch, hidden=row, leaks=True, lettered=True, why=(Why.BLOCK_FONT,))
 
     def _shows(self, patch: Patch) -> bool:
         """Whether a shape can be seen as itself: not as the page's ground, another's outline or a coat beneath."""

@@ -77,6 +77,7 @@ class Lookalikes:
             colour = path.fill if path.filled else path.stroke
             if (
                 subpath in own
+                or path.highlights
                 or subpath.box.clipped(path.context.clip.box).empty
                 or box.grown(OUTLINE_REACH).contains(other)
             ):

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from redactlint.locate.marks.patch import Patch
 from redactlint.pdf.colour import Colour
 from redactlint.pdf.geometry import Box
+from redactlint.why import Why
 
 if TYPE_CHECKING:
     from redactlint.locate.marks.stamp import Stamp
@@ -52,7 +53,12 @@ class Mark:
     """The marked content that holds the stamp."""
     fixed: bool = False
     """Whether its paint is part of something larger, and so cannot be moved."""
+    lettered: bool = False
+    """Whether its paint is its own hidden text, in a font of blocks. A box must take the place of that text."""
     number: int = 0
+    """0 for a place with covered content where no mark is sure."""
+    why: tuple[Why, ...] = ()
+    """The evidence that it is a mark; or, where none is sure, that its content is covered."""
 
     @property
     def box(self) -> Box:
@@ -70,6 +76,11 @@ class Mark:
     def asked(self) -> bool:
         """Whether `fix` is making it, over a withheld term."""
         return self.pending and self.patch.annotation is None
+
+    @property
+    def bare(self) -> bool:
+        """Whether it is covered text of which the page gives no sign: there is no cover, and no hole in a line."""
+        return not self.number and self.kind is Kind.BLANK and {Why.FITTED_COVER, Why.HOLE_IN_LINE}.isdisjoint(self.why)
 
     @property
     def burned(self) -> bool:

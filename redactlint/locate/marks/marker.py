@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from redactlint.locate.marks.patch import Patch
@@ -15,6 +17,8 @@ _LIGHTEST, _LEAST_CONTRAST = 135, 9
 """Grey levels: that of the palest marker, and that by which print under it is darker still. A label is lighter."""
 _UPRIGHT, _CROSSINGS, _SPAN = 0.25, 8, 0.5
 """Of print, as against grain or a code: its share of upright strokes, their number, and its share of the mark."""
+_CLEAR_PERCENTILE, _FULL_COLUMN = 90, 0.3
+"""Where a column's own ground lies among its levels, and the share of it that must be in the mark to tell."""
 
 
 def shows_print(renderer: Renderer, patch: Patch) -> bool:
@@ -30,6 +34,17 @@ def shows_print(renderer: Renderer, patch: Patch) -> bool:
         grey, within = grey.T, within.T
     if within.sum() < 200 or min(grey.shape) < 9:
         return False
+    return _has_letters(grey, within) and _has_letters(_without_streaks(grey, within), within)
+
+
+def _without_streaks(grey: Any, within: Any) -> Any:
+    """A printer's streak crosses the whole mark, where a letter leaves some of each column clear."""
+    clear = np.percentile(np.where(within, grey, 0), _CLEAR_PERCENTILE, axis=0)
+    lift = np.percentile(grey[within], _CLEAR_PERCENTILE) - clear
+    return grey + np.where(within.mean(axis=0) > _FULL_COLUMN, lift, 0).clip(0)
+
+
+def _has_letters(grey: Any, within: Any) -> bool:
     low, ground, high = np.percentile(grey[within], (3, 60, 97))
     if ground - low < _LEAST_CONTRAST or high > _LIGHTEST + 2 * _LEAST_CONTRAST:
         return False

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from redactlint.locate.marks.fillers import may_hold_fillers
 from redactlint.locate.wording import is_label
-from redactlint.pdf.drawing.display_list import TEXT, DisplayList, PageObject
+from redactlint.pdf.drawing.display_list import LABEL_DEPTHS, TEXT, DisplayList, PageObject
 from redactlint.pdf.geometry import Box
 
 _THINNEST, _TALLEST, _SHORTEST = 4.5, 72.0, 6.0
@@ -16,8 +16,6 @@ _NEIGHBOUR = 1.5
 _FAINT, _HUELESS, _PALEST = 140, 25, 235
 """Levels: the least opacity of a mark; and for a black or grey one, the spread of its channels and its palest."""
 _ON_IT, _WHOLE_PAGE = 0.6, 0.9
-_LABEL_DEPTHS = (0.25, 0.05)
-"""To leave out the neighbours that a box laps over, and to take in a label that fills it."""
 _ROUNDED_BOX = 30
 """Points on its outline, at the most."""
 _MOST_SEGMENTS, _MOST_LABEL_OBJECTS = 400, 40
@@ -58,7 +56,7 @@ def _may_be_mark(display: DisplayList, paint: PageObject, box: Box, placeholders
         if text.alpha and text.order > paint.order and text.box.area and text.box.share_in(box) > _ON_IT
     ]
     if on_it:
-        readings = (display.text_in(box, depth) for depth in _LABEL_DEPTHS)
+        readings = (display.text_in(box, depth) for depth in LABEL_DEPTHS)
         return len(on_it) <= _MOST_LABEL_OBJECTS and any(is_label(each, placeholders) for each in readings)
     if paint.colour is None:
         return thickness * display.unit < _TALLEST and bool(near)

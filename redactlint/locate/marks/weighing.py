@@ -5,9 +5,9 @@ Lengths are in ems of the print around it, and tones are grey levels out of 255.
 
 from __future__ import annotations
 
-from redactlint.findings import Confidence
 from redactlint.locate.marks.evidence import Measures, Tone
 from redactlint.locate.marks.tones import Tones
+from redactlint.why import Why
 
 # The share of a patch that has its one tone.
 LEAST_FLAT = 0.6  # with a label or hatching on it
@@ -46,9 +46,7 @@ _GENEROUS = 4.0  # in height, if it was drawn by hand
 # The print, in letters.
 _WORD = 3
 _PHRASE = 6
-_SENTENCE = 24
 _PAGE = 200
-_LONGEST_LABEL = 24  # that is no exemption code
 _SMALLEST_EM = 4.0  # points
 
 
@@ -103,12 +101,22 @@ def _stands_out(e: Evidence) -> bool:
     return e.occupied or (e.tones.flat > LEAST_FLAT and max(e.tones.clear, e.tones.distinct) > _DISTINCT)
 
 
-def weigh(e: Evidence) -> Confidence | None:
-    if _conceals_words(e) or _is_labelled(e) or ((_conceals_graphics(e) or _stands_for_words(e)) and _stands_out(e)):
-        return Confidence.SURE
+def weigh(e: Evidence) -> tuple[Why, ...]:
+    """Why a patch is a sure mark. Empty if it is none."""
+    if _conceals_words(e):
+        return (Why.COVERS_TEXT, Why.EXEMPTION_LABEL) if e.coded else (Why.COVERS_TEXT,)
+    if _is_labelled(e):
+        return (Why.EXEMPTION_LABEL,)
+    if _conceals_graphics(e) and _stands_out(e):
+        return (Why.COVERS_GRAPHICS,)
+    return (Why.STANDS_FOR_WORDS,) if _stands_for_words(e) and _stands_out(e) else ()
+
+
+def is_black_bar(e: Evidence) -> bool:
+    """Whether a patch that is no sure mark is a doubtful one."""
     bar = not e.inkless and e.tone is Tone.BLACK and e.on_paper and _LOWEST < e.height < _TALLEST
     bar = bar and e.length > _WORD_LONG * e.height and _is_bare(e) and _stands_out(e)
-    return Confidence.DOUBTFUL if bar and not (e.in_series or e.figure_after) else None
+    return bar and not (e.in_series or e.figure_after)
 
 
 def weigh_among_marks(e: Evidence) -> bool:
@@ -117,41 +125,23 @@ def weigh_among_marks(e: Evidence) -> bool:
     shaped = min(e.height, e.length) > _SLIVER and e.length > _SLIVER * e.height
     plain = e.tones.flat > _FLAT or (e.tones.flat > LEAST_FLAT and e.length > _WORD_LONG)
     plain = plain and (e.line_high or e.freehand or e.tones.grain <= _GRAIN) and _stands_out(e)
-    # A lone square on a page of live text is design.
-    placed = e.burned or e.on_scan or e.oblong or e.prompted or bool(e.before or e.after or e.aligned)
+    # On a page of live text, a square that is not within a sentence is a check box, a bullet or design.
+    placed = e.burned or e.on_scan or e.oblong or (e.tone is Tone.BLACK and (e.flanked or e.prompted))
     return inked and shaped and plain and placed and e.tones.clear > _NEARLY_CLEAR and (e.burned or not e.label)
 
 
 def _conceals_words(e: Evidence) -> bool:
+    """Covered words fail whatever this says. It decides only whether their line may be typeset again."""
     if not e.hidden or e.em < _SMALLEST_EM or e.length * e.height < _ONE_LETTER * e.hidden:
         return False
-    if e.coded or e.notice:
+    if e.coded or e.notice or (e.covers_text and e.snug and e.amid_words):
         return True
-    if not (e.drawn or e.burned):
-        return _is_hole(e)
-    neat = e.tones.distinct > _FLAT and e.tones.flat > _EVEN and e.snug
-    if not (neat or e.tones.paper > _PAPER or (e.tones.paper > _DARK_GROUND and e.tones.distinct > _DISTINCT)):
+    shows = e.tones.paper > _DARK_GROUND or (e.snug and e.tones.distinct > _FLAT)
+    if not (e.drawn or e.burned) or e.tones.flat <= LEAST_FLAT or not shows:
         return False
-    pen = e.drawn and e.freehand  # which bears no label or hatching; strokes with paper between them are lettering
-    if e.tone is Tone.BLACK and e.tones.flat > (_FLAT if pen else LEAST_FLAT):
-        screenshot = e.burned and not e.searched and not e.snug
-        labelled = e.label and not (e.slack < _SLACK and e.label < _LONGEST_LABEL)
-        return (e.hidden > 1 or e.flanked) and not (screenshot or labelled)
-    if e.hidden < 2 or e.in_field or (e.in_cell and not e.flanked) or (e.searched and e.in_series):
-        return False
-    if e.snug and e.amid_words:
-        return True
-    if e.tone is Tone.MIXED or e.tones.flat < _EVEN or e.label or not e.alone or e.slack > _GENEROUS:
-        return False
-    if e.tone is Tone.PAPER:
-        return max(e.before, e.after) >= _PHRASE or e.prompted or e.aligned > 0 or e.hidden > _SENTENCE
-    return e.on_paper and not e.in_series and (e.on_scan or not e.searched)
-
-
-def _is_hole(e: Evidence) -> bool:
-    """Words missing from a visible line. An engine's words are often misplaced, so there it must be beyond doubt."""
-    certain = not e.searched or (e.tones.flat > _EVEN and min(e.before, e.after, e.hidden) > _WORD)
-    return e.hidden > 1 and e.amid_words and certain and e.on_paper and not (e.label or e.joined or e.in_field)
+    if e.tone is Tone.BLACK:
+        return e.covers_text or (e.snug and not e.label and e.hidden > 1 and e.tones.flat > _FLAT)
+    return e.covers_text and e.snug and e.alone and e.tone is not Tone.MIXED
 
 
 def _conceals_graphics(e: Evidence) -> bool:

@@ -8,15 +8,16 @@ from collections.abc import Collection, Iterator
 import pikepdf
 
 from redactlint.pdf.geometry import Box
-from redactlint.pdf.objects import entry, is_dictionary, listed, name, reachable
-from redactlint.pdf.parts.fields import holds_value, lineage, values_of
+from redactlint.pdf.objects import entry, is_dictionary, listed, reachable
+from redactlint.pdf.parts.fields import holds_value, kind_of, lineage, values_of
 from redactlint.pdf.reading.annots import read_annotations
 from redactlint.pdf.reading.appearances import normal_form
 from redactlint.pdf.reading.document import visible_box
 from redactlint.pdf.reading.optional_content import OptionalContent
 from redactlint.pdf.streams import read_stream
 
-_SHOWS = re.compile(rb"T[jJ]|Do|['\"]")
+_SHOWS = re.compile(rb"\(\s*[^\s)]|<\s*[0-9a-fA-F]|Do")
+"""A string with something in it, or an XObject."""
 _NOT_FIELDS = frozenset({"/P", "/AP", "/V", "/DV", "/A", "/AA", "/DR", "/MK", "/Parent", "/Lock", "/SV", "/Opt"})
 
 
@@ -29,12 +30,12 @@ def unshown_fields(
     """
     roots = pikepdf.Array(listed(entry(pdf.Root, "/AcroForm", "/Fields")))
     filled = [each for each in reachable(roots, skip=_NOT_FIELDS) if is_dictionary(each) and "/V" in each]
-    if not (filled := [field for field in filled if holds_value(field) and _kind(field) != "/Sig"]):
+    if not (filled := [field for field in filled if holds_value(field) and kind_of(field) != "/Sig"]):
         return
-    optional, redrawn = OptionalContent(pdf.Root), entry(pdf.Root, "/AcroForm", "/NeedAppearances") is True
+    optional = OptionalContent(pdf.Root)
     shown = set()
     for number, page in enumerate(pdf.pages, 1):
-        for widget in read_annotations(page.obj, optional):
+        for widget in read_annotations(page.obj, optional, pdf.Root):
             if any(at == number and widget.box.share_in(box.grown(1)) > 0.5 for at, box in apart_from):
                 shown |= {field.objgen for field in lineage(widget.obj)}
             if (
@@ -44,10 +45,6 @@ def unshown_fields(
                 and widget.box.meets(visible_box(page.obj))
             ):
                 form = normal_form(widget.obj)
-                if redrawn or form is None or _kind(widget.obj) == "/Btn" or _SHOWS.search(read_stream(form)):
+                if widget.redrawn or form is None or kind_of(widget.obj) == "/Btn" or _SHOWS.search(read_stream(form)):
                     shown |= {field.objgen for field in lineage(widget.obj)}
     yield from ((field, " ".join(values_of(pdf, field))) for field in filled if field.objgen not in shown)
-
-
-def _kind(field: pikepdf.Object) -> str:
-    return next(filter(None, (name(each.get("/FT")) for each in lineage(field))), "")

@@ -26,7 +26,7 @@ class Leftovers:
     annotations: list[pikepdf.Object]
     """Those that are on no page."""
     objects: list[pikepdf.Object]
-    """What nothing refers to, and the forms, patterns and images that resources list but nothing draws."""
+    """What nothing refers to, a hybrid PDF's source, and the XObjects and patterns that nothing draws."""
     with_alternates: list[pikepdf.Object]
     """The images that carry other versions of themselves."""
 
@@ -35,7 +35,10 @@ def find_leftovers(pdf: pikepdf.Pdf) -> Leftovers:
     shown = {page.obj.objgen for page in pdf.pages}
     placed = {each.objgen for page in pdf.pages for each in listed(page.obj.get("/Annots")) if is_dictionary(each)}
     undrawn = [table[key] for table, key in Uses(pdf).undrawn()]
-    found = Leftovers([], [], list({each.objgen: each for each in (*unreachable(pdf), *undrawn)}.values()), [])
+    sources = [each for each in listed(pdf.trailer.get("/AdditionalStreams")) if isinstance(each, pikepdf.Stream)]
+    found = Leftovers(
+        [], [], list({each.objgen: each for each in (*unreachable(pdf), *undrawn, *sources)}.values()), []
+    )
     for obj in pdf.objects:
         if isinstance(obj, pikepdf.Stream):
             found.with_alternates += [obj] * ("/Alternates" in obj)
@@ -61,8 +64,13 @@ def said_by(annotation: pikepdf.Object) -> list[str]:
     return [words for words in map(text, values) if words.strip()]
 
 
+def is_office_document(data: bytes) -> bool:
+    """A hybrid PDF carries the file that it was exported from, as a ZIP archive or an OLE compound file."""
+    return data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0"))
+
+
 def holds_text(obj: pikepdf.Object) -> bool:
-    """Whether an object is content that shows text, or an annotation that says something."""
+    """Whether an object is content that shows text, an office document, or an annotation that says something."""
     if is_dictionary(obj):
         return "/Rect" in obj and name(obj.get("/Subtype")) != "/Link" and bool(said_by(obj))
     if not isinstance(obj, pikepdf.Stream) or name(obj.get("/Subtype")) not in ("", "/Form") or "/Length1" in obj:
@@ -73,4 +81,6 @@ def holds_text(obj: pikepdf.Object) -> bool:
         raise
     except ReadError:
         return False
+    if is_office_document(data):
+        return True
     return b"Tf" in data and (start := data.find(b"BT")) >= 0 and _TEXT.search(data, start, start + 2**16) is not None

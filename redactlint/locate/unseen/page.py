@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from redactlint.locate.unseen.search_text import all_have_ink, judge_search_text
 from redactlint.locate.unseen.text import Cause, UnseenText, find_unseen_text
 from redactlint.locate.unseen.triage import unproven
-from redactlint.pdf.drawing.display_list import PageObject, Piece
+from redactlint.pdf.drawing.display_list import TEXT, PageObject, Piece
 from redactlint.pdf.drawing.renderer import Renderer
+from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
+from redactlint.why import Why
 
 if TYPE_CHECKING:
     from redactlint.locate.unseen.pictures import Veiled
@@ -32,15 +35,21 @@ class Unseen:
     art: dict[PageObject, list[Piece]] = field(default_factory=dict)
     search_text: set[Run] | None = None
     """The runs that stand for print, such as an OCR layer's. None if all the unpainted ones do."""
+    misplaced: dict[Glyph, Why] = field(default_factory=dict)
+    """OCR text with no print in its place that is taken to hide nothing, with the reason."""
+    boxed: set[Glyph] = field(default_factory=set)
+    """OCR text that lies in a box that was cut to it."""
 
     def __bool__(self) -> bool:
-        return bool(self.text.unseen or self.text.obscured or self.pictures or self.art)
+        text = self.text
+        return bool(text.unseen or text.obscured or text.block_letters or self.pictures or self.art or self.misplaced)
 
     def stands_for_print(self, run: Run) -> bool:
         return run.invisible if self.search_text is None else run in self.search_text
 
 
-def find_unseen(renderer: Renderer) -> Unseen:
+def find_unseen(renderer: Renderer, boxes: Sequence[Box] = ()) -> Unseen:
+    """`boxes` are the rectangles in the page's pictures."""
     doubtful, found = unproven(renderer.display), Unseen()
     if doubtful.on_unknown_ground:
         from redactlint.locate.unseen.ground import lacking_contrast
@@ -50,8 +59,9 @@ def find_unseen(renderer: Renderer) -> Unseen:
     if doubtful.texts:
         found.text = find_unseen_text(renderer, doubtful.texts)
     beneath = _beneath_a_scan(renderer, found.text)
-    if beneath or (doubtful.unpainted and not all_have_ink(renderer, doubtful.unpainted)):
-        _judge_search_text(renderer, doubtful.unpainted, beneath, found)
+    boxed = any(each.kind == TEXT and not each.alpha for box in boxes for each in renderer.display.near(box))
+    if beneath or boxed or (doubtful.unpainted and not all_have_ink(renderer, doubtful.unpainted)):
+        _judge_search_text(renderer, doubtful.unpainted, beneath, boxes, found)
     if found.text.unseen or found.text.obscured:
         _forgive_repeats(renderer, found)
     if doubtful.art:
@@ -81,11 +91,13 @@ def _beneath_a_scan(renderer: Renderer, text: UnseenText) -> set[Run]:
     return {run for run in runs if all(glyph.blank or glyph in text.unseen for glyph in run.glyphs)}
 
 
-def _judge_search_text(renderer: Renderer, unpainted: list[PageObject], beneath: set[Run], found: Unseen) -> None:
+def _judge_search_text(
+    renderer: Renderer, unpainted: list[PageObject], beneath: set[Run], boxes: Sequence[Box], found: Unseen
+) -> None:
     records = {renderer.records.get(each) for each in unpainted}
     runs = [run for run in renderer.page.runs if run in records or run in beneath]
-    judged, text = judge_search_text(renderer, runs), found.text
-    found.search_text = judged.runs
+    judged, text = judge_search_text(renderer, runs, boxes), found.text
+    found.search_text, found.misplaced, found.boxed = judged.runs, judged.excused, judged.boxed
     for glyph in (glyph for run in runs for glyph in run.glyphs):
         if glyph in judged.inkless:
             text.unseen.setdefault(glyph, Cause.LAYER if glyph.run.context.off else Cause.INVISIBLE)

@@ -72,6 +72,11 @@ class Veiled:
         left, top, width, height = cv2.boundingRect(detailed)
         return Box(left, top, left + width, top + height).transformed(self._to_page)
 
+    def area_of_detail(self, least: int, within: Box) -> float:
+        """The square points, in an obscured part, at which the picture has this much local contrast."""
+        a, b, c, d, _, _ = self._to_page
+        return float(self.detailed(OBSCURED, least, within=within).sum()) * abs(a * d - b * c) * self.unit**2
+
     def detailed(
         self, most: int, least: int = DETAIL, *, within: Box | None = None, outside: Iterable[Box] = ()
     ) -> Mask:

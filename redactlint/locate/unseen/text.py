@@ -35,6 +35,8 @@ _BLOCK = 0.85
 """The share of its core that the ink of a typed block fills."""
 _BLOCK_CORE, _BLOCK_WIDTH, _BLOCK_INKED = (0.1, 0.5), 0.45, 0.92
 """In ems, the heights of that core and the least width of a block; and the share of that width that is inked."""
+_NARROWEST_BLOCK = 0.3
+"""Ems. In a font of blocks, a narrower letter has too few pixels to tell."""
 _ACCENT = 0.4
 """Ems by which a combining mark hangs over the glyph before it."""
 _SMALLEST = 0.5
@@ -59,6 +61,8 @@ class UnseenText:
     """Those that cannot be read, though a sliver or a shade of them shows."""
     blocks: set[Glyph] = field(default_factory=set)
     """Solid squares and bars, which are paint and not words."""
+    block_letters: set[Glyph] = field(default_factory=set)
+    """Those of a font that draws a block for each letter, whose text can still be copied."""
 
 
 class _Effect(NamedTuple):
@@ -83,7 +87,8 @@ def find_unseen_text(renderer: Renderer, texts: list[PageObject]) -> UnseenText:
 def _look(renderer: Renderer, texts: list[PageObject], per_em: int) -> UnseenText:
     found = UnseenText()
     for each, effect in _effects(renderer, texts, per_em):
-        if not _all_shows(each, effect) and (run := renderer.records.get(each)):
+        shows = _all_shows(each, effect) and not renderer.display.may_have_odd_glyphs(each)
+        if not shows and (run := renderer.records.get(each)):
             _judge(renderer, each, run, effect, found)  # type: ignore[arg-type]
     return found
 
@@ -147,10 +152,14 @@ def _judge(renderer: Renderer, text: PageObject, run: Run, effect: _Effect | Non
         found.unseen |= dict.fromkeys(glyphs, Cause.INVISIBLE)
         return
     pixels = _RunPixels(run, text, effect) if effect else None
+    wide = [glyph for glyph in glyphs if glyph.width > _NARROWEST_BLOCK * run.size and glyph.text.isalnum()]
+    if pixels and wide and renderer.display.may_have_odd_glyphs(text) and all(all(pixels.of(g)[2:]) for g in wide):
+        found.block_letters.update(glyphs)
+        return
     inkless = []
     for glyph in glyphs:
         ink, readable, changed, solid = pixels.of(glyph) if pixels else (0, 0, 0, False)
-        if solid and (changed or not glyph.text.isalnum()):
+        if solid and glyph.width > _BLOCK_WIDTH * run.size and (changed or not glyph.text.isalnum()):
             found.blocks.add(glyph)
         elif not ink and not changed:
             inkless.append(glyph)
@@ -184,6 +193,8 @@ def _without_ink(renderer: Renderer, text: PageObject, run: Run, glyphs: list[Gl
         return causes | dict.fromkeys(rest, Cause.CROPPED)
     if text.box.area and min(run.context.fill_alpha, run.context.stroke_alpha) < 1:
         return causes | dict.fromkeys(rest, Cause.INVISIBLE)
+    if run.font.type3:  # no viewer has other glyphs for it
+        return causes | {glyph: Cause.INVISIBLE for glyph in rest if glyph.text.isalnum()}
     box = run.box.clipped(renderer.display.box)
     if box.area and rest:
         scale = _PIXELS_PER_EM / max(run.size, 1)
@@ -224,7 +235,7 @@ class _RunPixels:
         self.totals = np.concatenate([np.zeros((4, 1), int), np.cumsum(np.array(kinds)[:, order], axis=1)], axis=1)
 
     def of(self, glyph: Glyph) -> tuple[int, int, int, bool]:
-        """How many pixels a glyph inks, shows and changes, and whether it is a solid block."""
+        """How many pixels a glyph inks, shows and changes, and whether its ink fills its core."""
         start, end, size = glyph.start, glyph.end, self.run.size
         if end - start < 0.01 * size:
             start -= _ACCENT * size
@@ -236,5 +247,4 @@ class _RunPixels:
         first, last = np.searchsorted(self.along, (start, end))
         ink, readable, changed, core = (self.totals[:, last] - self.totals[:, first]).tolist()
         whole = (_BLOCK_CORE[1] - _BLOCK_CORE[0]) * size * min(end - start, _BLOCK_INKED * glyph.width)
-        solid = glyph.width > _BLOCK_WIDTH * size and core * self.pixel**2 > _BLOCK * whole
-        return ink, readable, changed, solid
+        return ink, readable, changed, core * self.pixel**2 > _BLOCK * whole

@@ -46,6 +46,9 @@ def unproven(display: DisplayList) -> Unproven:
     subjects += [path for path in display.paths if _may_be_art(path)]
     neighbours = dict(display.index.overlapping((each.order for each in subjects), _MOST_NEIGHBOURS + 1))
     for each in subjects:
+        if each.kind == TEXT and display.may_have_odd_glyphs(each):
+            found.texts.append(each)
+            continue
         if proof.holds(each, near := neighbours.get(each.order, [])):
             continue
         if each.kind == TEXT and proof.lacks_only_a_ground(each, near):
@@ -73,7 +76,7 @@ def _contrasts(one: Rgb | None, other: Rgb | None) -> bool:
 class _Proof:
     def __init__(self, display: DisplayList) -> None:
         self.display = display
-        self._footprint, self._is_ground = cache(_footprint), cache(_is_ground)
+        self._footprint, self._is_ground = cache(footprint), cache(is_ground)
 
     def holds(self, subject: PageObject, neighbours: list[int]) -> bool:
         box, unit = subject.box, self.display.unit
@@ -154,7 +157,7 @@ class _Proof:
         return True
 
 
-def _is_ground(each: PageObject) -> bool:
+def is_ground(each: PageObject) -> bool:
     """Whether it is opaque and of one colour all over its box."""
     if each.kind != PATH or not (each.filled and each.opaque and each.window.exact) or each.segments() > 6:
         return False
@@ -162,7 +165,7 @@ def _is_ground(each: PageObject) -> bool:
     return len(pieces) == 1 and pieces[0].plain and each.line_width() < 2
 
 
-def _footprint(path: PageObject) -> BoxIndex[Box]:
+def footprint(path: PageObject) -> BoxIndex[Box]:
     """Boxes that hold all its paint: a frame or a grid leaves most of its own box clear."""
     whole = path.segments() > _MOST_SEGMENTS or (path.filled and path.segments() <= 6)
     return BoxIndex((box, box) for box in ([path.box] if whole else _parts(path)))

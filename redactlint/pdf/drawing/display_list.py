@@ -24,9 +24,13 @@ from redactlint.pdf.reading.traits import Traits
 Rgb = tuple[int, int, int]
 TEXT, PATH, IMAGE = pdfium.FPDF_PAGEOBJ_TEXT, pdfium.FPDF_PAGEOBJ_PATH, pdfium.FPDF_PAGEOBJ_IMAGE
 
+LABEL_DEPTHS = (0.25, 0.05)
+"""For `text_in`: to leave out the neighbours that a box laps over, and to take in a label that fills it."""
 _PATTERN_COLOURS = ((191, 191, 191), (255, 255, 255))
 """What PDFium may give as the colour of a pattern."""
 _LEVEL = 0.2
+_ROUND_LETTERS, _RECTANGLE_SEGMENTS = "aeouOS03", 6
+"""Characters that are curved in any typeface, and the segments that a rectangle takes."""
 
 
 class Window(NamedTuple):
@@ -134,6 +138,7 @@ class DisplayList:
         self.box = Box(*page.get_bbox())
         self.objects: list[PageObject] = []
         self._windows: dict[tuple[int | None, Matrix | None], Window] = {}
+        self._block_fonts: dict[int | None, bool] = {}
         self._text_clips = False
         count = pdfium.FPDFPage_CountObjects(page.raw)
         self._read(page.raw, native.page_object, count, None, Window(self.box), traits.layers_off)
@@ -149,6 +154,17 @@ class DisplayList:
     def near(self, box: Box) -> list[PageObject]:
         """The objects whose boxes touch `box`."""
         return self.index.near(box)
+
+    def may_have_odd_glyphs(self, text: PageObject) -> bool:
+        """Whether its font may draw something other than letters in the text's colour, such as a block for each."""
+        if self.traits.odd_glyphs:
+            return True
+        font = native.font(text.handle)
+        if font.value not in self._block_fonts:
+            outlines = (native.glyph_path(font, ord(each), ctypes.c_float(1)) for each in _ROUND_LETTERS)
+            counts = [count for each in outlines if each.value and (count := native.count_glyph_segments(each)) > 0]
+            self._block_fonts[font.value] = any(count <= _RECTANGLE_SEGMENTS for count in counts)
+        return self._block_fonts[font.value]
 
     @cached_property
     def _letters(self) -> pypdfium2.PdfTextPage:

@@ -37,18 +37,18 @@ def opened(document: Document, index: int) -> Iterator[Renderer]:
     content = page_content(obj)
     if document.damaged and ("/Contents" not in obj or None in listed(obj["/Contents"])):
         raise ReadError("the file is damaged and this page's content is missing")
-    document.preflight.check(content, obj.get("/Resources"))
-    annotations = read_annotations(obj, document.optional_content)
+    initial_colour = document.preflight.check(content, obj.get("/Resources"))
+    annotations = read_annotations(obj, document.optional_content, document.pdf.Root)
     appearances = [(found, each.shown) for each in annotations if (found := appearance_of(each))]
     traits, paper = document.traits.of(obj.get("/Resources")), False
     for appearance, _ in appearances:
-        document.preflight.check(appearance.content, appearance.resources)
+        initial_colour |= document.preflight.check(appearance.content, appearance.resources)
         own = document.traits.of(appearance.resources)
         traits, paper = traits.joined(own), paper or own.blends
     model = cache(partial(_interpreted, document, index, content))
     tiles = [layer for layer in model().layers if layer.fill] if traits.tiles else []
-    stage = partial(staged, document, index, content, appearances, tiles, paper=paper)
-    with stage() if appearances or tiles else closing(document.view(index)) as view:
+    stage = partial(staged, document, index, content, appearances, tiles, paper=paper, initial_colour=initial_colour)
+    with stage() if appearances or tiles or initial_colour else closing(document.view(index)) as view:
         display = DisplayList(view, traits, user_unit(obj))
         del display.paths[:paper]
         if not content.strip() and not appearances and (display.texts or display.pictures):

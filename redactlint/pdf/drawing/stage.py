@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 import pikepdf
@@ -16,6 +16,9 @@ from redactlint.pdf import syntax
 from redactlint.pdf.objects import entries, is_dictionary
 from redactlint.pdf.reading.appearances import Appearance
 from redactlint.pdf.reading.document import Document, visible_box
+from redactlint.pdf.reading.initial_colour import with_initial_colours
+from redactlint.pdf.reading.preflight import is_form
+from redactlint.pdf.streams import read_stream
 
 if TYPE_CHECKING:
     from redactlint.pdf.reading.model import Layer, Path
@@ -32,10 +35,12 @@ def staged(
     tiles: Sequence[Layer],
     *,
     paper: bool,
+    initial_colour: bool,
 ) -> Iterator[pypdfium2.PdfPage]:
     """`appearances` each say whether they are shown. A hidden one is there too, but clipped away.
 
     Annotations blend with the paper, and a page's own content does not. `paper` paints it, as the first path of all.
+    `initial_colour` says that some content needs the colour after `cs` or `CS` spelt out.
     """
     source, saved = document.pages[index], io.BytesIO()
     with pikepdf.new() as scratch:
@@ -53,6 +58,9 @@ def staged(
             parts.append(
                 b"q %b %b cm /A%d Do Q" % (b"" if shown else _NOWHERE, syntax.matrix(appearance.matrix), number)
             )
+        for each in [each for each in scratch.objects if is_form(each)] if initial_colour else ():
+            with suppress(ReadError):  # a form that nothing draws may be damaged
+                each.write(with_initial_colours(read_stream(each)))
         page = scratch.add_blank_page().obj
         page.MediaBox, page.Contents = list(visible_box(source)), scratch.make_stream(b"\n".join(parts))
         states = {"/Apart": {"/BM": pikepdf.Name.Multiply}}

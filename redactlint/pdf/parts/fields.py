@@ -25,9 +25,15 @@ def lineage(widget: pikepdf.Object) -> Iterator[pikepdf.Object]:
         widget = widget.get("/Parent")  # type: ignore[assignment]
 
 
-def holds_value(widget: pikepdf.Object) -> bool:
-    """Whether a widget's field is filled in, ticked or signed."""
-    return any(map(_says_something, (each for field in lineage(widget) for each in listed(field.get("/V")))))
+def kind_of(field: pikepdf.Object) -> str:
+    """Its field type, such as `/Tx`."""
+    return next(filter(None, (name(each.get("/FT")) for each in lineage(field))), "")
+
+
+def holds_value(widget: pikepdf.Object, *, default: bool = False) -> bool:
+    """Whether a widget's field is filled in, ticked or signed. `default` takes in the value that a reset gives."""
+    keys = VALUE_KEYS if default else ("/V",)
+    return any(_says_something(each) for field in lineage(widget) for key in keys for each in listed(field.get(key)))
 
 
 def _says_something(value: Any) -> bool:

@@ -13,6 +13,7 @@ from redactlint.pdf.streams import packed_image
 
 _MARKER = re.compile(rb"\xff[\xc0-\xcf\xd9-\xfe]")
 """Any marker but those that stand within a scan's data or begin the image."""
+_PREVIEW = re.compile(rb"\xff\xd8\xff|GImg:image")
 _END, _COMMENT, _APPLICATION = 0xD9, 0xFE, range(0xE0, 0xF0)
 _JFIF, _ADOBE, _FRAMES = 0xE0, 0xEE, range(0xC0, 0xC4)
 _START, _NO_TRANSFORM = b"\xff\xd8", b"\xff\xee\0\x0eAdobe\0\x64\0\0\0\0\0"
@@ -22,6 +23,12 @@ _NEEDED = {_JFIF: b"JFIF\0", 0xE2: b"ICC_PROFILE\0", _ADOBE: b"Adobe"}
 
 def has_metadata(image: pikepdf.Object) -> bool:
     return next(_metadata(_jpeg(image)), None) is not None
+
+
+def has_preview(image: pikepdf.Object) -> bool:
+    """Whether its metadata holds a second picture: EXIF's, Photoshop's or XMP's thumbnail, or one after its end."""
+    data = _jpeg(image)
+    return any(_PREVIEW.search(data, start, end) for start, end in _metadata(data))
 
 
 def remove_metadata(image: pikepdf.Object) -> None:

@@ -23,15 +23,19 @@ class Annotation:
     shown: bool
     turn: Matrix = IDENTITY
     """What keeps it upright on a rotated page, if it asks to stay so. `box` has been turned already."""
+    redrawn: bool = False
+    """Whether it is a widget of a form with `/NeedAppearances`."""
 
 
-def read_annotations(page: pikepdf.Object, optional: OptionalContent) -> list[Annotation]:
-    found = []
+def read_annotations(page: pikepdf.Object, optional: OptionalContent, catalog: pikepdf.Object) -> list[Annotation]:
+    found, needs_appearances = [], objects.entry(catalog, "/AcroForm", "/NeedAppearances") is True
     for obj in filter(objects.is_dictionary, listed(page.get("/Annots"))):
         flags, box = int(number(obj.get("/F"))), objects.box(obj.get("/Rect")) or Box(0, 0, 0, 0)
         shown = not flags & (_HIDDEN | _NO_VIEW) and not optional.hides(obj.get("/OC"))
         turn = _about(box.x0, box.y1, number(page.get("/Rotate"))) if flags & _NO_ROTATE else IDENTITY
-        found.append(Annotation(obj, name(obj.get("/Subtype")), box.transformed(turn), shown, turn))
+        subtype = name(obj.get("/Subtype"))
+        redrawn = needs_appearances and subtype == "/Widget"
+        found.append(Annotation(obj, subtype, box.transformed(turn), shown, turn, redrawn))
     return found
 
 

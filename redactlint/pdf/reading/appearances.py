@@ -8,13 +8,16 @@ from typing import Any, NamedTuple
 import pikepdf
 
 from redactlint.pdf import objects, syntax
-from redactlint.pdf.colour import device
+from redactlint.pdf.colour import BLACK, Colour, device
 from redactlint.pdf.geometry import IDENTITY, Box, Matrix, multiply
 from redactlint.pdf.objects import entry, listed, name, number, numbers
 from redactlint.pdf.reading.annots import Annotation, points_of, regions
 from redactlint.pdf.streams import read_stream
 
 _PAINTS = re.compile(rb"(?<![\w/])(?:[fFBbSs]\*?|T[jJ]|Do|sh|BI|['\"])(?![\w*])")
+_DA_COLOUR = re.compile(r"(?<!\S)((?:(?:\d+\.?\d*|\.\d+)\s+){1,4})(?:g|rg|k)\b", re.IGNORECASE | re.ASCII)
+_THIN_BORDER = 2.0
+"""Points. A border no wider than this hides nothing, and is left out."""
 _ARC = 0.5523
 """How far a quarter circle's control points lie from its ends, in radii."""
 
@@ -32,11 +35,17 @@ def appearance_of(annotation: Annotation) -> Appearance | None:
     """What it shows at rest, or would if it were not hidden. None if that is nothing."""
     if annotation.subtype in ("/Popup", "/Redact"):
         return None
-    if (form := normal_form(annotation.obj)) is None:
+    if is_left_to_viewer(annotation) or (form := normal_form(annotation.obj)) is None:
         return _implied(annotation)
     rectangle, content = objects.box(annotation.obj.get("/Rect")), read_stream(form)
     fit = fitting(form, rectangle) if rectangle and _PAINTS.search(content) else None
     return fit and Appearance(form, content, form.get("/Resources"), multiply(fit, annotation.turn))
+
+
+def is_left_to_viewer(annotation: Annotation) -> bool:
+    """Whether it has no appearance stream, or an empty one that the form asks viewers to make anew."""
+    form = normal_form(annotation.obj)
+    return form is None or (annotation.redrawn and not _PAINTS.search(read_stream(form)))
 
 
 def normal_form(annotation: pikepdf.Object) -> pikepdf.Object | None:
@@ -60,11 +69,14 @@ def _implied(annotation: Annotation) -> Appearance | None:
     obj, subtype, box = annotation.obj, annotation.subtype, annotation.box
     stroke, fill = device(numbers(obj.get("/C"))), device(numbers(obj.get("/IC")))
     width = number(entry(obj, "/BS", "/W"), (numbers(obj.get("/Border"))[2:] or [1.0])[0])
+    if "/C" not in obj and not fill and subtype != "/Highlight":  # viewers then draw in black
+        stroke = BLACK
     if subtype == "/Highlight":
         path, fill, stroke = b" ".join(map(syntax.polygon, regions(annotation))), stroke, None
     elif subtype in ("/FreeText", "/Widget"):
-        fill = stroke if subtype == "/FreeText" else device(numbers(entry(obj, "/MK", "/BG")))
-        path, stroke = syntax.polygon(box.corners), None
+        fill, stroke = _box_colours(annotation)
+        stroke = stroke if width > _THIN_BORDER else None
+        path = syntax.polygon((box.grown(-width / 2) if stroke else box).corners)
     elif subtype in ("/Square", "/Circle"):
         box, stroke = (box.grown(-width / 2), stroke) if stroke and stroke != fill else (box, None)
         path = syntax.polygon(box.corners) if subtype == "/Square" else _ellipse(box)
@@ -86,6 +98,15 @@ def _implied(annotation: Annotation) -> Appearance | None:
     )
     content = b" ".join([*parts, path, b"B" if fill and stroke else b"f" if fill else b"S"])
     return Appearance(None, content, pikepdf.Dictionary(ExtGState=pikepdf.Dictionary(State=state)), IDENTITY)
+
+
+def _box_colours(annotation: Annotation) -> tuple[Colour | None, Colour | None]:
+    """The background and the border of a field or a typed comment. A comment's border has the colour of its text."""
+    obj = annotation.obj
+    if annotation.subtype == "/Widget":
+        return device(numbers(entry(obj, "/MK", "/BG"))), device(numbers(entry(obj, "/MK", "/BC")))
+    stated = _DA_COLOUR.search(objects.text(obj.get("/DA")))
+    return device(numbers(obj.get("/C"))), device([float(v) for v in stated[1].split()]) if stated else BLACK
 
 
 def _ellipse(box: Box) -> bytes:

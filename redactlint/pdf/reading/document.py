@@ -61,7 +61,14 @@ class Document:
     def close(self) -> None:
         if self._viewer is not None:
             self._viewer.close()
+        if "unedited" in vars(self):
+            self.unedited.close()
         self.pdf.close()
+
+    @cached_property
+    def unedited(self) -> Document:
+        """The file opened a second time, to read another page as it was while one is open or has been repaired."""
+        return Document(self.source, self.password, self.limits)
 
     def data(self) -> bytes:
         """The file's bytes."""
@@ -99,11 +106,13 @@ class Document:
         except pypdfium2.PdfiumError:
             raise ReadError("it is too damaged for a viewer to show") from None
 
+    def page_text(self, index: int) -> str:
+        """As a viewer would copy it."""
+        with closing(self.view(index)) as view, closing(view.get_textpage()) as letters:
+            return str(letters.get_text_range())
+
     def page_texts(self) -> Iterator[str]:
-        """The text of each page, as a viewer would copy it."""
-        for index in range(len(self.pages)):
-            with closing(self.view(index)) as view, closing(view.get_textpage()) as letters:
-                yield str(letters.get_text_range())
+        return map(self.page_text, range(len(self.pages)))
 
     def _unreadable(self) -> str | None:
         if not self.pages:

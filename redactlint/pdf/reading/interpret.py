@@ -39,7 +39,7 @@ def interpret(document: Document, index: int, content: bytes | None = None, reso
     interpreter = _Interpreter(document, page)
     blank = State(IDENTITY, Context(Clip(page.box, exact=True)))
     interpreter.walk(layer, blank.copy())
-    page.annotations = annots.read_annotations(obj, document.optional_content)
+    page.annotations = annots.read_annotations(obj, document.optional_content, document.pdf.Root)
     for annotation in page.annotations:
         interpreter.draw_annotation(annotation, blank.copy())
     return page

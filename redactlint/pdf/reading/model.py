@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import pikepdf
 
-from redactlint.pdf.colour import Colour
+from redactlint.pdf.colour import Colour, lightness
 from redactlint.pdf.fonts import Font
 from redactlint.pdf.geometry import Box, Frame, Matrix, Point, apply
 from redactlint.pdf.index import BoxIndex
@@ -161,6 +161,12 @@ class Path(Painted):
     """On the page."""
     capped: bool
     """Whether strokes reach past their ends."""
+
+    @property
+    def highlights(self) -> bool:
+        """Whether it is the pale paint of a highlight annotation."""
+        annotation = self.layer.annotation
+        return bool(annotation and annotation.subtype == "/Highlight" and self.fill and lightness(self.fill) > 0.5)
 
 
 @dataclass(eq=False)

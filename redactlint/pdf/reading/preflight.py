@@ -15,6 +15,7 @@ import pikepdf
 from redactlint.errors import LimitError
 from redactlint.limits import Limits
 from redactlint.pdf.objects import entry, name, number
+from redactlint.pdf.reading.initial_colour import relies_on_initial_colour
 from redactlint.pdf.streams import parse_content, read_stream
 
 # A group that repeats possessively must be atomic, `(?>...)*+`. Before 3.11.5, Python misreads `(?:...)*+`.
@@ -59,6 +60,7 @@ def resources_of(form: pikepdf.Object, inherited: Any) -> Any:
 class _Cost(NamedTuple):
     operators: int
     depth: int
+    initial_colour: bool = False
 
 
 class Preflight:
@@ -68,12 +70,15 @@ class Preflight:
         self._limits = limits
         self._forms: dict[tuple[tuple[int, int], bool], _Cost] = {}
 
-    def check(self, content: bytes, resources: Any) -> None:
-        """Raise `ReadError` unless this content, and every form that it draws, can be read in full."""
+    def check(self, content: bytes, resources: Any) -> bool:
+        """Raise `ReadError` unless this content, and every form that it draws, can be read in full.
+
+        Returns whether any of them paints in a colour space's initial colour, which PDFium gets wrong.
+        """
         # An operator takes two bytes at least, so they need counting only when that bound is past the limit.
         for exact in (False, True):
-            if self._cost(content, resources, (), exact).operators <= self._limits.page_operators:
-                return
+            if (cost := self._cost(content, resources, (), exact)).operators <= self._limits.page_operators:
+                return cost.initial_colour
         raise self._limits.exceeded("page_operators", "the number of operators")
 
     def _cost(self, content: bytes, resources: Any, within: tuple[tuple[int, int], ...], exact: bool) -> _Cost:
@@ -81,6 +86,7 @@ class Preflight:
         operators, depth = _count(content, most) if exact else len(content) // 2, 0
         if operators > most:
             return _Cost(operators, depth)
+        initial_colour = relies_on_initial_colour(content)
         odd = not _WELL_FORMED.fullmatch(content) or content.count(b"<<") != content.count(b">>")
         for instruction in parse_content(content) if odd or _INLINE_IMAGE.search(content) else ():
             if isinstance(instruction, pikepdf.ContentStreamInlineImage):
@@ -90,6 +96,7 @@ class Preflight:
             if is_form(xobject):
                 cost = self._form(xobject, resources, within, exact)
                 operators, depth = operators + times * cost.operators, max(depth, cost.depth + 1)
+                initial_colour |= cost.initial_colour
             elif xobject is not None:
                 self._image(xobject)
         for stream in _patterns_and_masks(content, resources):
@@ -97,7 +104,7 @@ class Preflight:
             if stream.objgen not in within:
                 operators += self._form(stream, resources, within, exact).operators
         self._limits.require("form_depth", depth, "the nesting of forms")
-        return _Cost(operators, depth)
+        return _Cost(operators, depth, initial_colour)
 
     def _image(self, image: Any) -> None:
         for each in (image, entry(image, "/SMask"), entry(image, "/Mask")):

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import re
+from itertools import islice
 from typing import Any, NamedTuple
 
 import pikepdf
 
+from redactlint.errors import LimitError, ReadError
 from redactlint.pdf.objects import entries, entry, is_dictionary, listed, name, number
 from redactlint.pdf.reading.optional_content import OptionalContent
 from redactlint.pdf.streams import read_stream
 
 _CONTENT = re.compile(rb"(?<![\w/])(?:BT|Do|BI)(?!\w)")
-_DEEPEST = 64
+_DRAWS = re.compile(rb"(?<![\w/])(?:re|[lcvy])(?!\w)")
+_SETS_COLOUR = re.compile(rb"(?<![\w/])(?:g|rg|k|scn?|gs)(?!\w)", re.IGNORECASE)
+_DEEPEST, _SAMPLE_GLYPHS, _RECTANGLE_OPERATORS = 64, 12, 4
 
 Size = tuple[int, int]
 """In pixels."""
@@ -27,6 +31,8 @@ class Traits(NamedTuple):
     layers_off: bool = False
     masks: frozenset[tuple[Size, Size]] = frozenset()
     """The size of each image that has a mask, and of that mask."""
+    odd_glyphs: bool = False
+    """Type 3 fonts whose glyphs set their own colour, are plain rectangles or paint nothing."""
 
     def mask_of(self, size: Size) -> Size | None:
         """The size of the finest mask that an image of this size may have."""
@@ -51,7 +57,7 @@ class TraitReader:
 
     def of(self, resources: Any, depth: int = 0) -> Traits:
         traits = Traits()
-        for kind in ("/ExtGState", "/Pattern", "/Properties", "/XObject") if depth < _DEEPEST else ():
+        for kind in ("/ExtGState", "/Font", "/Pattern", "/Properties", "/XObject") if depth < _DEEPEST else ():
             if is_dictionary(table := entry(resources, kind)):
                 traits = traits.joined(self._cached(table, kind, depth, whole=True))
         return traits
@@ -74,6 +80,8 @@ class TraitReader:
         if kind == "/ExtGState":
             mode = name(next(iter(listed(obj.get("/BM"))), None))
             return Traits(blends=mode not in ("", "/Normal", "/Compatible") or is_dictionary(obj.get("/SMask")))
+        if kind == "/Font":
+            return Traits(odd_glyphs=_has_odd_glyphs(obj))
         if kind == "/Properties":
             return Traits(layers_off=self._optional.hides(obj))
         inner = self.of(obj.get("/Resources"), depth + 1)
@@ -81,6 +89,20 @@ class TraitReader:
             return inner.joined(Traits(patterns=True, tiles=holds_content(obj)))
         masks = frozenset((_size(obj), _size(obj[key])) for key in ("/SMask", "/Mask") if key in obj)
         return inner.joined(Traits(layers_off=self._optional.hides(obj.get("/OC")), masks=masks))
+
+
+def _has_odd_glyphs(font: pikepdf.Object) -> bool:
+    procedures = (each for _, each in entries(font.get("/CharProcs")) if isinstance(each, pikepdf.Stream))
+    try:
+        sample = [read_stream(each) for each in islice(procedures, _SAMPLE_GLYPHS)]
+    except LimitError:
+        raise
+    except ReadError:
+        return True
+    plain = sum(
+        len(_DRAWS.findall(each)) <= _RECTANGLE_OPERATORS and b"BI" not in each and b"Do" not in each for each in sample
+    )
+    return 2 * plain > len(sample) or any(b"d0" in each and _SETS_COLOUR.search(each) for each in sample)
 
 
 def _size(image: Any) -> Size:

@@ -6,7 +6,7 @@ import io
 
 import pikepdf
 
-from redactlint.pdf.objects import entry, is_dictionary, listed, reachable
+from redactlint.pdf.objects import entry, is_dictionary, listed, name, reachable
 from redactlint.pdf.parts import xmp
 
 
@@ -31,7 +31,9 @@ def saved(pdf: pikepdf.Pdf) -> bytes:
 def remove_signatures(pdf: pikepdf.Pdf) -> int:
     """Remove the signatures that any change breaks, leaving their fields unsigned. Returns how many there were."""
     form, count = pdf.Root.get("/AcroForm"), 0
-    roots = pikepdf.Array(listed(entry(form, "/Fields")))
+    # A page that was taken from a signed file keeps the widget, and often loses the form.
+    widgets = [each for page in pdf.pages for each in listed(page.obj.get("/Annots")) if _is_widget(each)]
+    roots = pikepdf.Array([*listed(entry(form, "/Fields")), *widgets])
     for field in list(reachable(roots, skip=frozenset({"/P", "/AP", "/V", "/A", "/AA", "/DR"}))):
         if is_dictionary(field) and entry(field, "/V", "/ByteRange") is not None:
             del field["/V"]
@@ -41,3 +43,7 @@ def remove_signatures(pdf: pikepdf.Pdf) -> int:
         if count and entry(holder, key) is not None and holder is not None:
             del holder[key]
     return count
+
+
+def _is_widget(annotation: object) -> bool:
+    return name(entry(annotation, "/Subtype")) == "/Widget"

@@ -1,0 +1,59 @@
+"""The names of the evidence and the excuses behind a verdict. Reports give them as `why`, so they never change."""
+
+from __future__ import annotations
+
+import enum
+
+
+class Why(enum.StrEnum):
+    """`docs/judging.md` says what each means."""
+
+    # How content is hidden.
+    PAINTED_OVER = "painted-over"
+    SAME_COLOUR = "same-colour"
+    NOT_PAINTED = "not-painted"
+    NO_PRINT = "no-print"
+    FAINT_PRINT = "faint-print"
+    DIFFERS = "differs-from-page"
+
+    # What shows that it was hidden on purpose.
+    FITTED_COVER = "fitted-cover"
+    HOLE_IN_LINE = "hole-in-line"
+    AT_MARK = "at-mark"
+    NO_EXCUSE = "no-excuse"
+
+    # What raises content that has an excuse.
+    REDACTED_DOCUMENT = "redacted-document"
+    ANY_WORD = "any-word"
+
+    # Excuses.
+    CROPPED = "cropped"
+    LAYER_OFF = "layer-off"
+    NEVER_SHOWN = "never-shown"
+    FILLER = "filler"
+    WATERMARK = "watermark"
+    STRAY = "stray"
+    DUPLICATE = "duplicate"
+    BUILD = "build"
+    REPLACED = "replaced"
+    PARTLY_VISIBLE = "partly-visible"
+    BACKDROP = "backdrop"
+    OCR_NOISE = "ocr-noise"
+    OFF_ITS_PRINT = "off-its-print"
+
+    # Why a place is a redaction mark.
+    COVERS_TEXT = "covers-text"
+    COVERS_GRAPHICS = "covers-graphics"
+    EXEMPTION_LABEL = "exemption-label"
+    STANDS_FOR_WORDS = "stands-for-words"
+    LIKE_OTHER_MARKS = "like-other-marks"
+    REDACT_ANNOTATION = "redact-annotation"
+    GAP_TAG = "gap-tag"
+    FILLER_CHARACTERS = "filler-characters"
+    BLOCK_FONT = "block-font"
+    WITHHELD_TERM = "withheld-term"
+    BLACK_BAR = "black-bar"
+
+
+HARMLESS = frozenset({Why.FILLER, Why.WATERMARK, Why.OCR_NOISE, Why.OFF_ITS_PRINT})
+"""Text with these excuses says nothing that a reader is not shown, so neither a mark nor a policy raises it."""

@@ -1,0 +1,124 @@
+"""Print and drawings under an opaque shape, and OCR text whose print is gone."""
+
+import numpy as np
+import pikepdf
+import pytest
+from PIL import Image
+
+from tests import pdfs, scans
+from tests.pdfs import black, body, rectangle, spot, text
+from tests.readers import check, content_rules, everything, fixed, holds, picture, words
+from tests.scans import contrast, ocr, paper, scan
+
+SECRET = "Quillfeather"
+BOX = X0, Y0, X1, Y1 = spot()
+WATERMARK = "q /Faint gs 0.8 0.6 -0.6 0.8 160 590 cm " + text("COPY", 0, 0, "H", 90) + "Q "
+
+
+def why(data):
+    return {name for finding in check(data).findings for name in finding.why}
+
+
+@pytest.mark.parametrize("across", ["", WATERMARK], ids=["plain", "watermarked"])
+@pytest.mark.parametrize("colour", ["1 1 1", "0.8 0.1 0.1", "0 0 0"])
+def test_print_under_any_opaque_shape_is_critical(colour, across):
+    pdf = scans.document(paper(), f"q {colour} rg {rectangle(60, 620, 500, 700)} f Q {across}")
+    pdf.pages[0].Resources.ExtGState.Faint = pikepdf.Dictionary(ca=0.2)
+    data = pdfs.saved(pdf)
+    assert content_rules(data) == ["graphics-under-box:critical"]
+    output = fixed(data)
+    assert contrast(scans.bare_pictures(output), BOX) < 24
+    assert np.abs(picture(output) - picture(data)).max() < 24
+
+
+def test_a_shape_over_blank_paper_hides_nothing():
+    assert content_rules(scan(paper(), f"1 g {rectangle(60, 200, 500, 300)} f")) == []
+
+
+def figure(over, *others):
+    placed = "q 306 0 0 396 100 300 cm /Im Do Q "
+    pdf = pdfs.document(placed + over, *(placed + each for each in others))
+    image = scans.xobject(pdf, paper(text(pdfs.OPENING, size=16) + text(pdfs.CLOSING, y=400, size=30)))
+    for page in pdf.pages:
+        page.Resources.XObject.Im = image
+    return pdfs.saved(pdf)
+
+
+PANEL = f"q 1 g {rectangle(120, 490, 300, 520)} f Q "
+
+
+def test_a_callout_on_a_figure_is_an_excuse_and_a_bare_panel_is_none():
+    data = figure(PANEL + text("See here", 130, 500))
+    assert (content_rules(data), why(data)) == (
+        ["hidden-graphics:low"],
+        {"replaced"},
+    )
+    assert content_rules(figure(PANEL)) == ["graphics-under-box:critical"]
+    assert content_rules(figure(PANEL + text("Personal data", 130, 500))) == ["graphics-under-box:critical"]
+
+
+def test_a_slide_may_cover_part_of_a_figure_that_the_next_shows():
+    assert content_rules(figure(PANEL, "")) == []
+    assert content_rules(figure(PANEL, PANEL)) == ["graphics-under-box:critical"] * 2
+
+
+SIGNATURE = "80 400 m " + "".join(f"{84 + 6 * n} 425 {90 + 6 * n} 385 {86 + 6 * n} 405 c " for n in range(24)) + "S "
+
+
+def test_a_drawn_signature_under_white_is_critical():
+    data = pdfs.page(body() + SIGNATURE + f"1 g {rectangle(70, 380, 245, 430)} f")
+    assert content_rules(data) == ["graphics-under-box:critical"]
+    assert (b"425" in everything(data), b" 425 " in everything(fixed(data))) == (True, False)
+    assert content_rules(pdfs.page(body() + SIGNATURE)) == []
+
+
+def labelled(ground, ink):
+    """A label that is as long as the word, so that there are strokes all along it."""
+    box = f"q {ground} g 0 G {rectangle(*BOX)} B Q "
+    return body() + box + f"{ink} g " + text("REDACTED", X0 + 1, Y0 + 3, "H", 10.4)
+
+
+@pytest.mark.parametrize(("ground", "ink"), [(0, 1), (0.7, 0), (1, 0)], ids=["black", "grey", "outlined"])
+def test_a_labels_ink_is_not_the_print_of_the_word_beneath_it(ground, ink):
+    data = scan(paper(labelled(ground, ink)), ocr(body()))
+    assert content_rules(data) == ["text-under-box:critical"]
+    assert "no-print" in why(data)
+    assert words(fixed(data)) == words(pdfs.page(body(removed=True)))
+
+
+@pytest.mark.parametrize(("ground", "ink"), [(0, 1), (0.7, 0), (1, 0)], ids=["black", "grey", "outlined"])
+def test_a_word_that_is_printed_in_its_box_is_seen(ground, ink):
+    printed = body() + f"q {ground} g 0 G {rectangle(*BOX)} B {ink} g {text(SECRET, X0)} Q"
+    assert content_rules(scan(paper(printed), ocr(body()))) == []
+
+
+def test_a_word_that_is_mostly_under_a_box_goes_whole():
+    data = scan(paper(fill=0, box=(X0, Y0, X1 - 14, Y1)), ocr(body()))
+    assert words(fixed(data)) == words(pdfs.page(body(removed=True)))
+
+
+def test_short_words_go_with_the_others_under_their_box():
+    data = scan(paper(body("I am a spy") + black(spot("I am a spy"))), ocr(body("I am a spy")))
+    assert "Ms.after" in words(fixed(data))
+
+
+@pytest.mark.parametrize(("reading", "size"), [("MMIE", 22), ("HEIMMEHIE", 10)])
+def test_an_engines_reading_of_a_black_box_is_noise(reading, size):
+    data = scan(paper(fill=0), ocr(body(removed=True) + text(reading, X0, Y0 + 2, size=size)))
+    assert (content_rules(data), "ocr-noise" in why(data)) == (["hidden-text:low"], True)
+
+
+@pytest.mark.parametrize(("printed", "expected"), [(SECRET, "hidden-text:low"), ("Memorandum", "hidden-text:critical")])
+def test_a_heading_whose_text_lies_a_line_off_its_print_is_kept(printed, expected):
+    data = scan(paper(body("Marsh") + text(printed, y=413)), ocr(body("Marsh") + text(SECRET, y=400)))
+    assert content_rules(data) == [expected]
+    assert holds(fixed(data), SECRET) == (printed == SECRET)
+
+
+def test_toner_streaks_in_a_box_are_not_faint_print():
+    pixels = np.array(paper(fill=50))
+    left, top, right, bottom = scans.pixels_of(BOX)
+    for column in range(left + 5, right - 4, 7):
+        pixels[top:bottom, column : column + 2] = 15
+    data = scan(Image.fromarray(pixels))
+    assert (content_rules(data), len(check(data).redactions)) == ([], 1)
