@@ -122,3 +122,10 @@ def test_toner_streaks_in_a_box_are_not_faint_print():
         pixels[top:bottom, column : column + 2] = 15
     data = scan(Image.fromarray(pixels))
     assert (content_rules(data), len(check(data).redactions)) == ([], 1)
+
+
+@pytest.mark.parametrize("fill", [0, 255])
+def test_a_scan_that_is_blanked_whole_keeps_none_of_its_ocr(fill):
+    data = scan(paper(fill=fill, box=(0, 0, 612, 792)), ocr(body()))
+    assert [each.split(":")[1] for each in content_rules(data)][:1] == ["critical"]
+    assert words(fixed(data)) == ""

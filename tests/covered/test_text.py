@@ -44,6 +44,7 @@ COVERED = {
     "a labelled block": PROSE + PASSAGE + fill("0.8 0.8 0.8", BLOCK) + text("Personal information", 150, 480, size=14),
     "a pseudonym": PROSE + ALONE + fill("0.8 0.8 0.8", (60, 490, 260, 520)) + text("Witness A", 120, 500),
     "a notice on a white page": ALONE + fill("1 1 1", (0, 0, 612, 792)) + text("Page withheld", y=400, size=30),
+    "a black cell": PROSE + black((66, 496, 400, 512)) + ALONE,
     "its own colour behind it": PROSE + fill("0 0.5 0.5", AROUND) + f"0 0.5 0.5 rg {ALONE}",
 }
 

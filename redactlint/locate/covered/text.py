@@ -28,7 +28,9 @@ _FITTED_EMS = 1.5
 _NEXT_TO_EMS, _SAME_LINE_EMS = 1.3, 0.2
 _STRAY_LETTERS, _SHORT_WORD_LETTERS = 3, 5
 _PAPER_LEVEL = 200
-_SMALLEST_POINTS = 1.5
+_PEN_EMS = 0.2
+"""A thinner stroke hides no letter."""
+_SMALLEST_POINTS = 2.0
 """Smaller type was never meant to be read."""
 _FITTED_SHARE = 0.2
 """The least share of such a cover that the text takes up."""
@@ -117,10 +119,11 @@ class _Place:
         if self.cause is None and self.page.unseen.stands_for_print(self.run):
             return Why.PARTLY_VISIBLE
         if self.lost_print:
-            return Why.STRAY if self._is_stray_reading else None
-        if self._is_reprinted:
+            if self._is_stray_reading:
+                return Why.STRAY
+        elif self._is_reprinted:
             return Why.DUPLICATE
-        if excuse := None if self._is_deliberate else self._circumstance():
+        elif not self._is_deliberate and (excuse := self._circumstance()):
             return excuse
         return Why.BUILD if self.page.neighbours.show_text(self.stretch.box, self.stretch.text) else None
 
@@ -176,7 +179,8 @@ class _Place:
     def _is_stray(self) -> bool:
         """A page number under a footer's band, or a word that was left in a blank cell."""
         if not self._over:
-            return self.letters <= _STRAY_LETTERS or (" " not in self.stretch.text and not self._beside)
+            shaded = any(self.page.fit(ground)[1] for ground in self._behind)
+            return self.letters <= _STRAY_LETTERS or not (" " in self.stretch.text or self._beside or shaded)
         cover = self._over[0]
         return self._letters_under(cover) <= _STRAY_LETTERS and not self.page.fit(cover)[1]
 
@@ -198,7 +202,10 @@ class _Place:
     def _is_fitted(self) -> bool:
         if self.lost_print:
             return self.stretch.glyphs[0] in self.page.unseen.boxed
-        return any(all(self.page.fit(cover)) for cover in self.covers)
+        typed = any(
+            glyph in self.page.unseen.text.blocks for glyph in self.page.renderer.page.glyphs_in(self.stretch.box)
+        )
+        return typed or any(all(self.page.fit(cover)) for cover in self.covers)
 
     @cached_property
     def _is_hole(self) -> bool:
@@ -274,7 +281,8 @@ class _Place:
 
     @cached_property
     def _over(self) -> list[Cover]:
-        return self.page.covers.over(self.core, self._order) if self.cause is not Cause.CROPPED else []
+        covers = self.page.covers.over(self.core, self._order) if self.cause is not Cause.CROPPED else []
+        return [each for each in covers if each.paint.filled or each.paint.line_width() > _PEN_EMS * self.run.size]
 
     @cached_property
     def _behind(self) -> list[Cover]:

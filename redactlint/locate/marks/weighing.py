@@ -140,7 +140,8 @@ def _conceals_words(e: Evidence) -> bool:
     if not (e.drawn or e.burned) or e.tones.flat <= LEAST_FLAT or not shows:
         return False
     if e.tone is Tone.BLACK:
-        return e.covers_text or (e.snug and not e.label and e.hidden > 1 and e.tones.flat > _FLAT)
+        box = e.drawn and not e.freehand and e.on_paper and e.hidden > _WORD
+        return e.covers_text or (not e.label and e.tones.flat > _FLAT and (box or (e.snug and e.hidden > 1)))
     return e.covers_text and e.snug and e.alone and e.tone is not Tone.MIXED
 
 

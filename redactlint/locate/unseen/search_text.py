@@ -42,6 +42,8 @@ _MOSTLY_INSIDE, _CLAIMED = 0.5, 0.3
 """The share of a word that lies in a box if it goes with the box, and that other words take if the place is theirs."""
 _INSET, _OUTSET = 0.5, 1.5
 """Ems by which a box that was drawn over words may fall short of them, and may exceed them."""
+_SCAN_SHARE = 0.5
+"""The share of the page that a scan fills."""
 _SHORT_WORD = 3
 """Letters."""
 _RISES = (0.5, -0.5, 1.0, -1.0, 1.5, -1.5)
@@ -113,7 +115,7 @@ def judge_search_text(renderer: Renderer, runs: Iterable[Run], boxes: Sequence[B
     likeness = Likeness(look, [word.glyphs for word in words if not word.blank])
     found = SearchText()
     drifted = _allow_for_drift(look, words, boxes) if page.pictures and likeness.is_off_its_print else []
-    on_scan = _mostly_printed(words)
+    on_scan = _mostly_printed(words) or _is_all_search_text(page)
     for group in _lost(words, boxes, likeness):
         glyphs = [glyph for word in group for glyph in word.glyphs]
         guessed = on_scan or bool(page.picture_index.near(group[0].core))
@@ -145,6 +147,12 @@ def is_reading(glyphs: list[Glyph], page: Page) -> bool:
     if size > _LARGEST * page.usual_size and not is_heading:
         return False
     return size * page.unit >= _SMALLEST and sum(glyph.width for glyph in glyphs) < _WIDEST * size * len(glyphs)
+
+
+def _is_all_search_text(page: Page) -> bool:
+    """Whether a page is a picture with an unpainted layer, even if most of its print has been blacked out."""
+    pictured = sum(picture.box.clipped(page.box).area for picture in page.pictures) > _SCAN_SHARE * page.box.area
+    return pictured and 2 * sum(run.invisible for run in page.runs) > len(page.runs)
 
 
 def _mostly_printed(words: list[_Word]) -> bool:

@@ -193,7 +193,8 @@ def _without_ink(renderer: Renderer, text: PageObject, run: Run, glyphs: list[Gl
         return causes | dict.fromkeys(rest, Cause.CROPPED)
     if text.box.area and min(run.context.fill_alpha, run.context.stroke_alpha) < 1:
         return causes | dict.fromkeys(rest, Cause.INVISIBLE)
-    if run.font.type3:  # no viewer has other glyphs for it
+    # No viewer has other glyphs for a Type 3 font. One or two blank ones are its spaces, whatever their codes.
+    if run.font.type3 and len({glyph.code for glyph in rest}) > 2:
         return causes | {glyph: Cause.INVISIBLE for glyph in rest if glyph.text.isalnum()}
     box = run.box.clipped(renderer.display.box)
     if box.area and rest:
