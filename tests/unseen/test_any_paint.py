@@ -17,6 +17,16 @@ from tests.unseen.paint import PAGE, WORD, Painting
 SEEDS = range(*map(int, os.environ.get("REDACTLINT_PAINTINGS", "0-120").split("-")))
 SLIVERS = (13361, 30120, 32026)
 """Paintings in which the edge of a hidden letter shows at some resolutions."""
+REFUSED = pytest.mark.xfail(strict=True, raises=AssertionError, reason="fix cannot confirm its repair, and refuses")
+LETTER_LEFT = pytest.mark.xfail(strict=True, raises=AssertionError, reason="a letter at the cover's edge is left")
+KNOWN_FAILURES = {
+    **dict.fromkeys((40198, 40450, 42064, 42193, 42273, 43075, 44756), REFUSED),
+    **dict.fromkeys((42699, 43918), LETTER_LEFT),
+}
+CASES = [
+    pytest.param(seed, marks=KNOWN_FAILURES.get(seed, ()))
+    for seed in dict.fromkeys([*SEEDS, *SLIVERS, *KNOWN_FAILURES])
+]
 SCALE = 3
 
 
@@ -52,7 +62,7 @@ def is_legible(painting, change):
     return (change[ink] > 90).mean() > 0.985
 
 
-@pytest.mark.parametrize("seed", dict.fromkeys([*SEEDS, *SLIVERS]))
+@pytest.mark.parametrize("seed", CASES)
 def test_a_word_is_reported_and_removed_if_and_only_if_it_is_hidden(seed):
     painting = Painting(seed, word=True)
     data = painting.data()
