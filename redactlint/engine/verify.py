@@ -58,6 +58,8 @@ def _text_problem(change: PageChange, before: _Reader, after: _Reader) -> str | 
     # The readers spell some glyphs differently, so compare this one with its own reading of the input.
     then = before.letters(change.index)
     lost, gained = then - now, now - then
+    # A space that the second reader cannot spell is an unknown letter to it.
+    lost[_UNKNOWN] -= min(change.removed[" "], (lost - removed)[_UNKNOWN])
     unexplained = sum((lost - removed - _letters(change.labels)).values()) - sum((removed - lost).values())
     if unexplained > (sum(gained.values()) if change.adds_text else 0):
         return "a second reader finds that text which should have stayed is gone"

@@ -129,3 +129,18 @@ def test_a_scan_that_is_blanked_whole_keeps_none_of_its_ocr(fill):
     data = scan(paper(fill=fill, box=(0, 0, 612, 792)), ocr(body()))
     assert [each.split(":")[1] for each in content_rules(data)][:1] == ["critical"]
     assert words(fixed(data)) == ""
+
+
+def test_a_second_reading_of_the_page_that_lies_on_bare_paper_is_kept():
+    lines = [f"Item {row} was put to the panel and agreed" for row in range(6)]
+    printed = "".join(
+        text(line, y=700 - 20 * row) + text(pdfs.OPENING, y=560 - 20 * row) for row, line in enumerate(lines)
+    )
+
+    def made(second):
+        return scan(
+            paper(printed), ocr(printed + "".join(text(line, y=300 - 20 * row) for row, line in enumerate(second)))
+        )
+
+    assert content_rules(made(lines)) == ["hidden-text:low"]
+    assert content_rules(made([line.replace("the panel", "a vote") for line in lines])) == ["hidden-text:critical"]

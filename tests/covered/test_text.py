@@ -1,13 +1,16 @@
 """Covered words fail whatever the cover looks like, and each excuse has a look-alike that it must not let pass."""
 
 import io
+from pathlib import Path
 
 import numpy as np
 import pikepdf
 import pytest
 from PIL import Image
 
+from redactlint.why import Why
 from tests import pdfs, scans
+from tests.cli.support import run
 from tests.pdfs import black, body, rectangle, text, width
 from tests.readers import check, content_rules, fixed, holds, picture, positions, repair, words
 
@@ -44,6 +47,9 @@ COVERED = {
     "a labelled block": PROSE + PASSAGE + fill("0.8 0.8 0.8", BLOCK) + text("Personal information", 150, 480, size=14),
     "a pseudonym": PROSE + ALONE + fill("0.8 0.8 0.8", (60, 490, 260, 520)) + text("Witness A", 120, 500),
     "a notice on a white page": ALONE + fill("1 1 1", (0, 0, 612, 792)) + text("Page withheld", y=400, size=30),
+    "a tile on each letter": PROSE
+    + ALONE
+    + "".join(fill(f"{n % 2} 0.5 0.5", (71 + 4 * n, 497, 75.2 + 4 * n, 511)) for n in range(15)),
     "a black cell": PROSE + black((66, 496, 400, 512)) + ALONE,
     "its own colour behind it": PROSE + fill("0 0.5 0.5", AROUND) + f"0 0.5 0.5 rg {ALONE}",
 }
@@ -165,3 +171,21 @@ def test_check_boxes_are_not_taken_for_marks_like_an_outlined_one():
     boxes = "".join(f"q 1 g 0 G {x} 400 8 8 re B Q " + text("Yes", x + 12, 400) for x in (72, 160))
     data = pdfs.page(body() + f"q 1 g 0 G {rectangle(*pdfs.spot())} B Q " + boxes)
     assert [each.why for each in check(data).redactions] == [("covers-text",)]
+
+
+def test_spaces_that_the_second_reader_cannot_spell_do_not_stop_a_repair():
+    pdf = pdfs.document(PROSE + text(f"Ask for {SECRET}", y=500, font="H") + black((70, 497, 185, 511)))
+    one_byte_space = b"1 begincodespacerange <00> <FF> endcodespacerange 1 beginbfchar <20> <20> endbfchar"
+    pdf.pages[0].Resources.Font.H.ToUnicode = pdf.make_stream(b"begincmap " + one_byte_space + b" endcmap")
+    assert not holds(fixed(pdfs.saved(pdf)), SECRET)
+
+
+def test_verbose_prints_why(tmp_path):
+    (tmp_path / "a.pdf").write_bytes(pdfs.memo())
+    done = run("check", tmp_path / "a.pdf", "--verbose")
+    assert "Why: covers-text, painted-over, fitted-cover, hole-in-line, no-excuse" in " ".join(done.stdout.split())
+
+
+def test_the_manual_explains_every_name_that_why_can_give():
+    manual = (Path(__file__).parents[2] / "docs/judging.md").read_text(encoding="utf-8")
+    assert [name for name in Why if f"`{name}`" not in manual] == []

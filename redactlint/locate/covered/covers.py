@@ -98,6 +98,11 @@ class Covers:
         return is_label(said, self.placeholders) or (notice and letters_in(glyphs) < _LONGEST_NOTICE_LETTERS)
 
 
+def is_rectangle(cover: Cover) -> bool:
+    paint = cover.paint
+    return paint.kind == PATH and paint.filled and all(piece.plain for piece in paint.pieces())
+
+
 def has_strokes(look: Raster, place: Box) -> bool:
     """Whether lettering or a drawing shows along most of a place, and not just flat paint or a line across it."""
     pixels = look.crop(place).astype(np.int16)

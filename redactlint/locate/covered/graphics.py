@@ -51,14 +51,14 @@ def judge_graphics(renderer: Renderer, unseen: Unseen, covers: Covers, neighbour
             over = covers.over(spot, veiled.picture.order)
             if over and veiled.detail(OBSCURED, within=spot) and _is_painted_over(renderer, veiled, spot):
                 yield HiddenPart(spot, _picture_excuse(renderer, covers, neighbours, veiled, spot, over))
-    under: dict[Cover, list[Piece]] = defaultdict(list)
+    under: dict[tuple[Cover, ...], list[Piece]] = defaultdict(list)
     for path, pieces in unseen.art.items():
         for piece in (piece for piece in pieces if not piece.plain):
             around = (each for each in covers.over(piece.box.grown(0.1), path.order) if _is_box(renderer, each))
-            if cover := next((each for each in around if each.box.grown(1).contains(piece.box)), None):
-                under[cover].append(piece)
-    for cover, pieces in under.items():
-        yield HiddenPart(cover.box, _drawing_excuse(covers, cover, pieces))
+            if boxes := tuple(each for each in around if each.box.grown(1).contains(piece.box)):
+                under[boxes].append(piece)
+    for boxes, pieces in under.items():
+        yield HiddenPart(boxes[0].box, _drawing_excuse(covers, boxes, pieces))
 
 
 def _is_painted_over(renderer: Renderer, veiled: Veiled, spot: Box) -> bool:
@@ -102,13 +102,14 @@ def _is_box(renderer: Renderer, cover: Cover) -> bool:
     return thick and is_ground(cover.paint)
 
 
-def _drawing_excuse(covers: Covers, cover: Cover, pieces: list[Piece]) -> Why | None:
+def _drawing_excuse(covers: Covers, boxes: tuple[Cover, ...], pieces: list[Piece]) -> Why | None:
+    """`boxes` lie over all the pieces, and the smallest comes first."""
     points = [len(piece.points) for piece in pieces]
     shapes = {(len(piece.points), round(piece.box.width), round(piece.box.height)) for piece in pieces}
     lettering = max(points) >= _LETTERING_POINTS or (
         sum(points) >= _LETTERING_POINTS and len(shapes) >= _LETTERING_SHAPES
     )
-    if not lettering or Box.joining(piece.box for piece in pieces).area < _FILLED_SHARE * cover.box.area:
+    if not lettering or Box.joining(piece.box for piece in pieces).area < _FILLED_SHARE * boxes[0].box.area:
         return Why.BACKDROP
-    text = covers.text_on(cover)
-    return Why.REPLACED if text is not None and (text or covers.is_picture(cover)) else None
+    replaced = ((text := covers.text_on(box)) is not None and (text or covers.is_picture(box)) for box in boxes)
+    return Why.REPLACED if any(replaced) else None

@@ -1,0 +1,84 @@
+"""The OCR words whose print is gone. In a box the ink must also look like the word, since it may be a label's."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from redactlint.locate.unseen.ocr_words import (
+    EDGE,
+    MOSTLY_BLANK,
+    MOSTLY_INSIDE,
+    SHORT_WORD,
+    Word,
+)
+from redactlint.locate.wording import is_exemption, spell
+from redactlint.pdf.arrays import np
+from redactlint.pdf.drawing.raster import Raster
+from redactlint.pdf.geometry import Box
+from redactlint.pdf.index import BoxIndex
+
+if TYPE_CHECKING:
+    from redactlint.locate.unseen.likeness import Likeness
+
+_INSET, _OUTSET = 0.5, 1.5
+"""Ems by which a box that was drawn over words may fall short of them, and may exceed them."""
+_SIDE_PIXELS, _UNBROKEN = 4, 0.95
+"""The depth within which a box's side is sought, and the share of its length that must be inked."""
+_WELL_FORMED = re.compile(r"[^\W\d_]{4}|^[a-z]{3}$|\d[\d,./-]{2}\d")
+
+
+def lost_words(look: Raster, words: list[Word], boxes: Sequence[Box], likeness: Likeness) -> Iterator[list[Word]]:
+    """The words whose print is gone: those of each box together, and the others by their runs along a line."""
+    for word in words:
+        word.lost = len(word.blank) >= MOSTLY_BLANK * len(word.glyphs)
+    index = BoxIndex((word.core, word) for word in words)
+    for box in boxes:
+        inside = [word for word in index.near(box) if not word.box and word.core.share_in(box) > MOSTLY_INSIDE]
+        fitted = bool(inside) and is_fitted(box, inside) and _has_straight_sides(look, box)
+        unlike = [word for word in inside if word.lost or (fitted and _is_unlike(word, likeness))]
+        if unlike and 2 * sum(len(word.glyphs) for word in unlike) >= sum(len(word.glyphs) for word in inside):
+            group = [word for word in inside if word in unlike or not _is_label_read(word, likeness)]
+            for word in group:
+                word.lost, word.box = True, box
+            yield group
+    rows: list[list[Word]] = []
+    for position, word in enumerate(words):
+        if word.lost and not word.box:
+            if rows and words[position - 1] is rows[-1][-1] and word.follows(rows[-1][-1]):
+                rows[-1].append(word)
+            else:
+                rows.append([word])
+    yield from rows
+
+
+def is_fitted(box: Box, words: list[Word]) -> bool:
+    """Whether a box begins and ends with the words, as a shaded cell or a banner does not."""
+    run = words[0].glyphs[0].run
+    own, text = (each.transformed(run.frame.from_page) for each in (box, Box.joining(word.core for word in words)))
+    return all(-_INSET * run.size < margin < _OUTSET * run.size for margin in (text.x0 - own.x0, own.x1 - text.x1))
+
+
+def _has_straight_sides(look: Raster, box: Box) -> bool:
+    """Whether ink runs unbroken along both of its long sides. Heavy print passes for a box, but has gaps there."""
+    pixels = look.crop(box.grown(_SIDE_PIXELS / 2 / look.scale))
+    pixels = pixels if box.width >= box.height else pixels.T
+    if min(pixels.shape) <= 2 * _SIDE_PIXELS:
+        return False
+    paper = int(np.percentile(look.crop(box.grown(box.height)), 90))
+    sides = (
+        rows[:, _SIDE_PIXELS:-_SIDE_PIXELS].min(axis=0) for rows in (pixels[:_SIDE_PIXELS], pixels[-_SIDE_PIXELS:])
+    )
+    return all((side < min(paper - EDGE, (paper + np.median(side)) / 2)).mean() > _UNBROKEN for side in sides)
+
+
+def _is_unlike(word: Word, likeness: Likeness) -> bool:
+    """A misreading of a label is unlike its ink too, so the text must have the form of a word or a number."""
+    return _WELL_FORMED.search(spell(word.glyphs)) is not None and likeness.matches(word.glyphs) is False
+
+
+def _is_label_read(word: Word, likeness: Likeness) -> bool:
+    """Short words match any ink by chance."""
+    text = spell(word.glyphs)
+    return is_exemption(text) or (len(text) > SHORT_WORD and not word.blank and bool(likeness.matches(word.glyphs)))
