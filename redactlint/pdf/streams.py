@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from contextvars import ContextVar
 from typing import Any
 
@@ -16,6 +17,8 @@ Instruction = Any
 """A `pikepdf.ContentStreamInstruction` or `pikepdf.ContentStreamInlineImage`."""
 
 _limits: ContextVar[Limits] = ContextVar("limits", default=Limits())  # noqa: B039 - it is frozen
+_REPEATED_KEY = re.compile(r"duplicated key /(?:Subtype|Type|Attached|BBox);")
+"""Some producers write a key of an artifact twice. qpdf warns and drops the first value, which holds no text."""
 
 
 def enforce(limits: Limits) -> None:
@@ -75,7 +78,8 @@ def parse_content(data: bytes) -> list[Instruction]:
             instructions = pikepdf.parse_content_stream(pikepdf.Stream(scratch, data + b"\nEX"))
         except (pikepdf.PikepdfError, RuntimeError, TypeError, ValueError, IndexError):
             raise ReadError("its content cannot be parsed") from None
-        if scratch.get_warnings() or not instructions or str(instructions[-1].operator) != "EX":
+        skipped = any(not _REPEATED_KEY.search(str(each)) for each in scratch.get_warnings())
+        if skipped or not instructions or str(instructions[-1].operator) != "EX":
             raise ReadError("its content cannot be parsed")
         return list(instructions[:-1])
 

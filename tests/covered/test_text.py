@@ -129,7 +129,9 @@ def test_words_that_both_pages_cover_are_no_build():
 
 
 def test_filler_never_fails():
-    data = pdfs.page(PROSE + "1 g " + text("MM/DD/YYYY", y=500) + text("XXXXXX", y=400))
+    data = pdfs.page(
+        PROSE + "1 g " + text("Choose an item.", y=300) + text("MM/DD/YYYY", y=500) * 2 + text("XXXXXX", y=400)
+    )
     assert (content_rules(data, "foia"), "filler" in why(data)) == (["hidden-text:low"], True)
 
 
@@ -174,7 +176,9 @@ def test_check_boxes_are_not_taken_for_marks_like_an_outlined_one():
 
 
 def test_spaces_that_the_second_reader_cannot_spell_do_not_stop_a_repair():
-    pdf = pdfs.document(PROSE + text(f"Ask for {SECRET}", y=500, font="H") + black((70, 497, 185, 511)))
+    pdf = pdfs.document(
+        text("Who was it", font="H") + text(f"Ask for {SECRET}", y=500, font="H") + black((70, 497, 185, 511))
+    )
     one_byte_space = b"1 begincodespacerange <00> <FF> endcodespacerange 1 beginbfchar <20> <20> endbfchar"
     pdf.pages[0].Resources.Font.H.ToUnicode = pdf.make_stream(b"begincmap " + one_byte_space + b" endcmap")
     assert not holds(fixed(pdfs.saved(pdf)), SECRET)

@@ -130,3 +130,11 @@ def test_resource_names_need_not_be_utf_8():
     data = data.replace(b"/T ", b"/\xcb ")
     assert content_rules(data) == FIRES
     assert "approvedbyMs.afterthe" in words(fixed(data, "strict"))
+
+
+def test_an_artifact_with_a_repeated_key_is_read_and_repeated_replacement_text_is_not():
+    def tagged(key, value):
+        return pdfs.page(f"/Artifact <</{key} {value} /{key} {value}>> BDC {pdfs.body()} EMC {pdfs.black(pdfs.spot())}")
+
+    assert error_of(tagged("Subtype", "/Header")) is None
+    assert "cannot be parsed" in error_of(tagged("ActualText", "(words)"))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 
 from redactlint.locate.covered.builds import Neighbours
@@ -12,7 +12,7 @@ from redactlint.locate.covered.covers import PASSAGE_LETTERS, Cover, Covers, has
 from redactlint.locate.covered.stretches import Stretch, in_stretches, letters_in
 from redactlint.locate.unseen.page import Unseen
 from redactlint.locate.unseen.text import Cause
-from redactlint.locate.wording import spell, suggests_name
+from redactlint.locate.wording import spell, suggests_name, words_of
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.model import Glyph
@@ -37,6 +37,7 @@ class HiddenOnPage:
         glyphs = (*unseen.text.unseen, *unseen.text.obscured)
         self.hidden = dict.fromkeys(sorted(glyphs, key=lambda glyph: (glyph.run.order, glyph.position)))
         self.under: dict[Cover, list[Stretch]] = defaultdict(list)
+        self.letters_under = cache(self._letters_under)
         self._fits: dict[Cover, tuple[bool, bool]] = {}
 
     def is_visible(self, glyph: Glyph) -> bool:
@@ -46,6 +47,11 @@ class HiddenOnPage:
     def visible_text(self) -> str:
         return letters_of(g for run in self.renderer.page.runs for g in run.glyphs if self.is_visible(g))
 
+    def _letters_under(self, cover: Cover) -> int:
+        """A word that is repeated there, as in a pattern, counts once."""
+        words = (word for stretch in self.under[cover] for word in words_of(stretch.spelling))
+        return sum({letters_of(word): letters_in(word) for word in words}.values())
+
     def fit(self, cover: Cover) -> tuple[bool, bool]:
         """Whether a cover ends close to all the text that it hides: along the line, and across it."""
         if cover not in self._fits:
@@ -54,7 +60,7 @@ class HiddenOnPage:
             text = Box.joining(each.box for each in stretches).transformed(run.frame.from_page)
             box, reach = cover.box.transformed(run.frame.from_page), 2 * _FITTED_EMS * run.size
             filled = sum(each.box.area for each in stretches) > _FITTED_SHARE * cover.box.area
-            self._fits[cover] = (filled and box.width - text.width < reach, box.height - text.height < reach)
+            self._fits[cover] = (filled and abs(box.width - text.width) < reach, box.height - text.height < reach)
         return self._fits[cover]
 
 
@@ -138,20 +144,19 @@ class Facts:
     @cached_property
     def is_under_a_passage(self) -> bool:
         """Whether a text box has taken its place."""
-        lengths = ((letters_in(self.page.covers.text_on(each) or ()), self.letters_under(each)) for each in self.over)
+        lengths = (
+            (letters_in(self.page.covers.text_on(each) or ()), self.page.letters_under(each)) for each in self.over
+        )
         return any(shown > max(PASSAGE_LETTERS, 2 * hidden) for shown, hidden in lengths)
 
     def bears_other_text(self, cover: Cover) -> bool:
         """Whether a cover bears a title, or several entries side by side. A label is one entry, in no larger type."""
-        text, hidden = self.page.covers.text_on(cover) or [], self.letters_under(cover)
+        text, hidden = self.page.covers.text_on(cover) or [], self.page.letters_under(cover)
         larger = letters_in(glyph for glyph in text if glyph.run.size > _LARGER_TYPE_RATIO * self.run.size)
         entries = {letters_of(each): each[0] for each in in_stretches(text) if letters_in(each)}
         heights = sorted(glyph.middle[1] for glyph in entries.values())
         side_by_side = any(upper - lower < self.run.size / 2 for lower, upper in pairwise(heights))
         return 2 * larger >= max(hidden, 1) or (side_by_side and letters_in(text) >= hidden)
-
-    def letters_under(self, cover: Cover) -> int:
-        return sum(letters_in(each.glyphs) for each in self.page.under[cover])
 
     @property
     def cover(self) -> Box | None:

@@ -32,8 +32,14 @@ class Stretch:
         return Box.joining(glyph.box for glyph in self.glyphs)
 
     @cached_property
+    def spelling(self) -> list[Glyph]:
+        """Its glyphs without those that only print the one before again, as a bold or a shadow effect does."""
+        pairs = zip([None, *self.glyphs], self.glyphs, strict=False)
+        return [glyph for last, glyph in pairs if not (last and last.text == glyph.text and last.end > glyph.middle[0])]
+
+    @cached_property
     def text(self) -> str:
-        return spell(self.glyphs)
+        return spell(self.spelling)
 
     @property
     def why(self) -> tuple[Why, ...]:

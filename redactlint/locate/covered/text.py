@@ -27,6 +27,8 @@ _WATERMARK_SIZE_RATIO = 2.5
 """The least size of a watermark, beside the page's usual size."""
 _FORMAT_HINT = re.compile(r"(?:mm|dd|yy|hh|[\W_])+", re.IGNORECASE)
 _PADDING = re.compile(r"\D?(.)\1{7,}")
+_PROMPT = re.compile(r"choose an item\.?|click (?:or tap )?(?:here )?to enter (?:text|a date)\.?", re.IGNORECASE)
+"""What Word leaves in an empty content control, under the form field that is made from it."""
 _UUID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
 _HIDDEN_BY = {
     Cause.BEHIND: Why.PAINTED_OVER,
@@ -96,7 +98,7 @@ def _circumstance(facts: Facts) -> Why | None:
         return Why.REPLACED
     if _is_stray(facts):
         return Why.STRAY
-    if not facts.over and letters_of(facts.stretch.glyphs) in facts.page.visible_text:
+    if not facts.over and letters_of(facts.stretch.spelling) in facts.page.visible_text:
         return Why.DUPLICATE
     return None
 
@@ -106,7 +108,7 @@ def _is_filler(facts: Facts) -> bool:
     symbol = len(text) == 1 and not text.isalnum() and text != "\N{REPLACEMENT CHARACTER}"
     no_width = not any(glyph.width for glyph in facts.stretch.glyphs) and len(facts.stretch.glyphs) <= _STRAY_LETTERS
     hint = _FORMAT_HINT.fullmatch(text.replace(" ", "")) is not None and not facts.beside
-    padding = _PADDING.fullmatch(text) is not None
+    padding = _PADDING.fullmatch(text) is not None or _PROMPT.fullmatch(text) is not None
     return symbol or no_width or hint or padding or is_placeholder(text, facts.page.covers.placeholders)
 
 
@@ -129,7 +131,7 @@ def _is_stray(facts: Facts) -> bool:
         shaded = any(facts.page.fit(ground)[1] for ground in facts.behind)
         return facts.letters <= _STRAY_LETTERS or not (" " in facts.stretch.text or facts.beside or shaded)
     cover = facts.over[0]
-    return facts.letters_under(cover) <= _STRAY_LETTERS and not facts.page.fit(cover)[1]
+    return facts.page.letters_under(cover) <= _STRAY_LETTERS and not facts.page.fit(cover)[1]
 
 
 def _is_stray_reading(facts: Facts) -> bool:
@@ -145,4 +147,6 @@ def _is_deliberate(facts: Facts) -> bool:
         return facts.is_fitted and facts.letters > _STRAY_LETTERS
     if facts.is_fitted:
         return not (facts.cuts_a_word and facts.shows_graphics)
+    if facts.cause not in (Cause.BEHIND, Cause.COLOUR) and facts.letters < 2:  # a space in a font with no Unicode
+        return False
     return facts.is_hole and not (facts.shows_graphics or facts.is_under_a_passage)

@@ -13,7 +13,7 @@ from redactlint.locate.unseen.ocr_words import (
     SHORT_WORD,
     Word,
 )
-from redactlint.locate.wording import is_exemption, spell
+from redactlint.locate.wording import PLACEHOLDERS, is_label, spell
 from redactlint.pdf.arrays import np
 from redactlint.pdf.drawing.raster import Raster
 from redactlint.pdf.geometry import Box
@@ -26,7 +26,11 @@ _INSET, _OUTSET = 0.5, 1.5
 """Ems by which a box that was drawn over words may fall short of them, and may exceed them."""
 _SIDE_PIXELS, _UNBROKEN = 4, 0.95
 """The depth within which a box's side is sought, and the share of its length that must be inked."""
-_WELL_FORMED = re.compile(r"[^\W\d_]{4}|^[a-z]{3}$|\d[\d,./-]{2}\d")
+_PARTLY_BLANK = 0.35
+"""The share of a word that a label, but not its own print, may leave blank."""
+_NARROWEST_EMS = 0.25
+"""The mean width of a word's letters. Narrower text stands for print that runs in another direction."""
+_WELL_FORMED = re.compile(r"[^\W\d_]{4}|^(?:[a-z]{3}|[A-Z]{3}|\d{3})$|\d[\d,./-]{2}\d")
 
 
 def lost_words(look: Raster, words: list[Word], boxes: Sequence[Box], likeness: Likeness) -> Iterator[list[Word]]:
@@ -39,7 +43,9 @@ def lost_words(look: Raster, words: list[Word], boxes: Sequence[Box], likeness: 
         fitted = bool(inside) and is_fitted(box, inside) and _has_straight_sides(look, box)
         unlike = [word for word in inside if word.lost or (fitted and _is_unlike(word, likeness))]
         if unlike and 2 * sum(len(word.glyphs) for word in unlike) >= sum(len(word.glyphs) for word in inside):
-            group = [word for word in inside if word in unlike or not _is_label_read(word, likeness)]
+            # Short words match any ink by chance. They go too, unless the box has real print in it.
+            printed = any(_is_printed(word, likeness) for word in inside)
+            group = [w for w in inside if w in unlike or not (printed or is_label(spell(w.glyphs), PLACEHOLDERS))]
             for word in group:
                 word.lost, word.box = True, box
             yield group
@@ -75,10 +81,15 @@ def _has_straight_sides(look: Raster, box: Box) -> bool:
 
 def _is_unlike(word: Word, likeness: Likeness) -> bool:
     """A misreading of a label is unlike its ink too, so the text must have the form of a word or a number."""
-    return _WELL_FORMED.search(spell(word.glyphs)) is not None and likeness.matches(word.glyphs) is False
+    first, last = word.glyphs[0], word.glyphs[-1]
+    squeezed = last.end - first.start < _NARROWEST_EMS * first.run.size * len(word.glyphs)
+    if squeezed or not _WELL_FORMED.search(spell(word.glyphs)):
+        return False
+    return len(word.blank) > _PARTLY_BLANK * len(word.glyphs) or likeness.matches(word.glyphs) is False
 
 
-def _is_label_read(word: Word, likeness: Likeness) -> bool:
-    """Short words match any ink by chance."""
+def _is_printed(word: Word, likeness: Likeness) -> bool:
+    """Whether it is a whole word that the ink looks like, and no reading of the box's label."""
     text = spell(word.glyphs)
-    return is_exemption(text) or (len(text) > SHORT_WORD and not word.blank and bool(likeness.matches(word.glyphs)))
+    whole = len(text) > SHORT_WORD and not word.blank and not is_label(text, PLACEHOLDERS)
+    return whole and bool(likeness.matches(word.glyphs))
