@@ -144,3 +144,9 @@ def test_a_second_reading_of_the_page_that_lies_on_bare_paper_is_kept():
 
     assert content_rules(made(lines)) == ["hidden-text:low"]
     assert content_rules(made([line.replace("the panel", "a vote") for line in lines])) == ["hidden-text:critical"]
+
+
+def test_a_word_under_a_label_with_no_box_goes_with_the_blank_words_beside_it():
+    name = "Marisol Quillfeather"
+    printed = body(name, removed=True) + text("(b)(7)(C)", X0, Y0 + 3, "H", 9)
+    assert words(fixed(scan(paper(printed), ocr(body(name))))) == words(pdfs.page(body(removed=True)))

@@ -28,6 +28,8 @@ _BLUR_PIXELS, _GROUND_PIXELS = (1.6, 1.0), 25
 _SAMPLE_WORDS, _FEWEST_WORDS, _SAMPLE_LETTERS = 16, 4, 4
 _TRUSTED, _MATCH_SHARE = 0.5, 0.6
 """The median correlation at which a page's words can be compared at all, and the share of it that is a match."""
+_CLOSE_SHARE = 0.75
+"""The share that a match needs where a label is likely."""
 _CHANCE = 0.3
 """Nine in ten words correlate less than this with the print of another word."""
 _LONGEST_WORD_EMS = 100
@@ -55,11 +57,11 @@ class Likeness:
         """Whether the page's words look no more like the ink in their places than any other words would."""
         return self._usual is not None and self._usual < _CHANCE
 
-    def matches(self, word: list[Glyph], rise: float = 0.0) -> bool | None:
+    def matches(self, word: list[Glyph], rise: float = 0.0, *, closely: bool = False) -> bool | None:
         """Whether its print is there, `rise` ems higher. None if the page's script or print cannot be compared."""
         if self._usual is None or self._usual < _TRUSTED or max(map(ord, spell(word))) > _LAST_CYRILLIC:
             return None
-        return self._correlation(word, rise) >= _MATCH_SHARE * self._usual
+        return self._correlation(word, rise) >= (_CLOSE_SHARE if closely else _MATCH_SHARE) * self._usual
 
     def _correlation(self, word: list[Glyph], rise: float) -> float:
         length = (word[-1].end - word[0].start) / word[0].run.size

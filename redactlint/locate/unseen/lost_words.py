@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from redactlint.locate.unseen.ocr_words import (
@@ -49,6 +50,7 @@ def lost_words(look: Raster, words: list[Word], boxes: Sequence[Box], likeness: 
             for word in group:
                 word.lost, word.box = True, box
             yield group
+    _add_labelled_neighbours(words, likeness)
     rows: list[list[Word]] = []
     for position, word in enumerate(words):
         if word.lost and not word.box:
@@ -57,6 +59,17 @@ def lost_words(look: Raster, words: list[Word], boxes: Sequence[Box], likeness: 
             else:
                 rows.append([word])
     yield from rows
+
+
+def _add_labelled_neighbours(words: list[Word], likeness: Likeness) -> None:
+    """Where no box was made out, a word that is unlike its ink and runs up to lost words lies under their label."""
+    for lost, row in [(lost, list(row)) for lost, row in groupby(range(len(words)), lambda at: words[at].lost)]:
+        if not lost or any(words[at].box for at in row) or not any(_is_unlike(words[at], likeness) for at in row):
+            continue
+        for earlier, later in ((row[0] - 1, row[0]), (row[-1], row[-1] + 1)):
+            if earlier >= 0 and later < len(words) and words[later].follows(words[earlier]):
+                for word in (words[earlier], words[later]):
+                    word.lost = word.lost or _is_unlike(word, likeness)
 
 
 def is_fitted(box: Box, words: list[Word]) -> bool:
@@ -92,4 +105,4 @@ def _is_printed(word: Word, likeness: Likeness) -> bool:
     """Whether it is a whole word that the ink looks like, and no reading of the box's label."""
     text = spell(word.glyphs)
     whole = len(text) > SHORT_WORD and not word.blank and not is_label(text, PLACEHOLDERS)
-    return whole and bool(likeness.matches(word.glyphs))
+    return whole and bool(likeness.matches(word.glyphs, closely=True))

@@ -40,13 +40,16 @@ def is_second_layer(groups: list[list[Word]], words: list[Word]) -> bool:
     return len(phrases) >= _FEWEST_PHRASES and 2 * sum(phrase in printed for phrase in phrases) > len(phrases)
 
 
-def is_between_lines(look: Raster, group: list[Word]) -> bool:
+def is_between_lines(look: Raster, group: list[Word], likeness: Likeness) -> bool:
     """Whether the words lie on the paper between two lines, so that print runs all along just above or below them."""
     if np.median(look.crop(group[0].core.grown(1))) < DARK:
         return False
-    letters = sum(len(word.glyphs) for word in group)
-    blank = (sum(len(list(blank_glyphs(look, word.glyphs, rise))) for word in group) for rise in (-_DRIFT, _DRIFT))
-    return min(blank) < (1 - MOSTLY_BLANK) * letters / 2
+    letters, longest = sum(len(word.glyphs) for word in group), max(group, key=lambda word: len(word.glyphs))
+    return any(
+        sum(len(list(blank_glyphs(look, word.glyphs, rise))) for word in group) < (1 - MOSTLY_BLANK) * letters / 2
+        and likeness.matches(longest.glyphs, rise) is not False
+        for rise in (-_DRIFT, _DRIFT)
+    )
 
 
 def has_print_nearby(group: list[Word], words: list[Word], likeness: Likeness) -> bool:

@@ -95,7 +95,7 @@ def judge_search_text(renderer: Renderer, runs: Iterable[Run], boxes: Sequence[B
         elif (
             guessed
             and not group[0].box
-            and (second_layer or is_between_lines(look, group) or has_print_nearby(group, words, likeness))
+            and (second_layer or is_between_lines(look, group, likeness) or has_print_nearby(group, words, likeness))
         ):
             found.excused |= dict.fromkeys(glyphs, Why.OFF_ITS_PRINT)
         else:
