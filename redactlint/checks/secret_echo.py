@@ -39,12 +39,13 @@ class SecretEcho(Rule):
         for echo in echoes:
             place = echo.place
             reason: str | None
+            cover = "this mark" if place.redaction else "this place"
             if echo.visible:
                 severity, reason = Severity.MEDIUM, "it is visible, so a person must decide whether to redact it too"
-                message = f"Text that this mark hides can be read {echo.where}."
+                message = f"Text that {cover} hides can be read {echo.where}."
             else:
                 reason = None if echo.editable else "only text can be edited; `foia` removes the attachment"
-                severity, message = Severity.CRITICAL, f"What this mark covers recurs in {echo.where}."
+                severity, message = Severity.CRITICAL, f"What {cover} covers recurs in {echo.where}."
             yield Finding(
                 *(self.name, severity, message, place.page, place.box),
                 fixable=reason is None,

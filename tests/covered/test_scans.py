@@ -115,6 +115,12 @@ def test_a_heading_whose_text_lies_a_line_off_its_print_is_kept(printed, expecte
     assert holds(fixed(data), SECRET) == (printed == SECRET)
 
 
+def test_see_through_text_on_a_slides_background_is_no_ocr():
+    pdf = scans.document(Image.new("L", (612, 792), 230), f"/Clear gs {body()}")
+    pdf.pages[0].Resources.ExtGState.Clear = pikepdf.Dictionary(ca=0)
+    assert content_rules(pdfs.saved(pdf)) == ["hidden-text:low"]
+
+
 def test_toner_streaks_in_a_box_are_not_faint_print():
     pixels = np.array(paper(fill=50))
     left, top, right, bottom = scans.pixels_of(BOX)

@@ -34,6 +34,8 @@ _LARGEST = 1.7
 """The size of running text, at the most, beside the page's usual size."""
 _LETTERS, _SMALLEST, _WIDEST = 0.6, 4.0, 1.1
 """Of a real word: the share that is letters or figures, its least size in points, and its letters' width in ems."""
+_UNPAINTED_MODE = 3
+"""OCR engines use this text rendering mode. A slide hides its later builds with an opacity of 0."""
 _SCAN_SHARE = 0.5
 """The share of the page that a scan fills."""
 _BAR_LETTERS, _BAR_SHARE, _LONG_BAR = frozenset("EHIMN1l|"), 0.9, 8
@@ -127,7 +129,7 @@ def is_reading(glyphs: list[Glyph], page: Page) -> bool:
 def _is_all_search_text(page: Page) -> bool:
     """Whether a page is a picture with an unpainted layer, even if most of its print has been blacked out."""
     pictured = sum(picture.box.clipped(page.box).area for picture in page.pictures) > _SCAN_SHARE * page.box.area
-    return pictured and 2 * sum(run.invisible for run in page.runs) > len(page.runs)
+    return pictured and 2 * sum(run.state.mode == _UNPAINTED_MODE for run in page.runs) > len(page.runs)
 
 
 def _mostly_printed(words: list[Word]) -> bool:
