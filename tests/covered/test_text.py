@@ -128,6 +128,12 @@ def test_words_that_both_pages_cover_are_no_build():
     assert content_rules(data) == ["text-under-box:critical"] * 2
 
 
+@pytest.mark.parametrize("place", [{"y": 15}, {"y": 400, "size": 6.5}], ids=["in the margin", "in a size of its own"])
+def test_a_printers_white_slug_was_never_shown(place):
+    data = pdfs.page(PROSE + "1 g " + text("Job 250001 Frame 12", **place))
+    assert (content_rules(data), "never-shown" in why(data)) == (["hidden-text:low"], True)
+
+
 def test_filler_never_fails():
     data = pdfs.page(
         PROSE + "1 g " + text("Choose an item.", y=300) + text("MM/DD/YYYY", y=500) * 2 + text("XXXXXX", y=400)

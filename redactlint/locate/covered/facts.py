@@ -23,6 +23,8 @@ _FITTED_SHARE = 0.2
 """The least share of such a cover that the text takes up."""
 _NEXT_TO_EMS, _SAME_LINE_EMS = 1.3, 0.2
 """The widest space within a line, and how far a glyph of the same line may differ in size or baseline."""
+_STRIKE_EMS = 0.35
+"""A lower shape only strikes the text through."""
 _PEN_EMS = 0.2
 """A thinner stroke hides no letter."""
 _LARGER_TYPE_RATIO = 1.15
@@ -47,6 +49,10 @@ class HiddenOnPage:
     def visible_text(self) -> str:
         return letters_of(g for run in self.renderer.page.runs for g in run.glyphs if self.is_visible(g))
 
+    @cached_property
+    def visible_sizes(self) -> set[int]:
+        return {round(run.size) for run in self.renderer.page.runs if any(map(self.is_visible, run.glyphs))}
+
     def _letters_under(self, cover: Cover) -> int:
         """A word that is repeated there, as in a pattern, counts once."""
         words = (word for stretch in self.under[cover] for word in words_of(stretch.spelling))
@@ -60,6 +66,7 @@ class HiddenOnPage:
             text = Box.joining(each.box for each in stretches).transformed(run.frame.from_page)
             box, reach = cover.box.transformed(run.frame.from_page), 2 * _FITTED_EMS * run.size
             filled = sum(each.box.area for each in stretches) > _FITTED_SHARE * cover.box.area
+            filled = filled and box.height > _STRIKE_EMS * run.size
             self._fits[cover] = (filled and abs(box.width - text.width) < reach, box.height - text.height < reach)
         return self._fits[cover]
 

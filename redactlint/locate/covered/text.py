@@ -21,6 +21,7 @@ from redactlint.why import Why
 
 _STRAY_LETTERS, _SHORT_WORD_LETTERS = 3, 5
 _PAPER_LEVEL = 200
+_MARGIN_POINTS = 30
 _SMALLEST_POINTS = 2.0
 """Smaller type was never meant to be read."""
 _WATERMARK_SIZE_RATIO = 2.5
@@ -96,6 +97,8 @@ def _circumstance(facts: Facts) -> Why | None:
         return Why.NEVER_SHOWN
     if facts.shows_graphics or facts.is_under_a_passage or any(map(facts.bears_other_text, facts.over)):
         return Why.REPLACED
+    if _is_slug(facts):
+        return Why.NEVER_SHOWN
     if _is_stray(facts):
         return Why.STRAY
     if not facts.over and letters_of(facts.stretch.spelling) in facts.page.visible_text:
@@ -125,6 +128,16 @@ def _is_reprinted(facts: Facts) -> bool:
     return bool(words) and any(f" {' '.join(words)} " in f" {' '.join(each)} " for each in shown)
 
 
+def _is_slug(facts: Facts) -> bool:
+    """A printer's job line: in the page's own colour, and in its margin or in type of a size that it does not use."""
+    page = facts.page.renderer.page
+    if facts.over or facts.beside or any(facts.page.fit(ground)[1] for ground in facts.covers):
+        return False
+    in_margin = not page.box.grown(-_MARGIN_POINTS / page.unit).holds(facts.core.centre)
+    sizes = facts.page.visible_sizes
+    return in_margin or (bool(sizes) and round(facts.run.size) not in sizes)
+
+
 def _is_stray(facts: Facts) -> bool:
     """A page number under a footer's band, or a word that was left in a blank cell."""
     if not facts.over:
@@ -149,4 +162,5 @@ def _is_deliberate(facts: Facts) -> bool:
         return not (facts.cuts_a_word and facts.shows_graphics)
     if facts.cause not in (Cause.BEHIND, Cause.COLOUR) and facts.letters < 2:  # a space in a font with no Unicode
         return False
-    return facts.is_hole and not (facts.shows_graphics or facts.is_under_a_passage)
+    overlaid = facts.cuts_a_word and any(map(facts.bears_other_text, facts.over))
+    return facts.is_hole and not (facts.shows_graphics or facts.is_under_a_passage or overlaid)
