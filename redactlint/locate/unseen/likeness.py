@@ -63,6 +63,10 @@ class Likeness:
             return None
         return self._correlation(word, rise) >= (_CLOSE_SHARE if closely else _MATCH_SHARE) * self._usual
 
+    def is_other_ink(self, word: list[Glyph]) -> bool:
+        """Whether the ink in its place is no more like it than any other word's would be."""
+        return self.matches(word) is False and self._correlation(word, 0.0) < _CHANCE
+
     def _correlation(self, word: list[Glyph], rise: float) -> float:
         length = (word[-1].end - word[0].start) / word[0].run.size
         if not 0.1 < length < _LONGEST_WORD_EMS:

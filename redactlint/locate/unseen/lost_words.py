@@ -69,7 +69,7 @@ def _add_labelled_neighbours(words: list[Word], likeness: Likeness) -> None:
         for earlier, later in ((row[0] - 1, row[0]), (row[-1], row[-1] + 1)):
             if earlier >= 0 and later < len(words) and words[later].follows(words[earlier]):
                 for word in (words[earlier], words[later]):
-                    word.lost = word.lost or _is_unlike(word, likeness)
+                    word.lost = word.lost or (_is_unlike(word, likeness) and likeness.is_other_ink(word.glyphs))
 
 
 def is_fitted(box: Box, words: list[Word]) -> bool:
