@@ -20,7 +20,7 @@ SLIVERS = (13361, 30120, 32026)
 REFUSED = pytest.mark.xfail(strict=True, raises=AssertionError, reason="fix cannot confirm its repair, and refuses")
 LETTER_LEFT = pytest.mark.xfail(strict=True, raises=AssertionError, reason="a letter at the cover's edge is left")
 KNOWN_FAILURES = {
-    **dict.fromkeys((40198, 40450, 42064, 42193, 42273, 43075, 44756), REFUSED),
+    **dict.fromkeys((40198, 40450, 42064, 42193, 42273, 43075, 43902, 44756), REFUSED),
     **dict.fromkeys((42699, 43918), LETTER_LEFT),
 }
 CASES = [

@@ -19,6 +19,7 @@ from redactlint.locate.unseen.triage import is_ground
 from redactlint.pdf.drawing.display_list import Piece
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box
+from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Picture
 from redactlint.why import Why
 
@@ -52,11 +53,12 @@ def judge_graphics(renderer: Renderer, unseen: Unseen, covers: Covers, neighbour
             if over and veiled.detail(OBSCURED, within=spot) and _is_painted_over(renderer, veiled, spot):
                 yield HiddenPart(spot, _picture_excuse(renderer, covers, neighbours, veiled, spot, over))
     under: dict[tuple[Cover, ...], list[Piece]] = defaultdict(list)
+    rectangles = BoxIndex((each.box, each) for each in _rectangles(renderer)) if unseen.art else BoxIndex[Cover](())
     for path, pieces in unseen.art.items():
         for piece in (piece for piece in pieces if not piece.plain):
-            around = (each for each in covers.over(piece.box.grown(0.1), path.order) if _is_box(renderer, each))
-            if boxes := tuple(each for each in around if each.box.grown(1).contains(piece.box)):
-                under[boxes].append(piece)
+            later = (each for each in rectangles.near(piece.box) if each.paint.order > path.order)
+            if around := [each for each in later if each.box.grown(1).contains(piece.box)]:
+                under[tuple(sorted(around, key=lambda each: each.box.area))].append(piece)
     for boxes, pieces in under.items():
         yield HiddenPart(boxes[0].box, _drawing_excuse(covers, boxes, pieces))
 
@@ -96,10 +98,12 @@ def _says_something(veiled: Veiled, spot: Box, least_print: float) -> bool:
     return fine and veiled.area_of_detail(DETAIL, spot) >= least
 
 
-def _is_box(renderer: Renderer, cover: Cover) -> bool:
+def _rectangles(renderer: Renderer) -> Iterator[Cover]:
     """The shapes of a drawing lie over each other all the time. Only a plain rectangle is no part of it."""
-    thick = min(cover.box.width, cover.box.height) * renderer.display.unit >= _THINNEST_POINTS
-    return thick and is_ground(cover.paint)
+    for path in renderer.display.paths:
+        box = path.box.clipped(path.window.box)
+        if min(box.width, box.height) * renderer.display.unit >= _THINNEST_POINTS and is_ground(path):
+            yield Cover(path, box)
 
 
 def _drawing_excuse(covers: Covers, boxes: tuple[Cover, ...], pieces: list[Piece]) -> Why | None:
