@@ -18,10 +18,9 @@ from redactlint.errors import PolicyError, RedactlintError
 from redactlint.findings import FileReport, Finding, Severity
 from redactlint.policy.patterns import located
 from redactlint.textfile import decode_text
+from redactlint.why import Why
 
 VERSION = 1
-_HIGHEST = {"hidden-text": Severity.HIGH}
-"""Stored baselines hold as high the hidden text that has no excuse, which is critical. They go on waiving it."""
 
 
 class _Place(NamedTuple):
@@ -72,7 +71,7 @@ class Baseline:
         places = self._places(report, path)
         found: dict[_Place, list[Severity]] = defaultdict(list)
         for finding, place in zip(report.findings, places, strict=True):
-            found[place].append(min(finding.severity, _HIGHEST.get(finding.rule, Severity.CRITICAL)))
+            found[place].append(_as_stored(finding))
         excused = {place for place, now in found.items() if _no_worse(now, self._known.get(place, []))}
         kept: list[Finding] = []
         waived = list(report.waived)
@@ -97,6 +96,12 @@ class Baseline:
             name = located(path).as_posix()
         name = unicodedata.normalize("NFC", name)
         return [_Place(name, finding.rule, finding.part or "", finding.context) for finding in report.findings]
+
+
+def _as_stored(finding: Finding) -> Severity:
+    """Stored baselines hold as high the hidden text that has no excuse, which is critical. They go on waiving it."""
+    raised = finding.rule == "hidden-text" and Why.NO_EXCUSE in finding.why
+    return min(finding.severity, Severity.HIGH) if raised else finding.severity
 
 
 def _no_worse(now: list[Severity], then: list[Severity]) -> bool:
