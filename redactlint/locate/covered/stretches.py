@@ -47,13 +47,14 @@ class Stretch:
 
 
 def in_stretches(glyphs: Iterable[Glyph]) -> Iterator[list[Glyph]]:
+    """In paint order, so that the result does not depend on the order of a set."""
     rows: dict[tuple[Frame, int, bool], list[Glyph]] = defaultdict(list)
-    for glyph in glyphs:
+    for glyph in sorted(glyphs, key=lambda glyph: (glyph.run.order, glyph.position)):
         run = glyph.run
         rows[run.frame, round(4 * run.baseline / (run.size or 1)), run.layer.annotation is None].append(glyph)
     for row in rows.values():
         stretch: list[Glyph] = []
-        for glyph in sorted(row, key=lambda glyph: (glyph.start, glyph.run.order, glyph.position)):
+        for glyph in sorted(row, key=lambda glyph: glyph.start):
             if stretch and not _follows(glyph, stretch[-1]):
                 yield stretch
                 stretch = []
