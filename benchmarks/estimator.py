@@ -12,10 +12,10 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from redactlint.leakage.api import estimate
 from redactlint.leakage.catalog import load
 from redactlint.leakage.dictionaries import BUILT_IN, DictionarySource, resolve
 from redactlint.leakage.estimator import measure_width, measure_word
+from redactlint.leakage.font_estimate import estimate
 from redactlint.leakage.histogram import histogram_of, list_histogram
 from redactlint.leakage.metrics import Metrics, document_metrics, named_metrics
 from redactlint.leakage.schemes import Scheme

@@ -5,14 +5,14 @@ import time
 from itertools import pairwise
 from pathlib import Path
 
-from redactlint import load_policy, pulse
+from redactlint import heartbeat, load_policy
 from redactlint.engine import Job, check_file
 
 
 def page_seconds(job: Job) -> list[float]:
     """CPU time. The first page's includes opening the file, and an attachment's pages are left out."""
     times = [time.process_time()]
-    pulse.listeners[:] = [lambda pages: times.append(time.process_time()) if pages else None]
+    heartbeat.listeners[:] = [lambda pages: times.append(time.process_time()) if pages else None]
     check_file(job)
     return [end - start for start, end in pairwise(times)]
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from redactlint.api import FixResult, check, check_many, fix
     from redactlint.errors import RedactlintError
     from redactlint.findings import Confidence, Elsewhere, FileReport, Finding, Leakage, Redaction, Repair, Severity
-    from redactlint.leakage.api import Estimate, estimate
+    from redactlint.leakage.font_estimate import Estimate, estimate
     from redactlint.policy import Policy, load_policy
 
 __all__ = [
@@ -40,7 +40,7 @@ _HOMES = {
     "api": ("FixResult", "check", "check_many", "fix"),
     "errors": ("RedactlintError",),
     "findings": ("Confidence", "Elsewhere", "FileReport", "Finding", "Leakage", "Redaction", "Repair", "Severity"),
-    "leakage.api": ("Estimate", "estimate"),
+    "leakage.font_estimate": ("Estimate", "estimate"),
     "policy": ("Policy", "load_policy"),
 }
 

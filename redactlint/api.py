@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from redactlint.batch.discovery import Input, discover
+from redactlint.batch.inconsistent_redaction import Release, read_words
 from redactlint.batch.isolation import call_isolated
 from redactlint.batch.outputs import identity, write_copy
-from redactlint.batch.release import Release, read_words
 from redactlint.batch.runner import Runner
 from redactlint.batch.tasks import Task
 from redactlint.errors import ReadError, RepairError, UsageError

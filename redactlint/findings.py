@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from redactlint.passages import Probes
+from redactlint.word_hashes import Probes
 
 BBOX_GRID = 6
 """A finding's box is rounded outward to this many points, so that it does not give a gap's width."""

@@ -15,7 +15,7 @@ from redactlint.batch.tasks import Task, outcome_of
 from redactlint.errors import ReadError, RedactlintError
 from redactlint.findings import FileReport
 from redactlint.limits import Limits
-from redactlint.spread import Spread, batches
+from redactlint.page_batches import Spread, batches
 
 T = TypeVar("T")
 R = TypeVar("R")

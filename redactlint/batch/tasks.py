@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, TypeVar
 from redactlint.batch.worker import give_back_memory
 from redactlint.errors import RedactlintError
 from redactlint.findings import FileReport
-from redactlint.passages import Probes, Words
-from redactlint.spread import LONG_FILE_PAGES, Spread, here
+from redactlint.page_batches import LONG_FILE_PAGES, Spread, here
+from redactlint.word_hashes import Probes, Words
 
 if TYPE_CHECKING:
     from redactlint.engine import Job
@@ -59,7 +59,7 @@ class Task:
         return engine.check_file(self.job(), [summary for survey in surveys for summary in pickle.loads(survey)])
 
     def words(self, probes: Probes, pages: range) -> Words:
-        from redactlint.engine.check import read_words
+        from redactlint.engine.checking import read_words
 
         return read_words(self.job(), probes, pages)
 

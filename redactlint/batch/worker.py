@@ -13,7 +13,7 @@ import threading
 import traceback
 from typing import IO, NoReturn
 
-from redactlint import pulse
+from redactlint import heartbeat
 
 DEBUG_VARIABLE = "REDACTLINT_DEBUG"
 """When set, workers keep their standard error. It can then quote a document."""
@@ -108,7 +108,7 @@ def _answer(request: bytes, replies: IO[bytes], nowhere: int) -> bytes:
 
     try:
         call, seconds = pickle.loads(request)
-        beats, pulse.listeners[:] = itertools.count(1), [beat]
+        beats, heartbeat.listeners[:] = itertools.count(1), [beat]
         start_the_clock()
         return pickle.dumps((True, call()))
     except MemoryError:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from redactlint.checks.base import Rule
     from redactlint.leakage.score import Assessment
     from redactlint.locate.lines.line import Gap, Line
-    from redactlint.locate.marks.mark import Mark
+    from redactlint.locate.marks.model import Mark
     from redactlint.locate.survey import DocumentSurvey, PageSurvey
     from redactlint.repairs.style import Grid
 
@@ -64,7 +64,7 @@ def gap_finding(
 
 def scan_obstacle(page: PageSurvey, gap: Gap, grid: Grid | None, widen: Mapping[Mark, int | None]) -> str | None:
     """Why the line of a gap on a scan cannot be re-set, if it cannot."""
-    from redactlint.repairs.scan_layout import why_stuck
+    from redactlint.repairs.scan.line_layout import why_stuck
 
     return why_stuck(page.scan_lines[gap.mark], grid, widen)
 

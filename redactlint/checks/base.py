@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from redactlint.findings import Exposure
-from redactlint.leakage.terms import Terms
+from redactlint.withheld import Terms
 
 if TYPE_CHECKING:
     from redactlint.findings import Finding, Repair, Severity

@@ -44,8 +44,8 @@ class EarlierRevision(Rule):
         any_word: bool = option(False, "Make them high if they hold text that no page shows, as `foia` does.")
 
     def check_document(self, document: DocumentSurvey) -> Iterator[Finding]:
-        from redactlint.locate.unseen.objects import find_leftovers, holds_text
-        from redactlint.pdf.parts.revisions import revision_ends
+        from redactlint.locate.unseen.orphans import find_leftovers, holds_text
+        from redactlint.pdf.parts.incremental_updates import revision_ends
 
         ends, left = revision_ends(document.document), find_leftovers(document.pdf)
         strays = list({each.objgen: each for each in (*left.objects, *left.annotations)}.values())
@@ -54,22 +54,22 @@ class EarlierRevision(Rule):
             yield unseen_finding(self, document, message, "pages", (Why.NEVER_SHOWN,))
         if not (ends or strays or left.with_alternates or document.redacted):
             return
-        from redactlint.locate import history
-        from redactlint.locate.previews import stale_previews
+        from redactlint.locate.document import revisions
+        from redactlint.locate.document.previews import stale_previews
 
         raised = raised_by(self, document) if ends or strays else ()
         if ends:
-            leaks = document.redacted and any(history.revision_leaks(document, end) for end in ends)
-            more = not leaks and raised and any(history.revision_holds_more(document, end) for end in ends)
+            leaks = document.redacted and any(revisions.revision_leaks(document, end) for end in ends)
+            more = not leaks and raised and any(revisions.revision_holds_more(document, end) for end in ends)
             yield self._finding("revisions", counted(len(ends), "earlier revision"), leaks, raised if more else ())
         if strays:
-            leaks = document.redacted and any(history.stray_leaks(document, stray) for stray in strays)
+            leaks = document.redacted and any(revisions.stray_leaks(document, stray) for stray in strays)
             more = not leaks and raised and any(map(holds_text, strays))
             yield self._finding("objects", counted(len(strays), "unused object"), leaks, raised if more else ())
         if images := left.with_alternates:
-            leaks = any(history.alternate_leaks(document, image) for image in images)
+            leaks = any(revisions.alternate_leaks(document, image) for image in images)
             yield self._finding("alternates", f"other versions of {counted(len(images), 'image')}", leaks)
-        if pages := history.stale_thumbnails(document):
+        if pages := revisions.stale_thumbnails(document):
             yield self._finding(
                 "thumbnails", f"{counted(len(pages), 'thumbnail')} from before the redaction", leaks=True
             )
@@ -80,9 +80,9 @@ class EarlierRevision(Rule):
 
     def repair_document(self, document: DocumentSurvey) -> Iterator[Repair]:
         if any(finding.rule == self.name and finding.part is None for finding in document.findings):
-            from redactlint.locate.previews import remove_preview, stale_previews
-            from redactlint.locate.unseen.objects import find_leftovers
-            from redactlint.repairs.leftovers import release
+            from redactlint.locate.document.previews import remove_preview, stale_previews
+            from redactlint.locate.unseen.orphans import find_leftovers
+            from redactlint.repairs.remove.orphans import release
 
             release(document.pdf, find_leftovers(document.pdf))
             for stream in list(stale_previews(document)) if document.redacted else ():

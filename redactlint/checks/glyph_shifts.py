@@ -63,7 +63,7 @@ class GlyphShifts(Rule):
 
 
 def _shifted(page: PageSurvey) -> Iterator[tuple[Line, Gap]]:
-    from redactlint.locate.lines.shifts import shifted_gaps
+    from redactlint.locate.lines.glyph_shifts import shifted_gaps
 
     for line in page.lines:
         yield from ((line, gap) for gap in shifted_gaps(line))

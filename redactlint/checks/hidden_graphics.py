@@ -64,7 +64,7 @@ class HiddenGraphics(Rule):
     def repair_document(self, document: DocumentSurvey) -> Iterator[Repair]:
         for uses, region in _unseen_everywhere(document):
             from redactlint.pdf.drawing.areas import Area
-            from redactlint.pdf.writing.images import overwrite_in_place
+            from redactlint.pdf.writing.overwrite_images import overwrite_in_place
 
             assert uses[0].part is not None
             overwrite_in_place(document.pdf, document.pdf.get_object(uses[0].part.image), [Area(region)])
@@ -84,7 +84,7 @@ def _unseen_everywhere(document: DocumentSurvey) -> Iterator[tuple[list[HiddenGr
             by_image[graphic.part.image].append(graphic)
     if not by_image:
         return
-    from redactlint.locate.unseen.image_parts import common_region
+    from redactlint.locate.unseen.shared_images import common_region
     from redactlint.pdf.parts.uses import Uses
 
     counts = Uses(document.pdf).counts

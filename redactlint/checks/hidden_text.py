@@ -57,7 +57,7 @@ class HiddenText(Rule):
             )
 
     def check_document(self, document: DocumentSurvey) -> Iterator[Finding]:
-        from redactlint.locate.unseen.fields import unshown_fields
+        from redactlint.locate.unseen.form_fields import unshown_fields
 
         for hidden in (hidden for page in document.pages for hidden in page.hidden):
             finding = unseen_finding(
@@ -81,7 +81,7 @@ class HiddenText(Rule):
             plan.note(self.name, f"Deleted text that {cause}.")
 
     def repair_document(self, document: DocumentSurvey) -> Iterator[Repair]:
-        from redactlint.locate.unseen.fields import unshown_fields
+        from redactlint.locate.unseen.form_fields import unshown_fields
         from redactlint.pdf.parts.fields import empty
 
         wanted = any(finding.rule == self.name and finding.fixable for finding in document.findings)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from redactlint.checks._common import counted, gap_finding, scan_obstacle
 from redactlint.checks.base import Rule, RuleDoc, option
 from redactlint.findings import Exposure, Finding, Repair, Severity
-from redactlint.locate.wording import suggests_name
+from redactlint.locate.text.labels import suggests_name
 
 if TYPE_CHECKING:
     from redactlint.locate.lines.line import Gap, Line

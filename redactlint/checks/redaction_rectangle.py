@@ -11,7 +11,7 @@ from redactlint.checks.base import Rule, RuleDoc, option
 from redactlint.findings import Exposure, Finding, Repair, Severity
 
 if TYPE_CHECKING:
-    from redactlint.locate.audit.traces import Trace
+    from redactlint.locate.audit.stale_edges import Trace
     from redactlint.locate.lines.line import Line
     from redactlint.locate.survey import PageSurvey
     from redactlint.repairs.plan import PagePlan
@@ -60,7 +60,7 @@ class RedactionRectangle(Rule):
 
 
 def _traces(page: PageSurvey) -> Iterator[Trace]:
-    from redactlint.locate.audit.traces import traces
+    from redactlint.locate.audit.stale_edges import traces
 
     return traces(page)
 

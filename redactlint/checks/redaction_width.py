@@ -15,7 +15,7 @@ from redactlint.why import Why
 if TYPE_CHECKING:
     from redactlint.leakage.score import Assessment
     from redactlint.locate.lines.line import Gap, Line
-    from redactlint.locate.marks.stamp import Stamp
+    from redactlint.locate.marks.gap_tag import Stamp
     from redactlint.locate.survey import PageSurvey
     from redactlint.repairs.plan import PagePlan
 

@@ -32,7 +32,7 @@ class SecretEcho(Rule):
     def check_document(self, document: DocumentSurvey) -> Iterator[Finding]:
         if not document.redacted:
             return
-        from redactlint.locate.echoes import find_echoes
+        from redactlint.locate.document.secret_echoes import find_echoes
 
         echoes = list(find_echoes(document))
         yield from self._telltales(document, {(echo.place.page, echo.place.redaction, echo.where) for echo in echoes})
@@ -56,7 +56,7 @@ class SecretEcho(Rule):
             )
 
     def _telltales(self, document: DocumentSurvey, known: set[tuple[int, int, str]]) -> Iterator[Finding]:
-        from redactlint.locate.signposts import find_telltales
+        from redactlint.locate.document.bookmarks import find_telltales
         from redactlint.locate.survey import digest
 
         for found in find_telltales(document):
@@ -77,9 +77,9 @@ class SecretEcho(Rule):
 
     def repair_document(self, document: DocumentSurvey) -> Iterator[Repair]:
         if document.redacted:
-            from redactlint.locate.echoes import learn_from_context
-            from redactlint.locate.signposts import find_telltales
-            from redactlint.repairs.echoes import strike_echoes
+            from redactlint.locate.document.bookmarks import find_telltales
+            from redactlint.locate.document.secret_echoes import learn_from_context
+            from redactlint.repairs.remove.strings import strike_echoes
 
             learn_from_context(document)
             telltales = [found for found in find_telltales(document) if found.certain]

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING
 from redactlint.checks._common import counted, mark_finding
 from redactlint.checks.base import Rule, RuleDoc, option
 from redactlint.findings import Exposure, Finding
-from redactlint.locate.wording import PLACEHOLDERS, spell
+from redactlint.locate.text.glyph_text import spell
+from redactlint.locate.text.labels import PLACEHOLDERS
 
 if TYPE_CHECKING:
-    from redactlint.locate.marks.mark import Mark
+    from redactlint.locate.marks.model import Mark
     from redactlint.locate.survey import PageSurvey
     from redactlint.repairs.plan import PagePlan
 

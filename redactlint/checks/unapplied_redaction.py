@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from redactlint.checks._common import counted, mark_finding
 from redactlint.checks.base import Rule, RuleDoc
 from redactlint.findings import Exposure, Finding
-from redactlint.locate.wording import spell
+from redactlint.locate.text.glyph_text import spell
 
 if TYPE_CHECKING:
     from redactlint.locate.survey import PageSurvey

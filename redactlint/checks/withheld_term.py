@@ -12,10 +12,10 @@ from redactlint.findings import Exposure, Finding, Repair, Severity
 from redactlint.repairs.style import WHOLE_CELLS
 
 if TYPE_CHECKING:
-    from redactlint.leakage.terms import Source
     from redactlint.locate.lines.line import Line
     from redactlint.locate.survey import DocumentSurvey, PageSurvey
     from redactlint.repairs.plan import PagePlan
+    from redactlint.withheld import Source
 
 _VISIBLE = "it can be seen, so the policy must set `fix: true` for withheld-term to have it redacted"
 _MOST_PAGES_NAMED = 10
@@ -57,15 +57,16 @@ class WithheldTerm(Rule):
     def check_document(self, document: DocumentSurvey) -> Iterator[Finding]:
         if not self.terms:
             return
-        from redactlint.locate import terms
+        from redactlint.locate.document.withheld_terms import unsearchable_pages
+        from redactlint.pdf.parts.attachment_text import attached_texts
 
         for (source, where), held in dict(self._off_the_page(document)).items():
             yield self._finding(source, f"is in {where}", held, context=where)
-        if pages := terms.unsearchable_pages(document.document):
+        if pages := unsearchable_pages(document.document):
             named = ", ".join(map(str, pages[:_MOST_PAGES_NAMED])) + ", …" * (len(pages) > _MOST_PAGES_NAMED)
             message = f"{counted(len(pages), 'page')} had no text to search for the withheld terms: {named}."
             yield Finding(self.name, Severity.MEDIUM, message, reason="add OCR text, or read them", context="pages")
-        if unread := sum(each.texts is None for each in terms.attached_texts(document.pdf)):
+        if unread := sum(each.texts is None for each in attached_texts(document.pdf)):
             message = f"{counted(unread, 'attachment')} could not be searched for the withheld terms."
             yield Finding(self.name, Severity.MEDIUM, message, reason="`foia` removes them", context="attachments")
 
@@ -85,7 +86,7 @@ class WithheldTerm(Rule):
 
     def repair_document(self, document: DocumentSurvey) -> Iterator[Repair]:
         if any(each.rule == self.name and each.fixable and not (each.page or each.part) for each in document.findings):
-            from redactlint.repairs.terms import strike_terms
+            from redactlint.repairs.remove.strings import strike_terms
 
             kinds = strike_terms(document.pdf, self.terms, shown=self.fix)
             yield from (Repair(self.name, f"Struck withheld terms out of {kind}.") for kind in kinds)
@@ -94,7 +95,8 @@ class WithheldTerm(Rule):
 
     def _off_the_page(self, document: DocumentSurvey) -> Iterator[tuple[tuple[Source, str], str | None]]:
         """Each term and kind of place, with why `fix` leaves it there."""
-        from redactlint.locate.terms import attached_texts, in_leftovers
+        from redactlint.locate.document.withheld_terms import in_leftovers
+        from redactlint.pdf.parts.attachment_text import attached_texts
         from redactlint.pdf.parts.strings import text_slots
 
         for slot in text_slots(document.pdf):

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from redactlint.baseline import Baseline
 from redactlint.batch.discovery import Input, Selection
-from redactlint.cli.destinations import text_destination
-from redactlint.cli.options import add_shared_options
+from redactlint.cli.arguments import add_shared_options
+from redactlint.cli.output_files import text_destination
 from redactlint.cli.session import Session
 from redactlint.cli.status import tell
 from redactlint.errors import UsageError

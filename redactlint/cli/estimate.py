@@ -4,8 +4,8 @@ import argparse
 import dataclasses
 import json
 
-from redactlint.leakage.api import Estimate, estimate
 from redactlint.leakage.dictionaries import BUILT_IN
+from redactlint.leakage.font_estimate import Estimate, estimate
 from redactlint.leakage.schemes import Scheme
 
 

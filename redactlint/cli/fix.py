@@ -8,8 +8,8 @@ from pathlib import Path
 
 from redactlint.batch.discovery import Input
 from redactlint.batch.outputs import plan_outputs, write_copy, write_in_place
-from redactlint.cli.destinations import text_destination
-from redactlint.cli.options import add_shared_options
+from redactlint.cli.arguments import add_shared_options
+from redactlint.cli.output_files import text_destination
 from redactlint.cli.session import Session
 from redactlint.cli.status import tell
 from redactlint.errors import UsageError

@@ -6,9 +6,9 @@ import argparse
 import os
 
 from redactlint.batch.discovery import Selection
-from redactlint.batch.versions import versions
+from redactlint.batch.git_history import versions
+from redactlint.cli.arguments import add_shared_options
 from redactlint.cli.check import add_baseline_option, checked
-from redactlint.cli.options import add_shared_options
 from redactlint.errors import UsageError
 from redactlint.policy import Policy
 

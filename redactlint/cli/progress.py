@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Self, TypeVar
 
 from redactlint.batch.tally import Count, Tally
-from redactlint.report.wording import count
+from redactlint.report.messages import count
 
 if TYPE_CHECKING:
     import rich.progress

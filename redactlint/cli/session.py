@@ -13,20 +13,20 @@ from pathlib import Path
 
 from redactlint.baseline import Baseline
 from redactlint.batch.discovery import LINKED_FOLDER, Input, Selection, discover, expanded
+from redactlint.batch.inconsistent_redaction import Release, read_words
 from redactlint.batch.isolation import can_fork
-from redactlint.batch.release import Release, read_words
 from redactlint.batch.runner import Runner
 from redactlint.batch.tasks import Task
-from redactlint.cli import options, withheld
-from redactlint.cli.destinations import require_apart, text_destination
+from redactlint.cli import arguments, term_guard
+from redactlint.cli.output_files import require_apart, text_destination
 from redactlint.cli.progress import Progress
 from redactlint.cli.status import BROKEN, FOUND, PASSED, tell
 from redactlint.errors import ReadError, UsageError
 from redactlint.findings import FileReport
-from redactlint.passages import Probes, Words
 from redactlint.policy import Policy
-from redactlint.report import wording, write_report
+from redactlint.report import messages, write_report
 from redactlint.report.run import Run
+from redactlint.word_hashes import Probes, Words
 
 Store = Callable[[Input, FileReport, bytes | None], FileReport]
 """Writes a file's repaired bytes, if there are any. Like `Record`, it is called in order and on the main thread."""
@@ -48,7 +48,7 @@ class Session:
     ) -> None:
         if args.reveal and args.format != "text":
             raise UsageError("--reveal works only with --format text, since other reports travel further")
-        self.args, self.policy = args, options.policy_from(args)
+        self.args, self.policy = args, arguments.policy_from(args)
         self.baseline = None if args.baseline is None else Baseline.read(Path(args.baseline))
         paths = [] if history else expanded(args.paths) or ["."]
         # Whoever sends a folder out needs to know what else is in it; a repository's keeper does not.
@@ -57,8 +57,8 @@ class Session:
         read = [args.password_file, args.baseline, self.policy.name if Path(self.policy.name).suffix else None]
         read += [*(args.dictionary or ()), *map(str, self.policy.terms.paths)]
         require_apart({"--output": args.output} | destinations, [*read, *(each.name for each in self.selection.inputs)])
-        self._password = options.password_from(args)
-        withheld.warn_of_exposure(self.policy.terms, [*paths, args.out if fixing else None])
+        self._password = arguments.password_from(args)
+        term_guard.warn_of_exposure(self.policy.terms, [*paths, args.out if fixing else None])
         self.kept: list[FileReport] = []
         """The finished reports, if `execute` was asked to keep them."""
         self.run = Run(
@@ -71,7 +71,7 @@ class Session:
             verbose=args.verbose or args.reveal or len(self.selection.inputs) == 1,
             paths=[self.policy.terms.masked(path) for path in paths],
             to_file=args.output is not None,
-            policy_arguments=options.policy_arguments(args),
+            policy_arguments=arguments.policy_arguments(args),
         )
 
     def execute(self, *, store: Store | None = None, record: Record | None = None, keep: bool = False) -> int:
@@ -99,7 +99,7 @@ class Session:
         runner = stack.enter_context(Runner(self.args.jobs))
         workers = min(runner.jobs, len(self.selection.inputs))
         if workers > 1 and can_fork():
-            importlib.import_module("redactlint.engine.check")  # Once here, and not again in each worker.
+            importlib.import_module("redactlint.engine.checking")  # Once here, and not again in each worker.
         runner.pool.fork(workers)
         return runner
 
@@ -118,7 +118,7 @@ class Session:
         report, data = runner.fix(task, files=files) if self.run.fixing else (runner.check(task, files=files), None)
         report = replace(report, commit=each.commit)
         if self.args.format == "html" and report.error is None:
-            from redactlint.report.pictures import affected_pages, take_pictures
+            from redactlint.report.crops import affected_pages, take_pictures
 
             with suppress(ReadError):  # The report is whole without them.
                 if affected_pages(report):
@@ -148,7 +148,7 @@ class Session:
             report = replace(report, findings=tuple(past))
         report = self.policy.waive(report, each.path)
         report = self.baseline.waive(report, each.path) if self.baseline else report
-        report = withheld.masked(record(each, report) if record else report, self.policy.terms)
+        report = term_guard.masked(record(each, report) if record else report, self.policy.terms)
         self.kept += [report] * keep
         return report
 
@@ -160,8 +160,8 @@ class Session:
                 tell(f"{skipped.path}: skipped: {skipped.reason}")
         if self.args.format == "gitlab":  # that format has room only for faults
             for path, number in run.redactions.items():
-                tell(f"{path}: {wording.redactions(number)}")
+                tell(f"{path}: {messages.redactions(number)}")
         if run.to_file:
-            tell(f"{wording.summary(run)} {wording.verdict(run)} The report is in {self.args.output}.")
+            tell(f"{messages.summary(run)} {messages.verdict(run)} The report is in {self.args.output}.")
         elif not run.totals.files and self.args.format != "text":
-            tell(wording.verdict(run))
+            tell(messages.verdict(run))

@@ -1,17 +1,17 @@
 """One file: check it, or repair and verify it."""
 
-from redactlint.engine.check import check_file, count_pages, survey_pages
+from redactlint.engine.checking import check_file, count_pages, survey_pages
 from redactlint.engine.job import Job, readable
 from redactlint.errors import RedactlintError
 from redactlint.findings import FileReport
-from redactlint.spread import Spread, here
+from redactlint.page_batches import Spread, here
 
 __all__ = ["Job", "check_file", "count_pages", "fix_file", "survey_pages"]
 
 
 def fix_file(job: Job, spread: Spread = here) -> tuple[FileReport, bytes | None]:
     """The report and the verified output: the input itself if nothing needed repair, and None after an error."""
-    from redactlint.engine.fix import fix  # a check never loads the repairs
+    from redactlint.engine.fixing import fix  # a check never loads the repairs
 
     try:
         with readable():

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 
 import pikepdf
 
-from redactlint import pulse
+from redactlint import heartbeat
 from redactlint.errors import ReadError, RedactlintError, cause
 from redactlint.findings import Finding
 from redactlint.locate.survey import DocumentSurvey, PageSummary
-from redactlint.locate.wording import PLACEHOLDERS, Sought
+from redactlint.locate.text.labels import PLACEHOLDERS, Sought
 from redactlint.pdf.parts.attachments import attached_pdfs
 from redactlint.pdf.reading.document import Document
 
@@ -38,7 +38,7 @@ class Job:
         return Document(self.source, self.password, self.policy.limits)
 
     def page_done(self, document: Document) -> None:
-        pulse.beat(0 if self.depth else len(document.pages))
+        heartbeat.beat(0 if self.depth else len(document.pages))
 
     def sought(self, *, repairing: bool = False) -> Sought:
         covered, withheld = self.policy.rule("text-under-box"), self.policy.rule("withheld-term")
@@ -54,7 +54,7 @@ class Job:
         """With the words around its redactions, which are not read for an attachment."""
         if self.depth or not summary.places or not self.policy.rule("inconsistent-redaction"):
             return summary
-        from redactlint.locate.passages import probes_of
+        from redactlint.locate.document.context_words import probes_of
 
         return replace(summary, probes=probes_of(document, summary.number, summary.places))
 

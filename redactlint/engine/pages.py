@@ -8,16 +8,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from redactlint.engine.check import summarize
+from redactlint.engine.checking import summarize
 from redactlint.engine.job import Job
 from redactlint.findings import Finding
-from redactlint.locate.lines.vacated import Vacated
-from redactlint.locate.reader import surveyed
+from redactlint.locate.lines.old_edges import Vacated
 from redactlint.locate.survey import PageSummary, PageSurvey
+from redactlint.locate.survey_page import surveyed
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.writing.edit import DocumentEditor
 from redactlint.pdf.writing.transplant import Edits, Key, Snapshot
-from redactlint.repairs.plan import PageChange, PagePlan
+from redactlint.repairs.change import PageChange
+from redactlint.repairs.plan import PagePlan
 
 
 class Caution(enum.IntEnum):

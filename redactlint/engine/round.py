@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from redactlint.engine.check import conclude, probes_in, within
+from redactlint.engine.checking import conclude, probes_in, within
 from redactlint.engine.job import Job, naming
 from redactlint.engine.pages import (
     Brief,
@@ -21,16 +21,16 @@ from redactlint.engine.pages import (
 )
 from redactlint.errors import UnconfirmedError
 from redactlint.findings import FileReport, Finding, Redaction, Repair
-from redactlint.locate.reader import surveyed
 from redactlint.locate.survey import DocumentSurvey
-from redactlint.passages import Probes
+from redactlint.locate.survey_page import surveyed
+from redactlint.page_batches import Spread
 from redactlint.pdf.parts.attachments import replace_attachment
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.writing.edit import DocumentEditor
 from redactlint.pdf.writing.save import remove_signatures, saved
 from redactlint.pdf.writing.symbols import forget_lost_symbols
-from redactlint.repairs.plan import PageChange
-from redactlint.spread import Spread
+from redactlint.repairs.change import PageChange
+from redactlint.word_hashes import Probes
 
 Repairer = Callable[[Job], tuple[FileReport, bytes]]
 """Repairs an attached PDF in full."""
@@ -153,7 +153,7 @@ def _problems(job: Job, output: bytes, changes: Sequence[PageChange]) -> dict[in
 
 
 def _as_pictures(job: Job, dpis: dict[int, int]) -> bytes:
-    from redactlint.repairs.raster import rasterized
+    from redactlint.repairs.rasterize import rasterized
 
     with job.open() as document:
         return rasterized(document, dpis)

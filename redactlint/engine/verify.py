@@ -23,7 +23,7 @@ from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Raster, annotations_of, render, show_fields
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.document import Document, user_unit
-from redactlint.repairs.plan import PageChange
+from redactlint.repairs.change import PageChange
 
 _LOOKS = ((1.0, 24), (2.0, 48))
 """A quick look, and a closer one if that finds a change: pixels a point, and the least change in levels."""

@@ -8,7 +8,7 @@ import numpy as np
 from redactlint.leakage.catalog import Dictionary, entropy
 from redactlint.leakage.histogram import Histogram, histogram_of
 from redactlint.leakage.metrics import Metrics
-from redactlint.leakage.word import simulate
+from redactlint.leakage.ms_word import simulate
 
 CELL = 600.0
 """A monospace character's width in thousandths of an em."""

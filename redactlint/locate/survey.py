@@ -9,9 +9,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from redactlint.findings import Finding, Redaction
-from redactlint.locate.secrets import Place, Secrets
-from redactlint.locate.unseen.image_parts import ImagePart
-from redactlint.locate.wording import says_withheld, spell
+from redactlint.locate.text.glyph_text import spell
+from redactlint.locate.text.labels import says_withheld
+from redactlint.locate.text.secret_matcher import Place, Secrets
+from redactlint.locate.unseen.shared_images import ImagePart
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.parts.destinations import Destination, destinations_in
 from redactlint.pdf.parts.fields import lineage
@@ -23,24 +24,24 @@ if TYPE_CHECKING:
     from redactlint.leakage.dictionaries import DictionarySource
     from redactlint.leakage.schemes import Scheme
     from redactlint.leakage.score import Assessment
-    from redactlint.leakage.terms import Source
-    from redactlint.locate.buried import Buried
-    from redactlint.locate.covered.stretches import Stretch
-    from redactlint.locate.giveaways import Giveaway
+    from redactlint.locate.covered.data import Giveaway
+    from redactlint.locate.covered.graphics import Buried
+    from redactlint.locate.covered.withheld_terms import Occurrence
+    from redactlint.locate.excuses.stretches import Stretch
     from redactlint.locate.lines.line import Gap, Line
+    from redactlint.locate.lines.old_edges import Vacated
     from redactlint.locate.lines.paragraphs import Paragraphs
-    from redactlint.locate.lines.scan_line import ScanLine
-    from redactlint.locate.lines.vacated import Vacated
-    from redactlint.locate.marks.mark import Mark
-    from redactlint.locate.marks.stamp import Stamp
-    from redactlint.locate.terms import Occurrence
-    from redactlint.locate.unseen.pictures import Mask
-    from redactlint.locate.unseen.text import Cause
-    from redactlint.passages import Probe
+    from redactlint.locate.marks.gap_tag import Stamp
+    from redactlint.locate.marks.model import Mark
+    from redactlint.locate.scan.line import ScanLine
+    from redactlint.locate.unseen.glyphs import Cause
+    from redactlint.locate.unseen.images import Mask
     from redactlint.pdf.drawing.renderer import Renderer
     from redactlint.pdf.fonts.subset import FontKey
     from redactlint.pdf.reading.document import Document
     from redactlint.pdf.reading.model import Glyph, Layer, Page, Path, Picture, Run, Subpath
+    from redactlint.withheld import Source
+    from redactlint.word_hashes import Probe
 
 
 @dataclass(frozen=True)
@@ -168,7 +169,7 @@ class PageSurvey:
 
     @cached_property
     def scheme(self) -> Scheme:
-        from redactlint.locate.lines.shifts import page_scheme
+        from redactlint.locate.lines.glyph_shifts import page_scheme
 
         return page_scheme(self.page, self.lines)
 
@@ -180,7 +181,7 @@ class PageSurvey:
     @cached_property
     def plain_lines(self) -> list[Line]:
         """Those with no gap."""
-        from redactlint.locate.lines.line import page_lines
+        from redactlint.locate.lines.segment import page_lines
 
         taken = {glyph for line in self.lines for glyph in line.glyphs} | self.unseen
         taken |= {glyph for _, gap in self.gaps() for glyph in gap.inside}
@@ -196,7 +197,7 @@ class PageSurvey:
     @cached_property
     def scan_lines(self) -> dict[Mark, ScanLine | str]:
         """For each mark on a scan: its line of print, or why that cannot be moved."""
-        from redactlint.locate.lines.scans import scan_lines
+        from redactlint.locate.scan.find_lines import scan_lines
 
         gaps = [gap for _, gap in self.gaps() if gap.scanned]
         live = {mark for mark, (_, gap) in self.gap_of.items() if not gap.scanned}
@@ -232,8 +233,7 @@ class PageSurvey:
         Once a gap is rounded, the breaks of its paragraph count too, unless that is `reflowed`. On a scan, what is
         left is told by its `stamp`, which is the gap's own unless a repair is about to give it one.
         """
-        from redactlint.locate.lines.assessment import assess_gap
-        from redactlint.locate.lines.breaks import breaks_of, breaks_on_scan
+        from redactlint.locate.lines.leakage import assess_gap, breaks_of, breaks_on_scan
 
         if grain is None:
             grain = gap.grain

@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
-from redactlint.locate.buried import find_buried
-from redactlint.locate.covered.builds import Neighbours
-from redactlint.locate.covered.covers import Covers
-from redactlint.locate.covered.stretches import Stretch
-from redactlint.locate.covered.text import judge_text
-from redactlint.locate.elsewhere import art_elsewhere, harmless_text, pictures_elsewhere, text_elsewhere
+from dataclasses import replace
+
+from redactlint.locate.covered.data import GiveawayFinder, overlaps
+from redactlint.locate.covered.graphics import find_buried
+from redactlint.locate.covered.labelled_values import labelled_places
+from redactlint.locate.covered.unmarked import graphics_at_no_mark, place_at, text_places
+from redactlint.locate.covered.withheld_terms import on_page
+from redactlint.locate.excuses.covers import Covers
+from redactlint.locate.excuses.for_text import judge_text
+from redactlint.locate.excuses.slide_builds import Neighbours
+from redactlint.locate.excuses.stretches import Stretch
 from redactlint.locate.lines.gaps import GapFinder
-from redactlint.locate.lines.lone import lone_gap, scan_pixel
-from redactlint.locate.marks.entangled import is_entangled
 from redactlint.locate.marks.find import find_marks
-from redactlint.locate.marks.mark import Kind, Mark
-from redactlint.locate.marks.patch import Patch
-from redactlint.locate.places import find_giveaways, graphics_at_no_mark, place_at, text_places
+from redactlint.locate.marks.model import Kind, Mark, Patch
+from redactlint.locate.marks.overlaps import is_entangled
+from redactlint.locate.scan.find_lines import lone_gap, scan_pixel
 from redactlint.locate.survey import PageSurvey
-from redactlint.locate.terms import on_page
-from redactlint.locate.unseen.page import Unseen
-from redactlint.locate.unseen.search_text import is_reading
-from redactlint.locate.wording import Sought, is_placeholder, spell, words_of
+from redactlint.locate.text.glyph_text import spell, words_of
+from redactlint.locate.text.labels import Sought, is_placeholder
+from redactlint.locate.unseen.find import Unseen
+from redactlint.locate.unseen.ocr_text import is_reading
+from redactlint.locate.unseen_elsewhere import art_elsewhere, harmless_text, pictures_elsewhere, text_elsewhere
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.document import Document
+from redactlint.pdf.reading.model import Painted
 from redactlint.why import Why
 
 
@@ -105,3 +110,24 @@ def _take_search_text(renderer: Renderer, unseen: Unseen, mark: Mark, placeholde
         mark.leaks = mark.leaks or (
             is_reading(mark.hidden, renderer.page) and not is_placeholder(spell(mark.hidden), placeholders)
         )
+
+
+def find_giveaways(survey: PageSurvey, placeholders: tuple[str, ...]) -> None:
+    """A label with no box is a place with covered content only if something there says more than the label."""
+    withheld, labelled = BoxIndex((mark.box, mark) for mark in survey.withheld), list[Mark]()
+    for box, label in labelled_places(survey.page, survey.unseen, placeholders):
+        if not any(overlaps(mark.box, box) for mark in (*withheld.near(box), *labelled)):
+            labelled.append(replace(place_at(box, Kind.BLANK, (Why.NO_EXCUSE,)), label=label))
+    if not (places := [*survey.withheld, *labelled]):
+        return
+    finder = GiveawayFinder(survey.document.pdf, survey.page, survey.unseen, places)
+    gone: dict[Mark, set[Painted]] = {
+        each.mark: {*each.pictures, *(path for path, _ in each.art)} for each in survey.buried
+    }
+    for mark in places:
+        line, _ = survey.gap_of.get(mark, (None, None))
+        found = list(finder.find(mark, survey.place(mark), line, gone.get(mark, set())))
+        if mark in labelled:
+            found = [each for each in found if each.is_behind(mark)]
+            survey.covered += [mark] if found else []
+        survey.giveaways += found

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from redactlint.checks.base import Rule
 from redactlint.findings import FileReport, Finding, Severity
-from redactlint.leakage.terms import Terms
 from redactlint.limits import Limits
 from redactlint.policy.patterns import PathPattern
+from redactlint.withheld import Terms
 
 
 @dataclass(frozen=True)

@@ -11,12 +11,12 @@ from redactlint.checks.base import Rule
 from redactlint.errors import DictionaryError, PolicyError
 from redactlint.findings import Severity
 from redactlint.leakage.dictionaries import DictionarySource, resolve
-from redactlint.leakage.terms import Terms
 from redactlint.limits import Limits
 from redactlint.policy.model import Policy, Waiver
 from redactlint.policy.options import COMMON_KEYS, options_of
 from redactlint.policy.patterns import PathPattern
 from redactlint.policy.yaml_values import SWITCHES, Value
+from redactlint.withheld import Terms
 
 KEYS = ("extends", "fail-on", "dictionaries", "withhold", "exclude", "rules", "waivers", "limits")
 SEVERITIES = {str(severity): severity for severity in Severity}

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import islice, pairwise
 
 from redactlint.findings import BBOX_GRID, Repair
-from redactlint.locate.buried import Buried
-from redactlint.locate.giveaways import REPLACEMENT_KEYS, Giveaway
+from redactlint.locate.covered.data import REPLACEMENT_KEYS, Giveaway
+from redactlint.locate.covered.graphics import Buried
 from redactlint.locate.lines.line import Gap, Line
-from redactlint.locate.lines.vacated import Vacated
-from redactlint.locate.marks.mark import Kind, Mark
-from redactlint.locate.marks.stamp import Stamp
+from redactlint.locate.marks.gap_tag import Stamp
+from redactlint.locate.marks.model import Kind, Mark
 from redactlint.locate.survey import PageSurvey, UnseenPart
-from redactlint.pdf.fonts.subset import FontKey, font_key
+from redactlint.pdf.fonts.subset import font_key
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.objects import entry
 from redactlint.pdf.parts.structure import elements_of
@@ -24,45 +22,21 @@ from redactlint.pdf.reading.annots import Annotation
 from redactlint.pdf.reading.appearances import is_left_to_viewer
 from redactlint.pdf.reading.model import Glyph
 from redactlint.pdf.writing.edit import DocumentEditor, PageEditor
-from redactlint.repairs.boxes import draw_overlay, look_of, repaint
-from redactlint.repairs.graphics import erase_graphics
-from redactlint.repairs.layout import Passage
-from redactlint.repairs.lines import LineRepair
-from redactlint.repairs.links import FOLLOWING
-from redactlint.repairs.scans import ScanChange, reset_scan
+from redactlint.repairs.change import PageChange
+from redactlint.repairs.remove.graphics import erase_graphics
+from redactlint.repairs.scan.retypeset import ScanChange, reset_scan
+from redactlint.repairs.shared.boxes import draw_overlay, look_of, repaint
 from redactlint.repairs.style import LineStyle
-from redactlint.repairs.vacated import vacated_by
-from redactlint.repairs.widen import widened
+from redactlint.repairs.text.model import Passage
+from redactlint.repairs.text.move_annotations import FOLLOWING
+from redactlint.repairs.text.old_edges import vacated_by
+from redactlint.repairs.text.retypeset import LineRepair
+from redactlint.repairs.text.widen import widened
 
 Describe = Callable[[Sequence[Line]], Repair]
 """Says what a rule did, given those of its lines that were re-set."""
 DescribeScans = Callable[[Mapping[Gap, Stamp]], Repair]
 """The same for a scan, given those of its gaps that were re-set, with their new stamps."""
-
-
-@dataclass
-class PageChange:
-    """What a repair did to one page, for the verifier to hold the output to."""
-
-    index: int
-    repairs: list[Repair] = field(default_factory=list)
-    areas: list[Box] = field(default_factory=list)
-    """Outside these the page must look the same."""
-    kept: Counter[str] = field(default_factory=Counter, repr=False)
-    """The characters that must still be read."""
-    removed: Counter[str] = field(default_factory=Counter, repr=False)
-    labels: Counter[str] = field(default_factory=Counter)
-    """The characters of old labels, leaders and hyphens at line ends, which may come back fewer."""
-    adds_text: bool = False
-    """Whether labels or words that the page's content did not have may have been drawn."""
-    redrawn: bool = False
-    """Whether words were moved or boxes drawn, either of which could come to hide something."""
-    fonts: set[FontKey] = field(default_factory=set)
-    style: LineStyle | None = None
-    """Set if a redacted line was re-set."""
-    ink: list[tuple[Box, Box]] = field(default_factory=list, repr=False)
-    """Where each word of a scan's re-set lines stood, and where it must now be seen."""
-    vacated: list[Vacated] = field(default_factory=list, repr=False)
 
 
 class PagePlan:

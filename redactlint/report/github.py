@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TextIO
 
 from redactlint.findings import Severity
-from redactlint.report import wording
+from redactlint.report import messages
 from redactlint.report.escape import printable, visible
 from redactlint.report.problems import problems
 from redactlint.report.run import Run
@@ -20,8 +20,8 @@ def write(run: Run, out: TextIO) -> None:
         message = _data(f"{problem.path}: {problem.message}")
         out.write(f"::{level} file={_property(problem.path)},line=1,title={title}::{message}\n")
     for path, number in run.redactions.items():
-        out.write(f"In {_data(path)}: {wording.redactions(number)}\n")
-    out.write(printable(f"{wording.summary(run)} {wording.verdict(run)}") + "\n")
+        out.write(f"In {_data(path)}: {messages.redactions(number)}\n")
+    out.write(printable(f"{messages.summary(run)} {messages.verdict(run)}") + "\n")
 
 
 def _data(text: str) -> str:

@@ -13,10 +13,10 @@ from itertools import groupby
 from typing import TextIO
 
 from redactlint.findings import FileReport, Severity
-from redactlint.report import advice, wording
+from redactlint.report import advice, messages
+from redactlint.report.crops import Picture, Pictures
 from redactlint.report.digest import HEADINGS, Digest, worst_first
 from redactlint.report.escape import printable
-from redactlint.report.pictures import Picture, Pictures
 from redactlint.report.run import Run
 from redactlint.version import __version__
 
@@ -54,7 +54,7 @@ def _document(digests: list[Digest], run: Run) -> Iterator[str]:
     yield f'<meta name="viewport" content="width=device-width, initial-scale=1"><title>{title}</title>'
     yield f"<style>{style}</style></head><body><main><h1>{title}</h1>"
     yield f'<section class="verdict {"fails" if run.totals.failing or run.totals.errors else "passes"}">'
-    yield f"<h2>{_text(wording.verdict(run))}</h2><p>{_text(wording.summary(run))}</p>"
+    yield f"<h2>{_text(messages.verdict(run))}</h2><p>{_text(messages.summary(run))}</p>"
     yield from _advice(digests, run)
     yield "</section><section><h2>Files, worst first</h2>"
     yield from _filter(digests)
@@ -63,7 +63,7 @@ def _document(digests: list[Digest], run: Run) -> Iterator[str]:
         yield from _file(digest, run, private, unfolded=run.verbose)
     yield "</section>"
     if run.skipped:
-        yield f"<section><details><summary>Not checked: {wording.count(len(run.skipped), 'file')}</summary><ul>"
+        yield f"<section><details><summary>Not checked: {messages.count(len(run.skipped), 'file')}</summary><ul>"
         yield from (f"<li>{_text(each.path)}: {_text(each.reason)}</li>" for each in run.skipped)
         yield "</ul></details></section>"
     yield from _glossary(digests, run)
@@ -108,7 +108,7 @@ def _file(digest: Digest, run: Run, private: set[tuple[str, int | None]], *, unf
     report, kind = digest.report, _kind(digest)
     tone = "critical" if kind == "error" else digest.severity or "fixed"
     rules = _text(" ".join(sorted({each.rule for each in report.findings} | {each.rule for each in report.repairs})))
-    state = report.error or wording.state(digest, run)
+    state = report.error or messages.state(digest, run)
     head = f'<span class="badge {tone}">{_KINDS[kind]}</span><b>{_text(report.name)}</b><span>{_text(state)}</span>'
     if report.error is not None or not (report.findings or report.repairs):
         yield f'<div class="file" data-kind="{kind}" data-rules="{rules}"><p class="head">{head}</p></div>'
@@ -118,7 +118,7 @@ def _file(digest: Digest, run: Run, private: set[tuple[str, int | None]], *, unf
     yield from _entries(digest, run)
     if report.repairs:
         yield f"<h3>{'Would be done' if run.dry_run else 'Done'}</h3><ul>"
-        yield from (f"<li>{_text(line)}</li>" for line in wording.repairs_summed(report.repairs, run))
+        yield from (f"<li>{_text(line)}</li>" for line in messages.repairs_summed(report.repairs, run))
         yield "</ul>"
     yield from _crops(report, run, private)
     yield "</div></details>"
@@ -129,7 +129,7 @@ def _entries(digest: Digest, run: Run) -> Iterator[str]:
         yield f"<h3>{HEADINGS[exposure]}{', after the repair' * run.fixing}</h3><ul>"
         for (_, severity, rule, text, reason), leads in groups:
             yield f'<li><span class="badge {severity}">{severity}</span> {_text(text)}'
-            yield f"<b>{_text(wording.capitalised(wording.summed(leads)))}.</b>"
+            yield f"<b>{_text(messages.capitalised(messages.summed(leads)))}.</b>"
             yield f'<a class="soft" href="#rule-{_text(rule)}">{_text(rule)}</a>'
             yield f'<p class="soft">Not repaired by fix: {_prose(reason)}.</p></li>' if reason else "</li>"
         yield "</ul>"

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from redactlint.findings import Finding, Severity
-from redactlint.report import wording
+from redactlint.report import messages
 from redactlint.report.escape import visible
 from redactlint.report.run import Run
 
@@ -38,7 +38,7 @@ def problems(run: Run) -> Iterator[Problem]:
     """Every finding that is not waived, and every error."""
     for report in run:
         path = _host_path(report.path)
-        findings = [(finding, wording.one_line(finding)) for finding in report.findings]
+        findings = [(finding, messages.one_line(finding)) for finding in report.findings]
         if report.error is not None:
             message = f"The file could not be {'repaired' if run.fixing else 'read'}: {report.error}"
             findings.insert(0, (Finding(UNREADABLE, Severity.CRITICAL, message), message))

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from redactlint.batch.discovery import Skipped
     from redactlint.checks.base import RuleDoc
     from redactlint.policy import Policy
-    from redactlint.report.pictures import Pictures
+    from redactlint.report.crops import Pictures
 
 
 @dataclass

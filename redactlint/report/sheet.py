@@ -16,8 +16,8 @@ from PIL import Image, ImageDraw, ImageFont
 
 from redactlint.engine import Job
 from redactlint.findings import Finding, Severity
-from redactlint.locate.reader import surveyed
 from redactlint.locate.survey import PageSurvey
+from redactlint.locate.survey_page import surveyed
 from redactlint.pdf.drawing.raster import render_onto, show_fields, upright
 from redactlint.pdf.fonts.shaping import packaged_font
 from redactlint.pdf.geometry import Box, apply

@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import TextIO
 
 from redactlint.findings import FileReport, Finding, Severity
-from redactlint.report import advice, wording
+from redactlint.report import advice, messages
 from redactlint.report.digest import HEADINGS, Digest, across, worst_first
 from redactlint.report.printer import Printer
 from redactlint.report.run import Run
@@ -34,8 +34,8 @@ def write(run: Run, out: TextIO) -> None:
             page.line(f"  {skipped.path}: {skipped.reason}")
         page.line()
     _advice(digests, run, page)
-    page.paragraph(wording.summary(run), indent=0)
-    page.line(wording.verdict(run), "bold red" if run.totals.failing or run.totals.errors else "")
+    page.paragraph(messages.summary(run), indent=0)
+    page.line(messages.verdict(run), "bold red" if run.totals.failing or run.totals.errors else "")
 
 
 def _file(digest: Digest, run: Run, page: Printer) -> None:
@@ -45,7 +45,7 @@ def _file(digest: Digest, run: Run, page: Printer) -> None:
         page.labelled("error", "bold red", f"{report.name}: {cause}")
         return
     label, style = (str(severity), _STYLES[severity]) if severity else ("ok", "green")
-    page.labelled(label, style, f"{report.name}: {wording.state(digest, run)}")
+    page.labelled(label, style, f"{report.name}: {messages.state(digest, run)}")
 
 
 def _entries(digests: Sequence[Digest], run: Run, page: Printer) -> None:
@@ -59,22 +59,24 @@ def _entries(digests: Sequence[Digest], run: Run, page: Printer) -> None:
             if whole := [report.name for report, leads in files if not any(f.page or f.part for f in leads)]:
                 page.paragraph(", ".join(whole), indent=16)
             for report, leads in (each for each in files if any(f.page or f.part for f in each[1])):
-                page.labelled("", "", f"      {report.name}: {wording.summed(leads)}")
+                page.labelled("", "", f"      {report.name}: {messages.summed(leads)}")
         page.line()
 
 
 def _detail(report: FileReport, run: Run, page: Printer) -> None:
-    for heading, repairs in wording.repairs_by_page(report.repairs):
+    for heading, repairs in messages.repairs_by_page(report.repairs):
         page.line(f"  {heading}")
         for repair in repairs:
-            page.entry("would fix" if run.dry_run else "fixed", "green", wording.repair_done(repair), repair.rule)
-    for place, text in dict.fromkeys((wording.place(each), each.hidden) for each in report.before or () if each.hidden):
+            page.entry("would fix" if run.dry_run else "fixed", "green", messages.repair_done(repair), repair.rule)
+    for place, text in dict.fromkeys(
+        (messages.place(each), each.hidden) for each in report.before or () if each.hidden
+    ):
         page.entry("hidden", "magenta", f"{place}: {text}")
-    for heading, findings in wording.by_redaction(report.findings):
+    for heading, findings in messages.by_redaction(report.findings):
         page.line(f"  {heading}: remains" if run.fixing else f"  {heading}")
         for finding in findings:
             page.entry(str(finding.severity), _STYLES[finding.severity], finding.message, finding.rule)
-        notes = [wording.odds(finding.leakage) for finding in findings if finding.leakage][:1]
+        notes = [messages.odds(finding.leakage) for finding in findings if finding.leakage][:1]
         if why := dict.fromkeys((*_why_marked(report, findings[0]), *(name for f in findings for name in f.why))):
             notes.append(f"Why: {', '.join(why)}")
         notes += [f"Hidden text: {finding.hidden}" for finding in findings if finding.hidden]
@@ -82,11 +84,11 @@ def _detail(report: FileReport, run: Run, page: Printer) -> None:
             page.entry("", "", note)
     left: dict[tuple[str, str], list[Finding]] = {}
     for finding in (each for each in report.findings if not each.fixable):
-        left.setdefault((finding.rule, wording.why_not_repaired(finding)), []).append(finding)
+        left.setdefault((finding.rule, messages.why_not_repaired(finding)), []).append(finding)
     if left and not run.history and (run.fixing or report.fails(run.policy.fail_on)):
         page.line("  Not repaired by fix")
         for (rule, reason), findings in left.items():
-            page.paragraph(f"{rule} ({wording.places(findings)}): {reason}.", indent=4)
+            page.paragraph(f"{rule} ({messages.places(findings)}): {reason}.", indent=4)
 
 
 def _why_marked(report: FileReport, finding: Finding) -> list[str]:

@@ -8,7 +8,7 @@ import pytest
 from redactlint import load_policy
 from redactlint.engine import Job, fix_file
 from redactlint.engine.pages import Batch
-from redactlint.spread import LONG_FILE_PAGES, here
+from redactlint.page_batches import LONG_FILE_PAGES, here
 from tests import pdfs, scans
 from tests.cli.support import SECRET, put, run
 from tests.readers import holds, words
@@ -71,7 +71,7 @@ def test_batches_give_what_one_pass_gives(make, monkeypatch):
             yield result
 
     whole = fix_file(job)[1]
-    monkeypatch.setattr("redactlint.engine.fix.batches", lambda pages: [range(n, n + 1) for n in range(pages)])
+    monkeypatch.setattr("redactlint.engine.fixing.batches", lambda pages: [range(n, n + 1) for n in range(pages)])
     report, joined = fix_file(job, spread)
     assert (report.error, any(apart)) == (None, make is not labelled)
     assert not holds(joined, SECRET)
@@ -85,7 +85,7 @@ def test_a_null_entry_or_a_missing_object_is_no_obstacle(value, monkeypatch):
     pdf.pages[0].Spare = pdf.pages[0].Resources.XObject.Scan.Spare = 1234567
     pdf.pages[1].Resources.XObject.Scan = scans.xobject(pdf, scans.paper())
     del pdf.pages[2]
-    monkeypatch.setattr("redactlint.engine.fix.batches", lambda pages: [range(n, n + 1) for n in range(pages)])
+    monkeypatch.setattr("redactlint.engine.fixing.batches", lambda pages: [range(n, n + 1) for n in range(pages)])
     report, output = fix_file(Job(pdfs.saved(pdf).replace(b"1234567", value), "a.pdf", load_policy()))
     assert report.error is None
     assert scans.contrast(scans.bare_pictures(output), pdfs.spot()) < 24

@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import redactlint
 from redactlint.batch.runner import Runner
-from redactlint.spread import LONG_FILE_PAGES
+from redactlint.page_batches import LONG_FILE_PAGES
 from tests.cli.support import put, run
 from tests.pdfs import memo
 

@@ -9,10 +9,10 @@ import pytest
 
 from redactlint.cli.estimate import add_arguments, run
 from redactlint.errors import UsageError
-from redactlint.leakage.api import estimate
 from redactlint.leakage.catalog import Dictionary, load
 from redactlint.leakage.dictionaries import BUILT_IN, DictionarySource
 from redactlint.leakage.estimator import measure_width, measure_word
+from redactlint.leakage.font_estimate import estimate
 from redactlint.leakage.metrics import named_metrics
 from redactlint.leakage.schemes import word_pixel
 from redactlint.leakage.tables import DATA

@@ -12,7 +12,7 @@ from playwright.sync_api import sync_playwright
 
 import redactlint
 from redactlint.batch.tasks import Task
-from redactlint.report.pictures import Pictures, take_pictures
+from redactlint.report.crops import Pictures, take_pictures
 from tests import pdfs
 from tests.cli.support import SECRET, posix_only, put, run
 from tests.pdfs import memo

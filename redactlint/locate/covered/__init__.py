@@ -1,1 +1,1 @@
-"""Which hidden content is covered: once meant to be seen in its place, and with no innocent reason to be hidden."""
+"""What lies under a mark or a cover: graphics, annotation and field data, and withheld terms."""

@@ -1,119 +1,142 @@
-"""Decide, for each hidden part of a picture or a drawing, whether it is covered content or has an excuse."""
+"""The pixels and the art that lie under a mark."""
 
 from __future__ import annotations
 
-import math
-from collections import defaultdict
 from collections.abc import Iterator
-from itertools import islice
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from redactlint.locate.covered.builds import Neighbours
-from redactlint.locate.covered.covers import PASSAGE_LETTERS, Cover, Covers, is_detailed
-from redactlint.locate.covered.stretches import letters_in
-from redactlint.locate.unseen.page import Unseen
-from redactlint.locate.unseen.pictures import DETAIL, OBSCURED, PRINT, Veiled
-from redactlint.locate.unseen.triage import is_ground
-from redactlint.pdf.drawing.display_list import Piece
+from redactlint.locate.marks.from_paths import PEN
+from redactlint.locate.marks.model import Kind, Mark, Patch
+from redactlint.locate.marks.overlaps import art_under
+from redactlint.locate.unseen.find import Unseen
+from redactlint.locate.unseen.images import DETAIL, OBSCURED, PRINT
+from redactlint.locate.unseen.render_diff import UNCHANGED
+from redactlint.pdf.drawing.areas import Area, area_of
+from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.renderer import Renderer
-from redactlint.pdf.geometry import Box
-from redactlint.pdf.index import BoxIndex
-from redactlint.pdf.reading.model import Picture
-from redactlint.why import Why
+from redactlint.pdf.geometry import Box, apply
+from redactlint.pdf.reading.model import Path, Picture, Subpath
 
-_MOST_PARTS = 300
-_MOSTLY = 0.6
-_SCAN_SHARE, _PAPER_LEVEL = 0.7, 170
-"""The share of the page that a scan fills, and the grey level that most of it exceeds."""
-_PRINT_SQUARE_POINTS, _WORD_SQUARE_POINTS = 30, 100
-"""The area of sharp detail that counts on a scan, which is a letter or two; and in a figure, which is a word."""
-_PHOTO_SQUARE_POINTS, _PHOTO_SHARE = 500, 0.1
-"""The area of softer detail that a face has, and its share of the hidden part."""
-_COARSEST_PIXEL_POINTS = 1.5
-"""A picture with larger pixels is a background that was stretched."""
-_LETTERING_POINTS, _LETTERING_SHAPES = 60, 3
-"""The points on the outlines of a short word or a signature, and the different shapes in a word."""
-_THINNEST_POINTS, _FILLED_SHARE = 6.0, 0.15
-"""A cover over lettering is this thick, and the lettering spans this share of it."""
+_FEWEST_SEGMENTS = 8
+"""Less than this is a corner of a frame or a tick, not a letter or a drawing."""
+_SCALE, _RIM = 3.0, 1.5
+"""Pixels a point; and points inside the stroke's edge that are not looked at."""
+_LIGHTEST, _LEAST_CONTRAST = 135, 9
+"""Grey levels: that of the palest marker, and that by which print under it is darker still. A label is lighter."""
+_UPRIGHT, _CROSSINGS, _SPAN = 0.25, 8, 0.5
+"""Of print, as against grain or a code: its share of upright strokes, their number, and its share of the mark."""
+_CLEAR_PERCENTILE, _FULL_COLUMN = 90, 0.3
+"""Where a column's own ground lies among its levels, and the share of it that must be in the mark to tell."""
 
 
-class HiddenPart(NamedTuple):
-    box: Box
-    excuse: Why | None
-    """None if it is covered content."""
+@dataclass(eq=False)
+class Buried:
+    """What lies under one mark."""
+
+    mark: Mark
+    pictures: dict[Picture, Area] = field(default_factory=dict)
+    art: list[tuple[Path, Subpath]] = field(default_factory=list)
+    faint: bool = False
+    """Whether it is print showing through a scan's marker stroke."""
 
 
-def judge_graphics(renderer: Renderer, unseen: Unseen, covers: Covers, neighbours: Neighbours) -> Iterator[HiddenPart]:
-    """The parts that something is painted over. All that is hidden in another way is cropped or masked."""
-    for veiled in unseen.pictures:
-        for spot in islice(veiled.spots(), _MOST_PARTS):
-            over = covers.over(spot, veiled.picture.order)
-            if over and veiled.detail(OBSCURED, within=spot) and _is_painted_over(renderer, veiled, spot):
-                yield HiddenPart(spot, _picture_excuse(renderer, covers, neighbours, veiled, spot, over))
-    under: dict[tuple[Cover, ...], list[Piece]] = defaultdict(list)
-    rectangles = BoxIndex((each.box, each) for each in _rectangles(renderer)) if unseen.art else BoxIndex[Cover](())
-    for path, pieces in unseen.art.items():
-        for piece in (piece for piece in pieces if not piece.plain):
-            later = (each for each in rectangles.near(piece.box) if each.paint.order > path.order)
-            if around := [each for each in later if each.box.grown(1).contains(piece.box)]:
-                under[tuple(sorted(around, key=lambda each: each.box.area))].append(piece)
-    for boxes, pieces in under.items():
-        yield HiddenPart(boxes[0].box, _drawing_excuse(covers, boxes, pieces))
+def find_buried(renderer: Renderer, unseen: Unseen, mark: Mark, *, in_live_text: bool) -> Buried | None:
+    """`in_live_text` says that the mark sits in a line of real text, whose background is no secret."""
+    page, found = renderer.page, Buried(mark)
+    pictures = [each for each in page.picture_index.near(mark.box) if min(each.pixels) > 0 and each.box.meets(mark.box)]
+    if mark.kind is Kind.BURNED and shows_print(renderer, mark.patch):
+        found.pictures = {each: area_of(each, mark.patch.outline, keep_tone=True) for each in pictures}
+        found.faint = True
+    elif mark.pending:
+        if any(_has_detail(renderer, each, mark, DETAIL if in_live_text else UNCHANGED) for each in pictures):
+            found.pictures = {each: area_of(each, mark.patch.corners, generous=True) for each in pictures}
+        found.art = [(path, subpath) for path, subpath, _ in art_under(page, mark)]
+    elif mark.kind is Kind.DRAWN:
+        found.pictures = _covered_pictures(renderer, unseen, mark, pictures, in_live_text)
+        found.art = _covered_art(renderer, unseen, mark)
+    return found if found.pictures or found.art else None
 
 
-def _is_painted_over(renderer: Renderer, veiled: Veiled, spot: Box) -> bool:
-    through = renderer.transmission(veiled.picture.order, spot, min(renderer.scale, 100 / max(spot.width, spot.height)))
-    return bool((through.pixels <= OBSCURED).mean() > _MOSTLY)
+def _covered_pictures(
+    renderer: Renderer, unseen: Unseen, mark: Mark, pictures: list[Picture], in_live_text: bool
+) -> dict[Picture, Area]:
+    reach, areas = mark.box.grown(1 / renderer.page.unit), {}
+    corners = mark.coat.corners if mark.coat else ()
+    edges = [Box.around(side).grown(0.5) for side in pairwise((*corners, *corners[:1]))]  # which are no secret
+    veiled = {renderer.records.get(each.picture): each for each in unseen.pictures}
+    for picture in (picture for picture in pictures if picture in veiled):
+        backdrop = in_live_text and picture.box.contains(mark.box.grown(2))
+        if veiled[picture].detail(OBSCURED, PRINT if backdrop else DETAIL, within=reach, outside=edges):
+            areas[picture] = Area(veiled[picture].region_under(reach))
+    if areas and mark.patch.solid and not mark.patch.freehand:  # a scan's other strips and layers go with them
+        others = (each for each in pictures if each not in areas and each.order < mark.patch.begun)
+        areas |= {each: area for each in others if (area := area_of(each, mark.patch.corners)).mask.any()}
+    return areas
 
 
-def _picture_excuse(
-    renderer: Renderer, covers: Covers, neighbours: Neighbours, veiled: Veiled, spot: Box, over: list[Cover]
-) -> Why | None:
-    whole = veiled.picture.box.clipped(veiled.picture.window.box)
-    fills_page = whole.area > _SCAN_SHARE * renderer.page.box.area
-    is_scan = fills_page and np.median(renderer.look.crop(whole)) > _PAPER_LEVEL
-    if not _says_something(veiled, spot, _PRINT_SQUARE_POINTS if is_scan else _WORD_SQUARE_POINTS):
-        return Why.BACKDROP
-    if not is_scan and is_detailed(renderer.look_without_text, spot):
-        return Why.REPLACED
-    for cover in over:
-        # Short text is a caption or a callout on a figure, but may be a redaction's label on a scan or a signature.
-        fitted = min(whole.share_in(spot), cover.box.share_in(spot.grown(spot.height))) > _MOSTLY
-        may_be_label = is_scan or (fitted and not fills_page)
-        text, longest_label = covers.text_on(cover), PASSAGE_LETTERS if may_be_label else 0
-        if text is not None and (letters_in(text) > longest_label or covers.is_picture(cover)):
-            return Why.REPLACED
-    picture = renderer.records.get(veiled.picture)
-    return Why.BUILD if isinstance(picture, Picture) and neighbours.show_picture(picture, spot) else None
+def _covered_art(renderer: Renderer, unseen: Unseen, mark: Mark) -> list[tuple[Path, Subpath]]:
+    """What is unseen at the mark; and, under a plain box, the stretches of strokes that run on beyond it."""
+    patch, reach = mark.patch, mark.box.grown(1 / renderer.page.unit)
+    crossing = list(art_under(renderer.page, mark)) if patch.solid and not patch.freehand else []
+    shapes = [(path, subpath) for path, subpath, _ in crossing] * (sum(n for _, _, n in crossing) >= _FEWEST_SEGMENTS)
+    for path, subpath in unseen_shapes(renderer, unseen):
+        own = patch.freehand and path.stroked and path.line_width > PEN  # a pen's strokes cover each other
+        shapes += [(path, subpath)] * (reach.contains(subpath.box) and not own)
+    return list(dict.fromkeys(shapes))
 
 
-def _says_something(veiled: Veiled, spot: Box, least_print: float) -> bool:
-    """Whether a part has the sharp detail of print, or as much soft detail as a face."""
-    if veiled.area_of_detail(PRINT, spot) >= least_print:
+def unseen_shapes(renderer: Renderer, unseen: Unseen) -> Iterator[tuple[Path, Subpath]]:
+    """The model's subpaths for the pieces of art that are unseen."""
+    for each, pieces in unseen.art.items():
+        if isinstance(path := renderer.records.get(each), Path):
+            boxes = np.array([piece.box for piece in pieces])
+            yield from ((path, s) for s in path.subpaths if (np.abs(boxes - np.array(s.box)).max(axis=1) < 0.02).any())
+
+
+def _has_detail(renderer: Renderer, picture: Picture, mark: Mark, contrast: int) -> bool:
+    own, spot = renderer.objects.get(picture), picture.box.clipped(mark.box)
+    if own is None or not picture.context.clip.box.contains(spot) or picture.context.off:
         return True
-    fine = veiled.picture.box.area * veiled.unit**2 < _COARSEST_PIXEL_POINTS**2 * math.prod(veiled.picture.pixels())
-    least = max(_PHOTO_SQUARE_POINTS, _PHOTO_SHARE * spot.area * veiled.unit**2)
-    return fine and veiled.area_of_detail(DETAIL, spot) >= least
+    others = (each for each in renderer.display.near(spot.grown(2)) if each is not own)
+    pixels = renderer.draw(spot, min(3.0, 600 / max(spot.width, spot.height, 1)), leaving=others, grey=True).pixels
+    return min(pixels.shape) < 4 or int(np.ptp(pixels[1:-1, 1:-1])) > contrast
 
 
-def _rectangles(renderer: Renderer) -> Iterator[Cover]:
-    """The shapes of a drawing lie over each other all the time. Only a plain rectangle is no part of it."""
-    for path in renderer.display.paths:
-        box = path.box.clipped(path.window.box)
-        if min(box.width, box.height) * renderer.display.unit >= _THINNEST_POINTS and is_ground(path):
-            yield Cover(path, box)
+def shows_print(renderer: Renderer, patch: Patch) -> bool:
+    if patch.hollow or patch.colour is None or 255 * patch.colour[0] > _LIGHTEST:
+        return False
+    drawn = renderer.draw(patch.box, _SCALE * renderer.display.unit, grey=True)
+    inside = np.zeros_like(drawn.pixels)
+    cv2.fillPoly(inside, [np.array([apply(drawn.from_page, *point) for point in patch.outline], np.int32)], (1,))
+    side = 2 * round(_RIM * _SCALE) + 1
+    within = cv2.erode(inside, np.ones((side, side), np.uint8), borderValue=(0,)) > 0
+    grey = cv2.blur(drawn.pixels, (2, 2))
+    if renderer.sideways:
+        grey, within = grey.T, within.T
+    if within.sum() < 200 or min(grey.shape) < 9:
+        return False
+    return _has_letters(grey, within) and _has_letters(_without_streaks(grey, within), within)
 
 
-def _drawing_excuse(covers: Covers, boxes: tuple[Cover, ...], pieces: list[Piece]) -> Why | None:
-    """`boxes` lie over all the pieces, and the smallest comes first."""
-    points = [len(piece.points) for piece in pieces]
-    shapes = {(len(piece.points), round(piece.box.width), round(piece.box.height)) for piece in pieces}
-    lettering = max(points) >= _LETTERING_POINTS or (
-        sum(points) >= _LETTERING_POINTS and len(shapes) >= _LETTERING_SHAPES
+def _without_streaks(grey: Any, within: Any) -> Any:
+    """A printer's streak crosses the whole mark, where a letter leaves some of each column clear."""
+    clear = np.percentile(np.where(within, grey, 0), _CLEAR_PERCENTILE, axis=0)
+    lift = np.percentile(grey[within], _CLEAR_PERCENTILE) - clear
+    return grey + np.where(within.mean(axis=0) > _FULL_COLUMN, lift, 0).clip(0)
+
+
+def _has_letters(grey: Any, within: Any) -> bool:
+    low, ground, high = np.percentile(grey[within], (3, 60, 97))
+    if ground - low < _LEAST_CONTRAST or high > _LIGHTEST + 2 * _LEAST_CONTRAST:
+        return False
+    strokes = within & (grey < (low + ground) / 2)
+    lasting = strokes[:-4] & strokes[2:-2] & strokes[4:]
+    columns = np.flatnonzero(lasting.any(axis=0))
+    wide = len(columns) > 0 and np.ptp(columns) > _SPAN * grey.shape[1]
+    return bool(
+        wide and lasting.sum() > _UPRIGHT * strokes.sum() and np.diff(lasting, axis=1).sum(axis=1).max() >= _CROSSINGS
     )
-    if not lettering or Box.joining(piece.box for piece in pieces).area < _FILLED_SHARE * boxes[0].box.area:
-        return Why.BACKDROP
-    replaced = ((text := covers.text_on(box)) is not None and (text or covers.is_picture(box)) for box in boxes)
-    return Why.REPLACED if any(replaced) else None

@@ -7,12 +7,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from redactlint.locate.lines.line import Gap, Item, Line, row_glyphs, split_row
-from redactlint.locate.lines.measure import Measured, measure, open_gap
+from redactlint.locate.lines.gap_width import Measured, measure, open_gap
+from redactlint.locate.lines.line import Gap, Item, Line
 from redactlint.locate.lines.overprint import is_overprinted, without_filled_blanks, without_spare_spaces
 from redactlint.locate.lines.placement import Placement, placements_of, rows_of
+from redactlint.locate.lines.segment import row_glyphs, split_row
 from redactlint.locate.marks.lookalikes import is_cell
-from redactlint.locate.marks.mark import Kind, Mark
+from redactlint.locate.marks.model import Kind, Mark
 from redactlint.pdf.reading.model import Glyph, Page, Run
 
 _TALLEST = 2.4

@@ -16,9 +16,9 @@ from functools import cache, cached_property
 from itertools import pairwise
 from math import inf
 
-from redactlint.locate.lines.leaders import leader_in
+from redactlint.locate.lines.dot_leaders import leader_in
 from redactlint.locate.lines.line import Gap, Line
-from redactlint.locate.wording import LIST_MARKER
+from redactlint.locate.text.labels import LIST_MARKER
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Page

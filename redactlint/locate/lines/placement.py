@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from redactlint.locate.marks.mark import Mark
+from redactlint.locate.marks.model import Mark
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.reading.model import CORE_HEIGHT, Page, Run
 

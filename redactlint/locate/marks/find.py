@@ -5,20 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from redactlint.locate.covered.stretches import Stretch, in_stretches
-from redactlint.locate.marks.blobs import colour_of
-from redactlint.locate.marks.concealed import attach_concealed
-from redactlint.locate.marks.evidence import Witness
-from redactlint.locate.marks.fillers import fillers_among, may_hold_fillers
-from redactlint.locate.marks.mark import OUTLINE_REACH, Kind, Mark
-from redactlint.locate.marks.patch import Patch
-from redactlint.locate.marks.shapes import drawn_patches
-from redactlint.locate.marks.stamp import Stamp
-from redactlint.locate.marks.tones import tone_of
-from redactlint.locate.marks.weighing import Evidence, is_black_bar, weigh, weigh_among_marks
-from redactlint.locate.unseen.page import Unseen
-from redactlint.locate.unseen.search_text import is_reading
-from redactlint.locate.wording import is_label, is_placeholder, spell
+from redactlint.locate.excuses.stretches import Stretch, in_stretches
+from redactlint.locate.marks.classify import Evidence, is_black_bar, weigh, weigh_among_marks
+from redactlint.locate.marks.features import Witness
+from redactlint.locate.marks.from_filler_glyphs import fillers_among, may_hold_fillers
+from redactlint.locate.marks.from_hidden_text import attach_concealed
+from redactlint.locate.marks.from_paths import drawn_patches
+from redactlint.locate.marks.gap_tag import Stamp
+from redactlint.locate.marks.model import OUTLINE_REACH, Kind, Mark, Patch
+from redactlint.locate.marks.pixel_stats import colour_of, tone_of
+from redactlint.locate.text.glyph_text import spell
+from redactlint.locate.text.labels import is_label, is_placeholder
+from redactlint.locate.unseen.find import Unseen
+from redactlint.locate.unseen.ocr_text import is_reading
 from redactlint.pdf.colour import BLACK, Colour, device, distance, lightness
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from redactlint.locate.marks.mark import OUTLINE_REACH
-from redactlint.locate.marks.patch import Patch
+from redactlint.locate.marks.model import OUTLINE_REACH, Patch
 from redactlint.pdf.colour import WHITE, distance
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.index import BoxIndex

@@ -12,7 +12,7 @@ from redactlint.errors import ReadError
 from redactlint.pdf.arrays import np
 from redactlint.pdf.drawing.display_list import DisplayList, PageObject
 from redactlint.pdf.drawing.raster import Raster, including, render, without
-from redactlint.pdf.drawing.stage import staged
+from redactlint.pdf.drawing.scratch_page import staged
 from redactlint.pdf.geometry import Box, apply
 from redactlint.pdf.objects import listed, number
 from redactlint.pdf.reading.annots import Annotation, read_annotations

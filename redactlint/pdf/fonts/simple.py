@@ -7,8 +7,8 @@ import pikepdf
 
 from redactlint.pdf.fonts.base import Font
 from redactlint.pdf.fonts.encodings import glyph_text, named_encoding, read_differences
-from redactlint.pdf.fonts.metrics import standard_name, standard_widths, substitute_name
 from redactlint.pdf.fonts.program import program_stream
+from redactlint.pdf.fonts.standard_widths import standard_name, standard_widths, substitute_name
 from redactlint.pdf.fonts.values import items, name_of, number
 from redactlint.pdf.objects import entry
 

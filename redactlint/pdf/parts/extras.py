@@ -9,7 +9,7 @@ import pikepdf
 
 from redactlint.pdf.objects import entries, entry, is_dictionary, listed, name, number, reachable, text
 from redactlint.pdf.parts import jpeg, xmp
-from redactlint.pdf.parts.annotations import remove_annotations
+from redactlint.pdf.parts.annotation_removal import remove_annotations
 from redactlint.pdf.parts.attachments import attached_streams
 
 _NOTES = frozenset({"/Text", "/Sound", "/Popup"})

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 import pikepdf
 import pypdfium2
 
-from redactlint import pulse
+from redactlint import heartbeat
 from redactlint.errors import PasswordError, ReadError
 from redactlint.limits import Limits
 from redactlint.pdf import objects, streams
@@ -100,7 +100,7 @@ class Document:
             self._reopen_viewer()
         assert self._viewer is not None
         self._viewed += 1
-        pulse.beat()
+        heartbeat.beat()
         try:
             return self._viewer[index]
         except pypdfium2.PdfiumError:

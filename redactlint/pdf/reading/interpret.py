@@ -15,7 +15,7 @@ from redactlint.pdf.colour import BLACK, colour_space, device
 from redactlint.pdf.fonts import Font
 from redactlint.pdf.geometry import IDENTITY, UNIT, Box, Matrix, multiply
 from redactlint.pdf.objects import entry, listed, name, number
-from redactlint.pdf.reading import annots, paths, text_operators
+from redactlint.pdf.reading import annots, path_operators, text_operators
 from redactlint.pdf.reading.annots import Annotation
 from redactlint.pdf.reading.appearances import appearance_of
 from redactlint.pdf.reading.document import Document, user_unit, visible_box
@@ -121,10 +121,10 @@ class _Walk:
         instructions, lines = self.layer.instructions, self.layer.lines
         for index, operator in enumerate(self.layer.operators):
             self.index = index
-            if operator in paths.OPERAND_COUNTS:
+            if operator in path_operators.OPERAND_COUNTS:
                 self.steps.append(index)
-            elif operator in paths.PAINTING:
-                self.paint(*paths.PAINTING[operator])
+            elif operator in path_operators.PAINTING:
+                self.paint(*path_operators.PAINTING[operator])
             elif handler := _HANDLERS.get(operator):
                 plain = numeric_operands(lines[index]) if operator not in _NOT_NUMERIC else None
                 handler(self, instructions[index].operands if plain is None else plain)
@@ -191,7 +191,11 @@ class _Walk:
         self.clipping = True
 
     def paint(self, filled: bool, stroked: bool) -> None:
-        state, subpaths, clipping = self.state, paths.subpaths_of(self.layer, self.steps, self.state.ctm), self.clipping
+        state, subpaths, clipping = (
+            self.state,
+            path_operators.subpaths_of(self.layer, self.steps, self.state.ctm),
+            self.clipping,
+        )
         self.clipping, self.steps = False, []
         if not subpaths:
             return

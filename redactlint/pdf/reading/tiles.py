@@ -10,7 +10,7 @@ import pikepdf
 from redactlint.pdf import objects, syntax
 from redactlint.pdf.geometry import IDENTITY, Box, Matrix, invert, multiply
 from redactlint.pdf.reading.model import Layer, Path
-from redactlint.pdf.reading.paths import OPERAND_COUNTS
+from redactlint.pdf.reading.path_operators import OPERAND_COUNTS
 from redactlint.pdf.streams import operator_of
 
 _MOST_TILES = 16

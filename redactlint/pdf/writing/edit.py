@@ -13,7 +13,7 @@ from redactlint.pdf import syntax
 from redactlint.pdf.fonts.added import AddedFont
 from redactlint.pdf.geometry import IDENTITY, apply, invert
 from redactlint.pdf.objects import entries, entry, is_dictionary
-from redactlint.pdf.parts.annotations import leave_only_look, remove_annotations
+from redactlint.pdf.parts.annotation_removal import leave_only_look, remove_annotations
 from redactlint.pdf.parts.uses import Uses, drop_undrawn
 from redactlint.pdf.parts.xmp import claims_first_archival_part
 from redactlint.pdf.reading.annots import Annotation
@@ -31,7 +31,7 @@ from redactlint.pdf.reading.model import (
     Subpath,
     Tag,
 )
-from redactlint.pdf.reading.paths import OPERAND_COUNTS
+from redactlint.pdf.reading.path_operators import OPERAND_COUNTS
 from redactlint.pdf.reading.tiles import as_group, unrolled
 from redactlint.pdf.streams import operator_of
 from redactlint.pdf.writing import tidy

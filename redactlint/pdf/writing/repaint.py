@@ -16,8 +16,8 @@ from redactlint.pdf.geometry import Box, multiply
 from redactlint.pdf.objects import entry
 from redactlint.pdf.reading.model import Picture
 from redactlint.pdf.writing.edit import PageEditor
-from redactlint.pdf.writing.images import edited, image_of, overwritten
 from redactlint.pdf.writing.lossy import Samples
+from redactlint.pdf.writing.overwrite_images import edited, image_of, overwritten
 
 _HUELESS, _GRAIN, _BLURRED = 12, 1.5, 0.3
 """Levels between the channels of grey. A picture shows as it is if its samples differ from the page's look by no more

@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 
 from redactlint.pdf import syntax
 from redactlint.pdf.geometry import Matrix, multiply
-from redactlint.pdf.reading import paths
+from redactlint.pdf.reading import path_operators
 from redactlint.pdf.reading.model import Glyph, Layer, Run, TextState
 from redactlint.pdf.reading.state import floats, matrix_of
 from redactlint.pdf.streams import operator_of
@@ -70,12 +70,12 @@ def rewritten(layer: Layer, runs: list[Run], edits: LayerEdits, textless: set[in
         replacement = edits.replaced.get(index)
         block = index if name == "BT" else block
         rewrite = index > starts.get(block, index)
-        if name in paths.OPERAND_COUNTS:
+        if name in path_operators.OPERAND_COUNTS:
             path += [data] if replacement is None else [op.data for op in replacement]
         elif name in ("W", "W*"):
             clips = replacement is None
             path += [data] * clips
-        elif name in paths.PAINTING:
+        elif name in path_operators.PAINTING:
             painted = name != "n" and replacement is None
             if len(path) > clips and (painted or clips):
                 ops.append(Op(tidy.PATH if painted else tidy.CLIP, b" ".join([*path, data if painted else b"n"])))

@@ -32,8 +32,8 @@ def forget_lost_symbols(old: pikepdf.Pdf, new: pikepdf.Pdf, limits: Limits) -> N
     after = _codings(reachable(new.trailer))
     stale = shared & {lost.dictionary for lost in before - {coding for _, coding in after}}
     if stale:
-        from redactlint.pdf.writing.images import decoding
-        from redactlint.pdf.writing.jbig2.streams import share_anew
+        from redactlint.pdf.writing.jbig2.embed import share_anew
+        from redactlint.pdf.writing.overwrite_images import decoding
 
         images = [image for image, coding in after if coding.dictionary in stale or coding not in before]
         for image in images:

@@ -23,7 +23,7 @@ from redactlint.pdf.fonts.subset.maps import cid_set, encoding_cmap, full_codesp
 from redactlint.pdf.fonts.subset.numbering import SPACE, renumber, spare_bytes
 from redactlint.pdf.fonts.subset.outlines import UnsupportedFont
 from redactlint.pdf.fonts.subset.sfnt_writer import Cmaps
-from redactlint.pdf.fonts.subset.truetype import TrueTypeOutlines
+from redactlint.pdf.fonts.subset.truetype_writer import TrueTypeOutlines
 from redactlint.pdf.fonts.values import make_name, name_of, number
 from redactlint.pdf.objects import entry
 
@@ -111,7 +111,7 @@ class CompositeDrafter:
             identity = {cid: cid for cid in present}
             descendant.CIDToGIDMap = self._glyph_map(identity) if font.glyph_map else pikepdf.Name.Identity
         else:
-            from redactlint.pdf.fonts.subset.cff import CffOutlines
+            from redactlint.pdf.fonts.subset.cff_writer import CffOutlines
 
             if not isinstance(outlines, CffOutlines):
                 raise UnsupportedFont("it is a composite font with a Type 1 program")

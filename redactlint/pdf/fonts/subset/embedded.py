@@ -16,7 +16,7 @@ from redactlint.pdf.fonts.sfnt import Sfnt
 from redactlint.pdf.fonts.simple import SYMBOLIC, SimpleFont
 from redactlint.pdf.fonts.subset.outlines import CharstringOutlines, Outlines, UnsupportedFont
 from redactlint.pdf.fonts.subset.sfnt_writer import Cmaps
-from redactlint.pdf.fonts.subset.truetype import TrueTypeOutlines
+from redactlint.pdf.fonts.subset.truetype_writer import TrueTypeOutlines
 from redactlint.pdf.fonts.values import name_of, number
 from redactlint.pdf.objects import entry
 from redactlint.pdf.streams import read_stream
@@ -76,7 +76,7 @@ class Embedded:
             data = read_stream(self.stream)
             kind = program_format(data)
             if kind == "type1":
-                from redactlint.pdf.fonts.subset.type1 import Type1Outlines
+                from redactlint.pdf.fonts.subset.type1_writer import Type1Outlines
 
                 return Type1Outlines(data)
             if kind == "sfnt":
@@ -84,7 +84,7 @@ class Embedded:
                 if b"CFF " not in font.tables:
                     return TrueTypeOutlines(font)
                 self.wrapper, data = font, font.tables[b"CFF "]
-            from redactlint.pdf.fonts.subset.cff import CffOutlines
+            from redactlint.pdf.fonts.subset.cff_writer import CffOutlines
 
             return CffOutlines(data)
 
@@ -121,7 +121,7 @@ class Embedded:
             cid = font.cmap.cid(code)
             if isinstance(outlines, TrueTypeOutlines):
                 return font.glyph_index(cid)
-            from redactlint.pdf.fonts.subset.cff import CffOutlines
+            from redactlint.pdf.fonts.subset.cff_writer import CffOutlines
 
             if not isinstance(outlines, CffOutlines):
                 raise UnsupportedFont("it is a composite font with a Type 1 program")

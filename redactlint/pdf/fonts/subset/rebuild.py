@@ -14,9 +14,9 @@ from redactlint.pdf.fonts.subset.embedded import Embedded, Extent, reading_progr
 from redactlint.pdf.fonts.subset.families import families
 from redactlint.pdf.fonts.subset.form_fonts import form_fonts
 from redactlint.pdf.fonts.subset.outlines import UnsupportedFont
+from redactlint.pdf.fonts.subset.recode import StringWalk
 from redactlint.pdf.fonts.subset.resources import FontKey, Inventory, font_key, held_font, is_new
 from redactlint.pdf.fonts.subset.simple_draft import SimpleDrafter
-from redactlint.pdf.fonts.subset.strings import StringWalk
 from redactlint.pdf.fonts.subset.usage import DOUBTFUL
 from redactlint.pdf.fonts.values import members
 

@@ -17,7 +17,7 @@ from redactlint.pdf.fonts.subset.form_fonts import form_fonts
 from redactlint.pdf.fonts.subset.holdings import Spare, spare_glyphs, spare_procedures, tables
 from redactlint.pdf.fonts.subset.outlines import UnsupportedFont
 from redactlint.pdf.fonts.subset.resources import FontKey, Inventory
-from redactlint.pdf.fonts.subset.truetype import TrueTypeOutlines
+from redactlint.pdf.fonts.subset.truetype_writer import TrueTypeOutlines
 from redactlint.pdf.fonts.subset.usage import DOUBTFUL, Usage, Walk
 from redactlint.pdf.fonts.type3 import Type3Font
 

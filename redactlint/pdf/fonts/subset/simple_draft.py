@@ -25,7 +25,7 @@ from redactlint.pdf.fonts.subset.numbering import SPACE, renumber, spare_bytes
 from redactlint.pdf.fonts.subset.outlines import NOTDEF, CharstringOutlines
 from redactlint.pdf.fonts.subset.scanner import NAME
 from redactlint.pdf.fonts.subset.sfnt_writer import Cmaps
-from redactlint.pdf.fonts.subset.truetype import TrueTypeOutlines
+from redactlint.pdf.fonts.subset.truetype_writer import TrueTypeOutlines
 from redactlint.pdf.fonts.subset.usage import look_up, parse_name
 from redactlint.pdf.fonts.type3 import Type3Font
 from redactlint.pdf.fonts.values import make_name, name_of, number
@@ -161,8 +161,8 @@ class SimpleDrafter:
         return "/FontFile2", self._streams.make(program, Length1=len(program))
 
     def _postscript(self, named: dict[str, int], codes: Collection[int]) -> tuple[str, pikepdf.Stream]:
-        from redactlint.pdf.fonts.subset.cff import CffOutlines
-        from redactlint.pdf.fonts.subset.type1 import Type1Outlines
+        from redactlint.pdf.fonts.subset.cff_writer import CffOutlines
+        from redactlint.pdf.fonts.subset.type1_writer import Type1Outlines
 
         outlines, make = self._source.outlines, self._streams.make
         encoding = {self._new[code]: self._names[code] for code in codes}

@@ -1,0 +1,197 @@
+"""Compare the files of a run: is what one of them redacts readable in another?
+
+The words around every redaction are indexed, and then each file's words pass by that index once. So the time is
+linear in the run's size, and only the index and one file's words are ever in memory.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import pickle
+import tempfile
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import IO, Generic, NamedTuple, TypeVar
+
+from redactlint.batch.tasks import Task
+from redactlint.errors import ReadError
+from redactlint.findings import Elsewhere, FileReport, Finding, Severity
+from redactlint.page_batches import Spread, batches
+from redactlint.policy import Policy
+from redactlint.word_hashes import GAP, Probe, Probes, Words
+
+T = TypeVar("T")
+RULE = "inconsistent-redaction"
+
+_SAME_TYPE, _OTHER_TYPE = 0.03, 0.22
+"""The shares by which the words around a gap differ in width if their type is the same, and a filling may if not."""
+_UNDER, _OVER = 0.9, 0.7
+"""Ems by which a filling may fall short of a gap, for punctuation and padding; or exceed it, for two lost spaces."""
+_SHORTEST_WORD, _FIXED_WORDS = 1.5, 8
+"""Ems; and the words that a gap of one fixed width is taken to have held."""
+_BOILERPLATE, _DRAFTS = 8, 2
+"""The copies of a passage beyond which it is a form of words; and the fillings that the drafts of one text may have."""
+_IN_MEMORY = 1 << 22
+_DECIDE = "a person must decide whether to redact both places or neither"
+
+Keys = tuple[int, ...]
+Map = Callable[[Callable[[T], Words], Iterable[T]], Iterable[Words]]
+
+
+class _File(NamedTuple, Generic[T]):
+    item: T
+    probes: Probes | None
+    """None if it could not be read."""
+    place: Elsewhere
+
+
+class _Copy(NamedTuple):
+    """Readable text that stands between a gap's words."""
+
+    file: int
+    page: int
+    ems: float
+    context_ems: float
+
+
+@dataclass
+class _Context:
+    """The words around some redactions, and what has been read between them."""
+
+    gaps: list[tuple[int, Probe]] = field(default_factory=list)
+    fillings: set[Keys] = field(default_factory=set)
+    copies: list[_Copy] = field(default_factory=list)
+    longest: int = 0
+    """In words."""
+
+
+class Release(Generic[T]):
+    """`words` reads the file that an item stands for. With `versions`, the files are drafts of each other, in order."""
+
+    def __init__(self, policy: Policy, words: Callable[[T, Probes], Words], *, versions: bool = False) -> None:
+        self._rule = policy.rule(RULE)
+        self._words, self._versions = words, versions
+        self._contexts: dict[Keys, dict[Keys, _Context]] = defaultdict(lambda: defaultdict(_Context))
+        self._files: list[_File[T]] = []
+
+    def compared(
+        self, results: Iterable[tuple[T, FileReport]], in_order: Map[_File[T]] = map
+    ) -> Iterator[tuple[T, FileReport]]:
+        """The same, with this rule's findings. Reports pass straight through until one has to wait for the rest."""
+        with tempfile.SpooledTemporaryFile(_IN_MEMORY) as waiting:
+            passed = 0
+            try:
+                for item, report in results:
+                    probes, report = report.probes, replace(report, probes=Probes())
+                    if self._rule is not None:
+                        self._add(item, report, probes)
+                    if self._rule is not None and (self._contexts or self._versions):
+                        pickle.dump(report, waiting)
+                    else:
+                        passed += 1
+                        yield item, report
+                found = self._findings(in_order) if self._contexts else {}
+            except KeyboardInterrupt:  # hours of work on an archive are not thrown away
+                yield from ((self._files[n].item, report) for n, report in enumerate(_loaded(waiting), passed))
+                raise
+            for number, report in enumerate(_loaded(waiting), passed):
+                own = sorted(found.get(number, ()), key=lambda finding: (finding.page, finding.redaction or 0))
+                yield self._files[number].item, replace(report, findings=(*report.findings, *own))
+
+    def _add(self, item: T, report: FileReport, probes: Probes) -> None:
+        for probe in (probe for probe in probes.gaps if probe.in_prose or self._versions):
+            context = self._contexts[probe.before][probe.after]
+            context.gaps.append((len(self._files), probe))
+            most = _FIXED_WORDS if probe.most == float("inf") else int(probe.most / _SHORTEST_WORD) + 1
+            context.longest = max(context.longest, most, _FIXED_WORDS)
+        place = Elsewhere(report.output or report.path, None, report.commit)
+        self._files.append(_File(item, None if report.error else probes._replace(gaps=()), place))
+
+    def _findings(self, in_order: Map[_File[T]]) -> dict[int, list[Finding]]:
+        found: dict[int, list[Finding]] = defaultdict(list)
+        lengths, last_words = sorted({len(before) for before in self._contexts}), {each[-1] for each in self._contexts}
+        for number, words in enumerate(in_order(self._read, self._files)):
+            starts = (start for start, key in enumerate(words.keys, 1) if key in last_words)
+            for start, length in ((start, length) for start in starts for length in lengths if start >= length):
+                if afters := self._contexts.get(tuple(words.keys[start - length : start])):
+                    self._fill(number, words, start, length, afters)
+        for before, afters in self._contexts.items():
+            for after, context in afters.items():
+                name = hashlib.sha256(ascii((before, after)).encode()).hexdigest()[:16]
+                for number, finding in self._judged(context):
+                    found[number].append(replace(finding, context=name))
+        return found
+
+    def _read(self, file: _File[T]) -> Words:
+        return Words() if file.probes is None else self._words(file.item, file.probes)
+
+    def _fill(self, number: int, words: Words, start: int, length: int, afters: dict[Keys, _Context]) -> None:
+        keys, lengths = words.keys, {len(after) for after in afters} if len(afters) < _BOILERPLATE else range(2, 6)
+        longest = (
+            max(context.longest for context in afters.values()) if len(afters) < _BOILERPLATE else 4 * _FIXED_WORDS
+        )
+        met = set()
+        for end in range(start + 1, min(start + longest + 1, len(keys))):
+            if keys[end - 1] == GAP:
+                return
+            for after in (tuple(keys[end : end + count]) for count in lengths):
+                if (context := afters.get(after)) and after not in met:
+                    met.add(after)
+                    if len(context.fillings) <= _DRAFTS:
+                        context.fillings.add(tuple(keys[start:end]))
+                    around = sum(words.widths[start - length : start]) + sum(words.widths[end : end + len(after)])
+                    ems = sum(words.widths[start:end]) + sum(words.leads[start + 1 : end])
+                    if self._versions or len(context.copies) <= _BOILERPLATE:
+                        context.copies.append(_Copy(number, words.pages[start], ems, around))
+
+    def _judged(self, context: _Context) -> Iterator[tuple[int, Finding]]:
+        """Words that hold several different things, read or redacted, are a form letter's; but drafts do differ."""
+        probes = [probe for _, probe in context.gaps]
+        differ = max(probe.least for probe in probes) > (1 + _OTHER_TYPE) * min(probe.most for probe in probes)
+        common = differ or len(context.fillings) > 1 or len(context.copies) > _BOILERPLATE
+        reported = set()
+        for number, probe in context.gaps if len(context.fillings) <= _DRAFTS else ():
+            own, telling = self._files[number].place._replace(page=probe.page), probe.in_prose and not common
+            for copy in (copy for copy in context.copies if _fits(probe, copy)):
+                other = self._files[copy.file].place._replace(page=copy.page)
+                if not self._versions and telling:
+                    where = f"page {copy.page}" + f" of {other.path}" * (copy.file != number)
+                    said = f"The words around this redaction recur on {where}, with readable text that would fit it."
+                    yield (
+                        number,
+                        replace(self._finding(said, probe.page, other), bbox=probe.box, redaction=probe.redaction),
+                    )
+                    break
+                earlier = telling if other.commit == own.commit else copy.file < number
+                if self._versions and earlier and copy not in reported:
+                    reported.add(copy)
+                    said = f"This version shows what is redacted on page {probe.page} of {own}."
+                    yield copy.file, self._finding(said, copy.page, own)
+
+    def _finding(self, message: str, page: int, elsewhere: Elsewhere) -> Finding:
+        severity = (self._rule and self._rule.severity) or Severity.HIGH
+        return Finding(RULE, severity, message, page, reason=_DECIDE, elsewhere=elsewhere)
+
+
+def _fits(probe: Probe, copy: _Copy) -> bool:
+    scale = probe.context_ems / (copy.context_ems or 1)
+    slack = (_SAME_TYPE if abs(scale - 1) < _SAME_TYPE else _OTHER_TYPE) * copy.ems * scale
+    return probe.least - _UNDER - slack <= copy.ems * scale <= probe.most + _OVER + slack
+
+
+def _loaded(file: IO[bytes]) -> Iterator[FileReport]:
+    end = file.tell()
+    file.seek(0)
+    while file.tell() < end:
+        yield pickle.load(file)
+
+
+def read_words(spread: Spread, task: Task, probes: Probes) -> Words:
+    """A file that could be read a moment ago and now cannot would otherwise go uncompared in silence."""
+    try:
+        return sum(spread(partial(task.words, probes, pages) for pages in batches(probes.pages)), Words())
+    except ReadError as error:
+        name = task.policy.terms.masked(task.name)
+        raise ReadError(f"{name}: it could not be read again to compare it with the others: {error}") from None

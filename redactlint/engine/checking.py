@@ -1,0 +1,109 @@
+"""Read a file, locate its redactions and run the policy's checks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from redactlint.checks.base import Rule
+from redactlint.engine.job import Job, naming, readable
+from redactlint.errors import RedactlintError
+from redactlint.findings import Confidence, FileReport, Finding, Redaction, Severity
+from redactlint.locate.survey import DocumentSurvey, PageSummary, PageSurvey
+from redactlint.locate.survey_page import surveyed
+from redactlint.pdf.reading.document import Document
+from redactlint.word_hashes import Probes, Words
+
+R = TypeVar("R", Finding, Redaction)
+
+
+def check_file(job: Job, summaries: Sequence[PageSummary] | None = None) -> FileReport:
+    """Check a file, or finish checking one whose pages have been surveyed. A bad file gives a report with an error."""
+    try:
+        with readable():
+            return examine(job, summaries)
+    except RedactlintError as error:
+        return FileReport(job.name, error=str(error))
+
+
+def count_pages(job: Job) -> int:
+    with readable(), job.open() as document:
+        return len(document.pages)
+
+
+def read_words(job: Job, probes: Probes, pages: range) -> Words:
+    from redactlint.locate.document.context_words import words_of
+
+    with readable(), job.open() as document:
+        return words_of(document, probes.marks, pages)
+
+
+def survey_pages(job: Job, pages: range) -> list[PageSummary]:
+    """Survey some pages, counting from 0, for `check_file` to finish."""
+    with readable(), job.open() as document:
+        return [_survey_page(job, document, index) for index in pages]
+
+
+def examine(job: Job, summaries: Sequence[PageSummary] | None = None) -> FileReport:
+    """All findings and redactions, those in attached PDFs too."""
+    with job.open() as document:
+        if summaries is None:
+            summaries = [_survey_page(job, document, index) for index in range(len(document.pages))]
+        findings = conclude(job, job.survey(document, summaries))
+        redactions = tuple(each for summary in summaries for each in summary.redactions)
+        for part, _, attached in job.attachments(document):
+            with naming(part):
+                inner = examine(attached)
+            findings, redactions = findings + within(part, inner.findings), redactions + within(part, inner.redactions)
+        return FileReport(job.name, len(document.pages), findings, redactions=redactions, probes=probes_in(summaries))
+
+
+def summarize(job: Job, index: int, survey: PageSurvey | None) -> PageSummary:
+    if survey is None:
+        return PageSummary(index + 1)
+    return survey.summary([f for rule in job.policy.rules for f in _governed(job, rule, rule.check_page(survey))])
+
+
+def conclude(job: Job, survey: DocumentSurvey) -> tuple[Finding, ...]:
+    """The pages' findings and the whole document's, in reading order."""
+    findings = [finding for page in survey.pages for finding in page.findings]
+    for rule in job.policy.rules:
+        findings += _governed(job, rule, rule.check_document(survey))
+    return in_reading_order(findings)
+
+
+def probes_in(summaries: Sequence[PageSummary]) -> Probes:
+    marks = tuple(dict.fromkeys((place.page, place.box) for summary in summaries for place in summary.places))
+    return Probes(len(summaries), marks, tuple(probe for summary in summaries for probe in summary.probes))
+
+
+def in_reading_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """By page and redaction, then those about the whole file. An attachment's come last, as they were given."""
+
+    def place(f: Finding) -> tuple[int, ...]:
+        return (1,) if f.part else (0, f.page is None, f.page or 0, f.redaction is None, f.redaction or 0)
+
+    return tuple(sorted(findings, key=place))
+
+
+def within(part: str, records: Iterable[R]) -> tuple[R, ...]:
+    return tuple(replace(each, part=", ".join(filter(None, (part, each.part)))) for each in records)
+
+
+def _survey_page(job: Job, document: Document, index: int) -> PageSummary:
+    with surveyed(document, index, job.sought()) as survey:
+        summary = summarize(job, index, survey)
+    job.page_done(document)
+    return job.probed(document, summary)
+
+
+def _governed(job: Job, rule: Rule, findings: Iterable[Finding]) -> Iterator[Finding]:
+    """Apply the policy to a rule's findings, and mask them before any reporter sees them."""
+    for finding in findings:
+        if rule.severity is not None and finding.confidence is Confidence.SURE:
+            score = finding.score if Severity.of(finding.score) is rule.severity else rule.severity.score
+            finding = replace(finding, severity=rule.severity, score=score)
+        if finding.fixable and not rule.repairs:
+            finding = replace(finding, fixable=False, reason=f"the policy does not set `fix: true` for {rule.name}")
+        yield finding if job.reveal else replace(finding, hidden=None)

@@ -1,0 +1,1 @@
+"""Searches of the whole file, made once every page has been surveyed."""

@@ -1,0 +1,101 @@
+"""Bookmarks and destinations that point at a redacted place, and hold words which its page no longer shows."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from redactlint.leakage.vocabulary import is_common_word
+from redactlint.locate.survey import DocumentSurvey
+from redactlint.locate.text.labels import PLACEHOLDERS, is_placeholder
+from redactlint.locate.text.secret_matcher import Place, Span, fold
+from redactlint.pdf.parts.destinations import Signpost, signposts
+
+_WORD = re.compile(r"[^\W\d_]{3,}|\d{4,}")
+_AT, _NEAR = 18.0, 60.0
+"""Points below the place that a signpost leads to, within which a mark is on its first line, and on its first few."""
+_QUOTED = 3
+"""A title that shares this many words with a redacted line was made from that line."""
+_FEWEST_WORDS = 5
+"""A page with fewer is a scan with no text to compare."""
+
+
+@dataclass(frozen=True)
+class Telltale:
+    signpost: Signpost = field(repr=False)
+    place: Place
+    spans: tuple[Span, ...]
+    """The words that the page does not show."""
+    certain: bool
+    """False where there is no text to compare, or the signpost leads only to the page as a whole."""
+
+    @property
+    def kind(self) -> str:
+        return "a named destination" if self.signpost.bookmark is None else "a bookmark"
+
+
+def find_telltales(survey: DocumentSurvey) -> Iterator[Telltale]:
+    places: dict[int, list[Place]] = defaultdict(list)
+    for place in survey.places:
+        places[place.page].append(place)
+    every = list(signposts(survey.pdf))
+    comparison = _Comparison(survey, every)
+    for signpost in (each for each in every if each.page in places):
+        if found := comparison.judge(signpost, places[signpost.page]):
+            yield found
+
+
+class _Comparison:
+    def __init__(self, survey: DocumentSurvey, every: list[Signpost]) -> None:
+        self.survey = survey
+        self.in_names = Counter(
+            word for each in every if each.bookmark is None for word in set(_WORD.findall(each.words))
+        )
+
+    @cached_property
+    def pages(self) -> list[str]:
+        return [fold(unicodedata.normalize("NFKC", text)) for text in self.survey.document.page_texts()]
+
+    @cached_property
+    def letters(self) -> list[str]:
+        """Without spaces or hyphens, so that a word is found though a line breaks it or a title cuts it short."""
+        return [re.sub(r"[\W_]+", "", text) for text in self.pages]
+
+    def judge(self, signpost: Signpost, places: list[Place]) -> Telltale | None:
+        top, shown = signpost.top, self.letters[signpost.page - 1]
+        words = [word for word in _WORD.finditer(signpost.words) if not is_placeholder(word[0], PLACEHOLDERS)]
+        if signpost.bookmark is None:  # programs make up most names, from a prefix and a number or from random letters
+            phrase = len(words) > 3
+            words = [w for w in words if self.in_names[w[0]] == 1 and (phrase or (w[0].istitle() and _is_rare(w[0])))]
+        missing = [word for word in words if fold(unicodedata.normalize("NFKC", word[0])) not in shown]
+        if not missing:
+            return None
+        below = [(max(0.0, top - place.box.y1), place) for place in places if top is not None and top > place.box.y0]
+        distance, place = min(below, key=lambda pair: pair[0], default=(float("inf"), places[0]))
+        titled = {fold(word[0]) for word in words}
+        quoted = [
+            each for each in places if len(titled & set(_WORD.findall(fold(f"{each.before} {each.after}")))) >= _QUOTED
+        ]
+        comparable = len(self.pages[signpost.page - 1].split()) >= _FEWEST_WORDS
+        if comparable and (distance <= _AT or quoted):
+            return Telltale(signpost, place if distance <= _AT else quoted[0], _spans(missing), certain=True)
+        if not comparable and distance <= _NEAR:
+            return Telltale(signpost, place, _spans(missing), certain=False)
+        names = [
+            w
+            for w in missing
+            if w[0][0].isupper() and _is_rare(w[0]) and not any(fold(w[0]) in page for page in self.letters)
+        ]
+        return Telltale(signpost, place, _spans(names), comparable and distance <= _NEAR) if names else None
+
+
+def _is_rare(word: str) -> bool:
+    return len(word) > 3 and not is_common_word(fold(word))
+
+
+def _spans(words: list[re.Match[str]]) -> tuple[Span, ...]:
+    return tuple(word.span() for word in words)

@@ -1,0 +1,153 @@
+"""Read a file's words as a viewer would copy them, and set its redactions among them."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from functools import lru_cache
+from itertools import takewhile
+from typing import NamedTuple
+
+from redactlint.locate.text.secret_matcher import Place
+from redactlint.pdf.drawing.letters import Letters
+from redactlint.pdf.geometry import Box, Frame, Matrix
+from redactlint.pdf.index import BoxIndex
+from redactlint.pdf.reading.document import Document
+from redactlint.word_hashes import GAP, Bounds, Probe, Words
+
+_WORD = re.compile(r"(?:[^\W_]|[\x02\ufffe](?:\r\n)?)+")
+"""PDFium marks a hyphen at a line's end with one of these two characters."""
+_SENTENCE_END = re.compile(r"[.!?]\W*\s")
+_SPACE, _BESIDE = 0.27, 3.0
+"""Ems: the room between two lines' words, and that within which a word stands beside a mark."""
+_MOST_WORDS, _FEWEST_ON_A_SIDE, _FEWEST_WORDS, _PROSE = 5, 2, 7, 5
+_SAMPLE = 50
+"""The words by which the direction of a page's print is told."""
+_HEADINGS = frozenset(
+    ["from", "to", "cc", "bcc", "sent", "date", "subject", "re", "name", "dear", "van", "aan", "von", "an", "de", "à"]
+)
+
+
+class _Word(NamedTuple):
+    key: int
+    box: Box
+    """Along the print."""
+    size: float
+    follows: str
+    """What stands between it and the word before."""
+    heading: bool = False
+    places: tuple[Place, ...] = ()
+
+
+def words_of(document: Document, marks: Sequence[tuple[int, Bounds]], pages: range) -> Words:
+    """Whatever lies at a mark is left out, be it a label or hidden text, and a `GAP` stands for it."""
+    boxes, found = defaultdict[int, list[Bounds]](list), Words()
+    for number, box in marks:
+        boxes[number].append(box)
+    for number in (index + 1 for index in pages):
+        words, frame = _read(document, number)
+        covers = BoxIndex((Box(*box).transformed(frame.from_page), box) for box in boxes[number])
+        for previous, word in zip([None, *words], words, strict=False):
+            lead = (word.box.x0 - previous.box.x1) / word.size if previous else -1.0
+            found.keys.append(GAP if covers.near(Box(*word.box.centre, *word.box.centre)) else word.key)
+            found.pages.append(number)
+            found.widths.append(word.box.width / word.size)
+            found.leads.append(lead if 0 <= lead < _BESIDE and "\n" not in word.follows else _SPACE)
+    return found
+
+
+def probes_of(document: Document, number: int, places: Sequence[Place]) -> tuple[Probe, ...]:
+    """`places` are all those on one page."""
+    if not (measured := {place.redaction: place for place in reversed(places) if place.ems}):
+        return ()
+    words, frame = _read(document, number)
+    covers = BoxIndex((place.box.transformed(frame.from_page), place) for place in places)
+    words = _with_gaps(
+        [w for w in words if not covers.near(Box(*w.box.centre, *w.box.centre))], [*reversed(measured.values())], frame
+    )
+    return tuple(filter(None, (_probe(words, index) for index, word in enumerate(words) if word.places)))
+
+
+def _read(document: Document, number: int) -> tuple[list[_Word], Frame]:
+    with closing(document.view(number - 1)) as view, closing(view.get_textpage()) as layer:
+        text, letters, words, position = layer.get_text_range(), Letters(layer), [], 0
+        matches = list(_WORD.finditer(text))
+        frame = _direction(letters.matrix(match.start()) for match in matches[:_SAMPLE])
+        for match in matches:
+            if size := letters.size(match.start()):
+                start, end = (letters.box(at).transformed(frame.from_page) for at in (match.start(), match.end() - 1))
+                broken = abs(end.y0 - start.y0) > size / 2
+                box = start._replace(x1=start.x0 + len(match[0]) * size / 2) if broken else Box.joining((start, end))
+                key, folded = _key(match[0])
+                heading = folded in _HEADINGS and (folded == "dear" or text[match.end() : match.end() + 1] == ":")
+                words.append(_Word(key, box, size, text[position : match.start()], heading))
+            position = match.end()
+    return words, frame
+
+
+@lru_cache(maxsize=1 << 14)
+def _key(word: str) -> tuple[int, str]:
+    folded = unicodedata.normalize("NFKC", re.sub(r"[\W_]", "", word)).casefold()
+    return zlib.crc32(folded.encode(errors="replace")) or 1, folded
+
+
+def _direction(matrices: Iterable[Matrix]) -> Frame:
+    turns = Counter(round(math.atan2(b, a) / (math.pi / 2)) % 4 for a, b, *_ in matrices)
+    return Frame(*((1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0))[max(turns, key=turns.__getitem__, default=0)])
+
+
+def _with_gaps(words: list[_Word], places: list[Place], frame: Frame) -> list[_Word]:
+    """Each gap goes after the word on its left, or before that on its right. Gaps that meet become one."""
+    at: dict[int, list[Place]] = defaultdict(list)
+    index = BoxIndex((word.box.grown(_BESIDE * word.size), (number, word)) for number, word in enumerate(words))
+    for place in places:
+        box = place.box.transformed(frame.from_page)
+        level = [(n, w) for n, w in index.near(box) if box.y0 < w.box.centre[1] < box.y1]
+        near = [(box.x0 - w.box.x1, n + 1) for n, w in level if -1 < (box.x0 - w.box.x1) / w.size < _BESIDE]
+        near = near or [(w.box.x0 - box.x1, n) for n, w in level if -1 < (w.box.x0 - box.x1) / w.size < _BESIDE]
+        if near:
+            at[min(near)[1]].append(place)
+    for position in sorted(at, reverse=True):
+        own = tuple(at[position])
+        words.insert(position, _Word(GAP, own[0].box.transformed(frame.from_page), 1.0, "", places=own))
+    return words
+
+
+def _probe(words: list[_Word], index: int) -> Probe | None:
+    gap, places = words[index], words[index].places
+    before = list(_side(words[max(0, index - _MOST_WORDS) : index][::-1], forward=False))[::-1]
+    after = list(_side(words[index + 1 : index + 1 + _MOST_WORDS], forward=True))
+    if min(len(before), len(after)) < _FEWEST_ON_A_SIDE or len(before) + len(after) < _FEWEST_WORDS:
+        return None
+    level = [word for word in words[max(0, index - 20) : index + 20] if gap.box.y0 < word.box.centre[1] < gap.box.y1]
+    in_prose = len(level) > _PROSE and not any(word.heading for word in (*level, *before, *after))
+    spaces, ems = _SPACE * (len(places) - 1), sum(place.ems for place in places)
+    least = ems - sum(place.grain for place in places)
+    most = math.inf if math.isinf(least) else ems + spaces
+    keys = (tuple(word.key for word in side) for side in (before, after))
+    context = sum(word.box.width / word.size for word in (*before, *after))
+    return Probe(
+        places[0].page,
+        places[0].redaction,
+        places[0].box,
+        next(keys),
+        next(keys),
+        context,
+        max(0.0, least),
+        most,
+        in_prose,
+    )
+
+
+def _side(outward: list[_Word], *, forward: bool) -> Iterator[_Word]:
+    """Up to the next gap; and to the sentence's end if there are words enough, since a quotation may stop there."""
+    for count, word in enumerate(takewhile(lambda word: not word.places, outward)):
+        parting = (word if forward else outward[count - 1]).follows
+        if count > _FEWEST_ON_A_SIDE and _SENTENCE_END.search(parting):
+            return
+        yield word

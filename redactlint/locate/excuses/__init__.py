@@ -1,0 +1,1 @@
+"""Decide which hidden content has an innocent reason to be hidden. Nothing here knows of marks."""

@@ -1,0 +1,119 @@
+"""Decide, for each hidden part of a picture or a drawing, whether it is covered content or has an excuse."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from redactlint.locate.excuses.covers import PASSAGE_LETTERS, Cover, Covers, is_detailed
+from redactlint.locate.excuses.slide_builds import Neighbours
+from redactlint.locate.text.glyph_text import letters_in
+from redactlint.locate.unseen.find import Unseen
+from redactlint.locate.unseen.images import DETAIL, OBSCURED, PRINT, Veiled
+from redactlint.locate.unseen.visibility_proof import is_ground
+from redactlint.pdf.drawing.display_list import Piece
+from redactlint.pdf.drawing.renderer import Renderer
+from redactlint.pdf.geometry import Box
+from redactlint.pdf.index import BoxIndex
+from redactlint.pdf.reading.model import Picture
+from redactlint.why import Why
+
+_MOST_PARTS = 300
+_MOSTLY = 0.6
+_SCAN_SHARE, _PAPER_LEVEL = 0.7, 170
+"""The share of the page that a scan fills, and the grey level that most of it exceeds."""
+_PRINT_SQUARE_POINTS, _WORD_SQUARE_POINTS = 30, 100
+"""The area of sharp detail that counts on a scan, which is a letter or two; and in a figure, which is a word."""
+_PHOTO_SQUARE_POINTS, _PHOTO_SHARE = 500, 0.1
+"""The area of softer detail that a face has, and its share of the hidden part."""
+_COARSEST_PIXEL_POINTS = 1.5
+"""A picture with larger pixels is a background that was stretched."""
+_LETTERING_POINTS, _LETTERING_SHAPES = 60, 3
+"""The points on the outlines of a short word or a signature, and the different shapes in a word."""
+_THINNEST_POINTS, _FILLED_SHARE = 6.0, 0.15
+"""A cover over lettering is this thick, and the lettering spans this share of it."""
+
+
+class HiddenPart(NamedTuple):
+    box: Box
+    excuse: Why | None
+    """None if it is covered content."""
+
+
+def judge_graphics(renderer: Renderer, unseen: Unseen, covers: Covers, neighbours: Neighbours) -> Iterator[HiddenPart]:
+    """The parts that something is painted over. All that is hidden in another way is cropped or masked."""
+    for veiled in unseen.pictures:
+        for spot in islice(veiled.spots(), _MOST_PARTS):
+            over = covers.over(spot, veiled.picture.order)
+            if over and veiled.detail(OBSCURED, within=spot) and _is_painted_over(renderer, veiled, spot):
+                yield HiddenPart(spot, _picture_excuse(renderer, covers, neighbours, veiled, spot, over))
+    under: dict[tuple[Cover, ...], list[Piece]] = defaultdict(list)
+    rectangles = BoxIndex((each.box, each) for each in _rectangles(renderer)) if unseen.art else BoxIndex[Cover](())
+    for path, pieces in unseen.art.items():
+        for piece in (piece for piece in pieces if not piece.plain):
+            later = (each for each in rectangles.near(piece.box) if each.paint.order > path.order)
+            if around := [each for each in later if each.box.grown(1).contains(piece.box)]:
+                under[tuple(sorted(around, key=lambda each: each.box.area))].append(piece)
+    for boxes, pieces in under.items():
+        yield HiddenPart(boxes[0].box, _drawing_excuse(covers, boxes, pieces))
+
+
+def _is_painted_over(renderer: Renderer, veiled: Veiled, spot: Box) -> bool:
+    through = renderer.transmission(veiled.picture.order, spot, min(renderer.scale, 100 / max(spot.width, spot.height)))
+    return bool((through.pixels <= OBSCURED).mean() > _MOSTLY)
+
+
+def _picture_excuse(
+    renderer: Renderer, covers: Covers, neighbours: Neighbours, veiled: Veiled, spot: Box, over: list[Cover]
+) -> Why | None:
+    whole = veiled.picture.box.clipped(veiled.picture.window.box)
+    fills_page = whole.area > _SCAN_SHARE * renderer.page.box.area
+    is_scan = fills_page and np.median(renderer.look.crop(whole)) > _PAPER_LEVEL
+    if not _says_something(veiled, spot, _PRINT_SQUARE_POINTS if is_scan else _WORD_SQUARE_POINTS):
+        return Why.BACKDROP
+    if not is_scan and is_detailed(renderer.look_without_text, spot):
+        return Why.REPLACED
+    for cover in over:
+        # Short text is a caption or a callout on a figure, but may be a redaction's label on a scan or a signature.
+        fitted = min(whole.share_in(spot), cover.box.share_in(spot.grown(spot.height))) > _MOSTLY
+        may_be_label = is_scan or (fitted and not fills_page)
+        text, longest_label = covers.text_on(cover), PASSAGE_LETTERS if may_be_label else 0
+        if text is not None and (letters_in(text) > longest_label or covers.is_picture(cover)):
+            return Why.REPLACED
+    picture = renderer.records.get(veiled.picture)
+    return Why.BUILD if isinstance(picture, Picture) and neighbours.show_picture(picture, spot) else None
+
+
+def _says_something(veiled: Veiled, spot: Box, least_print: float) -> bool:
+    """Whether a part has the sharp detail of print, or as much soft detail as a face."""
+    if veiled.area_of_detail(PRINT, spot) >= least_print:
+        return True
+    fine = veiled.picture.box.area * veiled.unit**2 < _COARSEST_PIXEL_POINTS**2 * math.prod(veiled.picture.pixels())
+    least = max(_PHOTO_SQUARE_POINTS, _PHOTO_SHARE * spot.area * veiled.unit**2)
+    return fine and veiled.area_of_detail(DETAIL, spot) >= least
+
+
+def _rectangles(renderer: Renderer) -> Iterator[Cover]:
+    """The shapes of a drawing lie over each other all the time. Only a plain rectangle is no part of it."""
+    for path in renderer.display.paths:
+        box = path.box.clipped(path.window.box)
+        if min(box.width, box.height) * renderer.display.unit >= _THINNEST_POINTS and is_ground(path):
+            yield Cover(path, box)
+
+
+def _drawing_excuse(covers: Covers, boxes: tuple[Cover, ...], pieces: list[Piece]) -> Why | None:
+    """`boxes` lie over all the pieces, and the smallest comes first."""
+    points = [len(piece.points) for piece in pieces]
+    shapes = {(len(piece.points), round(piece.box.width), round(piece.box.height)) for piece in pieces}
+    lettering = max(points) >= _LETTERING_POINTS or (
+        sum(points) >= _LETTERING_POINTS and len(shapes) >= _LETTERING_SHAPES
+    )
+    if not lettering or Box.joining(piece.box for piece in pieces).area < _FILLED_SHARE * boxes[0].box.area:
+        return Why.BACKDROP
+    replaced = ((text := covers.text_on(box)) is not None and (text or covers.is_picture(box)) for box in boxes)
+    return Why.REPLACED if any(replaced) else None

@@ -1,0 +1,67 @@
+"""Hidden glyphs, gathered into the stretches of a line that they make up."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from redactlint.locate.text.glyph_text import spell
+from redactlint.pdf.geometry import Box, Frame
+from redactlint.pdf.reading.model import Glyph
+from redactlint.why import Why
+
+_APART_EMS = 0.9
+"""The widest space between two glyphs of one stretch."""
+
+
+@dataclass(eq=False)
+class Stretch:
+    """Neighbouring glyphs on one baseline that cannot be read."""
+
+    glyphs: list[Glyph]
+    evidence: tuple[Why, ...] = ()
+    excuse: Why | None = None
+    """None if it is covered content."""
+    cover: Box | None = None
+    """The shape or the image that is painted over it."""
+
+    @cached_property
+    def box(self) -> Box:
+        return Box.joining(glyph.box for glyph in self.glyphs)
+
+    @cached_property
+    def spelling(self) -> list[Glyph]:
+        """Its glyphs without those that only print the one before again, as a bold or a shadow effect does."""
+        pairs = zip([None, *self.glyphs], self.glyphs, strict=False)
+        return [glyph for last, glyph in pairs if not (last and last.text == glyph.text and last.end > glyph.middle[0])]
+
+    @cached_property
+    def text(self) -> str:
+        return spell(self.spelling)
+
+    @property
+    def why(self) -> tuple[Why, ...]:
+        return tuple(dict.fromkeys((*self.evidence, self.excuse or Why.NO_EXCUSE)))
+
+
+def in_stretches(glyphs: Iterable[Glyph]) -> Iterator[list[Glyph]]:
+    """In paint order, so that the result does not depend on the order of a set."""
+    rows: dict[tuple[Frame, int, bool], list[Glyph]] = defaultdict(list)
+    for glyph in sorted(glyphs, key=lambda glyph: (glyph.run.order, glyph.position)):
+        run = glyph.run
+        rows[run.frame, round(4 * run.baseline / (run.size or 1)), run.layer.annotation is None].append(glyph)
+    for row in rows.values():
+        stretch: list[Glyph] = []
+        for glyph in sorted(row, key=lambda glyph: glyph.start):
+            if stretch and not _follows(glyph, stretch[-1]):
+                yield stretch
+                stretch = []
+            stretch.append(glyph)
+        yield stretch
+
+
+def _follows(glyph: Glyph, last: Glyph) -> bool:
+    size = glyph.run.size
+    return glyph.start - last.end <= _APART_EMS * size and abs(glyph.run.baseline - last.run.baseline) <= size

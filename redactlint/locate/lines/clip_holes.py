@@ -1,0 +1,86 @@
+"""Holes and notches that a redaction tool cut out of clips and fills. They keep a mark's old place and width."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from redactlint.locate.lines.line import Gap, Line
+from redactlint.locate.marks.model import Mark
+from redactlint.pdf.geometry import Box, Point
+from redactlint.pdf.index import BoxIndex
+from redactlint.pdf.reading.model import Page, Path, Subpath
+
+_SAME = 0.05
+_WIDEST_FRAME = 4.0
+"""Points. A hole with less than this around it is the inside of a frame."""
+_FEWEST_CORNERS = 3
+"""Of a hole, at marks. Its others may belong to a neighbour that was not recognised as one."""
+
+
+class Cut(NamedTuple):
+    path: Path
+    subpath: Subpath
+    hole: bool
+    """Whether the subpath is the cut itself. If not, it is a rectangle with notches in it."""
+    areas: tuple[Box, ...]
+    """Where closing it may change the page's look."""
+
+
+class Cuts:
+    """The cuts on one page. Those of marks that touch are often merged into one."""
+
+    def __init__(self, page: Page, marks: Sequence[Mark]) -> None:
+        reaches = (mark.reach for mark in marks)
+        self._page, self._reaches = page, BoxIndex((reach, reach) for reach in reaches)
+
+    def at(self, line: Line, gap: Gap) -> Iterator[Cut]:
+        yield from holes_left(self._page, line, gap)
+        for reach in (mark.reach for mark in gap.marks):
+            for path, subpath in _outlines(self._page, reach):
+                if any(map(reach.holds, subpath.points)) and (cut := self._cut(path, subpath)):
+                    yield cut
+
+    def _cut(self, path: Path, subpath: Subpath) -> Cut | None:
+        reached = {point: self._reaches.near(Box(*point, *point)) for point in subpath.points}
+        areas = tuple({area for each in reached.values() for area in each})
+        rest = [point for point, each in reached.items() if not each]
+        if len(reached) - len(rest) >= _FEWEST_CORNERS and _enclosed(path, subpath):
+            return Cut(path, subpath, True, areas)
+        notched = rest and len(reached) > 4 and all(_at_corner(point, subpath.box) for point in rest)
+        return Cut(path, subpath, False, areas) if notched else None
+
+
+def holes_left(page: Page, line: Line, gap: Gap) -> Iterator[Cut]:
+    """The holes that stayed behind when a gap was rounded and its mark drawn anew."""
+    if (stamp := gap.stamp) is None:
+        return
+    slack = stamp.cell * stamp.em * stamp.step + gap.size / 2
+    for path, subpath in _outlines(page, stamp.band.transformed(line.frame.to_page)):
+        box = line.frame.box_of(subpath.points)
+        on_the_line = box.height < 2 * gap.size and abs(box.centre[1] - stamp.band.centre[1]) < gap.size / 2
+        near_its_width = not stamp.step or abs(box.width - (gap.end - gap.start)) < slack
+        if on_the_line and near_its_width and _enclosed(path, subpath):
+            yield Cut(path, subpath, True, (subpath.box,))
+
+
+def _outlines(page: Page, near: Box) -> Iterator[tuple[Path, Subpath]]:
+    clipping = {clip.path for clip in page.clips}
+    return ((path, each) for path, each in outlines_near(page, near) if path.filled or path in clipping)
+
+
+def _enclosed(path: Path, subpath: Subpath) -> bool:
+    framed = subpath.box.grown(_WIDEST_FRAME)
+    return any(other.box.contains(subpath.box) and not framed.contains(other.box) for other in path.subpaths)
+
+
+def _at_corner(point: Point, box: Box) -> bool:
+    return any(abs(point[0] - x) + abs(point[1] - y) < _SAME for x, y in box.corners)
+
+
+def outlines_near(page: Page, near: Box) -> Iterator[tuple[Path, Subpath]]:
+    """The straight-sided subpaths, painted or clipping, that reach a box."""
+    clips = (clip.path for clip in page.clips if clip.path and clip.path.box.meets(near))
+    clipping = ((path, each) for path in clips for each in path.subpaths if each.box.meets(near))
+    shapes = (*clipping, *page.subpath_index.near(near))
+    return ((path, each) for path, each in shapes if not each.curved and not path.layer.annotation)

@@ -1,0 +1,157 @@
+"""Measure a gap: from the text still under its mark, from the words on either side, or from the mark itself."""
+
+from __future__ import annotations
+
+import bisect
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise, takewhile
+
+from redactlint.locate.lines.dot_leaders import FEWEST_DOTS, is_dot
+from redactlint.locate.lines.line import Gap, Item, Line, Spacing
+from redactlint.locate.lines.placement import Placement, jump_at
+from redactlint.locate.marks.gap_tag import Stamp
+from redactlint.locate.marks.model import Kind
+from redactlint.locate.text.glyph_text import WORD_GAP
+from redactlint.pdf.reading.model import Glyph, Page
+
+_NEAR = 0.45
+"""Ems from a mark's edge, beyond a word gap, within which text is its neighbour."""
+_LOOSE = 0.6
+"""Ems. A mark that reaches further than this past its hidden text was not fitted to it."""
+_ON_GRID, _ON_GRID_IN_PIXELS = 0.03, 2.0
+"""Points."""
+_EXACT, _STRETCHED, _BY_THE_MARK = 0.002, 0.02, 0.12
+"""How well a width is known, in ems."""
+
+
+@dataclass(eq=False)
+class Measured:
+    placement: Placement
+    gap: Gap
+    left: bool = False
+    right: bool = False
+    """Whether a word stands next to it on that side."""
+    moot: bool = False
+    """Whether its width is a placeholder's, and so no secret."""
+
+
+def open_gap(
+    placement: Placement, visible: Sequence[Glyph], middles: Sequence[float], hidden: list[Glyph]
+) -> Gap | None:
+    """A first idea of the gap under a mark, or None if visible text runs through it."""
+    low, high, size = placement.box.x0, placement.box.x1, placement.size
+    if hidden:
+        low, high = min(glyph.start for glyph in hidden), max(glyph.end for glyph in hidden)
+        high = high if placement.mark.leaks else min(high, placement.box.x1)  # a filler may be wider than its letter
+    first, last = bisect.bisect(middles, low), bisect.bisect(middles, high)
+    if not hidden:
+        # A generous box may lap over its neighbours, and the space on either side of the removed words is public.
+        while first < last and not visible[first].blank and visible[first].start < low:
+            first += 1
+        while first < last and not visible[last - 1].blank and visible[last - 1].end > high:
+            last -= 1
+        if 0 < first < last and visible[first].blank and _abut(visible[first - 1], visible[first], size):
+            first += 1
+        if first < last < len(visible) and visible[last - 1].blank and _abut(visible[last], visible[last - 1], size):
+            last -= 1
+    filling = visible[first:last]
+    if any(not glyph.blank for glyph in filling):
+        return None
+    if not hidden:
+        low = max(low, visible[first - 1].end) if first else low
+        high = min(high, visible[last].start) if last < len(visible) else high
+    return Gap([placement.mark], low, high, placement.run, size, [*hidden, *filling]) if high > low else None
+
+
+def measure(page: Page, line: Line, position: int, placement: Placement) -> Measured:
+    """Settle the ends and the width of the gap at a position in a line."""
+    gap, mark, size = line.items[position], placement.mark, placement.size
+    assert isinstance(gap, Gap)
+    if mark.stamp and mark.stamp.period and not mark.leaks and _lies_on(placement, mark.stamp):
+        gap.start, gap.end, gap.stamp = mark.stamp.start, mark.stamp.end, mark.stamp  # a text layer is placed loosely
+        gap.width = gap.end - gap.start
+        return Measured(placement, gap)
+    stamp = mark.stamp if mark.stamp and _bears_out(_stamped_part(line, position), mark.stamp) else None
+    spacing = Spacing(stamp.stretch, stamp.bare) if stamp else line.spacing
+    start = _edge(line.items[max(0, position - 200) : position][::-1], gap.start, spacing, size, -1)
+    end = _edge(line.items[position + 1 : position + 200], gap.end, spacing, size, 1)
+    jump = jump_at(page, placement)
+    found = Measured(placement, gap, start is not None, end is not None)
+    if mark.leaks and any(not glyph.blank for glyph in gap.inside):
+        _measure_text(found)
+        return found
+    placeholder = gap.end - gap.start if any(not glyph.blank for glyph in gap.inside) else 0.0
+    fallback = (jump[0], jump[1]) if jump and not stamp else (placement.box.x0, placement.box.x1)
+    if stamp and mark.kind is Kind.BURNED:
+        fallback = (stamp.start, stamp.end)
+    gap.start, gap.end = fallback[0] if start is None else start, fallback[1] if end is None else end
+    gap.width, gap.run = gap.end - gap.start, jump[2] if jump else placement.run
+    known = jump is not None or (found.left and found.right)
+    gap.tolerance = size * (_BY_THE_MARK if not known else _STRETCHED if abs(spacing.stretch) > 0.02 else _EXACT)
+    found.moot = gap.width < 0.1 * size or (placeholder > 0.85 * gap.width and not gap.spelt_out)
+    on_grid = stamp and max(abs(gap.start - stamp.start), abs(gap.end - stamp.end)) < _ON_GRID
+    gap.stamp = stamp if stamp and on_grid and _lies_on(placement, stamp) else None
+    return found
+
+
+def _lies_on(placement: Placement, stamp: Stamp) -> bool:
+    slack = _ON_GRID_IN_PIXELS if placement.mark.kind is Kind.BURNED else _ON_GRID
+    return max(abs(placement.box.x0 - stamp.start), abs(placement.box.x1 - stamp.end)) < slack
+
+
+def _measure_text(found: Measured) -> None:
+    gap, box = found.gap, found.placement.box
+    letters = sorted(gap.inside, key=lambda glyph: glyph.start)
+    gap.width, gap.tolerance = sum(glyph.width for glyph in letters), _EXACT * gap.size
+    for one, other in pairwise(letters):
+        hole = other.start - one.end
+        if abs(hole) > WORD_GAP * gap.size and not (one.blank or other.blank):
+            gap.width += hole
+    loose = _LOOSE * gap.size
+    if (not found.left and gap.start - box.x0 > loose) or (not found.right and box.x1 - gap.end > loose):
+        # The mark tells less than the text would, so it is the mark's width that counts.
+        gap.start, gap.end = gap.start if found.left else box.x0, gap.end if found.right else box.x1
+        gap.width, gap.tolerance = gap.end - gap.start, _BY_THE_MARK * gap.size
+
+
+def _stamped_part(line: Line, position: int) -> Line:
+    """The line as far as any box with no stamp. That may be a form's field, with another line beyond it."""
+    others = [index for index, item in enumerate(line.items) if isinstance(item, Gap) and not item.mark.stamp]
+    first = max((index + 1 for index in others if index < position), default=0)
+    last = min((index for index in others if index > position), default=len(line.items))
+    return Line(line.frame, line.items[first:last], line.baseline) if others else line
+
+
+def _bears_out(line: Line, stamp: Stamp) -> bool:
+    """Whether the cell and the word gaps that a stamp claims are those of its line."""
+    runs = {glyph.run for glyph in line.glyphs if not glyph.blank}
+    sized = not runs or any(abs(run.em - stamp.em) < 0.002 * stamp.em for run in runs)
+    claimed = (stamp.stretch, stamp.bare)
+    gaps = line.spacing.samples
+    return sized and (not gaps or any(abs(gap - claim) < _ON_GRID for gap in gaps for claim in claimed))
+
+
+def _is_leader(glyphs: list[Glyph]) -> bool:
+    """A leader's dots stand on a grid of their own, and so show the place of a gap's end only roughly."""
+    return len(dots := [glyph for glyph in glyphs if not glyph.blank][:FEWEST_DOTS]) == FEWEST_DOTS and all(
+        map(is_dot, dots)
+    )
+
+
+def _abut(word: Glyph, blank: Glyph, size: float) -> bool:
+    return not word.blank and max(blank.start - word.end, word.start - blank.end) < 2 * WORD_GAP * size
+
+
+def _edge(outward: Sequence[Item], edge: float, spacing: Spacing, size: float, side: int) -> float | None:
+    """Where removed text began or ended, going by the word on one side of it. None if no word is that near."""
+    glyphs = [item for item in takewhile(lambda item: isinstance(item, Glyph), outward) if isinstance(item, Glyph)]
+    blanks = next((index for index, glyph in enumerate(glyphs) if not glyph.blank), None)
+    if blanks is None or _is_leader(glyphs[blanks:]):
+        return None
+    word = glyphs[blanks].start if side > 0 else max(glyph.end for glyph in glyphs[blanks : blanks + 3])
+    distance = (word - edge) * side
+    between = sum(blank.width + spacing.stretch for blank in glyphs[:blanks])
+    if not blanks and distance > min(WORD_GAP * size, spacing.bare / 2):
+        between = spacing.bare
+    return word - side * between if distance < between + _NEAR * size else None

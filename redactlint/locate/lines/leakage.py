@@ -1,0 +1,79 @@
+"""Hand a gap to the estimator in its own terms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from redactlint.leakage import score
+from redactlint.leakage.dictionaries import DictionarySource
+from redactlint.leakage.metrics import Metrics, document_metrics, named_metrics
+from redactlint.leakage.schemes import Scheme
+from redactlint.locate.lines.line import Gap, Line
+from redactlint.locate.lines.paragraphs import Paragraph
+from redactlint.locate.marks.gap_tag import Stamp
+from redactlint.locate.text.labels import suggests_number
+from redactlint.pdf.fonts import Font
+
+_SCAN_FONT = "times"
+"""An OCR layer's font says nothing of the print, so a scan is judged as the commonest office face."""
+_SCAN_PIXEL = 72 / 200
+_NEAR_WORDS = 3
+"""On either side of a break, those that a longer or a shorter name could have moved across it."""
+_SPACE, _SHORT_WORDS, _LONG_NAME = 0.25, 1.0, 6.0
+"""Ems."""
+
+
+def assess_gap(
+    gap: Gap, scheme: Scheme, grain: float, breaks: Breaks, period: float, dictionaries: Sequence[DictionarySource]
+) -> score.Assessment:
+    """`scheme` is the page's; `grain` is the ems to which the gap is rounded, and `period` those of a scan's pixel."""
+    printed = gap.run is not None and not (gap.scanned and gap.run.invisible)
+    em = gap.run.em if gap.run and printed and gap.run.em else gap.size
+    metrics = _metrics(gap.run.font) if gap.run and printed else named_metrics(_SCAN_FONT)
+    width, tolerance, resolution = gap.width / em, gap.tolerance / em, grain
+    if grain:
+        scheme, tolerance = Scheme.QUANTIZED, 0.0
+        width = width if math.isinf(grain) else math.ceil(width / grain - 0.02) * grain
+    elif gap.scanned:
+        scheme, resolution = Scheme.OCR if gap.run else Scheme.RASTER, (gap.pixel or _SCAN_PIXEL) / em
+        tolerance = max(tolerance, 0.15)
+    return score.assess(
+        score.Gap(
+            *(metrics, scheme, gap.size, 1000 * width, 1000 * tolerance, 1000 * resolution),
+            *(gap.before, gap.after, suggests_number(gap.before, gap.after)),
+            *(1000 * breaks.grain, breaks.counted, 1000 * period),
+        ),
+        dictionaries,
+    )
+
+
+@lru_cache(maxsize=64)
+def _metrics(font: Font) -> Metrics:
+    em = font.em or 1.0
+    return document_metrics(font.name, {char: width / em for char, width in font.character_widths().items()})
+
+
+class Breaks(NamedTuple):
+    grain: float = math.inf
+    """Ems: a name this much wider might have broken the line elsewhere."""
+    counted: bool = False
+    """Whether it might have made the paragraph a line longer or shorter."""
+
+
+def breaks_of(paragraph: Paragraph, line: Line, *, reflowed: bool) -> Breaks:
+    """`reflowed` says that the breaks were made anew, so that only their number can depend on the secret."""
+    position, last = paragraph.lines.index(line), line is paragraph.lines[-1]
+    if reflowed or (last and not paragraph.runs_on):
+        nearly_full = line.end + _LONG_NAME * line.size > paragraph.reach > line.end + line.size / 2
+        return Breaks(counted=reflowed or position > 0 or nearly_full)
+    following = [] if last else list(paragraph.lines[position + 1].word_widths())
+    words = [*list(line.word_widths())[-_NEAR_WORDS:], *following[:_NEAR_WORDS]]
+    return Breaks(min(map(sum, pairwise(words)), default=0.0) / 2 / line.size + _SPACE)
+
+
+def breaks_on_scan(stamp: Stamp | None) -> Breaks:
+    return Breaks(_SHORT_WORDS) if stamp and stamp.wraps else Breaks()

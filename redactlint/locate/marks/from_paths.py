@@ -1,0 +1,177 @@
+"""The drawn shapes that may be marks, with their exact edges. Whether they look like marks is judged elsewhere."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+from redactlint.locate.marks.model import Patch, area
+from redactlint.pdf.colour import Colour, distance, lightness
+from redactlint.pdf.geometry import UNIT, Box, Frame, Point, apply
+from redactlint.pdf.index import BoxIndex
+from redactlint.pdf.objects import entry
+from redactlint.pdf.reading.model import Page, Painted, Path, Picture, Subpath
+
+_FAINTEST = 0.55
+"""Paint with less opacity than this is a tint, not a mark."""
+_STRIP = 7.0
+"""Points. Thinner shapes that lie side by side are taken as one."""
+_SAME_INK, _BOXY, _ABUTTING = 0.05, 0.93, 0.3
+"""The distance between like colours; the share of its box that a rounded one fills; and that tiles may share."""
+_TOUCHING = 0.3
+_DARKENING = ("/Multiply", "/Darken")
+_THINNEST, PEN = 3.0, 1.5
+"""Points: the least thickness of a patch, and of a stroke that may be part of one."""
+
+
+def drawn_patches(page: Page) -> list[Patch]:
+    """In paint order."""
+    paths = (path for path in page.paths if max(path.box.width, path.box.height) * page.unit > _THINNEST)
+    pieces = [patch for path in paths for patch in _path_patches(path, _THINNEST / page.unit)]
+    patches = _joined(_joined(pieces, across=False), across=True)
+    patches += [
+        patch for picture in page.pictures if not _is_tile(page, picture) and (patch := _picture_patch(picture))
+    ]
+    return sorted(
+        (patch for patch in patches if min(patch.box.width, patch.box.height) > _THINNEST / page.unit),
+        key=lambda c: c.order,
+    )
+
+
+def _patch(item: Painted, corners: tuple[Point, ...], colour: Colour | None, alpha: float, whole: bool) -> Patch | None:
+    context, box = item.context, Box.around(corners)
+    if alpha < _FAINTEST or context.off or not box.clipped(context.clip.box).area:
+        return None
+    if not context.clip.box.contains(box):
+        corners = box.clipped(context.clip.box).corners
+    black = colour is not None and lightness(colour) <= _SAME_INK
+    opaque = (
+        alpha > 0.99 and not context.masked and (context.blend == "/Normal" or (context.blend in _DARKENING and black))
+    )
+    return Patch(corners, item.order, colour, whole and opaque and context.clip.exact, annotation=item.layer.annotation)
+
+
+def _is_tile(page: Page, picture: Picture) -> bool:
+    """Whether it is one of several that lie edge to edge, as the strips of a scan do."""
+    around = page.picture_index.near(picture.box.grown(_TOUCHING))
+    return any(max(picture.box.share_in(other.box), other.box.share_in(picture.box)) < _ABUTTING for other in around)
+
+
+def _picture_patch(picture: Picture) -> Patch | None:
+    shading = picture.pixels == (0, 0)
+    corners = picture.box.corners if shading else tuple(apply(picture.ctm, *corner) for corner in UNIT.corners)
+    holed = picture.image is None or any(entry(picture.image, key) for key in ("/ImageMask", "/SMaskInData"))
+    holed = holed or any(entry(picture.image, key) is not None for key in ("/SMask", "/Mask"))
+    patch = _patch(picture, corners, None, picture.context.fill_alpha, not holed)
+    if patch:
+        patch.picture = picture
+    return patch
+
+
+def _path_patches(path: Path, thinnest: float) -> Iterator[Patch]:
+    def made(corners: tuple[Point, ...], whole: bool, subpaths: list[Subpath]) -> Iterator[Patch]:
+        context = path.context
+        colour, alpha = (path.fill, context.fill_alpha) if path.filled else (path.stroke, context.stroke_alpha)
+        if patch := _patch(path, corners, colour, alpha, whole and colour is not None):
+            patch.shapes = [(path, subpath) for subpath in subpaths]
+            patch.freehand = not whole and subpaths[0].corners() is None
+            yield patch
+
+    if not path.filled:
+        for subpath in path.subpaths:
+            if path.line_width <= PEN and min(subpath.box.width, subpath.box.height) <= thinnest:
+                continue
+            if len(points := subpath.points) == 2:
+                if path.line_width > PEN:
+                    yield from made(_stroke_corners(path, *points), True, [subpath])
+            elif (corners := subpath.corners()) and path.line_width < min(subpath.box.width, subpath.box.height):
+                for patch in made(corners, False, [subpath]):
+                    patch.hollow, patch.colour = True, None
+                    yield patch
+            elif path.line_width > PEN:
+                yield from made(subpath.box.grown(path.line_width / 2).corners, False, [subpath])
+    elif _has_holes(path):
+        yield from made(path.box.corners, False, path.subpaths)
+    else:
+        margin = path.line_width / 2 if path.stroked and path.line_width > PEN else 0.0
+        for subpath in path.subpaths:
+            if not margin and (corners := subpath.corners()):
+                yield from made(corners, True, [subpath])
+            elif bands := _bands(subpath):
+                for patch in (patch for band in bands for patch in made(band.corners, True, [subpath])):
+                    patch.partial = True
+                    yield patch
+            elif subpath.box.area or margin:
+                boxy = len(subpath.segments) < 16 and area(subpath.points) >= _BOXY * subpath.box.area
+                yield from made(subpath.box.grown(margin).corners, boxy, [subpath])
+
+
+def _stroke_corners(path: Path, start: Point, end: Point) -> tuple[Point, ...]:
+    frame, half = Frame.along(end[0] - start[0], end[1] - start[1]), path.line_width / 2
+    line, cap = frame.box_of((start, end)), half if path.capped else 0.0
+    return frame.corners_of(Box(line.x0 - cap, line.y0 - half, line.x1 + cap, line.y1 + half))
+
+
+def _has_holes(path: Path) -> bool:
+    """Whether one subpath lies within another, so that winding rules decide what is filled."""
+    if len(path.subpaths) < 2:
+        return False
+    index = BoxIndex((subpath.box, subpath) for subpath in path.subpaths)
+    return any(
+        other is not subpath and subpath.box.area and other.box.contains(subpath.box)
+        for subpath in path.subpaths
+        for other in index.near(Box(*subpath.box.centre, *subpath.box.centre))
+    )
+
+
+def _bands(subpath: Subpath) -> list[Box]:
+    """A stepped outline, such as a selection over several lines makes, cut into level rectangles."""
+    points = subpath.points
+    if not 6 <= len(points) <= 24 or subpath.curved:
+        return []
+    edges = list(pairwise([*points, points[0]]))
+    if any(min(abs(a[0] - b[0]), abs(a[1] - b[1])) > 0.1 for a, b in edges):
+        return []
+    bands = []
+    for low, high in pairwise(sorted({round(y, 1) for _, y in points})):
+        middle = (low + high) / 2
+        xs = sorted(a[0] for a, b in edges if min(a[1], b[1]) < middle < max(a[1], b[1]))
+        bands += [Box(left, low, right, high) for left, right in zip(xs[::2], xs[1::2], strict=False)]
+    return bands if len(bands) > 1 else []
+
+
+def _joined(patches: list[Patch], *, across: bool) -> list[Patch]:
+    """Join like pieces that touch: thin strips stacked up the page, or any pieces in a row `across` it."""
+    along, other = (0, 1) if across else (1, 0)
+    groups: dict[tuple[object, ...], list[Patch]] = defaultdict(list)
+    joined = []
+    for patch in patches:
+        box = patch.box
+        thin = box[along + 2] - box[along] < _STRIP
+        if patch.colour is not None and patch.solid and not patch.partial and (thin or (across and patch.dark)):
+            groups[round(box[other]), round(box[other + 2]), patch.annotation].append(patch)
+        else:
+            joined.append(patch)
+    for group in groups.values():
+        chains: list[list[Patch]] = []
+        reach = -math.inf
+        for patch in sorted(group, key=lambda patch: patch.box[along]):
+            if (
+                patch.box[along] > reach + _TOUCHING
+                or distance(patch.colour or (), chains[-1][0].colour or ()) > _SAME_INK
+            ):
+                chains.append([])
+                reach = -math.inf
+            chains[-1].append(patch)
+            reach = max(reach, patch.box[along + 2])
+        joined += [chain[0] if len(chain) == 1 else _union(chain) for chain in chains]
+    return joined
+
+
+def _union(chain: list[Patch]) -> Patch:
+    corners = Box.joining(patch.box for patch in chain).corners
+    shapes = [shape for patch in chain for shape in patch.shapes]
+    order = max(patch.order for patch in chain)
+    return Patch(corners, order, chain[0].colour, True, shapes, annotation=chain[0].annotation)

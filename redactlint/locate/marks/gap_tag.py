@@ -1,0 +1,101 @@
+"""The stamp that `fix` leaves on a gap that it has rounded.
+
+It is a marked-content sequence around the new box. Repaired files are stored for years, so every later release
+must go on reading this form of it.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from redactlint.locate.text.labels import STAMP_TAG
+from redactlint.pdf.geometry import Box, Frame, apply, multiply
+from redactlint.pdf.objects import entry, number, numbers
+from redactlint.pdf.reading.model import ASCENT, DESCENT, Tag
+from redactlint.pdf.syntax import reals
+
+_VERSION = 1
+_NUMBERS = ("/Size", "/Em", "/Cell", "/Cells", "/Step", "/Stretch", "/Space", "/ShiftStep")
+_FLAGS = ("/Widened", "/Reflowed", "/SizedColumn", "/Phased", "/Wraps")
+
+
+@dataclass(frozen=True)
+class Stamp:
+    frame: Frame
+    start: float
+    baseline: float
+    size: float
+    em: float
+    """The length of an em along the line, which is less than `size` on a squeezed line."""
+    cell: float
+    cells: int
+    step: int
+    """The gap could have been any multiple of this many cells; 0 if it is of one fixed width."""
+    stretch: float
+    bare: float
+    """The line's word gaps: what is added to a space character, and the whole gap where there is none."""
+    shift_step: float = 0.0
+    """The points to which the line's shifts were rounded, if they were."""
+    widened: bool = False
+    reflowed: bool = False
+    """Whether its paragraph was broken into lines anew."""
+    column: bool = False
+    """Whether its table column was sized to the old line."""
+    phased: bool = False
+    """On a scan: whether print was moved with it, whose place between two pixels tells of the old width."""
+    wraps: bool = False
+    """On a scan: whether its line may have been broken where it was full."""
+    period: float = 0.0
+    """On a scan, the size of one of its pixels, or of a block of them if it is compressed with loss."""
+
+    @property
+    def end(self) -> float:
+        return self.start + self.cells * self.cell * self.em
+
+    @property
+    def band(self) -> Box:
+        return Box(self.start, self.baseline - DESCENT * self.size, self.end, self.baseline + ASCENT * self.size)
+
+    def operator(self) -> bytes:
+        origin = apply(self.frame.to_page, self.start, self.baseline)
+        entries = [b"/Version %d /Origin [%b] /Direction [%b]" % (_VERSION, reals(origin), reals(self.frame, 8))]
+        values = (self.size, self.em, self.cell, self.cells, self.step, self.stretch, self.bare, self.shift_step)
+        entries += [key.encode() + b" " + reals([value], 5) for key, value in zip(_NUMBERS, values, strict=True)]
+        flags = (self.widened, self.reflowed, self.column, self.phased, self.wraps)
+        entries += [b"/Period " + reals([self.period], 5)] * bool(self.period)
+        entries += [key.encode() + b" true" for key, flag in zip(_FLAGS, flags, strict=True) if flag]
+        return b"%b << %b >> BDC" % (STAMP_TAG.encode(), b" ".join(entries))
+
+    @classmethod
+    def read(cls, tag: Tag) -> Stamp | None:
+        """The stamp that a tag holds, if it holds a whole one."""
+        if tag.name != STAMP_TAG:
+            return None
+        origin, direction = (numbers(entry(tag.properties, key)) for key in ("/Origin", "/Direction"))
+        size, em, cell, cells, step, stretch, bare, shift_step = (number(entry(tag.properties, k)) for k in _NUMBERS)
+        if len(origin) != 2 or len(direction) != 2 or min(size, em, cell, cells) <= 0:
+            return None
+        # The page may since have been scaled or turned as a whole.
+        (cos, sin), (x, y) = direction, origin
+        a, b, c, d, x, y = multiply((cos, sin, -sin, cos, x, y), tag.ctm)
+        frame, along, across = Frame.along(a, b), math.hypot(a, b), math.hypot(c, d)
+        start, baseline = apply(frame.from_page, x, y)
+        widened, reflowed, column, phased, wraps = (entry(tag.properties, key) is True for key in _FLAGS)
+        period = max(0.0, number(entry(tag.properties, "/Period"))) * along
+        grid = (size * across, em * along, cell, int(cells), int(step))
+        return cls(
+            frame,
+            start,
+            baseline,
+            *grid,
+            stretch * along,
+            bare * along,
+            shift_step,
+            widened,
+            reflowed,
+            column,
+            phased,
+            wraps,
+            period,
+        )

@@ -1,0 +1,135 @@
+"""How a patch and its surroundings look."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from redactlint.locate.marks.model import Patch
+from redactlint.pdf.colour import Colour
+from redactlint.pdf.drawing.opencv import cv2
+from redactlint.pdf.drawing.raster import Pixels, Raster
+from redactlint.pdf.geometry import apply
+
+_ONE_TONE, _ONE_DARK_TONE, _DARK = 20, 60, 110
+"""Grey levels within which paint is of one tone; and the same below the level from which it is dark."""
+_RING, _AROUND = (1.0, 4.0), 24.0
+"""Points from a patch's edge: its near surroundings, and the far end of its wider ones."""
+_LEVELS = np.arange(256)
+
+
+class Tones(NamedTuple):
+    tone: int
+    """The patch's own grey level."""
+    flat: float
+    """The share of it that has that tone."""
+    grain: int
+    """The levels between its darker and its lighter tenth, among those of its tone."""
+    paper: int
+    """The level of its surroundings."""
+    clear: float
+    """The share of its near surroundings that is paper, or another patch like it."""
+    clear_around: float
+    """The same for its wider surroundings."""
+    open: float
+    """The share of its near surroundings that is bare paper."""
+    distinct: float
+    """The share of its near surroundings that is of another tone."""
+    at_edge: bool
+
+
+def tone_of(look: Raster, patch: Patch) -> tuple[int, float, int]:
+    """A patch's grey level, the share of it that has about that level, and the grain in that share."""
+    window = look.window(patch.box)
+    pixels = look.pixels[window]
+    if not patch.frame.square and pixels.size:
+        pixels = pixels[_mask(look, patch, window) > 0]
+    elif min(pixels.shape) > 4:
+        pixels = pixels[2:-2, 2:-2] if min(pixels.shape) > 8 else pixels[1:-1, 1:-1]
+    if not pixels.size:
+        return 255, 0.0, 0
+    counts = _levels(pixels)
+    tone = int(np.searchsorted(np.cumsum(counts), pixels.size / 2))
+    spread = _ONE_DARK_TONE if tone < _DARK else _ONE_TONE
+    near = np.cumsum(counts[max(0, tone - spread) : tone + spread + 1])
+    darker, lighter = np.searchsorted(near, (0.1 * near[-1], 0.9 * near[-1]))
+    return tone, float(near[-1] / pixels.size), int(lighter - darker)
+
+
+class Surroundings:
+    def __init__(self, look: Raster, point: float, patches: Iterable[Patch]) -> None:
+        """`point` is the pixels in one. Marks often touch, so `patches` do not count against each other's paper."""
+        self.look, self.point = look, point
+        self._taken = np.zeros_like(look.pixels)
+        for patch in patches:
+            cv2.fillConvexPoly(self._taken, _polygon(look, patch), (1,))
+
+    def of(self, patch: Patch) -> Tones:
+        look, (tone, flat, grain) = self.look, tone_of(self.look, patch)
+        window = look.window(patch.box.grown(_AROUND * self.point / look.scale))
+        pixels = look.pixels[window]
+        if not pixels.size:
+            return Tones(tone, flat, grain, 0, 0.0, 0.0, 0.0, 0.0, at_edge=True)
+        own, twins = _mask(look, patch, window), cv2.dilate(self._taken[window], _square(1))
+        inner, outer = (cv2.dilate(own, _square(int(points * self.point))) for points in _RING)
+        around, ring = 1 - inner, cv2.subtract(outer, inner)
+        # Each part's pixels by level: all of them, and those that lie on a patch of this one's tone.
+        alike = np.abs(_LEVELS - tone) <= _ONE_DARK_TONE
+        (in_ring, ring_twins), (in_around, around_twins) = (
+            (_levels(pixels, part), _levels(pixels, cv2.min(part, twins)) * alike) for part in (ring, around)
+        )
+        ground = in_ring - ring_twins if (in_ring > ring_twins).any() else in_around
+        paper = _percentile(ground, 0.7) if ground.any() else tone
+        bare_levels, ring_size = paper - _ONE_TONE <= _LEVELS, in_ring.sum() or 1
+        near = float(np.where(bare_levels, in_ring, ring_twins).sum() / ring_size)
+        wider = float(np.where(bare_levels, in_around, around_twins).sum() / (in_around.sum() or 1))
+        bare = float(in_ring[bare_levels].sum() / ring_size)
+        other = float(in_ring[np.abs(_LEVELS - tone) > 2 * _ONE_TONE].sum() / ring_size)
+        at_edge = not look.box.grown(-2 * self.point / look.scale).contains(patch.box)
+        return Tones(tone, flat, grain, paper, near, wider, bare, other, at_edge)
+
+
+def paper_of(pixels: Pixels) -> int:
+    """The level of a picture's paper."""
+    return _percentile(_levels(np.ascontiguousarray(pixels[::4, ::4])), 0.85)
+
+
+def median_of(pixels: Pixels, mask: Pixels) -> int:
+    return _percentile(_levels(pixels, mask), 0.5)
+
+
+def _levels(pixels: Pixels, mask: Any = None) -> NDArray[np.int64]:
+    """How many pixels have each level."""
+    return np.asarray(cv2.calcHist([pixels], [0], mask, [256], [0, 256]), np.int64).ravel()
+
+
+def _percentile(counts: NDArray[np.int64], share: float) -> int:
+    sums = np.cumsum(counts)
+    return int(np.searchsorted(sums, share * (sums[-1] - 1), side="right"))
+
+
+@cache
+def _square(radius: int) -> Pixels:
+    return np.ones((2 * radius + 1, 2 * radius + 1), np.uint8)
+
+
+def _polygon(look: Raster, patch: Patch) -> np.ndarray:
+    points = np.array([apply(look.from_page, *corner) for corner in patch.corners]) - 0.5
+    return np.asarray(points.clip(-1e6, 1e6).round(), np.int32)
+
+
+def _mask(look: Raster, patch: Patch, window: tuple[slice, slice]) -> Pixels:
+    mask = np.zeros_like(look.pixels[window])
+    cv2.fillConvexPoly(mask, _polygon(look, patch) - np.array([window[1].start, window[0].start], np.int32), (1,))
+    return mask
+
+
+def colour_of(pixels: Any) -> Colour:
+    """The colour that most of some pixels have."""
+    blue, green, red = np.median(pixels.reshape(-1, pixels.shape[-1]), axis=0)[:3]
+    levels = tuple(round(float(level) / 255, 1) for level in (red, green, blue))
+    return levels[:1] if len(set(levels)) == 1 else levels

@@ -1,0 +1,1 @@
+"""Find the line of print that a mark stands in, on a scanned page."""

@@ -1,0 +1,114 @@
+"""Set the marks of a scanned page in its lines of print."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+
+from redactlint.locate.lines.gaps import ON_A_SCAN
+from redactlint.locate.lines.line import Gap
+from redactlint.locate.marks.model import Mark
+from redactlint.locate.scan.line import CROSSED, ENTANGLED, ScanLine, Stuck, line_at
+from redactlint.locate.scan.page import Scan
+from redactlint.pdf.drawing.canvas import Canvas
+from redactlint.pdf.drawing.renderer import Renderer
+from redactlint.pdf.geometry import Box, Frame
+from redactlint.pdf.objects import number
+from redactlint.pdf.reading.model import Page, Run
+
+_TOO_FINE = "the scan is too large to be re-set"
+_BLOT = "its mark is a mere blot, in no line of print"
+_OBLONG = 1.2
+_TURNS = (Frame(1.0, 0.0), Frame(0.0, 1.0), Frame(-1.0, 0.0), Frame(0.0, -1.0))
+"""The direction of upright print, by the quarter turns that viewers give the page."""
+_ONE_LINE = (7.0, 30.0)
+"""The heights, in points, of a box over one line of print."""
+_BOX_TO_TYPE = 1.15
+_SCAN_SPAN = 0.7
+"""The share of the page's width or height that a scan spans."""
+
+
+def scan_lines(
+    renderer: Renderer, marks: Sequence[Mark], gaps: Sequence[Gap], live: Collection[Mark], searched: set[Run]
+) -> dict[Mark, ScanLine | str]:
+    """For the marks of `gaps`, which lie on a scan: each one's line, or why that cannot be moved.
+
+    `live` are the marks that stand in lines of real text.
+    """
+    page, movable = renderer.page, [mark for gap in gaps for mark in gap.marks]
+    in_print = [mark for mark in marks if mark not in live and not (mark.fixed or mark.patch.partial)]
+    under = (each for mark in movable for each in page.picture_index.near(mark.reach) if min(each.pixels) > 1)
+    sheets = (each for each in under if not any(mark.reach.contains(each.box) for mark in marks))
+    finest = min(sheets, key=lambda each: round(each.box.area / (each.pixels[0] * each.pixels[1]), 3), default=None)
+    canvas = Canvas.over(finest, page.box, _direction(page, gaps)) if finest else None
+    if canvas is None:
+        return dict.fromkeys(movable, _TOO_FINE)
+    scan = Scan(renderer, canvas, marks)
+    others = [box.transformed(canvas.from_page) for box in _drawn_over(page, marks, searched)]
+    found: dict[Mark, ScanLine | str] = {}
+    lines: dict[Mark, ScanLine] = {}
+    for mark in movable:
+        try:
+            if not any(mark in line.marks and line.printed > 2 * line.em for line in lines.values()):
+                lines[mark] = line_at(scan, mark, in_print, others)
+        except Stuck as reason:
+            found[mark] = str(reason)
+    # A stroke that strays from its line may be taken for a line of its own, so those with most print come first.
+    for line in sorted(lines.values(), key=lambda line: (-line.printed * line.worded, -len(line.marks))):
+        if not any(isinstance(found.get(each), ScanLine) for each in line.marks):
+            found |= dict.fromkeys(line.marks, line)
+    staying = [mark for mark in marks if not isinstance(found.get(mark), ScanLine) and mark not in live]
+    for line in (line for line in lines.values() if found.get(line.marks[0]) is line):
+        # With no words of its own, between marks that stay, or on a tangled one, it is a mere part of a larger mark.
+        boxes = [scan.box(mark).grown(line.em / 5) for mark in line.marks]
+        met = [(mark, box) for box in boxes for mark in staying if box.meets(scan.box(mark))]
+        sides = {scan.box(mark).centre[1] > box.centre[1] for mark, box in met}
+        if len(sides) > line.worded or any(found.get(mark) == ENTANGLED for mark, _ in met):
+            found |= dict.fromkeys(line.marks, ENTANGLED)
+        elif not line.worded and sum(box.width for box in boxes) < _OBLONG * boxes[0].height:
+            found |= dict.fromkeys(line.marks, _BLOT)
+    return dict.fromkeys(movable, CROSSED) | found
+
+
+def _direction(page: Page, gaps: Sequence[Gap]) -> Frame:
+    """That of the text layer; or else upright, unless the marks all stand on end."""
+    if read := Counter(gap.run.frame for gap in gaps if gap.run and gap.run.invisible):
+        return read.most_common(1)[0][0]
+    turn = int(number(page.obj.get("/Rotate")) // 90) % 4
+    boxes = [gap.box.transformed(_TURNS[turn].from_page) for gap in gaps]
+    return _TURNS[(turn + all(box.height > box.width for box in boxes)) % 4]
+
+
+def _drawn_over(page: Page, marks: Sequence[Mark], searched: set[Run]) -> Iterator[Box]:
+    """Live text, shapes and annotations, which would not move with the pixels."""
+    boxes = [run.box for run in page.runs if not (run in searched or run.invisible or run.empty)]
+    boxes += [subpath.box for path in page.paths for subpath in path.subpaths]
+    boxes += [each.box for each in page.annotations if each.shown and each.subtype != "/Popup"]
+    for box in boxes:
+        ground = box.area > page.box.area / 4
+        if not ground and not any(box.share_in(mark.reach) > 0.5 for mark in marks):
+            yield box
+
+
+def scan_pixel(page: Page, mark: Mark) -> float:
+    """The size of a pixel in the finest scan under a mark, or 0 if there is none."""
+    sizes = [
+        math.sqrt(picture.box.area / (picture.pixels[0] * picture.pixels[1]))
+        for picture in page.picture_index.near(mark.box)
+        if min(picture.pixels) > 1
+        and (picture.order < mark.patch.order or mark.burned)
+        and (mark.burned or max(picture.box.width / page.box.width, picture.box.height / page.box.height) > _SCAN_SPAN)
+    ]
+    return min(sizes, default=0.0)
+
+
+def lone_gap(mark: Mark, pixel: float) -> Gap | None:
+    """The gap under a mark on a scan that has no text to make lines of."""
+    own = mark.patch.within(mark.patch.frame)
+    thickness, length = sorted((own.width, own.height))
+    if mark.hidden or not pixel or not _ONE_LINE[0] <= thickness <= _ONE_LINE[1]:
+        return None
+    return Gap(
+        [mark], 0, length, None, thickness / _BOX_TO_TYPE, width=length, stuck=ON_A_SCAN, scanned=True, pixel=pixel
+    )

@@ -1,0 +1,1 @@
+"""Helpers for text: spelling out glyphs, recognising labels, and matching secrets."""

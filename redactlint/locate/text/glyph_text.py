@@ -1,0 +1,46 @@
+"""Spell out glyphs, and split them into words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from redactlint.pdf.reading.model import Glyph
+
+if TYPE_CHECKING:
+    from redactlint.pdf.reading.model import Glyph
+
+WORD_GAP = 0.13
+"""Ems. Glyphs further apart than this are in different words."""
+
+
+def spell(glyphs: Iterable[Glyph]) -> str:
+    """The text of glyphs in the order given, with a space wherever they stand apart."""
+    parts: list[str] = []
+    previous = None
+    for glyph in glyphs:
+        if previous and not (previous.blank or glyph.blank):
+            size = glyph.run.size
+            step = max(glyph.start - previous.end, previous.start - glyph.end)
+            if step > WORD_GAP * size or abs(glyph.run.baseline - previous.run.baseline) > size / 2:
+                parts.append(" ")
+        parts.append(glyph.text or "\N{REPLACEMENT CHARACTER}")
+        previous = glyph
+    return "".join(parts)
+
+
+def words_of(glyphs: Iterable[Glyph]) -> Iterator[list[Glyph]]:
+    word: list[Glyph] = []
+    for glyph in glyphs:
+        if word and (glyph.blank or " " in spell([word[-1], glyph])):
+            yield word
+            word = []
+        if not glyph.blank:
+            word.append(glyph)
+    if word:
+        yield word
+
+
+def letters_in(glyphs: Iterable[Glyph]) -> int:
+    """Letters and figures. A glyph whose text is unknown may be either."""
+    return sum(not glyph.text or any(map(str.isalnum, glyph.text)) for glyph in glyphs)

@@ -1,0 +1,125 @@
+"""Account for all that one page paints: by the cheap proof where that holds, and by pixels for the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from redactlint.locate.unseen.glyphs import Cause, UnseenText, find_unseen_text
+from redactlint.locate.unseen.ocr_text import all_have_ink, judge_search_text
+from redactlint.locate.unseen.visibility_proof import unproven
+from redactlint.pdf.drawing.display_list import TEXT, PageObject, Piece
+from redactlint.pdf.drawing.renderer import Renderer
+from redactlint.pdf.geometry import Box
+from redactlint.pdf.index import BoxIndex
+from redactlint.why import Why
+
+if TYPE_CHECKING:
+    from redactlint.locate.unseen.images import Veiled
+    from redactlint.pdf.reading.model import Glyph, Run
+
+_SCAN = 0.5
+"""The share of the page that a scan fills, and of the page's text that lies beneath it."""
+_ALL_REPEATED = 0.9
+_REPEAT = 0.3
+"""Ems within which a glyph is the same one, printed again."""
+
+
+@dataclass
+class Unseen:
+    """What one page holds that a reader cannot see."""
+
+    text: UnseenText = field(default_factory=UnseenText)
+    pictures: list[Veiled] = field(default_factory=list)
+    art: dict[PageObject, list[Piece]] = field(default_factory=dict)
+    search_text: set[Run] | None = None
+    """The runs that stand for print, such as an OCR layer's. None if all the unpainted ones do."""
+    misplaced: dict[Glyph, Why] = field(default_factory=dict)
+    """OCR text with no print in its place that is taken to hide nothing, with the reason."""
+    boxed: set[Glyph] = field(default_factory=set)
+    """OCR text that lies in a box that was cut to it."""
+
+    def __bool__(self) -> bool:
+        text = self.text
+        return bool(text.unseen or text.obscured or text.block_letters or self.pictures or self.art or self.misplaced)
+
+    def stands_for_print(self, run: Run) -> bool:
+        return run.invisible if self.search_text is None else run in self.search_text
+
+
+def find_unseen(renderer: Renderer, boxes: Sequence[Box] = ()) -> Unseen:
+    """`boxes` are the rectangles in the page's pictures."""
+    doubtful, found = unproven(renderer.display), Unseen()
+    if doubtful.on_unknown_ground:
+        from redactlint.locate.unseen.background_contrast import lacking_contrast
+
+        doubtful.texts += lacking_contrast(renderer, doubtful.on_unknown_ground)
+        doubtful.texts.sort(key=lambda each: each.order)
+    if doubtful.texts:
+        found.text = find_unseen_text(renderer, doubtful.texts)
+    beneath = _beneath_a_scan(renderer, found.text)
+    boxed = any(each.kind == TEXT and not each.alpha for box in boxes for each in renderer.display.near(box))
+    if beneath or boxed or (doubtful.unpainted and not all_have_ink(renderer, doubtful.unpainted)):
+        _judge_search_text(renderer, doubtful.unpainted, beneath, boxes, found)
+    if found.text.unseen or found.text.obscured:
+        _forgive_repeats(renderer, found)
+    if doubtful.art:
+        from redactlint.locate.unseen.paths import find_unseen_art
+
+        found.art = find_unseen_art(renderer, doubtful.art)
+    if doubtful.pictures:
+        from redactlint.locate.unseen.images import find_veiled  # OpenCV is loaded only for the pages that need it
+
+        gone = [path for path, pieces in found.art.items() if len(pieces) == len(path.pieces())]
+        found.pictures = find_veiled(renderer, doubtful.pictures, gone)
+    return found
+
+
+def _beneath_a_scan(renderer: Renderer, text: UnseenText) -> set[Run]:
+    """Some engines paint their text, and then the scan over it."""
+    display = renderer.display
+    behind = [glyph for glyph, cause in text.unseen.items() if cause is Cause.BEHIND]
+    if not behind:
+        return set()
+    first = min(renderer.objects[glyph.run].order for glyph in behind)
+    filled = sum(each.box.clipped(display.box).area for each in display.pictures if each.order > first)
+    painted = sum(not glyph.blank for run in renderer.page.runs if not run.invisible for glyph in run.glyphs)
+    if filled < _SCAN * display.box.area or len(behind) < _SCAN * painted:
+        return set()
+    runs = {glyph.run for glyph in behind}
+    return {run for run in runs if all(glyph.blank or glyph in text.unseen for glyph in run.glyphs)}
+
+
+def _judge_search_text(
+    renderer: Renderer, unpainted: list[PageObject], beneath: set[Run], boxes: Sequence[Box], found: Unseen
+) -> None:
+    records = {renderer.records.get(each) for each in unpainted}
+    runs = [run for run in renderer.page.runs if run in records or run in beneath]
+    judged, text = judge_search_text(renderer, runs, boxes), found.text
+    found.search_text, found.misplaced, found.boxed = judged.runs, judged.excused, judged.boxed
+    for glyph in (glyph for run in runs for glyph in run.glyphs):
+        if glyph in judged.inkless:
+            text.unseen.setdefault(glyph, Cause.LAYER if glyph.run.context.off else Cause.INVISIBLE)
+        else:
+            text.unseen.pop(glyph, None)
+    text.obscured |= judged.partly
+
+
+def _forgive_repeats(renderer: Renderer, found: Unseen) -> None:
+    """Text that is printed again in the same place, as a shadow or under a cell's shading, keeps nothing back."""
+    text, page = found.text, renderer.page
+    hidden = {*text.unseen, *text.obscured}
+    for run in {glyph.run for glyph in hidden}:
+        rivals = [other for other in page.run_index.near(run.box) if other is not run and not other.invisible]
+        twins = BoxIndex((g.core, g) for other in rivals for g in other.glyphs if g not in hidden)
+        own = [glyph for glyph in run.glyphs if glyph in hidden]
+        again = [glyph for glyph in own if any(_repeats(glyph, twin) for twin in twins.near(glyph.core))]
+        for glyph in again if len(again) >= _ALL_REPEATED * len(own) else ():
+            text.unseen.pop(glyph, None)
+            text.obscured.discard(glyph)
+
+
+def _repeats(glyph: Glyph, twin: Glyph) -> bool:
+    same = glyph.text == twin.text if glyph.text else (glyph.run.font, glyph.code) == (twin.run.font, twin.code)
+    return same and abs(glyph.start - twin.start) < _REPEAT * glyph.run.size

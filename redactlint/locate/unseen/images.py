@@ -1,0 +1,211 @@
+"""The parts of a picture that are covered, cropped or masked away, and whether they hold anything."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pikepdf
+from numpy.typing import NDArray
+
+from redactlint.locate.unseen.render_diff import UNCHANGED
+from redactlint.pdf.drawing import bitmaps
+from redactlint.pdf.drawing.display_list import PageObject
+from redactlint.pdf.drawing.opencv import cv2
+from redactlint.pdf.drawing.raster import Pixels, Raster, without
+from redactlint.pdf.drawing.renderer import Renderer
+from redactlint.pdf.geometry import Box, Matrix, invert, multiply
+from redactlint.pdf.objects import entry
+
+Mask = NDArray[np.bool_]
+"""Over a whole image, at any resolution, with its first row at the top."""
+
+DETAIL, PRINT = 28, 110
+"""Levels of local contrast: more than grain and compression leave, and as much as print has."""
+OBSCURED = 40
+"""A picture that changes the page by no more than this cannot be made out."""
+_RIM = 2.0
+"""Points inside an unseen part's edge that are not looked at, since blanking and compression both blur there."""
+_LEAST_DETAIL = 6.0
+"""Square points."""
+_QUICK, _OWN, _FINE = 1.5, 2.0, 4.0
+"""Pixels a point: to find what is unseen, to look for detail in it, and to follow the edge of a mark."""
+_MOST_PIXELS = 3_000_000
+
+
+@dataclass(eq=False)
+class Veiled:
+    """One use of a picture of which some part with detail in it is unseen or obscured."""
+
+    picture: PageObject
+    shown: Raster
+    """How much of it reaches the page at each point, up to 255. None does outside this raster."""
+    contrast: Pixels
+    """Its own local contrast, over the whole image."""
+    unit: float
+    look: Callable[[Box, float], Raster]
+    """Gives `shown` for a part of the page, at another scale."""
+
+    def region(self, outside: Iterable[Box]) -> Mask:
+        """The pixels that can be overwritten, since none of them changes the page."""
+        return self._in_image(self._hidden(UNCHANGED, None, outside), 0.5 * self._pixel, beyond=True)
+
+    def region_under(self, box: Box) -> Mask:
+        """The obscured pixels in a box, as near to its edge as the image's own resolution allows."""
+        width, height = self.picture.pixels()
+        shrink = min(1.0, math.sqrt(4 * _MOST_PIXELS / (width * height)))
+        shape = max(self.contrast.shape, (math.ceil(height * shrink), math.ceil(width * shrink)))
+        close = replace(self, shown=self.look(box, _FINE * self.unit), contrast=np.empty(shape, np.uint8))
+        return close._in_image(close._hidden(OBSCURED, box, ()), 0.5 * close._pixel, beyond=False)
+
+    def detail(
+        self, most: int = UNCHANGED, least: int = DETAIL, *, within: Box | None = None, outside: Iterable[Box] = ()
+    ) -> Box | None:
+        """Where on the page that region has detail, if it has any to speak of."""
+        detailed = self.detailed(most, least, within=within, outside=outside).astype(np.uint8)
+        if cv2.countNonZero(detailed) < max(8, _LEAST_DETAIL / (self._pixel * self.unit) ** 2):
+            return None
+        left, top, width, height = cv2.boundingRect(detailed)
+        return Box(left, top, left + width, top + height).transformed(self._to_page)
+
+    def area_of_detail(self, least: int, within: Box) -> float:
+        """The square points, in an obscured part, at which the picture has this much local contrast."""
+        a, b, c, d, _, _ = self._to_page
+        return float(self.detailed(OBSCURED, least, within=within).sum()) * abs(a * d - b * c) * self.unit**2
+
+    def detailed(
+        self, most: int, least: int = DETAIL, *, within: Box | None = None, outside: Iterable[Box] = ()
+    ) -> Mask:
+        """The pixels, well inside that region, that have detail."""
+        rim = max(_RIM / self.unit, 2 * self._pixel)
+        return self._in_image(self._hidden(most, within, outside), rim, beyond=within is None) & (self.contrast > least)
+
+    def spots(self) -> Iterator[Box]:
+        """Each separate obscured part on the page."""
+        inside = np.zeros_like(self.shown.pixels)
+        inside[self.shown.window(self.picture.box.clipped(self.picture.window.box))] = 1
+        side = max(1, round(2 * _RIM * self.shown.scale / self.unit))
+        thick = cv2.morphologyEx(
+            (self.shown.pixels <= OBSCURED).astype(np.uint8), cv2.MORPH_OPEN, np.ones((side, side), np.uint8)
+        )
+        for left, top, width, height, _ in cv2.connectedComponentsWithStats(cv2.bitwise_and(thick, inside))[2][
+            1:
+        ].tolist():
+            yield self.shown.box_of(left, top, left + width, top + height)
+
+    @property
+    def _to_page(self) -> Matrix:
+        height, width = self.contrast.shape
+        return multiply((1 / width, 0.0, 0.0, -1 / height, 0.0, 1.0), self.picture.matrix())
+
+    @property
+    def _pixel(self) -> float:
+        a, b, c, d, _, _ = self._to_page
+        return max(math.hypot(a, b), math.hypot(c, d))
+
+    def _hidden(self, most: int, within: Box | None, outside: Iterable[Box]) -> Pixels:
+        hidden = np.zeros_like(self.shown.pixels)
+        window = self.shown.window(within or self.shown.box.grown(1))
+        hidden[window] = self.shown.pixels[window] <= most
+        for box in outside:
+            hidden[self.shown.window(box)] = 0
+        return hidden
+
+    def _in_image(self, hidden: Pixels, margin: float, *, beyond: bool) -> Mask:
+        a, b, c, d, e, f = multiply(multiply((1, 0, 0, 1, 0.5, 0.5), self._to_page), self.shown.from_page)
+        inner = _eroded(hidden, margin * self.shown.scale)
+        flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
+        warp = np.array([[a, c, e - 0.5], [b, d, f - 0.5]])
+        return cv2.warpAffine(inner, warp, self.contrast.shape[::-1], flags=flags, borderValue=(int(beyond),)) > 0
+
+
+def find_veiled(renderer: Renderer, pictures: list[PageObject], ignored: Sequence[PageObject]) -> list[Veiled]:
+    """`ignored` is art that is unseen itself: a picture and art that matches it must not each excuse the other."""
+    found, unit = [], renderer.display.unit
+    for picture in pictures:
+        if min(picture.pixels()) < 1 or max(picture.pixels()) < 4 or invert(picture.matrix()) is None:
+            continue
+        look = partial(_shown, renderer, picture, ignored)
+        shown = look(picture.box, _QUICK * unit)
+        if _may_hide_something(picture, shown, unit) and (contrast := _contrast(renderer, picture)) is not None:
+            veiled = Veiled(picture, shown, contrast, unit, look)
+            found += [veiled] if veiled.detail(OBSCURED) else []
+    return found
+
+
+def _may_hide_something(picture: PageObject, shown: Raster, unit: float) -> bool:
+    if not picture.window.box.grown(_RIM / unit).contains(picture.box):
+        return True
+    thick = _eroded((shown.pixels <= OBSCURED).astype(np.uint8), _RIM / unit * shown.scale)
+    return bool(thick[shown.window(picture.box)].any())
+
+
+def _shown(renderer: Renderer, picture: PageObject, ignored: Sequence[PageObject], part: Box, scale: float) -> Raster:
+    """How much of a part of a picture reaches the page."""
+    if (box := part.clipped(picture.window.box)).empty:
+        return Raster(np.zeros((1, 1), np.uint8), Box(0, 0, 1, 1), 1.0)
+    box = box.grown(3 * _RIM / renderer.display.unit)
+    scale = min(scale, math.sqrt(_MOST_PIXELS / box.area))
+    later = [each for each in renderer.display.near(box) if each.order > picture.order and each.alpha]
+    with without(ignored):
+        if later:
+            through = renderer.transmission(picture.order, box, scale)
+        else:
+            through = Raster(
+                np.full((math.ceil(box.height * scale), math.ceil(box.width * scale)), 255, np.uint8), box, scale
+            )
+        pixels: Any = cv2.multiply(through.pixels, _opacity(renderer, picture, through), scale=1 / 255)
+        if any(each.blended for each in later):  # a blend may treat black and white alike, and not the tones between
+            change = renderer.draw(box, scale).difference(renderer.draw(box, scale, leaving=[picture]))
+            pixels = cv2.max(pixels, change.pixels)
+    return Raster(pixels, box, through.scale)
+
+
+def _opacity(renderer: Renderer, picture: PageObject, like: Raster) -> Pixels:
+    """Beyond its own edge it counts as shown, so that a thin picture does not seem to be all rim."""
+    own = np.zeros_like(like.pixels)
+    own[like.window(picture.window.box.grown(0.5 / like.scale))] = 255
+    if not (picture.opaque and picture.window.exact) or renderer.display.traits.mask_of(picture.pixels()):
+        window = like.window(picture.box.grown(1 / like.scale))
+        own[window] = renderer.ink({picture}, like.box, like.scale).pixels[window]
+    return own
+
+
+def _contrast(renderer: Renderer, picture: PageObject) -> Pixels | None:
+    """The range of levels around each pixel, in its colours or in its mask."""
+    (width, height), (a, b, c, d, _, _) = picture.pixels(), picture.matrix()
+    fine, mask = _OWN * renderer.display.unit, renderer.display.traits.mask_of((width, height))
+    # Colours that are far coarser than their mask only tint what the mask draws.
+    coloured = mask is None or mask[0] <= 2 * width
+    width, height = max((width, height), mask or (0, 0))
+    shrink = min(1.0, math.sqrt(_MOST_PIXELS / (width * height)))
+    size = (
+        max(1, round(min(width * shrink, fine * math.hypot(a, b)))),
+        max(1, round(min(height * shrink, fine * math.hypot(c, d)))),
+    )
+    found = [bitmaps.colours_of(picture) if coloured else None, _mask_of(renderer, picture, size) if mask else None]
+    layers: list[Any] = [cv2.resize(each, size, interpolation=cv2.INTER_AREA) for each in found if each is not None]
+    if not layers:
+        return None
+    ranges = (
+        cv2.morphologyEx(cv2.blur(each, (2, 2)), cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)) for each in layers
+    )
+    contrast: Pixels = np.maximum.reduce([channel for each in ranges for channel in cv2.split(each)])
+    return contrast
+
+
+def _mask_of(renderer: Renderer, picture: PageObject, size: tuple[int, int]) -> Pixels | None:
+    if (opacity := bitmaps.opacity_of(renderer.display.page, picture, size)) is not None:
+        return opacity
+    image = getattr(renderer.records.get(picture), "image", None)
+    masks = (entry(image, key) for key in ("/SMask", "/Mask"))
+    return next((bitmaps.grey_of(mask) for mask in masks if isinstance(mask, pikepdf.Stream)), None)
+
+
+def _eroded(mask: Pixels, radius: float) -> Any:
+    side = 2 * min(math.ceil(radius), 200) + 1
+    return cv2.erode(mask, np.ones((side, side), np.uint8))

@@ -1,0 +1,86 @@
+"""Objects that hold page content, but that no page in the page tree draws."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import pikepdf
+
+from redactlint.errors import LimitError, ReadError
+from redactlint.pdf.objects import entry, is_dictionary, listed, name, text
+from redactlint.pdf.parts.incremental_updates import unreachable
+from redactlint.pdf.parts.uses import Uses
+from redactlint.pdf.streams import read_stream
+
+_TEXT = re.compile(rb"(?<!\w)BT\s.*?[)>\]]\s*T[jJ](?!\w)", re.DOTALL)
+_BOOKKEEPING = frozenset(
+    {"/T", "/M", "/NM", "/DA", "/DS", "/Subj", "/CreationDate", "/OverlayText", "/TU", "/TM", "/Lang"}
+)
+
+
+@dataclass
+class Leftovers:
+    pages: list[pikepdf.Object]
+    """Deleted and replaced pages, whether or not a bookmark, a link or a tag still leads to them."""
+    annotations: list[pikepdf.Object]
+    """Those that are on no page."""
+    objects: list[pikepdf.Object]
+    """What nothing refers to, a hybrid PDF's source, and the XObjects and patterns that nothing draws."""
+    with_alternates: list[pikepdf.Object]
+    """The images that carry other versions of themselves."""
+
+
+def find_leftovers(pdf: pikepdf.Pdf) -> Leftovers:
+    shown = {page.obj.objgen for page in pdf.pages}
+    placed = {each.objgen for page in pdf.pages for each in listed(page.obj.get("/Annots")) if is_dictionary(each)}
+    undrawn = [table[key] for table, key in Uses(pdf).undrawn()]
+    sources = [each for each in listed(pdf.trailer.get("/AdditionalStreams")) if isinstance(each, pikepdf.Stream)]
+    found = Leftovers(
+        [], [], list({each.objgen: each for each in (*unreachable(pdf), *undrawn, *sources)}.values()), []
+    )
+    for obj in pdf.objects:
+        if isinstance(obj, pikepdf.Stream):
+            found.with_alternates += [obj] * ("/Alternates" in obj)
+        elif not is_dictionary(obj):
+            continue
+        elif "/Rect" in obj and "/Subtype" in obj and obj.objgen not in placed:
+            found.annotations += [obj] * (
+                name(obj.get("/Subtype")) not in ("/Widget", "/Link") and bool(said_by(obj) or "/AP" in obj)
+            )
+        elif ("/Contents" in obj or "/Annots" in obj) and _is_page(obj) and obj.objgen not in shown:
+            found.pages.append(obj)
+    return found
+
+
+def _is_page(obj: pikepdf.Object) -> bool:
+    streams = [each for each in listed(obj.get("/Contents")) if isinstance(each, pikepdf.Stream)]
+    return bool(streams) or (name(obj.get("/Type")) == "/Page" and bool(listed(obj.get("/Annots"))))
+
+
+def said_by(annotation: pikepdf.Object) -> list[str]:
+    """An annotation's texts under any key, since tools keep what they redacted under keys of their own."""
+    values = [value for key, value in annotation.items() if key not in _BOOKKEEPING] + [entry(annotation, "/A", "/URI")]
+    return [words for words in map(text, values) if words.strip()]
+
+
+def is_office_document(data: bytes) -> bool:
+    """A hybrid PDF carries the file that it was exported from, as a ZIP archive or an OLE compound file."""
+    return data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0"))
+
+
+def holds_text(obj: pikepdf.Object) -> bool:
+    """Whether an object is content that shows text, an office document, or an annotation that says something."""
+    if is_dictionary(obj):
+        return "/Rect" in obj and name(obj.get("/Subtype")) != "/Link" and bool(said_by(obj))
+    if not isinstance(obj, pikepdf.Stream) or name(obj.get("/Subtype")) not in ("", "/Form") or "/Length1" in obj:
+        return False
+    try:
+        data = read_stream(obj)
+    except LimitError:
+        raise
+    except ReadError:
+        return False
+    if is_office_document(data):
+        return True
+    return b"Tf" in data and (start := data.find(b"BT")) >= 0 and _TEXT.search(data, start, start + 2**16) is not None

@@ -1,0 +1,100 @@
+"""The pieces of a drawing that the page looks the same without."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from itertools import groupby
+
+import numpy as np
+
+from redactlint.locate.unseen.render_diff import UNCHANGED
+from redactlint.pdf.drawing.display_list import PageObject, Piece
+from redactlint.pdf.drawing.opencv import cv2
+from redactlint.pdf.drawing.raster import Raster
+from redactlint.pdf.drawing.renderer import Renderer
+from redactlint.pdf.geometry import Box
+
+FEWEST_POINTS = 14
+"""Less than this is a corner of a frame, a tick or a dot, not a letter or a drawing."""
+_PASSES = 3
+_SPECK = 1.0
+"""Points. A smaller piece may be lost between pixels, and still show on paper."""
+_MOST_SEGMENTS = 20_000
+
+
+def find_unseen_art(renderer: Renderer, paths: list[PageObject]) -> dict[PageObject, list[Piece]]:
+    """Paths are left out in turns by their style, so that a drawing and what was drawn over it are tried apart."""
+    box = Box.joining(path.box for path in paths).grown(2).clipped(renderer.display.box)
+    test = _Test(renderer, box)
+    styles = [
+        list(same) for _, same in groupby(paths, lambda path: (path.colour, path.filled, round(path.line_width(), 1)))
+    ]
+    found: dict[PageObject, list[Piece]] = {}
+    for turn in range(_PASSES):
+        found |= test.unchanged({path: None for same in styles[turn::_PASSES] for path in same})
+    # Two things may cancel out, or stand in for each other, so what is found must hold for all of it at once.
+    for _ in range(_PASSES):
+        whole = {path for path, pieces in found.items() if test.is_whole(path, pieces)}
+        confirmed = test.unchanged({path: found[path] for path in whole})
+        confirmed = {path: pieces for path, pieces in confirmed.items() if test.is_whole(path, pieces)}
+        partial = {path: pieces for path, pieces in found.items() if path not in whole}
+        if len(confirmed) == len(whole):
+            found = confirmed | test.unchanged(partial, also=whole)
+            return found if points_in(piece for pieces in found.values() for piece in pieces) >= FEWEST_POINTS else {}
+        found = confirmed | partial
+    return {}
+
+
+def points_in(pieces: Iterable[Piece]) -> int:
+    return sum(len(piece.points) for piece in pieces if not piece.plain)
+
+
+class _Test:
+    def __init__(self, renderer: Renderer, box: Box) -> None:
+        self.renderer, self.box = renderer, box
+        self.shown = renderer.draw(box, renderer.scale) if box.area else None
+        self._counts: dict[PageObject, int] = {}
+
+    def is_whole(self, path: PageObject, pieces: list[Piece]) -> bool:
+        return len(pieces) == self._counts[path]
+
+    def unchanged(
+        self, paths: dict[PageObject, list[Piece]] | dict[PageObject, None], also: Collection[PageObject] = ()
+    ) -> dict[PageObject, list[Piece]]:
+        """The paths' pieces, or those given, in whose boxes leaving out all the paths changes nothing."""
+        if not paths:
+            return {}
+        changes = None
+        if self.shown:
+            change = self.shown.difference(self.renderer.draw(self.box, self.renderer.scale, leaving=[*paths, *also]))
+            changes = Raster(cv2.integral((change.pixels > UNCHANGED).astype(np.uint8)), change.box, change.scale)  # type: ignore[arg-type]
+        found, speck = {}, _SPECK / self.renderer.display.unit
+        for path, pieces in paths.items():
+            still = not _any_in(changes, path.box.clipped(path.window.box))
+            if still and max(path.box.width, path.box.height) < speck:
+                continue
+            if pieces is None and (still or 8 < path.segments() < _MOST_SEGMENTS):
+                pieces = path.pieces()
+                self._counts[path] = len(pieces)
+            if pieces and not still:
+                half = path.line_width()
+                sized = (piece for piece in pieces if max(piece.box.width, piece.box.height) >= speck)
+                pieces = [p for p in sized if not _any_in(changes, p.box.grown(half).clipped(path.window.box))]
+            if pieces and points_in(pieces):
+                found[path] = pieces
+        return found
+
+
+def _any_in(sums: Raster | None, box: Box) -> bool:
+    """Whether anything was counted in a box, or within a pixel of it, given the running sums."""
+    if sums is None or box.empty:
+        return False
+    rows, columns = sums.window(box.grown(1.5 / sums.scale))
+    table, (height, width) = sums.pixels, sums.pixels.shape
+    top, bottom, left, right = (
+        min(rows.start, height - 1),
+        min(rows.stop, height - 1),
+        min(columns.start, width - 1),
+        min(columns.stop, width - 1),
+    )
+    return bool(table[bottom, right] - table[top, right] - table[bottom, left] + table[top, left])

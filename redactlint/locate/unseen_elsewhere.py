@@ -1,0 +1,60 @@
+"""What is unseen on a page but is at no mark and under no cover."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from redactlint.locate.covered.graphics import Buried, unseen_shapes
+from redactlint.locate.excuses.stretches import Stretch
+from redactlint.locate.marks.model import Mark
+from redactlint.locate.survey import UnseenPart
+from redactlint.locate.unseen.find import Unseen
+from redactlint.locate.unseen.glyphs import Cause
+from redactlint.locate.unseen.paths import FEWEST_POINTS
+from redactlint.locate.unseen.render_diff import UNCHANGED
+from redactlint.pdf.drawing.renderer import Renderer
+from redactlint.pdf.reading.model import Glyph, Path, Picture, Subpath
+from redactlint.why import Why
+
+
+def text_elsewhere(unseen: Unseen, stretches: list[Stretch], taken: set[Glyph]) -> dict[Cause, list[Glyph]]:
+    groups: dict[Cause, list[Glyph]] = defaultdict(list)
+    for stretch in (each for each in stretches if each.excuse is not Why.WATERMARK):
+        for glyph in stretch.glyphs:
+            if glyph not in taken and glyph in unseen.text.unseen:
+                groups[unseen.text.unseen[glyph]].append(glyph)
+    return {
+        cause: sorted(glyphs, key=lambda glyph: (glyph.run.order, glyph.position))
+        for cause, glyphs in sorted(groups.items())
+        if any(glyph.text.isalnum() or not glyph.text.isascii() or not glyph.text for glyph in glyphs)
+    }
+
+
+def harmless_text(unseen: Unseen, stretches: list[Stretch], taken: set[Glyph]) -> dict[Why, list[Glyph]]:
+    watermark = (glyph for each in stretches if each.excuse is Why.WATERMARK for glyph in each.glyphs)
+    reasons = unseen.misplaced | {glyph: Why.WATERMARK for glyph in watermark if glyph in unseen.text.unseen}
+    groups: dict[Why, list[Glyph]] = defaultdict(list)
+    for glyph in (glyph for glyph in reasons if glyph not in taken):
+        groups[reasons[glyph]].append(glyph)
+    return dict(groups)
+
+
+def pictures_elsewhere(renderer: Renderer, unseen: Unseen, marks: list[Mark]) -> Iterator[UnseenPart]:
+    boxes = [mark.reach for mark in marks if not mark.burned]
+    for veiled in unseen.pictures:
+        picture = renderer.records.get(veiled.picture)
+        if isinstance(picture, Picture) and (box := veiled.detail(outside=boxes)):
+            yield UnseenPart(picture, box, veiled.region(outside=boxes), veiled.detailed(UNCHANGED, outside=boxes))
+
+
+def art_elsewhere(
+    renderer: Renderer, unseen: Unseen, marks: list[Mark], buried: list[Buried]
+) -> list[tuple[Path, Subpath]]:
+    taken, boxes = {shape for each in buried for shape in each.art}, [mark.reach for mark in marks]
+    shapes = [
+        s
+        for s in unseen_shapes(renderer, unseen)
+        if s not in taken and not any(box.contains(s[1].box) for box in boxes)
+    ]
+    return shapes if sum(len(subpath.points) for _, subpath in shapes if not subpath.corners()) >= FEWEST_POINTS else []

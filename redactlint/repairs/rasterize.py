@@ -1,0 +1,39 @@
+"""Turn repaired pages into pictures, keeping their text as an invisible, searchable layer."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import closing
+
+from redactlint.pdf import syntax
+from redactlint.pdf.drawing.raster import render
+from redactlint.pdf.reading.document import Document
+from redactlint.pdf.reading.interpret import interpret
+from redactlint.pdf.writing.edit import DocumentEditor, PageEditor
+from redactlint.pdf.writing.overwrite_images import image_of
+from redactlint.pdf.writing.save import saved
+
+
+def rasterized(document: Document, dpi_by_page: Mapping[int, int]) -> bytes:
+    """The document, which must be freshly opened, with those pages (from 0) as pictures."""
+    shared = DocumentEditor(document.pdf)
+    for index, dpi in sorted(dpi_by_page.items()):
+        page = interpret(document, index)
+        with closing(document.view(index)) as view:
+            raster = render(view, page.box, dpi / 72, annotations=False)
+        editor = PageEditor(shared, page)
+        editor.unpaint_text()
+        for path in page.paths:
+            for subpath in path.subpaths:
+                editor.delete_subpath(path, subpath)
+        for picture in page.pictures:
+            editor.replace_picture(picture, None)
+        height, width = raster.pixels.shape[:2]
+        box = raster.box_of(0, 0, width, height)
+        name = syntax.name(editor.resource("/XObject", image_of(document.pdf, raster.pixels)))
+        editor.draw(
+            b"q %b cm %b Do Q" % (syntax.matrix((box.width, 0, 0, box.height, box.x0, box.y0)), name), under=True
+        )
+        editor.commit()
+    shared.finish()
+    return saved(document.pdf)

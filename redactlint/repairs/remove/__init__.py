@@ -1,0 +1,1 @@
+"""Repairs that take content out of the file."""

@@ -1,0 +1,1 @@
+"""Typeset a line of a scan again, by moving its pixels."""

@@ -1,0 +1,136 @@
+"""Draw a mark anew on a re-set line of a scan, with its label and its stamp."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from redactlint.locate.marks.gap_tag import Stamp
+from redactlint.locate.marks.model import Mark
+from redactlint.locate.scan.components import BLOCK, SPECK, parts
+from redactlint.locate.scan.line import ScanLine
+from redactlint.locate.scan.page import INK, Scan
+from redactlint.locate.survey import PageSurvey
+from redactlint.pdf import syntax
+from redactlint.pdf.colour import BLACK, WHITE, lightness
+from redactlint.pdf.drawing.opencv import cv2
+from redactlint.pdf.drawing.raster import Pixels
+from redactlint.pdf.geometry import Box, Frame, apply, multiply
+from redactlint.pdf.writing.edit import PageEditor
+from redactlint.pdf.writing.overwrite_images import is_lossy, stencil_of
+from redactlint.repairs.scan.line_layout import Placed, ScanLayout
+from redactlint.repairs.shared.boxes import Look, draw_box, look_of
+from redactlint.repairs.style import LineStyle
+
+_FULL, _LEAST = (-0.86, 0.24), (-0.55, 0.0)
+"""Ems below the baseline, between which a box is drawn."""
+_CONTRAST, _SMOOTHING = 60, 3
+"""The levels by which a label differs from its box, and how many times finer than the scan its stencil is."""
+_MOST_BLOTS = 1000
+_LETTER = (0.25, 2.5)
+"""Ems: the least height of a label's letter, and the most width of a few that run together."""
+
+
+def draw_mark(
+    survey: PageSurvey, editor: PageEditor, style: LineStyle, layout: ScanLayout, gap: Placed, pixels: Pixels
+) -> Stamp:
+    """`pixels` are the scan with its lines re-set."""
+    line, marks, grid = layout.line, gap.word.marks, layout.grid
+    canvas = line.scan.canvas
+    (x0, y0), (x1, y1) = (canvas.point(column, line.row_at(column)) for column in (gap.start, gap.end))
+    along = canvas.point(1000, 1000 * line.scan.slope)
+    frame = Frame.along(along[0] - canvas.to_page[4], along[1] - canvas.to_page[5])
+    (start, baseline), (end, _) = apply(frame.from_page, x0, y0), apply(frame.from_page, x1, y1)
+    size = round(line.em * canvas.pixel, 2)
+    top, bottom = _headroom(line, gap, pixels)
+    box = Box(start, baseline - bottom * size, end, baseline - top * size)
+    look = look_of(marks, survey.document, editor)
+    if not any(mark.label and not mark.burned for mark in marks):
+        look = replace(look, label=(), ink=None)
+    if style.word is not None:
+        font = editor.document.added_font(monospace=True)
+        text = look.text if look.text.startswith(style.word) else f"{style.word} {look.text}".strip()
+        look = Look(None, (BLACK, 0.5), tuple((font, code) for code in font.shape(text)), BLACK)
+    if not style.redraw:
+        look = look.bare(BLACK)
+    elif style.mark_blanks and not look.shows:
+        look = replace(look, outline=(BLACK, 0.5))
+    drawn = [draw_box(editor, look, frame, box, size)]
+    widest = sorted(marks, key=lambda mark: -line.scan.box(mark).width)  # a short one may have cut its label short
+    labels = (label for mark in widest if not look.label and (label := _label_of(line.scan, mark, line.em)) is not None)
+    if (label := next(labels, None)) is not None:
+        drawn.append(_drawn(editor, label, canvas.pixel / _SMOOTHING, frame, box, look))
+    cells = ((end - start) / (gap.cells * grid.cell), grid.cell, gap.cells, 0 if grid.fixed else grid.step)
+    stamp = replace(
+        Stamp(frame, start, baseline, size, *cells, 0.0, 0.0),
+        widened=gap.widened or any(mark.stamp and mark.stamp.widened for mark in marks),
+        phased=any(not each.word.marks for each in layout.words[layout.words.index(gap) :]) or not layout.held_left,
+        wraps=layout.wraps,
+        # The flaws that compression left in moved letters show where its blocks had been.
+        period=canvas.pixel * (BLOCK if any(map(is_lossy, survey.page.picture_index.near(marks[0].box))) else 1),
+    )
+    editor.draw(b" ".join([stamp.operator(), *drawn, b"EMC"]))
+    return stamp
+
+
+def _headroom(line: ScanLine, gap: Placed, pixels: Pixels) -> tuple[float, float]:
+    """A box stops short of the print in the lines above and below it."""
+    columns, rows = np.arange(max(0, gap.start), min(gap.end, pixels.shape[1])), np.arange(pixels.shape[0])[line.rows]
+    labels, stats = parts(pixels[line.rows, columns, :3].min(axis=2) < int(line.paper[:3].min()) - INK)
+    letters = (stats[:, 2:4].min(axis=1) > SPECK * line.em) & (np.arange(len(stats)) > 0)
+    ems = ((rows[:, None] + 0.5 - line.row_at(0) - line.scan.slope * columns) / line.em)[letters[labels]]
+    middle, margin = sum(_LEAST) / 2, 1 / line.em
+    top, bottom = ems[ems < middle].max(initial=-2) + margin, ems[ems >= middle].min(initial=2) - margin
+    return float(np.clip(top, _FULL[0], _LEAST[0])), float(np.clip(bottom, _LEAST[1], _FULL[1]))
+
+
+def _label_of(scan: Scan, mark: Mark, em: float) -> Any:
+    """The lettering that shows on a mark, as a mask finer than the scan's pixels. None if there is none."""
+    (left, top), (right, bottom) = scan.outlines[mark].min(axis=0), scan.outlines[mark].max(axis=0)
+    if (mark.patch.freehand and not mark.burned) or min(right - left, bottom - top) < 4:
+        return None
+    part = scan.canvas.part(round(left), round(top), round(right), round(bottom))
+    shown: Any = cv2.cvtColor(part.draw(scan.renderer, pictures_only=False), cv2.COLOR_BGRA2GRAY)
+    contrast = cv2.absdiff(shown, np.full_like(shown, np.median(shown)))
+    within: Any = np.zeros_like(shown)
+    cv2.fillPoly(within, [np.floor(scan.outlines[mark] - (round(left), round(top))).astype(np.int32)], (1,))
+    contrast *= cv2.erode(within, np.ones((3, 3), np.uint8))
+    contrast = cv2.resize(contrast, None, fx=_SMOOTHING, fy=_SMOOTHING, interpolation=cv2.INTER_CUBIC)
+    lettering = (contrast > max(_CONTRAST, 0.4 * contrast.max())).astype(np.uint8)
+    long = np.ones((1, round(1.2 * em * _SMOOTHING) | 1), np.uint8)
+    lettering[cv2.dilate(cv2.morphologyEx(lettering, cv2.MORPH_OPEN, long), np.ones((3, 1), np.uint8)) > 0] = (
+        0  # a seam
+    )
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(lettering)
+    x, y, width, height = stats[:, :4].T
+    fine = em * _SMOOTHING
+    # Paper that shows at a box's ragged edge, and a box's own outline, run along that edge.
+    at_end = (x < 1) | (x + width >= lettering.shape[1])
+    at_side = (y < 1) | (y + height >= lettering.shape[0])
+    edging = (
+        (at_end & (height > 0.9 * lettering.shape[0]))
+        | (at_side & (width > 2 * height) & (height < _LETTER[0] * fine))
+        | (at_end & at_side & (width < fine / 6))
+    )
+    kept = ~edging & (width < _LETTER[1] * fine) & (np.arange(len(stats)) > 0)
+    letters = kept & (height > _LETTER[0] * fine)
+    # A stray line is far from any other letter.
+    letters &= (
+        (letters & (np.abs(x[:, None] - x) < _LETTER[1] * fine / 2)).sum(axis=1) > 1 if len(x) < _MOST_BLOTS else False
+    )
+    if letters.sum() < 2 or np.ptp(x[letters]) < _LETTER[0] * fine * 1.5:
+        return None
+    columns = slice(x[letters].min(), (x + width)[letters].max())
+    return kept[labels][y[letters].min() : (y + height)[letters].max(), columns]
+
+
+def _drawn(editor: PageEditor, label: Any, pixel: float, frame: Frame, box: Box, look: Look) -> bytes:
+    height, width = (side * pixel for side in label.shape)
+    scale = min(1.0, 0.94 * box.width / width, 0.94 * box.height / height)
+    width, height = width * scale, height * scale
+    place = multiply((width, 0, 0, height, box.centre[0] - width / 2, box.centre[1] - height / 2), frame.to_page)
+    ink = BLACK if lightness(look.fill or WHITE) > 0.5 else WHITE
+    name = syntax.name(editor.resource("/XObject", stencil_of(editor.document.pdf, label)))
+    return b"q %b %b cm %b Do Q" % (syntax.colour(ink), syntax.matrix(place), name)

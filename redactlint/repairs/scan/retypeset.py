@@ -1,0 +1,155 @@
+"""Re-set the redacted lines of a scan: move their ink and their text layer, and draw their marks anew."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
+from typing import Any
+
+import numpy as np
+
+from redactlint.locate.lines.line import Gap
+from redactlint.locate.marks.gap_tag import Stamp
+from redactlint.locate.marks.model import Mark
+from redactlint.locate.scan.line import ScanLine
+from redactlint.locate.survey import PageSurvey
+from redactlint.locate.text.glyph_text import words_of
+from redactlint.pdf.geometry import Box, apply
+from redactlint.pdf.reading.model import Glyph
+from redactlint.pdf.writing.edit import PageEditor
+from redactlint.pdf.writing.repaint import repaint
+from redactlint.pdf.writing.rewrite import Setting
+from redactlint.repairs.scan.draw_marks import draw_mark
+from redactlint.repairs.scan.line_layout import Placed, ScanLayout, laid_out
+from redactlint.repairs.shared.boxes import erase_mark
+from redactlint.repairs.style import LineStyle
+
+_CORE, _TEXT_LAYER = (-0.7, 0.05), (-0.95, 0.3)
+"""Ems from the baseline, between which ink is weighed, and the middle of a letter of the text layer lies."""
+_AT_A_MARK = 0.15
+"""Ems at a word's ends that are not weighed, since a mark may have lapped over them."""
+
+
+@dataclass
+class ScanChange:
+    areas: list[Box] = field(default_factory=list)
+    ink: list[tuple[Box, Box]] = field(default_factory=list)
+    """Where each word stood, and where it stands."""
+    rewritten: set[Glyph] = field(default_factory=set)
+    """The glyphs of the text layer that were set anew."""
+    stamps: dict[Mark, Stamp] = field(default_factory=dict)
+
+    @property
+    def marks(self) -> set[Mark]:
+        return set(self.stamps)
+
+    @property
+    def moved(self) -> float:
+        return max((math.dist(old.centre, new.centre) for old, new in self.ink), default=0.0)
+
+
+def reset_scan(
+    survey: PageSurvey, editor: PageEditor, style: LineStyle, gaps: Iterable[Gap], widen: Mapping[Mark, int | None]
+) -> ScanChange:
+    """Leaves the lines that cannot be moved safely."""
+    lines = dict.fromkeys(line for gap in gaps if isinstance(line := survey.scan_lines[gap.mark], ScanLine))
+    layouts, change = [each for line in lines if (each := laid_out(line, style.grid, widen))], ScanChange()
+    if not layouts:
+        return change
+    scan = layouts[0].line.scan
+    pixels, changed = scan.pixels.copy(), np.zeros(scan.grey.shape, bool)
+    for layout in layouts:
+        line, columns = layout.line, slice(layout.low, layout.high)
+        wiped = line.band[:, columns]
+        np.copyto(pixels[line.rows, columns], line.backdrop[:, columns], where=wiped[..., None])
+        changed[line.rows, columns] |= wiped
+        rows = np.flatnonzero(wiped.any(axis=1)) + line.rows.start
+        change.areas.append(Box(layout.low, rows[0], layout.high, rows[-1] + 1).transformed(scan.canvas.to_page))
+    for layout in layouts:
+        line = layout.line
+        for placed, (low, high) in _reaches(layout):
+            if not placed.word.marks:
+                _move_ink(line, pixels, changed, slice(low, high), _shift(line, placed))
+                inset = round(_AT_A_MARK * line.em)
+                old, new = (_core(line, each.start + inset, each.end - inset) for each in (placed.word, placed))
+                if placed.end - placed.start > 3 * inset and not any(m.box.meets(old) for m in survey.marks):
+                    change.ink.append((old, new))
+        change.rewritten |= _move_text(survey, editor, layout)
+        for mark in line.marks:
+            erase_mark(mark, editor)
+    repaint(editor, scan.canvas, scan.pixels, pixels, changed)
+    for layout in layouts:
+        for gap in (placed for placed in layout.words if placed.word.marks):
+            change.stamps |= dict.fromkeys(gap.word.marks, draw_mark(survey, editor, style, layout, gap, pixels))
+    return change
+
+
+def _reaches(layout: ScanLayout) -> Iterator[tuple[Placed, tuple[int, int]]]:
+    """Each word with the old columns that are its own: up to a mark, or halfway to the next word."""
+    words, spare = [placed.word for placed in layout.words], round(layout.line.em / 2)
+    cuts = [a.end if a.marks else b.start if b.marks else (a.end + b.start) // 2 for a, b in pairwise(words)]
+    yield from zip(layout.words, pairwise([max(0, words[0].start - spare), *cuts, words[-1].end + spare]), strict=True)
+
+
+def _shift(line: ScanLine, placed: Placed) -> tuple[int, int]:
+    """Along the skewed line, in whole pixels."""
+    across = placed.start - placed.word.start
+    return across, round(across * line.scan.slope)
+
+
+def _move_ink(line: ScanLine, pixels: Any, changed: Any, columns: slice, shift: tuple[int, int]) -> None:
+    y, x = np.nonzero(line.ink[:, columns])
+    y, x = y + line.rows.start, x + columns.start
+    to = ((y + shift[1]).clip(0, pixels.shape[0] - 1), (x + shift[0]).clip(0, pixels.shape[1] - 1))
+    bare = (pixels[to] == line.paper).all(axis=1, keepdims=True)
+    pixels[to] = np.where(bare, line.scan.pixels[y, x], np.minimum(pixels[to], line.scan.pixels[y, x]))
+    changed[to] = True
+
+
+def _core(line: ScanLine, start: int, end: int) -> Box:
+    top, bottom = (line.row_at((start + end) / 2, ems) for ems in _CORE)
+    return Box(start, top, end, bottom).transformed(line.scan.canvas.to_page)
+
+
+def _move_text(survey: PageSurvey, editor: PageEditor, layout: ScanLayout) -> set[Glyph]:
+    """Each word of the text layer goes with its ink, and starts on a whole pixel. Returns the glyphs that stay."""
+    line, canvas, reaches = layout.line, layout.line.scan.canvas, list(_reaches(layout))
+    start, end = reaches[0][1][0], reaches[-1][1][1]
+    area = Box.joining([_core(line, start, start), _core(line, end, end)]).grown(line.em * canvas.pixel)
+
+    def owner(glyph: Glyph) -> Placed | None:
+        x, y = apply(canvas.from_page, *apply(glyph.run.frame.to_page, *glyph.middle))
+        level = line.row_at(x, _TEXT_LAYER[0]) < y < line.row_at(x, _TEXT_LAYER[1])
+        return next((placed for placed, (low, high) in reaches if level and low <= x < high), None)
+
+    kept: set[Glyph] = set()
+    for run in (run for run in survey.page.run_index.near(area) if run in survey.searched or run.invisible):
+        glyphs = [glyph for glyph in run.glyphs if glyph not in editor.removed and owner(glyph)]
+        if glyphs or run.empty:
+            editor.clear_shifts(run)
+        editor.delete_glyphs(glyphs)
+        space = next((glyph for glyph in glyphs if glyph.blank and run.font.widths[glyph.code]), None)
+        for word in words_of(glyphs):
+            # An engine places letters only roughly, so a word goes whole unless a mark parts it.
+            for marked, group in groupby(word, lambda glyph: bool((own := owner(glyph)) and own.word.marks)):
+                part = list(group)
+                owners = [own for glyph in part if (own := owner(glyph))]
+                if not marked:
+                    editor.set_text(run, _setting(line, owners[len(owners) // 2], part, space))
+                    kept.update(part)
+    return kept
+
+
+def _setting(line: ScanLine, placed: Placed, word: list[Glyph], space: Glyph | None) -> Setting:
+    run, canvas, (across, down) = word[0].run, line.scan.canvas, _shift(line, placed)
+    x, y = apply(canvas.from_page, *apply(run.frame.to_page, word[0].start, run.baseline + run.lift))
+    per_thousand = run.unit * run.state.size * (1.0 if run.font.vertical else run.state.scale)
+    elements: list[bytes | float] = []
+    for previous, glyph in pairwise([word[0], *word]):
+        shift = 0.0 if previous is glyph else round((previous.end - glyph.start) * 1000 / per_thousand)
+        elements += [float(shift), run.font.encode(glyph.code)]
+    elements += [run.font.encode(space.code)] if space else []
+    origin = canvas.point(round(x + across), round(y + down))
+    return Setting((*run.matrix[:4], *origin), run.state.scale, tuple(elements))

@@ -1,0 +1,1 @@
+"""What the repairs of live text and of scans have in common."""

@@ -1,0 +1,1 @@
+"""Typeset a line of live text again."""

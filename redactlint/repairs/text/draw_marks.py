@@ -1,0 +1,123 @@
+"""Draw a mark anew on each gap of a re-set passage, with its label and its stamp."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import partial
+
+from redactlint.locate.lines.line import Gap
+from redactlint.locate.marks.gap_tag import Stamp
+from redactlint.locate.marks.model import Mark
+from redactlint.locate.survey import PageSurvey
+from redactlint.locate.text.glyph_text import spell
+from redactlint.pdf.colour import BLACK
+from redactlint.pdf.geometry import Box
+from redactlint.pdf.reading.model import Glyph, Run
+from redactlint.pdf.writing.edit import PageEditor
+from redactlint.pdf.writing.rewrite import Drawing, can_draw_at
+from redactlint.repairs.shared.boxes import Look, draw_box, look_of
+from redactlint.repairs.style import LineStyle
+from redactlint.repairs.text.model import Layout, Passage, Slot
+from redactlint.repairs.text.write_glyphs import Insert, word_in
+
+_BOX_HEIGHTS = (1.0, 1.2)
+"""Ems, by the distance between lines. The old box's height may have been fitted to the secret's tall letters."""
+_OF_THE_PITCH = 0.92
+"""So that paper shows between the boxes of two lines."""
+_BELOW_BASELINE = 0.28 / 1.2
+_SMALL_LABEL, _FITTED_LABEL = 0.7, 0.85
+"""A label's size beside its line's, and its length beside its box's."""
+
+
+def draw_marks(
+    survey: PageSurvey, editor: PageEditor, style: LineStyle, passage: Passage, widened: Collection[Gap]
+) -> dict[Slot, Insert]:
+    """Returns what is to be written among the passage's own glyphs, so that it is copied in its place."""
+    inserts: dict[Slot, Insert] = {}
+    runs = {slot.item.run for _, slot in passage.slots if isinstance(slot.item, Glyph)}
+    for layout, (slot, gap) in ((row, each) for row in passage.layouts for each in row.gaps):
+        line, box = layout.line, _new_box(layout, slot, gap)
+        look = look_of(gap.marks, survey.document, editor)
+        ink = (line.main_run.colour if line.main_run else None) or BLACK
+        size = _label_size(survey, gap, max(line.size, box.height / _BOX_HEIGHTS[1]))
+        if style.word is not None:
+            text = style.word if look.text.strip() in ("", style.word) else f"{style.word} {look.text}"
+            text = look.text if look.text.startswith(style.word) else text
+            font = editor.document.added_font(monospace=True)
+            label = () if runs else tuple((font, code) for code in font.shape(text))
+            look, size = Look(None, (ink, 0.5), label, ink), line.size
+            inserts |= {slot: partial(word_in, editor, layout, slot, text)} if runs else {}
+        if not style.redraw:
+            look = look.bare(ink)
+        elif style.mark_blanks and not look.shows:
+            look = replace(look, outline=(ink, 0.5)) if look.label else Look(BLACK)
+        stamp = _stamp(style, passage, layout, slot, gap in widened)
+        draw = partial(_drawing, editor, look, layout, box, size, stamp)
+        if look.label and runs and _is_in_flow(survey, gap, runs):
+            inserts[slot] = draw
+        else:
+            editor.draw(draw(None).content)
+    return inserts
+
+
+def _drawing(
+    editor: PageEditor, look: Look, layout: Layout, box: Box, size: float, stamp: Stamp | None, host: Run | None
+) -> Drawing:
+    content = draw_box(editor, look, layout.line.frame, box, size, host.layer if host else None)
+    return Drawing(b" ".join([stamp.operator(), content, b"EMC"]) if stamp else content)
+
+
+def _is_in_flow(survey: PageSurvey, gap: Gap, runs: set[Run]) -> bool:
+    """Whether a label came amid the page's text, and not after it all, and a new one can take that place."""
+    first = min((glyph.run.order for mark in gap.marks for glyph in mark.label), default=None)
+    lines = (*survey.plain_lines, *survey.lines)
+    amid = first is not None and any(line.glyphs[-1].run.order > first for line in lines if line.glyphs)
+    return amid and all(map(can_draw_at, runs))
+
+
+def _label_size(survey: PageSurvey, gap: Gap, full: float) -> float:
+    """A label's own size, unless that may have been fitted to the old box, which would give its width away."""
+    mark = max(gap.marks, key=lambda mark: len(mark.label))
+    if not mark.label:
+        return full
+    size, (length, room) = mark.label[0].run.size, _lengths(mark)
+    twins = (other for other in survey.marks if other.label and spell(other.label) == spell(mark.label))
+    repeated = any(abs(o.label[0].run.size - size) < 0.01 and abs(_lengths(o)[1] - room) > size / 2 for o in twins)
+    own = repeated or mark.stamp or (size < _SMALL_LABEL * full and length < _FITTED_LABEL * room)
+    return round(size, 1) if own and size < _BOX_HEIGHTS[1] * full else full
+
+
+def _lengths(mark: Mark) -> tuple[float, float]:
+    """Of its label and of itself."""
+    return sum(glyph.width for glyph in mark.label), mark.patch.within(mark.label[0].run.frame).width
+
+
+def _stamp(style: LineStyle, passage: Passage, layout: Layout, slot: Slot, widened: bool) -> Stamp | None:
+    if (grid := style.grid) is None:
+        return None
+    assert isinstance(slot.item, Gap)
+    old = [mark.stamp for mark in slot.item.marks if mark.stamp]
+    place = (layout.line.frame, slot.start, layout.baseline, layout.line.size, layout.em)
+    cells = (grid.cell, slot.cells, 0 if grid.fixed else grid.step)
+    spacing = (layout.stretch, layout.bare, (style.shift_step or 0.0) * layout.squeeze)
+    widened = widened or any(stamp.widened for stamp in old)
+    column = any(stamp.column for stamp in old) if old else passage.column
+    return Stamp(*place, *cells, *spacing, widened, not passage.breaks_show, column)
+
+
+def _new_box(layout: Layout, slot: Slot, gap: Gap) -> Box:
+    line, size = layout.line, layout.line.size
+    old = gap.box.transformed(line.frame.from_page)
+    if gap.mark.patch.freehand and line.frame.square and len(slot.was) == 1:
+        # A pen's stroke keeps its weight, as far as the next line allows.
+        height = size / 4 * round(min(old.height, max(2 * layout.pitch - 1.2 * size, size)) / (size / 4))
+        if height > _BOX_HEIGHTS[1] * size:
+            middle = layout.baseline + 0.3 * size
+            return Box(slot.start, middle - height / 2, slot.end, middle + height / 2)
+    # With no text to say how large its own was, a box that is too tall to have been fitted to letters keeps its height.
+    if not line.glyphs and not gap.inside and line.frame.square and old.height > _BOX_HEIGHTS[1] * size:
+        return Box(slot.start, round(old.y0, 1), slot.end, round(old.y1, 1))
+    height = min(max(_OF_THE_PITCH * layout.pitch / size, _BOX_HEIGHTS[0]), _BOX_HEIGHTS[1]) * size
+    bottom = layout.baseline - _BELOW_BASELINE * height
+    return Box(slot.start, bottom, slot.end, bottom + height)

@@ -1,0 +1,91 @@
+"""Move links, text markup and destinations with the words that they point at."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+import pikepdf
+
+from redactlint.locate.audit.coordinates import destinations_at
+from redactlint.locate.survey import PageSurvey
+from redactlint.pdf import objects, syntax
+from redactlint.pdf.geometry import Box, Point, apply
+from redactlint.pdf.reading import annots
+from redactlint.pdf.reading.annots import Annotation
+from redactlint.pdf.reading.model import ASCENT, DESCENT
+from redactlint.pdf.writing.edit import PageEditor
+from redactlint.repairs.text.model import Passage
+from redactlint.repairs.text.span_map import Rider, Track
+
+FOLLOWING = frozenset({"/Link", "/Highlight", "/Underline", "/StrikeOut", "/Squiggly"})
+_SNAP = 0.45
+"""Ems within which an annotation's end is taken to be at a glyph's edge."""
+_PLACE_KEYS = frozenset({"/Rect", "/QuadPoints", "/StructParent", "/P", "/NM", "/AP", "/Popup"})
+
+Quad = tuple[Point, ...]
+Marked = Rider[tuple[Annotation, Quad]]
+
+
+def marked_text(editor: PageEditor, passage: Passage, track: Track) -> Iterator[Marked]:
+    marking = {mark.patch.annotation for gap in passage.gaps for mark in gap.marks}
+    for line in passage.lines:
+        for each in editor.page.annotation_index.near(line.band.transformed(line.frame.to_page)):
+            if each.subtype not in FOLLOWING or each in editor.dropped or each in marking:
+                continue
+            each.box = objects.box(each.obj.get("/Rect")) or each.box
+            style = pikepdf.Dictionary({k: v for k, v in objects.entries(each.obj) if k not in _PLACE_KEYS}).unparse()
+            for quad in annots.regions(each):
+                box = line.frame.box_of(quad)
+                on_line = box.height < 2.2 * line.size and box.y0 < line.baseline + line.size / 4 < box.y1
+                if on_line and (rider := track.rider((each, quad), style, line, box, _SNAP)):
+                    yield rider
+
+
+def has_tagged_link(editor: PageEditor, passage: Passage) -> bool:
+    """Whether a link of several words has a place in the structure tree, which shows if a line had broken within it."""
+    track = Track(passage)
+    riders = track.joined(marked_text(editor, passage, track))
+    tagged = (rider for rider in riders if "/StructParent" in rider.owners[0][0].obj)
+    return any(slot.stretches for rider in tagged for _, slot in passage.slots[rider.first + 1 : rider.last + 1])
+
+
+def move_annotations(editor: PageEditor, passage: Passage, track: Track) -> None:
+    frame, size = passage.lines[0].frame, passage.layouts[0].line.size
+    replaced: dict[Annotation, dict[Quad, list[Quad]]] = {}
+    for rider in track.joined(marked_text(editor, passage, track)):
+        if passage.reflowed:  # a producer rounds these anew on each line
+            rider.low, rider.high = -DESCENT * size, (ASCENT + 0.1) * size
+        quads = [frame.corners_of(box) for _, box in track.boxes(rider)]
+        for annotation, quad in rider.owners:
+            replaced.setdefault(annotation, {})[quad], quads = quads, []
+    for annotation, new in replaced.items():
+        obj = annotation.obj
+        quads = [each for quad in annots.regions(annotation) for each in new.get(quad, [quad])]
+        if not quads:
+            editor.remove_annotation(annotation)
+            continue
+        obj["/Rect"] = _array(Box.around(point for quad in quads for point in quad))
+        plain = annotation.subtype == "/Link" and len(quads) == 1 and (frame.square or "/QuadPoints" not in obj)
+        if not plain:
+            upper_first = (
+                q if apply(frame.from_page, *q[0])[1] > apply(frame.from_page, *q[-1])[1] else q[::-1] for q in quads
+            )
+            obj["/QuadPoints"] = _array(v for a, b, c, d in upper_first for point in (a, b, d, c) for v in point)
+        for stale in {"/AP", *["/QuadPoints"] * plain} & set(obj.keys()):  # viewers draw these kinds themselves
+            del obj[stale]
+
+
+def move_destinations(survey: PageSurvey, passage: Passage) -> None:
+    """One that leads into a passage now leads to its start."""
+    first = passage.layouts[0]
+    frame = first.line.frame
+    for line in passage.lines:
+        for destination, (x, y) in list(destinations_at(survey, line)):
+            opens = x < line.start + 1 and line is passage.lines[0]
+            if not (opens and passage.held == 0) and not (opens and passage.reflowed):
+                height = first.baseline + first.line.size if passage.reflowed else y
+                destination.move_to(apply(frame.to_page, passage.ends[0], height))
+
+
+def _array(values: Iterable[float]) -> pikepdf.Object:
+    return pikepdf.Object.parse(b"[" + syntax.reals(values, 3) + b"]")

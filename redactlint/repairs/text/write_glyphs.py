@@ -1,0 +1,129 @@
+"""Write a passage's glyphs at their new places, in their old order, fonts, colours and tags."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import groupby
+
+from redactlint.pdf.geometry import Frame, Matrix, apply
+from redactlint.pdf.objects import entries, entry, text
+from redactlint.pdf.parts.structure import elements_of
+from redactlint.pdf.reading.model import Glyph, Run, Tag
+from redactlint.pdf.writing.edit import PageEditor
+from redactlint.pdf.writing.rewrite import Drawing, Setting
+from redactlint.repairs.text.line_layout import MONOSPACE_ADVANCE
+from redactlint.repairs.text.model import Layout, Passage, Slot
+
+Placed = tuple[Glyph, Layout, Slot]
+Insert = Callable[[Run], Setting | Drawing]
+"""Makes what goes in a gap, given the run that it is written beside."""
+
+
+def write_glyphs(
+    editor: PageEditor, passage: Passage, inserts: Mapping[Slot, Insert], interrupted: Callable[[Run, Run], bool]
+) -> None:
+    """`interrupted` says whether anything that stays is painted between two runs.
+
+    Where a producer broke the text into operators can depend on the secret, so glyphs that differ in nothing are
+    joined, and written where the first of them was.
+    """
+    placed = [(slot.item, layout, slot) for layout, slot in passage.slots if isinstance(slot.item, Glyph)]
+    placed.sort(key=lambda each: (each[0].run.order, each[0].position))
+    followed: dict[Slot, list[Insert]] = {}
+    for slot, insert in inserts.items():
+        host, glyph, leads = host_of(passage, slot)
+        if leads:
+            followed.setdefault(host, []).append(insert)
+        else:
+            editor.set_text(glyph.run, insert(glyph.run))
+    for stretch in _stretches(editor, passage, placed, set(followed), interrupted):
+        run = stretch[0][0].run
+        for _, row in groupby(stretch, lambda each: each[1]):
+            editor.set_text(run, _setting(editor, list(row), run))
+        for insert in followed.get(stretch[-1][2], ()):
+            editor.set_text(run, insert(run))
+
+
+def host_of(passage: Passage, gap: Slot) -> tuple[Slot, Glyph, bool]:
+    """The glyph just before a gap, or else the first after it; and whether it is before."""
+    slots = [slot for _, slot in passage.slots]
+    position = slots.index(gap)
+    outward = [*reversed(slots[:position]), *slots[position + 1 :]]
+    return next((slot, slot.item, n < position) for n, slot in enumerate(outward) if isinstance(slot.item, Glyph))
+
+
+def _stretches(
+    editor: PageEditor,
+    passage: Passage,
+    placed: list[Placed],
+    breaks: set[Slot],
+    interrupted: Callable[[Run, Run], bool],
+) -> Iterator[list[Placed]]:
+    stretch: list[Placed] = []
+    for glyph, layout, slot in placed:
+        if stretch:
+            last, _, before = stretch[-1]
+            same = last.run is glyph.run or (
+                _look(editor, last.run) == _look(editor, glyph.run)
+                and (passage.reflowed or not interrupted(last.run, glyph.run))
+            )
+            alike = before.rise == slot.rise and (before.monospace is None) == (slot.monospace is None)
+            if not (same and alike) or before in breaks:
+                yield stretch
+                stretch = []
+        stretch.append((glyph, layout, slot))
+    if stretch:
+        yield stretch
+
+
+def _look(editor: PageEditor, run: Run) -> tuple[object, ...]:
+    state, context = run.state, run.context
+    font = (run.font, state.size, round(state.scale, 1), state.mode, tuple(round(v, 5) for v in run.matrix[:4]))
+    paint = (run.fill, run.stroke, context.fill_alpha, context.blend, context.masked, context.clip.box)
+    return (run.layer, font, paint, [_meaning(editor, tag) for tag in context.tags], run if run.fill is None else None)
+
+
+def _meaning(editor: PageEditor, tag: Tag) -> object:
+    """Sequences that say the same are one. Many producers start a new one of the same element on every line."""
+    others = [(key, text(value)) for key, value in entries(tag.properties) if key != "/MCID"]
+    element = next(elements_of(editor.document.pdf, tag), None)
+    if any(key != "/Lang" for key, _ in others) or (element is None and entry(tag.properties, "/MCID") is not None):
+        return tag
+    return (tag.name, others, None if element is None else element.objgen)
+
+
+def _upright(frame: Frame, squeeze: float, start: float, baseline: float) -> Matrix:
+    return (frame.cos * squeeze, frame.sin * squeeze, -frame.sin, frame.cos, *apply(frame.to_page, start, baseline))
+
+
+def _monospace(editor: PageEditor, run: Run, size: float) -> tuple[str, float]:
+    return editor.resource("/Font", editor.document.added_font(monospace=True).obj, run.layer), size
+
+
+def _setting(editor: PageEditor, row: list[Placed], run: Run) -> Setting:
+    _, layout, first = row[0]
+    frame, squeeze, baseline, font = layout.line.frame, layout.squeeze, layout.baseline + first.rise, None
+    if first.monospace is not None:
+        matrix, font = _upright(frame, squeeze, first.start, baseline), _monospace(editor, run, run.size)
+        per_thousand = run.size * squeeze
+    else:
+        a, b, c, d, _, _ = run.matrix
+        linear = (a, b, c * squeeze, d * squeeze) if run.font.vertical else (a * squeeze, b * squeeze, c, d)
+        matrix = (*linear, *apply(frame.to_page, first.start, baseline + run.lift))
+        per_thousand = run.unit * run.state.size * squeeze * (1.0 if run.font.vertical else first.condensed)
+    elements: list[bytes | float] = []
+    pen = first.start
+    for glyph, _, slot in row:
+        elements += [(pen - slot.start) * 1000 / per_thousand, slot.monospace or run.font.encode(glyph.code)]
+        pen = slot.end
+    return Setting(matrix, first.condensed, tuple(elements), font)
+
+
+def word_in(editor: PageEditor, layout: Layout, gap: Slot, word: str, host: Run) -> Setting:
+    """A word in the middle of a gap, narrowed to fit."""
+    size, font = layout.line.size, editor.document.added_font(monospace=True)
+    codes = font.shape(word)
+    natural = max(MONOSPACE_ADVANCE, sum(font.widths[code] for code in codes)) * size
+    squeeze = min(1.0, 0.92 * gap.width / natural)
+    matrix = _upright(layout.line.frame, squeeze, gap.start + (gap.width - natural * squeeze) / 2, layout.baseline)
+    return Setting(matrix, 1.0, tuple(map(font.encode, codes)), _monospace(editor, host, size))

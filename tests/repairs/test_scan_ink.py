@@ -1,0 +1,160 @@
+"""What a re-set line of a scan keeps of the ink around its mark, and what goes with the mark."""
+
+import numpy as np
+import pytest
+from PIL import ImageDraw
+
+from tests import scans
+from tests.pdfs import BASELINE, BEFORE, CLOSING, OPENING, black, body, rectangle, spot, text, width
+from tests.readers import check, fixed, picture, rectangles, repair
+from tests.repairs.scanned import BAND, ink, printed, reasons
+
+LONG = "Mowbrawymzan of Upper Ostick"
+X0, Y0, X1, Y1 = OLD = spot(LONG)
+
+
+def part(image, box):
+    left, top, right, bottom = scans.pixels_of(box)
+    return np.asarray(image)[top:bottom, left:right]
+
+
+def around(content):
+    """The line's opening words, between lines that give the size of print."""
+    return text(OPENING, y=720) + text(CLOSING, y=600) + text(BEFORE) + content
+
+
+def re_set(image, over=""):
+    """The repaired file, whose one box is narrower than the old."""
+    report, output = repair(scans.scan(image, over), "strict")
+    (box,) = rectangles(output)
+    assert reasons(report) == []
+    assert box[2] < X1 - 40
+    return output
+
+
+def test_a_run_of_low_letters_that_touch_the_mark_from_the_next_line_stays():
+    low = "Held that the seven mere oars were a mess or worse at the fifth lock"
+    image = scans.paper(around(text(OPENING, y=676) + text(low, X0 - 60, Y0 - 6) + black(OLD)))
+    below = (X0, Y0 - 8, X1, Y0 - 1.5)
+    assert (part(image, below) < 128).sum() > 500
+    assert (part(ink(re_set(image)), below) != (part(image, below) < 128)).mean() < 0.01
+
+
+def test_the_new_box_stops_short_of_the_line_above():
+    image = scans.paper(around(text("gypsy jumpy " * 7, y=BASELINE + 11) + black((X0, Y0, X1, BASELINE + 7.5))))
+    (box,) = rectangles(re_set(image))
+    assert BASELINE + 6 < box[3] < BASELINE + 9
+
+
+def test_dots_and_accents_move_with_their_letters():
+    accented = text("E", X1 + 95) + text("`", X1 + 96, BASELINE + 2.5)
+    image = scans.paper(around(black(OLD) + text(" illicit inquiries in ", X1) + accented))
+    bare, old_place = scans.bare_pictures(re_set(image)), (X1 + 40, Y0, 612, Y1 + 2)
+    assert part(image, old_place).min() < 100
+    assert part(bare, old_place).min() > 200
+
+
+def test_pale_print_keeps_its_stops():
+    after = f"q 0.68 g {text(' ext. : room two : upstairs.', X1, size=12)} Q "
+    image = scans.paper(around(black(OLD) + after))
+    then = (part(image, (X1 + 1, Y0, 612, Y1)) < 215).sum()
+    now = (part(scans.bare_pictures(re_set(image)), (X0, Y0, 612, Y1)) < 215).sum()
+    assert now == pytest.approx(then, abs=2)
+
+
+@pytest.mark.parametrize(("tone", "thickness"), [(0.85, 0.5), (0, 1), (0, 4.5)])
+def test_a_rule_is_drawn_on_through_the_old_mark(tone, thickness):
+    rule = f"q {tone} g {rectangle(40, BASELINE - 4 - thickness, 570, BASELINE - 4)} f Q "
+    image = scans.paper(around(rule + black((X0, BASELINE - 4.5 - thickness, X1, Y1 - 2))))
+    row = part(scans.bare_pictures(re_set(image)), (50, BASELINE - 4.5, 560, BASELINE - 4))
+    assert np.ptp(row) < 20
+    assert row.max() < 230
+
+
+def test_the_underline_of_the_line_above_is_no_edge_of_the_mark():
+    y = Y1 + 1.5
+    link = text("www.example.org/notices", X0 + 5, y + 1.5) + black((X0 + 5, y, X0 + 130, y + 0.5))
+    bare = scans.bare_pictures(re_set(scans.paper(around(link + black(OLD)))))
+    assert part(bare, (X0 + 6, y, X0 + 129, y + 0.5)).max() < 128
+
+
+def test_grainy_paper_does_not_show_where_the_mark_was():
+    image = scans.paper(around(black(OLD)))
+    specks = [(x, y) for y in range(0, image.height, 7) for x in range(y % 5, image.width, 9)]
+    ImageDraw.Draw(image).point(specks, fill=0)
+    bare = scans.bare_pictures(re_set(image))
+    assert part(bare, (X1 - 40, Y0, X1 + 60, Y1)).min() == 255
+
+
+def test_a_stroke_goes_whole_with_its_round_ends():
+    stroke = f"q 1 J 13 w {X0 + 7} {BASELINE + 3} m {X1 - 7} {BASELINE + 3} l S Q "
+    bare = scans.bare_pictures(re_set(scans.paper(around(stroke))))
+    assert part(bare, (X0, Y0 - 3, 612, Y1 + 3)).min() > 200
+
+
+@pytest.mark.parametrize(("lead", "kept"), [("Signed for the Pane", True), ("Signed for  ", False)])
+def test_a_stem_along_the_mark_stays_only_as_part_of_a_word(lead, kept):
+    edge = 172.5
+    line = text(lead, 170.5 - width(lead)) + black((171, BASELINE, 172, BASELINE + 7)) + black((edge, Y0, X1, Y1))
+    content = text(OPENING, y=720) + text(CLOSING, y=600) + line
+    bare = scans.bare_pictures(re_set(scans.paper(content)))
+    assert (part(bare, (171, BASELINE, 172, BASELINE + 4)).min() < 128) == kept
+
+
+def test_a_label_that_breaks_through_its_box_moves_to_the_new_one():
+    label = f"q 1 g {text('(b)(6)', X0 + 1, Y0 + 0.5, 'H', 12)} Q "
+    output = re_set(scans.paper(around(black(OLD) + label)))
+    (box,) = rectangles(output)
+    assert part(scans.bare_pictures(output), (X0, Y0, 612, Y1)).min() > 200
+    assert (part(picture(output, scale=2), (box[0] + 1, box[1] + 1, box[2] - 1, box[3] - 1)) > 128).sum() > 100
+
+
+def test_a_long_label_is_not_taken_for_the_mark():
+    label = f"q 1 g {text('(b)(6) (b)(7)(C)', X0 + 3, BASELINE + 0.5, 'H', 10)} Q "
+    output = re_set(scans.paper(around(black(OLD) + label)))
+    assert fixed(output, "strict") == output
+
+
+def emblem():
+    """A dark plate with a pale crest, whose foot is as high as a line."""
+    crest = f"q 1 g {rectangle(332, 750, 378, 772)} f Q " + text("Harbour Board", 392, 740, "H")
+    return printed("Quillfeather", black((328, 738, 382, 775)) + crest)
+
+
+def test_an_emblem_keeps_every_pixel():
+    data = scans.scan(emblem())
+    before, after = ink(data), ink(fixed(data, "strict"))
+    assert (before[BAND] != after[BAND]).any()
+    assert (before[:130] == after[:130]).all()
+
+
+def test_a_stray_blot_does_not_become_a_box():
+    data = scans.scan(printed("Quillfeather", "q 1 J 13 w 300 740 m 300.1 740 l S Q "))
+    assert (ink(data)[:130] == ink(fixed(data, "strict"))[:130]).all()
+
+
+COAT = black((X0 + 2.5, Y0 + 2.5, X1 + 2.5, Y1 + 2.5))
+
+
+def test_the_edge_of_a_box_that_was_painted_in_the_scan_too_is_no_secret():
+    def fires(under):
+        findings = check(scans.scan(scans.paper(around(under)), black(OLD))).findings
+        return "graphics-under-box" in {finding.rule for finding in findings}
+
+    assert not fires(COAT)
+    assert fires(text(LONG, X0))
+    assert fires(COAT + f"q 0.4 g {text(LONG, X0 + 2, BASELINE + 2, size=11)} Q ")
+
+
+def test_a_box_that_was_painted_in_the_scan_too_goes_from_both():
+    bare = scans.bare_pictures(re_set(scans.paper(around(COAT)), black(OLD)))
+    assert part(bare, (X0, Y0, 612, Y1 + 4)).min() > 200
+
+
+@pytest.mark.parametrize("off", [0, 2])
+def test_a_box_in_live_text_leaves_no_copy_in_the_picture_behind(off):
+    x0, y0, x1, y1 = box = spot("Mowbrawymzan")
+    ground = scans.paper(black((x0 + off, y0 + off, x1 + off, y1 + off)))
+    output = fixed(scans.scan(ground, body("Mowbrawymzan", removed=True) + black(box)), "strict")
+    assert rectangles(output)[0][2] != pytest.approx(x1, abs=2)
+    assert np.asarray(scans.bare_pictures(output)).min() > 200
