@@ -100,7 +100,7 @@ def _check_all(
         return task, FileReport(each.name, error=each.error) if each.error else runner.check(task, files=len(inputs))
 
     with runner:
-        release = Release[Task](policy, lambda task, probes: read_words(runner.spread(task), task, probes))
+        release = Release[Task](policy, lambda task, probes: read_words(runner.map_batches(task), task, probes))
         for task, report in release.compared(runner.in_order(check_one, inputs), partial(runner.in_order, ahead=4)):
             yield _waived(report, task)
 

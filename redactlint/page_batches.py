@@ -12,13 +12,13 @@ LONG_FILE_PAGES = 100
 _FEWEST_PAGES, _MOST_BATCHES = 25, 24
 
 
-class Spread(Protocol):
+class BatchMap(Protocol):
     """Makes some calls, and gives their results in order. A `RedactlintError` from one is raised in its turn."""
 
     def __call__(self, calls: Iterable[Callable[[], T]], /) -> Iterator[T]: ...
 
 
-def here(calls: Iterable[Callable[[], T]], /) -> Iterator[T]:
+def in_this_process(calls: Iterable[Callable[[], T]], /) -> Iterator[T]:
     return (call() for call in calls)
 
 

@@ -18,7 +18,7 @@ from typing import IO, Generic, NamedTuple, TypeVar
 from redactlint.batch.tasks import Task
 from redactlint.errors import ReadError
 from redactlint.findings import Elsewhere, FileReport, Finding, Severity
-from redactlint.page_batches import Spread, batches
+from redactlint.page_batches import BatchMap, batches
 from redactlint.policy import Policy
 from redactlint.word_hashes import GAP, Probe, Probes, Words
 
@@ -188,10 +188,10 @@ def _loaded(file: IO[bytes]) -> Iterator[FileReport]:
         yield pickle.load(file)
 
 
-def read_words(spread: Spread, task: Task, probes: Probes) -> Words:
+def read_words(map_batches: BatchMap, task: Task, probes: Probes) -> Words:
     """A file that could be read a moment ago and now cannot would otherwise go uncompared in silence."""
     try:
-        return sum(spread(partial(task.words, probes, pages) for pages in batches(probes.pages)), Words())
+        return sum(map_batches(partial(task.words, probes, pages) for pages in batches(probes.pages)), Words())
     except ReadError as error:
         name = task.policy.terms.masked(task.name)
         raise ReadError(f"{name}: it could not be read again to compare it with the others: {error}") from None

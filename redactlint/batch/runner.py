@@ -15,7 +15,7 @@ from redactlint.batch.tasks import Task, outcome_of
 from redactlint.errors import ReadError, RedactlintError
 from redactlint.findings import FileReport
 from redactlint.limits import Limits
-from redactlint.page_batches import Spread, batches
+from redactlint.page_batches import BatchMap, batches
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -73,8 +73,8 @@ class Runner:
             try:
                 result = self._whole_or_pages(task, task.check, files, tally.beat)
                 if isinstance(result, int):
-                    spread = self.spread(task, tally.beat)
-                    surveys = list(spread(partial(task.survey, pages) for pages in batches(result)))
+                    map_batches = self.map_batches(task, tally.beat)
+                    surveys = list(map_batches(partial(task.survey, pages) for pages in batches(result)))
                     result = self.call(partial(task.conclude, surveys), task.policy.limits)
             except ReadError as error:
                 result = FileReport(task.name, error=str(error))
@@ -86,7 +86,7 @@ class Runner:
         with self.tally.file(passes=2) as tally:
             try:
                 result = self._whole_or_pages(task, task.fix, files, tally.beat)
-                report, data = task.fix(self.spread(task, tally.beat)) if isinstance(result, int) else result
+                report, data = task.fix(self.map_batches(task, tally.beat)) if isinstance(result, int) else result
             except ReadError as error:
                 report, data = FileReport(task.name, error=str(error)), None
             tally.pages = report.pages
@@ -96,7 +96,7 @@ class Runner:
         """`function()` in a worker. Raises `ReadError` whatever goes wrong."""
         return self._result(self._submit(function, limits, listener))
 
-    def spread(self, task: Task, listener: Listener | None = None) -> Spread:
+    def map_batches(self, task: Task, listener: Listener | None = None) -> BatchMap:
         """Shares the calls for one file among the workers."""
 
         def results(calls: Iterable[Callable[[], T]], /) -> Iterator[T]:

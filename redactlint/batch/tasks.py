@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, TypeVar
 from redactlint.batch.worker import give_back_memory
 from redactlint.errors import RedactlintError
 from redactlint.findings import FileReport
-from redactlint.page_batches import LONG_FILE_PAGES, Spread, here
+from redactlint.page_batches import LONG_FILE_PAGES, BatchMap, in_this_process
 from redactlint.word_hashes import Probes, Words
 
 if TYPE_CHECKING:
@@ -63,10 +63,10 @@ class Task:
 
         return read_words(self.job(), probes, pages)
 
-    def fix(self, spread: Spread = here) -> tuple[FileReport, bytes | None]:
+    def fix(self, map_batches: BatchMap = in_this_process) -> tuple[FileReport, bytes | None]:
         from redactlint import engine
 
-        return engine.fix_file(self.job(), spread)
+        return engine.fix_file(self.job(), map_batches)
 
     def job(self) -> Job:
         from redactlint.engine import Job

@@ -50,9 +50,9 @@ def gap_finding(
     It stops at `most`. For a gap on a scan or in a block, whose width is known only roughly, that is medium.
     `movable` says that the policy re-sets such a gap all the same.
     """
-    most = most or (Severity.MEDIUM if gap.stuck else Severity.CRITICAL)
+    most = most or (Severity.MEDIUM if gap.unmovable_reason else Severity.CRITICAL)
     score = min(assessment.score, _HIGHEST_SCORES.get(most, assessment.score))
-    reason = done or (None if movable else gap.stuck or (line.stuck if line else None))
+    reason = done or (None if movable else gap.unmovable_reason or (line.unmovable_reason if line else None))
     return Finding(
         *(rule.name, Severity.of(score), message, page.number, gap.box, score, reason is None, assessment.leakage),
         redaction=gap.mark.number,
@@ -64,9 +64,9 @@ def gap_finding(
 
 def scan_obstacle(page: PageSurvey, gap: Gap, grid: Grid | None, widen: Mapping[Mark, int | None]) -> str | None:
     """Why the line of a gap on a scan cannot be re-set, if it cannot."""
-    from redactlint.repairs.scan.line_layout import why_stuck
+    from redactlint.repairs.scan.line_layout import why_unmovable
 
-    return why_stuck(page.scan_lines[gap.mark], grid, widen)
+    return why_unmovable(page.scan_lines[gap.mark], grid, widen)
 
 
 def raised_by(rule: Rule, document: DocumentSurvey) -> tuple[Why, ...]:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from redactlint.findings import Finding, Repair, Severity
     from redactlint.leakage.dictionaries import DictionarySource
     from redactlint.locate.survey import DocumentSurvey, PageSurvey
+    from redactlint.locate.text.labels import WordOptions
     from redactlint.repairs.plan import PagePlan
 
 
@@ -60,6 +61,14 @@ class Rule:
     fixes_by_default: ClassVar[bool] = True
     always_repairs: ClassVar[bool] = False
     """Whether its repair hooks run without `fix` too, which then only allows it its drastic repairs."""
+    removes_content: ClassVar[bool] = False
+    """If so, `fix` refuses to write a file in which the rule still has a fixable finding above low."""
+    guards_redrawn_pages: ClassVar[bool] = False
+    """If so, any fixable finding on a page where `fix` moved words or drew boxes means that it hid something."""
+    keeps_findings: ClassVar[bool] = False
+    """If so, `fix` repeats the input's unfixable findings, which a check of the repaired file could not find."""
+    compares_files: ClassVar[bool] = False
+    """If so, the words around each redaction are gathered, to be compared with the other files of the run."""
     terms: Terms = Terms()
     """The policy's withheld terms."""
     Options: ClassVar[type] = NoOptions
@@ -85,6 +94,10 @@ class Rule:
 
     def exposure_of(self, finding: Finding) -> Exposure:
         return self.exposure
+
+    def word_options(self, options: WordOptions, *, repairing: bool) -> WordOptions:
+        """Add what this rule wants the survey of a page to know: placeholder words, or terms to find."""
+        return options
 
     def check_page(self, page: PageSurvey) -> Iterable[Finding]:
         """Findings on a page that may hold a mark or something unseen. Other pages are never surveyed."""

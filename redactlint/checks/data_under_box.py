@@ -19,6 +19,7 @@ class DataUnderBox(Rule):
     name = "data-under-box"
     default_severity = "critical"
     exposure = Exposure.READABLE
+    removes_content = guards_redrawn_pages = True
     doc = RuleDoc(
         summary="A link, field, note or tag that spells out a redacted place",
         finds="A link's address, a field's value of any type (in XFA too), or a note or stamp at a mark; a value, "
@@ -32,15 +33,15 @@ class DataUnderBox(Rule):
     )
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
-        for giveaway in {(each.mark, each.what): each for each in page.giveaways}.values():
-            subject = "What this mark covers" if giveaway.mark.number else "What the page withholds here"
-            message = f"{subject} is still given by {giveaway.what}."
-            yield mark_finding(self, page, giveaway.mark, message, giveaway.secret or None, (Why.DIFFERS,))
+        for data in {(each.mark, each.what): each for each in page.covered_data}.values():
+            subject = "What this mark covers" if data.mark.number else "What the page withholds here"
+            message = f"{subject} is still given by {data.what}."
+            yield mark_finding(self, page, data.mark, message, data.secret or None, (Why.DIFFERS,))
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
-        for giveaway in page.giveaways:
-            plan.erase_giveaway(giveaway)
-        for what in dict.fromkeys(giveaway.what for giveaway in page.giveaways):
+        for data in page.covered_data:
+            plan.erase_data(data)
+        for what in dict.fromkeys(data.what for data in page.covered_data):
             plan.note(self.name, f"Removed {what} from a redacted place.")
 
 

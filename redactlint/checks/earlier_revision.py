@@ -44,10 +44,10 @@ class EarlierRevision(Rule):
         any_word: bool = option(False, "Make them high if they hold text that no page shows, as `foia` does.")
 
     def check_document(self, document: DocumentSurvey) -> Iterator[Finding]:
-        from redactlint.locate.unseen.orphans import find_leftovers, holds_text
+        from redactlint.locate.unseen.orphans import find_orphans, holds_text
         from redactlint.pdf.parts.incremental_updates import revision_ends
 
-        ends, left = revision_ends(document.document), find_leftovers(document.pdf)
+        ends, left = revision_ends(document.document), find_orphans(document.pdf)
         strays = list({each.objgen: each for each in (*left.objects, *left.annotations)}.values())
         if left.pages:
             message = f"The file holds {counted(len(left.pages), 'deleted page')}, which can be brought back."
@@ -81,10 +81,10 @@ class EarlierRevision(Rule):
     def repair_document(self, document: DocumentSurvey) -> Iterator[Repair]:
         if any(finding.rule == self.name and finding.part is None for finding in document.findings):
             from redactlint.locate.document.previews import remove_preview, stale_previews
-            from redactlint.locate.unseen.orphans import find_leftovers
-            from redactlint.repairs.remove.orphans import release
+            from redactlint.locate.unseen.orphans import find_orphans
+            from redactlint.repairs.remove.orphans import remove_orphans
 
-            release(document.pdf, find_leftovers(document.pdf))
+            remove_orphans(document.pdf, find_orphans(document.pdf))
             for stream in list(stale_previews(document)) if document.redacted else ():
                 remove_preview(stream)
             for page in (document.document.pages[place.page - 1] for place in document.places):

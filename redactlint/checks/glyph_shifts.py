@@ -45,7 +45,7 @@ class GlyphShifts(Rule):
         for line, gap in _shifted(page):
             assessment = page.assess(gap, self.dictionaries, grain=0)
             message = "The spacing of the letters on this line was worked out from the removed text."
-            if gap.spelt_out:
+            if gap.has_fillers:
                 assessment = replace(assessment, score=_EVERY_WIDTH)
                 message = "Filler characters stand where the removed letters stood, and give the width of each."
             yield gap_finding(self, page, line, gap, assessment, message)
@@ -59,7 +59,7 @@ class GlyphShifts(Rule):
                 self.name, f"{'Rounded' if step else 'Stripped'} the shifts on {counted(len(lines), 'line')}."
             )
 
-        plan.reset((line for line, _ in _shifted(page)), describe)
+        plan.retypeset((line for line, _ in _shifted(page)), describe)
 
 
 def _shifted(page: PageSurvey) -> Iterator[tuple[Line, Gap]]:

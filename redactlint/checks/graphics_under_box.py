@@ -19,6 +19,7 @@ class GraphicsUnderBox(Rule):
     name = "graphics-under-box"
     default_severity = "critical"
     exposure = Exposure.READABLE
+    removes_content = True  # a wider box over more of an image does no harm, so redrawn pages need no guard
     doc = RuleDoc(
         summary="Part of a scan or a drawing that a box only covers",
         finds="A mark, or an opaque shape with no excuse, over image pixels that were never blanked or over text drawn "
@@ -32,22 +33,24 @@ class GraphicsUnderBox(Rule):
     )
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
-        for buried in page.buried:
-            cover = "mark" if buried.mark.number else "shape"
-            if buried.faint:
+        for covered_graphics in page.covered_graphics:
+            cover = "mark" if covered_graphics.mark.number else "shape"
+            if covered_graphics.faint:
                 message = "Print shows faintly through this mark, and can be read once the contrast is raised."
-            elif buried.pictures:
+            elif covered_graphics.images:
                 message = f"The picture under this {cover} was never blanked, and can be taken out whole."
             else:
                 message = f"The drawing under this {cover}, which may be text as outlines, is still in the file."
-            if not buried.mark.pending:
-                why = Why.FAINT_PRINT if buried.faint else Why.PAINTED_OVER
-                yield mark_finding(self, page, buried.mark, message, why=(why,))
+            if not covered_graphics.mark.pending:
+                why = Why.FAINT_PRINT if covered_graphics.faint else Why.PAINTED_OVER
+                yield mark_finding(self, page, covered_graphics.mark, message, why=(why,))
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
-        if found := [buried for buried in page.buried if not buried.mark.pending]:
-            for buried in found:
-                plan.erase_graphics(buried)
+        if found := [
+            covered_graphics for covered_graphics in page.covered_graphics if not covered_graphics.mark.pending
+        ]:
+            for covered_graphics in found:
+                plan.erase_graphics(covered_graphics)
             plan.note(self.name, f"Erased the pixels or art under {counted(len(found), 'mark')}.")
 
 

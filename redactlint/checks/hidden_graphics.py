@@ -52,9 +52,9 @@ class HiddenGraphics(Rule):
             )
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
-        for path, subpath in page.unseen_art:
+        for path, subpath in page.unseen_paths:
             plan.editor.delete_subpath(path, subpath)
-        if page.unseen_art:
+        if page.unseen_paths:
             plan.note(self.name, "Removed the parts of drawings that cannot be seen.")
         if parts := [part for part in page.unseen_parts if part.image is None]:
             for part in parts:

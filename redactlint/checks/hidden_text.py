@@ -27,6 +27,7 @@ class HiddenText(Rule):
     name = "hidden-text"
     default_severity = "critical with no excuse; high in a redacted document, or with `any-word`; else low"
     exposure = Exposure.READABLE
+    removes_content = guards_redrawn_pages = True
     doc = RuleDoc(
         summary="Text that is in the file but cannot be seen",
         finds="Text that the page looks the same without, where it shows no sign of it: white, cropped or invisible "

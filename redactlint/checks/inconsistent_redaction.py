@@ -1,4 +1,4 @@
-"""What is redacted here can be read in another place. `batch/release.py` compares the files of a run for it."""
+"""What is redacted here can be read elsewhere. `batch/inconsistent_redaction.py` compares the files of a run."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ class InconsistentRedaction(Rule):
     default_severity = "high"
     fixes_by_default = False
     exposure = Exposure.READABLE
+    compares_files = True
     doc = RuleDoc(
         summary="What is redacted here can be read in another place",
         finds="A redaction whose words on both sides recur, in this file or another of the run, with readable text "

@@ -43,11 +43,14 @@ class NameOnlyRedaction(Rule):
         for line, gap in self._named(page):
             message = "The words around this gap show that it held one name."
             held = None if self.fix else "widening removes visible words, so the policy must ask for it"
-            if held and not (gap.stamp or line.stuck):
+            if held and not (gap.gap_tag or line.unmovable_reason):
                 held += "; rounding the gap lowers its score"
             if self.fix and gap.scanned:
                 held = scan_obstacle(page, gap, None, dict.fromkeys(gap.marks, self._reach))
-            assessment, most = page.assess(gap, self.dictionaries), Severity.LOW if gap.scanned and gap.stamp else None
+            assessment, most = (
+                page.assess(gap, self.dictionaries),
+                Severity.LOW if gap.scanned and gap.gap_tag else None,
+            )
             yield gap_finding(self, page, line, gap, assessment, message, held, most=most, movable=gap.scanned)
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
@@ -58,8 +61,8 @@ class NameOnlyRedaction(Rule):
         def describe(done: Sized, what: str = "line") -> Repair:
             return Repair(self.name, f"Widened the redactions on {counted(len(done), what)} over visible words.")
 
-        plan.reset((line for line, _ in named), describe)
-        plan.reset_on_scan((gap for _, gap in named if gap.scanned), partial(describe, what="scanned line"))
+        plan.retypeset((line for line, _ in named), describe)
+        plan.retypeset_on_scan((gap for _, gap in named if gap.scanned), partial(describe, what="scanned line"))
 
     @property
     def _reach(self) -> int | None:
@@ -68,7 +71,7 @@ class NameOnlyRedaction(Rule):
     def _named(self, page: PageSurvey) -> Iterator[tuple[Line, Gap]]:
         for line in page.lines:
             for gap in line.gaps:
-                widened = any(mark.stamp and mark.stamp.widened for mark in gap.marks)
+                widened = any(mark.gap_tag and mark.gap_tag.widened for mark in gap.marks)
                 if (
                     not widened
                     and suggests_name(gap.before, gap.after)

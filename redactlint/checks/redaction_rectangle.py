@@ -11,7 +11,7 @@ from redactlint.checks.base import Rule, RuleDoc, option
 from redactlint.findings import Exposure, Finding, Repair, Severity
 
 if TYPE_CHECKING:
-    from redactlint.locate.audit.stale_edges import Trace
+    from redactlint.locate.audit.stale_edges import StaleEdge
     from redactlint.locate.lines.line import Line
     from redactlint.locate.survey import PageSurvey
     from redactlint.repairs.plan import PagePlan
@@ -39,7 +39,7 @@ class RedactionRectangle(Rule):
         mark_blanks: bool = option(False, "Draw a box also where the old mark was white or there was none.")
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
-        for line, gap, what, movable in _traces(page):
+        for line, gap, what, movable in _stale_edges(page):
             message = f"{what.capitalize()} keeps the width of the removed text."
             held = None if movable else "it cannot be moved with the line; export the page again from redacted source"
             assessment = page.assess(gap, self.dictionaries, grain=0)
@@ -56,13 +56,13 @@ class RedactionRectangle(Rule):
             return Repair(self.name, f"Drew {boxes} anew." if redraw else f"Removed {boxes}.")
 
         if plan.style.grid or not redraw:  # a new box on the old gap would be the old box
-            plan.reset((trace.line for trace in _traces(page) if trace.movable), describe)
+            plan.retypeset((edge.line for edge in _stale_edges(page) if edge.movable), describe)
 
 
-def _traces(page: PageSurvey) -> Iterator[Trace]:
-    from redactlint.locate.audit.stale_edges import traces
+def _stale_edges(page: PageSurvey) -> Iterator[StaleEdge]:
+    from redactlint.locate.audit.stale_edges import stale_edges
 
-    return traces(page)
+    return stale_edges(page)
 
 
 RULE = RedactionRectangle

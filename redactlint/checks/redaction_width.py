@@ -15,7 +15,7 @@ from redactlint.why import Why
 if TYPE_CHECKING:
     from redactlint.leakage.score import Assessment
     from redactlint.locate.lines.line import Gap, Line
-    from redactlint.locate.marks.gap_tag import Stamp
+    from redactlint.locate.marks.gap_tag import GapTag
     from redactlint.locate.survey import PageSurvey
     from redactlint.repairs.plan import PagePlan
 
@@ -89,6 +89,7 @@ class RedactionWidth(Rule):
         options, style = self.options, plan.style
         style.grid, style.reflow = (grid := self._grid), options.reflow
         style.monospace, style.word, style.raster_dpi = options.monospace, options.word, options.raster
+        style.raster_rule = self.name
 
         def bits(gap: Gap, grain: float | None = None, **after: Any) -> float:
             leakage = page.assess(gap, self.dictionaries, grain=grain, **after).leakage
@@ -108,13 +109,15 @@ class RedactionWidth(Rule):
             anew = "" if plan.reflowed.isdisjoint(lines) else " with their paragraphs"
             return repair(left, f"and re-set {counted(len(lines), 'line')}{anew}")
 
-        def describe_scan(stamps: Mapping[Gap, Stamp]) -> Repair:
-            left = {gap: bits(gap, grid.grain, stamp=stamp) for gap, stamp in stamps.items()}
+        def describe_scan(gap_tags: Mapping[Gap, GapTag]) -> Repair:
+            left = {gap: bits(gap, grid.grain, gap_tag=gap_tag) for gap, gap_tag in gap_tags.items()}
             return repair(left, "and moved the print beside them in the scan")
 
-        plan.reset((line for line in page.lines if not all(map(self._rounded, line.gaps))), describe)
+        plan.retypeset((line for line in page.lines if not all(map(self._rounded, line.gaps))), describe)
         if options.scans:
-            plan.reset_on_scan((gap for _, gap in page.gaps() if gap.scanned and not self._rounded(gap)), describe_scan)
+            plan.retypeset_on_scan(
+                (gap for _, gap in page.gaps() if gap.scanned and not self._rounded(gap)), describe_scan
+            )
 
     @property
     def _grid(self) -> Grid:
@@ -122,10 +125,10 @@ class RedactionWidth(Rule):
 
     def _rounded(self, gap: Gap) -> bool:
         """Whether `fix` has rounded it at least as coarsely as this policy would."""
-        stamp, grid = gap.stamp, self._grid
-        if stamp is None or not stamp.step:
-            return stamp is not None
-        return not grid.fixed and stamp.cell * stamp.step >= grid.cell * grid.step - 1e-6
+        gap_tag, grid = gap.gap_tag, self._grid
+        if gap_tag is None or not gap_tag.step:
+            return gap_tag is not None
+        return not grid.fixed and gap_tag.cell * gap_tag.step >= grid.cell * grid.step - 1e-6
 
 
 def _explain(assessment: Assessment, subject: str) -> str:

@@ -16,6 +16,7 @@ class SecretEcho(Rule):
     name = "secret-echo"
     default_severity = "critical; medium if visible on a page, or if there is no text to compare"
     exposure = Exposure.READABLE
+    keeps_findings = True  # a visible copy outlasts the repair, but cannot be found once the secret is deleted
     doc = RuleDoc(
         summary="Redacted text that recurs elsewhere in the file",
         finds="Text from under a mark, in any letter case or encoding, in a bookmark, the properties or XMP, a tag, a "
@@ -35,7 +36,9 @@ class SecretEcho(Rule):
         from redactlint.locate.document.secret_echoes import find_echoes
 
         echoes = list(find_echoes(document))
-        yield from self._telltales(document, {(echo.place.page, echo.place.redaction, echo.where) for echo in echoes})
+        yield from self._bookmark_leaks(
+            document, {(echo.place.page, echo.place.redaction, echo.where) for echo in echoes}
+        )
         for echo in echoes:
             place = echo.place
             reason: str | None
@@ -55,12 +58,12 @@ class SecretEcho(Rule):
                 hidden=echo.text,
             )
 
-    def _telltales(self, document: DocumentSurvey, known: set[tuple[int, int, str]]) -> Iterator[Finding]:
-        from redactlint.locate.document.bookmarks import find_telltales
+    def _bookmark_leaks(self, document: DocumentSurvey, known: set[tuple[int, int, str]]) -> Iterator[Finding]:
+        from redactlint.locate.document.bookmarks import find_bookmark_leaks
         from redactlint.locate.survey import digest
 
-        for found in find_telltales(document):
-            place, words = found.place, found.signpost.words
+        for found in find_bookmark_leaks(document):
+            place, words = found.place, found.target.words
             if (place.page, place.redaction, found.kind) not in known:
                 shows = "no longer shows" if found.certain else "may no longer show"
                 known.add((place.page, place.redaction, found.kind))
@@ -77,13 +80,13 @@ class SecretEcho(Rule):
 
     def repair_document(self, document: DocumentSurvey) -> Iterator[Repair]:
         if document.redacted:
-            from redactlint.locate.document.bookmarks import find_telltales
+            from redactlint.locate.document.bookmarks import find_bookmark_leaks
             from redactlint.locate.document.secret_echoes import learn_from_context
             from redactlint.repairs.remove.strings import strike_echoes
 
             learn_from_context(document)
-            telltales = [found for found in find_telltales(document) if found.certain]
-            for kind in strike_echoes(document.pdf, document.secrets, telltales):
+            bookmark_leaks = [found for found in find_bookmark_leaks(document) if found.certain]
+            for kind in strike_echoes(document.pdf, document.secrets, bookmark_leaks):
                 yield Repair(self.name, f"Struck redacted text out of {kind}.")
 
 

@@ -10,7 +10,7 @@ from redactlint.checks._common import counted, mark_finding
 from redactlint.checks.base import Rule, RuleDoc, option
 from redactlint.findings import Exposure, Finding
 from redactlint.locate.text.glyph_text import spell
-from redactlint.locate.text.labels import PLACEHOLDERS
+from redactlint.locate.text.labels import PLACEHOLDERS, WordOptions
 
 if TYPE_CHECKING:
     from redactlint.locate.marks.model import Mark
@@ -22,6 +22,7 @@ class TextUnderBox(Rule):
     name = "text-under-box"
     default_severity = "critical"
     exposure = Exposure.READABLE
+    removes_content = guards_redrawn_pages = True
     doc = RuleDoc(
         summary="Text that a box only covers",
         finds="Text that is painted over, has the colour of its ground or is missing from a visible line, unless a "
@@ -37,6 +38,9 @@ class TextUnderBox(Rule):
     @dataclass(frozen=True)
     class Options:
         placeholders: tuple[str, ...] = option(PLACEHOLDERS, "Words that may stand under a mark, in any letter case.")
+
+    def word_options(self, options: WordOptions, *, repairing: bool) -> WordOptions:
+        return options._replace(placeholders=self.options.placeholders)
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
         for mark in _leaking(page):
@@ -64,7 +68,7 @@ def _leaking(page: PageSurvey) -> list[Mark]:
 
 
 def _covered(page: PageSurvey) -> list[Mark]:
-    return [place for place in page.covered if place.leaks and not place.bare]
+    return [place for place in page.covered if place.leaks and not place.leaves_no_sign]
 
 
 RULE = TextUnderBox

@@ -19,6 +19,7 @@ class UnappliedRedaction(Rule):
     name = "unapplied-redaction"
     default_severity = "critical"
     exposure = Exposure.READABLE
+    removes_content = guards_redrawn_pages = True
     doc = RuleDoc(
         summary="A redaction that was marked but not applied",
         finds="A /Redact annotation, which is what Acrobat and others leave between marking and applying.",
@@ -31,12 +32,12 @@ class UnappliedRedaction(Rule):
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
         for mark in page.marks:
-            if mark.pending and not mark.asked:
+            if mark.pending and not mark.for_withheld_term:
                 message = "This area is marked for redaction, but the redaction was never applied."
                 yield mark_finding(self, page, mark, message, spell(mark.hidden) or None)
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
-        if marks := [mark for mark in page.marks if mark.pending and not mark.asked]:
+        if marks := [mark for mark in page.marks if mark.pending and not mark.for_withheld_term]:
             plan.apply_redactions(marks)
             plan.note(self.name, f"Applied {counted(len(marks), 'redaction')}.")
 

@@ -14,6 +14,7 @@ from redactlint.repairs.style import WHOLE_CELLS
 if TYPE_CHECKING:
     from redactlint.locate.lines.line import Line
     from redactlint.locate.survey import DocumentSurvey, PageSurvey
+    from redactlint.locate.text.labels import WordOptions
     from redactlint.repairs.plan import PagePlan
     from redactlint.withheld import Source
 
@@ -41,6 +42,9 @@ class WithheldTerm(Rule):
 
     def exposure_of(self, finding: Finding) -> Exposure:
         return Exposure.OTHER if finding.context in ("pages", "attachments") else self.exposure
+
+    def word_options(self, options: WordOptions, *, repairing: bool) -> WordOptions:
+        return options._replace(terms=self.terms, redacting=repairing and self.fix)
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
         from redactlint.locate.survey import digest
@@ -74,7 +78,7 @@ class WithheldTerm(Rule):
         if unseen := page.unseen_occurrences:
             plan.erase_unseen([glyph for each in unseen for glyph in each.glyphs])
             plan.note(self.name, f"Deleted {counted(len(unseen), 'withheld term')} from unseen text.")
-        if marks := [mark for mark in page.marks if mark.asked]:
+        if marks := [mark for mark in page.marks if mark.for_withheld_term]:
             plan.apply_redactions(marks)
             plan.note(self.name, f"Redacted withheld terms in {counted(len(marks), 'place')}.")
             plan.style.grid = plan.style.grid or WHOLE_CELLS
@@ -82,7 +86,7 @@ class WithheldTerm(Rule):
             def describe(lines: Sequence[Line]) -> Repair:
                 return Repair(self.name, f"Rounded their gaps on {counted(len(lines), 'line')}.")
 
-            plan.reset(filter(None, (page.gap_of[mark][0] for mark in marks if mark in page.gap_of)), describe)
+            plan.retypeset(filter(None, (page.gap_of[mark][0] for mark in marks if mark in page.gap_of)), describe)
 
     def repair_document(self, document: DocumentSurvey) -> Iterator[Repair]:
         if any(each.rule == self.name and each.fixable and not (each.page or each.part) for each in document.findings):
@@ -95,7 +99,7 @@ class WithheldTerm(Rule):
 
     def _off_the_page(self, document: DocumentSurvey) -> Iterator[tuple[tuple[Source, str], str | None]]:
         """Each term and kind of place, with why `fix` leaves it there."""
-        from redactlint.locate.document.withheld_terms import in_leftovers
+        from redactlint.locate.document.withheld_terms import in_orphans
         from redactlint.pdf.parts.attachment_text import attached_texts
         from redactlint.pdf.parts.strings import text_slots
 
@@ -103,7 +107,7 @@ class WithheldTerm(Rule):
             held = _VISIBLE if slot.shown and not self.fix else None
             where = f"the text of {slot.kind}" if slot.shown else slot.kind
             yield from (((each.source, where), held) for text in slot.texts for each in self.terms.find(text))
-        yield from ((each, None) for each in in_leftovers(document.document, self.terms))
+        yield from ((each, None) for each in in_orphans(document.document, self.terms))
         for attached in attached_texts(document.pdf):
             held = None if attached.plain else "only plain text can be edited; `foia` removes the attachment"
             found = (each for text in attached.texts or () for each in self.terms.find(text))

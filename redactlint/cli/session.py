@@ -25,7 +25,7 @@ from redactlint.errors import ReadError, UsageError
 from redactlint.findings import FileReport
 from redactlint.policy import Policy
 from redactlint.report import messages, write_report
-from redactlint.report.run import Run
+from redactlint.report.run import RunReport
 from redactlint.word_hashes import Probes, Words
 
 Store = Callable[[Input, FileReport, bytes | None], FileReport]
@@ -61,7 +61,7 @@ class Session:
         term_guard.warn_of_exposure(self.policy.terms, [*paths, args.out if fixing else None])
         self.kept: list[FileReport] = []
         """The finished reports, if `execute` was asked to keep them."""
-        self.run = Run(
+        self.run = RunReport(
             self.policy,
             reports=(),
             skipped=[replace(each, path=self.policy.terms.masked(each.path)) for each in self.selection.skipped],
@@ -137,7 +137,7 @@ class Session:
 
     def _words(self, runner: Runner, file: tuple[Input, str | None], probes: Probes) -> Words:
         task = self._task(*file)
-        return read_words(runner.spread(task), task, probes)
+        return read_words(runner.map_batches(task), task, probes)
 
     def _finished(self, each: Input, report: FileReport, record: Record | None, keep: bool) -> FileReport:
         if each.blob:  # a baseline then excuses this version alone, and not a later one with the same leak

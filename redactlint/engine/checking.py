@@ -92,7 +92,7 @@ def within(part: str, records: Iterable[R]) -> tuple[R, ...]:
 
 
 def _survey_page(job: Job, document: Document, index: int) -> PageSummary:
-    with surveyed(document, index, job.sought()) as survey:
+    with surveyed(document, index, job.word_options()) as survey:
         summary = summarize(job, index, survey)
     job.page_done(document)
     return job.probed(document, summary)

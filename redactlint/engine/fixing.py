@@ -9,78 +9,78 @@ from functools import partial
 
 from redactlint.engine.checking import count_pages, in_reading_order
 from redactlint.engine.job import Job
-from redactlint.engine.pages import Brief, Caution, Cautions
+from redactlint.engine.pages import Fallback, Fallbacks, RoundSettings
 from redactlint.engine.round import Round, run_round
 from redactlint.errors import UnconfirmedError
 from redactlint.findings import FileReport, Finding, Repair, Severity
-from redactlint.page_batches import Spread, batches, here
+from redactlint.page_batches import BatchMap, batches, in_this_process
 
 _MOST_ROUNDS = 3
 """Deleting text can bring a gap to light, which the next round then rounds."""
 _MOST_RETREATS = 5
-_CONTENT_RULES = frozenset(
-    {"text-under-box", "unapplied-redaction", "graphics-under-box", "data-under-box", "hidden-text"}
-)
-"""If one of these finds something after a repair, the repair failed or has itself hidden something."""
 
 
-def fix(job: Job, spread: Spread = here) -> tuple[FileReport, bytes]:
+def fix(job: Job, map_batches: BatchMap = in_this_process) -> tuple[FileReport, bytes]:
     """A page whose repair cannot be confirmed is tried again with less, so that it does not cost the file the rest."""
     job = replace(job, source=job.source if isinstance(job.source, bytes) else job.source.read_bytes())
-    [pages] = spread([partial(count_pages, job)])
-    parts, cautions = batches(pages), dict[int, Caution]()
+    [pages] = map_batches([partial(count_pages, job)])
+    parts, fallbacks = batches(pages), dict[int, Fallback]()
     for _ in range(_MOST_RETREATS):
         try:
-            return _rounds(job, cautions, parts, spread)
+            return _rounds(job, fallbacks, parts, map_batches)
         except UnconfirmedError as error:
-            if any(cautions.get(page) is Caution.SPARING for page in error.pages):
+            if any(fallbacks.get(page) is Fallback.NO_GRAPHICS for page in error.pages):
                 raise
-            cautions |= {page: Caution(cautions.get(page, Caution.NONE) + 1) for page in error.pages}
-    return _rounds(job, cautions, parts, spread)
+            fallbacks |= {page: Fallback(fallbacks.get(page, Fallback.NONE) + 1) for page in error.pages}
+    return _rounds(job, fallbacks, parts, map_batches)
 
 
-def _rounds(job: Job, cautions: Cautions, parts: list[range], spread: Spread) -> tuple[FileReport, bytes]:
+def _rounds(job: Job, fallbacks: Fallbacks, parts: list[range], map_batches: BatchMap) -> tuple[FileReport, bytes]:
     """Each round's check is the re-check of the round before, so the last output has been checked in full."""
     assert isinstance(job.source, bytes)
     data, repairs = job.source, list[Repair]()
-    first = latest = run_round(Brief(job, cautions, {}, may_repair=True), parts, fix, spread)
+    first = latest = run_round(RoundSettings(job, fallbacks, {}, may_repair=True), parts, fix, map_batches)
     for number in range(1, _MOST_ROUNDS + 1):
         if latest.output is None:
             break
         repairs, data, redrawn = repairs + latest.repairs, latest.output, latest.redrawn
-        brief = Brief(replace(job, source=data), cautions, latest.vacated, may_repair=number < _MOST_ROUNDS)
-        latest = run_round(brief, parts, fix, spread)
-        if failed := [finding for finding in latest.findings if _shows_failure(finding, latest, redrawn)]:
+        settings = RoundSettings(
+            replace(job, source=data), fallbacks, latest.old_edges, may_repair=number < _MOST_ROUNDS
+        )
+        latest = run_round(settings, parts, fix, map_batches)
+        if failed := [finding for finding in latest.findings if _shows_failure(job, finding, latest, redrawn)]:
             message = f"page {failed[0].page}: {failed[0].rule} is still found after the repair"
             raise UnconfirmedError(message, {finding.page for finding in failed if finding.page and not finding.part})
-    remaining = [replace(f, fixable=False, reason=_why_left(f, cautions)) if f.fixable else f for f in latest.findings]
-    findings = in_reading_order([*remaining, *_standing_echoes(first, latest)])
+    remaining = [replace(f, fixable=False, reason=_why_left(f, fallbacks)) if f.fixable else f for f in latest.findings]
+    findings = in_reading_order([*remaining, *_kept_findings(job, first, latest)])
     digests = [hashlib.sha256(each).hexdigest() for each in (job.source, data)]
     report = FileReport(job.name, first.pages, findings, before=first.findings, repairs=tuple(dict.fromkeys(repairs)))
     report = replace(report, probes=latest.probes)
     return replace(report, sha256_before=digests[0], sha256_after=digests[1], redactions=latest.redactions), data
 
 
-def _shows_failure(finding: Finding, recheck: Round, redrawn: set[int]) -> bool:
-    """Text may not be deleted because a repair came to hide it. A wider box over more of a picture is no harm."""
-    if not finding.fixable or finding.rule not in _CONTENT_RULES:
+def _shows_failure(job: Job, finding: Finding, recheck: Round, redrawn: set[int]) -> bool:
+    """Whether a finding in the repaired file means that the repair missed something, or has itself hidden something."""
+    rule = job.policy.rule(finding.rule)
+    if rule is None or not finding.fixable:
         return False
-    if finding.page in redrawn and finding.rule != "graphics-under-box":
+    if rule.guards_redrawn_pages and finding.page in redrawn:
         return True
-    return recheck.output is None and finding.severity > Severity.LOW
+    return rule.removes_content and recheck.output is None and finding.severity > Severity.LOW
 
 
-def _why_left(finding: Finding, cautions: Cautions) -> str:
-    if cautions.get(finding.page or 0, Caution.NONE) >= Caution.STILL and not finding.part:
+def _why_left(finding: Finding, fallbacks: Fallbacks) -> str:
+    if fallbacks.get(finding.page or 0, Fallback.NONE) >= Fallback.NO_TYPESETTING and not finding.part:
         return "its repair would have changed or hidden something else on the page"
     return "the repair was tried and did not remove it"
 
 
-def _standing_echoes(first: Round, latest: Round) -> Iterator[Finding]:
-    """Visible copies of a secret. They outlast the repair, but no check can find them once the secret is deleted."""
-    found_again = {(f.part, f.page, f.redaction, f.context) for f in latest.findings if f.rule == "secret-echo"}
-    for finding in first.findings:
-        kept = finding.part is None or finding.part.split(", ")[0] in latest.parts
-        key = (finding.part, finding.page, finding.redaction, finding.context)
-        if finding.rule == "secret-echo" and not finding.fixable and kept and key not in found_again:
+def _kept_findings(job: Job, first: Round, latest: Round) -> Iterator[Finding]:
+    """The input's unfixable findings that the last check lacks, for the rules that set `keeps_findings`."""
+    rules = {rule.name for rule in job.policy.rules if rule.keeps_findings}
+    found_again = {(f.rule, f.part, f.page, f.redaction, f.context) for f in latest.findings}
+    for finding in (each for each in first.findings if each.rule in rules and not each.fixable):
+        part_remains = finding.part is None or finding.part.split(", ")[0] in latest.parts
+        key = (finding.rule, finding.part, finding.page, finding.redaction, finding.context)
+        if part_remains and key not in found_again:
             yield finding

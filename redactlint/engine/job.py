@@ -14,7 +14,7 @@ from redactlint import heartbeat
 from redactlint.errors import ReadError, RedactlintError, cause
 from redactlint.findings import Finding
 from redactlint.locate.survey import DocumentSurvey, PageSummary
-from redactlint.locate.text.labels import PLACEHOLDERS, Sought
+from redactlint.locate.text.labels import WordOptions
 from redactlint.pdf.parts.attachments import attached_pdfs
 from redactlint.pdf.reading.document import Document
 
@@ -40,10 +40,11 @@ class Job:
     def page_done(self, document: Document) -> None:
         heartbeat.beat(0 if self.depth else len(document.pages))
 
-    def sought(self, *, repairing: bool = False) -> Sought:
-        covered, withheld = self.policy.rule("text-under-box"), self.policy.rule("withheld-term")
-        placeholders = covered.options.placeholders if covered else PLACEHOLDERS
-        return Sought(placeholders, withheld.terms, repairing and withheld.fix) if withheld else Sought(placeholders)
+    def word_options(self, *, repairing: bool = False) -> WordOptions:
+        options = WordOptions()
+        for rule in self.policy.rules:
+            options = rule.word_options(options, repairing=repairing)
+        return options
 
     def survey(
         self, document: Document, pages: Sequence[PageSummary], findings: Sequence[Finding] = ()
@@ -52,7 +53,7 @@ class Job:
 
     def probed(self, document: Document, summary: PageSummary) -> PageSummary:
         """With the words around its redactions, which are not read for an attachment."""
-        if self.depth or not summary.places or not self.policy.rule("inconsistent-redaction"):
+        if self.depth or not summary.places or not any(rule.compares_files for rule in self.policy.rules):
             return summary
         from redactlint.locate.document.context_words import probes_of
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from redactlint.engine.checking import summarize
 from redactlint.engine.job import Job
 from redactlint.findings import Finding
-from redactlint.locate.lines.old_edges import Vacated
+from redactlint.locate.lines.old_edges import OldEdges
 from redactlint.locate.survey import PageSummary, PageSurvey
 from redactlint.locate.survey_page import surveyed
 from redactlint.pdf.reading.document import Document
@@ -21,30 +21,30 @@ from redactlint.repairs.change import PageChange
 from redactlint.repairs.plan import PagePlan
 
 
-class Caution(enum.IntEnum):
+class Fallback(enum.IntEnum):
     """What to leave undone on a page whose full repair could not be confirmed."""
 
     NONE = 0
-    IN_LINE = 1
+    NO_REFLOW = 1
     """No word moves to another line."""
-    STILL = 2
+    NO_TYPESETTING = 2
     """No line is re-set."""
-    SPARING = 3
+    NO_GRAPHICS = 3
     """Nor are the unseen graphics that lie at no mark removed."""
 
 
-Cautions = Mapping[int, Caution]
-Vacancies = Mapping[int, Sequence[Vacated]]
+Fallbacks = Mapping[int, Fallback]
+OldEdgesByPage = Mapping[int, Sequence[OldEdges]]
 
 
 @dataclass(frozen=True)
-class Brief:
+class RoundSettings:
     """What one round is to do."""
 
     job: Job
-    cautions: Cautions
+    fallbacks: Fallbacks
     """By page number."""
-    vacated: Vacancies
+    old_edges: OldEdgesByPage
     """Where earlier rounds have moved text from, by page number."""
     may_repair: bool
 
@@ -68,17 +68,17 @@ def any_fixable(findings: Iterable[Finding]) -> bool:
     return any(finding.fixable for finding in findings)
 
 
-def work_through(brief: Brief, document: Document, editor: DocumentEditor, indices: Iterable[int]) -> Pages:
+def work_through(settings: RoundSettings, document: Document, editor: DocumentEditor, indices: Iterable[int]) -> Pages:
     """Pages are repaired as they are surveyed, so that each is interpreted once and memory stays flat."""
-    job, done = brief.job, Pages()
+    job, done = settings.job, Pages()
     for index in indices:
-        with surveyed(document, index, job.sought(repairing=brief.may_repair)) as survey:
+        with surveyed(document, index, job.word_options(repairing=settings.may_repair)) as survey:
             if survey:
-                survey.vacated = brief.vacated.get(index + 1, ())
+                survey.old_edges = settings.old_edges.get(index + 1, ())
             summary = summarize(job, index, survey)
             wanted = any_fixable(summary.findings) or (summary.places and (summary.hidden or summary.graphics))
-            asked = survey if wanted and brief.may_repair else None
-            if change := asked and repair_page(brief, asked, editor, redacted=bool(summary.places)):
+            asked = survey if wanted and settings.may_repair else None
+            if change := asked and repair_page(settings, asked, editor, redacted=bool(summary.places)):
                 done.changes[index] = change
         # The words around a page's redactions are wanted only of the last round, which changes nothing.
         done.summaries.append(summary if done.changes else job.probed(document, summary))
@@ -86,11 +86,11 @@ def work_through(brief: Brief, document: Document, editor: DocumentEditor, indic
     return done
 
 
-def work_on_batch(brief: Brief, indices: range) -> Batch | None:
+def work_on_batch(settings: RoundSettings, indices: range) -> Batch | None:
     """None if its edits cannot be made apart from other pages': an added font numbers its glyphs as they are used."""
-    with brief.job.open() as document:
-        editor, snapshot = DocumentEditor(document.pdf), Snapshot(document.pdf)
-        done = work_through(brief, document, editor, (index for index in indices if not editor.added_fonts))
+    with settings.job.open() as document:
+        editor, snapshot = DocumentEditor(document.pdf, settings.job.policy.fonts), Snapshot(document.pdf)
+        done = work_through(settings, document, editor, (index for index in indices if not editor.added_fonts))
         edits = snapshot.edits(editor.replaced) if done.changes else Edits()
         if edits is None or editor.added_fonts:
             return None
@@ -118,15 +118,19 @@ def merged(batches: Iterable[bytes], editor: DocumentEditor) -> Pages:
 
 
 def repair_page(
-    brief: Brief, survey: PageSurvey, editor: DocumentEditor, *, redacted: bool, restyle: bool = False
+    settings: RoundSettings, survey: PageSurvey, editor: DocumentEditor, *, redacted: bool, restyle: bool = False
 ) -> PageChange | None:
-    caution = brief.cautions.get(survey.number, Caution.NONE)
-    if caution is Caution.SPARING:
-        survey = replace(survey, unseen_parts=[], unseen_art=[])
+    fallback = settings.fallbacks.get(survey.number, Fallback.NONE)
+    if fallback is Fallback.NO_GRAPHICS:
+        survey = replace(survey, unseen_parts=[], unseen_paths=[])
     plan = PagePlan(
-        survey, editor, redacted=redacted, still=caution >= Caution.STILL, in_line=caution >= Caution.IN_LINE
+        survey,
+        editor,
+        redacted=redacted,
+        still=fallback >= Fallback.NO_TYPESETTING,
+        in_line=fallback >= Fallback.NO_REFLOW,
     )
-    for rule in brief.job.policy.rules:
+    for rule in settings.job.policy.rules:
         if rule.repairs:
             rule.repair_page(survey, plan)
     return plan.apply(restyle=restyle)

@@ -9,9 +9,9 @@ from functools import partial
 from redactlint.engine.checking import conclude, probes_in, within
 from redactlint.engine.job import Job, naming
 from redactlint.engine.pages import (
-    Brief,
-    Caution,
-    Vacancies,
+    Fallback,
+    OldEdgesByPage,
+    RoundSettings,
     any_fixable,
     independent,
     merged,
@@ -23,7 +23,7 @@ from redactlint.errors import UnconfirmedError
 from redactlint.findings import FileReport, Finding, Redaction, Repair
 from redactlint.locate.survey import DocumentSurvey
 from redactlint.locate.survey_page import surveyed
-from redactlint.page_batches import Spread
+from redactlint.page_batches import BatchMap
 from redactlint.pdf.parts.attachments import replace_attachment
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.writing.edit import DocumentEditor
@@ -47,66 +47,72 @@ class Round:
     redactions: tuple[Redaction, ...] = ()
     redrawn: set[int] = field(default_factory=set)
     """The pages on which its repairs moved words or drew boxes."""
-    vacated: Vacancies = field(default_factory=dict)
+    old_edges: OldEdgesByPage = field(default_factory=dict)
     probes: Probes = field(default_factory=Probes)
     changes: dict[int, PageChange] = field(default_factory=dict)
     """What its output must be held to, by the page's index."""
 
 
-def run_round(brief: Brief, parts: Sequence[range], repair: Repairer, spread: Spread) -> Round:
+def run_round(settings: RoundSettings, parts: Sequence[range], repair: Repairer, map_batches: BatchMap) -> Round:
     """`parts` are the file's batches of pages. No PDF is opened here, but only in the calls that are spread."""
-    batches = independent(spread(partial(work_on_batch, brief, part) for part in parts)) if len(parts) > 1 else None
-    [result] = spread([partial(_repaired, brief, batches, repair)])
+    batches = (
+        independent(map_batches(partial(work_on_batch, settings, part) for part in parts)) if len(parts) > 1 else None
+    )
+    [result] = map_batches([partial(_repaired, settings, batches, repair)])
     if (output := result.output) is None:
         return result
     shares = ([result.changes[index] for index in part if index in result.changes] for part in parts)
-    found = spread(partial(_problems, brief.job, output, share) for share in shares)
+    found = map_batches(partial(_problems, settings.job, output, share) for share in shares)
     if problems := {page: problem for each in found for page, problem in each.items()}:
         page = min(problems)
         raise UnconfirmedError(f"page {page}: {problems[page]}, so the repaired file was not written", set(problems))
-    if dpis := {index: c.style.raster_dpi for index, c in result.changes.items() if c.style and c.style.raster_dpi}:
-        [result.output] = spread([partial(_as_pictures, replace(brief.job, source=output), dpis)])
-        result.repairs += [
-            Repair("redaction-width", f"Turned the page into a {dpi} dpi picture with searchable text.", index + 1)
-            for index, dpi in sorted(dpis.items())
-        ]
+    styles = {index: each.style for index, each in sorted(result.changes.items()) if each.style}
+    if dpis := {index: style.raster_dpi for index, style in styles.items() if style.raster_dpi}:
+        [result.output] = map_batches([partial(_rasterized, replace(settings.job, source=output), dpis)])
+        for index, dpi in dpis.items():
+            message = f"Turned the page into a {dpi} dpi picture with searchable text."
+            result.repairs.append(Repair(styles[index].raster_rule, message, index + 1))
     return result
 
 
-def _repaired(brief: Brief, batches: Sequence[bytes] | None, repair: Repairer) -> Round:
+def _repaired(settings: RoundSettings, batches: Sequence[bytes] | None, repair: Repairer) -> Round:
     """The round with its output, which is yet to be verified."""
-    job = brief.job
+    job = settings.job
     with job.open() as working, job.open() as pristine:
-        editor = DocumentEditor(working.pdf)
-        pages = merged(batches, editor) if batches else work_through(brief, working, editor, range(len(working.pages)))
+        editor = DocumentEditor(working.pdf, job.policy.fonts)
+        pages = (
+            merged(batches, editor) if batches else work_through(settings, working, editor, range(len(working.pages)))
+        )
         summaries, changes, found = pages.summaries, pages.changes, job.survey(pristine, pages.summaries)
         result = Round(len(summaries), conclude(job, found), changes=changes, probes=probes_in(summaries))
         result.redactions = tuple(each for summary in summaries for each in summary.redactions)
         on_pages = {finding for summary in summaries for finding in summary.findings}
         own = any_fixable(finding for finding in result.findings if finding not in on_pages)
-        replaced = _repair_attachments(job, working, result, repair, may_repair=brief.may_repair)
-        if brief.may_repair and (changes or own or replaced):
-            _repair_other_pages(brief, working, editor, found, result)
+        replaced = _repair_attachments(job, working, result, repair, may_repair=settings.may_repair)
+        if settings.may_repair and (changes or own or replaced):
+            _repair_other_pages(settings, working, editor, found, result)
             result.redrawn = {index + 1 for index, change in changes.items() if change.redrawn}
-            anew = {n + 1: [*brief.vacated.get(n + 1, ()), *each.vacated] for n, each in changes.items()}
-            result.vacated = {**brief.vacated, **anew}
+            anew = {n + 1: [*settings.old_edges.get(n + 1, ()), *each.old_edges] for n, each in changes.items()}
+            result.old_edges = {**settings.old_edges, **anew}
             # A picture that several pages share is overwritten by a repair of the whole document.
-            spared = {page for page, caution in brief.cautions.items() if caution is Caution.SPARING}
+            spared = {page for page, fallback in settings.fallbacks.items() if fallback is Fallback.NO_GRAPHICS}
             summaries = [replace(each, graphics=()) if each.number in spared else each for each in summaries]
             _finish(job, job.survey(working, summaries, result.findings), pristine, editor, result)
         return result
 
 
 def _repair_other_pages(
-    brief: Brief, working: Document, editor: DocumentEditor, found: DocumentSurvey, result: Round
+    settings: RoundSettings, working: Document, editor: DocumentEditor, found: DocumentSurvey, result: Round
 ) -> None:
     """Whether what is unseen on a page is to go depends on the rest of the document."""
     changes, wanted = result.changes, {each.page for each in result.findings if each.fixable and each.part is None}
     restyle = any(change.style and change.style.reaches_document for change in changes.values())
     for index, summary in enumerate(found.pages):
         if index not in changes and (restyle or (summary.number in wanted and (summary.hidden or summary.graphics))):
-            with surveyed(working, index, brief.job.sought(repairing=True), always=True) as survey:
-                if change := survey and repair_page(brief, survey, editor, redacted=found.withholds, restyle=restyle):
+            with surveyed(working, index, settings.job.word_options(repairing=True), always=True) as survey:
+                if change := survey and repair_page(
+                    settings, survey, editor, redacted=found.withholds, restyle=restyle
+                ):
                     changes[index] = change
 
 
@@ -138,7 +144,9 @@ def _finish(job: Job, survey: DocumentSurvey, pristine: Document, editor: Docume
         message = f"Removed {count} digital signature{'s' * (count > 1)}, which any change breaks. Sign the file again."
         result.repairs.append(Repair("signature", message))
     if any(font.incomplete for font in editor.added_fonts.values()):
-        message = "No font here has some letters of a label. They can be copied, but show as question marks."
+        message = (
+            "Some letters of a label show as question marks. List a font that has them under `fonts` in the policy."
+        )
         result.repairs.append(Repair("label", message))
     forget_lost_symbols(pristine.pdf, survey.pdf, job.policy.limits)
     result.output = saved(survey.pdf)
@@ -152,7 +160,7 @@ def _problems(job: Job, output: bytes, changes: Sequence[PageChange]) -> dict[in
         return problems(old, new, changes)
 
 
-def _as_pictures(job: Job, dpis: dict[int, int]) -> bytes:
+def _rasterized(job: Job, dpis: dict[int, int]) -> bytes:
     from redactlint.repairs.rasterize import rasterized
 
     with job.open() as document:

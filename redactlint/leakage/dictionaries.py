@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from redactlint.errors import DictionaryError
-from redactlint.leakage.roster import Entry, parse_roster
+from redactlint.leakage.roster import RosterEntry, parse_roster
 
 BUILT_IN: tuple[str, ...] = (
     "surnames",
@@ -32,7 +32,7 @@ class DictionarySource:
     name: str
     """The built-in name, or the file's base name."""
     built_in: bool = True
-    entries: tuple[Entry, ...] = field(default=(), repr=False, compare=False)
+    entries: tuple[RosterEntry, ...] = field(default=(), repr=False, compare=False)
     digest: str = field(init=False, repr=False)
     """Stands for the entries in comparisons, so that a long list is as cheap a cache key as a name."""
 

@@ -27,7 +27,7 @@ _SHORTEST_WORD = 2.4
 """In widths of an `n`: between two letters and three."""
 
 
-class Window(NamedTuple):
+class WidthRange(NamedTuple):
     """The widths, in thousandths of an em, that the removed text may have had."""
 
     low: float
@@ -43,15 +43,15 @@ class Form:
     running_counts: Sequence[float]
     """How many entries are narrower than each width, and last, how many there are."""
     titles: tuple[float, ...]
-    usual: Window | None
+    usual: WidthRange | None
 
-    def could_fill(self, window: Window) -> bool:
+    def could_fill(self, window: WidthRange) -> bool:
         """Whether this form is a plausible content for the gap."""
         if self.usual is None:
             return self.count(window) > 0
         return window.high >= self.usual.low and window.low <= self.usual.high
 
-    def count(self, window: Window) -> float:
+    def count(self, window: WidthRange) -> float:
         """How many entries fit as they stand or, if none does, after a title."""
         return self._between(*window) or sum(self._between(window.low - t, window.high - t) for t in self.titles)
 
@@ -93,7 +93,7 @@ def _measured(source: DictionarySource, dictionary: Dictionary, capitals: bool, 
         low, high = (histogram.quantile(share) * metrics.unit for share in (tail, 1 - tail))
         if titles and not capitals:
             high += titles[-1]
-        usual = Window(max(low, _SHORTEST_WORD * metrics.width("n")), high)
+        usual = WidthRange(max(low, _SHORTEST_WORD * metrics.width("n")), high)
     # A memoryview bisects as quickly as a list, in a quarter of the space.
     widths, running_counts = histogram.widths * metrics.unit, np.concatenate(([0.0], np.cumsum(histogram.counts)))
     return Form(

@@ -17,7 +17,7 @@ from redactlint.leakage.estimator import (
     measure_width,
     measure_word,
 )
-from redactlint.leakage.forms import Form, Window, forms_of, holds_names
+from redactlint.leakage.forms import Form, WidthRange, forms_of, holds_names
 from redactlint.leakage.metrics import Metrics
 from redactlint.leakage.schemes import Scheme
 
@@ -36,7 +36,7 @@ _WORD_TAIL_LENGTHS = (0, 2, 8, 24, len(TYPICAL_AFTER))
 
 
 @dataclass(frozen=True)
-class Gap:
+class GapMeasure:
     """A place where text was removed. Widths are in thousandths of an em."""
 
     metrics: Metrics
@@ -85,7 +85,7 @@ class _Fit(NamedTuple):
     measure: Measure
 
 
-def assess(gap: Gap, dictionaries: Sequence[DictionarySource]) -> Assessment:
+def assess(gap: GapMeasure, dictionaries: Sequence[DictionarySource]) -> Assessment:
     """Score a gap for the worst dictionary that could plausibly fill it."""
     # Digits share one width, and a fixed width is the same whatever it replaced.
     unmeasured = math.isinf(gap.resolution) and math.isinf(gap.break_grain) and not (gap.counted or gap.period)
@@ -121,16 +121,16 @@ def _score(measure: Measure) -> float:
     return min(HIGHEST_SCORE, max(measure.bits, HIGHEST_SCORE * measure.guess_probability))
 
 
-def _window(gap: Gap, slack: float) -> Window:
+def _window(gap: GapMeasure, slack: float) -> WidthRange:
     reach = gap.tolerance + slack + gap.metrics.unit / 2
     if math.isinf(gap.resolution):
-        return Window(0, _NO_GRAIN)
+        return WidthRange(0, _NO_GRAIN)
     if gap.scheme is Scheme.QUANTIZED:
-        return Window(gap.width - gap.resolution - reach, gap.width + reach)
-    return Window(gap.width - gap.resolution / 2 - reach, gap.width + gap.resolution / 2 + reach)
+        return WidthRange(gap.width - gap.resolution - reach, gap.width + reach)
+    return WidthRange(gap.width - gap.resolution / 2 - reach, gap.width + gap.resolution / 2 + reach)
 
 
-def _measure(form: Form, gap: Gap) -> Measure:
+def _measure(form: Form, gap: GapMeasure) -> Measure:
     """Two sets of marks on a ruler tell no more than as many marks evenly spaced, and one mark a bit at most."""
     marks = 1 / gap.resolution + 1 / gap.break_grain if gap.resolution else math.inf
     if gap.period:
@@ -141,7 +141,7 @@ def _measure(form: Form, gap: Gap) -> Measure:
     return _width_measure(form.dictionary, gap.metrics, float(round(1 / (marks + gap.counted / _ONE_MARK))))
 
 
-def _worst_in_word(gap: Gap, fits: list[_Fit]) -> _Fit:
+def _worst_in_word(gap: GapMeasure, fits: list[_Fit]) -> _Fit:
     """Simulate the fits, worst first, until one has the highest score that there is.
 
     Which letters surround a gap changes which entries look alike, but hardly how many do. What matters is the number

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING
 from redactlint.findings import Finding, Redaction
 from redactlint.locate.text.glyph_text import spell
 from redactlint.locate.text.labels import says_withheld
-from redactlint.locate.text.secret_matcher import Place, Secrets
+from redactlint.locate.text.secret_matcher import RedactionSite, Secrets
 from redactlint.locate.unseen.shared_images import ImagePart
+from redactlint.old_names import with_old_names
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.parts.destinations import Destination, destinations_in
 from redactlint.pdf.parts.fields import lineage
@@ -24,14 +25,14 @@ if TYPE_CHECKING:
     from redactlint.leakage.dictionaries import DictionarySource
     from redactlint.leakage.schemes import Scheme
     from redactlint.leakage.score import Assessment
-    from redactlint.locate.covered.data import Giveaway
-    from redactlint.locate.covered.graphics import Buried
+    from redactlint.locate.covered.data import CoveredData
+    from redactlint.locate.covered.graphics import CoveredGraphics
     from redactlint.locate.covered.withheld_terms import Occurrence
     from redactlint.locate.excuses.stretches import Stretch
     from redactlint.locate.lines.line import Gap, Line
-    from redactlint.locate.lines.old_edges import Vacated
+    from redactlint.locate.lines.old_edges import OldEdges
     from redactlint.locate.lines.paragraphs import Paragraphs
-    from redactlint.locate.marks.gap_tag import Stamp
+    from redactlint.locate.marks.gap_tag import GapTag
     from redactlint.locate.marks.model import Mark
     from redactlint.locate.scan.line import ScanLine
     from redactlint.locate.unseen.glyphs import Cause
@@ -39,7 +40,7 @@ if TYPE_CHECKING:
     from redactlint.pdf.drawing.renderer import Renderer
     from redactlint.pdf.fonts.subset import FontKey
     from redactlint.pdf.reading.document import Document
-    from redactlint.pdf.reading.model import Glyph, Layer, Page, Path, Picture, Run, Subpath
+    from redactlint.pdf.reading.model import Glyph, Image, Page, Path, Run, StreamUse, Subpath
     from redactlint.withheld import Source
     from redactlint.word_hashes import Probe
 
@@ -57,11 +58,12 @@ class HiddenText:
     """False if it is all filler."""
 
 
+@with_old_names(picture="use")
 @dataclass(frozen=True, eq=False)
 class UnseenPart:
     """The part of one use of a picture that cannot be seen, though no mark covers it."""
 
-    picture: Picture
+    use: Image
     box: Box
     region: Mask
     detail: Mask
@@ -69,10 +71,10 @@ class UnseenPart:
     @property
     def image(self) -> tuple[int, int] | None:
         """The object to overwrite for all its uses at once; None for an image that can only be replaced where it is."""
-        layer: Layer | None = self.picture.layer
-        while layer and not layer.fill:
-            layer = layer.parent
-        return self.picture.image.objgen if self.picture.image is not None and layer is None else None
+        stream: StreamUse | None = self.use.stream
+        while stream and not stream.fill:
+            stream = stream.parent
+        return self.use.xobject.objgen if self.use.xobject is not None and stream is None else None
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ class HiddenGraphic:
     page: int
     box: Box
     kind: str
-    """`picture` or `drawing`."""
+    """`image` or `drawing`."""
     part: ImagePart | None = None
     """Set for an image that may be seen in its other uses."""
     why: tuple[Why, ...] = ()
@@ -94,7 +96,7 @@ class PageSummary:
 
     number: int
     findings: tuple[Finding, ...] = ()
-    places: tuple[Place, ...] = ()
+    places: tuple[RedactionSite, ...] = ()
     hidden: tuple[HiddenText, ...] = ()
     marked_images: frozenset[tuple[int, int]] = frozenset()
     """The sizes, in pixels, of the images that lie under marks."""
@@ -105,6 +107,7 @@ class PageSummary:
     probes: tuple[Probe, ...] = ()
 
 
+@with_old_names(buried="covered_graphics", giveaways="covered_data", unseen_art="unseen_paths", vacated="old_edges")
 @dataclass
 class PageSurvey:
     """One interpreted page and the redactions on it."""
@@ -127,17 +130,17 @@ class PageSurvey:
     """The glyphs that cannot be read, though a sliver or a shade of them shows."""
     searched: set[Run]
     """The runs that stand for print, such as an OCR layer's."""
-    buried: list[Buried]
+    covered_graphics: list[CoveredGraphics]
     unseen_parts: list[UnseenPart]
-    unseen_art: list[tuple[Path, Subpath]]
+    unseen_paths: list[tuple[Path, Subpath]]
     """The parts of pictures, and the art, that are unseen and under no mark."""
-    giveaways: list[Giveaway] = field(default_factory=list)
+    covered_data: list[CoveredData] = field(default_factory=list)
     occurrences: Sequence[Occurrence] = ()
     unseen_occurrences: Sequence[Occurrence] = ()
     """The withheld terms on it, and those of them that cannot be seen."""
     unplaced_terms: Sequence[Source] = ()
     """Those that a viewer would copy from it, though its glyphs do not spell them."""
-    vacated: Sequence[Vacated] = ()
+    old_edges: Sequence[OldEdges] = ()
     """During `fix`: where earlier rounds have moved text from."""
     _assessed: dict[tuple[object, ...], Assessment] = field(default_factory=dict)
     covered: list[Mark] = field(default_factory=list)
@@ -207,12 +210,14 @@ class PageSurvey:
     def gap_of(self) -> dict[Mark, tuple[Line | None, Gap]]:
         return {mark: (line, gap) for line, gap in self.gaps() for mark in gap.marks}
 
-    def place(self, mark: Mark) -> Place:
+    def place(self, mark: Mark) -> RedactionSite:
         secret = spell(mark.hidden) if mark.leaks else ""
         _, gap = self.gap_of.get(mark, (None, None))
         if gap is None:
-            return Place(self.number, mark.box, mark.number, secret=secret)
-        return Place(self.number, mark.box, mark.number, gap.before, gap.after, gap.width / gap.size, secret, gap.grain)
+            return RedactionSite(self.number, mark.box, mark.number, secret=secret)
+        return RedactionSite(
+            self.number, mark.box, mark.number, gap.before, gap.after, gap.width / gap.size, secret, gap.grain
+        )
 
     def context(self, mark: Mark) -> str:
         """A digest of the visible words around a mark, which stays the same when the rest of the document changes."""
@@ -226,39 +231,39 @@ class PageSurvey:
         *,
         grain: float | None = None,
         reflowed: bool = False,
-        stamp: Stamp | None = None,
+        gap_tag: GapTag | None = None,
     ) -> Assessment:
         """What a gap gives away; or would, if rounded to a `grain` of that many ems (0 for not at all).
 
         Once a gap is rounded, the breaks of its paragraph count too, unless that is `reflowed`. On a scan, what is
-        left is told by its `stamp`, which is the gap's own unless a repair is about to give it one.
+        left is told by its `gap_tag`, which is the gap's own unless a repair is about to give it one.
         """
         from redactlint.locate.lines.leakage import assess_gap, breaks_of, breaks_on_scan
 
         if grain is None:
             grain = gap.grain
-            reflowed, stamp = bool(gap.stamp and gap.stamp.reflowed), gap.stamp
-        key = (gap, grain, reflowed, stamp, *dictionaries)
+            reflowed, gap_tag = bool(gap.gap_tag and gap.gap_tag.reflowed), gap.gap_tag
+        key = (gap, grain, reflowed, gap_tag, *dictionaries)
         if key not in self._assessed:
             line = self.gap_of[gap.mark][0] if grain and not gap.scanned else None
-            breaks = breaks_of(self.paragraphs.of(line), line, reflowed=reflowed) if line else breaks_on_scan(stamp)
-            period = stamp.period / stamp.size if stamp and stamp.phased else 0.0
+            breaks = breaks_of(self.paragraphs.of(line), line, reflowed=reflowed) if line else breaks_on_scan(gap_tag)
+            period = gap_tag.period / gap_tag.size if gap_tag and gap_tag.phased else 0.0
             self._assessed[key] = assess_gap(gap, self.scheme, grain, breaks, period, dictionaries)
         return self._assessed[key]
 
     def summary(self, findings: Sequence[Finding]) -> PageSummary:
         places = [self.place(mark) for mark in self.withheld]
-        for giveaway in self.giveaways:
-            place = self.place(giveaway.mark)
-            places.append(Place(place.page, place.box, place.redaction, place.before, place.after, 0, giveaway.secret))
+        for data in self.covered_data:
+            place = self.place(data.mark)
+            places.append(
+                RedactionSite(place.page, place.box, place.redaction, place.before, place.after, 0, data.secret)
+            )
         hidden = [self._hidden_text(cause, glyphs) for cause, glyphs in self.hidden.items()]
-        under = (picture for mark in self.withheld for picture in self.page.picture_index.near(mark.box))
-        images = frozenset(picture.pixels for picture in under if min(picture.pixels) > 1)
+        under = (image for mark in self.withheld for image in self.page.image_index.near(mark.box))
+        images = frozenset(image.pixels for image in under if min(image.pixels) > 1)
         redactions = tuple(self._redactions())
         found = (tuple(findings), tuple(places), tuple(hidden), images, tuple(self._graphics()), redactions)
-        marked = (
-            each for giveaway in self.giveaways if giveaway.annotation for each in lineage(giveaway.annotation.obj)
-        )
+        marked = (each for data in self.covered_data if data.annotation for each in lineage(data.annotation.obj))
         return PageSummary(self.number, *found, frozenset(each.objgen for each in marked if each.is_indirect))
 
     def _redactions(self) -> Iterator[Redaction]:
@@ -279,9 +284,9 @@ class PageSurvey:
         for part in self.unseen_parts:
             shared = ImagePart.of(part.image, part.region, part.detail) if part.image else None
             yield HiddenGraphic(self.number, part.box, "picture", shared, why)
-        if self.unseen_art:
+        if self.unseen_paths:
             yield HiddenGraphic(
-                self.number, Box.joining(subpath.box for _, subpath in self.unseen_art), "drawing", why=why
+                self.number, Box.joining(subpath.box for _, subpath in self.unseen_paths), "drawing", why=why
             )
 
 
@@ -305,7 +310,7 @@ class DocumentSurvey:
         return self.document.pdf
 
     @cached_property
-    def places(self) -> list[Place]:
+    def places(self) -> list[RedactionSite]:
         return [place for page in self.pages for place in page.places]
 
     @property

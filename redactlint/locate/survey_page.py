@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from redactlint.errors import ReadError
 from redactlint.locate.covered.labelled_values import may_hold_labelled_values
 from redactlint.locate.marks.prefilter import may_hold_marks
-from redactlint.locate.text.labels import STAMP_TAG, Sought
+from redactlint.locate.text.labels import GAP_TAG_NAME, WordOptions
 from redactlint.locate.unseen.find import find_unseen
 from redactlint.pdf.drawing.renderer import Renderer, opened
 from redactlint.pdf.reading.document import Document
@@ -19,31 +19,35 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def surveyed(document: Document, index: int, sought: Sought, *, always: bool = False) -> Iterator[PageSurvey | None]:
+def surveyed(
+    document: Document, index: int, words: WordOptions, *, always: bool = False
+) -> Iterator[PageSurvey | None]:
     """The survey of a page, counting from 0; or None if all of it is seen and nothing on it could be a mark."""
     try:
         with opened(document, index) as renderer:
-            yield _survey(document, renderer, sought, always)
+            yield _survey(document, renderer, words, always)
     except ReadError as error:
         raise type(error)(f"page {index + 1}: {error}") from None
 
 
-def _survey(document: Document, renderer: Renderer, sought: Sought, always: bool) -> PageSurvey | None:
+def _survey(document: Document, renderer: Renderer, words: WordOptions, always: bool) -> PageSurvey | None:
     # Some imports are made here, so that a file of plain pages loads neither OpenCV nor the interpreter.
     burned, boxes = [], []
-    if renderer.display.pictures:
+    if renderer.display.images:
         from redactlint.locate.marks.from_images import find_burned, tinted_boxes
 
         burned = find_burned(renderer)
         boxes = [*tinted_boxes(renderer), *(patch.box for patch in burned)]
     unseen = find_unseen(renderer, boxes)
-    marked = STAMP_TAG.encode() in renderer.content or any(each.subtype == "/Redact" for each in renderer.annotations)
-    named = {match.source for match in sought.terms.find(renderer.display.text)} if sought.terms else set()
-    found = always or marked or unseen or burned or named or may_hold_marks(renderer.display, sought.placeholders)
-    if not (found or may_hold_labelled_values(renderer, "/StructTreeRoot" in document.pdf.Root, sought.placeholders)):
+    marked = GAP_TAG_NAME.encode() in renderer.content or any(
+        each.subtype == "/Redact" for each in renderer.annotations
+    )
+    named = {match.source for match in words.terms.find(renderer.display.text)} if words.terms else set()
+    found = always or marked or unseen or burned or named or may_hold_marks(renderer.display, words.placeholders)
+    if not (found or may_hold_labelled_values(renderer, "/StructTreeRoot" in document.pdf.Root, words.placeholders)):
         return None
     from redactlint.locate.verdict import join
 
-    survey = join(document, renderer, unseen, burned, sought)
+    survey = join(document, renderer, unseen, burned, words)
     survey.unplaced_terms = sorted(named - {each.source for each in survey.occurrences})
     return survey

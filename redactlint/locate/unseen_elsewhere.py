@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from redactlint.locate.covered.graphics import Buried, unseen_shapes
+from redactlint.locate.covered.graphics import CoveredGraphics, unseen_shapes
 from redactlint.locate.excuses.stretches import Stretch
 from redactlint.locate.marks.model import Mark
 from redactlint.locate.survey import UnseenPart
+from redactlint.locate.text.glyph_text import in_paint_order
 from redactlint.locate.unseen.find import Unseen
 from redactlint.locate.unseen.glyphs import Cause
 from redactlint.locate.unseen.paths import FEWEST_POINTS
 from redactlint.locate.unseen.render_diff import UNCHANGED
 from redactlint.pdf.drawing.renderer import Renderer
-from redactlint.pdf.reading.model import Glyph, Path, Picture, Subpath
+from redactlint.pdf.reading.model import Glyph, Image, Path, Subpath
 from redactlint.why import Why
 
 
@@ -25,7 +26,7 @@ def text_elsewhere(unseen: Unseen, stretches: list[Stretch], taken: set[Glyph]) 
             if glyph not in taken and glyph in unseen.text.unseen:
                 groups[unseen.text.unseen[glyph]].append(glyph)
     return {
-        cause: sorted(glyphs, key=lambda glyph: (glyph.run.order, glyph.position))
+        cause: in_paint_order(glyphs)
         for cause, glyphs in sorted(groups.items())
         if any(glyph.text.isalnum() or not glyph.text.isascii() or not glyph.text for glyph in glyphs)
     }
@@ -40,18 +41,20 @@ def harmless_text(unseen: Unseen, stretches: list[Stretch], taken: set[Glyph]) -
     return dict(groups)
 
 
-def pictures_elsewhere(renderer: Renderer, unseen: Unseen, marks: list[Mark]) -> Iterator[UnseenPart]:
+def images_elsewhere(renderer: Renderer, unseen: Unseen, marks: list[Mark]) -> Iterator[UnseenPart]:
     boxes = [mark.reach for mark in marks if not mark.burned]
-    for veiled in unseen.pictures:
-        picture = renderer.records.get(veiled.picture)
-        if isinstance(picture, Picture) and (box := veiled.detail(outside=boxes)):
-            yield UnseenPart(picture, box, veiled.region(outside=boxes), veiled.detailed(UNCHANGED, outside=boxes))
+    for hidden_image in unseen.images:
+        image = renderer.records.get(hidden_image.image)
+        if isinstance(image, Image) and (box := hidden_image.detail(outside=boxes)):
+            yield UnseenPart(
+                image, box, hidden_image.region(outside=boxes), hidden_image.detailed(UNCHANGED, outside=boxes)
+            )
 
 
-def art_elsewhere(
-    renderer: Renderer, unseen: Unseen, marks: list[Mark], buried: list[Buried]
+def paths_elsewhere(
+    renderer: Renderer, unseen: Unseen, marks: list[Mark], covered_graphics: list[CoveredGraphics]
 ) -> list[tuple[Path, Subpath]]:
-    taken, boxes = {shape for each in buried for shape in each.art}, [mark.reach for mark in marks]
+    taken, boxes = {shape for each in covered_graphics for shape in each.paths}, [mark.reach for mark in marks]
     shapes = [
         s
         for s in unseen_shapes(renderer, unseen)

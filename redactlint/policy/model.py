@@ -41,6 +41,8 @@ class Policy:
     waivers: tuple[Waiver, ...] = ()
     terms: Terms = field(default_factory=Terms)
     """What must appear nowhere, not even in a report."""
+    fonts: tuple[Path, ...] = ()
+    """Font files for the letters of a label that the packaged fonts lack."""
 
     def rule(self, name: str) -> Rule | None:
         """None if it is off."""

@@ -44,6 +44,7 @@ def policy_schema(rules: Mapping[str, type[Rule]]) -> Schema:
         "rules": _mapping({name: _rule(rule) for name, rule in rules.items()}),
         "waivers": {"type": ["array", "null"], "items": waiver | {"type": "object", "required": ["path", "reason"]}},
         "limits": _mapping(limits),
+        "fonts": _list(_TEXT) | {"description": "Font files for letters of a label that the packaged fonts lack."},
     }
     return {"$schema": "http://json-schema.org/draft-07/schema#", "title": "redactlint policy", **_mapping(keys)}
 

@@ -18,7 +18,7 @@ from redactlint.policy.patterns import PathPattern
 from redactlint.policy.yaml_values import SWITCHES, Value
 from redactlint.withheld import Terms
 
-KEYS = ("extends", "fail-on", "dictionaries", "withhold", "exclude", "rules", "waivers", "limits")
+KEYS = ("extends", "fail-on", "dictionaries", "withhold", "exclude", "rules", "waivers", "limits", "fonts")
 SEVERITIES = {str(severity): severity for severity in Severity}
 LIMIT_KEYS = {limit.name.replace("_", "-"): limit.name for limit in dataclasses.fields(Limits)}
 LARGEST_LIMIT = 2**62
@@ -71,6 +71,7 @@ class Settings:
     terms: Terms = field(default_factory=Terms)
     exclude: list[PathPattern] = field(default_factory=list)
     waivers: list[Waiver] = field(default_factory=list)
+    fonts: tuple[Path, ...] = ()
 
     def update(self, entries: dict[str, Value], folder: Path) -> None:
         """Lay one file's entries over the settings. Its paths start from `folder`."""
@@ -96,6 +97,8 @@ class Settings:
                 limits = value.mapping("limit", LIMIT_KEYS)
                 changes = {LIMIT_KEYS[name]: entry.number(int, 1, LARGEST_LIMIT) for name, entry in limits.items()}
                 self.limits = dataclasses.replace(self.limits, **changes)
+            elif key == "fonts":
+                self.fonts = (*(_font_file(item, folder) for item in value.items()), *self.fonts)
 
     def policy(self) -> Policy:
         """The finished policy."""
@@ -110,7 +113,8 @@ class Settings:
             raise PolicyError(f"{self.name}: withheld-term alone needs a list of terms, or any file would pass")
         for rule in rules:
             rule.terms = self.terms
-        return Policy(self.name, rules, self.fail_on, self.limits, tuple(self.exclude), tuple(self.waivers), self.terms)
+        exclude, waivers = tuple(self.exclude), tuple(self.waivers)
+        return Policy(self.name, rules, self.fail_on, self.limits, exclude, waivers, self.terms, self.fonts)
 
     def _waiver(self, value: Value, folder: Path) -> Waiver:
         entries = value.mapping("waiver key", ("path", "rule", "page", "reason"))
@@ -123,6 +127,15 @@ class Settings:
             rule=entries["rule"].choice(self.rules) if "rule" in entries else None,
             page=entries["page"].number(int, 1) if "page" in entries else None,
         )
+
+
+def _font_file(value: Value, folder: Path) -> Path:
+    from redactlint.pdf.fonts.shaping import embeddable_font  # only a policy that names fonts loads HarfBuzz
+
+    path = (folder / value.path()).absolute()
+    if embeddable_font(path) is None:
+        raise value.error(f"{value.path()} is missing, is no TrueType or OpenType font, or may not be embedded")
+    return path
 
 
 def _dictionaries(value: Value, folder: Path) -> tuple[DictionarySource, ...]:

@@ -6,12 +6,14 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from redactlint.findings import Repair
-from redactlint.locate.lines.old_edges import Vacated
+from redactlint.locate.lines.old_edges import OldEdges
+from redactlint.old_names import with_old_names
 from redactlint.pdf.fonts.subset import FontKey
 from redactlint.pdf.geometry import Box
 from redactlint.repairs.style import LineStyle
 
 
+@with_old_names(vacated="old_edges")
 @dataclass
 class PageChange:
     """What a repair did to one page, for the verifier to hold the output to."""
@@ -34,4 +36,4 @@ class PageChange:
     """Set if a redacted line was re-set."""
     ink: list[tuple[Box, Box]] = field(default_factory=list, repr=False)
     """Where each word of a scan's re-set lines stood, and where it must now be seen."""
-    vacated: list[Vacated] = field(default_factory=list, repr=False)
+    old_edges: list[OldEdges] = field(default_factory=list, repr=False)

@@ -26,8 +26,8 @@ def rasterized(document: Document, dpi_by_page: Mapping[int, int]) -> bytes:
         for path in page.paths:
             for subpath in path.subpaths:
                 editor.delete_subpath(path, subpath)
-        for picture in page.pictures:
-            editor.replace_picture(picture, None)
+        for image in page.images:
+            editor.replace_image(image, None)
         height, width = raster.pixels.shape[:2]
         box = raster.box_of(0, 0, width, height)
         name = syntax.name(editor.resource("/XObject", image_of(document.pdf, raster.pixels)))

@@ -43,6 +43,8 @@ class LineStyle:
     mark_blanks: bool = False
     word: str | None = None
     raster_dpi: int | None = None
+    raster_rule: str = ""
+    """The rule that set `raster_dpi`, to which the report credits that repair."""
 
     @property
     def reaches_page(self) -> bool:

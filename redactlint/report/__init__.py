@@ -6,11 +6,11 @@ import importlib
 from typing import TYPE_CHECKING, TextIO
 
 if TYPE_CHECKING:
-    from redactlint.report.run import Run
+    from redactlint.report.run import RunReport
 
 FORMATS = ("text", "json", "jsonl", "sarif", "github", "gitlab", "html")
 
 
-def write_report(name: str, run: Run, out: TextIO) -> None:
+def write_report(name: str, run: RunReport, out: TextIO) -> None:
     """Write `run` in the format called `name`."""
     importlib.import_module(f"{__name__}.{name}").write(run, out)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from redactlint.findings import Severity
 from redactlint.report.digest import Digest
-from redactlint.report.run import Run
+from redactlint.report.run import RunReport
 
 PURGE = (
     "Anyone with a clone can read these versions. To purge them, list these blobs in a file, run the command on a "
@@ -27,7 +27,7 @@ def blobs_to_purge(digests: Sequence[Digest]) -> list[str]:
     return [each.report.blob for each in digests if each.report.blob and each.entries]
 
 
-def fix_commands(digests: Sequence[Digest], run: Run) -> dict[str, str]:
+def fix_commands(digests: Sequence[Digest], run: RunReport) -> dict[str, str]:
     """By the shell that each is for, if they need different ones. Empty if `fix` would mend nothing."""
     least = min(run.policy.fail_on, Severity.LOW if run.verbose else Severity.MEDIUM)
     paths = [d.report.path for d in digests if any(f.fixable and f.severity >= least for f in d.report.findings)]

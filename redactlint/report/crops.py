@@ -24,7 +24,7 @@ _AROUND, _APART = 22, 12
 """Pixels shown on each side of a line, and those between two crops that are not joined."""
 
 
-class Picture(NamedTuple):
+class CropImage(NamedTuple):
     png: bytes
     width: int
     height: int
@@ -36,8 +36,8 @@ class Crop(NamedTuple):
     """Some lines as they were, and as `fix` left them."""
 
     page: int
-    before: Picture
-    after: Picture | None
+    before: CropImage
+    after: CropImage | None
 
 
 @dataclass(frozen=True)
@@ -101,8 +101,8 @@ def _joined(rows: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
     return spans
 
 
-def _picture(sheet: Sheet, top: int, bottom: int) -> Picture:
+def _picture(sheet: Sheet, top: int, bottom: int) -> CropImage:
     image, png = sheet.masked.crop((0, top, sheet.masked.width, min(bottom, sheet.masked.height))), io.BytesIO()
     image.quantize(16).save(png, "PNG")
     redrawn = any(start < bottom and top < end for start, end in sheet.redrawn)
-    return Picture(png.getvalue(), image.width, image.height, redrawn)
+    return CropImage(png.getvalue(), image.width, image.height, redrawn)

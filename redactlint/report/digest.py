@@ -18,7 +18,7 @@ HEADINGS = {
 }
 
 
-class Likeness(NamedTuple):
+class GroupKey(NamedTuple):
     """What entries that are told together have in common."""
 
     exposure: Exposure
@@ -32,7 +32,7 @@ class Likeness(NamedTuple):
 class Entry(NamedTuple):
     """One redaction, by the worst of its findings; or one finding that is about no redaction."""
 
-    likeness: Likeness
+    likeness: GroupKey
     lead: Finding
 
 
@@ -51,12 +51,12 @@ def _rank(entry: Entry) -> tuple[object, ...]:
     return entry.likeness.severity, entry.likeness.exposure, entry.lead.rule == "redaction-width", entry.lead.score
 
 
-def _likeness(finding: Finding, policy: Policy) -> Likeness:
+def _likeness(finding: Finding, policy: Policy) -> GroupKey:
     rule = policy.rule(finding.rule)
     exposure = rule.exposure_of(finding) if rule else Exposure.OTHER
     text = f"{rule.doc.summary}." if rule and (finding.leakage or finding.elsewhere) else finding.message
     reason = "" if finding.fixable else (finding.reason or "it has no repair").rstrip(".")
-    return Likeness(exposure, finding.severity, finding.rule, text, reason)
+    return GroupKey(exposure, finding.severity, finding.rule, text, reason)
 
 
 @dataclass
@@ -92,8 +92,8 @@ class Digest:
         worst = max((entry.likeness[1::-1] for entry in self.entries), default=(0, 0))
         return (self.report.error is not None, *worst, len(self.entries), self.mended)
 
-    def alike(self) -> dict[Likeness, list[Finding]]:
-        groups: dict[Likeness, list[Finding]] = {}
+    def alike(self) -> dict[GroupKey, list[Finding]]:
+        groups: dict[GroupKey, list[Finding]] = {}
         for likeness, lead in sorted(self.entries, key=lambda entry: entry.likeness[:2], reverse=True):
             groups.setdefault(likeness, []).append(lead)
         return groups
@@ -104,9 +104,9 @@ def worst_first(reports: Iterable[FileReport], policy: Policy) -> list[Digest]:
     return sorted((Digest(report, policy) for report in reports), key=lambda digest: digest.rank, reverse=True)
 
 
-def across(digests: Iterable[Digest]) -> Iterator[tuple[Likeness, list[tuple[FileReport, list[Finding]]]]]:
+def across(digests: Iterable[Digest]) -> Iterator[tuple[GroupKey, list[tuple[FileReport, list[Finding]]]]]:
     """Each kind of entry with the files that have it, in the order of `HEADINGS`."""
-    groups: dict[Likeness, list[tuple[FileReport, list[Finding]]]] = {}
+    groups: dict[GroupKey, list[tuple[FileReport, list[Finding]]]] = {}
     for digest in digests:
         for likeness, leads in digest.alike().items():
             groups.setdefault(likeness, []).append((digest.report, leads))

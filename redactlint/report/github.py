@@ -8,10 +8,10 @@ from redactlint.findings import Severity
 from redactlint.report import messages
 from redactlint.report.escape import printable, visible
 from redactlint.report.problems import problems
-from redactlint.report.run import Run
+from redactlint.report.run import RunReport
 
 
-def write(run: Run, out: TextIO) -> None:
+def write(run: RunReport, out: TextIO) -> None:
     # A runner shows only the first ten annotations of each level.
     for problem in sorted(problems(run), key=lambda each: (-each.severity, -each.score)):
         level = "error" if problem.gates else "notice" if problem.severity is Severity.LOW else "warning"

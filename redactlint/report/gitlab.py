@@ -7,12 +7,12 @@ from typing import TextIO
 from redactlint.findings import Severity
 from redactlint.report.escape import to_json, visible
 from redactlint.report.problems import problems
-from redactlint.report.run import Run
+from redactlint.report.run import RunReport
 
 _SEVERITIES = {Severity.LOW: "minor", Severity.MEDIUM: "major", Severity.HIGH: "critical", Severity.CRITICAL: "blocker"}
 
 
-def write(run: Run, out: TextIO) -> None:
+def write(run: RunReport, out: TextIO) -> None:
     entries = [
         {
             "type": "issue",

@@ -14,10 +14,10 @@ from typing import TextIO
 
 from redactlint.findings import FileReport, Severity
 from redactlint.report import advice, messages
-from redactlint.report.crops import Picture, Pictures
+from redactlint.report.crops import CropImage, Pictures
 from redactlint.report.digest import HEADINGS, Digest, worst_first
 from redactlint.report.escape import printable
-from redactlint.report.run import Run
+from redactlint.report.run import RunReport
 from redactlint.version import __version__
 
 _KINDS = {
@@ -29,7 +29,7 @@ _KINDS = {
 }
 
 
-def write(run: Run, out: TextIO) -> None:
+def write(run: RunReport, out: TextIO) -> None:
     for piece in _document(worst_first(run, run.policy), run):
         # ASCII reads the same whatever encoding a shell's redirection gives it.
         out.write(piece.encode("ascii", "xmlcharrefreplace").decode() + "\n")
@@ -44,7 +44,7 @@ def _prose(value: str) -> str:
     return re.sub("`([^`]+)`", r"<code>\1</code>", _text(value))
 
 
-def _document(digests: list[Digest], run: Run) -> Iterator[str]:
+def _document(digests: list[Digest], run: RunReport) -> Iterator[str]:
     title = "Redaction repair report" if run.fixing else "Redaction report"
     style, script = (files("redactlint.report").joinpath(name).read_text("ascii") for name in ("html.css", "html.js"))
     allowed = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
@@ -74,7 +74,7 @@ def _document(digests: list[Digest], run: Run) -> Iterator[str]:
     )
 
 
-def _advice(digests: Sequence[Digest], run: Run) -> Iterator[str]:
+def _advice(digests: Sequence[Digest], run: RunReport) -> Iterator[str]:
     if blobs := advice.blobs_to_purge(digests):
         yield f"<p><b>What to do:</b> {advice.PURGE}</p><p><code>{advice.PURGE_COMMAND}</code></p>"
         yield f"<pre>{'&#10;'.join(blobs)}</pre>"
@@ -104,7 +104,7 @@ def _pages_that_match(digests: Sequence[Digest]) -> set[tuple[str, int | None]]:
     return {place for pair in pairs for place in pair}
 
 
-def _file(digest: Digest, run: Run, private: set[tuple[str, int | None]], *, unfolded: bool) -> Iterator[str]:
+def _file(digest: Digest, run: RunReport, private: set[tuple[str, int | None]], *, unfolded: bool) -> Iterator[str]:
     report, kind = digest.report, _kind(digest)
     tone = "critical" if kind == "error" else digest.severity or "fixed"
     rules = _text(" ".join(sorted({each.rule for each in report.findings} | {each.rule for each in report.repairs})))
@@ -124,7 +124,7 @@ def _file(digest: Digest, run: Run, private: set[tuple[str, int | None]], *, unf
     yield "</div></details>"
 
 
-def _entries(digest: Digest, run: Run) -> Iterator[str]:
+def _entries(digest: Digest, run: RunReport) -> Iterator[str]:
     for exposure, groups in groupby(digest.alike().items(), lambda group: group[0].exposure):
         yield f"<h3>{HEADINGS[exposure]}{', after the repair' * run.fixing}</h3><ul>"
         for (_, severity, rule, text, reason), leads in groups:
@@ -138,7 +138,7 @@ def _entries(digest: Digest, run: Run) -> Iterator[str]:
         yield f'<p class="soft">Low: {_text(", ".join(f"{rule} ({number})" for rule, number in low.items()))}.</p>'
 
 
-def _crops(report: FileReport, run: Run, private: set[tuple[str, int | None]]) -> Iterator[str]:
+def _crops(report: FileReport, run: RunReport, private: set[tuple[str, int | None]]) -> Iterator[str]:
     pictures = run.pictures.get(report.name, Pictures())
     shown = [c for c in pictures.crops if private.isdisjoint((name, c.page) for name in (report.name, report.output))]
     if pictures.withheld or len(shown) < len(pictures.crops):
@@ -150,7 +150,7 @@ def _crops(report: FileReport, run: Run, private: set[tuple[str, int | None]]) -
             yield f'<div class="crop">{"".join(_figure(each, side, page) for side, each in sides.items())}</div>'
 
 
-def _figure(picture: Picture, side: str, page: int) -> str:
+def _figure(picture: CropImage, side: str, page: int) -> str:
     source = f"data:image/png;base64,{base64.b64encode(picture.png).decode()}"
     name = f"Page {page} {side.lower()}".strip()
     image = f'<img alt="{name}" width="{picture.width}" height="{picture.height}" src="{source}">'
@@ -158,7 +158,7 @@ def _figure(picture: Picture, side: str, page: int) -> str:
     return f"<figure>{caption and f'<figcaption>{caption}</figcaption>'}{image}</figure>"
 
 
-def _glossary(digests: Sequence[Digest], run: Run) -> Iterator[str]:
+def _glossary(digests: Sequence[Digest], run: RunReport) -> Iterator[str]:
     found = {entry.likeness.rule for digest in digests for entry in digest.entries}
     if rules := [rule for rule in run.policy.rules if rule.name in found]:
         yield "<section><h2>What the findings mean</h2>"

@@ -6,10 +6,10 @@ from typing import TextIO
 
 from redactlint.report.escape import to_json
 from redactlint.report.records import VERSION, file_record, skipped_records, summary_record
-from redactlint.report.run import Run
+from redactlint.report.run import RunReport
 
 
-def write(run: Run, out: TextIO) -> None:
+def write(run: RunReport, out: TextIO) -> None:
     document = {
         "version": VERSION,
         "files": [file_record(report, run) for report in run],

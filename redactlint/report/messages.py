@@ -8,7 +8,7 @@ from itertools import groupby
 
 from redactlint.findings import Exposure, Finding, Leakage, Repair
 from redactlint.report.digest import Digest
-from redactlint.report.run import Run
+from redactlint.report.run import RunReport
 
 _COUNTED = {Exposure.READABLE: "can be read", Exposure.HINT: "hinted at", Exposure.OTHER: "to look at"}
 _MOST_NAMED = 3
@@ -139,7 +139,7 @@ def repairs_by_page(repairs: Iterable[Repair]) -> list[tuple[str, list[Repair]]]
     return [(f"Page {page}" if page else "Whole file", group) for page, group in sorted(pages.items())]
 
 
-def repairs_summed(repairs: Iterable[Repair], run: Run) -> Iterator[str]:
+def repairs_summed(repairs: Iterable[Repair], run: RunReport) -> Iterator[str]:
     """What was done to the whole file, and one line for each rule that changed several pages."""
     by_rule: dict[object, list[Repair]] = {}
     for repair in repairs:
@@ -150,7 +150,7 @@ def repairs_summed(repairs: Iterable[Repair], run: Run) -> Iterator[str]:
         yield f"{pages.capitalize()}: {said}" if pages else said
 
 
-def state(digest: Digest, run: Run) -> str:
+def state(digest: Digest, run: RunReport) -> str:
     """One file in one line."""
     report, others = digest.report, sum(entry.lead.redaction is None for entry in digest.entries)
     counts = Counter(entry.likeness.exposure for entry in digest.entries if entry.lead.redaction is not None)
@@ -161,7 +161,7 @@ def state(digest: Digest, run: Run) -> str:
     return "; ".join(filter(None, [_outcome(digest, run) if run.fixing else "", *parts]))
 
 
-def _outcome(digest: Digest, run: Run) -> str:
+def _outcome(digest: Digest, run: RunReport) -> str:
     report = digest.report
     if report.sha256_after == report.sha256_before:
         return "nothing to repair" + f"; copied to {report.output}" * (run.verbose and report.output is not None)
@@ -170,7 +170,7 @@ def _outcome(digest: Digest, run: Run) -> str:
     return done + f"; written to {report.output}" * (run.verbose and report.output not in (None, report.path))
 
 
-def summary(run: Run) -> str:
+def summary(run: RunReport) -> str:
     """The totals of a finished run."""
     totals = run.totals
     if run.fixing:
@@ -195,7 +195,7 @@ def summary(run: Run) -> str:
     return " ".join(sentences)
 
 
-def verdict(run: Run) -> str:
+def verdict(run: RunReport) -> str:
     """Whether a finished run passes, and by what measure."""
     totals = run.totals
     measure = f"at or above {run.policy.fail_on} (policy {run.policy.name})"

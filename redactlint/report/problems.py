@@ -12,7 +12,7 @@ from pathlib import Path
 from redactlint.findings import Finding, Severity
 from redactlint.report import messages
 from redactlint.report.escape import visible
-from redactlint.report.run import Run
+from redactlint.report.run import RunReport
 
 UNREADABLE = "unreadable-file"
 """Stands where a rule's name would, for a file that could not be read or repaired."""
@@ -34,7 +34,7 @@ class Problem:
     """Unique in the run, and the same after edits elsewhere in the file."""
 
 
-def problems(run: Run) -> Iterator[Problem]:
+def problems(run: RunReport) -> Iterator[Problem]:
     """Every finding that is not waived, and every error."""
     for report in run:
         path = _host_path(report.path)

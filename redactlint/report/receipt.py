@@ -11,7 +11,7 @@ from redactlint.checks.base import Rule
 from redactlint.findings import FileReport
 from redactlint.report.escape import to_json
 from redactlint.report.records import file_record, skipped_records, summary_record
-from redactlint.report.run import Run
+from redactlint.report.run import RunReport
 from redactlint.version import __version__
 
 VERSION = 1
@@ -19,7 +19,7 @@ _BROKEN_UP = 6
 """The indent from which a value stays on one line."""
 
 
-def write_receipt(run: Run, reports: Iterable[FileReport], out: TextIO) -> None:
+def write_receipt(run: RunReport, reports: Iterable[FileReport], out: TextIO) -> None:
     """Write the receipt of a finished run."""
     policy = run.policy
     receipt = {

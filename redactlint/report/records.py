@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from redactlint.findings import Elsewhere, FileReport, Finding, Redaction, Repair, Severity
-from redactlint.report.run import Run
+from redactlint.report.run import RunReport
 
 VERSION = 1
 """Of the JSON report. Keys may be added without changing it."""
@@ -56,7 +56,7 @@ def repair_record(repair: Repair) -> dict[str, Any]:
     }
 
 
-def file_record(report: FileReport, run: Run) -> dict[str, Any]:
+def file_record(report: FileReport, run: RunReport) -> dict[str, Any]:
     """One file's entry. The input's digest could confirm a guess at a secret, so only a receipt holds it."""
     record = {
         "path": report.path,
@@ -76,11 +76,11 @@ def file_record(report: FileReport, run: Run) -> dict[str, Any]:
     return record
 
 
-def skipped_records(run: Run) -> list[dict[str, str]]:
+def skipped_records(run: RunReport) -> list[dict[str, str]]:
     return [{"path": skipped.path, "reason": skipped.reason} for skipped in run.skipped]
 
 
-def summary_record(run: Run) -> dict[str, Any]:
+def summary_record(run: RunReport) -> dict[str, Any]:
     totals = run.totals
     record = {
         "policy": run.policy.name,

@@ -43,7 +43,7 @@ class Totals:
 
 
 @dataclass
-class Run:
+class RunReport:
     """One use of `check` or `fix`. Iterate over it once; `totals` is complete after that."""
 
     policy: Policy

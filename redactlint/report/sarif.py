@@ -11,13 +11,13 @@ from redactlint.findings import Severity
 from redactlint.report.escape import to_json
 from redactlint.report.problems import UNREADABLE, Problem, problems
 from redactlint.report.records import summary_record
-from redactlint.report.run import Run
+from redactlint.report.run import RunReport
 from redactlint.version import __version__
 
 _SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"
 
 
-def write(run: Run, out: TextIO) -> None:
+def write(run: RunReport, out: TextIO) -> None:
     found = list(problems(run))
     # GitHub ranks alerts by their rule, so a rule takes the worst severity that it was found with.
     worst: dict[str, Severity] = {}
@@ -39,7 +39,7 @@ def write(run: Run, out: TextIO) -> None:
     out.write(to_json({"$schema": _SCHEMA, "version": "2.1.0", "runs": [sarif_run]}, indent=2) + "\n")
 
 
-def _rule(name: str, run: Run, worst: Severity | None) -> dict[str, Any]:
+def _rule(name: str, run: RunReport, worst: Severity | None) -> dict[str, Any]:
     if doc := run.doc(name):
         summary, full, advice = doc.summary, doc.finds, f"{doc.risk}\n\n{doc.repair}"
     else:

@@ -48,7 +48,7 @@ class Sheet:
         self._findings = findings
         # A rounded gap's width is public already, and the reviewer needs to see how its line came out.
         leaking = [each for each in findings if each.leakage is None or each.leakage.scheme != "quantized"]
-        with surveyed(document, page - 1, job.sought()) as survey:
+        with surveyed(document, page - 1, job.word_options()) as survey:
             turn, words = _direction(survey), list(_words(survey, leaking))
         with closing(document.view(page - 1)) as view:
             show_fields(view)

@@ -10,12 +10,12 @@ from redactlint.findings import FileReport, Finding, Severity
 from redactlint.report import advice, messages
 from redactlint.report.digest import HEADINGS, Digest, across, worst_first
 from redactlint.report.printer import Printer
-from redactlint.report.run import Run
+from redactlint.report.run import RunReport
 
 _STYLES = {Severity.LOW: "cyan", Severity.MEDIUM: "yellow", Severity.HIGH: "red", Severity.CRITICAL: "bold red"}
 
 
-def write(run: Run, out: TextIO) -> None:
+def write(run: RunReport, out: TextIO) -> None:
     page, digests = Printer(out), worst_first(run, run.policy)
     for digest in digests:
         _file(digest, run, page)
@@ -38,7 +38,7 @@ def write(run: Run, out: TextIO) -> None:
     page.line(messages.verdict(run), "bold red" if run.totals.failing or run.totals.errors else "")
 
 
-def _file(digest: Digest, run: Run, page: Printer) -> None:
+def _file(digest: Digest, run: RunReport, page: Printer) -> None:
     report, severity = digest.report, digest.severity
     if report.error is not None:  # its cause is on standard error, unless this report will be read apart from that
         cause = report.error if run.to_file else f"could not be {'repaired' if run.fixing else 'read'}"
@@ -48,7 +48,7 @@ def _file(digest: Digest, run: Run, page: Printer) -> None:
     page.labelled(label, style, f"{report.name}: {messages.state(digest, run)}")
 
 
-def _entries(digests: Sequence[Digest], run: Run, page: Printer) -> None:
+def _entries(digests: Sequence[Digest], run: RunReport, page: Printer) -> None:
     for exposure, groups in groupby(across(digests), lambda group: group[0].exposure):
         page.line(HEADINGS[exposure] + ", after the repair" * run.fixing, "bold")
         for likeness, files in groups:
@@ -63,7 +63,7 @@ def _entries(digests: Sequence[Digest], run: Run, page: Printer) -> None:
         page.line()
 
 
-def _detail(report: FileReport, run: Run, page: Printer) -> None:
+def _detail(report: FileReport, run: RunReport, page: Printer) -> None:
     for heading, repairs in messages.repairs_by_page(report.repairs):
         page.line(f"  {heading}")
         for repair in repairs:
@@ -96,7 +96,7 @@ def _why_marked(report: FileReport, finding: Finding) -> list[str]:
     return [name for each in report.redactions if (each.part, each.page, each.number) == place for name in each.why]
 
 
-def _risks(digests: Sequence[Digest], run: Run, page: Printer) -> None:
+def _risks(digests: Sequence[Digest], run: RunReport, page: Printer) -> None:
     gating = [each for d in digests if d.report.error is None for each in d.report.findings if run.gates(each)]
     rules = dict.fromkeys(each.rule for each in sorted(gating, key=lambda finding: -finding.severity))
     if rules:
@@ -107,7 +107,7 @@ def _risks(digests: Sequence[Digest], run: Run, page: Printer) -> None:
         page.line()
 
 
-def _advice(digests: Sequence[Digest], run: Run, page: Printer) -> None:
+def _advice(digests: Sequence[Digest], run: RunReport, page: Printer) -> None:
     blobs, commands = advice.blobs_to_purge(digests), advice.fix_commands(digests, run)
     if not (blobs or commands):
         return

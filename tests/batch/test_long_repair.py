@@ -8,7 +8,7 @@ import pytest
 from redactlint import load_policy
 from redactlint.engine import Job, fix_file
 from redactlint.engine.pages import Batch
-from redactlint.page_batches import LONG_FILE_PAGES, here
+from redactlint.page_batches import LONG_FILE_PAGES, in_this_process
 from tests import pdfs, scans
 from tests.cli.support import SECRET, put, run
 from tests.readers import holds, words
@@ -65,14 +65,14 @@ def fields_of_one_form():
 def test_batches_give_what_one_pass_gives(make, monkeypatch):
     job, apart = Job(pdfs.saved(make()), "a.pdf", load_policy()), []
 
-    def spread(calls):
-        for result in here(calls):
+    def map_batches(calls):
+        for result in in_this_process(calls):
             apart.append(isinstance(result, Batch) and bool(result.edited))
             yield result
 
     whole = fix_file(job)[1]
     monkeypatch.setattr("redactlint.engine.fixing.batches", lambda pages: [range(n, n + 1) for n in range(pages)])
-    report, joined = fix_file(job, spread)
+    report, joined = fix_file(job, map_batches)
     assert (report.error, any(apart)) == (None, make is not labelled)
     assert not holds(joined, SECRET)
     assert [words(joined, page) for page in range(3)] == [words(whole, page) for page in range(3)]

@@ -7,7 +7,7 @@ import pytest
 from redactlint.leakage.dictionaries import DictionarySource, resolve
 from redactlint.leakage.metrics import document_metrics, named_metrics
 from redactlint.leakage.schemes import Scheme
-from redactlint.leakage.score import Assessment, Gap, assess
+from redactlint.leakage.score import Assessment, GapMeasure, assess
 
 NAMES = [DictionarySource(name) for name in ("surnames", "given-names", "full-names")]
 SURNAMES = ["Lilli", "Oxbury", "Marrowby", "Hammersworth", "MARROWBY", "Mrs. Marrowby"]
@@ -17,7 +17,7 @@ HARMLESS = Assessment(0.0, None, None, False)
 def gap(text, font="times", precision=round, scheme=Scheme.UNADJUSTED, **more):
     widths = {char: precision(named_metrics(font).width(char)) for char in string.ascii_letters}
     metrics = document_metrics(font, widths)
-    return Gap(metrics, scheme, 12, metrics.width(text), 1, **more)
+    return GapMeasure(metrics, scheme, 12, metrics.width(text), 1, **more)
 
 
 @pytest.fixture

@@ -94,7 +94,7 @@ def test_a_shared_dictionary_forgets_the_letters_under_a_box():
 
 def test_a_repair_that_edits_no_picture_leaves_the_dictionary_alone(monkeypatch):
     data = scanned([scans.paper(PROSE), scans.paper(body() + PROSE)], body() + black(spot()))
-    monkeypatch.delattr(streams, "share_anew")
+    monkeypatch.delattr(embed, "share_anew")
     output = fixed(data)
     assert output != data
     assert dictionaries(output) == dictionaries(data)

@@ -13,14 +13,14 @@ import pytest
 import redactlint
 from redactlint import FileReport
 from redactlint.report import FORMATS, write_report
-from redactlint.report.run import Run
+from redactlint.report.run import RunReport
 from tests.cli.support import SECRET, posix_only, put, run
 from tests.pdfs import memo
 
 
 def render(name, *reports):
     out = io.StringIO()
-    write_report(name, Run(redactlint.load_policy("default"), reports), out)
+    write_report(name, RunReport(redactlint.load_policy("default"), reports), out)
     return out.getvalue()
 
 

@@ -17,7 +17,7 @@ _MAX_ENTRY_LENGTH = 120
 _SUMMARY_ROWS = frozenset({"total", "totals", "grand total", "subtotal", "sum"})
 
 
-class Entry(NamedTuple):
+class RosterEntry(NamedTuple):
     """One candidate, and how likely it is beside the others."""
 
     name: Name
@@ -65,7 +65,7 @@ def _named(rows: list[Row]) -> tuple[Columns, list[tuple[Row, Name]]]:
     return columns, named
 
 
-def parse_roster(data: bytes) -> tuple[Entry, ...]:
+def parse_roster(data: bytes) -> tuple[RosterEntry, ...]:
     """The distinct entries of a text, CSV or Excel file, sorted. One that is listed twice has both weights."""
     columns, named = _named(_rows(data))
     weights = [1.0] * len(named) if columns.weight is None else parse_weights([row for row, _ in named], columns.weight)
@@ -74,4 +74,4 @@ def parse_roster(data: bytes) -> tuple[Entry, ...]:
         if len(name.full) > _MAX_ENTRY_LENGTH:
             raise ValueError(f"line {row.line} is longer than {_MAX_ENTRY_LENGTH} characters; give one entry a line")
         totals[name] = totals.get(name, 0.0) + weight
-    return tuple(Entry(name, weight) for name, weight in sorted(totals.items()))
+    return tuple(RosterEntry(name, weight) for name, weight in sorted(totals.items()))

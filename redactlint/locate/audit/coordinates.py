@@ -39,12 +39,12 @@ def positions_in(survey: PageSurvey, area: Box) -> Iterator[Position]:
 def _things(survey: PageSurvey, area: Box) -> Iterator[tuple[str, list[Point], Subpath | None]]:
     page = survey.page
     for path, subpath in page.subpath_index.near(area):
-        if not path.layer.annotation:
+        if not path.stream.annotation:
             yield "an underline or a box", subpath.points, subpath
     for clip in (clip for clip in page.clips if clip.path is None or clip.path.box.meets(area)):
         for points in [each.points for each in clip.path.subpaths] if clip.path else [list(clip.box.corners)]:
             yield "a clip", points, None
-    yield from (("a picture", list(picture.box.corners), None) for picture in page.picture_index.near(area))
+    yield from (("a picture", list(image.box.corners), None) for image in page.image_index.near(area))
     for annotation in (each for each in page.annotation_index.near(area) if each.subtype != "/Popup"):
         what = "a link's rectangle" if annotation.subtype == "/Link" else "a note or a field"
         yield from ((what, list(corners), None) for corners in (annotation.box.corners, *annots.regions(annotation)))

@@ -14,16 +14,16 @@ import pikepdf
 
 from redactlint.locate.lines.line import Line
 from redactlint.locate.marks.model import Mark
-from redactlint.locate.text.glyph_text import spell
+from redactlint.locate.text.glyph_text import in_paint_order, spell
 from redactlint.locate.text.labels import describes_redaction
-from redactlint.locate.text.secret_matcher import Place, Secrets, fold
+from redactlint.locate.text.secret_matcher import RedactionSite, Secrets, fold
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.objects import box as box_of
 from redactlint.pdf.objects import entry, listed, text
 from redactlint.pdf.parts import fields
 from redactlint.pdf.parts.structure import attributes_of, elements_of
 from redactlint.pdf.reading.annots import Annotation, regions
-from redactlint.pdf.reading.model import Glyph, Page, Painted, Run, Tag
+from redactlint.pdf.reading.model import Glyph, MarkedContent, Page, Painted, Run
 
 REPLACEMENT_KEYS = ("/ActualText", "/Alt", "/E")
 _NOTE_ICON = 32.0
@@ -36,14 +36,14 @@ _PICTURE_HEIGHT = 30.0
 
 
 @dataclass
-class Giveaway:
+class CoveredData:
     """One thing that gives a redaction away. Exactly one of `annotation`, `tag` and `element` is set."""
 
     mark: Mark
     what: str
     secret: str = field(repr=False)
     annotation: Annotation | None = None
-    tag: Tag | None = None
+    tag: MarkedContent | None = None
     element: pikepdf.Object | None = None
 
     def is_behind(self, label: Mark) -> bool:
@@ -54,37 +54,39 @@ class Giveaway:
         return own and text(entry(self.tag.properties if self.tag else self.element, "/ActualText")) == self.secret
 
 
-class GiveawayFinder:
+class CoveredDataFinder:
     def __init__(self, pdf: pikepdf.Pdf, page: Page, unseen: set[Glyph], marks: list[Mark]) -> None:
         self.pdf, self.page, self.unseen = pdf, page, unseen
         self._covering = {mark.patch.annotation for mark in marks}
         self._labels = {glyph for mark in marks for glyph in mark.label}
         self._worded = {tag: held for tag in page.tags if (held := list(self._replacements(tag)))}
-        self._enclosed: dict[Tag, list[Painted]] = {tag: [] for tag in self._worded}
-        for item in (*page.runs, *page.pictures, *page.paths) if self._worded else ():
+        self._enclosed: dict[MarkedContent, list[Painted]] = {tag: [] for tag in self._worded}
+        for item in (*page.runs, *page.images, *page.paths) if self._worded else ():
             for tag in item.context.tags:
                 self._enclosed.get(tag, []).append(item)
 
-    def find(self, mark: Mark, place: Place, line: Line | None, buried: set[Painted]) -> Iterator[Giveaway]:
+    def find(
+        self, mark: Mark, place: RedactionSite, line: Line | None, covered_graphics: set[Painted]
+    ) -> Iterator[CoveredData]:
         near = self.page.annotation_index.near(mark.box)
         if not near and not self._worded:
             return
         secrets = Secrets([place])
         for annotation in near:
             if found := self._annotation(annotation, mark, secrets):
-                yield Giveaway(mark, *found, annotation=annotation)
-        gone = {*buried, *(path for path, _ in mark.patch.shapes), mark.patch.picture}
+                yield CoveredData(mark, *found, annotation=annotation)
+        gone = {*covered_graphics, *(path for path, _ in mark.patch.shapes), mark.patch.image}
         for tag in self._tags(mark, line, gone):
             for element, words, own in self._worded[tag]:
                 if secret := self._given_away(tag, mark, words, own, gone, secrets):
                     what = "replacement text for screen readers (/ActualText or /Alt)"
-                    yield Giveaway(mark, what, secret, tag=None if element is not None else tag, element=element)
+                    yield CoveredData(mark, what, secret, tag=None if element is not None else tag, element=element)
 
     def _annotation(self, annotation: Annotation, mark: Mark, secrets: Secrets) -> tuple[str, str] | None:
         obj, box = annotation.obj, annotation.box
         if annotation.subtype in ("/Popup", "/Redact"):
             return None
-        glyphs = [glyph for glyph in mark.annotated if glyph.run.layer.annotation is annotation]
+        glyphs = [glyph for glyph in mark.hidden_in_annotations if glyph.run.stream.annotation is annotation]
         if glyphs and not describes_redaction(spell(glyphs)):
             return "a form field's value" if annotation.subtype == "/Widget" else "a note", spell(glyphs)
         if annotation.subtype == "/Link":
@@ -96,8 +98,8 @@ class GiveawayFinder:
         said = [words for words in said if not describes_redaction(words)]
         if not said:
             return None
-        if label := [glyph for glyph in self._labels if glyph.run.layer.annotation is annotation]:
-            shown = spell(sorted(label, key=lambda glyph: (glyph.run.order, glyph.position)))
+        if label := [glyph for glyph in self._labels if glyph.run.stream.annotation is annotation]:
+            shown = spell(in_paint_order(label))
             # The author's remark on a box is no copy of what it covers, but a value or a typed comment's text is.
             typed = annotation.subtype in ("/Widget", "/FreeText") and describes_redaction(shown)
             value = next((words for words in said if _unshown(_MARKUP_TAG.sub(" ", words), shown)), None)
@@ -139,7 +141,7 @@ class GiveawayFinder:
     def _has_text(self, annotation: Annotation) -> bool:
         return any(isinstance(item, Run) for item in self.page.painted_by.get(annotation, ()))
 
-    def _replacements(self, tag: Tag) -> Iterator[tuple[pikepdf.Object | None, str, bool]]:
+    def _replacements(self, tag: MarkedContent) -> Iterator[tuple[pikepdf.Object | None, str, bool]]:
         """Each replacement text that bears on a tag: its element if it has one, and whether it is the tag's own."""
         holders: list[tuple[Any, Any, bool]] = [(None, tag.properties, True)]
         if entry(tag.properties, "/MCID") is not None:
@@ -148,25 +150,25 @@ class GiveawayFinder:
         for element, holder, own in holders:
             yield from ((element, words, own) for key in REPLACEMENT_KEYS if (words := text(entry(holder, key))))
 
-    def _tags(self, mark: Mark, line: Line | None, gone: set[Painted | None]) -> list[Tag]:
+    def _tags(self, mark: Mark, line: Line | None, gone: set[Painted | None]) -> list[MarkedContent]:
         """The worded tags around the mark's own content or its line's, and the emptied ones in between."""
         runs = {glyph.run for glyph in (*mark.hidden, *mark.label, *(line.glyphs if line else ()))}
         runs |= {run for run in self.page.run_index.near(mark.box) if run.empty}
         tags = {tag for item in (*runs, *gone) if item for tag in item.context.tags}
         for tag, enclosed in self._enclosed.items():
-            positions = [run.index for run in runs if run.layer is tag.layer]
+            positions = [run.index for run in runs if run.stream is tag.stream]
             if (not enclosed and positions and min(positions) < tag.index < max(positions) + 8) or (
                 self._spans(tag, mark) if enclosed else self._stood_at(tag, mark)
             ):
                 tags.add(tag)
         return [tag for tag in self._worded if tag in tags]
 
-    def _spans(self, tag: Tag, mark: Mark) -> bool:
+    def _spans(self, tag: MarkedContent, mark: Mark) -> bool:
         """Whether a mark lies among a tag's lines, or on the line before or after them."""
         runs = [item for item in self._enclosed[tag] if isinstance(item, Run) and not item.empty]
         return bool(runs) and Box.joining(run.box for run in runs).grown(runs[0].size).meets(mark.box)
 
-    def _stood_at(self, tag: Tag, mark: Mark) -> bool:
+    def _stood_at(self, tag: MarkedContent, mark: Mark) -> bool:
         """Whether an emptied figure may have. A tool that cuts a picture out leaves its description."""
         element = next(elements_of(self.pdf, tag), None)
         if "/Figure" not in (tag.name, entry(element, "/S")):
@@ -177,7 +179,7 @@ class GiveawayFinder:
         return min(mark.box.width, mark.box.height) * self.page.unit > _PICTURE_HEIGHT
 
     def _given_away(
-        self, tag: Tag, mark: Mark, words: str, own: bool, gone: set[Painted | None], secrets: Secrets
+        self, tag: MarkedContent, mark: Mark, words: str, own: bool, gone: set[Painted | None], secrets: Secrets
     ) -> str | None:
         if describes_redaction(words):
             return None

@@ -11,15 +11,16 @@ import numpy as np
 
 from redactlint.locate.marks.from_paths import PEN
 from redactlint.locate.marks.model import Kind, Mark, Patch
-from redactlint.locate.marks.overlaps import art_under
+from redactlint.locate.marks.overlaps import paths_under
 from redactlint.locate.unseen.find import Unseen
 from redactlint.locate.unseen.images import DETAIL, OBSCURED, PRINT
 from redactlint.locate.unseen.render_diff import UNCHANGED
+from redactlint.old_names import with_old_names
 from redactlint.pdf.drawing.areas import Area, area_of
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, apply
-from redactlint.pdf.reading.model import Path, Picture, Subpath
+from redactlint.pdf.reading.model import Image, Path, Subpath
 
 _FEWEST_SEGMENTS = 8
 """Less than this is a corner of a frame or a tick, not a letter or a drawing."""
@@ -33,55 +34,56 @@ _CLEAR_PERCENTILE, _FULL_COLUMN = 90, 0.3
 """Where a column's own ground lies among its levels, and the share of it that must be in the mark to tell."""
 
 
+@with_old_names(art="paths", pictures="images")
 @dataclass(eq=False)
-class Buried:
+class CoveredGraphics:
     """What lies under one mark."""
 
     mark: Mark
-    pictures: dict[Picture, Area] = field(default_factory=dict)
-    art: list[tuple[Path, Subpath]] = field(default_factory=list)
+    images: dict[Image, Area] = field(default_factory=dict)
+    paths: list[tuple[Path, Subpath]] = field(default_factory=list)
     faint: bool = False
     """Whether it is print showing through a scan's marker stroke."""
 
 
-def find_buried(renderer: Renderer, unseen: Unseen, mark: Mark, *, in_live_text: bool) -> Buried | None:
+def graphics_under(renderer: Renderer, unseen: Unseen, mark: Mark, *, in_live_text: bool) -> CoveredGraphics | None:
     """`in_live_text` says that the mark sits in a line of real text, whose background is no secret."""
-    page, found = renderer.page, Buried(mark)
-    pictures = [each for each in page.picture_index.near(mark.box) if min(each.pixels) > 0 and each.box.meets(mark.box)]
+    page, found = renderer.page, CoveredGraphics(mark)
+    images = [each for each in page.image_index.near(mark.box) if min(each.pixels) > 0 and each.box.meets(mark.box)]
     if mark.kind is Kind.BURNED and shows_print(renderer, mark.patch):
-        found.pictures = {each: area_of(each, mark.patch.outline, keep_tone=True) for each in pictures}
+        found.images = {each: area_of(each, mark.patch.outline, keep_tone=True) for each in images}
         found.faint = True
     elif mark.pending:
-        if any(_has_detail(renderer, each, mark, DETAIL if in_live_text else UNCHANGED) for each in pictures):
-            found.pictures = {each: area_of(each, mark.patch.corners, generous=True) for each in pictures}
-        found.art = [(path, subpath) for path, subpath, _ in art_under(page, mark)]
+        if any(_has_detail(renderer, each, mark, DETAIL if in_live_text else UNCHANGED) for each in images):
+            found.images = {each: area_of(each, mark.patch.corners, generous=True) for each in images}
+        found.paths = [(path, subpath) for path, subpath, _ in paths_under(page, mark.patch, pending=True)]
     elif mark.kind is Kind.DRAWN:
-        found.pictures = _covered_pictures(renderer, unseen, mark, pictures, in_live_text)
-        found.art = _covered_art(renderer, unseen, mark)
-    return found if found.pictures or found.art else None
+        found.images = _covered_images(renderer, unseen, mark, images, in_live_text)
+        found.paths = _covered_paths(renderer, unseen, mark)
+    return found if found.images or found.paths else None
 
 
-def _covered_pictures(
-    renderer: Renderer, unseen: Unseen, mark: Mark, pictures: list[Picture], in_live_text: bool
-) -> dict[Picture, Area]:
+def _covered_images(
+    renderer: Renderer, unseen: Unseen, mark: Mark, images: list[Image], in_live_text: bool
+) -> dict[Image, Area]:
     reach, areas = mark.box.grown(1 / renderer.page.unit), {}
-    corners = mark.coat.corners if mark.coat else ()
+    corners = mark.raster_copy.corners if mark.raster_copy else ()
     edges = [Box.around(side).grown(0.5) for side in pairwise((*corners, *corners[:1]))]  # which are no secret
-    veiled = {renderer.records.get(each.picture): each for each in unseen.pictures}
-    for picture in (picture for picture in pictures if picture in veiled):
-        backdrop = in_live_text and picture.box.contains(mark.box.grown(2))
-        if veiled[picture].detail(OBSCURED, PRINT if backdrop else DETAIL, within=reach, outside=edges):
-            areas[picture] = Area(veiled[picture].region_under(reach))
+    hidden_image = {renderer.records.get(each.image): each for each in unseen.images}
+    for image in (image for image in images if image in hidden_image):
+        backdrop = in_live_text and image.box.contains(mark.box.grown(2))
+        if hidden_image[image].detail(OBSCURED, PRINT if backdrop else DETAIL, within=reach, outside=edges):
+            areas[image] = Area(hidden_image[image].region_under(reach))
     if areas and mark.patch.solid and not mark.patch.freehand:  # a scan's other strips and layers go with them
-        others = (each for each in pictures if each not in areas and each.order < mark.patch.begun)
+        others = (each for each in images if each not in areas and each.order < mark.patch.begun)
         areas |= {each: area for each in others if (area := area_of(each, mark.patch.corners)).mask.any()}
     return areas
 
 
-def _covered_art(renderer: Renderer, unseen: Unseen, mark: Mark) -> list[tuple[Path, Subpath]]:
+def _covered_paths(renderer: Renderer, unseen: Unseen, mark: Mark) -> list[tuple[Path, Subpath]]:
     """What is unseen at the mark; and, under a plain box, the stretches of strokes that run on beyond it."""
     patch, reach = mark.patch, mark.box.grown(1 / renderer.page.unit)
-    crossing = list(art_under(renderer.page, mark)) if patch.solid and not patch.freehand else []
+    crossing = list(paths_under(renderer.page, patch)) if patch.solid and not patch.freehand else []
     shapes = [(path, subpath) for path, subpath, _ in crossing] * (sum(n for _, _, n in crossing) >= _FEWEST_SEGMENTS)
     for path, subpath in unseen_shapes(renderer, unseen):
         own = patch.freehand and path.stroked and path.line_width > PEN  # a pen's strokes cover each other
@@ -91,15 +93,15 @@ def _covered_art(renderer: Renderer, unseen: Unseen, mark: Mark) -> list[tuple[P
 
 def unseen_shapes(renderer: Renderer, unseen: Unseen) -> Iterator[tuple[Path, Subpath]]:
     """The model's subpaths for the pieces of art that are unseen."""
-    for each, pieces in unseen.art.items():
+    for each, pieces in unseen.paths.items():
         if isinstance(path := renderer.records.get(each), Path):
             boxes = np.array([piece.box for piece in pieces])
             yield from ((path, s) for s in path.subpaths if (np.abs(boxes - np.array(s.box)).max(axis=1) < 0.02).any())
 
 
-def _has_detail(renderer: Renderer, picture: Picture, mark: Mark, contrast: int) -> bool:
-    own, spot = renderer.objects.get(picture), picture.box.clipped(mark.box)
-    if own is None or not picture.context.clip.box.contains(spot) or picture.context.off:
+def _has_detail(renderer: Renderer, image: Image, mark: Mark, contrast: int) -> bool:
+    own, spot = renderer.objects.get(image), image.box.clipped(mark.box)
+    if own is None or not image.context.clip.box.contains(spot) or image.context.off:
         return True
     others = (each for each in renderer.display.near(spot.grown(2)) if each is not own)
     pixels = renderer.draw(spot, min(3.0, 600 / max(spot.width, spot.height, 1)), leaving=others, grey=True).pixels

@@ -17,7 +17,7 @@ from redactlint.pdf.parts import fields
 
 if TYPE_CHECKING:
     from redactlint.pdf.reading.annots import Annotation
-    from redactlint.pdf.reading.model import Glyph, Page, Tag
+    from redactlint.pdf.reading.model import Glyph, MarkedContent, Page
 
 _WORDED_ACTUAL_TEXT = re.compile(rb"/ActualText\s*(?:\((?!\xfe\xff|\\376)[^)]{4}|\([^)]{10}|<[0-9a-fA-F\s]{20})")
 """More than a ligature or a hyphen."""
@@ -42,9 +42,9 @@ def labelled_places(
     page: Page, unseen: Container[Glyph], placeholders: tuple[str, ...]
 ) -> Iterator[tuple[Box, list[Glyph]]]:
     """Each field, comment or marked-content sequence that shows no words of its own, with the label that it shows."""
-    shown: dict[Annotation | Tag, list[Glyph]] = defaultdict(list)
+    shown: dict[Annotation | MarkedContent, list[Glyph]] = defaultdict(list)
     for run in (run for run in page.runs if not run.invisible):
-        for holder in (*run.context.tags, *([run.layer.annotation] if run.layer.annotation else ())):
+        for holder in (*run.context.tags, *([run.stream.annotation] if run.stream.annotation else ())):
             shown[holder] += (glyph for glyph in run.glyphs if glyph not in unseen and not glyph.blank)
     for annotation in filter(_has_value, page.annotations):
         label = shown.get(annotation, [])
@@ -70,7 +70,7 @@ def _has_value(annotation: Annotation) -> bool:
 def _is_blacked_out(page: Page, annotation: Annotation) -> bool:
     """A viewer sets the text of an annotation that has no appearance, over its fill."""
     painted = page.painted_by.get(annotation, [])
-    paths = [each for each in page.paths if each.layer.annotation is annotation and each.layer.owner is not None]
+    paths = [each for each in page.paths if each.stream.annotation is annotation and each.stream.owner is not None]
     dark = (each for each in paths if each.filled and each.fill and lightness(each.fill) < _DARK)
     boxes = (subpath.box for each in dark for subpath in each.subpaths if subpath.corners())
     return len(paths) == len(painted) and any(annotation.box.share_in(box) > _FILLED_SHARE for box in boxes)

@@ -1,12 +1,17 @@
-"""The places with covered content where no mark is sure, and the values that give any place away."""
+"""The places with covered content where no mark is sure."""
 
 from __future__ import annotations
 
+from collections import defaultdict
+from dataclasses import replace
+
+from redactlint.locate.covered.glyphs import split_by_stream
 from redactlint.locate.excuses.covers import Covers
 from redactlint.locate.excuses.for_graphics import HiddenPart, judge_graphics
 from redactlint.locate.excuses.slide_builds import Neighbours
 from redactlint.locate.excuses.stretches import Stretch
 from redactlint.locate.marks.model import Kind, Mark, Patch
+from redactlint.locate.text.glyph_text import in_paint_order
 from redactlint.locate.unseen.find import Unseen
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box
@@ -20,23 +25,22 @@ _AT_MARKS_SHARE = 0.9
 
 def text_places(stretches: list[Stretch], at_marks: set[Glyph]) -> list[Mark]:
     """One place for each cover, or for each stretch that has none, where no mark has taken the glyphs."""
-    places: dict[Box, Mark] = {}
+    groups: dict[Box, list[Stretch]] = defaultdict(list)
     for stretch in (each for each in stretches if each.excuse is None):
-        if not (glyphs := [glyph for glyph in stretch.glyphs if glyph not in at_marks]):
-            continue
-        box = stretch.cover or Box.joining(glyph.box for glyph in glyphs)
-        place = places.setdefault(box, place_at(box, Kind.DRAWN if stretch.cover else Kind.BLANK))
-        place.why = tuple(dict.fromkeys((*place.why, *stretch.why)))
-        for glyph in glyphs:
-            (place.annotated if glyph.run.layer.annotation else place.hidden).append(glyph)
-    for place in places.values():
-        place.hidden.sort(key=lambda glyph: (glyph.run.order, glyph.position))
-        place.leaks = bool(place.hidden)
-    return list(places.values())
+        if glyphs := [glyph for glyph in stretch.glyphs if glyph not in at_marks]:
+            groups[stretch.cover or Box.joining(glyph.box for glyph in glyphs)].append(stretch)
+    places = []
+    for box, group in groups.items():
+        hidden = in_paint_order(glyph for each in group for glyph in each.glyphs if glyph not in at_marks)
+        why = tuple(dict.fromkeys(name for each in group for name in each.why))
+        place = place_at(box, Kind.DRAWN if group[0].cover else Kind.BLANK)
+        places.append(split_by_stream(replace(place, hidden=hidden, leaks=True, why=why)))
+    return places
 
 
-def place_at(box: Box, kind: Kind, why: tuple[Why, ...] = ()) -> Mark:
-    return Mark(Patch(box.corners, 0, None, solid=False), kind, fixed=True, why=why)
+def place_at(box: Box, kind: Kind) -> Mark:
+    """A `Mark` with no number, so that the repairs for marks delete covered content here too."""
+    return Mark(Patch(box.corners, 0, None, solid=False), kind, immovable=True, why=(Why.NO_EXCUSE,))
 
 
 def graphics_at_no_mark(

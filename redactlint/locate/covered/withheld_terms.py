@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate, groupby, pairwise
 
-from redactlint.locate.marks.model import Kind, Mark, Patch
-from redactlint.locate.text.glyph_text import WORD_GAP
+from redactlint.locate.marks.model import PAINTED_LAST, Kind, Mark, Patch
+from redactlint.locate.thresholds import WORD_GAP_EMS
 from redactlint.pdf.colour import BLACK
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.model import Glyph, Page
@@ -35,7 +35,7 @@ class Occurrence:
             run, box = row[0].run, Box.joining(glyph.band() for glyph in row)
             corners = run.frame.corners_of(box.grown(_LOOSE_OCR * run.size * run.invisible))
             yield Mark(
-                Patch(corners, 2**31, BLACK, solid=True), Kind.PENDING, row, leaks=True, why=(Why.WITHHELD_TERM,)
+                Patch(corners, PAINTED_LAST, BLACK, solid=True), Kind.PENDING, row, leaks=True, why=(Why.WITHHELD_TERM,)
             )
 
 
@@ -59,4 +59,4 @@ def on_page(page: Page, terms: Terms) -> list[Occurrence]:
 def _between(one: Glyph, other: Glyph) -> str:
     if one.run.frame != other.run.frame or abs(one.run.baseline - other.run.baseline) > one.run.size / 2:
         return "\n"
-    return " " * (max(other.start - one.end, one.start - other.end) > WORD_GAP * one.run.size)
+    return " " * (max(other.start - one.end, one.start - other.end) > WORD_GAP_EMS * one.run.size)

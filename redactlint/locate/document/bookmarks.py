@@ -12,8 +12,8 @@ from functools import cached_property
 from redactlint.leakage.vocabulary import is_common_word
 from redactlint.locate.survey import DocumentSurvey
 from redactlint.locate.text.labels import PLACEHOLDERS, is_placeholder
-from redactlint.locate.text.secret_matcher import Place, Span, fold
-from redactlint.pdf.parts.destinations import Signpost, signposts
+from redactlint.locate.text.secret_matcher import RedactionSite, Span, fold
+from redactlint.pdf.parts.destinations import NamedTarget, named_targets
 
 _WORD = re.compile(r"[^\W\d_]{3,}|\d{4,}")
 _AT, _NEAR = 18.0, 60.0
@@ -25,9 +25,9 @@ _FEWEST_WORDS = 5
 
 
 @dataclass(frozen=True)
-class Telltale:
-    signpost: Signpost = field(repr=False)
-    place: Place
+class BookmarkLeak:
+    target: NamedTarget = field(repr=False)
+    place: RedactionSite
     spans: tuple[Span, ...]
     """The words that the page does not show."""
     certain: bool
@@ -35,22 +35,22 @@ class Telltale:
 
     @property
     def kind(self) -> str:
-        return "a named destination" if self.signpost.bookmark is None else "a bookmark"
+        return "a named destination" if self.target.bookmark is None else "a bookmark"
 
 
-def find_telltales(survey: DocumentSurvey) -> Iterator[Telltale]:
-    places: dict[int, list[Place]] = defaultdict(list)
+def find_bookmark_leaks(survey: DocumentSurvey) -> Iterator[BookmarkLeak]:
+    places: dict[int, list[RedactionSite]] = defaultdict(list)
     for place in survey.places:
         places[place.page].append(place)
-    every = list(signposts(survey.pdf))
+    every = list(named_targets(survey.pdf))
     comparison = _Comparison(survey, every)
-    for signpost in (each for each in every if each.page in places):
-        if found := comparison.judge(signpost, places[signpost.page]):
+    for target in (each for each in every if each.page in places):
+        if found := comparison.judge(target, places[target.page]):
             yield found
 
 
 class _Comparison:
-    def __init__(self, survey: DocumentSurvey, every: list[Signpost]) -> None:
+    def __init__(self, survey: DocumentSurvey, every: list[NamedTarget]) -> None:
         self.survey = survey
         self.in_names = Counter(
             word for each in every if each.bookmark is None for word in set(_WORD.findall(each.words))
@@ -65,10 +65,10 @@ class _Comparison:
         """Without spaces or hyphens, so that a word is found though a line breaks it or a title cuts it short."""
         return [re.sub(r"[\W_]+", "", text) for text in self.pages]
 
-    def judge(self, signpost: Signpost, places: list[Place]) -> Telltale | None:
-        top, shown = signpost.top, self.letters[signpost.page - 1]
-        words = [word for word in _WORD.finditer(signpost.words) if not is_placeholder(word[0], PLACEHOLDERS)]
-        if signpost.bookmark is None:  # programs make up most names, from a prefix and a number or from random letters
+    def judge(self, target: NamedTarget, places: list[RedactionSite]) -> BookmarkLeak | None:
+        top, shown = target.top, self.letters[target.page - 1]
+        words = [word for word in _WORD.finditer(target.words) if not is_placeholder(word[0], PLACEHOLDERS)]
+        if target.bookmark is None:  # programs make up most names, from a prefix and a number or from random letters
             phrase = len(words) > 3
             words = [w for w in words if self.in_names[w[0]] == 1 and (phrase or (w[0].istitle() and _is_rare(w[0])))]
         missing = [word for word in words if fold(unicodedata.normalize("NFKC", word[0])) not in shown]
@@ -80,17 +80,17 @@ class _Comparison:
         quoted = [
             each for each in places if len(titled & set(_WORD.findall(fold(f"{each.before} {each.after}")))) >= _QUOTED
         ]
-        comparable = len(self.pages[signpost.page - 1].split()) >= _FEWEST_WORDS
+        comparable = len(self.pages[target.page - 1].split()) >= _FEWEST_WORDS
         if comparable and (distance <= _AT or quoted):
-            return Telltale(signpost, place if distance <= _AT else quoted[0], _spans(missing), certain=True)
+            return BookmarkLeak(target, place if distance <= _AT else quoted[0], _spans(missing), certain=True)
         if not comparable and distance <= _NEAR:
-            return Telltale(signpost, place, _spans(missing), certain=False)
+            return BookmarkLeak(target, place, _spans(missing), certain=False)
         names = [
             w
             for w in missing
             if w[0][0].isupper() and _is_rare(w[0]) and not any(fold(w[0]) in page for page in self.letters)
         ]
-        return Telltale(signpost, place, _spans(names), comparable and distance <= _NEAR) if names else None
+        return BookmarkLeak(target, place, _spans(names), comparable and distance <= _NEAR) if names else None
 
 
 def _is_rare(word: str) -> bool:

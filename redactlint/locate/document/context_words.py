@@ -13,7 +13,7 @@ from functools import lru_cache
 from itertools import takewhile
 from typing import NamedTuple
 
-from redactlint.locate.text.secret_matcher import Place
+from redactlint.locate.text.secret_matcher import RedactionSite
 from redactlint.pdf.drawing.letters import Letters
 from redactlint.pdf.geometry import Box, Frame, Matrix
 from redactlint.pdf.index import BoxIndex
@@ -33,7 +33,7 @@ _HEADINGS = frozenset(
 )
 
 
-class _Word(NamedTuple):
+class _HashedWord(NamedTuple):
     key: int
     box: Box
     """Along the print."""
@@ -41,7 +41,7 @@ class _Word(NamedTuple):
     follows: str
     """What stands between it and the word before."""
     heading: bool = False
-    places: tuple[Place, ...] = ()
+    places: tuple[RedactionSite, ...] = ()
 
 
 def words_of(document: Document, marks: Sequence[tuple[int, Bounds]], pages: range) -> Words:
@@ -61,7 +61,7 @@ def words_of(document: Document, marks: Sequence[tuple[int, Bounds]], pages: ran
     return found
 
 
-def probes_of(document: Document, number: int, places: Sequence[Place]) -> tuple[Probe, ...]:
+def probes_of(document: Document, number: int, places: Sequence[RedactionSite]) -> tuple[Probe, ...]:
     """`places` are all those on one page."""
     if not (measured := {place.redaction: place for place in reversed(places) if place.ems}):
         return ()
@@ -73,7 +73,7 @@ def probes_of(document: Document, number: int, places: Sequence[Place]) -> tuple
     return tuple(filter(None, (_probe(words, index) for index, word in enumerate(words) if word.places)))
 
 
-def _read(document: Document, number: int) -> tuple[list[_Word], Frame]:
+def _read(document: Document, number: int) -> tuple[list[_HashedWord], Frame]:
     with closing(document.view(number - 1)) as view, closing(view.get_textpage()) as layer:
         text, letters, words, position = layer.get_text_range(), Letters(layer), [], 0
         matches = list(_WORD.finditer(text))
@@ -85,7 +85,7 @@ def _read(document: Document, number: int) -> tuple[list[_Word], Frame]:
                 box = start._replace(x1=start.x0 + len(match[0]) * size / 2) if broken else Box.joining((start, end))
                 key, folded = _key(match[0])
                 heading = folded in _HEADINGS and (folded == "dear" or text[match.end() : match.end() + 1] == ":")
-                words.append(_Word(key, box, size, text[position : match.start()], heading))
+                words.append(_HashedWord(key, box, size, text[position : match.start()], heading))
             position = match.end()
     return words, frame
 
@@ -101,9 +101,9 @@ def _direction(matrices: Iterable[Matrix]) -> Frame:
     return Frame(*((1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0))[max(turns, key=turns.__getitem__, default=0)])
 
 
-def _with_gaps(words: list[_Word], places: list[Place], frame: Frame) -> list[_Word]:
+def _with_gaps(words: list[_HashedWord], places: list[RedactionSite], frame: Frame) -> list[_HashedWord]:
     """Each gap goes after the word on its left, or before that on its right. Gaps that meet become one."""
-    at: dict[int, list[Place]] = defaultdict(list)
+    at: dict[int, list[RedactionSite]] = defaultdict(list)
     index = BoxIndex((word.box.grown(_BESIDE * word.size), (number, word)) for number, word in enumerate(words))
     for place in places:
         box = place.box.transformed(frame.from_page)
@@ -114,11 +114,11 @@ def _with_gaps(words: list[_Word], places: list[Place], frame: Frame) -> list[_W
             at[min(near)[1]].append(place)
     for position in sorted(at, reverse=True):
         own = tuple(at[position])
-        words.insert(position, _Word(GAP, own[0].box.transformed(frame.from_page), 1.0, "", places=own))
+        words.insert(position, _HashedWord(GAP, own[0].box.transformed(frame.from_page), 1.0, "", places=own))
     return words
 
 
-def _probe(words: list[_Word], index: int) -> Probe | None:
+def _probe(words: list[_HashedWord], index: int) -> Probe | None:
     gap, places = words[index], words[index].places
     before = list(_side(words[max(0, index - _MOST_WORDS) : index][::-1], forward=False))[::-1]
     after = list(_side(words[index + 1 : index + 1 + _MOST_WORDS], forward=True))
@@ -144,7 +144,7 @@ def _probe(words: list[_Word], index: int) -> Probe | None:
     )
 
 
-def _side(outward: list[_Word], *, forward: bool) -> Iterator[_Word]:
+def _side(outward: list[_HashedWord], *, forward: bool) -> Iterator[_HashedWord]:
     """Up to the next gap; and to the sentence's end if there are words enough, since a quotation may stop there."""
     for count, word in enumerate(takewhile(lambda word: not word.places, outward)):
         parting = (word if forward else outward[count - 1]).follows

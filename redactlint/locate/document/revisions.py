@@ -15,7 +15,7 @@ from redactlint.errors import LimitError, ReadError
 from redactlint.locate.survey import DocumentSurvey
 from redactlint.locate.text.glyph_text import spell
 from redactlint.locate.text.labels import PLACEHOLDERS, is_placeholder
-from redactlint.locate.text.secret_matcher import Place
+from redactlint.locate.text.secret_matcher import RedactionSite
 from redactlint.locate.unseen.orphans import is_office_document, said_by
 from redactlint.pdf import objects
 from redactlint.pdf.drawing.bitmaps import grey_of
@@ -89,7 +89,7 @@ def stale_thumbnails(survey: DocumentSurvey) -> list[int]:
     return stale
 
 
-def _is_current(document: Document, number: int, thumbnail: pikepdf.Object, places: list[Place]) -> bool:
+def _is_current(document: Document, number: int, thumbnail: pikepdf.Object, places: list[RedactionSite]) -> bool:
     if (
         not 0 < min(size := _sizes(thumbnail)) <= max(size) <= _LARGEST_THUMBNAIL
         or (then := grey_of(thumbnail)) is None
@@ -126,14 +126,14 @@ def stray_leaks(survey: DocumentSurvey, stray: pikepdf.Object) -> bool:
     return worded and box is not None and any(box.share_in(place.box.grown(3)) > 0.5 for place in survey.places)
 
 
-def _by_page(places: Sequence[Place]) -> dict[int, list[Place]]:
+def _by_page(places: Sequence[RedactionSite]) -> dict[int, list[RedactionSite]]:
     pages = defaultdict(list)
     for place in places:
         pages[place.page].append(place)
     return pages
 
 
-def _page_leaks(survey: DocumentSurvey, old: Document, index: int, now: int, places: list[Place]) -> bool:
+def _page_leaks(survey: DocumentSurvey, old: Document, index: int, now: int, places: list[RedactionSite]) -> bool:
     content = page_content(old.pages[index])
     old.preflight.check(content, old.pages[index].get("/Resources"))
     page, current = interpret(old, index, content), interpret(survey.document, now)
@@ -143,7 +143,7 @@ def _page_leaks(survey: DocumentSurvey, old: Document, index: int, now: int, pla
     return any(was > _PRINT > is_now for was, is_now in zip(before, after, strict=True))
 
 
-def _text_leaks(survey: DocumentSurvey, old: Page, current: Page, places: list[Place]) -> bool:
+def _text_leaks(survey: DocumentSurvey, old: Page, current: Page, places: list[RedactionSite]) -> bool:
     """Text that the page no longer has, standing in a redacted place or completing its line."""
     text, text_now = (" ".join(spell(g for run in page.runs for g in run.glyphs).split()) for page in (old, current))
     for place in places:
@@ -154,12 +154,12 @@ def _text_leaks(survey: DocumentSurvey, old: Page, current: Page, places: list[P
     return any(words not in text_now for words in found)
 
 
-def _neighbours(text: str, place: Place) -> bool:
+def _neighbours(text: str, place: RedactionSite) -> bool:
     """Whether text is only the line's own words, which moved aside when the gap was widened."""
     return len(text) < 3 and all(char in place.before[-3:] + place.after[:3] for char in text)
 
 
-def _graphic_contrasts(document: Document, index: int, places: list[Place]) -> list[int]:
+def _graphic_contrasts(document: Document, index: int, places: list[RedactionSite]) -> list[int]:
     """How much detail the pictures and drawings have at each place, with text and plain boxes left out."""
     with opened(document, index) as renderer:
         display = renderer.display
@@ -187,7 +187,7 @@ def _content_leaks(survey: DocumentSurvey, stream: pikepdf.Object) -> bool:
             page = interpret(document, number - 1, content, stream.get("/Resources"))
         except ReadError:
             return False
-        text = spell(glyph for run in page.runs if not run.layer.annotation for glyph in run.glyphs)
+        text = spell(glyph for run in page.runs if not run.stream.annotation for glyph in run.glyphs)
         if survey.secrets.find(text):
             return True
         current = interpret(document, number - 1)
@@ -196,7 +196,7 @@ def _content_leaks(survey: DocumentSurvey, stream: pikepdf.Object) -> bool:
     return False
 
 
-def _resembles(stray: Page, current: Page, places: list[Place]) -> bool:
+def _resembles(stray: Page, current: Page, places: list[RedactionSite]) -> bool:
     """Whether stray content is an old form of this page, or is no more than what was cut from it."""
     words, words_now = ({*spell(g for run in page.runs for g in run.glyphs).split()} for page in (stray, current))
     inside = sum(len(stray.glyphs_in(place.box)) for place in places)

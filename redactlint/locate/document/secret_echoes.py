@@ -9,16 +9,16 @@ from dataclasses import dataclass, field
 import pypdfium2
 
 from redactlint.locate.survey import DocumentSurvey, digest
-from redactlint.locate.text.secret_matcher import Place
+from redactlint.locate.text.secret_matcher import RedactionSite
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.parts.attachment_text import attached_texts
-from redactlint.pdf.parts.strings import Slot, text_slots
+from redactlint.pdf.parts.strings import TextSlot, text_slots
 
 
 @dataclass(frozen=True)
 class Echo:
-    place: Place
+    place: RedactionSite
     where: str
     visible: bool
     context: str
@@ -27,7 +27,7 @@ class Echo:
     """False in an attachment that is not plain text."""
 
 
-def learn_from_context(survey: DocumentSurvey) -> list[Slot]:
+def learn_from_context(survey: DocumentSurvey) -> list[TextSlot]:
     """Where text is gone but something gives its whole line, the difference is a secret too. Returns all slots."""
     slots = list(text_slots(survey.pdf)) if survey.secrets else []
     for text in (text for slot in slots if not slot.shown for text in slot.texts):
@@ -62,7 +62,7 @@ def _in_attachments(survey: DocumentSurvey) -> Iterator[Echo]:
 
 
 def _on_pages(survey: DocumentSurvey) -> Iterator[Echo]:
-    reported: set[Place] = set()
+    reported: set[RedactionSite] = set()
     for index, summary in enumerate(survey.pages):
         covered = BoxIndex((box, box) for box in (*(p.box for p in summary.places), *(h.box for h in summary.hidden)))
         with closing(survey.document.view(index)) as view, closing(view.get_textpage()) as layer:

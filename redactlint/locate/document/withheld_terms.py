@@ -11,7 +11,8 @@ import pypdfium2.raw as pdfium
 
 from redactlint.errors import LimitError, ReadError
 from redactlint.locate.covered.withheld_terms import _between
-from redactlint.locate.unseen.orphans import find_leftovers
+from redactlint.locate.thresholds import MOST_STAMP_GLYPHS, OCR_PAGE_SHARE
+from redactlint.locate.unseen.orphans import find_orphans
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.parts.incremental_updates import revision_ends
 from redactlint.pdf.parts.strings import slots_of, text_slots
@@ -20,13 +21,10 @@ from redactlint.pdf.reading.interpret import interpret
 from redactlint.pdf.streams import page_content, read_stream
 from redactlint.withheld import Source, Terms
 
-_STAMP, _PICTURED = 200, 0.5
-"""A page has no text to search if pictures fill this share of it, and it has no more characters than a stamp adds."""
 
-
-def in_leftovers(document: Document, terms: Terms) -> Iterator[tuple[Source, str]]:
+def in_orphans(document: Document, terms: Terms) -> Iterator[tuple[Source, str]]:
     """Terms in what no page draws, each with the kind of place."""
-    left = find_leftovers(document.pdf)
+    left = find_orphans(document.pdf)
     for page in left.pages:
         yield from _sources(terms, _drawn_by(document, page_content(page), page), "a deleted page")
     for stray in (*left.objects, *left.annotations):
@@ -52,7 +50,7 @@ def in_leftovers(document: Document, terms: Terms) -> Iterator[tuple[Source, str
 
 def _drawn_by(document: Document, content: bytes, owner: pikepdf.Object) -> list[str]:
     page = interpret(document, 0, content, owner.get("/Resources"))
-    glyphs = [glyph for run in page.runs if not run.layer.annotation for glyph in run.glyphs]
+    glyphs = [glyph for run in page.runs if not run.stream.annotation for glyph in run.glyphs]
     return ["".join(_between(*pair) + pair[1].text for pair in pairwise([*glyphs[:1], *glyphs]))]
 
 
@@ -66,9 +64,9 @@ def unsearchable_pages(document: Document) -> list[int]:
     for index in range(len(document.pages)):
         with closing(document.view(index)) as view, closing(view.get_textpage()) as letters:
             count = sum(each.isalnum() for each in letters.get_text_range())
-            if count < _STAMP:
-                pictures = view.get_objects([pdfium.FPDF_PAGEOBJ_IMAGE], max_depth=1)
-                filled = sum(Box(*each.get_bounds()).area for each in pictures) / (Box(*view.get_bbox()).area or 1)
+            if count < MOST_STAMP_GLYPHS:
+                images = view.get_objects([pdfium.FPDF_PAGEOBJ_IMAGE], max_depth=1)
+                filled = sum(Box(*each.get_bounds()).area for each in images) / (Box(*view.get_bbox()).area or 1)
                 drawn = not count and pdfium.FPDFPage_CountObjects(view.raw) > 0
-                found += [index + 1] * (drawn or filled > _PICTURED)
+                found += [index + 1] * (drawn or filled > OCR_PAGE_SHARE)
     return found

@@ -103,9 +103,9 @@ def is_rectangle(cover: Cover) -> bool:
     return paint.kind == PATH and paint.filled and all(piece.plain for piece in paint.pieces())
 
 
-def has_strokes(look: Raster, place: Box) -> bool:
+def has_strokes(raster: Raster, place: Box) -> bool:
     """Whether lettering or a drawing shows along most of a place, and not just flat paint or a line across it."""
-    pixels = look.crop(place).astype(np.int16)
+    pixels = raster.crop(place).astype(np.int16)
     along = pixels if place.width >= place.height else pixels.T
     if min(along.shape) < 1 or along.shape[1] < 2:
         return False
@@ -114,11 +114,11 @@ def has_strokes(look: Raster, place: Box) -> bool:
     return 2 * sum(bool(cell.any()) for cell in cells) > len(cells)
 
 
-def is_detailed(look: Raster, place: Box) -> bool:
+def is_detailed(raster: Raster, place: Box) -> bool:
     """The same for an area: it must have strokes in most of its quarters, from top to bottom."""
     step = place.height / 4
     bands = (Box(place.x0, place.y0 + n * step, place.x1, place.y0 + (n + 1) * step) for n in range(4))
-    return sum(has_strokes(look, band) for band in bands) > 2
+    return sum(has_strokes(raster, band) for band in bands) > 2
 
 
 def _is_drawn_on(paint: PageObject, cover: Cover) -> bool:

@@ -13,20 +13,21 @@ import numpy as np
 from redactlint.locate.excuses.covers import PASSAGE_LETTERS, Cover, Covers, is_detailed
 from redactlint.locate.excuses.slide_builds import Neighbours
 from redactlint.locate.text.glyph_text import letters_in
+from redactlint.locate.thresholds import SCAN_PAGE_SHARE
 from redactlint.locate.unseen.find import Unseen
-from redactlint.locate.unseen.images import DETAIL, OBSCURED, PRINT, Veiled
+from redactlint.locate.unseen.images import DETAIL, OBSCURED, PRINT, HiddenImage
 from redactlint.locate.unseen.visibility_proof import is_ground
-from redactlint.pdf.drawing.display_list import Piece
+from redactlint.pdf.drawing.display_list import DisplaySubpath
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
-from redactlint.pdf.reading.model import Picture
+from redactlint.pdf.reading.model import Image
 from redactlint.why import Why
 
 _MOST_PARTS = 300
 _MOSTLY = 0.6
-_SCAN_SHARE, _PAPER_LEVEL = 0.7, 170
-"""The share of the page that a scan fills, and the grey level that most of it exceeds."""
+_PAPER_LEVEL = 170
+"""Most of a scan is lighter than this."""
 _PRINT_SQUARE_POINTS, _WORD_SQUARE_POINTS = 30, 100
 """The area of sharp detail that counts on a scan, which is a letter or two; and in a figure, which is a word."""
 _PHOTO_SQUARE_POINTS, _PHOTO_SHARE = 500, 0.1
@@ -47,14 +48,14 @@ class HiddenPart(NamedTuple):
 
 def judge_graphics(renderer: Renderer, unseen: Unseen, covers: Covers, neighbours: Neighbours) -> Iterator[HiddenPart]:
     """The parts that something is painted over. All that is hidden in another way is cropped or masked."""
-    for veiled in unseen.pictures:
-        for spot in islice(veiled.spots(), _MOST_PARTS):
-            over = covers.over(spot, veiled.picture.order)
-            if over and veiled.detail(OBSCURED, within=spot) and _is_painted_over(renderer, veiled, spot):
-                yield HiddenPart(spot, _picture_excuse(renderer, covers, neighbours, veiled, spot, over))
-    under: dict[tuple[Cover, ...], list[Piece]] = defaultdict(list)
-    rectangles = BoxIndex((each.box, each) for each in _rectangles(renderer)) if unseen.art else BoxIndex[Cover](())
-    for path, pieces in unseen.art.items():
+    for hidden_image in unseen.images:
+        for spot in islice(hidden_image.spots(), _MOST_PARTS):
+            over = covers.over(spot, hidden_image.image.order)
+            if over and hidden_image.detail(OBSCURED, within=spot) and _is_painted_over(renderer, hidden_image, spot):
+                yield HiddenPart(spot, _image_excuse(renderer, covers, neighbours, hidden_image, spot, over))
+    under: dict[tuple[Cover, ...], list[DisplaySubpath]] = defaultdict(list)
+    rectangles = BoxIndex((each.box, each) for each in _rectangles(renderer)) if unseen.paths else BoxIndex[Cover](())
+    for path, pieces in unseen.paths.items():
         for piece in (piece for piece in pieces if not piece.plain):
             later = (each for each in rectangles.near(piece.box) if each.paint.order > path.order)
             if around := [each for each in later if each.box.grown(1).contains(piece.box)]:
@@ -63,20 +64,22 @@ def judge_graphics(renderer: Renderer, unseen: Unseen, covers: Covers, neighbour
         yield HiddenPart(boxes[0].box, _drawing_excuse(covers, boxes, pieces))
 
 
-def _is_painted_over(renderer: Renderer, veiled: Veiled, spot: Box) -> bool:
-    through = renderer.transmission(veiled.picture.order, spot, min(renderer.scale, 100 / max(spot.width, spot.height)))
+def _is_painted_over(renderer: Renderer, hidden_image: HiddenImage, spot: Box) -> bool:
+    through = renderer.transmission(
+        hidden_image.image.order, spot, min(renderer.scale, 100 / max(spot.width, spot.height))
+    )
     return bool((through.pixels <= OBSCURED).mean() > _MOSTLY)
 
 
-def _picture_excuse(
-    renderer: Renderer, covers: Covers, neighbours: Neighbours, veiled: Veiled, spot: Box, over: list[Cover]
+def _image_excuse(
+    renderer: Renderer, covers: Covers, neighbours: Neighbours, hidden_image: HiddenImage, spot: Box, over: list[Cover]
 ) -> Why | None:
-    whole = veiled.picture.box.clipped(veiled.picture.window.box)
-    fills_page = whole.area > _SCAN_SHARE * renderer.page.box.area
-    is_scan = fills_page and np.median(renderer.look.crop(whole)) > _PAPER_LEVEL
-    if not _says_something(veiled, spot, _PRINT_SQUARE_POINTS if is_scan else _WORD_SQUARE_POINTS):
+    whole = hidden_image.image.box.clipped(hidden_image.image.window.box)
+    fills_page = whole.area > SCAN_PAGE_SHARE * renderer.page.box.area
+    is_scan = fills_page and np.median(renderer.render.crop(whole)) > _PAPER_LEVEL
+    if not _says_something(hidden_image, spot, _PRINT_SQUARE_POINTS if is_scan else _WORD_SQUARE_POINTS):
         return Why.BACKDROP
-    if not is_scan and is_detailed(renderer.look_without_text, spot):
+    if not is_scan and is_detailed(renderer.render_without_text, spot):
         return Why.REPLACED
     for cover in over:
         # Short text is a caption or a callout on a figure, but may be a redaction's label on a scan or a signature.
@@ -85,17 +88,19 @@ def _picture_excuse(
         text, longest_label = covers.text_on(cover), PASSAGE_LETTERS if may_be_label else 0
         if text is not None and (letters_in(text) > longest_label or covers.is_picture(cover)):
             return Why.REPLACED
-    picture = renderer.records.get(veiled.picture)
-    return Why.BUILD if isinstance(picture, Picture) and neighbours.show_picture(picture, spot) else None
+    image = renderer.records.get(hidden_image.image)
+    return Why.BUILD if isinstance(image, Image) and neighbours.show_image(image, spot) else None
 
 
-def _says_something(veiled: Veiled, spot: Box, least_print: float) -> bool:
+def _says_something(hidden_image: HiddenImage, spot: Box, least_print: float) -> bool:
     """Whether a part has the sharp detail of print, or as much soft detail as a face."""
-    if veiled.area_of_detail(PRINT, spot) >= least_print:
+    if hidden_image.area_of_detail(PRINT, spot) >= least_print:
         return True
-    fine = veiled.picture.box.area * veiled.unit**2 < _COARSEST_PIXEL_POINTS**2 * math.prod(veiled.picture.pixels())
-    least = max(_PHOTO_SQUARE_POINTS, _PHOTO_SHARE * spot.area * veiled.unit**2)
-    return fine and veiled.area_of_detail(DETAIL, spot) >= least
+    fine = hidden_image.image.box.area * hidden_image.unit**2 < _COARSEST_PIXEL_POINTS**2 * math.prod(
+        hidden_image.image.pixels()
+    )
+    least = max(_PHOTO_SQUARE_POINTS, _PHOTO_SHARE * spot.area * hidden_image.unit**2)
+    return fine and hidden_image.area_of_detail(DETAIL, spot) >= least
 
 
 def _rectangles(renderer: Renderer) -> Iterator[Cover]:
@@ -106,7 +111,7 @@ def _rectangles(renderer: Renderer) -> Iterator[Cover]:
             yield Cover(path, box)
 
 
-def _drawing_excuse(covers: Covers, boxes: tuple[Cover, ...], pieces: list[Piece]) -> Why | None:
+def _drawing_excuse(covers: Covers, boxes: tuple[Cover, ...], pieces: list[DisplaySubpath]) -> Why | None:
     """`boxes` lie over all the pieces, and the smallest comes first."""
     points = [len(piece.points) for piece in pieces]
     shapes = {(len(piece.points), round(piece.box.width), round(piece.box.height)) for piece in pieces}

@@ -150,7 +150,7 @@ def _is_stray(facts: Facts) -> bool:
 
 def _is_stray_reading(facts: Facts) -> bool:
     """A short word on bare paper. Engines read specks and show-through that a scanner then cleans away."""
-    pixels = facts.page.renderer.look.crop(facts.core)
+    pixels = facts.page.renderer.render.crop(facts.core)
     if facts.is_fitted or facts.is_hole or (pixels.size and np.median(pixels) < _PAPER_LEVEL):
         return False
     return facts.letters <= (_STRAY_LETTERS if facts.beside else _SHORT_WORD_LETTERS)

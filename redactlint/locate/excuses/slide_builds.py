@@ -13,7 +13,7 @@ from redactlint.pdf.drawing.renderer import Renderer, opened
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.document import Document
-from redactlint.pdf.reading.model import Glyph, Picture
+from redactlint.pdf.reading.model import Glyph, Image
 from redactlint.pdf.streams import page_content
 
 _STEPS = (1, -1, 2, -2, 3, -3)
@@ -39,11 +39,11 @@ class Neighbours:
                 return True
         return False
 
-    def show_picture(self, picture: Picture, part: Box) -> bool:
+    def show_image(self, image: Image, part: Box) -> bool:
         """Whether one of them shows this part of the same image in the same place."""
-        for index in self._indices if picture.image is not None else ():
+        for index in self._indices if image.xobject is not None else ():
             with suppress(ReadError), opened(self._document.unedited, index) as renderer:
-                if any(_shows(renderer, each, picture, part) for each in renderer.display.pictures):
+                if any(_shows(renderer, each, image, part) for each in renderer.display.images):
                     return True
         return False
 
@@ -64,10 +64,10 @@ class Neighbours:
         return BoxIndex(())
 
 
-def _shows(renderer: Renderer, use: PageObject, picture: Picture, part: Box) -> bool:
-    if math.dist(use.box, picture.box) > 1 or not use.window.box.grown(1).contains(part):
+def _shows(renderer: Renderer, use: PageObject, image: Image, part: Box) -> bool:
+    if math.dist(use.box, image.box) > 1 or not use.window.box.grown(1).contains(part):
         return False
-    images = [getattr(each, "image", None) for each in (renderer.records.get(use), picture)]
-    if len({None if image is None else image.objgen for image in images}) > 1:
+    xobjects = [getattr(each, "xobject", None) for each in (renderer.records.get(use), image)]
+    if len({None if xobject is None else xobject.objgen for xobject in xobjects}) > 1:
         return False
     return bool(renderer.transmission(use.order, part, 1.0).pixels.mean() > _SHOWN_LEVEL)

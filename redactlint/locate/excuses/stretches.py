@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from redactlint.locate.text.glyph_text import spell
+from redactlint.locate.text.glyph_text import in_paint_order, spell
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.reading.model import Glyph
 from redactlint.why import Why
@@ -49,9 +49,9 @@ class Stretch:
 def in_stretches(glyphs: Iterable[Glyph]) -> Iterator[list[Glyph]]:
     """In paint order, so that the result does not depend on the order of a set."""
     rows: dict[tuple[Frame, int, bool], list[Glyph]] = defaultdict(list)
-    for glyph in sorted(glyphs, key=lambda glyph: (glyph.run.order, glyph.position)):
+    for glyph in in_paint_order(glyphs):
         run = glyph.run
-        rows[run.frame, round(4 * run.baseline / (run.size or 1)), run.layer.annotation is None].append(glyph)
+        rows[run.frame, round(4 * run.baseline / (run.size or 1)), run.stream.annotation is None].append(glyph)
     for row in rows.values():
         stretch: list[Glyph] = []
         for glyph in sorted(row, key=lambda glyph: glyph.start):

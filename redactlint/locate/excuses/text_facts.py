@@ -10,8 +10,9 @@ from itertools import pairwise
 from redactlint.locate.excuses.covers import PASSAGE_LETTERS, Cover, Covers, has_strokes, is_rectangle
 from redactlint.locate.excuses.slide_builds import Neighbours
 from redactlint.locate.excuses.stretches import Stretch, in_stretches
-from redactlint.locate.text.glyph_text import letters_in, spell, words_of
+from redactlint.locate.text.glyph_text import in_paint_order, letters_in, spell, words_of
 from redactlint.locate.text.labels import suggests_name
+from redactlint.locate.thresholds import PHRASE_GAP_EMS
 from redactlint.locate.unseen.find import Unseen
 from redactlint.locate.unseen.glyphs import Cause
 from redactlint.pdf.drawing.renderer import Renderer
@@ -22,8 +23,8 @@ _FITTED_EMS = 1.5
 """How far a cover may reach beyond the text, on each side, and still have been cut to it."""
 _FITTED_SHARE = 0.2
 """The least share of such a cover that the text takes up."""
-_NEXT_TO_EMS, _SAME_LINE_EMS = 1.3, 0.2
-"""The widest space within a line, and how far a glyph of the same line may differ in size or baseline."""
+_SAME_LINE_EMS = 0.2
+"""How far a glyph of the same line may differ in size or baseline."""
 _STRIKE_EMS = 0.35
 """A lower shape only strikes the text through."""
 _PEN_EMS = 0.2
@@ -38,7 +39,7 @@ class HiddenOnPage:
     def __init__(self, renderer: Renderer, unseen: Unseen, covers: Covers, neighbours: Neighbours) -> None:
         self.renderer, self.unseen, self.covers, self.neighbours = renderer, unseen, covers, neighbours
         glyphs = (*unseen.text.unseen, *unseen.text.obscured)
-        self.hidden = dict.fromkeys(sorted(glyphs, key=lambda glyph: (glyph.run.order, glyph.position)))
+        self.hidden = dict.fromkeys(in_paint_order(glyphs))
         self.under: dict[Cover, list[Stretch]] = defaultdict(list)
         self.letters_under = cache(self._letters_under)
         self._fits: dict[Cover, tuple[bool, bool]] = {}
@@ -82,7 +83,7 @@ class Facts:
         """None if a sliver or a shade of every glyph shows."""
         self.letters = letters_in(stretch.glyphs)
         self.core = Box.joining(glyph.core for glyph in stretch.glyphs)
-        scanned = bool(page.renderer.page.picture_index.near(self.core)) and self.cause is not Cause.LAYER
+        scanned = bool(page.renderer.page.image_index.near(self.core)) and self.cause is not Cause.LAYER
         self.lost_print = scanned and page.unseen.stands_for_print(self.run)
         """Whether it is OCR text."""
 
@@ -117,7 +118,7 @@ class Facts:
     def _sides(self) -> tuple[list[Glyph], list[Glyph]]:
         """The visible glyphs of its own line that run up to it, before and after."""
         run, first, last = self.run, self.stretch.glyphs[0], self.stretch.glyphs[-1]
-        band, near = first.band(), _NEXT_TO_EMS * run.size
+        band, near = first.band(), PHRASE_GAP_EMS * run.size
         reach = Box(first.start - 10 * near, band.y0, last.end + 10 * near, band.y1).transformed(run.frame.to_page)
         line = [
             glyph
@@ -146,8 +147,8 @@ class Facts:
         covers, renderer = self.page.covers, self.page.renderer
         if any(covers.text_on(each) is not None and covers.is_picture(each) for each in self.over):
             return True
-        look = renderer.look_without_text if self.over else renderer.look
-        return has_strokes(look, self.core) and not covers.is_labelled(self.stretch.box)
+        raster = renderer.render_without_text if self.over else renderer.render
+        return has_strokes(raster, self.core) and not covers.is_labelled(self.stretch.box)
 
     @cached_property
     def is_under_a_passage(self) -> bool:

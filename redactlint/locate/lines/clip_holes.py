@@ -53,13 +53,13 @@ class Cuts:
 
 def holes_left(page: Page, line: Line, gap: Gap) -> Iterator[Cut]:
     """The holes that stayed behind when a gap was rounded and its mark drawn anew."""
-    if (stamp := gap.stamp) is None:
+    if (gap_tag := gap.gap_tag) is None:
         return
-    slack = stamp.cell * stamp.em * stamp.step + gap.size / 2
-    for path, subpath in _outlines(page, stamp.band.transformed(line.frame.to_page)):
+    slack = gap_tag.cell * gap_tag.em * gap_tag.step + gap.size / 2
+    for path, subpath in _outlines(page, gap_tag.band.transformed(line.frame.to_page)):
         box = line.frame.box_of(subpath.points)
-        on_the_line = box.height < 2 * gap.size and abs(box.centre[1] - stamp.band.centre[1]) < gap.size / 2
-        near_its_width = not stamp.step or abs(box.width - (gap.end - gap.start)) < slack
+        on_the_line = box.height < 2 * gap.size and abs(box.centre[1] - gap_tag.band.centre[1]) < gap.size / 2
+        near_its_width = not gap_tag.step or abs(box.width - (gap.end - gap.start)) < slack
         if on_the_line and near_its_width and _enclosed(path, subpath):
             yield Cut(path, subpath, True, (subpath.box,))
 
@@ -83,4 +83,4 @@ def outlines_near(page: Page, near: Box) -> Iterator[tuple[Path, Subpath]]:
     clips = (clip.path for clip in page.clips if clip.path and clip.path.box.meets(near))
     clipping = ((path, each) for path in clips for each in path.subpaths if each.box.meets(near))
     shapes = (*clipping, *page.subpath_index.near(near))
-    return ((path, each) for path, each in shapes if not each.curved and not path.layer.annotation)
+    return ((path, each) for path, each in shapes if not each.curved and not path.stream.annotation)

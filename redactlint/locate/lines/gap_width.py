@@ -10,9 +10,9 @@ from itertools import pairwise, takewhile
 from redactlint.locate.lines.dot_leaders import FEWEST_DOTS, is_dot
 from redactlint.locate.lines.line import Gap, Item, Line, Spacing
 from redactlint.locate.lines.placement import Placement, jump_at
-from redactlint.locate.marks.gap_tag import Stamp
+from redactlint.locate.marks.gap_tag import GapTag
 from redactlint.locate.marks.model import Kind
-from redactlint.locate.text.glyph_text import WORD_GAP
+from redactlint.locate.thresholds import WORD_GAP_EMS
 from redactlint.pdf.reading.model import Glyph, Page
 
 _NEAR = 0.45
@@ -68,12 +68,16 @@ def measure(page: Page, line: Line, position: int, placement: Placement) -> Meas
     """Settle the ends and the width of the gap at a position in a line."""
     gap, mark, size = line.items[position], placement.mark, placement.size
     assert isinstance(gap, Gap)
-    if mark.stamp and mark.stamp.period and not mark.leaks and _lies_on(placement, mark.stamp):
-        gap.start, gap.end, gap.stamp = mark.stamp.start, mark.stamp.end, mark.stamp  # a text layer is placed loosely
+    if mark.gap_tag and mark.gap_tag.period and not mark.leaks and _lies_on(placement, mark.gap_tag):
+        gap.start, gap.end, gap.gap_tag = (
+            mark.gap_tag.start,
+            mark.gap_tag.end,
+            mark.gap_tag,
+        )  # a text layer is placed loosely
         gap.width = gap.end - gap.start
         return Measured(placement, gap)
-    stamp = mark.stamp if mark.stamp and _bears_out(_stamped_part(line, position), mark.stamp) else None
-    spacing = Spacing(stamp.stretch, stamp.bare) if stamp else line.spacing
+    gap_tag = mark.gap_tag if mark.gap_tag and _bears_out(_tagged_part(line, position), mark.gap_tag) else None
+    spacing = Spacing(gap_tag.stretch, gap_tag.bare) if gap_tag else line.spacing
     start = _edge(line.items[max(0, position - 200) : position][::-1], gap.start, spacing, size, -1)
     end = _edge(line.items[position + 1 : position + 200], gap.end, spacing, size, 1)
     jump = jump_at(page, placement)
@@ -82,22 +86,22 @@ def measure(page: Page, line: Line, position: int, placement: Placement) -> Meas
         _measure_text(found)
         return found
     placeholder = gap.end - gap.start if any(not glyph.blank for glyph in gap.inside) else 0.0
-    fallback = (jump[0], jump[1]) if jump and not stamp else (placement.box.x0, placement.box.x1)
-    if stamp and mark.kind is Kind.BURNED:
-        fallback = (stamp.start, stamp.end)
+    fallback = (jump[0], jump[1]) if jump and not gap_tag else (placement.box.x0, placement.box.x1)
+    if gap_tag and mark.kind is Kind.BURNED:
+        fallback = (gap_tag.start, gap_tag.end)
     gap.start, gap.end = fallback[0] if start is None else start, fallback[1] if end is None else end
     gap.width, gap.run = gap.end - gap.start, jump[2] if jump else placement.run
     known = jump is not None or (found.left and found.right)
     gap.tolerance = size * (_BY_THE_MARK if not known else _STRETCHED if abs(spacing.stretch) > 0.02 else _EXACT)
-    found.moot = gap.width < 0.1 * size or (placeholder > 0.85 * gap.width and not gap.spelt_out)
-    on_grid = stamp and max(abs(gap.start - stamp.start), abs(gap.end - stamp.end)) < _ON_GRID
-    gap.stamp = stamp if stamp and on_grid and _lies_on(placement, stamp) else None
+    found.moot = gap.width < 0.1 * size or (placeholder > 0.85 * gap.width and not gap.has_fillers)
+    on_grid = gap_tag and max(abs(gap.start - gap_tag.start), abs(gap.end - gap_tag.end)) < _ON_GRID
+    gap.gap_tag = gap_tag if gap_tag and on_grid and _lies_on(placement, gap_tag) else None
     return found
 
 
-def _lies_on(placement: Placement, stamp: Stamp) -> bool:
+def _lies_on(placement: Placement, gap_tag: GapTag) -> bool:
     slack = _ON_GRID_IN_PIXELS if placement.mark.kind is Kind.BURNED else _ON_GRID
-    return max(abs(placement.box.x0 - stamp.start), abs(placement.box.x1 - stamp.end)) < slack
+    return max(abs(placement.box.x0 - gap_tag.start), abs(placement.box.x1 - gap_tag.end)) < slack
 
 
 def _measure_text(found: Measured) -> None:
@@ -106,7 +110,7 @@ def _measure_text(found: Measured) -> None:
     gap.width, gap.tolerance = sum(glyph.width for glyph in letters), _EXACT * gap.size
     for one, other in pairwise(letters):
         hole = other.start - one.end
-        if abs(hole) > WORD_GAP * gap.size and not (one.blank or other.blank):
+        if abs(hole) > WORD_GAP_EMS * gap.size and not (one.blank or other.blank):
             gap.width += hole
     loose = _LOOSE * gap.size
     if (not found.left and gap.start - box.x0 > loose) or (not found.right and box.x1 - gap.end > loose):
@@ -115,19 +119,19 @@ def _measure_text(found: Measured) -> None:
         gap.width, gap.tolerance = gap.end - gap.start, _BY_THE_MARK * gap.size
 
 
-def _stamped_part(line: Line, position: int) -> Line:
+def _tagged_part(line: Line, position: int) -> Line:
     """The line as far as any box with no stamp. That may be a form's field, with another line beyond it."""
-    others = [index for index, item in enumerate(line.items) if isinstance(item, Gap) and not item.mark.stamp]
+    others = [index for index, item in enumerate(line.items) if isinstance(item, Gap) and not item.mark.gap_tag]
     first = max((index + 1 for index in others if index < position), default=0)
     last = min((index for index in others if index > position), default=len(line.items))
     return Line(line.frame, line.items[first:last], line.baseline) if others else line
 
 
-def _bears_out(line: Line, stamp: Stamp) -> bool:
+def _bears_out(line: Line, gap_tag: GapTag) -> bool:
     """Whether the cell and the word gaps that a stamp claims are those of its line."""
     runs = {glyph.run for glyph in line.glyphs if not glyph.blank}
-    sized = not runs or any(abs(run.em - stamp.em) < 0.002 * stamp.em for run in runs)
-    claimed = (stamp.stretch, stamp.bare)
+    sized = not runs or any(abs(run.em - gap_tag.em) < 0.002 * gap_tag.em for run in runs)
+    claimed = (gap_tag.stretch, gap_tag.bare)
     gaps = line.spacing.samples
     return sized and (not gaps or any(abs(gap - claim) < _ON_GRID for gap in gaps for claim in claimed))
 
@@ -140,7 +144,7 @@ def _is_leader(glyphs: list[Glyph]) -> bool:
 
 
 def _abut(word: Glyph, blank: Glyph, size: float) -> bool:
-    return not word.blank and max(blank.start - word.end, word.start - blank.end) < 2 * WORD_GAP * size
+    return not word.blank and max(blank.start - word.end, word.start - blank.end) < 2 * WORD_GAP_EMS * size
 
 
 def _edge(outward: Sequence[Item], edge: float, spacing: Spacing, size: float, side: int) -> float | None:
@@ -152,6 +156,6 @@ def _edge(outward: Sequence[Item], edge: float, spacing: Spacing, size: float, s
     word = glyphs[blanks].start if side > 0 else max(glyph.end for glyph in glyphs[blanks : blanks + 3])
     distance = (word - edge) * side
     between = sum(blank.width + spacing.stretch for blank in glyphs[:blanks])
-    if not blanks and distance > min(WORD_GAP * size, spacing.bare / 2):
+    if not blanks and distance > min(WORD_GAP_EMS * size, spacing.bare / 2):
         between = spacing.bare
     return word - side * between if distance < between + _NEAR * size else None

@@ -14,10 +14,8 @@ from redactlint.locate.lines.placement import Placement, placements_of, rows_of
 from redactlint.locate.lines.segment import row_glyphs, split_row
 from redactlint.locate.marks.lookalikes import is_cell
 from redactlint.locate.marks.model import Kind, Mark
+from redactlint.locate.thresholds import TALLEST_LINE_MARK_EMS
 from redactlint.pdf.reading.model import Glyph, Page, Run
-
-_TALLEST = 2.4
-"""Ems. A taller mark is a block, and is left as it is."""
 
 ON_A_SCAN = "the page is a scan, whose lines are re-set only by `--policy strict` or `redaction-width: {scans: true}`"
 IN_A_BLOCK = "its mark spans several lines, so one line cannot be re-set alone"
@@ -80,27 +78,27 @@ class GapFinder:
     def _fills_cell(self, found: Measured) -> bool:
         """A mark as wide as its table cell says nothing of what was in the cell."""
         mark, frame = found.placement.mark, found.placement.frame
-        return not (found.left or found.right or mark.stamp) and is_cell(self.page, mark.patch, frame)
+        return not (found.left or found.right or mark.gap_tag) and is_cell(self.page, mark.patch, frame)
 
     def _assemble(self, visible: list[Glyph], row: list[Measured]) -> Iterator[Line]:
         for found in row:
             placement, gap = found.placement, found.gap
             gap.scanned = placement.mark.kind is Kind.BURNED or self._on_scan(placement)
             # With no live word beside it, it stands in the scan's own line.
-            gap.scanned |= placement.mark in self.on_scans and not (found.left or found.right or placement.mark.stamp)
-            gap.scanned |= bool(placement.mark.stamp and placement.mark.stamp.period)
+            gap.scanned |= placement.mark in self.on_scans and not (found.left or found.right or placement.mark.gap_tag)
+            gap.scanned |= bool(placement.mark.gap_tag and placement.mark.gap_tag.period)
             if gap.scanned:
-                gap.stuck = ON_A_SCAN
+                gap.unmovable_reason = ON_A_SCAN
             elif (
-                placement.box.height > _TALLEST * placement.size
+                placement.box.height > TALLEST_LINE_MARK_EMS * placement.size
                 or placement.mark.patch.partial
                 or self._placements[placement.mark] > 1
             ):
-                gap.stuck = IN_A_BLOCK
-            elif placement.mark.fixed:
-                gap.stuck = ENTANGLED
+                gap.unmovable_reason = IN_A_BLOCK
+            elif placement.mark.immovable:
+                gap.unmovable_reason = ENTANGLED
             elif self.page.unit > _LARGEST_UNIT:
-                gap.stuck = OVERSIZED
+                gap.unmovable_reason = OVERSIZED
         first = row[0].placement
         gaps = _merged(found.gap for found in row)
         baselines = {found.gap: found.placement.baseline for found in row}
@@ -108,10 +106,12 @@ class GapFinder:
             overprinted = OVERPRINTED if whole.gaps and is_overprinted(whole.glyphs) else None
             for index, item in enumerate(whole.items):
                 if isinstance(item, Gap):
-                    item.stuck = item.stuck or overprinted
+                    item.unmovable_reason = item.unmovable_reason or overprinted
                     item.before, item.after = whole.words(max(0, index - 80), index), whole.words(index + 1, index + 80)
             # A mark over several lines stays where it is, and the words on either side of it are lines of their own.
-            for _, items in groupby(whole.items, lambda item: isinstance(item, Gap) and item.stuck == IN_A_BLOCK):
+            for _, items in groupby(
+                whole.items, lambda item: isinstance(item, Gap) and item.unmovable_reason == IN_A_BLOCK
+            ):
                 line = Line(whole.frame, list(items), whole.baseline)
                 if line.gaps and all(glyph.blank for glyph in line.glyphs):
                     line.baseline = baselines[line.gaps[0]]
@@ -133,7 +133,7 @@ def _merged(gaps: Iterable[Gap]) -> list[Gap]:
     merged: list[Gap] = []
     for gap in sorted(gaps, key=lambda gap: gap.start):
         last = merged[-1] if merged else None
-        if last is None or gap.start - last.end > 0.1 * gap.size or (last.stamp and gap.stamp):
+        if last is None or gap.start - last.end > 0.1 * gap.size or (last.gap_tag and gap.gap_tag):
             merged.append(gap)
             continue
         overlap = max(0.0, min(last.end, gap.end) - gap.start)
@@ -143,5 +143,5 @@ def _merged(gaps: Iterable[Gap]) -> list[Gap]:
             last.width = last.width + gap.width if overlap < 0.05 * gap.size else last.end - last.start
         last.marks += gap.marks
         last.inside = list(dict.fromkeys([*last.inside, *gap.inside]))
-        last.stuck, last.stamp = last.stuck or gap.stuck, None
+        last.unmovable_reason, last.gap_tag = last.unmovable_reason or gap.unmovable_reason, None
     return merged

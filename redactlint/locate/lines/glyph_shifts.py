@@ -10,7 +10,7 @@ from itertools import pairwise
 from redactlint.leakage.schemes import Scheme, Step, identify
 from redactlint.locate.lines.dot_leaders import is_dot, leader_in
 from redactlint.locate.lines.line import Gap, Item, Line, attached
-from redactlint.locate.text.glyph_text import WORD_GAP
+from redactlint.locate.thresholds import STRETCHED_EMS, WORD_GAP_EMS
 from redactlint.pdf.reading.model import Glyph, Page
 
 _SAMPLE = 400
@@ -28,7 +28,7 @@ def page_scheme(page: Page, lines: Sequence[Line]) -> Scheme:
     for run in sorted(page.runs, key=lambda run: run not in redacted):
         if len(sample) > _SAMPLE:
             break
-        if not run.layer.annotation and not run.invisible and run.size > 0:
+        if not run.stream.annotation and not run.invisible and run.size > 0:
             sample += run.glyphs
     return identify(list(_stretches(sample)))
 
@@ -76,16 +76,16 @@ def tracking(line: Line) -> float:
 def shifted_gaps(line: Line) -> list[Gap]:
     """The gaps after which the text is set unevenly, beyond any rounding that `fix` applied."""
     even, noise = tracking(line), _NOISE * line.size
-    justified = abs(line.spacing.stretch) > 0.01 * line.size
+    justified = abs(line.spacing.stretch) > STRETCHED_EMS * line.size
     dots = set(leader.dots) if (leader := leader_in(line)) else set()
     shifts = [(a.start, b.start - a.end) for a, b in letter_pairs(line.items) if a not in dots and b not in dots]
-    shifts = [(place, shift) for place, shift in shifts if shift - even < WORD_GAP * line.size]
+    shifts = [(place, shift) for place, shift in shifts if shift - even < WORD_GAP_EMS * line.size]
     found = []
     for gap in line.gaps:
         after = [shift for place, shift in shifts if place > gap.start]
-        if step := gap.stamp.shift_step if gap.stamp else 0.0:
+        if step := gap.gap_tag.shift_step if gap.gap_tag else 0.0:
             uneven = any(abs(shift / step - round(shift / step)) * step > noise for shift in after)
         else:
-            uneven = (bool(after) and max(after) - min(after) > noise) or (justified and gap.stamp is None)
-        found += [gap] if (uneven or gap.spelt_out) and not gap.scanned else []
+            uneven = (bool(after) and max(after) - min(after) > noise) or (justified and gap.gap_tag is None)
+        found += [gap] if (uneven or gap.has_fillers) and not gap.scanned else []
     return found

@@ -14,7 +14,7 @@ from redactlint.leakage.metrics import Metrics, document_metrics, named_metrics
 from redactlint.leakage.schemes import Scheme
 from redactlint.locate.lines.line import Gap, Line
 from redactlint.locate.lines.paragraphs import Paragraph
-from redactlint.locate.marks.gap_tag import Stamp
+from redactlint.locate.marks.gap_tag import GapTag
 from redactlint.locate.text.labels import suggests_number
 from redactlint.pdf.fonts import Font
 
@@ -42,7 +42,7 @@ def assess_gap(
         scheme, resolution = Scheme.OCR if gap.run else Scheme.RASTER, (gap.pixel or _SCAN_PIXEL) / em
         tolerance = max(tolerance, 0.15)
     return score.assess(
-        score.Gap(
+        score.GapMeasure(
             *(metrics, scheme, gap.size, 1000 * width, 1000 * tolerance, 1000 * resolution),
             *(gap.before, gap.after, suggests_number(gap.before, gap.after)),
             *(1000 * breaks.grain, breaks.counted, 1000 * period),
@@ -75,5 +75,5 @@ def breaks_of(paragraph: Paragraph, line: Line, *, reflowed: bool) -> Breaks:
     return Breaks(min(map(sum, pairwise(words)), default=0.0) / 2 / line.size + _SPACE)
 
 
-def breaks_on_scan(stamp: Stamp | None) -> Breaks:
-    return Breaks(_SHORT_WORDS) if stamp and stamp.wraps else Breaks()
+def breaks_on_scan(gap_tag: GapTag | None) -> Breaks:
+    return Breaks(_SHORT_WORDS) if gap_tag and gap_tag.wraps else Breaks()

@@ -11,18 +11,19 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from redactlint.locate.marks.from_filler_glyphs import fillers_among
-from redactlint.locate.marks.gap_tag import Stamp
+from redactlint.locate.marks.gap_tag import GapTag
 from redactlint.locate.marks.model import Mark
-from redactlint.locate.text.glyph_text import WORD_GAP, spell
+from redactlint.locate.text.glyph_text import spell
+from redactlint.locate.thresholds import COLUMN_GAP_EMS, WORD_GAP_EMS
+from redactlint.old_names import with_old_names
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.reading.model import ASCENT, DESCENT, Glyph, Run
 
 BARE_SPACE = 0.3
 """Ems: the even space that a word gap becomes where no space character fills it."""
-_COLUMN_GAP, _TAB_GAP = 0.8, 0.35
-"""Ems beyond the line's usual word gap at which it ends: after a redaction, and before any."""
 
 
+@with_old_names(spelt_out="has_fillers", stamp="gap_tag", stuck="unmovable_reason")
 @dataclass(eq=False)
 class Gap:
     """The place on one line where text was redacted. Positions are along the line's frame."""
@@ -40,9 +41,9 @@ class Gap:
     tolerance: float = 0.0
     before: str = ""
     after: str = ""
-    stamp: Stamp | None = None
+    gap_tag: GapTag | None = None
     """Set only if `fix` marked it and its geometry bears that out."""
-    stuck: str | None = None
+    unmovable_reason: str | None = None
     """Why it cannot be re-set, if it cannot."""
     scanned: bool = False
     pixel: float = 0.0
@@ -55,10 +56,10 @@ class Gap:
     @property
     def grain(self) -> float:
         """The ems to which `fix` has rounded it: 0 for not at all, and infinity for one fixed width."""
-        return self.stamp.cell * (self.stamp.step or math.inf) if self.stamp else 0.0
+        return self.gap_tag.cell * (self.gap_tag.step or math.inf) if self.gap_tag else 0.0
 
     @property
-    def spelt_out(self) -> bool:
+    def has_fillers(self) -> bool:
         """Whether filler characters stand in it at the removed letters' places."""
         return any(any(fillers_among(glyphs)) for glyphs in (self.inside, *(mark.patch.blocks for mark in self.marks)))
 
@@ -87,22 +88,23 @@ class Spacing:
         bares: list[float] = []
         spaces: list[float] = []
         for left, blanks, right in word_gaps(items):
-            spaces += [blank.width for blank in blanks if blank.width > WORD_GAP * size]
+            spaces += [blank.width for blank in blanks if blank.width > WORD_GAP_EMS * size]
             if isinstance(left, Glyph) and isinstance(right, Glyph):
                 hole = right.start - left.end - sum(blank.width for blank in blanks)
                 if hole < 2.5 * size:
                     (stretches if blanks else bares).append(hole / max(1, len(blanks)))
         stretch = statistics.median_low(stretches) if stretches else 0.0
-        if len(stretches) < 3 and not 0.06 * size < stretch < _COLUMN_GAP * size:
+        if len(stretches) < 3 and not 0.06 * size < stretch < COLUMN_GAP_EMS * size:
             stretch = 0.0
         glyphs = [item for item in items if isinstance(item, Glyph)]
         space = statistics.median_low(spaces) if spaces else bare_space(glyphs, size)
         bare = statistics.median_low(bares) if bares and not stretches else space + stretch
-        if len(bares) < 3 and bare > _COLUMN_GAP * size:
+        if len(bares) < 3 and bare > COLUMN_GAP_EMS * size:
             bare = bare_space(glyphs, size)
         return cls(stretch, bare, (*stretches, *bares))
 
 
+@with_old_names(stuck="unmovable_reason")
 @dataclass(eq=False)
 class Line:
     """Glyphs and gaps that move together, in visual order. A column, cell or tab gap ends it."""
@@ -136,7 +138,7 @@ class Line:
 
     @cached_property
     def inked(self) -> list[Item]:
-        return [item for item in self.items if not _blank(item)]
+        return [item for item in self.items if not is_blank(item)]
 
     @property
     def start(self) -> float:
@@ -147,9 +149,9 @@ class Line:
         return max(item.end for item in self.inked[-3:])
 
     @property
-    def stuck(self) -> str | None:
+    def unmovable_reason(self) -> str | None:
         """Why it cannot be re-set, if it cannot."""
-        return next((gap.stuck for gap in self.gaps if gap.stuck), None)
+        return next((gap.unmovable_reason for gap in self.gaps if gap.unmovable_reason), None)
 
     @cached_property
     def spacing(self) -> Spacing:
@@ -198,12 +200,12 @@ def word_gaps(items: Sequence[Item]) -> Iterator[tuple[Item, list[Glyph], Item]]
             blanks.append(item)
             continue
         size = item.run.size if isinstance(item, Glyph) else item.size
-        if previous is not None and (blanks or item.start - previous.end > WORD_GAP * size):
+        if previous is not None and (blanks or item.start - previous.end > WORD_GAP_EMS * size):
             yield previous, blanks, item
         if previous is None or item.end > previous.end:
             previous = item
         blanks = []
 
 
-def _blank(item: Item) -> bool:
+def is_blank(item: Item) -> bool:
     return isinstance(item, Glyph) and item.blank

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from redactlint.pdf.geometry import Frame
 
 
-class Vacated(NamedTuple):
+class OldEdges(NamedTuple):
     """The places along an old line that depended on a secret, and that a repair meant to leave empty."""
 
     frame: Frame

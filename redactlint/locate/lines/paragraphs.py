@@ -19,6 +19,7 @@ from math import inf
 from redactlint.locate.lines.dot_leaders import leader_in
 from redactlint.locate.lines.line import Gap, Line
 from redactlint.locate.text.labels import LIST_MARKER
+from redactlint.locate.thresholds import STRETCHED_EMS
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Page
@@ -32,7 +33,6 @@ _INDENT = 6.0
 _NARROWEST = 14.0
 _RAGGED = 8.0  # by which a paragraph's longest line may fall short of its column
 _WORD_SPACE = 0.6  # the most that a producer allows for one
-_STRETCHED = 0.01
 _MARKER_REACH = 4.0
 # Shares.
 _SAME_SIZE, _SAME_PITCH, _FOOT = 0.03, 0.12, 0.35
@@ -68,12 +68,12 @@ class Paragraph:
     def stretched(self) -> bool:
         """Whether its word gaps were adjusted to fill its lines."""
         gaps = [line.spacing.bare / line.size for line in self.lines if len(line.spacing.samples) > 1]
-        return any(map(is_stretched, self.lines[:-1])) or (bool(gaps) and max(gaps) - min(gaps) > _STRETCHED)
+        return any(map(is_stretched, self.lines[:-1])) or (bool(gaps) and max(gaps) - min(gaps) > STRETCHED_EMS)
 
 
 def is_stretched(line: Line) -> bool:
     """Whether room was added to its space characters, or taken from them."""
-    return len(line.spacing.samples) > 1 and abs(line.spacing.stretch) > _STRETCHED * line.size
+    return len(line.spacing.samples) > 1 and abs(line.spacing.stretch) > STRETCHED_EMS * line.size
 
 
 def is_right_to_left(line: Line) -> bool:

@@ -27,11 +27,11 @@ class Placement:
 
 
 def placements_of(page: Page, mark: Mark) -> Iterator[Placement]:
-    if mark.stamp:
-        stamp = mark.stamp
+    if mark.gap_tag:
+        gap_tag = mark.gap_tag
         near = _runs_beside(page, mark)
-        run = next((run for run in near if abs(run.baseline - stamp.baseline) < 0.25 * stamp.size), None)
-        yield Placement(mark, stamp.frame, stamp.baseline, stamp.size, run)
+        run = next((run for run in near if abs(run.baseline - gap_tag.baseline) < 0.25 * gap_tag.size), None)
+        yield Placement(mark, gap_tag.frame, gap_tag.baseline, gap_tag.size, run)
         return
     runs = list(dict.fromkeys(glyph.run for glyph in mark.hidden if not glyph.blank))
     runs.sort(key=lambda run: -run.size)
@@ -52,7 +52,7 @@ def _runs_beside(page: Page, mark: Mark) -> list[Run]:
     found = []
     for run in page.run_index.near(mark.box.grown(min(40, 1.5 * min(mark.box.width, mark.box.height)))):
         box, core = mark.patch.within(run.frame), run.baseline + run.size * CORE_HEIGHT
-        if run.layer.annotation or run.size * page.unit < 2 or (run in label and len(run.glyphs) <= len(mark.label)):
+        if run.stream.annotation or run.size * page.unit < 2 or (run in label and len(run.glyphs) <= len(mark.label)):
             continue
         if box.y0 < run.baseline + 0.12 * run.size and box.y1 > core and (run.jumps or not run.empty):
             apart = max(0.0, min(run.start, run.end) - box.x1, box.x0 - max(run.start, run.end))
@@ -64,7 +64,7 @@ def _runs_beside(page: Page, mark: Mark) -> list[Run]:
 def _run_above_or_below(page: Page, mark: Mark) -> Run | None:
     """Text of the mark's own height, which it may continue: on a line close by, or else anywhere on the page."""
     thickness, label = min(mark.box.width, mark.box.height), {glyph.run for glyph in mark.label}
-    anywhere = [] if mark.burned else (run for run in page.runs if not (run.invisible or run.layer.annotation))
+    anywhere = [] if mark.burned else (run for run in page.runs if not (run.invisible or run.stream.annotation))
     for runs in (page.run_index.near(mark.box.grown(3 * thickness)), anywhere) if thickness < 60 else ():
         fitting = [r for r in runs if r not in label and 0.8 < mark.patch.within(r.frame).height / max(r.size, 1) < 1.9]
         if fitting:

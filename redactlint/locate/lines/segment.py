@@ -8,22 +8,21 @@ from itertools import pairwise
 from operator import attrgetter
 
 from redactlint.locate.lines.line import (
-    _COLUMN_GAP,
-    _TAB_GAP,
     BARE_SPACE,
     Gap,
     Item,
     Line,
-    _blank,
+    is_blank,
     word_gaps,
 )
 from redactlint.locate.lines.overprint import without_spare_spaces
 from redactlint.locate.marks.model import Mark
-from redactlint.locate.text.glyph_text import WORD_GAP
 from redactlint.locate.text.labels import is_list_marker
+from redactlint.locate.thresholds import COLUMN_GAP_EMS, WORD_GAP_EMS
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.reading.model import Glyph, Page
 
+_TAB_GAP_EMS = 0.35  # beyond the usual word gap, this ends a line that has had no redaction yet
 _WIDE_SPACE, _NEARBY = 1.6, 12.0
 """Ems: the widest hole after a redaction that may be no tab, and how far up or down a column may show itself."""
 _SAME_START = 0.3
@@ -40,7 +39,7 @@ def row_glyphs(page: Page, frame: Frame, baseline: float, size: float) -> list[G
     for run in page.run_index.near(strip):
         rise = (run.baseline - baseline) / size
         level = abs(rise) < 0.25 or (run.size < 0.9 * size and -0.4 < rise < 0.6)
-        if run.frame == frame and level and not run.layer.annotation:
+        if run.frame == frame and level and not run.stream.annotation:
             glyphs += run.glyphs
     return in_order(glyphs)
 
@@ -59,7 +58,7 @@ def in_order(glyphs: list[Glyph]) -> list[Glyph]:
 
 def split_row(page: Page, frame: Frame, items: list[Item], size: float) -> Iterator[Line]:
     """Cut a row at its column, cell and tab gaps."""
-    if all(map(_blank, items)):
+    if all(map(is_blank, items)):
         return
     baseline = next((item.run.baseline for item in items if item.run), 0.0)
     marks = [mark for item in items if isinstance(item, Gap) for mark in item.marks]
@@ -70,19 +69,19 @@ def split_row(page: Page, frame: Frame, items: list[Item], size: float) -> Itera
     first_gap = next((item.start for item in items if isinstance(item, Gap)), None)
     for index, ((left, blanks, right), hole) in enumerate(zip(gaps, holes, strict=True)):
         redacted = first_gap is None or left.end > first_gap
-        listed = not index and hole > WORD_GAP * size and is_list_marker(_spelt(items[: items.index(right)]))
-        if hole < _TAB_GAP * size and not (walls or listed):
+        listed = not index and hole > WORD_GAP_EMS * size and is_list_marker(_spelt(items[: items.index(right)]))
+        if hole < _TAB_GAP_EMS * size and not (walls or listed):
             continue
         usual = _usual(holes[max(0, index - 3) : index] + holes[index + 1 : index + 4], size, bool(blanks))
         runs_on = index >= _PROSE if isinstance(right, Gap) else left.run is right.run
         sentence_end = isinstance(left, Glyph) and left.text in tuple(".!?:;,") and runs_on
-        allowed = 1.2 if sentence_end and not blanks else _COLUMN_GAP - 0.25 if redacted else _TAB_GAP
+        allowed = 1.2 if sentence_end and not blanks else COLUMN_GAP_EMS - 0.25 if redacted else _TAB_GAP_EMS
         if first_gap is not None and redacted and hole < _WIDE_SPACE * size and not _starts_column(page, frame, right):
             allowed = _WIDE_SPACE  # the words after it moved with the secret
         elif listed:
             usual, allowed = (
-                BARE_SPACE * size * (not blanks and len(holes) > 1 and holes[1] > WORD_GAP * size),
-                WORD_GAP,
+                BARE_SPACE * size * (not blanks and len(holes) > 1 and holes[1] > WORD_GAP_EMS * size),
+                WORD_GAP_EMS,
             )
         if hole > usual + allowed * size or any(left.end - 0.5 < wall < right.start + 0.5 for wall in walls):
             # Spaces stay with the words that they follow or lead up to.
@@ -91,7 +90,7 @@ def split_row(page: Page, frame: Frame, items: list[Item], size: float) -> Itera
     edges = [0, *(index for index, item in enumerate(items) if index and item in cuts), len(items)]
     for start, end in pairwise(edges):
         part = items[start:end]
-        if not all(map(_blank, part)):
+        if not all(map(is_blank, part)):
             line = Line(frame, part, 0.0)
             line.baseline = line.main_run.baseline if line.main_run else 0.0
             yield line
@@ -103,7 +102,7 @@ def rules_across(page: Page, frame: Frame, band: Box, marks: Sequence[Mark]) -> 
     rules = []
     for path, subpath in page.subpath_index.near(band.transformed(frame.to_page)):
         box = subpath.box.transformed(frame.from_page)
-        if box.y0 > band.y0 or box.y1 < band.y1 or path.layer.annotation or any(o.contains(box) for o in outlines):
+        if box.y0 > band.y0 or box.y1 < band.y1 or path.stream.annotation or any(o.contains(box) for o in outlines):
             continue
         if box.width < 2.5:
             rules.append(box.centre[0])
@@ -142,7 +141,7 @@ def page_lines(page: Page, left_out: set[Glyph]) -> Iterator[Line]:
     """Every line that the glyphs not in `left_out` make."""
     taken = set(left_out)
     for run in sorted(page.runs, key=lambda run: -run.size):
-        if run.layer.annotation or run.size * page.unit < 1 or all(glyph in taken for glyph in run.glyphs):
+        if run.stream.annotation or run.size * page.unit < 1 or all(glyph in taken for glyph in run.glyphs):
             continue
         row = [glyph for glyph in row_glyphs(page, run.frame, run.baseline, run.size) if glyph not in taken]
         for line in split_row(page, run.frame, list(without_spare_spaces(row)), run.size):

@@ -9,14 +9,15 @@ from functools import cached_property
 
 from redactlint.locate.marks import nearby_text
 from redactlint.locate.marks.lookalikes import Lookalikes, is_cell
-from redactlint.locate.marks.model import Kind, Mark, Patch
-from redactlint.locate.marks.nearby_text import PANEL, Lettering, PagePrint, Side
-from redactlint.locate.marks.overlaps import art_under
+from redactlint.locate.marks.model import Candidate, Kind, Patch
+from redactlint.locate.marks.nearby_text import PANEL, NearbyText, PageText, Side
+from redactlint.locate.marks.overlaps import paths_under
 from redactlint.locate.marks.pixel_stats import Surroundings, Tones
 from redactlint.locate.text.glyph_text import spell
 from redactlint.locate.text.labels import mentions_placeholder, suggests_name
+from redactlint.locate.thresholds import DARKEST_PAPER_LEVEL, GREY_SPREAD_LEVELS, PHRASE_GAP_EMS, TALLEST_LINE_MARK_EMS
 from redactlint.locate.unseen.find import Unseen
-from redactlint.locate.unseen.images import OBSCURED, PRINT, Veiled
+from redactlint.locate.unseen.images import OBSCURED, PRINT, HiddenImage
 from redactlint.locate.unseen.paths import FEWEST_POINTS, points_in
 from redactlint.pdf.colour import Colour, rgb
 from redactlint.pdf.drawing.raster import Raster
@@ -28,10 +29,9 @@ from redactlint.pdf.reading.model import Glyph, Run
 
 _BLACK, _CONTRAST = 100, 18
 """The grey level below which a patch is black, and that by which it must differ from its paper to show."""
-_HUELESS = 0.07
 _MOSTLY = 0.5
-_NEXT_TO, _TAB = 1.3, 16.0
-"""Ems within which print runs up to a patch, and within which a prompt may lead to it."""
+_TAB = 16.0
+"""Ems within which a prompt may lead to it."""
 _LIKE_SIZE = (0.6, 1.7)
 """The size of print that is on a patch's line, beside the patch's own em."""
 _SAME_LINE, _SAME_LINE_IN_PIXELS = 0.18, 0.72
@@ -40,6 +40,10 @@ _SAME_JUMP, _BASELINE_WITHIN = 0.36, (0.15, 0.4)
 _LONGEST_NOTICE, _LONGEST_UNIT = 120, 3
 """In letters: a sentence on a mark, and what may follow a chart's figure."""
 _USUAL_EM = 11.0
+_PHRASE_LETTERS = 6
+_OBLONG_RATIO = 1.4  # of its length to its height
+_SNUG_HEIGHT_EMS, _SNUG_LENGTH_EMS = 1.7, 2.5  # by which a fitted box may exceed the text that it hides
+CLEAR_SHARE = 0.62  # of its surroundings that is paper or other marks, if it lies on paper
 
 
 class Tone(enum.Enum):
@@ -52,7 +56,7 @@ class Tone(enum.Enum):
     MIXED = enum.auto()
 
 
-class Witness:
+class PageFeatures:
     """What the patches of one page share."""
 
     def __init__(
@@ -60,28 +64,28 @@ class Witness:
         renderer: Renderer,
         unseen: Unseen,
         covered: set[Glyph],
-        marks: Sequence[Mark],
+        candidates: Sequence[Candidate],
         placeholders: tuple[str, ...],
     ) -> None:
         self.renderer, self.page, self.unseen, self.placeholders = renderer, renderer.page, unseen, placeholders
-        self.covered, self._marks = covered, marks
-        self.print = PagePrint(renderer, unseen, marks)
+        self.covered, self._candidates = covered, candidates
+        self.print = PageText(renderer, unseen, candidates)
 
     @cached_property
     def surroundings(self) -> Surroundings:
-        plain = (mark.patch for mark in self._marks if mark.burned or not mark.patch.freehand)
+        plain = (candidate.patch for candidate in self._candidates if candidate.burned or not candidate.patch.freehand)
         twins = (p for p in plain if p.colour and _hueless(p.colour) and p.box.area < PANEL * self.page.box.area)
-        return Surroundings(look := self._look_without_highlights(), look.scale / self.page.unit, twins)
+        return Surroundings(raster := self._render_without_highlights(), raster.scale / self.page.unit, twins)
 
-    def _look_without_highlights(self) -> Raster:
+    def _render_without_highlights(self) -> Raster:
         """A reader's highlighter does not change what the paper is."""
         renderer = self.renderer
         lit = [renderer.objects[path] for path in self.page.paths if path.highlights and path in renderer.objects]
-        return renderer.draw(renderer.display.box, renderer.scale, leaving=lit, grey=True) if lit else renderer.look
+        return renderer.draw(renderer.display.box, renderer.scale, leaving=lit, grey=True) if lit else renderer.render
 
     @cached_property
     def lookalikes(self) -> Lookalikes:
-        return Lookalikes(self.page, [mark.patch for mark in self._marks])
+        return Lookalikes(self.page, [candidate.patch for candidate in self._candidates])
 
     @cached_property
     def jumps(self) -> BoxIndex[tuple[Run, float, float]]:
@@ -89,33 +93,41 @@ class Witness:
         return BoxIndex((run.box, (run, *jump)) for run in self.page.runs for jump in run.jumps)
 
 
-class Measures:
+class Features:
     """What can be measured of one patch, each when it is first asked for. Lengths are in ems."""
 
-    def __init__(self, witness: Witness, mark: Mark) -> None:
-        self._witness, self._mark, self._patch, self._page = witness, mark, mark.patch, witness.page
-        self.drawn, self.freehand = mark.kind is Kind.DRAWN, mark.patch.freehand
-        self.burned = mark.burned
+    def __init__(self, page_features: PageFeatures, candidate: Candidate) -> None:
+        self._page_features, self._candidate, self._patch, self._page = (
+            page_features,
+            candidate,
+            candidate.patch,
+            page_features.page,
+        )
+        self.drawn, self.freehand = candidate.kind is Kind.DRAWN, candidate.patch.freehand
+        self.burned = candidate.burned
         """Part of a picture. A patch that is neither drawn nor burned is a hole in a line."""
-        hued = mark.patch.colour is not None and not _hueless(mark.patch.colour) and not mark.patch.black
-        self.inkless = hued or (self.drawn and (mark.patch.hollow or mark.patch.white))
+        hued = candidate.patch.colour is not None and not _hueless(candidate.patch.colour) and not candidate.patch.black
+        self.inkless = hued or (self.drawn and (candidate.patch.hollow or candidate.patch.white))
         """Its paint says that it is neither black nor grey."""
-        self.label, self.coded = sum(not glyph.blank for glyph in mark.label), mark.coded
+        self.label, self.has_exemption_label = (
+            sum(not glyph.blank for glyph in candidate.label),
+            candidate.has_exemption_label,
+        )
         """The letters printed on it; and whether they are an exemption code, or a word such as REDACTED."""
-        self.hidden = sum(glyph.text.isalnum() or not glyph.text for glyph in mark.hidden) * mark.leaks
-        self.covers_text = not witness.covered.isdisjoint(mark.hidden)
+        self.hidden = sum(glyph.text.isalnum() or not glyph.text for glyph in candidate.hidden) * candidate.leaks
+        self.covers_text = not page_features.covered.isdisjoint(candidate.hidden)
         """Whether some of those letters have no excuse for being hidden."""
-        self.occupied = bool(mark.hidden) or mark.coded
+        self.occupied = bool(candidate.hidden) or candidate.has_exemption_label
 
     # How it looks.
 
     @cached_property
     def tones(self) -> Tones:
-        return self._witness.surroundings.of(self._patch)
+        return self._page_features.surroundings.of(self._patch)
 
     @cached_property
     def tone(self) -> Tone:
-        return _tone(self._mark, self.tones)
+        return _tone(self._candidate, self.tones)
 
     @property
     def length(self) -> float:
@@ -139,7 +151,7 @@ class Measures:
 
     @property
     def on_scan(self) -> bool:
-        return self._witness.print.is_scan
+        return self._page_features.print.is_scan
 
     @property
     def print_on_page(self) -> int:
@@ -157,7 +169,7 @@ class Measures:
     @property
     def figure_after(self) -> bool:
         after = self._sides[1]
-        return after.gap < 2 * _NEXT_TO and after.text[:1].isdigit() and after.letters <= _LONGEST_UNIT
+        return after.gap < 2 * PHRASE_GAP_EMS and after.text[:1].isdigit() and after.letters <= _LONGEST_UNIT
 
     @property
     def prompted(self) -> bool:
@@ -168,7 +180,7 @@ class Measures:
     @property
     def named(self) -> bool:
         """The words beside it say that a name stood there."""
-        return suggests_name(*(side.text if side.gap < _NEXT_TO else "" for side in self._sides))
+        return suggests_name(*(side.text if side.gap < PHRASE_GAP_EMS else "" for side in self._sides))
 
     @cached_property
     def skipped(self) -> bool:
@@ -178,7 +190,7 @@ class Measures:
             max(abs(start - box.x0), abs(end - box.x1)) < _SAME_JUMP * run.size
             and box.y0 - below * run.size < run.baseline < box.y1 - under_top * run.size
             and run.frame == self._frame
-            for run, start, end in self._witness.jumps.near(self._mark.box)
+            for run, start, end in self._page_features.jumps.near(self._candidate.box)
             for box in [self._patch.within(run.frame)]
         )
 
@@ -195,8 +207,8 @@ class Measures:
     @property
     def notice(self) -> bool:
         """It bears a sentence with a word such as REDACTED."""
-        label = self._mark.label
-        return len(label) < _LONGEST_NOTICE and mentions_placeholder(spell(label), self._witness.placeholders)
+        label = self._candidate.label
+        return len(label) < _LONGEST_NOTICE and mentions_placeholder(spell(label), self._page_features.placeholders)
 
     # What is under it.
 
@@ -216,26 +228,29 @@ class Measures:
         return (self._box.width - self._words.width) / self._em
 
     @property
-    def hides_picture(self) -> bool:
-        return bool(self._veiled)
+    def hides_image(self) -> bool:
+        return bool(self._hidden_images)
 
     @property
     def hides_print(self) -> bool:
-        return any(each.detail(OBSCURED, PRINT, within=self._patch.box) for each in self._veiled)
+        return any(each.detail(OBSCURED, PRINT, within=self._patch.box) for each in self._hidden_images)
 
     @cached_property
-    def hides_art(self) -> bool:
+    def hides_paths(self) -> bool:
         if not (self.drawn and self._patch.black):
             return False
-        reach, art = self._mark.box.grown(1), self._witness.unseen.art
+        reach, art = self._candidate.box.grown(1), self._page_features.unseen.paths
         pieces = (piece for path in art if path.box.meets(reach) for piece in art[path] if reach.contains(piece.box))
-        crossing = sum(count for _, _, count in art_under(self._page, self._mark)) if self._patch.solid else 0
+        crossing = sum(count for _, _, count in paths_under(self._page, self._patch)) if self._patch.solid else 0
         return max(points_in(pieces), crossing) >= FEWEST_POINTS
 
     @cached_property
     def hides_data(self) -> bool:
         """A field with a value that it does not show lies mostly under the patch, or the patch in it."""
-        box, own = self._mark.box, {self._patch.annotation, *(g.run.layer.annotation for g in self._mark.label)}
+        box, own = (
+            self._candidate.box,
+            {self._patch.annotation, *(g.run.stream.annotation for g in self._candidate.label)},
+        )
         widgets = (each for each in self._page.annotation_index.near(box) if each.subtype == "/Widget")
         over = (each for each in widgets if max(each.box.share_in(box), box.share_in(each.box)) > _MOSTLY)
         return self.drawn and any(fields.holds_value(each.obj) for each in over if each not in own)
@@ -245,11 +260,11 @@ class Measures:
     @property
     def stacked(self) -> int:
         """Like patches of other lengths that start where it does: an address, or a bar chart."""
-        return self._witness.lookalikes.stacked(self._patch, self._frame)
+        return self._page_features.lookalikes.stacked(self._patch, self._frame)
 
     @cached_property
     def in_field(self) -> bool:
-        return not self._patch.dark and self._witness.lookalikes.is_field(self._patch)
+        return not self._patch.dark and self._page_features.lookalikes.is_field(self._patch)
 
     @cached_property
     def in_cell(self) -> bool:
@@ -257,29 +272,72 @@ class Measures:
 
     @cached_property
     def in_series(self) -> bool:
-        return self._witness.lookalikes.is_series(self._patch, self._frame)
+        return self._page_features.lookalikes.is_series(self._patch, self._frame)
 
     @cached_property
     def swatch(self) -> bool:
-        return self._witness.lookalikes.is_swatch(self._patch)
+        return self._page_features.lookalikes.is_swatch(self._patch)
 
     @cached_property
     def joined(self) -> int:
         """The lines and shapes that run into it."""
-        return self._witness.lookalikes.joined(self._patch, self._frame, self._em)
+        return self._page_features.lookalikes.joined(self._patch, self._frame, self._em)
+
+    # Combinations of the above.
+
+    @property
+    def flanked(self) -> bool:
+        """Whether it stands in the middle of a line of words."""
+        return min(self.before, self.after) > 0 and (self.before + self.after >= _PHRASE_LETTERS or self.named)
+
+    @property
+    def amid_words(self) -> bool:
+        """Whether its hidden text is part of a visible line."""
+        return self.in_its_line and (self.flanked or self.named)
+
+    @property
+    def in_prose(self) -> bool:
+        """Whether a phrase runs up to it on both sides."""
+        return self.line_high and min(self.before, self.after) >= _PHRASE_LETTERS
+
+    @property
+    def line_high(self) -> bool:
+        return self.height < TALLEST_LINE_MARK_EMS
+
+    @property
+    def oblong(self) -> bool:
+        return self.length > _OBLONG_RATIO * self.height
+
+    @property
+    def snug(self) -> bool:
+        return self.slack < _SNUG_HEIGHT_EMS and self.overhang < _SNUG_LENGTH_EMS
+
+    @property
+    def on_paper(self) -> bool:
+        tones = self.tones
+        return (
+            tones.paper > DARKEST_PAPER_LEVEL
+            and min(tones.clear, tones.clear_around) > CLEAR_SHARE
+            and not tones.at_edge
+        )
+
+    @property
+    def alone(self) -> bool:
+        """Whether it is no part of a table, a form, a legend or a diagram."""
+        return not (self.in_cell or self.in_field or self.swatch or self.joined)
 
     # In the page's units, along the print.
 
     @cached_property
-    def _print(self) -> tuple[Frame, Lettering]:
-        return self._witness.print.around(self._mark)
+    def _print(self) -> tuple[Frame, NearbyText]:
+        return self._page_features.print.around(self._candidate)
 
     @property
     def _frame(self) -> Frame:
         return self._print[0]
 
     @property
-    def _letters(self) -> Lettering:
+    def _letters(self) -> NearbyText:
         return self._print[1]
 
     @property
@@ -296,11 +354,11 @@ class Measures:
 
     @property
     def _near(self) -> list[Side]:
-        return [side for side in self._sides if side.gap < _NEXT_TO]
+        return [side for side in self._sides if side.gap < PHRASE_GAP_EMS]
 
     @cached_property
     def _hidden(self) -> list[Glyph]:
-        return [glyph for glyph in self._mark.hidden if glyph.run.frame == self._frame]
+        return [glyph for glyph in self._candidate.hidden if glyph.run.frame == self._frame]
 
     @cached_property
     def _words(self) -> Box:
@@ -320,9 +378,9 @@ class Measures:
         return self._letters.lines_starting(self._box, self._em)
 
     @cached_property
-    def _veiled(self) -> list[Veiled]:
-        box, pictures = self._patch.box, self._witness.unseen.pictures if self.drawn else []
-        return [each for each in pictures if each.picture.box.meets(box) and each.detail(OBSCURED, within=box)]
+    def _hidden_images(self) -> list[HiddenImage]:
+        box, images = self._patch.box, self._page_features.unseen.images if self.drawn else []
+        return [each for each in images if each.image.box.meets(box) and each.detail(OBSCURED, within=box)]
 
 
 def _measures(patch: Patch, frame: Frame) -> tuple[float, float, float]:
@@ -335,12 +393,12 @@ def _measures(patch: Patch, frame: Frame) -> tuple[float, float, float]:
     return length, height, slope
 
 
-def _tone(mark: Mark, tones: Tones) -> Tone:
-    patch = mark.patch
+def _tone(candidate: Candidate, tones: Tones) -> Tone:
+    patch = candidate.patch
     hued = patch.colour is not None and not _hueless(patch.colour)
     if abs(tones.tone - tones.paper) < _CONTRAST and tones.flat > _MOSTLY and not hued:
-        return Tone.OUTLINE if mark.outline else Tone.PAPER
-    unpainted = (patch.picture and patch.colour is None) or (patch.hollow and mark.kind is not Kind.BLANK)
+        return Tone.OUTLINE if candidate.outline else Tone.PAPER
+    unpainted = (patch.image and patch.colour is None) or (patch.hollow and candidate.kind is not Kind.BLANK)
     if tones.flat < _MOSTLY or unpainted:
         return Tone.MIXED
     if hued and not patch.black:
@@ -349,7 +407,7 @@ def _tone(mark: Mark, tones: Tones) -> Tone:
 
 
 def _hueless(colour: Colour) -> bool:
-    return max(rgb(colour)) - min(rgb(colour)) < _HUELESS
+    return 255 * (max(rgb(colour)) - min(rgb(colour))) < GREY_SPREAD_LEVELS
 
 
 def _continues(side: Side, glyph: Glyph) -> bool:
@@ -360,4 +418,4 @@ def _continues(side: Side, glyph: Glyph) -> bool:
 
 def _letters(side: Side, em: float) -> int:
     """How many letters of about this size run up to a patch."""
-    return max(side.letters, 1) if side.gap < _NEXT_TO and _LIKE_SIZE[0] < side.size / em < _LIKE_SIZE[1] else 0
+    return max(side.letters, 1) if side.gap < PHRASE_GAP_EMS and _LIKE_SIZE[0] < side.size / em < _LIKE_SIZE[1] else 0

@@ -11,7 +11,7 @@ import numpy as np
 
 from redactlint.locate.excuses.stretches import in_stretches
 from redactlint.locate.marks.from_paths import PEN
-from redactlint.locate.marks.model import Kind, Mark, Patch
+from redactlint.locate.marks.model import Candidate, Kind, Patch
 from redactlint.locate.marks.pixel_stats import colour_of
 from redactlint.locate.unseen.find import Unseen
 from redactlint.locate.unseen.glyphs import is_block
@@ -38,83 +38,103 @@ _CORE = (0.25, 0.3)
 """The shares of a line's band that lie below and above its letters' cores."""
 
 
-def attach_concealed(renderer: Renderer, unseen: Unseen, marks: list[Mark], watermark: Container[Glyph]) -> list[Mark]:
-    """Give each of `marks` the glyphs that it conceals, and add marks for the places that none of them accounts for."""
-    page, holders = renderer.page, _Holders(renderer, marks)
+def attach_hidden_text(
+    renderer: Renderer, unseen: Unseen, candidates: list[Candidate], watermark: Container[Glyph]
+) -> list[Candidate]:
+    """Give each candidate the glyphs that it hides, and add candidates where none accounts for hidden content."""
+    page, holders = renderer.page, _Holders(renderer, candidates)
     for certain, glyphs in ((True, unseen.text.unseen), (False, unseen.text.obscured)):
         on_page = (g for g in glyphs if page.box.holds(g.core.centre) and g.run.size * page.unit >= _SMALLEST_PRINT)
         for stretch in in_stretches(glyph for glyph in on_page if glyph not in watermark):
             holders.hold_text(stretch, certain=certain)
-    for veiled in unseen.pictures:
-        for spot in islice(veiled.spots(), _MOST_SPOTS):
-            if veiled.detail(within=spot):
+    for hidden_image in unseen.images:
+        for spot in islice(hidden_image.spots(), _MOST_SPOTS):
+            if hidden_image.detail(within=spot):
                 holders.hold_spot(spot)
-    for mark in holders.made:
-        mark.patch.blocks = [g for g in page.glyphs_in(mark.box) if g in unseen.text.blocks or is_block(g)]
-        mark.hidden = [glyph for glyph in mark.hidden if glyph not in mark.patch.blocks]
-    drawn = BoxIndex((mark.box, mark.box.grown(1)) for mark in holders.made if mark.kind is Kind.DRAWN)
-    own = (m for m in marks if m.hidden or not any(m.box.share_in(box) > _WITHIN for box in drawn.near(m.box)))
+    for candidate in holders.made:
+        candidate.patch.blocks = [g for g in page.glyphs_in(candidate.box) if g in unseen.text.blocks or is_block(g)]
+        candidate.hidden = [glyph for glyph in candidate.hidden if glyph not in candidate.patch.blocks]
+    drawn = BoxIndex(
+        (candidate.box, candidate.box.grown(1)) for candidate in holders.made if candidate.kind is Kind.DRAWN
+    )
+    own = (m for m in candidates if m.hidden or not any(m.box.share_in(box) > _WITHIN for box in drawn.near(m.box)))
     return [*own, *holders.made]
 
 
 class _Holders:
-    def __init__(self, renderer: Renderer, marks: list[Mark]) -> None:
-        self.renderer, self.index = renderer, BoxIndex((mark.box, mark) for mark in marks)
-        self.made: list[Mark] = []
+    def __init__(self, renderer: Renderer, candidates: list[Candidate]) -> None:
+        self.renderer, self.index = renderer, BoxIndex((candidate.box, candidate) for candidate in candidates)
+        self.made: list[Candidate] = []
         self.overpainted = cache(partial(_overpainted, renderer))
 
     def hold_text(self, stretch: list[Glyph], *, certain: bool) -> None:
         """`certain` is False for glyphs of which a sliver or a shade shows."""
         box, run = Box.joining(glyph.core for glyph in stretch), stretch[0].run
-        near = [mark for mark in self.index.near(box) if _may_hold(mark, stretch[0]) and not self.overpainted(mark)]
-        near.sort(key=lambda mark: (not mark.patch.dark, not mark.patch.solid, mark.box.area))
+        near = [
+            candidate
+            for candidate in self.index.near(box)
+            if _may_hold(candidate, stretch[0]) and not self.overpainted(candidate)
+        ]
+        near.sort(key=lambda candidate: (not candidate.patch.dark, not candidate.patch.solid, candidate.box.area))
         if not certain:  # the letters that a mark only half covers go with those that it hides
-            stretch = _adopted(stretch, [mark for mark in (*near, *self.made) if mark.hidden and mark.box.meets(box)])
-        holders = [next((mark for mark in near if _holds(mark.patch, glyph)), None) for glyph in stretch]
+            stretch = _adopted(
+                stretch,
+                [candidate for candidate in (*near, *self.made) if candidate.hidden and candidate.box.meets(box)],
+            )
+        holders = [next((candidate for candidate in near if _holds(candidate.patch, glyph)), None) for glyph in stretch]
         if sum(map(bool, holders)) >= _HELD_GLYPHS * len(stretch):
             for glyph, own in zip(stretch, holders, strict=True):
-                if holder := own or next((mark for mark in holders if mark and mark.box.meets(glyph.core)), None):
+                if holder := own or next(
+                    (candidate for candidate in holders if candidate and candidate.box.meets(glyph.core)), None
+                ):
                     holder.hidden.append(glyph)
         elif len(self.made) < _MOST_MADE and (certain or len(stretch) > 2):
-            mark = mark_at(self.renderer, run.frame, Box.joining(glyph.band() for glyph in stretch), run.size)
-            mark.hidden, mark.patch.order = stretch, max(mark.patch.order, run.order)
-            if certain or mark.kind is Kind.DRAWN:
-                self._add(mark)
+            candidate = _candidate_at(
+                self.renderer, run.frame, Box.joining(glyph.band() for glyph in stretch), run.size
+            )
+            candidate.hidden, candidate.patch.order = stretch, max(candidate.patch.order, run.order)
+            if certain or candidate.kind is Kind.DRAWN:
+                self._add(candidate)
 
     def hold_spot(self, spot: Box) -> None:
         """`spot` is an unseen part of a picture."""
-        drawn = (mark for mark in (*self.index.near(spot), *self.made) if mark.kind is Kind.DRAWN)
-        fitting = (mark for mark in drawn if mark.box.area < 4 * spot.area and not self.overpainted(mark))
-        if not any(spot.share_in(mark.box.grown(1)) > _WITHIN for mark in fitting):
-            mark = mark_at(self.renderer, UPRIGHT, spot, _PRINT_SIZE / self.renderer.page.unit)
-            if mark.kind is Kind.DRAWN:
-                self._add(mark)
+        drawn = (candidate for candidate in (*self.index.near(spot), *self.made) if candidate.kind is Kind.DRAWN)
+        fitting = (
+            candidate for candidate in drawn if candidate.box.area < 4 * spot.area and not self.overpainted(candidate)
+        )
+        if not any(spot.share_in(candidate.box.grown(1)) > _WITHIN for candidate in fitting):
+            candidate = _candidate_at(self.renderer, UPRIGHT, spot, _PRINT_SIZE / self.renderer.page.unit)
+            if candidate.kind is Kind.DRAWN:
+                self._add(candidate)
 
-    def _add(self, mark: Mark) -> None:
+    def _add(self, candidate: Candidate) -> None:
         """One stroke of a pen may cross several stretches."""
-        for other in (other for other in self.made if other.kind is mark.kind is Kind.DRAWN):
-            if max(mark.box.share_in(other.box), other.box.share_in(mark.box)) > _OVERLAPPING:
-                corners, order = Box.joining((other.box, mark.box)).corners, max(other.patch.order, mark.patch.order)
+        for other in (other for other in self.made if other.kind is candidate.kind is Kind.DRAWN):
+            if max(candidate.box.share_in(other.box), other.box.share_in(candidate.box)) > _OVERLAPPING:
+                corners, order = (
+                    Box.joining((other.box, candidate.box)).corners,
+                    max(other.patch.order, candidate.patch.order),
+                )
                 other.patch = replace(other.patch, corners=corners, order=order)
-                other.hidden += mark.hidden
-                other.fixed |= mark.fixed
+                other.hidden += candidate.hidden
+                other.immovable |= candidate.immovable
                 return
-        self.made.append(mark)
+        self.made.append(candidate)
 
 
-def _adopted(glyphs: list[Glyph], marks: list[Mark]) -> list[Glyph]:
+def _adopted(glyphs: list[Glyph], candidates: list[Candidate]) -> list[Glyph]:
     """Give marks the glyphs that lie in them, and return the rest."""
     rest: list[Glyph] = []
     for glyph in glyphs:
-        owner = next((mark for mark in marks if glyph.core.share_in(mark.box) > _HELD_WIDTH), None)
+        owner = next((candidate for candidate in candidates if glyph.core.share_in(candidate.box) > _HELD_WIDTH), None)
         (rest if owner is None else owner.hidden).append(glyph)
     return rest
 
 
-def _may_hold(mark: Mark, glyph: Glyph) -> bool:
+def _may_hold(candidate: Candidate, glyph: Glyph) -> bool:
     """White paint beneath the text is only the paper."""
-    patch = mark.patch
-    return mark.burned or (not patch.hollow and (patch.order > glyph.run.order or not patch.white))
+    patch = candidate.patch
+    return candidate.burned or (not patch.hollow and (patch.order > glyph.run.order or not patch.white))
 
 
 def _holds(patch: Patch, glyph: Glyph) -> bool:
@@ -123,10 +143,10 @@ def _holds(patch: Patch, glyph: Glyph) -> bool:
     return shared.height >= _HELD_HEIGHT * core.height and shared.width >= _HELD_WIDTH * core.width
 
 
-def _overpainted(renderer: Renderer, mark: Mark) -> bool:
+def _overpainted(renderer: Renderer, candidate: Candidate) -> bool:
     """Whether a shape is only one stroke of a mark, or may show less than its corners enclose."""
-    patch, reach = mark.patch, mark.reach
-    if mark.burned:
+    patch, reach = candidate.patch, candidate.patch.reach
+    if candidate.burned:
         return False
     if patch.freehand or (not patch.solid and patch.box.area > _LOOSE * renderer.page.box.area):
         return True
@@ -144,15 +164,15 @@ def _overpainted(renderer: Renderer, mark: Mark) -> bool:
     return False
 
 
-def mark_at(renderer: Renderer, frame: Frame, band: Box, em: float) -> Mark:
+def _candidate_at(renderer: Renderer, frame: Frame, band: Box, em: float) -> Candidate:
     """The paint that shows over a band, as far as it goes; or the band itself, if there is only paper."""
     on_page = band.transformed(frame.to_page)
     within = _within(renderer, on_page)
     order = max((item.order for item in within), default=0)
-    hole = Mark(Patch(frame.corners_of(band), order, None, solid=False, hollow=True), Kind.BLANK)
-    if (glance := renderer.look.crop(on_page)).size and (glance > _PAPER).mean() > _BARE:
+    hole = Candidate(Patch(frame.corners_of(band), order, None, solid=False, hollow=True), Kind.BLANK)
+    if (glance := renderer.render.crop(on_page)).size and (glance > _PAPER).mean() > _BARE:
         return hole
-    drawn = renderer.look_in_colour.part(on_page.grown(_REACH * em))
+    drawn = renderer.render_in_colour.part(on_page.grown(_REACH * em))
     if min(drawn.pixels.shape[:2]) < 3:
         return hole
     pixels = cv2.cvtColor(drawn.pixels, cv2.COLOR_BGRA2BGR)
@@ -173,10 +193,10 @@ def mark_at(renderer: Renderer, frame: Frame, band: Box, em: float) -> Mark:
     patch = Patch(
         corners, order, colour_of(pixels[blob]), solid=False, freehand=blob.sum() < _RECTANGLE * width * height
     )
-    patch.annotation = next((item.layer.annotation for item in within if item.order == order), None)
-    return Mark(patch, fixed=endless or not frame.square)
+    patch.annotation = next((item.stream.annotation for item in within if item.order == order), None)
+    return Candidate(patch, immovable=endless or not frame.square)
 
 
 def _within(renderer: Renderer, box: Box) -> list[Painted]:
     page = renderer.page
-    return [*(path for path, _ in page.subpath_index.near(box)), *page.picture_index.near(box)]
+    return [*(path for path, _ in page.subpath_index.near(box)), *page.image_index.near(box)]

@@ -11,6 +11,7 @@ import numpy as np
 from redactlint.locate.marks.classify import LEAST_FLAT, could_be_burned
 from redactlint.locate.marks.model import Patch
 from redactlint.locate.marks.pixel_stats import Surroundings, median_of, paper_of, tone_of
+from redactlint.locate.thresholds import DARKEST_PAPER_LEVEL, SCANNED_GREY_SPREAD_LEVELS
 from redactlint.pdf.colour import WHITE
 from redactlint.pdf.drawing.display_list import DisplayList
 from redactlint.pdf.drawing.opencv import cv2
@@ -22,11 +23,8 @@ _THINNEST, _SHORTEST, _LARGEST_LETTER, _STEP = 5.0, 9.0, 14.0, 4.0
 """Points: a patch's least thickness and length, a label's largest letter, and a step from one box to the next."""
 _DARK, _TINTED = 0.55, 0.9
 """Ink, and a grey box, are darker than this share of the paper."""
-_DARKEST_PAPER = 150
 _RECTANGLE, _STROKE = 0.9, 0.55
 """The share of the box around it that a rectangle fills, and that a stroke of a pen does."""
-_HUELESS = 32
-"""Levels by which the channels of black or grey may differ."""
 _SMALLEST_SHEET = 1500
 """Square points."""
 _NEARLY, _MOST = 0.8, 0.7
@@ -59,12 +57,12 @@ def tinted_boxes(renderer: Renderer) -> Iterator[Box]:
 
 
 def _is_searchable(display: DisplayList) -> bool:
-    layer = sum(not text.alpha or text.order < display.pictures[-1].order for text in display.texts)
+    layer = sum(not text.alpha or text.order < display.images[-1].order for text in display.texts)
     return 2 * layer > len(display.texts)
 
 
-def _darker(look: Raster, level: float) -> Any:
-    return cv2.threshold(look.pixels, math.ceil(level) - 1, 1, cv2.THRESH_BINARY_INV)[1]
+def _darker(raster: Raster, level: float) -> Any:
+    return cv2.threshold(raster.pixels, math.ceil(level) - 1, 1, cv2.THRESH_BINARY_INV)[1]
 
 
 def _sheets(renderer: Renderer) -> Iterator[Raster]:
@@ -76,7 +74,7 @@ def _sheets(renderer: Renderer) -> Iterator[Raster]:
         rough,
     )
     boxes = [
-        box for each in display.pictures if (box := each.box.clipped(each.window.box)).area and max(each.pixels()) > 1
+        box for each in display.images if (box := each.box.clipped(each.window.box)).area and max(each.pixels()) > 1
     ]
     for box in boxes:
         taken.pixels[taken.window(box.grown(0.6 / rough))] = 1
@@ -84,27 +82,27 @@ def _sheets(renderer: Renderer) -> Iterator[Raster]:
         group = taken.box_of(left, top, left + width, top + height)
         box = Box.joining([each for each in boxes if group.holds(each.centre)] or [group])
         if min(box.width, box.height) * display.unit > 2 * _THINNEST and box.area * display.unit**2 > _SMALLEST_SHEET:
-            sheet = renderer.look_of_pictures.part(box)
-            if sheet.pixels.size and paper_of(sheet.pixels) >= _DARKEST_PAPER:
+            sheet = renderer.render_images_only.part(box)
+            if sheet.pixels.size and paper_of(sheet.pixels) >= DARKEST_PAPER_LEVEL:
                 yield sheet
 
 
 def _is_hueless(renderer: Renderer, patch: Patch) -> bool:
     pixels = renderer.draw(patch.box, 8 / min(patch.box.width, patch.box.height)).pixels[..., :3]
-    return patch.hollow or float(np.median(np.ptp(pixels, axis=2))) < _HUELESS
+    return patch.hollow or float(np.median(np.ptp(pixels, axis=2))) < SCANNED_GREY_SPREAD_LEVELS
 
 
-def _candidates(look: Raster, point: float, *, sideways: bool, outlined: bool) -> list[Patch]:
+def _candidates(raster: Raster, point: float, *, sideways: bool, outlined: bool) -> list[Patch]:
     """`point` is the pixels in one."""
-    paper = paper_of(look.pixels)
+    paper = paper_of(raster.pixels)
     square = _kernel(_THINNEST * point, _THINNEST * point)
-    dark, tinted = (_darker(look, share * paper) for share in (_DARK, _TINTED))
+    dark, tinted = (_darker(raster, share * paper) for share in (_DARK, _TINTED))
     greys = cv2.morphologyEx(tinted, cv2.MORPH_OPEN, square)
     blacks = cv2.morphologyEx(_with_labels_filled(dark, _LARGEST_LETTER * point), cv2.MORPH_OPEN, square)
     if cv2.hasNonZero(blacks) and cv2.hasNonZero(greys):
         greys = cv2.morphologyEx(cv2.subtract(greys, cv2.dilate(blacks, square)), cv2.MORPH_OPEN, square)
-    patches = [patch for mask in (blacks, greys) for patch in _patches(look, mask, point, sideways)]
-    return patches + (list(_outlines(look, tinted if paper > 200 else dark, point, sideways)) if outlined else [])
+    patches = [patch for mask in (blacks, greys) for patch in _patches(raster, mask, point, sideways)]
+    return patches + (list(_outlines(raster, tinted if paper > 200 else dark, point, sideways)) if outlined else [])
 
 
 def _kernel(height: float, width: float) -> Pixels:
@@ -118,7 +116,7 @@ def _with_labels_filled(dark: Any, letter: float) -> Any:
     return cv2.drawContours(dark.copy(), small, -1, (1,), cv2.FILLED) if small else dark
 
 
-def _patches(look: Raster, mask: Any, point: float, sideways: bool) -> Iterator[Patch]:
+def _patches(raster: Raster, mask: Any, point: float, sideways: bool) -> Iterator[Patch]:
     contours, nesting = cv2.findContours(mask, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
     outer = [contours[index] for index in np.flatnonzero(nesting[0, :, 3] < 0).tolist()] if contours else []
     for contour in outer[::-1] if len(outer) < _MOST_PATCHES else ():
@@ -127,7 +125,7 @@ def _patches(look: Raster, mask: Any, point: float, sideways: bool) -> Iterator[
             blob = mask[top : top + height, left : left + width].copy()
             cv2.floodFill(blob, None, (int(contour[0, 0, 0]) - left, int(contour[0, 0, 1]) - top), (2,), flags=8)
             for part in _by_line(blob >> 1, point, sideways):
-                if patch := _patch(look, part, left, top):
+                if patch := _patch(raster, part, left, top):
                     yield patch
 
 
@@ -146,12 +144,12 @@ def _by_line(blob: Any, point: float, sideways: bool) -> list[Any]:
     return [np.ascontiguousarray(part.T) if sideways else part for part in parts]
 
 
-def _patch(look: Raster, mask: Any, left: int, top: int) -> Patch | None:
+def _patch(raster: Raster, mask: Any, left: int, top: int) -> Patch | None:
     edge = max(cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0], key=cv2.contourArea)
     size, (x, y, width, height) = cv2.countNonZero(mask), cv2.boundingRect(edge)
-    to_page = invert(look.from_page) or look.from_page
+    to_page = invert(raster.from_page) or raster.from_page
     if size > _RECTANGLE * width * height:
-        filled, corners = 1.0, look.box_of(left + x, top + y, left + x + width, top + y + height).corners
+        filled, corners = 1.0, raster.box_of(left + x, top + y, left + x + width, top + y + height).corners
     else:
         centre, (across, down), skew = cv2.minAreaRect(edge)
         turned = cv2.boxPoints((centre, (across + 1, down + 1), skew)).tolist()
@@ -159,12 +157,12 @@ def _patch(look: Raster, mask: Any, left: int, top: int) -> Patch | None:
         corners = tuple(apply(to_page, left + u + 0.5, top + v + 0.5) for u, v in turned)
     if filled < _STROKE:
         return None
-    tone = median_of(look.pixels[top : top + mask.shape[0], left : left + mask.shape[1]], mask) / 255
+    tone = median_of(raster.pixels[top : top + mask.shape[0], left : left + mask.shape[1]], mask) / 255
     outline = tuple(apply(to_page, left + u + 0.5, top + v + 0.5) for u, v in edge[:, 0].tolist())
     return Patch(corners, 0, (round(tone, 2),), solid=False, freehand=filled < _RECTANGLE, outline=outline)
 
 
-def _outlines(look: Raster, ink: Any, point: float, sideways: bool) -> Iterator[Patch]:
+def _outlines(raster: Raster, ink: Any, point: float, sideways: bool) -> Iterator[Patch]:
     """Rectangles of thin lines that stand alone. A table's cells share their lines, and are left out."""
     sizes = [(0, 3 * _THINNEST * point), (1.6 * _THINNEST * point, 0)]
     level, upright = (cv2.morphologyEx(ink, cv2.MORPH_OPEN, _kernel(*size[:: -1 if sideways else 1])) for size in sizes)
@@ -176,5 +174,5 @@ def _outlines(look: Raster, ink: Any, point: float, sideways: bool) -> Iterator[
         whole = cv2.contourArea(contours[index]) > _NEARLY * (width - 1) * (height - 1)
         alone = cv2.boundingRect(contours[parents[index]])[2 if sideways else 3] < 3.5 * thickness
         if whole and alone and thickness > 1.2 * _THINNEST * point and length > 1.5 * thickness:
-            box = look.box_of(x - 0.5, y - 0.5, x + width + 0.5, y + height + 0.5)
+            box = raster.box_of(x - 0.5, y - 0.5, x + width + 0.5, y + height + 0.5)
             yield Patch(box.corners, 0, WHITE, solid=False, hollow=True, outline=box.corners)

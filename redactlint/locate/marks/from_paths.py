@@ -12,7 +12,7 @@ from redactlint.pdf.colour import Colour, distance, lightness
 from redactlint.pdf.geometry import UNIT, Box, Frame, Point, apply
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.objects import entry
-from redactlint.pdf.reading.model import Page, Painted, Path, Picture, Subpath
+from redactlint.pdf.reading.model import Image, Page, Painted, Path, Subpath
 
 _FAINTEST = 0.55
 """Paint with less opacity than this is a tint, not a mark."""
@@ -31,9 +31,7 @@ def drawn_patches(page: Page) -> list[Patch]:
     paths = (path for path in page.paths if max(path.box.width, path.box.height) * page.unit > _THINNEST)
     pieces = [patch for path in paths for patch in _path_patches(path, _THINNEST / page.unit)]
     patches = _joined(_joined(pieces, across=False), across=True)
-    patches += [
-        patch for picture in page.pictures if not _is_tile(page, picture) and (patch := _picture_patch(picture))
-    ]
+    patches += [patch for image in page.images if not _is_tile(page, image) and (patch := _image_patch(image))]
     return sorted(
         (patch for patch in patches if min(patch.box.width, patch.box.height) > _THINNEST / page.unit),
         key=lambda c: c.order,
@@ -50,23 +48,25 @@ def _patch(item: Painted, corners: tuple[Point, ...], colour: Colour | None, alp
     opaque = (
         alpha > 0.99 and not context.masked and (context.blend == "/Normal" or (context.blend in _DARKENING and black))
     )
-    return Patch(corners, item.order, colour, whole and opaque and context.clip.exact, annotation=item.layer.annotation)
+    return Patch(
+        corners, item.order, colour, whole and opaque and context.clip.exact, annotation=item.stream.annotation
+    )
 
 
-def _is_tile(page: Page, picture: Picture) -> bool:
+def _is_tile(page: Page, image: Image) -> bool:
     """Whether it is one of several that lie edge to edge, as the strips of a scan do."""
-    around = page.picture_index.near(picture.box.grown(_TOUCHING))
-    return any(max(picture.box.share_in(other.box), other.box.share_in(picture.box)) < _ABUTTING for other in around)
+    around = page.image_index.near(image.box.grown(_TOUCHING))
+    return any(max(image.box.share_in(other.box), other.box.share_in(image.box)) < _ABUTTING for other in around)
 
 
-def _picture_patch(picture: Picture) -> Patch | None:
-    shading = picture.pixels == (0, 0)
-    corners = picture.box.corners if shading else tuple(apply(picture.ctm, *corner) for corner in UNIT.corners)
-    holed = picture.image is None or any(entry(picture.image, key) for key in ("/ImageMask", "/SMaskInData"))
-    holed = holed or any(entry(picture.image, key) is not None for key in ("/SMask", "/Mask"))
-    patch = _patch(picture, corners, None, picture.context.fill_alpha, not holed)
+def _image_patch(image: Image) -> Patch | None:
+    shading = image.pixels == (0, 0)
+    corners = image.box.corners if shading else tuple(apply(image.ctm, *corner) for corner in UNIT.corners)
+    holed = image.xobject is None or any(entry(image.xobject, key) for key in ("/ImageMask", "/SMaskInData"))
+    holed = holed or any(entry(image.xobject, key) is not None for key in ("/SMask", "/Mask"))
+    patch = _patch(image, corners, None, image.context.fill_alpha, not holed)
     if patch:
-        patch.picture = picture
+        patch.image = image
     return patch
 
 

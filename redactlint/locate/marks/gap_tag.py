@@ -9,10 +9,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from redactlint.locate.text.labels import STAMP_TAG
+from redactlint.locate.text.labels import GAP_TAG_NAME
 from redactlint.pdf.geometry import Box, Frame, apply, multiply
 from redactlint.pdf.objects import entry, number, numbers
-from redactlint.pdf.reading.model import ASCENT, DESCENT, Tag
+from redactlint.pdf.reading.model import ASCENT, DESCENT, MarkedContent
 from redactlint.pdf.syntax import reals
 
 _VERSION = 1
@@ -21,7 +21,7 @@ _FLAGS = ("/Widened", "/Reflowed", "/SizedColumn", "/Phased", "/Wraps")
 
 
 @dataclass(frozen=True)
-class Stamp:
+class GapTag:
     frame: Frame
     start: float
     baseline: float
@@ -65,12 +65,12 @@ class Stamp:
         flags = (self.widened, self.reflowed, self.column, self.phased, self.wraps)
         entries += [b"/Period " + reals([self.period], 5)] * bool(self.period)
         entries += [key.encode() + b" true" for key, flag in zip(_FLAGS, flags, strict=True) if flag]
-        return b"%b << %b >> BDC" % (STAMP_TAG.encode(), b" ".join(entries))
+        return b"%b << %b >> BDC" % (GAP_TAG_NAME.encode(), b" ".join(entries))
 
     @classmethod
-    def read(cls, tag: Tag) -> Stamp | None:
+    def read(cls, tag: MarkedContent) -> GapTag | None:
         """The stamp that a tag holds, if it holds a whole one."""
-        if tag.name != STAMP_TAG:
+        if tag.name != GAP_TAG_NAME:
             return None
         origin, direction = (numbers(entry(tag.properties, key)) for key in ("/Origin", "/Direction"))
         size, em, cell, cells, step, stretch, bare, shift_step = (number(entry(tag.properties, k)) for k in _NUMBERS)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from redactlint.locate.marks.model import OUTLINE_REACH, Patch
+from redactlint.locate.marks.model import OUTLINE_REACH_POINTS, Patch
 from redactlint.pdf.colour import WHITE, distance
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.index import BoxIndex
@@ -78,7 +78,7 @@ class Lookalikes:
                 subpath in own
                 or path.highlights
                 or subpath.box.clipped(path.context.clip.box).empty
-                or box.grown(OUTLINE_REACH).contains(other)
+                or box.grown(OUTLINE_REACH_POINTS).contains(other)
             ):
                 continue
             ground = other.contains(box.grown(-1)) and (path.order < patch.order or not patch.order)
@@ -115,7 +115,7 @@ def is_cell(page: Page, patch: Patch, frame: Frame) -> bool:
     sides = set()
     for _, subpath in page.subpath_index.near(patch.box.grown(2)):
         other = subpath.box.transformed(frame.from_page)
-        if subpath in own or box.grown(OUTLINE_REACH).contains(other) or other.contains(box.grown(2)):
+        if subpath in own or box.grown(OUTLINE_REACH_POINTS).contains(other) or other.contains(box.grown(2)):
             continue
         if other.y0 < box.y0 + 1 and other.y1 > box.y1 - 1:
             sides |= {f"x{i}" for i in (0, 2) if min(abs(other.x0 - box[i]), abs(other.x1 - box[i])) < 1.2}

@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 import enum
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from redactlint.old_names import with_old_names
 from redactlint.pdf.colour import Colour, lightness, rgb
 from redactlint.pdf.geometry import Box, Frame, Point
 from redactlint.why import Why
 
 if TYPE_CHECKING:
-    from redactlint.locate.marks.gap_tag import Stamp
+    from redactlint.locate.marks.gap_tag import GapTag
     from redactlint.pdf.reading.annots import Annotation
-    from redactlint.pdf.reading.model import Glyph, Path, Picture, Subpath, Tag
+    from redactlint.pdf.reading.model import Glyph, Image, MarkedContent, Path, Subpath
 
 _DARK, _BLACK, _WHITE = 0.35, 0.2, 0.97
-OUTLINE_REACH = 1.6
+OUTLINE_REACH_POINTS = 1.6
 """Points beyond a mark's edge within which its outline, its hatching or a second coat may lie."""
 
 
+@with_old_names(picture="image")
 @dataclass(eq=False)
 class Patch:
     corners: tuple[Point, ...]
@@ -29,7 +32,7 @@ class Patch:
     solid: bool
     """Whether it is known to be opaque within all its corners."""
     shapes: list[tuple[Path, Subpath]] = field(default_factory=list)
-    picture: Picture | None = None
+    image: Image | None = None
     annotation: Annotation | None = None
     hollow: bool = False
     """An outline with no fill."""
@@ -45,6 +48,11 @@ class Patch:
 
     def __post_init__(self) -> None:
         self.box = Box.around(self.corners)
+
+    @property
+    def reach(self) -> Box:
+        """Its box, with room for a border or a second layer of paint."""
+        return self.box.grown(OUTLINE_REACH_POINTS)
 
     @property
     def dark(self) -> bool:
@@ -85,6 +93,9 @@ def area(points: tuple[Point, ...] | list[Point]) -> float:
     return abs(sum(a[0] * b[1] - a[1] * b[0] for a, b in pairwise([*points, points[0]]))) / 2
 
 
+PAINTED_LAST = 2**31  # the paint order of a mark that is yet to be drawn
+
+
 class Kind(enum.Enum):
     DRAWN = enum.auto()
     PENDING = enum.auto()
@@ -96,33 +107,62 @@ class Kind(enum.Enum):
 
 
 @dataclass(eq=False)
-class Mark:
-    """Something that says "redacted" over a place on the page, or may."""
+class Candidate:
+    """A patch that may be a mark. `find.py` gathers these facts about it, and makes a `Mark` of it if it is one."""
 
     patch: Patch
     kind: Kind = Kind.DRAWN
     hidden: list[Glyph] = field(default_factory=list)
-    """The page's glyphs at it that cannot be read."""
-    annotated: list[Glyph] = field(default_factory=list)
-    """The same for those of fields, stamps and typed comments."""
     leaks: bool = False
-    """Whether `hidden` says anything, as opposed to being a placeholder."""
     label: list[Glyph] = field(default_factory=list)
-    """Text printed on it."""
-    coded: bool = False
+    has_exemption_label: bool = False
+    outline: tuple[Colour, float] | None = None
+    raster_copy: Box | None = None
+    immovable: bool = False
+
+    @property
+    def box(self) -> Box:
+        return self.patch.box
+
+    @property
+    def burned(self) -> bool:
+        return self.kind is Kind.BURNED
+
+    def as_mark(self, why: tuple[Why, ...]) -> Mark:
+        return Mark(**vars(self), why=why)
+
+
+@with_old_names(coat="raster_copy", coded="has_exemption_label", fixed="immovable", lettered="in_block_font")
+@with_old_names(annotated="hidden_in_annotations", asked="for_withheld_term", bare="leaves_no_sign")
+@with_old_names(stamp="gap_tag", tag="marked_content")
+@dataclass(frozen=True, eq=False)
+class Mark:
+    """A redaction mark, or a place with covered content, once it has been judged."""
+
+    patch: Patch
+    kind: Kind = Kind.DRAWN
+    hidden: Sequence[Glyph] = ()
+    """The glyphs of the page's own content that lie at it and cannot be read."""
+    hidden_in_annotations: Sequence[Glyph] = ()
+    leaks: bool = False
+    """Whether `hidden` is real text, and not just a placeholder."""
+    label: Sequence[Glyph] = ()
+    """The visible text that is printed on it."""
+    has_exemption_label: bool = False
     """Whether the label is an exemption code or a word such as REDACTED."""
     outline: tuple[Colour, float] | None = None
-    coat: Box | None = None
-    """Its like in the picture beneath it, which a redaction tool paints too. The two seldom match exactly."""
-    stamp: Stamp | None = None
-    tag: Tag | None = None
-    """The marked content that holds the stamp."""
-    fixed: bool = False
-    """Whether its paint is part of something larger, and so cannot be moved."""
-    lettered: bool = False
-    """Whether its paint is its own hidden text, in a font of blocks. A box must take the place of that text."""
+    """The colour and the line width of its border."""
+    raster_copy: Box | None = None
+    """Where the redaction tool also painted the box into the image beneath. The two seldom match exactly."""
+    gap_tag: GapTag | None = None
+    marked_content: MarkedContent | None = None
+    """The sequence that holds `gap_tag`."""
+    immovable: bool = False
+    """Whether its paint is part of a larger drawing or image."""
+    in_block_font: bool = False
+    """Whether it is its own hidden text, in a font that draws a block for each letter. A repair draws a box there."""
     number: int = 0
-    """0 for a place with covered content where no mark is sure."""
+    """Its number on the page, in reading order. 0 for covered content where no mark is sure."""
     why: tuple[Why, ...] = ()
     """The evidence that it is a mark; or, where none is sure, that its content is covered."""
 
@@ -132,20 +172,20 @@ class Mark:
 
     @property
     def reach(self) -> Box:
-        return self.patch.box.grown(OUTLINE_REACH)
+        return self.patch.reach
 
     @property
     def pending(self) -> bool:
         return self.kind is Kind.PENDING
 
     @property
-    def asked(self) -> bool:
-        """Whether `fix` is making it, over a withheld term."""
+    def for_withheld_term(self) -> bool:
+        """Whether `fix` is about to draw it over a withheld term."""
         return self.pending and self.patch.annotation is None
 
     @property
-    def bare(self) -> bool:
-        """Whether it is covered text of which the page gives no sign: there is no cover, and no hole in a line."""
+    def leaves_no_sign(self) -> bool:
+        """Whether it is covered text with no cover and no hole in a line, so that the page gives no hint of it."""
         return not self.number and self.kind is Kind.BLANK and {Why.FITTED_COVER, Why.HOLE_IN_LINE}.isdisjoint(self.why)
 
     @property

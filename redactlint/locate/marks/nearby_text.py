@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from redactlint.locate.marks.model import Kind, Mark
-from redactlint.locate.marks.pixel_stats import paper_of
-from redactlint.locate.text.glyph_text import WORD_GAP
+from redactlint.locate.marks.model import Candidate, Kind
+from redactlint.locate.marks.pixel_stats import ink_of, letter_boxes
+from redactlint.locate.thresholds import MOST_STAMP_GLYPHS, PHRASE_GAP_EMS, SCAN_PAGE_SHARE, WORD_GAP_EMS
 from redactlint.locate.unseen.find import Unseen
-from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Raster
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import UPRIGHT, Box, Frame, apply, invert, multiply
@@ -23,22 +22,14 @@ from redactlint.pdf.reading.model import Run
 if TYPE_CHECKING:
     from redactlint.pdf.reading.model import Glyph
 
-_WORD_GAP = 1.3
-"""Ems. Print further off than this is another column's."""
 _NEARBY = 6.0
 """Ems up or down within which lines are of one block."""
 _SAME_START = 0.45
-_BLOT_HEIGHTS, _BLOT_TO_EM = (2.5, 24.0), 1.55
-"""Points; and the size of the type, to the height of one of its letters."""
-_WIDEST_BLOT, _THINNEST_BLOT = 6, 0.15
-"""Letters that have run together: their length in heights, and the least share of their box that they ink."""
-_INK = 0.68
+_EMS_PER_LETTER_HEIGHT = 1.55
 UNREAD = "\N{OBJECT REPLACEMENT CHARACTER}"
 """Stands for a letter of a scan."""
 PANEL = 0.2
 """A patch over this share of the page is a ground for other things, and no neighbour to them."""
-_SCAN, _STAMPED = 0.7, 200
-"""The share of its page that a scan fills, and the most glyphs that a stamp or a header adds to it."""
 _SCREENS, _SAME_SHAPE = (4 / 3, 16 / 10, 16 / 9), 0.012
 _SCANT_TEXT, _SPARE_GLYPHS = 12, 4
 """With fewer glyphs than this around a patch on a picture, its print is sought in the pixels. Its own do not count."""
@@ -63,7 +54,7 @@ class Side(NamedTuple):
         return sum(char.isalpha() or char in (UNREAD, "\ufffd") for char in self.text)
 
 
-class Lettering:
+class NearbyText:
     """Letters that run in one direction, each with its ends, the height of its middle, and its type size."""
 
     def __init__(self, rows: ArrayLike, texts: list[str]) -> None:
@@ -87,9 +78,9 @@ class Lettering:
         ) / size
         parts = [self.texts[found[0]]]
         for index, hole in zip(found[1:].tolist(), holes.tolist(), strict=True):
-            if hole > _WORD_GAP:
+            if hole > PHRASE_GAP_EMS:
                 break
-            parts += [" "] * (hole > WORD_GAP) + [self.texts[index]]
+            parts += [" "] * (hole > WORD_GAP_EMS) + [self.texts[index]]
         return Side(float(distances.min()) / size, "".join(parts[::side]), size, float(self.middle[nearest]))
 
     def size_near(self, box: Box) -> float:
@@ -108,43 +99,41 @@ class Lettering:
             line = np.abs(self.middle - self.middle[index]) < _SAME_START * em
             offsets = self.start[line] - self.start[index]
             if (
-                not ((offsets < -WORD_GAP * em) & (offsets > -2 * em)).any()
+                not ((offsets < -WORD_GAP_EMS * em) & (offsets > -2 * em)).any()
                 and ((offsets >= 0) & (offsets < 4 * em)).sum() >= 4
             ):
                 rows[round(self.middle[index] / em)] = max(box.y0 - self.middle[index], self.middle[index] - box.y1)
         return sum(distance < _NEARBY * em for distance in rows.values()), len(rows)
 
 
-def from_glyphs(glyphs: Iterable[Glyph]) -> dict[Frame, Lettering]:
+def from_glyphs(glyphs: Iterable[Glyph]) -> dict[Frame, NearbyText]:
     by_frame: dict[Frame, list[Glyph]] = defaultdict(list)
     for glyph in glyphs:
         if not glyph.blank and glyph.run.size > 0:
             by_frame[glyph.run.frame].append(glyph)
     return {
-        frame: Lettering([(g.start, g.end, g.middle[1], g.run.size) for g in own], [g.text or "\ufffd" for g in own])
+        frame: NearbyText([(g.start, g.end, g.middle[1], g.run.size) for g in own], [g.text or "\ufffd" for g in own])
         for frame, own in by_frame.items()
     }
 
 
-def from_pixels(look: Raster, point: float, frame: Frame, patches: Iterable[Box]) -> Lettering:
-    ink = (look.pixels < _INK * paper_of(look.pixels)).astype(np.uint8)
+def from_pixels(raster: Raster, point: float, frame: Frame, patches: Iterable[Box]) -> NearbyText:
+    ink = ink_of(raster.pixels)
     for box in patches:
-        ink[look.window(box.grown(1 / look.scale))] = 0
-    left, top, width, height, size = cv2.connectedComponentsWithStats(ink)[2][1:20_000].T
+        ink[raster.window(box.grown(1 / raster.scale))] = 0
+    left, top, width, height = letter_boxes(ink, point, sideways=frame.sin != 0).T
     along, across = (width, height) if frame.sin == 0 else (height, width)
-    kept = (_BLOT_HEIGHTS[0] < across / point) & (across / point < _BLOT_HEIGHTS[1])
-    kept &= (along < _WIDEST_BLOT * across) & (size > _THINNEST_BLOT * width * height)
-    to_frame = multiply(invert(look.from_page) or look.from_page, frame.from_page)
+    to_frame = multiply(invert(raster.from_page) or raster.from_page, frame.from_page)
     (x0, y0), (x1, y1) = apply(to_frame, left, top), apply(to_frame, left + width, top + height)
-    rows = np.stack([np.minimum(x0, x1), np.maximum(x0, x1), (y0 + y1) / 2, _BLOT_TO_EM * np.abs(y1 - y0)], axis=1)
-    return Lettering(
-        rows[kept], [UNREAD * max(1, count) for count in (along / across).round()[kept].astype(int).tolist()]
+    rows = np.stack(
+        [np.minimum(x0, x1), np.maximum(x0, x1), (y0 + y1) / 2, _EMS_PER_LETTER_HEIGHT * np.abs(y1 - y0)], axis=1
     )
+    return NearbyText(rows, [UNREAD * max(1, count) for count in (along / across).round().astype(int).tolist()])
 
 
-class PagePrint:
-    def __init__(self, renderer: Renderer, unseen: Unseen, marks: Sequence[Mark]) -> None:
-        self.renderer, self.page, self.unseen, self.marks = renderer, renderer.page, unseen, marks
+class PageText:
+    def __init__(self, renderer: Renderer, unseen: Unseen, candidates: Sequence[Candidate]) -> None:
+        self.renderer, self.page, self.unseen, self.candidates = renderer, renderer.page, unseen, candidates
 
     @cached_property
     def is_scan(self) -> bool:
@@ -152,40 +141,51 @@ class PagePrint:
         page = self.page
         width, height = (page.box.width, page.box.height)[:: -1 if self.renderer.sideways else 1]
         slide = any(abs(width / height - shape) < _SAME_SHAPE for shape in _SCREENS)
-        filled = sum(each.box.clipped(page.box).area for each in page.pictures) > _SCAN * page.box.area
+        filled = sum(each.box.clipped(page.box).area for each in page.images) > SCAN_PAGE_SHARE * page.box.area
         live = (len(run.glyphs) for run in page.runs if not self.unseen.stands_for_print(run))
-        return filled and not slide and sum(live) < _STAMPED
+        return filled and not slide and sum(live) < MOST_STAMP_GLYPHS
 
-    def around(self, mark: Mark) -> tuple[Frame, Lettering]:
+    def around(self, candidate: Candidate) -> tuple[Frame, NearbyText]:
         """The direction of the print at a mark, and all of the page's print that runs that way."""
-        own = [glyph.run for glyph in (*mark.hidden, *mark.label)]
-        reach = min(_AROUND * min(mark.box.width, mark.box.height), _FARTHEST / self.page.unit)
-        runs = [run for run in self.page.run_index.near(mark.box.grown(reach)) if not run.empty]
-        if self._is_in_pixels(mark, own, runs):
+        own = [glyph.run for glyph in (*candidate.hidden, *candidate.label)]
+        reach = min(_AROUND * min(candidate.box.width, candidate.box.height), _FARTHEST / self.page.unit)
+        runs = [run for run in self.page.run_index.near(candidate.box.grown(reach)) if not run.empty]
+        if self._is_in_pixels(candidate, own, runs):
             return self._blots
         frames = [run.frame for run in own[:1] or runs if own or run.frame in self._text]
         commonest = max(self._text, key=lambda frame: len(self._text[frame].texts), default=UPRIGHT)
         frame = max(frames, key=frames.count, default=commonest)
-        return frame, self._text.get(frame) or Lettering([], [])
+        return frame, self._text.get(frame) or NearbyText([], [])
 
-    def _is_in_pixels(self, mark: Mark, own: list[Run], runs: list[Run]) -> bool:
-        near = self.page.picture_index.near(mark.box)
-        if not (mark.burned or any(p is not mark.patch.picture and p.box.area > 2 * mark.box.area for p in near)):
+    def _is_in_pixels(self, candidate: Candidate, own: list[Run], runs: list[Run]) -> bool:
+        near = self.page.image_index.near(candidate.box)
+        if not (
+            candidate.burned
+            or any(p is not candidate.patch.image and p.box.area > 2 * candidate.box.area for p in near)
+        ):
             return False
-        if mark.kind is Kind.BLANK and self.is_scan:  # only the pixels can say that a scan's line is visible
+        if candidate.kind is Kind.BLANK and self.is_scan:  # only the pixels can say that a scan's line is visible
             return True
         others = (len(run.glyphs) for run in runs if run not in own or len(run.glyphs) > len(own) + _SPARE_GLYPHS)
-        return sum(others) < _SCANT_TEXT or (mark.burned and not any(map(self.unseen.stands_for_print, runs)))
+        return sum(others) < _SCANT_TEXT or (candidate.burned and not any(map(self.unseen.stands_for_print, runs)))
 
     @cached_property
-    def _text(self) -> dict[Frame, Lettering]:
+    def _text(self) -> dict[Frame, NearbyText]:
         left_out = {*self.unseen.text.unseen, *self.unseen.text.blocks}
-        left_out |= {glyph for mark in self.marks for glyph in (*mark.patch.blocks, *mark.label * mark.coded)}
+        left_out |= {
+            glyph
+            for candidate in self.candidates
+            for glyph in (*candidate.patch.blocks, *candidate.label * candidate.has_exemption_label)
+        }
         return from_glyphs(glyph for run in self.page.runs for glyph in run.glyphs if glyph not in left_out)
 
     @cached_property
-    def _blots(self) -> tuple[Frame, Lettering]:
-        frame, look = _SIDEWAYS if self.renderer.sideways else UPRIGHT, self.renderer.look_of_pictures
-        filled = (mark for mark in self.marks if not mark.patch.freehand and (mark.burned or not mark.patch.hollow))
-        boxes = (mark.box for mark in filled if mark.box.area < PANEL * self.page.box.area)
-        return frame, from_pixels(look, look.scale / self.page.unit, frame, boxes)
+    def _blots(self) -> tuple[Frame, NearbyText]:
+        frame, raster = _SIDEWAYS if self.renderer.sideways else UPRIGHT, self.renderer.render_images_only
+        filled = (
+            candidate
+            for candidate in self.candidates
+            if not candidate.patch.freehand and (candidate.burned or not candidate.patch.hollow)
+        )
+        boxes = (candidate.box for candidate in filled if candidate.box.area < PANEL * self.page.box.area)
+        return frame, from_pixels(raster, raster.scale / self.page.unit, frame, boxes)

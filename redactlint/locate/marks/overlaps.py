@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from redactlint.locate.marks.model import Kind, Mark
+from redactlint.locate.marks.model import Kind, Mark, Patch
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Page, Painted, Path, Subpath
@@ -14,24 +14,24 @@ _ENTANGLED = 0.25
 """The share of a mark that other paint must take."""
 
 
-def art_under(page: Page, mark: Mark) -> Iterator[tuple[Path, Subpath, int]]:
+def paths_under(page: Page, patch: Patch, *, pending: bool = False) -> Iterator[tuple[Path, Subpath, int]]:
     """Subpaths beneath a mark, with the number of their segments that lie wholly within it."""
-    frame = mark.patch.frame
-    box = mark.patch.within(frame).grown(0.5 if mark.pending else 0.0)
-    for path, subpath in page.subpath_index.near(mark.box):
-        if path.order >= mark.patch.begun or (path, subpath) in mark.patch.shapes:
+    frame = patch.frame
+    box = patch.within(frame).grown(0.5 if pending else 0.0)
+    for path, subpath in page.subpath_index.near(patch.box):
+        if path.order >= patch.begun or (path, subpath) in patch.shapes:
             continue
-        if subpath.corners() and (subpath.box.share_in(mark.box.grown(1)) < 1 or subpath.box.area > mark.box.area / 4):
+        if subpath.corners() and (
+            subpath.box.share_in(patch.box.grown(1)) < 1 or subpath.box.area > patch.box.area / 4
+        ):
             continue  # a background, a rule or another coat of the mark
-        reach = path.line_width / 2 if path.stroked and not mark.pending else 0.0
+        reach = path.line_width / 2 if path.stroked and not pending else 0.0
         within = [
             box.contains(frame.box_of(segment.points).grown(reach)) for segment in subpath.segments if segment.points
         ]
         count = sum(one and other for one, other in pairwise(within))
         if count > 2 or (
-            count
-            and all(within)
-            and (mark.pending or len(path.subpaths) > 2 or subpath.box.width * subpath.box.height > 0)
+            count and all(within) and (pending or len(path.subpaths) > 2 or subpath.box.width * subpath.box.height > 0)
         ):
             yield path, subpath, count
 
@@ -46,7 +46,7 @@ def is_entangled(renderer: Renderer, mark: Mark, marks: BoxIndex[Mark]) -> bool:
     staying: set[Painted] = {
         p for p, s in near if s not in own and not reach.contains(s.box.clipped(p.context.clip.box))
     }
-    staying |= {p for p in page.picture_index.near(mark.box) if not reach.contains(p.box.clipped(p.context.clip.box))}
+    staying |= {p for p in page.image_index.near(mark.box) if not reach.contains(p.box.clipped(p.context.clip.box))}
     later = {
         renderer.objects[item]
         for item in staying

@@ -20,6 +20,11 @@ _ONE_TONE, _ONE_DARK_TONE, _DARK = 20, 60, 110
 _RING, _AROUND = (1.0, 4.0), 24.0
 """Points from a patch's edge: its near surroundings, and the far end of its wider ones."""
 _LEVELS = np.arange(256)
+_INK_SHARE_OF_PAPER = 0.68  # ink is darker than this share of the paper's level
+_LETTER_HEIGHTS_POINTS = (2.5, 24.0)
+_WIDEST_LETTERS_RATIO = 6  # the length of letters that have run together, to their height
+_LEAST_LETTER_INK_SHARE = 0.15  # of the box around a letter
+_MOST_COMPONENTS = 20_000
 
 
 class Tones(NamedTuple):
@@ -42,12 +47,12 @@ class Tones(NamedTuple):
     at_edge: bool
 
 
-def tone_of(look: Raster, patch: Patch) -> tuple[int, float, int]:
+def tone_of(raster: Raster, patch: Patch) -> tuple[int, float, int]:
     """A patch's grey level, the share of it that has about that level, and the grain in that share."""
-    window = look.window(patch.box)
-    pixels = look.pixels[window]
+    window = raster.window(patch.box)
+    pixels = raster.pixels[window]
     if not patch.frame.square and pixels.size:
-        pixels = pixels[_mask(look, patch, window) > 0]
+        pixels = pixels[_mask(raster, patch, window) > 0]
     elif min(pixels.shape) > 4:
         pixels = pixels[2:-2, 2:-2] if min(pixels.shape) > 8 else pixels[1:-1, 1:-1]
     if not pixels.size:
@@ -61,20 +66,20 @@ def tone_of(look: Raster, patch: Patch) -> tuple[int, float, int]:
 
 
 class Surroundings:
-    def __init__(self, look: Raster, point: float, patches: Iterable[Patch]) -> None:
+    def __init__(self, raster: Raster, point: float, patches: Iterable[Patch]) -> None:
         """`point` is the pixels in one. Marks often touch, so `patches` do not count against each other's paper."""
-        self.look, self.point = look, point
-        self._taken = np.zeros_like(look.pixels)
+        self.raster, self.point = raster, point
+        self._taken = np.zeros_like(raster.pixels)
         for patch in patches:
-            cv2.fillConvexPoly(self._taken, _polygon(look, patch), (1,))
+            cv2.fillConvexPoly(self._taken, _polygon(raster, patch), (1,))
 
     def of(self, patch: Patch) -> Tones:
-        look, (tone, flat, grain) = self.look, tone_of(self.look, patch)
-        window = look.window(patch.box.grown(_AROUND * self.point / look.scale))
-        pixels = look.pixels[window]
+        raster, (tone, flat, grain) = self.raster, tone_of(self.raster, patch)
+        window = raster.window(patch.box.grown(_AROUND * self.point / raster.scale))
+        pixels = raster.pixels[window]
         if not pixels.size:
             return Tones(tone, flat, grain, 0, 0.0, 0.0, 0.0, 0.0, at_edge=True)
-        own, twins = _mask(look, patch, window), cv2.dilate(self._taken[window], _square(1))
+        own, twins = _mask(raster, patch, window), cv2.dilate(self._taken[window], _square(1))
         inner, outer = (cv2.dilate(own, _square(int(points * self.point))) for points in _RING)
         around, ring = 1 - inner, cv2.subtract(outer, inner)
         # Each part's pixels by level: all of them, and those that lie on a patch of this one's tone.
@@ -89,13 +94,29 @@ class Surroundings:
         wider = float(np.where(bare_levels, in_around, around_twins).sum() / (in_around.sum() or 1))
         bare = float(in_ring[bare_levels].sum() / ring_size)
         other = float(in_ring[np.abs(_LEVELS - tone) > 2 * _ONE_TONE].sum() / ring_size)
-        at_edge = not look.box.grown(-2 * self.point / look.scale).contains(patch.box)
+        at_edge = not raster.box.grown(-2 * self.point / raster.scale).contains(patch.box)
         return Tones(tone, flat, grain, paper, near, wider, bare, other, at_edge)
 
 
 def paper_of(pixels: Pixels) -> int:
     """The level of a picture's paper."""
     return _percentile(_levels(np.ascontiguousarray(pixels[::4, ::4])), 0.85)
+
+
+def ink_of(pixels: Pixels) -> Pixels:
+    """1 where a grey image has ink, and 0 where it has paper."""
+    return np.asarray(pixels < _INK_SHARE_OF_PAPER * paper_of(pixels), np.uint8)
+
+
+def letter_boxes(ink: Pixels, pixels_per_point: float, *, sideways: bool = False) -> NDArray[np.int32]:
+    """The left, top, width and height of each connected component that is shaped like a letter, or a few that touch."""
+    stats: NDArray[np.int32] = np.asarray(cv2.connectedComponentsWithStats(ink)[2][1:_MOST_COMPONENTS], np.int32)
+    _, _, width, height, area = stats.T
+    along, across = (height, width) if sideways else (width, height)
+    lowest, highest = _LETTER_HEIGHTS_POINTS
+    sized = (lowest < across / pixels_per_point) & (across / pixels_per_point < highest)
+    shaped = (along < _WIDEST_LETTERS_RATIO * across) & (area > _LEAST_LETTER_INK_SHARE * width * height)
+    return stats[sized & shaped, :4]
 
 
 def median_of(pixels: Pixels, mask: Pixels) -> int:
@@ -117,14 +138,14 @@ def _square(radius: int) -> Pixels:
     return np.ones((2 * radius + 1, 2 * radius + 1), np.uint8)
 
 
-def _polygon(look: Raster, patch: Patch) -> np.ndarray:
-    points = np.array([apply(look.from_page, *corner) for corner in patch.corners]) - 0.5
+def _polygon(raster: Raster, patch: Patch) -> np.ndarray:
+    points = np.array([apply(raster.from_page, *corner) for corner in patch.corners]) - 0.5
     return np.asarray(points.clip(-1e6, 1e6).round(), np.int32)
 
 
-def _mask(look: Raster, patch: Patch, window: tuple[slice, slice]) -> Pixels:
-    mask = np.zeros_like(look.pixels[window])
-    cv2.fillConvexPoly(mask, _polygon(look, patch) - np.array([window[1].start, window[0].start], np.int32), (1,))
+def _mask(raster: Raster, patch: Patch, window: tuple[slice, slice]) -> Pixels:
+    mask = np.zeros_like(raster.pixels[window])
+    cv2.fillConvexPoly(mask, _polygon(raster, patch) - np.array([window[1].start, window[0].start], np.int32), (1,))
     return mask
 
 

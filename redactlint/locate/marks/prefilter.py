@@ -6,15 +6,15 @@ from collections.abc import Iterator
 
 from redactlint.locate.marks.from_filler_glyphs import may_hold_fillers
 from redactlint.locate.text.labels import is_label
+from redactlint.locate.thresholds import PREFILTER_GREY_SPREAD_LEVELS, PREFILTER_PALEST_LEVEL, THINNEST_MARK_POINTS
 from redactlint.pdf.drawing.display_list import LABEL_DEPTHS, TEXT, DisplayList, PageObject
 from redactlint.pdf.geometry import Box
 
-_THINNEST, _TALLEST, _SHORTEST = 4.5, 72.0, 6.0
+_TALLEST, _SHORTEST = 72.0, 6.0
 """Points."""
 _NEIGHBOUR = 1.5
 """How far from a mark, in its own heights, the text of its line may begin."""
-_FAINT, _HUELESS, _PALEST = 140, 25, 235
-"""Levels: the least opacity of a mark; and for a black or grey one, the spread of its channels and its palest."""
+_LEAST_OPACITY_LEVEL = 140
 _ON_IT, _WHOLE_PAGE = 0.6, 0.9
 _ROUNDED_BOX = 30
 """Points on its outline, at the most."""
@@ -26,10 +26,14 @@ def may_hold_marks(display: DisplayList, placeholders: tuple[str, ...]) -> bool:
 
 
 def _boxes(display: DisplayList) -> Iterator[tuple[PageObject, Box]]:
-    thinnest, shortest = _THINNEST / display.unit, _SHORTEST / display.unit
-    for each in (*display.paths, *display.pictures):
+    thinnest, shortest = THINNEST_MARK_POINTS / display.unit, _SHORTEST / display.unit
+    for each in (*display.paths, *display.images):
         box = each.box.clipped(each.window.box)
-        if each.alpha < _FAINT or min(box.width, box.height) < thinnest or max(box.width, box.height) < shortest:
+        if (
+            each.alpha < _LEAST_OPACITY_LEVEL
+            or min(box.width, box.height) < thinnest
+            or max(box.width, box.height) < shortest
+        ):
             continue
         segments = each.segments()
         if segments <= 6 or (each.stroked and each.line_width() >= thinnest):
@@ -61,7 +65,11 @@ def _may_be_mark(display: DisplayList, paint: PageObject, box: Box, placeholders
     if paint.colour is None:
         return thickness * display.unit < _TALLEST and bool(near)
     thick = paint.filled or paint.line_width() > thickness / 3
-    if thick and max(paint.colour) - min(paint.colour) < _HUELESS and min(paint.colour) < _PALEST:
+    if (
+        thick
+        and max(paint.colour) - min(paint.colour) < PREFILTER_GREY_SPREAD_LEVELS
+        and min(paint.colour) < PREFILTER_PALEST_LEVEL
+    ):
         return box.area < _WHOLE_PAGE * display.box.area
     if thickness * display.unit > _TALLEST:
         return False

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from redactlint.locate.scan.components import BLOCK, RULE, THICKEST_RULE, Blots, grown, parts, runs
+from redactlint.locate.scan.components import BLOCK, RULE, THICKEST_RULE, Components, grown, parts, runs
 from redactlint.pdf.drawing.opencv import cv2
 
 Span = tuple[float, float]
@@ -19,16 +19,16 @@ _LUMA = (0.114, 0.587, 0.299)
 """Rules are sought by their lightness, since a JPEG smears colour into streaks."""
 
 
-def paper_behind(blots: Blots, bare: Any, start: int, end: int) -> tuple[Any, list[Span]] | None:
+def paper_behind(components: Components, bare: Any, start: int, end: int) -> tuple[Any, list[Span]] | None:
     """Its colour, and the stretches beside the line where it has another. None if it changes within the line."""
-    pixels, step = blots.scan.pixels[blots.rows], max(2, round(blots.em / 2))
+    pixels, step = components.scan.pixels[components.rows], max(2, round(components.em / 2))
     near = slice(max(0, start - 2 * step), end + 2 * step)
     if not bare[:, near].any():
         return None
     off = (_distance(pixels, np.median(pixels[:, near][bare[:, near]], axis=0)) > _SAME_PAPER) & bare
     edges = np.arange(0, bare.shape[1], step)
     wrong, counted = (np.add.reduceat(each.sum(axis=0), edges) for each in (off, bare))
-    other = edges[(wrong > 0.6 * counted) & (counted > step * blots.em / 2)].tolist()
+    other = edges[(wrong > 0.6 * counted) & (counted > step * components.em / 2)].tolist()
     if any(start < edge and edge + step < end for edge in other):
         return None
     # Coloured print tints the paper near it in a JPEG, so the colour is taken from all the stretch that it will fill.
@@ -40,14 +40,14 @@ def paper_behind(blots: Blots, bare: Any, start: int, end: int) -> tuple[Any, li
     return paper, [(edge - step, edge + 2 * step) for edge in other]
 
 
-def backdrop(blots: Blots, paper: Any, moving: Any) -> Any:
+def backdrop(components: Components, paper: Any, moving: Any) -> Any:
     """The rows as they would be with no print and no marks: paper, and the rules that pass behind them.
 
     A rule is drawn on through a mark, or the hole in it would keep the mark's width.
     """
-    pixels, em = blots.scan.pixels[blots.rows], blots.em
-    hidden = grown(blots.marked, BLOCK) | grown(moving | blots.inked, max(2, _BLUR * em))
-    tinted = cv2.absdiff(blots.scan.grey[blots.rows], np.array([paper[:3] @ _LUMA])) > _PALEST_RULE
+    pixels, em = components.scan.pixels[components.rows], components.em
+    hidden = grown(components.marked, BLOCK) | grown(moving | components.inked, max(2, _BLUR * em))
+    tinted = cv2.absdiff(components.scan.grey[components.rows], np.array([paper[:3] @ _LUMA])) > _PALEST_RULE
     result = np.empty_like(pixels)
     result[:] = paper
     seen, thickness = tinted & ~hidden, THICKEST_RULE * em

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from redactlint.locate.marks.model import Mark
-from redactlint.locate.scan.page import COLUMN_GAP, INK, Scan
+from redactlint.locate.scan.page import INK, Scan
+from redactlint.locate.thresholds import SCAN_COLUMN_GAP_EMS
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.geometry import Box
 
@@ -45,7 +46,7 @@ def parts(mask: Any) -> tuple[Any, Any]:
     return cv2.connectedComponentsWithStatsWithAlgorithm(mask.astype(np.uint8), 8, cv2.CV_32S, cv2.CCL_BBDT)[1:3]
 
 
-class Blots:
+class Components:
     """Masks cover `rows` of the canvas. The other arrays hold a value for each blot, with the skew taken out."""
 
     def __init__(self, scan: Scan, box: Box, em: float) -> None:
@@ -183,4 +184,4 @@ class Blots:
             for each in (near, grown(self.marked, 1, 0), under_print)
         )
         along = (beside > _OF_A_BOX) & ((touching > _PRINTED) | (lettered < _PRINTED))
-        return (along & (stats[:, cv2.CC_STAT_WIDTH] > COLUMN_GAP * self.em))[labels] & long
+        return (along & (stats[:, cv2.CC_STAT_WIDTH] > SCAN_COLUMN_GAP_EMS * self.em))[labels] & long

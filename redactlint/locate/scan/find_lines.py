@@ -9,8 +9,9 @@ from collections.abc import Collection, Iterator, Sequence
 from redactlint.locate.lines.gaps import ON_A_SCAN
 from redactlint.locate.lines.line import Gap
 from redactlint.locate.marks.model import Mark
-from redactlint.locate.scan.line import CROSSED, ENTANGLED, ScanLine, Stuck, line_at
+from redactlint.locate.scan.line import CROSSED, ENTANGLED, ScanLine, Unmovable, line_at
 from redactlint.locate.scan.page import Scan
+from redactlint.locate.thresholds import SCAN_PAGE_SHARE
 from redactlint.pdf.drawing.canvas import Canvas
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, Frame
@@ -25,8 +26,6 @@ _TURNS = (Frame(1.0, 0.0), Frame(0.0, 1.0), Frame(-1.0, 0.0), Frame(0.0, -1.0))
 _ONE_LINE = (7.0, 30.0)
 """The heights, in points, of a box over one line of print."""
 _BOX_TO_TYPE = 1.15
-_SCAN_SPAN = 0.7
-"""The share of the page's width or height that a scan spans."""
 
 
 def scan_lines(
@@ -37,8 +36,8 @@ def scan_lines(
     `live` are the marks that stand in lines of real text.
     """
     page, movable = renderer.page, [mark for gap in gaps for mark in gap.marks]
-    in_print = [mark for mark in marks if mark not in live and not (mark.fixed or mark.patch.partial)]
-    under = (each for mark in movable for each in page.picture_index.near(mark.reach) if min(each.pixels) > 1)
+    in_print = [mark for mark in marks if mark not in live and not (mark.immovable or mark.patch.partial)]
+    under = (each for mark in movable for each in page.image_index.near(mark.reach) if min(each.pixels) > 1)
     sheets = (each for each in under if not any(mark.reach.contains(each.box) for mark in marks))
     finest = min(sheets, key=lambda each: round(each.box.area / (each.pixels[0] * each.pixels[1]), 3), default=None)
     canvas = Canvas.over(finest, page.box, _direction(page, gaps)) if finest else None
@@ -52,7 +51,7 @@ def scan_lines(
         try:
             if not any(mark in line.marks and line.printed > 2 * line.em for line in lines.values()):
                 lines[mark] = line_at(scan, mark, in_print, others)
-        except Stuck as reason:
+        except Unmovable as reason:
             found[mark] = str(reason)
     # A stroke that strays from its line may be taken for a line of its own, so those with most print come first.
     for line in sorted(lines.values(), key=lambda line: (-line.printed * line.worded, -len(line.marks))):
@@ -94,11 +93,11 @@ def _drawn_over(page: Page, marks: Sequence[Mark], searched: set[Run]) -> Iterat
 def scan_pixel(page: Page, mark: Mark) -> float:
     """The size of a pixel in the finest scan under a mark, or 0 if there is none."""
     sizes = [
-        math.sqrt(picture.box.area / (picture.pixels[0] * picture.pixels[1]))
-        for picture in page.picture_index.near(mark.box)
-        if min(picture.pixels) > 1
-        and (picture.order < mark.patch.order or mark.burned)
-        and (mark.burned or max(picture.box.width / page.box.width, picture.box.height / page.box.height) > _SCAN_SPAN)
+        math.sqrt(image.box.area / (image.pixels[0] * image.pixels[1]))
+        for image in page.image_index.near(mark.box)
+        if min(image.pixels) > 1
+        and (image.order < mark.patch.order or mark.burned)
+        and (mark.burned or max(image.box.width / page.box.width, image.box.height / page.box.height) > SCAN_PAGE_SHARE)
     ]
     return min(sizes, default=0.0)
 
@@ -110,5 +109,13 @@ def lone_gap(mark: Mark, pixel: float) -> Gap | None:
     if mark.hidden or not pixel or not _ONE_LINE[0] <= thickness <= _ONE_LINE[1]:
         return None
     return Gap(
-        [mark], 0, length, None, thickness / _BOX_TO_TYPE, width=length, stuck=ON_A_SCAN, scanned=True, pixel=pixel
+        [mark],
+        0,
+        length,
+        None,
+        thickness / _BOX_TO_TYPE,
+        width=length,
+        unmovable_reason=ON_A_SCAN,
+        scanned=True,
+        pixel=pixel,
     )

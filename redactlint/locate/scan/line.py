@@ -10,8 +10,9 @@ import numpy as np
 
 from redactlint.locate.marks.model import Mark
 from redactlint.locate.scan.background import backdrop, paper_behind
-from redactlint.locate.scan.components import RULE, SPECK, Blots, grown, parts
-from redactlint.locate.scan.page import COLUMN_GAP, Scan, em_of
+from redactlint.locate.scan.components import RULE, SPECK, Components, grown, parts
+from redactlint.locate.scan.page import Scan, em_of
+from redactlint.locate.thresholds import SCAN_COLUMN_GAP_EMS
 from redactlint.pdf.geometry import Box
 
 IN_A_BLOCK = "its mark is not as high as one line of the scan's print"
@@ -36,12 +37,12 @@ _JOINED = 0.4  # of a mark's length, along which other ink touches it
 _FEWEST_LETTERS = 5
 
 
-class Stuck(Exception):
+class Unmovable(Exception):
     """Says why a line cannot be moved safely."""
 
 
 @dataclass(eq=False)
-class Word:
+class ScanWord:
     """Ink between two spaces, or a gap."""
 
     start: int
@@ -52,7 +53,7 @@ class Word:
 @dataclass(eq=False)
 class ScanLine:
     scan: Scan
-    words: list[Word]
+    words: list[ScanWord]
     baseline: float
     """With the skew taken out."""
     em: float
@@ -90,32 +91,38 @@ class ScanLine:
 
 
 def line_at(scan: Scan, mark: Mark, movable: Collection[Mark], others: Sequence[Box]) -> ScanLine:
-    """`others` are the boxes, on the canvas, of what the page draws over the scan. Raises `Stuck`."""
-    return _Finder(scan, mark, movable).line(others)
+    """`others` are the boxes, on the canvas, of what the page draws over the scan. Raises `Unmovable`."""
+    return _LineFinder(scan, mark, movable).line(others)
 
 
-class _Finder:
+class _LineFinder:
     def __init__(self, scan: Scan, mark: Mark, movable: Collection[Mark]) -> None:
         self.scan, self.mark, self.movable, self.box = scan, mark, movable, scan.box(mark)
         self.em = scan.size_near(self.box)
         if not self.em:
-            raise Stuck(NO_PRINT)
-        self.blots = Blots(scan, self.box, self.em)
-        if self.blots.paper is None:
-            raise Stuck(CROSSED)
+            raise Unmovable(NO_PRINT)
+        self.components = Components(scan, self.box, self.em)
+        if self.components.paper is None:
+            raise Unmovable(CROSSED)
 
     def line(self, others: Sequence[Box]) -> ScanLine:
         baseline = self._measure()
-        blots, em = self.blots, self.em
+        components, em = self.components, self.em
 
         def between(values: Any, ems: tuple[float, float]) -> Any:
             return (baseline + ems[0] * em <= values) & (values <= baseline + ems[1] * em)
 
         level = (
-            blots.real & between(blots.middle, _MIDDLES) & between(blots.top, _REACH) & between(blots.bottom, _REACH)
+            components.real
+            & between(components.middle, _MIDDLES)
+            & between(components.top, _REACH)
+            & between(components.bottom, _REACH)
         )
         crossing = (
-            blots.real & ~level & (blots.top < baseline + _CORE[1] * em) & (blots.bottom > baseline + _CORE[0] * em)
+            components.real
+            & ~level
+            & (components.top < baseline + _CORE[1] * em)
+            & (components.bottom > baseline + _CORE[0] * em)
         )
         spans = {mark: self.scan.box(mark) for mark in self.scan.outlines}
         on_line = [
@@ -125,15 +132,15 @@ class _Finder:
         ]
         marks = [mark for mark in on_line if mark in self.movable and self._is_line_high(spans[mark])]
         if self.mark not in marks:
-            raise Stuck(IN_A_BLOCK)
+            raise Unmovable(IN_A_BLOCK)
         boxes = [spans[mark] for mark in marks]
-        at_marks = self._slivers(baseline, boxes) | blots.remains(boxes, ignoring=level)
-        shreds = blots.remains((spans[mark] for mark in spans if mark not in on_line), ignoring=at_marks)
-        grain = blots.grain()
-        level &= ~grain & ~(shreds & (blots.width > _WORD_GAP * em))
+        at_marks = self._slivers(baseline, boxes) | components.remains(boxes, ignoring=level)
+        shreds = components.remains((spans[mark] for mark in spans if mark not in on_line), ignoring=at_marks)
+        grain = components.grain()
+        level &= ~grain & ~(shreds & (components.width > _WORD_GAP * em))
         crossing &= ~at_marks
         for box in boxes:  # what else lies above or below a mark is another line's
-            level &= (blots.left < box.x0) | (blots.right > box.x1)
+            level &= (components.left < box.x0) | (components.right > box.x1)
         walls = [(spans[mark].x0, spans[mark].x1) for mark in on_line if mark not in marks]
         walls += [
             (box.x0, box.x1)
@@ -145,53 +152,70 @@ class _Finder:
         start, end = words[0].start, words[-1].end
         # Ink that begins a mere word's space away may be the rest of the line, with something drawn across it.
         if any(low < end + _WORD_SPACE * em and start < high for low, high in walls):
-            raise Stuck(CROSSED)
-        own = level & (blots.left >= start - 1) & (blots.right <= end + 1)
-        beyond = level & ~own & ~at_marks & (blots.size > 2 * SPECK * em)
+            raise Unmovable(CROSSED)
+        own = level & (components.left >= start - 1) & (components.right <= end + 1)
+        beyond = level & ~own & ~at_marks & (components.size > 2 * SPECK * em)
         walls += [
-            (low - em / 2, high + em / 2) for low, high in zip(blots.left[beyond], blots.right[beyond], strict=True)
+            (low - em / 2, high + em / 2)
+            for low, high in zip(components.left[beyond], components.right[beyond], strict=True)
         ]
         marks = [mark for word in words for mark in word.marks]
         ink, foreign = self._ink(own & ~at_marks, at_marks | grain, words, baseline)
         band = self._band(
-            ink | grown(at_marks[blots.labels], blots.fringe), foreign, marks, baseline, slice(start, end)
+            ink | grown(at_marks[components.labels], components.fringe), foreign, marks, baseline, slice(start, end)
         )
-        bare = band & ~ink & ~blots.marked & ~blots.inked & (np.abs(blots.heights - baseline + 0.3 * em) < 0.75 * em)
-        if (found := paper_behind(blots, bare, start, end)) is None:
-            raise Stuck(SHADED)
+        bare = (
+            band
+            & ~ink
+            & ~components.marked
+            & ~components.inked
+            & (np.abs(components.heights - baseline + 0.3 * em) < 0.75 * em)
+        )
+        if (found := paper_behind(components, bare, start, end)) is None:
+            raise Unmovable(SHADED)
         paper, edges = found
         low = max([0, *(high for _, high in (*walls, *edges) if high <= start + em / 2)])
         high = min([self.scan.canvas.width, *(low for low, _ in (*walls, *edges) if low >= end - em / 2)])
-        look = (ink, band, paper, backdrop(blots, paper, ink))
-        return ScanLine(self.scan, words, baseline, em, blots.rows, *look, min(low, start), max(high, end))
+        look = (ink, band, paper, backdrop(components, paper, ink))
+        return ScanLine(self.scan, words, baseline, em, components.rows, *look, min(low, start), max(high, end))
 
     def _measure(self) -> float:
         """Settle the em by the letters beside the mark, if they differ from the print around, and find the baseline."""
-        blots, box = self.blots, self.box
-        beside = blots.real & (np.abs(blots.middle - box.centre[1]) < box.height / 2) & (blots.height > box.height / 5)
-        beside &= (blots.height < 1.5 * box.height) & ((blots.right < box.x0 + 1) | (blots.left > box.x1 - 1))
+        components, box = self.components, self.box
+        beside = (
+            components.real
+            & (np.abs(components.middle - box.centre[1]) < box.height / 2)
+            & (components.height > box.height / 5)
+        )
+        beside &= (components.height < 1.5 * box.height) & (
+            (components.right < box.x0 + 1) | (components.left > box.x1 - 1)
+        )
         start, end = box.x0, box.x1
         found = np.flatnonzero(beside)
         level = [self.scan.box(mark) for mark in self.movable]
-        spans = [*zip(blots.left[found], blots.right[found], strict=True)]
+        spans = [*zip(components.left[found], components.right[found], strict=True)]
         spans += [(each.x0, each.x1) for each in level if each.y0 < box.centre[1] < each.y1]
-        start, end = _chain(spans, start, end, COLUMN_GAP * max(self.em, box.height / 1.5))
-        letters = found[(blots.left[found] >= start) & (blots.right[found] <= end)]
+        start, end = _chain(spans, start, end, SCAN_COLUMN_GAP_EMS * max(self.em, box.height / 1.5))
+        letters = found[(components.left[found] >= start) & (components.right[found] <= end)]
         boxed, point = box.height / _BOX, self.scan.canvas.pixel * self.scan.renderer.page.unit
         low = box.height < _LOW_BOX * self.em and not self.mark.patch.freehand
         own = (
-            em_of(blots.height[letters].astype(float)) if len(letters) >= _FEWEST_LETTERS else boxed if low else self.em
+            em_of(components.height[letters].astype(float))
+            if len(letters) >= _FEWEST_LETTERS
+            else boxed
+            if low
+            else self.em
         )
         if max(own / self.em, self.em / own) > _SAME_SIZE and abs(own - boxed) < abs(self.em - boxed):
             self.em = max(1, round(own * point)) / point
-        feet = blots.bottom[letters[blots.height[letters] > 0.35 * self.em]]
+        feet = components.bottom[letters[components.height[letters] > 0.35 * self.em]]
         # A mark that hardly reaches the letters beside it is in a line of its own, as in a table's next cell.
         if len(feet) < 3 or np.median(feet) < min(box.centre[1], box.y0 + _STEM * self.em):
             return box.centre[1] + 0.3 * self.em
         agreeing = np.abs(feet[:, None] - feet[:200]) < _ON_THE_LINE * self.em
         standing = feet[agreeing[:, agreeing.sum(axis=0).argmax()]]
         if len(feet) >= _FEWEST_LETTERS and len(standing) < _LEVEL * len(feet):
-            raise Stuck(HANDWRITTEN if self._is_line_high(box) else IN_A_BLOCK)
+            raise Unmovable(HANDWRITTEN if self._is_line_high(box) else IN_A_BLOCK)
         return float(np.median(standing))
 
     def _is_line_high(self, box: Box) -> bool:
@@ -199,9 +223,9 @@ class _Finder:
 
     def _core_span(self, label: int, baseline: float) -> tuple[float, float]:
         """Where a large blot crosses the line, on the side nearer to the mark if it is a frame around it."""
-        blots = self.blots
-        core = np.abs(blots.heights - (baseline - 0.3 * self.em)) < 0.2 * self.em
-        columns = np.flatnonzero(((blots.labels == label) & core).any(axis=0))
+        components = self.components
+        core = np.abs(components.heights - (baseline - 0.3 * self.em)) < 0.2 * self.em
+        columns = np.flatnonzero(((components.labels == label) & core).any(axis=0))
         if not len(columns):
             return (-1.0, -1.0)
         nearest = columns[np.maximum(self.box.x0 - columns, columns - self.box.x1).argmin()]
@@ -209,31 +233,42 @@ class _Finder:
 
     def _slivers(self, baseline: float, boxes: list[Box]) -> Any:
         """What shows of the removed letters: above or below a mark, or as a stem along its end, in no word."""
-        blots, em = self.blots, self.em
-        edge = (blots.contact >= _ALONG_THE_EDGE * blots.height) & (blots.height > _STEM * em)
-        edge = edge & (blots.width <= _STEM * em / 2) | (blots.contact >= blots.area)
-        letter = blots.real & (blots.top > baseline + _LETTERS[0] * em) & (blots.bottom < baseline + _LETTERS[1] * em)
-        sizeable = letter & (blots.height > _HALF_A_LETTER * em) & (blots.width > _STEM * em / 2)
-        legible = sizeable & (blots.height > _STEM * em) & (blots.contact < blots.width + blots.height)
+        components, em = self.components, self.em
+        edge = (components.contact >= _ALONG_THE_EDGE * components.height) & (components.height > _STEM * em)
+        edge = edge & (components.width <= _STEM * em / 2) | (components.contact >= components.area)
+        letter = (
+            components.real
+            & (components.top > baseline + _LETTERS[0] * em)
+            & (components.bottom < baseline + _LETTERS[1] * em)
+        )
+        sizeable = letter & (components.height > _HALF_A_LETTER * em) & (components.width > _STEM * em / 2)
+        legible = (
+            sizeable & (components.height > _STEM * em) & (components.contact < components.width + components.height)
+        )
         found = np.zeros_like(letter)
         for box in boxes:
-            within = (box.x0 <= blots.centre) & (blots.centre <= box.x1)
-            whole = letter & ~within & ~edge & (blots.height > _STEM * em)
+            within = (box.x0 <= components.centre) & (components.centre <= box.x1)
+            whole = letter & ~within & ~edge & (components.height > _STEM * em)
             # A stroke passes over or under a letter that still shows, or one that is part of a word beside it.
-            if (within & legible).any() or blots.beside(within & sizeable, whole, _SLIVER * em).any():
-                raise Stuck(ENTANGLED)
-            stems = edge & (blots.right > box.x0 - em / 4) & (blots.left < box.x1 + em / 4)
-            found |= within | (stems & ~blots.beside(stems, whole, _WORD_GAP * em))
+            if (within & legible).any() or components.beside(within & sizeable, whole, _SLIVER * em).any():
+                raise Unmovable(ENTANGLED)
+            stems = edge & (components.right > box.x0 - em / 4) & (components.left < box.x1 + em / 4)
+            found |= within | (stems & ~components.beside(stems, whole, _WORD_GAP * em))
         return found & letter
 
-    def _words(self, letters: Any, marks: dict[Mark, Box], walls: list[tuple[float, float]]) -> list[Word]:
-        blots = self.blots
-        spans = [Word(round(box.x0), round(box.x1), [mark]) for mark, box in marks.items()]
-        spans += [Word(*span) for span in zip(blots.left[letters].tolist(), blots.right[letters].tolist(), strict=True)]
-        large = letters & (blots.size > SPECK * self.em)
-        firm = [(box.x0, box.x1) for box in marks.values()] + [*zip(blots.left[large], blots.right[large], strict=True)]
-        start, end = _chain(firm, self.box.x0, self.box.x1, COLUMN_GAP * self.em, walls)
-        words: list[Word] = []
+    def _words(self, letters: Any, marks: dict[Mark, Box], walls: list[tuple[float, float]]) -> list[ScanWord]:
+        components = self.components
+        spans = [ScanWord(round(box.x0), round(box.x1), [mark]) for mark, box in marks.items()]
+        spans += [
+            ScanWord(*span)
+            for span in zip(components.left[letters].tolist(), components.right[letters].tolist(), strict=True)
+        ]
+        large = letters & (components.size > SPECK * self.em)
+        firm = [(box.x0, box.x1) for box in marks.values()] + [
+            *zip(components.left[large], components.right[large], strict=True)
+        ]
+        start, end = _chain(firm, self.box.x0, self.box.x1, SCAN_COLUMN_GAP_EMS * self.em, walls)
+        words: list[ScanWord] = []
         for span in sorted(spans, key=lambda span: span.start):
             if span.end < start - self.em / 3 or span.start > end + self.em / 3:
                 continue
@@ -245,48 +280,48 @@ class _Finder:
             else:
                 if last and span.marks:
                     last.end = min(last.end, span.start)
-                words.append(Word(max(span.start, last.end if last else 0), span.end, span.marks))
+                words.append(ScanWord(max(span.start, last.end if last else 0), span.end, span.marks))
         return [word for word in words if word.end > word.start]
 
-    def _ink(self, own: Any, going: Any, words: list[Word], baseline: float) -> tuple[Any, Any]:
+    def _ink(self, own: Any, going: Any, words: list[ScanWord], baseline: float) -> tuple[Any, Any]:
         """The pixels that move with the line, and those that must stay as they are."""
-        blots, start, end = self.blots, words[0].start, words[-1].end
-        ink, foreign = own[blots.labels], (blots.real & ~own & ~going)[blots.labels]
+        components, start, end = self.components, words[0].start, words[-1].end
+        ink, foreign = own[components.labels], (components.real & ~own & ~going)[components.labels]
         touched, joined = grown(ink, 1), grown(foreign, 1, 0)
-        labels, stats = parts(blots.rules)
+        labels, stats = parts(components.rules)
         for label in range(1, len(stats)):
             rule, (left, _, width, _, _) = labels == label, stats[label]
-            height = blots.heights[rule].mean() - 0.5 - baseline
+            height = components.heights[rule].mean() - 0.5 - baseline
             within = start - self.em / 2 < left and left + width < end + self.em / 2
             within &= (joined & rule).any(axis=0).sum() < _JOINED * width
             if within and _MIDDLES[0] < height / self.em < _MIDDLES[1]:  # an underline, or serifs that run together
                 ink |= rule
             elif _CORE[0] < height / self.em < 0.05 and touched[rule].any():
-                raise Stuck(CROSSED)
+                raise Unmovable(CROSSED)
             else:
                 foreign |= rule
-        stays = grown(foreign, blots.fringe) & ~blots.marked & ~ink
-        return grown(ink, blots.fringe) & ~blots.marked & ~stays | ink, stays
+        stays = grown(foreign, components.fringe) & ~components.marked & ~ink
+        return grown(ink, components.fringe) & ~components.marked & ~stays | ink, stays
 
     def _band(self, ink: Any, foreign: Any, marks: list[Mark], baseline: float, columns: slice) -> Any:
-        blots, em, boxes = self.blots, self.em, [self.scan.box(mark) for mark in marks]
+        components, em, boxes = self.components, self.em, [self.scan.box(mark) for mark in marks]
         top = min(baseline + _BAND[0] * em, *(box.y0 - _HALO * em for box in boxes))
         bottom = max(baseline + _BAND[1] * em, *(box.y1 + _HALO * em for box in boxes))
-        level = (top < blots.heights) & (blots.heights < bottom)
-        core = np.abs(blots.heights[:, columns] - (baseline - 0.3 * em)) < em / 2
+        level = (top < components.heights) & (components.heights < bottom)
+        core = np.abs(components.heights[:, columns] - (baseline - 0.3 * em)) < em / 2
         if foreign[:, columns][core].mean() > _BUSY:
-            raise Stuck(CROSSED)
+            raise Unmovable(CROSSED)
         others = [mark for mark in self.scan.outlines if mark not in marks]
-        own, theirs = blots.mask(marks, fringed=False), blots.mask(others, fringed=False)
-        own, theirs = own | (grown(own, blots.fringe) & ~theirs), grown(theirs, blots.fringe)
-        touched = foreign & blots.dark_runs & grown(own, 2, 0)
-        if touched.any(axis=0).sum() > max(RULE * em, _JOINED * own.any(axis=0).sum()) or blots.outgrows(marks):
-            raise Stuck(ENTANGLED)
+        own, theirs = components.mask(marks, fringed=False), components.mask(others, fringed=False)
+        own, theirs = own | (grown(own, components.fringe) & ~theirs), grown(theirs, components.fringe)
+        touched = foreign & components.dark_runs & grown(own, 2, 0)
+        if touched.any(axis=0).sum() > max(RULE * em, _JOINED * own.any(axis=0).sum()) or components.outgrows(marks):
+            raise Unmovable(ENTANGLED)
         near = grown(own, em, em / 2)
-        if (blots.inked | blots.rules)[near & ~blots.marked].mean() > _DIRTY:
-            raise Stuck(SHADED)
-        spilt = blots.marked & near & ~grown(theirs, em / 2)
-        return ((level & (near | ~blots.marked) | ink | spilt) & ~foreign & ~theirs) | own
+        if (components.inked | components.rules)[near & ~components.marked].mean() > _DIRTY:
+            raise Unmovable(SHADED)
+        spilt = components.marked & near & ~grown(theirs, em / 2)
+        return ((level & (near | ~components.marked) | ink | spilt) & ~foreign & ~theirs) | own
 
 
 def _chain(

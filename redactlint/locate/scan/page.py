@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from redactlint.locate.marks.model import Mark
-from redactlint.locate.marks.pixel_stats import paper_of
+from redactlint.locate.marks.pixel_stats import ink_of, letter_boxes
 from redactlint.locate.scan.mark_edges import Numbers, level_box, true_outline
+from redactlint.locate.thresholds import SCAN_COLUMN_GAP_EMS
 from redactlint.pdf.drawing.canvas import Canvas
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.renderer import Renderer
@@ -22,10 +23,6 @@ from redactlint.pdf.geometry import Box, apply
 
 INK = 70
 """Grey levels by which ink is darker than its paper."""
-COLUMN_GAP = 1.5
-"""Ems."""
-_LETTER_HEIGHTS, _WIDEST_BLOT = (2.5, 30.0), 8
-"""Points; and times its height, as letters run together."""
 _ASCENDER = 0.7
 """Ems."""
 _STEEPEST, _COARSE, _FINE = 5.0, 0.25, 0.025
@@ -35,7 +32,7 @@ _GRID = 4
 """Cells to the em, in which letters are joined into lines."""
 
 
-class Extent(NamedTuple):
+class LineExtent(NamedTuple):
     """Of a line that has no mark."""
 
     start: float
@@ -46,16 +43,15 @@ class Extent(NamedTuple):
 class Scan:
     def __init__(self, renderer: Renderer, canvas: Canvas, marks: Sequence[Mark]) -> None:
         self.renderer, self.canvas = renderer, canvas
-        self.pixels = canvas.draw(renderer, pictures_only=True)
+        self.pixels = canvas.draw(renderer, images_only=True)
         self.grey: Any = cv2.cvtColor(self.pixels, cv2.COLOR_BGRA2GRAY)
         self.outlines = {mark: self._outline(mark) for mark in marks}
-        ink: Any = (self.grey < paper_of(np.asarray(self.grey[::2, ::2], np.uint8)) - INK).astype(np.uint8)
+        ink: Any = ink_of(np.asarray(self.grey, np.uint8))
         for outline in self.outlines.values():
             cv2.fillPoly(ink, [np.floor(outline).astype(np.int32)], (0,))
-        left, top, width, height = cv2.connectedComponentsWithStats(ink)[2][1:, :4].astype(float).T
-        points = height * canvas.pixel * renderer.page.unit
-        kept = (_LETTER_HEIGHTS[0] < points) & (points < _LETTER_HEIGHTS[1]) & (width < _WIDEST_BLOT * height)
-        letters = np.stack([left, left + width, top + height, height], axis=1)[kept]
+        pixels_per_point = 1 / (canvas.pixel * renderer.page.unit)
+        left, top, width, height = letter_boxes(ink, pixels_per_point).astype(float).T
+        letters = np.stack([left, left + width, top + height, height], axis=1)
         # What stands on a mark's own rows has moved with the secret, and so has no say.
         level = np.zeros(len(letters), bool)
         for outline in self.outlines.values():
@@ -78,7 +74,7 @@ class Scan:
         return em_of(height[np.argsort(distances, kind="stable")[:_NEAREST_LETTERS]])
 
     @cached_property
-    def extents(self) -> list[Extent]:
+    def extents(self) -> list[LineExtent]:
         if not len(self._letters):
             return []
         left, right, bottom, height = self._letters.T
@@ -90,13 +86,17 @@ class Scan:
         )
         grid: Any = np.zeros((rows.max() + 2, last.max() + 1), np.uint8)
         for row, start, end in zip(rows.tolist(), first.tolist(), last.tolist(), strict=True):
-            grid[row : row + 2, start : end + round(COLUMN_GAP * _GRID)] = 1
+            grid[row : row + 2, start : end + round(SCAN_COLUMN_GAP_EMS * _GRID)] = 1
         labels = cv2.connectedComponents(grid, connectivity=4)[1][rows, first]
         lines = (labels == label for label in np.flatnonzero(np.bincount(labels) >= _FEWEST_IN_A_LINE))
-        return [Extent(starts[own].min(), ends[own].max(), float(np.median(heights[own]))) for own in lines]
+        return [LineExtent(starts[own].min(), ends[own].max(), float(np.median(heights[own]))) for own in lines]
 
     def _outline(self, mark: Mark) -> Numbers:
-        points = Box.joining([mark.box, mark.coat]).corners if mark.coat else mark.patch.outline or mark.patch.corners
+        points = (
+            Box.joining([mark.box, mark.raster_copy]).corners
+            if mark.raster_copy
+            else mark.patch.outline or mark.patch.corners
+        )
         return np.array([apply(self.canvas.from_page, *point) for point in points])
 
 

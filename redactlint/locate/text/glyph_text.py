@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
+from redactlint.locate.thresholds import WORD_GAP_EMS
 from redactlint.pdf.reading.model import Glyph
 
 if TYPE_CHECKING:
     from redactlint.pdf.reading.model import Glyph
-
-WORD_GAP = 0.13
-"""Ems. Glyphs further apart than this are in different words."""
 
 
 def spell(glyphs: Iterable[Glyph]) -> str:
@@ -22,11 +20,15 @@ def spell(glyphs: Iterable[Glyph]) -> str:
         if previous and not (previous.blank or glyph.blank):
             size = glyph.run.size
             step = max(glyph.start - previous.end, previous.start - glyph.end)
-            if step > WORD_GAP * size or abs(glyph.run.baseline - previous.run.baseline) > size / 2:
+            if step > WORD_GAP_EMS * size or abs(glyph.run.baseline - previous.run.baseline) > size / 2:
                 parts.append(" ")
         parts.append(glyph.text or "\N{REPLACEMENT CHARACTER}")
         previous = glyph
     return "".join(parts)
+
+
+def in_paint_order(glyphs: Iterable[Glyph]) -> list[Glyph]:
+    return sorted(glyphs, key=lambda glyph: glyph.paint_order)
 
 
 def words_of(glyphs: Iterable[Glyph]) -> Iterator[list[Glyph]]:

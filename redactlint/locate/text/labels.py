@@ -25,7 +25,7 @@ PLACEHOLDERS = (
     "redacted for",
     "redacted and publicly filed",
 )
-STAMP_TAG = "/RedactlintGap"
+GAP_TAG_NAME = "/RedactlintGap"
 """Marks a gap that `fix` has rounded. One with no box leaves no other trace for triage to find."""
 _CODE = (
     r"\(\s*b\s*\)\s*[(.-]?\s*\d\s*\)?(?:\s*\(?[a-f]\)?)?(?:\s*-\s*\d)?|b\s*\(\d\)(?:\s*\(?[a-f]\)?)?"  # (b)(6), b(7)(C)
@@ -77,7 +77,7 @@ _NUMBER_BEFORE = re.compile(
 _NUMBER_AFTER = re.compile(r"\s*(?:%|percent\b|per cent\b|dollars\b|million\b|billion\b|years old\b)|[-/]\d", re.I)
 
 
-class Sought(NamedTuple):
+class WordOptions(NamedTuple):
     """What a policy says about words."""
 
     placeholders: tuple[str, ...] = PLACEHOLDERS

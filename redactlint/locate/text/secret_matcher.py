@@ -27,7 +27,7 @@ _LETTER_START, _LETTER_END = r"(?<![^\W\d_])", r"(?![^\W\d_])"
 
 
 @dataclass(frozen=True)
-class Place:
+class RedactionSite:
     """One redaction, in a form that outlives its page's model."""
 
     page: int
@@ -72,11 +72,11 @@ def fold(text: str) -> str:
 class Secrets:
     """Finds a document's secrets in other text, whatever the letter case, but takes no common word for one."""
 
-    def __init__(self, places: Iterable[Place]) -> None:
-        self._by_first_word: dict[str, list[tuple[re.Pattern[str], bool, Place]]] = {}
-        self._rare: dict[str, Place] = {}
-        self._numbers: dict[str, Place] = {}
-        self._by_context: dict[str, dict[tuple[object, ...], Place]] = {}
+    def __init__(self, places: Iterable[RedactionSite]) -> None:
+        self._by_first_word: dict[str, list[tuple[re.Pattern[str], bool, RedactionSite]]] = {}
+        self._rare: dict[str, RedactionSite] = {}
+        self._numbers: dict[str, RedactionSite] = {}
+        self._by_context: dict[str, dict[tuple[object, ...], RedactionSite]] = {}
         self._seen: set[str] = set()
         previous = None
         for place in places:
@@ -96,7 +96,7 @@ class Secrets:
         """Whether any secret's own text is known."""
         return bool(self._by_first_word or self._rare or self._numbers)
 
-    def learn(self, place: Place, secret: str) -> None:
+    def learn(self, place: RedactionSite, secret: str) -> None:
         secret = unicodedata.normalize("NFKC", secret)
         if not secret or secret in self._seen:
             return
@@ -116,10 +116,10 @@ class Secrets:
         if 1 < len(words) <= _LONGEST_PHRASE and (weighty > 1 or all(word[0].isupper() for word in words)):
             self._add(words, place, capitalised=False)
 
-    def find(self, text: str, *, by_context: bool = True) -> list[tuple[Span, Place]]:
+    def find(self, text: str, *, by_context: bool = True) -> list[tuple[Span, RedactionSite]]:
         """Where in text a secret stands, and which."""
         folded = fold(text)
-        found: list[tuple[Span, Place]] = []
+        found: list[tuple[Span, RedactionSite]] = []
         words = set()
         for match in _WORD.finditer(folded):
             words.add(match[0])
@@ -136,7 +136,7 @@ class Secrets:
                 found.append((match.span(), place_of))
         return sorted(found, key=lambda hit: hit[0])
 
-    def _number_in(self, digits: str) -> Place | None:
+    def _number_in(self, digits: str) -> RedactionSite | None:
         """A box often takes only part of an account's number, and a copy has all of it."""
         if digits in self._numbers or len(digits) > _LONGEST_NUMBER:
             return self._numbers.get(digits)
@@ -145,7 +145,7 @@ class Secrets:
         )
         return next(filter(None, (self._numbers.get(digits[start:end]) for start, end in spans)), None)
 
-    def _within(self, word: re.Match[str]) -> Iterator[tuple[Span, Place]]:
+    def _within(self, word: re.Match[str]) -> Iterator[tuple[Span, RedactionSite]]:
         """A rare word counts alone, and a long one also at either end of another, as in an address or a file name."""
         text = word[0]
         if place := self._rare.get(text):
@@ -155,12 +155,12 @@ class Secrets:
             if place := next(filter(None, map(self._rare.get, parts)), None):
                 yield word.span(), place
 
-    def _add(self, words: list[str], place: Place, *, capitalised: bool) -> None:
+    def _add(self, words: list[str], place: RedactionSite, *, capitalised: bool) -> None:
         pattern = re.compile(_LETTER_START + _APART.join(map(fold, words)) + _LETTER_END)
         self._by_first_word.setdefault(fold(words[0]), []).append((pattern, capitalised, place))
 
 
-def _with_first_half(previous: Place | None, place: Place) -> str:
+def _with_first_half(previous: RedactionSite | None, place: RedactionSite) -> str:
     """A secret, after the one before it if that ends its line with a hyphen and this one starts the next."""
     if previous is None or place.before.strip():
         return place.secret

@@ -6,21 +6,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from redactlint.locate.thresholds import OCR_PAGE_SHARE
 from redactlint.locate.unseen.glyphs import Cause, UnseenText, find_unseen_text
 from redactlint.locate.unseen.ocr_text import all_have_ink, judge_search_text
 from redactlint.locate.unseen.visibility_proof import unproven
-from redactlint.pdf.drawing.display_list import TEXT, PageObject, Piece
+from redactlint.pdf.drawing.display_list import TEXT, DisplaySubpath, PageObject
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
 from redactlint.why import Why
 
 if TYPE_CHECKING:
-    from redactlint.locate.unseen.images import Veiled
+    from redactlint.locate.unseen.images import HiddenImage
     from redactlint.pdf.reading.model import Glyph, Run
 
-_SCAN = 0.5
-"""The share of the page that a scan fills, and of the page's text that lies beneath it."""
 _ALL_REPEATED = 0.9
 _REPEAT = 0.3
 """Ems within which a glyph is the same one, printed again."""
@@ -31,8 +30,8 @@ class Unseen:
     """What one page holds that a reader cannot see."""
 
     text: UnseenText = field(default_factory=UnseenText)
-    pictures: list[Veiled] = field(default_factory=list)
-    art: dict[PageObject, list[Piece]] = field(default_factory=dict)
+    images: list[HiddenImage] = field(default_factory=list)
+    paths: dict[PageObject, list[DisplaySubpath]] = field(default_factory=dict)
     search_text: set[Run] | None = None
     """The runs that stand for print, such as an OCR layer's. None if all the unpainted ones do."""
     misplaced: dict[Glyph, Why] = field(default_factory=dict)
@@ -42,7 +41,7 @@ class Unseen:
 
     def __bool__(self) -> bool:
         text = self.text
-        return bool(text.unseen or text.obscured or text.block_letters or self.pictures or self.art or self.misplaced)
+        return bool(text.unseen or text.obscured or text.block_letters or self.images or self.paths or self.misplaced)
 
     def stands_for_print(self, run: Run) -> bool:
         return run.invisible if self.search_text is None else run in self.search_text
@@ -64,15 +63,17 @@ def find_unseen(renderer: Renderer, boxes: Sequence[Box] = ()) -> Unseen:
         _judge_search_text(renderer, doubtful.unpainted, beneath, boxes, found)
     if found.text.unseen or found.text.obscured:
         _forgive_repeats(renderer, found)
-    if doubtful.art:
-        from redactlint.locate.unseen.paths import find_unseen_art
+    if doubtful.paths:
+        from redactlint.locate.unseen.paths import find_unseen_paths
 
-        found.art = find_unseen_art(renderer, doubtful.art)
-    if doubtful.pictures:
-        from redactlint.locate.unseen.images import find_veiled  # OpenCV is loaded only for the pages that need it
+        found.paths = find_unseen_paths(renderer, doubtful.paths)
+    if doubtful.images:
+        from redactlint.locate.unseen.images import (
+            find_hidden_images,  # OpenCV is loaded only for the pages that need it
+        )
 
-        gone = [path for path, pieces in found.art.items() if len(pieces) == len(path.pieces())]
-        found.pictures = find_veiled(renderer, doubtful.pictures, gone)
+        gone = [path for path, pieces in found.paths.items() if len(pieces) == len(path.pieces())]
+        found.images = find_hidden_images(renderer, doubtful.images, gone)
     return found
 
 
@@ -83,9 +84,9 @@ def _beneath_a_scan(renderer: Renderer, text: UnseenText) -> set[Run]:
     if not behind:
         return set()
     first = min(renderer.objects[glyph.run].order for glyph in behind)
-    filled = sum(each.box.clipped(display.box).area for each in display.pictures if each.order > first)
+    filled = sum(each.box.clipped(display.box).area for each in display.images if each.order > first)
     painted = sum(not glyph.blank for run in renderer.page.runs if not run.invisible for glyph in run.glyphs)
-    if filled < _SCAN * display.box.area or len(behind) < _SCAN * painted:
+    if filled < OCR_PAGE_SHARE * display.box.area or len(behind) < painted / 2:
         return set()
     runs = {glyph.run for glyph in behind}
     return {run for run in runs if all(glyph.blank or glyph in text.unseen for glyph in run.glyphs)}

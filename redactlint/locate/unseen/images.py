@@ -38,10 +38,10 @@ _MOST_PIXELS = 3_000_000
 
 
 @dataclass(eq=False)
-class Veiled:
+class HiddenImage:
     """One use of a picture of which some part with detail in it is unseen or obscured."""
 
-    picture: PageObject
+    image: PageObject
     shown: Raster
     """How much of it reaches the page at each point, up to 255. None does outside this raster."""
     contrast: Pixels
@@ -56,7 +56,7 @@ class Veiled:
 
     def region_under(self, box: Box) -> Mask:
         """The obscured pixels in a box, as near to its edge as the image's own resolution allows."""
-        width, height = self.picture.pixels()
+        width, height = self.image.pixels()
         shrink = min(1.0, math.sqrt(4 * _MOST_PIXELS / (width * height)))
         shape = max(self.contrast.shape, (math.ceil(height * shrink), math.ceil(width * shrink)))
         close = replace(self, shown=self.look(box, _FINE * self.unit), contrast=np.empty(shape, np.uint8))
@@ -87,7 +87,7 @@ class Veiled:
     def spots(self) -> Iterator[Box]:
         """Each separate obscured part on the page."""
         inside = np.zeros_like(self.shown.pixels)
-        inside[self.shown.window(self.picture.box.clipped(self.picture.window.box))] = 1
+        inside[self.shown.window(self.image.box.clipped(self.image.window.box))] = 1
         side = max(1, round(2 * _RIM * self.shown.scale / self.unit))
         thick = cv2.morphologyEx(
             (self.shown.pixels <= OBSCURED).astype(np.uint8), cv2.MORPH_OPEN, np.ones((side, side), np.uint8)
@@ -100,7 +100,7 @@ class Veiled:
     @property
     def _to_page(self) -> Matrix:
         height, width = self.contrast.shape
-        return multiply((1 / width, 0.0, 0.0, -1 / height, 0.0, 1.0), self.picture.matrix())
+        return multiply((1 / width, 0.0, 0.0, -1 / height, 0.0, 1.0), self.image.matrix())
 
     @property
     def _pixel(self) -> float:
@@ -123,61 +123,63 @@ class Veiled:
         return cv2.warpAffine(inner, warp, self.contrast.shape[::-1], flags=flags, borderValue=(int(beyond),)) > 0
 
 
-def find_veiled(renderer: Renderer, pictures: list[PageObject], ignored: Sequence[PageObject]) -> list[Veiled]:
+def find_hidden_images(
+    renderer: Renderer, images: list[PageObject], ignored: Sequence[PageObject]
+) -> list[HiddenImage]:
     """`ignored` is art that is unseen itself: a picture and art that matches it must not each excuse the other."""
     found, unit = [], renderer.display.unit
-    for picture in pictures:
-        if min(picture.pixels()) < 1 or max(picture.pixels()) < 4 or invert(picture.matrix()) is None:
+    for image in images:
+        if min(image.pixels()) < 1 or max(image.pixels()) < 4 or invert(image.matrix()) is None:
             continue
-        look = partial(_shown, renderer, picture, ignored)
-        shown = look(picture.box, _QUICK * unit)
-        if _may_hide_something(picture, shown, unit) and (contrast := _contrast(renderer, picture)) is not None:
-            veiled = Veiled(picture, shown, contrast, unit, look)
-            found += [veiled] if veiled.detail(OBSCURED) else []
+        look = partial(_shown, renderer, image, ignored)
+        shown = look(image.box, _QUICK * unit)
+        if _may_hide_something(image, shown, unit) and (contrast := _contrast(renderer, image)) is not None:
+            hidden_image = HiddenImage(image, shown, contrast, unit, look)
+            found += [hidden_image] if hidden_image.detail(OBSCURED) else []
     return found
 
 
-def _may_hide_something(picture: PageObject, shown: Raster, unit: float) -> bool:
-    if not picture.window.box.grown(_RIM / unit).contains(picture.box):
+def _may_hide_something(image: PageObject, shown: Raster, unit: float) -> bool:
+    if not image.window.box.grown(_RIM / unit).contains(image.box):
         return True
     thick = _eroded((shown.pixels <= OBSCURED).astype(np.uint8), _RIM / unit * shown.scale)
-    return bool(thick[shown.window(picture.box)].any())
+    return bool(thick[shown.window(image.box)].any())
 
 
-def _shown(renderer: Renderer, picture: PageObject, ignored: Sequence[PageObject], part: Box, scale: float) -> Raster:
+def _shown(renderer: Renderer, image: PageObject, ignored: Sequence[PageObject], part: Box, scale: float) -> Raster:
     """How much of a part of a picture reaches the page."""
-    if (box := part.clipped(picture.window.box)).empty:
+    if (box := part.clipped(image.window.box)).empty:
         return Raster(np.zeros((1, 1), np.uint8), Box(0, 0, 1, 1), 1.0)
     box = box.grown(3 * _RIM / renderer.display.unit)
     scale = min(scale, math.sqrt(_MOST_PIXELS / box.area))
-    later = [each for each in renderer.display.near(box) if each.order > picture.order and each.alpha]
+    later = [each for each in renderer.display.near(box) if each.order > image.order and each.alpha]
     with without(ignored):
         if later:
-            through = renderer.transmission(picture.order, box, scale)
+            through = renderer.transmission(image.order, box, scale)
         else:
             through = Raster(
                 np.full((math.ceil(box.height * scale), math.ceil(box.width * scale)), 255, np.uint8), box, scale
             )
-        pixels: Any = cv2.multiply(through.pixels, _opacity(renderer, picture, through), scale=1 / 255)
+        pixels: Any = cv2.multiply(through.pixels, _opacity(renderer, image, through), scale=1 / 255)
         if any(each.blended for each in later):  # a blend may treat black and white alike, and not the tones between
-            change = renderer.draw(box, scale).difference(renderer.draw(box, scale, leaving=[picture]))
+            change = renderer.draw(box, scale).difference(renderer.draw(box, scale, leaving=[image]))
             pixels = cv2.max(pixels, change.pixels)
     return Raster(pixels, box, through.scale)
 
 
-def _opacity(renderer: Renderer, picture: PageObject, like: Raster) -> Pixels:
+def _opacity(renderer: Renderer, image: PageObject, like: Raster) -> Pixels:
     """Beyond its own edge it counts as shown, so that a thin picture does not seem to be all rim."""
     own = np.zeros_like(like.pixels)
-    own[like.window(picture.window.box.grown(0.5 / like.scale))] = 255
-    if not (picture.opaque and picture.window.exact) or renderer.display.traits.mask_of(picture.pixels()):
-        window = like.window(picture.box.grown(1 / like.scale))
-        own[window] = renderer.ink({picture}, like.box, like.scale).pixels[window]
+    own[like.window(image.window.box.grown(0.5 / like.scale))] = 255
+    if not (image.opaque and image.window.exact) or renderer.display.traits.mask_of(image.pixels()):
+        window = like.window(image.box.grown(1 / like.scale))
+        own[window] = renderer.ink({image}, like.box, like.scale).pixels[window]
     return own
 
 
-def _contrast(renderer: Renderer, picture: PageObject) -> Pixels | None:
+def _contrast(renderer: Renderer, image: PageObject) -> Pixels | None:
     """The range of levels around each pixel, in its colours or in its mask."""
-    (width, height), (a, b, c, d, _, _) = picture.pixels(), picture.matrix()
+    (width, height), (a, b, c, d, _, _) = image.pixels(), image.matrix()
     fine, mask = _OWN * renderer.display.unit, renderer.display.traits.mask_of((width, height))
     # Colours that are far coarser than their mask only tint what the mask draws.
     coloured = mask is None or mask[0] <= 2 * width
@@ -187,7 +189,7 @@ def _contrast(renderer: Renderer, picture: PageObject) -> Pixels | None:
         max(1, round(min(width * shrink, fine * math.hypot(a, b)))),
         max(1, round(min(height * shrink, fine * math.hypot(c, d)))),
     )
-    found = [bitmaps.colours_of(picture) if coloured else None, _mask_of(renderer, picture, size) if mask else None]
+    found = [bitmaps.colours_of(image) if coloured else None, _mask_of(renderer, image, size) if mask else None]
     layers: list[Any] = [cv2.resize(each, size, interpolation=cv2.INTER_AREA) for each in found if each is not None]
     if not layers:
         return None
@@ -198,11 +200,11 @@ def _contrast(renderer: Renderer, picture: PageObject) -> Pixels | None:
     return contrast
 
 
-def _mask_of(renderer: Renderer, picture: PageObject, size: tuple[int, int]) -> Pixels | None:
-    if (opacity := bitmaps.opacity_of(renderer.display.page, picture, size)) is not None:
+def _mask_of(renderer: Renderer, image: PageObject, size: tuple[int, int]) -> Pixels | None:
+    if (opacity := bitmaps.opacity_of(renderer.display.page, image, size)) is not None:
         return opacity
-    image = getattr(renderer.records.get(picture), "image", None)
-    masks = (entry(image, key) for key in ("/SMask", "/Mask"))
+    xobject = getattr(renderer.records.get(image), "xobject", None)
+    masks = (entry(xobject, key) for key in ("/SMask", "/Mask"))
     return next((bitmaps.grey_of(mask) for mask in masks if isinstance(mask, pikepdf.Stream)), None)
 
 

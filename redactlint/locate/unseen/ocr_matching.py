@@ -37,11 +37,11 @@ _LAST_CYRILLIC = 0x52F
 """Later scripts need shaping, or a font that is not loaded here."""
 
 
-class Likeness:
+class WordMatcher:
     """The words of one page that have print set the standard for the others."""
 
-    def __init__(self, look: Raster, printed: Sequence[list[Glyph]]) -> None:
-        self._look, self._printed = look, printed
+    def __init__(self, raster: Raster, printed: Sequence[list[Glyph]]) -> None:
+        self._raster, self._printed = raster, printed
 
     @cached_property
     def _usual(self) -> float | None:
@@ -86,10 +86,10 @@ class Likeness:
         step = run.size / _PIXELS_PER_EM
         left = word[0].start - _SLACK_ALONG_EMS * run.size + step / 2
         top = run.baseline + (_ABOVE_EMS + _SLACK_ACROSS_EMS + rise) * run.size - step / 2
-        a, b, c, d, e, f = multiply(multiply((step, 0, 0, -step, left, top), run.frame.to_page), self._look.from_page)
+        a, b, c, d, e, f = multiply(multiply((step, 0, 0, -step, left, top), run.frame.to_page), self._raster.from_page)
         ems = (length + 2 * _SLACK_ALONG_EMS, _ABOVE_EMS + _BELOW_EMS + 2 * _SLACK_ACROSS_EMS)
         pixels = cv2.warpAffine(
-            self._look.pixels,
+            self._raster.pixels,
             np.array([[a, c, e - 0.5], [b, d, f - 0.5]]),
             (int(ems[0] * _PIXELS_PER_EM), int(ems[1] * _PIXELS_PER_EM)),
             flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,

@@ -12,7 +12,7 @@ from redactlint.locate.unseen.ocr_words import (
     MOSTLY_BLANK,
     MOSTLY_INSIDE,
     SHORT_WORD,
-    Word,
+    OcrWord,
     blank_glyphs,
 )
 from redactlint.pdf.arrays import np
@@ -21,7 +21,7 @@ from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
 
 if TYPE_CHECKING:
-    from redactlint.locate.unseen.ocr_matching import Likeness
+    from redactlint.locate.unseen.ocr_matching import WordMatcher
     from redactlint.pdf.reading.model import Glyph
 
 _DRIFT = 0.42
@@ -33,42 +33,42 @@ _CLAIMED = 0.3
 _FEWEST_PHRASES = 5
 
 
-def is_second_layer(groups: list[list[Word]], words: list[Word]) -> bool:
+def is_second_layer(groups: list[list[OcrWord]], words: list[OcrWord]) -> bool:
     """Whether many phrases have no print, and most are printed elsewhere: the page was read twice, once askew."""
     printed = " ".join(spell(word.glyphs) for word in words if not word.lost)
     phrases = [" ".join(spell(word.glyphs) for word in group) for group in groups if len(group) > 1]
     return len(phrases) >= _FEWEST_PHRASES and 2 * sum(phrase in printed for phrase in phrases) > len(phrases)
 
 
-def is_between_lines(look: Raster, group: list[Word], likeness: Likeness) -> bool:
+def is_between_lines(raster: Raster, group: list[OcrWord], matcher: WordMatcher) -> bool:
     """Whether the words lie on the paper between two lines, so that print runs all along just above or below them."""
-    if np.median(look.crop(group[0].core.grown(1))) < DARK:
+    if np.median(raster.crop(group[0].core.grown(1))) < DARK:
         return False
     letters, longest = sum(len(word.glyphs) for word in group), max(group, key=lambda word: len(word.glyphs))
     return any(
-        sum(len(list(blank_glyphs(look, word.glyphs, rise))) for word in group) < (1 - MOSTLY_BLANK) * letters / 2
-        and likeness.matches(longest.glyphs, rise) is not False
+        sum(len(list(blank_glyphs(raster, word.glyphs, rise))) for word in group) < (1 - MOSTLY_BLANK) * letters / 2
+        and matcher.matches(longest.glyphs, rise) is not False
         for rise in (-_DRIFT, _DRIFT)
     )
 
 
-def has_print_nearby(group: list[Word], words: list[Word], likeness: Likeness) -> bool:
+def has_print_nearby(group: list[OcrWord], words: list[OcrWord], matcher: WordMatcher) -> bool:
     """Whether the words are printed a line or so away, where the layer has no words of its own."""
     long = [word for word in group if len(word.glyphs) > SHORT_WORD]
     if not long:
         return False
     others = BoxIndex((word.core, word.core) for word in words if not word.lost)
 
-    def is_printed(word: Word, rise: float) -> bool:
+    def is_printed(word: OcrWord, rise: float) -> bool:
         there = Box.joining(glyph.band(CORE[0] + rise, CORE[1] + rise) for glyph in word.glyphs)
         there = there.transformed(word.glyphs[0].run.frame.to_page)
         claimed = sum(there.share_in(box) for box in others.near(there)) > _CLAIMED
-        return not claimed and bool(likeness.matches(word.glyphs, rise))
+        return not claimed and bool(matcher.matches(word.glyphs, rise))
 
     return any(all(is_printed(word, rise) for word in long) for rise in _RISES)
 
 
-def allow_for_drift(look: Raster, words: list[Word], boxes: Sequence[Box]) -> list[Glyph]:
+def allow_for_drift(raster: Raster, words: list[OcrWord], boxes: Sequence[Box]) -> list[Glyph]:
     """In a layer that lies well off its print, bare paper under a word says nothing. Only a box or a dark blank does.
 
     Returns the glyphs of the blank words that this lets off.
@@ -76,5 +76,5 @@ def allow_for_drift(look: Raster, words: list[Word], boxes: Sequence[Box]) -> li
     loose = [word for word in words if not any(word.core.share_in(box) > MOSTLY_INSIDE for box in boxes)]
     bare = [word for word in loose if len(word.blank) >= MOSTLY_BLANK * len(word.glyphs)]
     for word in loose:
-        word.blank = [glyph for glyph in word.blank if look.crop(glyph.core).max(initial=0) < DARK]
+        word.blank = [glyph for glyph in word.blank if raster.crop(glyph.core).max(initial=0) < DARK]
     return [glyph for word in bare if not word.blank for glyph in word.glyphs]

@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING
 
 from redactlint.locate.text.glyph_text import spell, words_of
 from redactlint.locate.text.labels import is_legible
+from redactlint.locate.thresholds import OCR_PAGE_SHARE
 from redactlint.locate.unseen.ocr_misplaced import allow_for_drift, has_print_nearby, is_between_lines, is_second_layer
 from redactlint.locate.unseen.ocr_without_print import is_fitted, lost_words
 from redactlint.locate.unseen.ocr_words import (
-    Word,
+    OcrWord,
     blank_glyphs,
     strokes_in,
 )
@@ -37,8 +38,6 @@ _LETTERS, _SMALLEST, _WIDEST = 0.6, 4.0, 1.1
 """Of a real word: the share that is letters or figures, its least size in points, and its letters' width in ems."""
 _UNPAINTED_MODE = 3
 """OCR engines use this text rendering mode. A slide hides its later builds with an opacity of 0."""
-_SCAN_SHARE = 0.5
-"""The share of the page that a scan fills."""
 _BAR_LETTERS, _BAR_SHARE, _LONG_BAR = frozenset("EHIMN1l|"), 0.9, 8
 """What engines take a solid bar for; their share of such a reading; and a length that no word of them has."""
 
@@ -59,15 +58,17 @@ class SearchText:
 
 def all_have_ink(renderer: Renderer, texts: list[PageObject]) -> bool:
     """Whether there are strokes all along each object, so that the page need not be interpreted on their account."""
-    look = renderer.look_without_text
+    raster = renderer.render_without_text
     for text in texts:
         a, b, *_ = text.matrix()
         level, box = abs(a) >= abs(b), text.box
         if not box.area or not text.window.box.grown(2).contains(box) or text.blended:
             return False
         dx, dy = (0, _MARGIN * box.height) if level else (_MARGIN * box.width, 0)
-        strokes = np.flatnonzero(strokes_in(look, Box(box.x0 + dx, box.y0 + dy, box.x1 - dx, box.y1 - dy), level))
-        length, height = (look.scale * side for side in ((box.width, box.height) if level else (box.height, box.width)))
+        strokes = np.flatnonzero(strokes_in(raster, Box(box.x0 + dx, box.y0 + dy, box.x1 - dx, box.y1 - dy), level))
+        length, height = (
+            raster.scale * side for side in ((box.width, box.height) if level else (box.height, box.width))
+        )
         if len(strokes) < 2 or np.diff(strokes, prepend=0, append=length).max() > _LONGEST_BLANK * height:
             return False
     return True
@@ -75,30 +76,32 @@ def all_have_ink(renderer: Renderer, texts: list[PageObject]) -> bool:
 
 def judge_search_text(renderer: Renderer, runs: Iterable[Run], boxes: Sequence[Box]) -> SearchText:
     """`boxes` are the rectangles in the page's pictures, whose labels and outlines are ink but not print."""
-    page, look = renderer.page, renderer.look_without_text
-    words = [Word(each, list(blank_glyphs(look, each))) for each in words_of(g for run in runs for g in run.glyphs)]
+    page, raster = renderer.page, renderer.render_without_text
+    words = [
+        OcrWord(each, list(blank_glyphs(raster, each))) for each in words_of(g for run in runs for g in run.glyphs)
+    ]
     if not _mostly_printed(words):  # an OCR layer may have been laid over live text
-        look = renderer.look
-        words = [Word(each.glyphs, list(blank_glyphs(look, each.glyphs))) for each in words]
+        raster = renderer.render
+        words = [OcrWord(each.glyphs, list(blank_glyphs(raster, each.glyphs))) for each in words]
     if not any(word.blank for word in words) and not boxes:
         return SearchText({glyph.run for word in words for glyph in word.glyphs})
-    from redactlint.locate.unseen.ocr_matching import Likeness
+    from redactlint.locate.unseen.ocr_matching import WordMatcher
 
-    likeness = Likeness(look, [word.glyphs for word in words if not word.blank])
+    matcher = WordMatcher(raster, [word.glyphs for word in words if not word.blank])
     found = SearchText()
-    drifted = allow_for_drift(look, words, boxes) if page.pictures and likeness.is_off_its_print else []
+    drifted = allow_for_drift(raster, words, boxes) if page.images and matcher.is_off_its_print else []
     on_scan = _mostly_printed(words) or _is_all_search_text(page)
-    groups = list(lost_words(look, words, boxes, likeness))
+    groups = list(lost_words(raster, words, boxes, matcher))
     second_layer = is_second_layer([group for group in groups if not group[0].box], words)
     for group in groups:
         glyphs = [glyph for word in group for glyph in word.glyphs]
-        guessed = on_scan or bool(page.picture_index.near(group[0].core))
+        guessed = on_scan or bool(page.image_index.near(group[0].core))
         if guessed and not any(is_reading(each, page) for each in (glyphs, *(word.glyphs for word in group))):
             found.excused |= dict.fromkeys(glyphs if is_legible(spell(glyphs)) else (), Why.OCR_NOISE)
         elif (
             guessed
             and not group[0].box
-            and (second_layer or is_between_lines(look, group, likeness) or has_print_nearby(group, words, likeness))
+            and (second_layer or is_between_lines(raster, group, matcher) or has_print_nearby(group, words, matcher))
         ):
             found.excused |= dict.fromkeys(glyphs, Why.OFF_ITS_PRINT)
         else:
@@ -111,7 +114,7 @@ def judge_search_text(renderer: Renderer, runs: Iterable[Run], boxes: Sequence[B
     return found
 
 
-def is_reading(glyphs: list[Glyph], page: Page) -> bool:
+def is_reading(glyphs: Sequence[Glyph], page: Page) -> bool:
     """Whether OCR text is a reading of words. Engines read specks, rules and the edges of a box as text too."""
     text = "".join(spell(glyphs).split())
     letters = sum(char.isalnum() or not char.isascii() for char in text)
@@ -129,9 +132,9 @@ def is_reading(glyphs: list[Glyph], page: Page) -> bool:
 
 def _is_all_search_text(page: Page) -> bool:
     """Whether a page is a picture with an unpainted layer, even if most of its print has been blacked out."""
-    pictured = sum(picture.box.clipped(page.box).area for picture in page.pictures) > _SCAN_SHARE * page.box.area
+    pictured = sum(image.box.clipped(page.box).area for image in page.images) > OCR_PAGE_SHARE * page.box.area
     return pictured and 2 * sum(run.state.mode == _UNPAINTED_MODE for run in page.runs) > len(page.runs)
 
 
-def _mostly_printed(words: list[Word]) -> bool:
+def _mostly_printed(words: list[OcrWord]) -> bool:
     return 2 * sum(len(word.blank) for word in words) < sum(len(word.glyphs) for word in words)

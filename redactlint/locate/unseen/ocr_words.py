@@ -27,7 +27,7 @@ SHORT_WORD = 3
 
 
 @dataclass(eq=False)
-class Word:
+class OcrWord:
     glyphs: list[Glyph]
     blank: list[Glyph]
     """Those with no stroke in their place."""
@@ -39,24 +39,24 @@ class Word:
     def core(self) -> Box:
         return Box.joining((self.glyphs[0].core, self.glyphs[-1].core))
 
-    def follows(self, other: Word) -> bool:
+    def follows(self, other: OcrWord) -> bool:
         first, last = self.glyphs[0], other.glyphs[-1]
         return max(abs(first.start - last.end) / 2, abs(first.run.baseline - last.run.baseline)) < first.run.size
 
 
-def blank_glyphs(look: Raster, word: list[Glyph], rise: float = 0.0) -> Iterator[Glyph]:
+def blank_glyphs(raster: Raster, word: list[Glyph], rise: float = 0.0) -> Iterator[Glyph]:
     run = word[0].run
     band = Box.joining(glyph.band(CORE[0] + rise, CORE[1] + rise) for glyph in (word[0], word[-1]))
     box, level = band.transformed(run.frame.to_page), abs(run.frame.cos) > abs(run.frame.sin)
     if run.context.off or not box.meets(run.context.clip.box):
         yield from word
         return
-    steps = np.flatnonzero(strokes_in(look, box, level)) + 1.5
-    rows, columns = look.window(box)
+    steps = np.flatnonzero(strokes_in(raster, box, level)) + 1.5
+    rows, columns = raster.window(box)
     x, y = (
-        (look.box.x0 + (columns.start + steps) / look.scale, box.centre[1])
+        (raster.box.x0 + (columns.start + steps) / raster.scale, box.centre[1])
         if level
-        else (box.centre[0], look.box.y1 - (rows.start + steps) / look.scale)
+        else (box.centre[0], raster.box.y1 - (rows.start + steps) / raster.scale)
     )
     along = sorted(np.ravel(x * run.frame.cos + y * run.frame.sin).tolist())
     # An engine places a word well, and its letters only roughly.
@@ -64,9 +64,9 @@ def blank_glyphs(look: Raster, word: list[Glyph], rise: float = 0.0) -> Iterator
     yield from (g for g in word if bisect(along, g.start - slack) == bisect(along, g.end + slack))
 
 
-def strokes_in(look: Raster, box: Box, level: bool) -> np.ndarray:
+def strokes_in(raster: Raster, box: Box, level: bool) -> np.ndarray:
     """Where along a box the tone changes sharply. A rule or the top of a bar runs along it, and does not count."""
-    pixels = look.crop(box) if not box.empty else look.pixels[:0, :0]
+    pixels = raster.crop(box) if not box.empty else raster.pixels[:0, :0]
     pixels = (pixels if level else pixels.T).astype(np.int16)
     if not pixels.size or pixels.shape[1] < 3:
         return np.zeros(0, bool)

@@ -20,7 +20,7 @@ _BOOKKEEPING = frozenset(
 
 
 @dataclass
-class Leftovers:
+class Orphans:
     pages: list[pikepdf.Object]
     """Deleted and replaced pages, whether or not a bookmark, a link or a tag still leads to them."""
     annotations: list[pikepdf.Object]
@@ -31,14 +31,12 @@ class Leftovers:
     """The images that carry other versions of themselves."""
 
 
-def find_leftovers(pdf: pikepdf.Pdf) -> Leftovers:
+def find_orphans(pdf: pikepdf.Pdf) -> Orphans:
     shown = {page.obj.objgen for page in pdf.pages}
     placed = {each.objgen for page in pdf.pages for each in listed(page.obj.get("/Annots")) if is_dictionary(each)}
     undrawn = [table[key] for table, key in Uses(pdf).undrawn()]
     sources = [each for each in listed(pdf.trailer.get("/AdditionalStreams")) if isinstance(each, pikepdf.Stream)]
-    found = Leftovers(
-        [], [], list({each.objgen: each for each in (*unreachable(pdf), *undrawn, *sources)}.values()), []
-    )
+    found = Orphans([], [], list({each.objgen: each for each in (*unreachable(pdf), *undrawn, *sources)}.values()), [])
     for obj in pdf.objects:
         if isinstance(obj, pikepdf.Stream):
             found.with_alternates += [obj] * ("/Alternates" in obj)

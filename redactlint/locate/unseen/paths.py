@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from redactlint.locate.unseen.render_diff import UNCHANGED
-from redactlint.pdf.drawing.display_list import PageObject, Piece
+from redactlint.pdf.drawing.display_list import DisplaySubpath, PageObject
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Raster
 from redactlint.pdf.drawing.renderer import Renderer
@@ -22,14 +22,14 @@ _SPECK = 1.0
 _MOST_SEGMENTS = 20_000
 
 
-def find_unseen_art(renderer: Renderer, paths: list[PageObject]) -> dict[PageObject, list[Piece]]:
+def find_unseen_paths(renderer: Renderer, paths: list[PageObject]) -> dict[PageObject, list[DisplaySubpath]]:
     """Paths are left out in turns by their style, so that a drawing and what was drawn over it are tried apart."""
     box = Box.joining(path.box for path in paths).grown(2).clipped(renderer.display.box)
     test = _Test(renderer, box)
     styles = [
         list(same) for _, same in groupby(paths, lambda path: (path.colour, path.filled, round(path.line_width(), 1)))
     ]
-    found: dict[PageObject, list[Piece]] = {}
+    found: dict[PageObject, list[DisplaySubpath]] = {}
     for turn in range(_PASSES):
         found |= test.unchanged({path: None for same in styles[turn::_PASSES] for path in same})
     # Two things may cancel out, or stand in for each other, so what is found must hold for all of it at once.
@@ -45,7 +45,7 @@ def find_unseen_art(renderer: Renderer, paths: list[PageObject]) -> dict[PageObj
     return {}
 
 
-def points_in(pieces: Iterable[Piece]) -> int:
+def points_in(pieces: Iterable[DisplaySubpath]) -> int:
     return sum(len(piece.points) for piece in pieces if not piece.plain)
 
 
@@ -55,12 +55,12 @@ class _Test:
         self.shown = renderer.draw(box, renderer.scale) if box.area else None
         self._counts: dict[PageObject, int] = {}
 
-    def is_whole(self, path: PageObject, pieces: list[Piece]) -> bool:
+    def is_whole(self, path: PageObject, pieces: list[DisplaySubpath]) -> bool:
         return len(pieces) == self._counts[path]
 
     def unchanged(
-        self, paths: dict[PageObject, list[Piece]] | dict[PageObject, None], also: Collection[PageObject] = ()
-    ) -> dict[PageObject, list[Piece]]:
+        self, paths: dict[PageObject, list[DisplaySubpath]] | dict[PageObject, None], also: Collection[PageObject] = ()
+    ) -> dict[PageObject, list[DisplaySubpath]]:
         """The paths' pieces, or those given, in whose boxes leaving out all the paths changes nothing."""
         if not paths:
             return {}

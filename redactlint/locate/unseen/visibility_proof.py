@@ -34,16 +34,16 @@ class Unproven:
     on_unknown_ground: list[PageObject] = field(default_factory=list)
     """The texts that are seen if the page without its text contrasts with them."""
     unpainted: list[PageObject] = field(default_factory=list)
-    pictures: list[PageObject] = field(default_factory=list)
-    art: list[PageObject] = field(default_factory=list)
+    images: list[PageObject] = field(default_factory=list)
+    paths: list[PageObject] = field(default_factory=list)
 
 
 def unproven(display: DisplayList) -> Unproven:
     proof, found = _Proof(display), Unproven()
     found.unpainted = [text for text in display.texts if not text.alpha and not text.stroked]
     subjects = [text for text in display.texts if text.alpha or text.stroked]
-    subjects += [picture for picture in display.pictures if picture.kind == IMAGE]
-    subjects += [path for path in display.paths if _may_be_art(path)]
+    subjects += [image for image in display.images if image.kind == IMAGE]
+    subjects += [path for path in display.paths if _may_be_drawing(path)]
     neighbours = dict(display.index.overlapping((each.order for each in subjects), _MOST_NEIGHBOURS + 1))
     for each in subjects:
         if each.kind == TEXT and display.may_have_odd_glyphs(each):
@@ -54,11 +54,11 @@ def unproven(display: DisplayList) -> Unproven:
         if each.kind == TEXT and proof.lacks_only_a_ground(each, near):
             found.on_unknown_ground.append(each)
         else:
-            {TEXT: found.texts, IMAGE: found.pictures, PATH: found.art}[each.kind].append(each)
+            {TEXT: found.texts, IMAGE: found.images, PATH: found.paths}[each.kind].append(each)
     return found
 
 
-def _may_be_art(path: PageObject) -> bool:
+def _may_be_drawing(path: PageObject) -> bool:
     """A lone upright rectangle or rule says nothing."""
     segments = path.segments()
     if segments > 6:

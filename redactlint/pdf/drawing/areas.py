@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.geometry import IDENTITY, Point, apply, invert
 from redactlint.pdf.objects import entry, number
-from redactlint.pdf.reading.model import Picture
+from redactlint.pdf.reading.model import Image
 
 
 class Area(NamedTuple):
@@ -25,11 +25,11 @@ class Area(NamedTuple):
     """Whether a pixel that its edge cuts goes too."""
 
 
-def area_of(picture: Picture, polygon: Sequence[Point], *, keep_tone: bool = False, generous: bool = False) -> Area:
+def area_of(image: Image, polygon: Sequence[Point], *, keep_tone: bool = False, generous: bool = False) -> Area:
     """The part of a picture that lies within a polygon on the page."""
-    masks = (entry(picture.image, key) for key in ("/SMask", "/Mask"))
-    sizes = [picture.pixels, *((int(number(entry(m, "/Width"))), int(number(entry(m, "/Height")))) for m in masks)]
-    (width, height), inverse = max(sizes), invert(picture.ctm) or IDENTITY
+    masks = (entry(image.xobject, key) for key in ("/SMask", "/Mask"))
+    sizes = [image.pixels, *((int(number(entry(m, "/Width"))), int(number(entry(m, "/Height")))) for m in masks)]
+    (width, height), inverse = max(sizes), invert(image.ctm) or IDENTITY
     points = np.array([(x * width - 0.5, (1 - y) * height - 0.5) for x, y in (apply(inverse, *p) for p in polygon)])
     mask: Any = np.zeros((height, width), np.uint8)
     cv2.fillPoly(mask, [points.clip(-1e7, 1e7).round().astype(np.int32)], (1,))

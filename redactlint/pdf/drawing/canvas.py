@@ -14,7 +14,7 @@ from redactlint.pdf.drawing.display_list import IMAGE, PageObject, own_matrix
 from redactlint.pdf.drawing.raster import MOST_PIXELS, Pixels, render_onto, without
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import IDENTITY, Box, Frame, Matrix, Point, apply, invert, multiply
-from redactlint.pdf.reading.model import Picture
+from redactlint.pdf.reading.model import Image
 
 _INWARD = 0.02
 """Pixels."""
@@ -31,9 +31,9 @@ class Canvas:
     height: int
 
     @classmethod
-    def over(cls, picture: Picture, page: Box, along: Frame) -> Canvas | None:
+    def over(cls, image: Image, page: Box, along: Frame) -> Canvas | None:
         """None if the page would be too large to draw so finely."""
-        a, b, c, d, e, f = from_pixels(picture.ctm, picture.pixels)
+        a, b, c, d, e, f = from_pixels(image.ctm, image.pixels)
         steps = [(a, b), (-a, -b), (c, d), (-c, -d)]
         right = max(steps, key=lambda step: (step[0] * along.cos + step[1] * along.sin) / (math.hypot(*step) or 1))
         down = max(steps, key=lambda step: (step[0] * along.sin - step[1] * along.cos) / (math.hypot(*step) or 1))
@@ -64,10 +64,10 @@ class Canvas:
     def part(self, left: int, top: int, right: int, bottom: int) -> Canvas:
         return Canvas(multiply(self.from_page, (1, 0, 0, 1, -left, -top)), right - left, bottom - top)
 
-    def draw(self, renderer: Renderer, *, pictures_only: bool) -> Pixels:
+    def draw(self, renderer: Renderer, *, images_only: bool) -> Pixels:
         """Rows of blue, green, red and a byte that means nothing."""
         display = renderer.display
-        with without(each for each in (*display.texts, *display.paths) if pictures_only), _drawn_in(display.pictures):
+        with without(each for each in (*display.texts, *display.paths) if images_only), _drawn_in(display.images):
             return render_onto(display.page, self.from_page, self.width, self.height, annotations=False)
 
 
@@ -78,8 +78,8 @@ def inward(width: int, height: int) -> Matrix:
 
 
 @contextmanager
-def _drawn_in(pictures: list[PageObject]) -> Iterator[None]:
-    placed = {each: own_matrix(each.handle) for each in pictures if each.kind == IMAGE}
+def _drawn_in(images: list[PageObject]) -> Iterator[None]:
+    placed = {each: own_matrix(each.handle) for each in images if each.kind == IMAGE}
     for each, matrix in placed.items():
         native.set_matrix(each.handle, (c_float * 6)(*multiply(inward(*each.pixels()), matrix)))
     try:

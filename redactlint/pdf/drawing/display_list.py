@@ -33,7 +33,7 @@ _ROUND_LETTERS, _RECTANGLE_SEGMENTS = "aeouOS03", 6
 """Characters that are curved in any typeface, and the segments that a rectangle takes."""
 
 
-class Window(NamedTuple):
+class ClipRegion(NamedTuple):
     """What an object's clips let through."""
 
     box: Box
@@ -41,7 +41,7 @@ class Window(NamedTuple):
     """Whether that is the whole box."""
 
 
-class Piece(NamedTuple):
+class DisplaySubpath(NamedTuple):
     """One subpath."""
 
     box: Box
@@ -62,7 +62,7 @@ class PageObject:
     placement: Matrix | None
     """From the form that holds it to the page."""
     box: Box
-    window: Window
+    window: ClipRegion
     colour: Rgb | None = None
     """None for a picture, and wherever it may be a pattern."""
     alpha: int = 255
@@ -84,7 +84,7 @@ class PageObject:
     def segments(self) -> int:
         return int(native.count_segments(self.handle))
 
-    def pieces(self) -> list[Piece]:
+    def pieces(self) -> list[DisplaySubpath]:
         """A path's subpaths, on the page, without the width of their strokes."""
         x, y = ctypes.c_float(), ctypes.c_float()
         (a, b, c, d, e, f), at = self.matrix(), (ctypes.byref(x), ctypes.byref(y))
@@ -98,7 +98,9 @@ class PageObject:
             elif kind == pdfium.FPDF_SEGMENT_BEZIERTO:
                 curved.add(len(points))
             points[-1].append((a * x.value + c * y.value + e, b * x.value + d * y.value + f))
-        return [Piece(Box.around(each), each, n in curved) for n, each in enumerate(points, 1) if len(each) > 1]
+        return [
+            DisplaySubpath(Box.around(each), each, n in curved) for n, each in enumerate(points, 1) if len(each) > 1
+        ]
 
     def line_width(self) -> float:
         return self._on_page(native.stroke_width) if self.stroked else 0.0
@@ -137,14 +139,14 @@ class DisplayList:
         self.page, self.traits, self.unit = page, traits, unit
         self.box = Box(*page.get_bbox())
         self.objects: list[PageObject] = []
-        self._windows: dict[tuple[int | None, Matrix | None], Window] = {}
+        self._windows: dict[tuple[int | None, Matrix | None], ClipRegion] = {}
         self._block_fonts: dict[int | None, bool] = {}
         self._text_clips = False
         count = pdfium.FPDFPage_CountObjects(page.raw)
-        self._read(page.raw, native.page_object, count, None, Window(self.box), traits.layers_off)
+        self._read(page.raw, native.page_object, count, None, ClipRegion(self.box), traits.layers_off)
         self.texts = [each for each in self.objects if each.kind == TEXT]
         self.paths = [each for each in self.objects if each.kind == PATH]
-        self.pictures = [each for each in self.objects if each.kind not in (TEXT, PATH)]
+        self.images = [each for each in self.objects if each.kind not in (TEXT, PATH)]
 
     @cached_property
     def index(self) -> BoxIndex[PageObject]:
@@ -188,7 +190,9 @@ class DisplayList:
             em = math.hypot(*letters.matrix(places[0])[:2]) or 1.0
             yield [math.dist(one, other) / em for one, other in pairwise(map(letters.origin, places))]
 
-    def _read(self, holder: Any, get: Any, count: int, placement: Matrix | None, outer: Window, blended: bool) -> None:
+    def _read(
+        self, holder: Any, get: Any, count: int, placement: Matrix | None, outer: ClipRegion, blended: bool
+    ) -> None:
         edges, channels, modes = (ctypes.c_float * 4)(), (ctypes.c_uint * 4)(), (ctypes.c_int * 2)()
         sides = [ctypes.byref(edges, 4 * i) for i in range(4)]
         colour = [ctypes.byref(channels, 4 * i) for i in range(4)]
@@ -218,7 +222,7 @@ class DisplayList:
             paint = (None if unknown else rgb, 0 if mode % 4 == 3 and not stroked else alpha, mixed, filled, stroked)
             self.objects.append(PageObject(len(self.objects), kind, handle, placement, box, window, *paint))
 
-    def _window(self, handle: Handle, placement: Matrix | None, outer: Window) -> Window:
+    def _window(self, handle: Handle, placement: Matrix | None, outer: ClipRegion) -> ClipRegion:
         clip = native.clip_path(handle)
         for path in range(native.count_clips(clip)):
             # Objects under one clip share its points, so the first point's address names it.
@@ -226,9 +230,9 @@ class DisplayList:
             if (own := self._windows.get(key)) is None:
                 points = _clip_points(clip, path) or [(0.0, 0.0)]
                 points = [apply(placement, *point) for point in points] if placement else points
-                own = self._windows[key] = Window(Box.around(points), len(points) > 3 and _is_upright(points))
-            outer = Window(outer.box.clipped(own.box), outer.exact and own.exact)
-        return Window(outer.box, exact=False) if self._text_clips else outer  # PDFium does not list a clip to text
+                own = self._windows[key] = ClipRegion(Box.around(points), len(points) > 3 and _is_upright(points))
+            outer = ClipRegion(outer.box.clipped(own.box), outer.exact and own.exact)
+        return ClipRegion(outer.box, exact=False) if self._text_clips else outer  # PDFium does not list a clip to text
 
 
 def _clip_points(clip: Handle, path: int) -> list[Point]:

@@ -9,6 +9,7 @@ from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, TypeVar
 
 from redactlint.errors import ReadError
+from redactlint.old_names import with_old_names
 from redactlint.pdf.arrays import np
 from redactlint.pdf.drawing.display_list import DisplayList, PageObject
 from redactlint.pdf.drawing.raster import Raster, including, render, without
@@ -46,12 +47,12 @@ def opened(document: Document, index: int) -> Iterator[Renderer]:
         own = document.traits.of(appearance.resources)
         traits, paper = traits.joined(own), paper or own.blends
     model = cache(partial(_interpreted, document, index, content))
-    tiles = [layer for layer in model().layers if layer.fill] if traits.tiles else []
+    tiles = [stream for stream in model().streams if stream.fill] if traits.tiles else []
     stage = partial(staged, document, index, content, appearances, tiles, paper=paper, initial_colour=initial_colour)
     with stage() if appearances or tiles or initial_colour else closing(document.view(index)) as view:
         display = DisplayList(view, traits, user_unit(obj))
         del display.paths[:paper]
-        if not content.strip() and not appearances and (display.texts or display.pictures):
+        if not content.strip() and not appearances and (display.texts or display.images):
             raise ReadError("the file is damaged: readers disagree on what the page holds")
         yield Renderer(display, content, annotations, model, sideways=number(obj.get("/Rotate")) % 180 == 90)
 
@@ -62,6 +63,8 @@ def _interpreted(document: Document, index: int, content: bytes) -> Page:
     return interpret(document, index, content)
 
 
+@with_old_names(look="render", look_in_colour="render_in_colour")
+@with_old_names(look_of_pictures="render_images_only", look_without_text="render_without_text")
 class Renderer:
     def __init__(
         self,
@@ -89,23 +92,23 @@ class Renderer:
             return render(self.display.page, box, scale, grey=grey, annotations=False)
 
     @cached_property
-    def look(self) -> Raster:
+    def render(self) -> Raster:
         """The whole page, in grey."""
         return self.draw(self.display.box, self.scale, grey=True)
 
     @cached_property
-    def look_in_colour(self) -> Raster:
+    def render_in_colour(self) -> Raster:
         return self.draw(self.display.box, self.scale)
 
     @cached_property
-    def look_without_text(self) -> Raster:
+    def render_without_text(self) -> Raster:
         painted = [text for text in self.display.texts if text.alpha]
-        return self.draw(self.display.box, self.scale, leaving=painted, grey=True) if painted else self.look
+        return self.draw(self.display.box, self.scale, leaving=painted, grey=True) if painted else self.render
 
     @cached_property
-    def look_of_pictures(self) -> Raster:
+    def render_images_only(self) -> Raster:
         drawn = [each for each in (*self.display.texts, *self.display.paths) if each.alpha]
-        return self.draw(self.display.box, self.scale, leaving=drawn, grey=True) if drawn else self.look
+        return self.draw(self.display.box, self.scale, leaving=drawn, grey=True) if drawn else self.render
 
     def ink(self, objects: Set[PageObject], box: Box, scale: float) -> Raster:
         """How opaque these objects are at each pixel, by themselves."""
@@ -139,7 +142,7 @@ class Renderer:
         pairs: list[tuple[Painted, PageObject]] = []
         pairs += _aligned([run for run in page.runs if not run.empty], display.texts, _same_origin)
         pairs += _aligned(page.paths, display.paths, _same_place)
-        pairs += _aligned(page.pictures, display.pictures, _same_place)
+        pairs += _aligned(page.images, display.images, _same_place)
         return dict(pairs)
 
     @cached_property

@@ -21,7 +21,7 @@ from redactlint.pdf.reading.preflight import is_form
 from redactlint.pdf.streams import read_stream
 
 if TYPE_CHECKING:
-    from redactlint.pdf.reading.model import Layer, Path
+    from redactlint.pdf.reading.model import Path, StreamUse
 
 _NOWHERE = b"-1000000 -1000000 1 1 re W n"
 
@@ -32,7 +32,7 @@ def staged(
     index: int,
     content: bytes,
     appearances: Sequence[tuple[Appearance, bool]],
-    tiles: Sequence[Layer],
+    tiles: Sequence[StreamUse],
     *,
     paper: bool,
     initial_colour: bool,
@@ -78,19 +78,19 @@ def staged(
         yield view
 
 
-def _unroll(scratch: pikepdf.Pdf, body: pikepdf.Object, tiles: Sequence[Layer]) -> None:
+def _unroll(scratch: pikepdf.Pdf, body: pikepdf.Object, tiles: Sequence[StreamUse]) -> None:
     if not tiles:
         return
     from redactlint.pdf.reading.tiles import as_group, unrolled
 
-    by_layer: dict[Layer, dict[Path, list[Layer]]] = defaultdict(lambda: defaultdict(list))
+    by_stream: dict[StreamUse, dict[Path, list[StreamUse]]] = defaultdict(lambda: defaultdict(list))
     for tile in tiles:
         assert tile.fill is not None
-        by_layer[tile.fill.layer][tile.fill].append(tile)
-    for layer, fills in by_layer.items():
-        form = _as_form(scratch, layer.owner) if isinstance(layer.owner, pikepdf.Stream) else body
-        resources = dict(entries(_imported(scratch, layer.resources)))
-        lines, xobjects = list(layer.lines), dict(entries(resources.get("/XObject")))
+        by_stream[tile.fill.stream][tile.fill].append(tile)
+    for stream, fills in by_stream.items():
+        form = _as_form(scratch, stream.owner) if isinstance(stream.owner, pikepdf.Stream) else body
+        resources = dict(entries(_imported(scratch, stream.resources)))
+        lines, xobjects = list(stream.lines), dict(entries(resources.get("/XObject")))
         for fill, own in fills.items():
             xobjects[name := f"/RedactlintTile{fill.index}"] = _as_form(scratch, own[0].owner)
             as_group(xobjects[name], fill)

@@ -6,6 +6,7 @@ import hashlib
 import io
 import unicodedata
 from collections.abc import Iterable
+from pathlib import Path
 
 import pikepdf
 
@@ -21,9 +22,9 @@ class AddedFont(Font):
 
     space_code = None
 
-    def __init__(self, pdf: pikepdf.Pdf, *, monospace: bool) -> None:
+    def __init__(self, pdf: pikepdf.Pdf, font_files: tuple[Path, ...], *, monospace: bool) -> None:
         super().__init__(pdf.make_indirect(pikepdf.Dictionary(Type=pikepdf.Name.Font)), None)
-        self._pdf, self._monospace = pdf, monospace
+        self._pdf, self._font_files, self._monospace = pdf, font_files, monospace
         self.name = "RedactlintMono" if monospace else "RedactlintSans"
         self._clusters: list[Cluster] = []
         self._codes: dict[str, list[int]] = {}
@@ -31,7 +32,7 @@ class AddedFont(Font):
     def shape(self, text: str) -> list[int]:
         """The codes that show text in any script, from left to right."""
         if text not in self._codes:
-            clusters = list(shaped(unicodedata.normalize("NFC", text), monospace=self._monospace))
+            clusters = list(shaped(unicodedata.normalize("NFC", text), self._font_files, monospace=self._monospace))
             self._clusters += [each for each in dict.fromkeys(clusters) if each not in self._clusters]
             self._codes[text] = [self._clusters.index(cluster) + 1 for cluster in clusters]
         return self._codes[text]

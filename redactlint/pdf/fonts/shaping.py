@@ -15,9 +15,12 @@ UNITS = 1000
 _FONT_FOLDERS = (
     "/usr/share/fonts",
     "/usr/local/share/fonts",
+    "$HOME/.local/share/fonts",
     "/System/Library/Fonts",
     "/Library/Fonts",
+    "$HOME/Library/Fonts",
     "$WINDIR/Fonts",
+    "$LOCALAPPDATA/Microsoft/Windows/Fonts",
 )
 _NO_EMBEDDING = 0x0202
 """The bits of a font's licence that forbid embedding it, or its outlines."""
@@ -49,7 +52,7 @@ def covers(text: str, *, monospace: bool) -> bool:
     )
 
 
-def shaped(text: str, *, monospace: bool) -> Iterator[Cluster]:
+def shaped(text: str, preferred: tuple[Path, ...], *, monospace: bool) -> Iterator[Cluster]:
     """From left to right. Figures and Latin words within a right-to-left text keep their own order."""
     kinds = [unicodedata.bidirectional(character) for character in text]
     strong = [kind in ("R", "AL") if kind in ("L", "R", "AL", "EN", "AN") else None for kind in kinds]
@@ -60,7 +63,7 @@ def shaped(text: str, *, monospace: bool) -> Iterator[Cluster]:
         after = next((each for each in strong[index:] if each is not None), base)
         return before if before == after else base
 
-    groups = groupby(range(len(text)), lambda index: (backwards(index), _font_for(text[index], monospace)))
+    groups = groupby(range(len(text)), lambda index: (backwards(index), _font_for(text[index], preferred, monospace)))
     runs = [(rtl, font, "".join(text[index] for index in indices)) for (rtl, font), indices in groups]
     stretches = [list(each)[:: -1 if rtl else 1] for rtl, each in groupby(runs, lambda run: run[0])]
     for rtl, font, part in (run for stretch in stretches[:: -1 if base else 1] for run in stretch):
@@ -91,23 +94,16 @@ def _clusters(font: Any, text: str, rtl: bool) -> Iterator[Cluster]:
 
 
 @cache
-def _font_for(character: str, monospace: bool) -> Any:
-    return next((font for font in _fonts(monospace) if _has(font, character)), None)
+def _font_for(character: str, preferred: tuple[Path, ...], monospace: bool) -> Any:
+    return next((font for font in _fonts(preferred, monospace) if font and _has(font, character)), None)
 
 
-def _fonts(monospace: bool) -> Iterator[Any]:
-    """Those that are installed with redactlint, and then the machine's own."""
-    import noto_cjk_sans_jp_regular
-
-    yield from (_packaged(monospace), _packaged(False), _loaded(str(noto_cjk_sans_jp_regular.FONT_PATH)))
+def _fonts(preferred: tuple[Path, ...], monospace: bool) -> Iterator[Any]:
+    """The fonts that are installed with redactlint, then the policy's, then the machine's."""
+    yield from (_packaged(monospace), _packaged(False))
+    yield from map(embeddable_font, preferred)
     for folder in _FONT_FOLDERS:
-        for path in sorted(Path(os.path.expandvars(folder)).rglob("*.[oOtT][tT][fFcC]")):
-            if (font := _loaded(str(path))) and not _is_restricted(font):
-                yield font
-
-
-def _is_restricted(font: Any) -> bool:
-    return bool(int.from_bytes(font.face.reference_table("OS/2").data[8:10]) & _NO_EMBEDDING)
+        yield from map(embeddable_font, sorted(Path(os.path.expandvars(folder)).rglob("*.[oOtT][tT][fFcC]")))
 
 
 def _has(font: Any, character: str) -> bool:
@@ -129,10 +125,15 @@ def _packaged(monospace: bool) -> Any:
 
 
 @cache
-def _loaded(path: str) -> Any:
+def embeddable_font(path: Path) -> Any:
+    """The font in a file. None if the file is no readable TrueType or OpenType font, or may not be embedded."""
     import uharfbuzz
 
-    return _scaled(uharfbuzz.Blob.from_file_path(path)) if os.access(path, os.R_OK) else None
+    if not (path.is_file() and os.access(path, os.R_OK)):
+        return None
+    font = _scaled(uharfbuzz.Blob.from_file_path(str(path)))
+    restricted = int.from_bytes(font.face.reference_table("OS/2").data[8:10]) & _NO_EMBEDDING
+    return font if font.face.glyph_count and not restricted else None
 
 
 def _scaled(blob: Any) -> Any:

@@ -50,7 +50,7 @@ def destinations_in(document: Document) -> dict[tuple[int, int], list[Destinatio
     return _found[document]
 
 
-class Signpost(NamedTuple):
+class NamedTarget(NamedTuple):
     words: str
     page: int
     """From 1."""
@@ -60,15 +60,15 @@ class Signpost(NamedTuple):
     """None for a named destination."""
 
 
-def signposts(pdf: pikepdf.Pdf) -> Iterator[Signpost]:
+def named_targets(pdf: pikepdf.Pdf) -> Iterator[NamedTarget]:
     pages, named = {page.obj.objgen: index for index, page in enumerate(pdf.pages, 1)}, _named(pdf)
 
-    def led_to(words: str, target: Any, bookmark: pikepdf.Object | None) -> Iterator[Signpost]:
+    def led_to(words: str, target: Any, bookmark: pikepdf.Object | None) -> Iterator[NamedTarget]:
         target = named.get(text(target) or name(target)[1:], target)
         parts = listed(entry(target, "/D") if is_dictionary(target) else target)
         if len(parts) > 1 and is_dictionary(parts[0]) and parts[0].objgen in pages:
             top = next(iter(parts[_TOP_AT.get(name(parts[1]), len(parts)) :]), None)
-            yield Signpost(words, pages[parts[0].objgen], None if top is None else number(top), bookmark)
+            yield NamedTarget(words, pages[parts[0].objgen], None if top is None else number(top), bookmark)
 
     outlines = pdf.Root.get("/Outlines")
     for item in filter(is_dictionary, reachable(outlines, skip=_NOT_ITEMS)) if is_dictionary(outlines) else ():

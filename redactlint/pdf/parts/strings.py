@@ -46,7 +46,7 @@ Change = Callable[[str], str]
 
 
 @dataclass(frozen=True)
-class Slot:
+class TextSlot:
     """One place that holds text."""
 
     kind: str
@@ -61,7 +61,7 @@ class Slot:
     """For a shown one, its field or annotation."""
 
 
-def text_slots(pdf: pikepdf.Pdf) -> Iterator[Slot]:
+def text_slots(pdf: pikepdf.Pdf) -> Iterator[TextSlot]:
     """Depth first, in a fixed order."""
     seen: set[tuple[int, int]] = set()
     pages = [(page.obj, "", _ELSEWHERE) for page in pdf.pages]
@@ -81,7 +81,7 @@ def text_slots(pdf: pikepdf.Pdf) -> Iterator[Slot]:
                 pending.append((child, child_key, _KIND_UNDER.get(child_key, kind)))
 
 
-def slots_of(obj: pikepdf.Object, key: str = "", kind: str = _ELSEWHERE) -> Iterator[Slot]:
+def slots_of(obj: pikepdf.Object, key: str = "", kind: str = _ELSEWHERE) -> Iterator[TextSlot]:
     """The text that one object holds itself. `key` is that by which it was reached."""
     if isinstance(obj, pikepdf.Array):
         for position, item in enumerate(obj):
@@ -93,9 +93,9 @@ def slots_of(obj: pikepdf.Object, key: str = "", kind: str = _ELSEWHERE) -> Iter
     shown = _is_shown(obj)
     for child_key, value in sorted(entries(obj)):
         if key == "/Dests" and child_key not in ("/Names", "/Kids", "/Limits"):
-            yield Slot(kind, (child_key[1:],), partial(_rename_key, obj, child_key), identifier=True)
+            yield TextSlot(kind, (child_key[1:],), partial(_rename_key, obj, child_key), identifier=True)
         elif child_key in ("/Dest", "/D") and isinstance(value, pikepdf.Name):
-            yield Slot(kind, (name(value)[1:],), partial(_rename, obj, child_key), identifier=True)
+            yield TextSlot(kind, (name(value)[1:],), partial(_rename, obj, child_key), identifier=True)
         elif isinstance(value, pikepdf.String) and child_key not in _OPAQUE and "/ByteRange" not in obj:
             visible = shown and child_key in ("/V", "/Contents", "/RC", "/RV")
             yield _string(obj, child_key, kind, identifier=child_key in ("/Dest", "/D"), shown=visible)
@@ -114,14 +114,14 @@ def _hidden(annotation: pikepdf.Object) -> bool:
     return isinstance(flags, int) and bool(flags & 0b100010)
 
 
-def _string(holder: Any, key: str | int, kind: str, *, identifier: bool = False, shown: bool = False) -> Slot:
+def _string(holder: Any, key: str | int, kind: str, *, identifier: bool = False, shown: bool = False) -> TextSlot:
     words = _decoded(holder[key])
 
     def change(function: Change) -> None:
         if (changed := function(words)) != words:
             holder[key] = pikepdf.String(changed)
 
-    return Slot(kind, (words,), change, identifier, shown, holder.objgen)
+    return TextSlot(kind, (words,), change, identifier, shown, holder.objgen)
 
 
 def _decoded(string: pikepdf.Object) -> str:
@@ -145,14 +145,14 @@ def _rename(holder: pikepdf.Object, key: str, function: Change) -> None:
     holder[key] = pikepdf.Name("/" + function(name(holder[key])[1:]))
 
 
-def _stream(stream: pikepdf.Object, kind: str, *, markup: bool) -> Slot:
+def _stream(stream: pikepdf.Object, kind: str, *, markup: bool) -> TextSlot:
     data = read_stream(stream)
     try:
         source = decode_text(data)
     except ValueError:
         source = data.decode("latin-1")
     if not markup:
-        return Slot(kind, (source,), lambda function: stream.write(bytes(pikepdf.String(function(source)))))
+        return TextSlot(kind, (source,), lambda function: stream.write(bytes(pikepdf.String(function(source)))))
     spans = [(m.start(1) + 1, m.end(1) - 1) if m[1] else m.span() for m in _XML_TEXT.finditer(source)]
     texts = tuple(html.unescape(source[start:end]) for start, end in spans)
 
@@ -165,7 +165,7 @@ def _stream(stream: pikepdf.Object, kind: str, *, markup: bool) -> Slot:
         whole = "".join(parts) + source[position:]
         stream.write(re.sub(r"(<\?xml[^>]*encoding=.)[\w-]+", r"\1UTF-8", whole).encode())
 
-    return Slot(kind, texts, change)
+    return TextSlot(kind, texts, change)
 
 
 def resort_name_trees(pdf: pikepdf.Pdf) -> None:

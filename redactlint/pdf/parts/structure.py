@@ -8,15 +8,15 @@ from typing import Any
 import pikepdf
 
 from redactlint.pdf.objects import entry, is_dictionary, listed
-from redactlint.pdf.reading.model import Tag
+from redactlint.pdf.reading.model import MarkedContent
 
 _DEEPEST = 64
 
 
-def elements_of(pdf: pikepdf.Pdf, tag: Tag) -> Iterator[pikepdf.Object]:
+def elements_of(pdf: pikepdf.Pdf, tag: MarkedContent) -> Iterator[pikepdf.Object]:
     """The element that owns a marked-content sequence, and then its ancestors."""
     identifier = entry(tag.properties, "/MCID")
-    owners = owners_on(pdf, tag.layer.owner) if isinstance(identifier, int) else None
+    owners = owners_on(pdf, tag.stream.owner) if isinstance(identifier, int) else None
     element: Any = owners[identifier] if owners is not None and 0 <= identifier < len(owners) else None
     for _ in range(_DEEPEST):
         if not is_dictionary(element) or "/S" not in element:

@@ -19,7 +19,7 @@ from redactlint.pdf.reading import annots, path_operators, text_operators
 from redactlint.pdf.reading.annots import Annotation
 from redactlint.pdf.reading.appearances import appearance_of
 from redactlint.pdf.reading.document import Document, user_unit, visible_box
-from redactlint.pdf.reading.model import Clip, Context, Layer, Page, Path, Picture, Tag
+from redactlint.pdf.reading.model import Clip, Context, Image, MarkedContent, Page, Path, StreamUse
 from redactlint.pdf.reading.preflight import is_form, resources_of
 from redactlint.pdf.reading.state import Operands, State, floats, last, matrix_of, numeric_operands
 from redactlint.pdf.reading.tiles import tile_matrices
@@ -34,11 +34,11 @@ def interpret(document: Document, index: int, content: bytes | None = None, reso
     """The model of a page, counting from 0. `content` and `resources` stand in for the page's own."""
     obj = document.pages[index]
     content = page_content(obj) if content is None else content
-    layer = Layer(obj, parse_content(content), obj.get("/Resources") if resources is None else resources, IDENTITY)
-    page = Page(obj, index + 1, visible_box(obj), layer, user_unit(obj))
+    stream = StreamUse(obj, parse_content(content), obj.get("/Resources") if resources is None else resources, IDENTITY)
+    page = Page(obj, index + 1, visible_box(obj), stream, user_unit(obj))
     interpreter = _Interpreter(document, page)
     blank = State(IDENTITY, Context(Clip(page.box, exact=True)))
-    interpreter.walk(layer, blank.copy())
+    interpreter.walk(stream, blank.copy())
     page.annotations = annots.read_annotations(obj, document.optional_content, document.pdf.Root)
     for annotation in page.annotations:
         interpreter.draw_annotation(annotation, blank.copy())
@@ -53,7 +53,7 @@ class _Interpreter:
         self.order = 0
         self._operators = 0
         self._depth = 0
-        self._first_uses: dict[tuple[int, int], Layer] = {}
+        self._first_uses: dict[tuple[int, int], StreamUse] = {}
 
     def next_order(self) -> int:
         self.order += 1
@@ -65,22 +65,22 @@ class _Interpreter:
         names = {"Type": "/Font", "Subtype": "/Type1", "BaseFont": "/Helvetica", "Encoding": "/WinAnsiEncoding"}
         return self.document.font(pikepdf.Dictionary({f"/{key}": pikepdf.Name(v) for key, v in names.items()}))
 
-    def walk(self, layer: Layer, state: State) -> None:
-        self._operators += len(layer.instructions)
+    def walk(self, stream: StreamUse, state: State) -> None:
+        self._operators += len(stream.instructions)
         self.document.limits.require("page_operators", self._operators, "the number of operators")
         self.document.limits.require("form_depth", self._depth, "the nesting of forms")
-        self.page.layers.append(layer)
+        self.page.streams.append(stream)
         self._depth += 1
-        _Walk(self, layer, state).run()
+        _Walk(self, stream, state).run()
         self._depth -= 1
 
-    def draw_form(self, form: pikepdf.Object, layer: Layer, state: State) -> None:
-        """Walk `form` as `layer`, which has no instructions yet."""
-        if (first := self._first_uses.setdefault(form.objgen, layer)) is layer:
-            layer.instructions = parse_content(read_stream(form))
+    def draw_form(self, form: pikepdf.Object, stream: StreamUse, state: State) -> None:
+        """Walk `form` as `stream`, which has no instructions yet."""
+        if (first := self._first_uses.setdefault(form.objgen, stream)) is stream:
+            stream.instructions = parse_content(read_stream(form))
         else:
-            layer.instructions, layer.lines, layer.operators = first.instructions, first.lines, first.operators
-        layer.ctm = state.ctm = multiply(objects.matrix(form.get("/Matrix")), state.ctm)
+            stream.instructions, stream.lines, stream.operators = first.instructions, first.lines, first.operators
+        stream.ctm = state.ctm = multiply(objects.matrix(form.get("/Matrix")), state.ctm)
         clip = state.context.clip
         if bounds := objects.box(form.get("/BBox")):
             upright = not (state.ctm[1] or state.ctm[2]) or not (state.ctm[0] or state.ctm[3])
@@ -90,36 +90,36 @@ class _Interpreter:
             state.group = state.effective()
             state.context = Context(clip, tags=state.context.tags)
         state.context = state.context._replace(clip=clip, off=off)
-        self.walk(layer, state)
+        self.walk(stream, state)
 
     def draw_annotation(self, annotation: Annotation, state: State) -> None:
         if (appearance := appearance_of(annotation)) is None:
             return
         state.ctm, state.context = appearance.matrix, state.context._replace(off=not annotation.shown)
-        layer = Layer(appearance.form, [], appearance.resources, appearance.matrix, annotation=annotation)
+        stream = StreamUse(appearance.form, [], appearance.resources, appearance.matrix, annotation=annotation)
         if appearance.form is not None:
-            self.draw_form(appearance.form, layer, state)
+            self.draw_form(appearance.form, stream, state)
         else:
-            layer.instructions = parse_content(appearance.content)
-            self.walk(layer, state)
+            stream.instructions = parse_content(appearance.content)
+            self.walk(stream, state)
 
 
 class _Walk:
     """One pass over one layer. Unknown operators and unmatched closers are ignored, as viewers ignore them."""
 
-    def __init__(self, interpreter: _Interpreter, layer: Layer, state: State) -> None:
-        self.interpreter, self.page, self.layer, self.state = interpreter, interpreter.page, layer, state
+    def __init__(self, interpreter: _Interpreter, stream: StreamUse, state: State) -> None:
+        self.interpreter, self.page, self.stream, self.state = interpreter, interpreter.page, stream, state
         self.index = 0
         self.saved: list[State] = []
-        self.marked: list[tuple[tuple[Tag, ...], bool]] = []
+        self.marked: list[tuple[tuple[MarkedContent, ...], bool]] = []
         self.steps: list[int] = []
         self.clipping = False
         self.block = -1
         self.fonts: dict[str, Font] = {}
 
     def run(self) -> None:
-        instructions, lines = self.layer.instructions, self.layer.lines
-        for index, operator in enumerate(self.layer.operators):
+        instructions, lines = self.stream.instructions, self.stream.lines
+        for index, operator in enumerate(self.stream.operators):
             self.index = index
             if operator in path_operators.OPERAND_COUNTS:
                 self.steps.append(index)
@@ -129,12 +129,12 @@ class _Walk:
                 plain = numeric_operands(lines[index]) if operator not in _NOT_NUMERIC else None
                 handler(self, instructions[index].operands if plain is None else plain)
             elif operator == "BI" and isinstance(instructions[index], pikepdf.ContentStreamInlineImage):
-                self.picture(None, instructions[index].iimage.obj)
+                self.image(None, instructions[index].iimage.obj)
 
     def resource(self, kind: str, operand: Any) -> Any:
-        found = entry(self.layer.resources, kind, name(operand) or "/")
-        if found is None and entry(self.layer.resources, kind) is None:
-            return entry(self.page.layer.resources, kind, name(operand) or "/")
+        found = entry(self.stream.resources, kind, name(operand) or "/")
+        if found is None and entry(self.stream.resources, kind) is None:
+            return entry(self.page.stream.resources, kind, name(operand) or "/")
         return found
 
     def save(self, operands: Operands) -> None:
@@ -173,7 +173,7 @@ class _Walk:
         state.context = state.context._replace(**changes)
 
     def set_space(self, operands: Operands, side: str) -> None:
-        space = colour_space(last(operands), self.layer.resources)
+        space = colour_space(last(operands), self.stream.resources)
         setattr(self.state, f"{side}_space", space)
         setattr(self.state, side, BLACK if space is device else None)
         self.state.pattern = None if side == "fill" else self.state.pattern
@@ -193,7 +193,7 @@ class _Walk:
     def paint(self, filled: bool, stroked: bool) -> None:
         state, subpaths, clipping = (
             self.state,
-            path_operators.subpaths_of(self.layer, self.steps, self.state.ctm),
+            path_operators.subpaths_of(self.stream, self.steps, self.state.ctm),
             self.clipping,
         )
         self.clipping, self.steps = False, []
@@ -202,7 +202,7 @@ class _Walk:
         a, b, c, d, _, _ = state.ctm
         width = abs(state.line_width) * math.sqrt(abs(a * d - b * c))
         box = subpaths[0].box if len(subpaths) == 1 else Box.joining(subpath.box for subpath in subpaths)
-        painted = (self.interpreter.next_order(), self.layer, self.index, state.effective(), state.ctm)
+        painted = (self.interpreter.next_order(), self.stream, self.index, state.effective(), state.ctm)
         extent = box.grown(width / 2) if stroked else box
         path = Path(*painted, extent, subpaths, filled, stroked, state.fill, state.stroke, width, state.capped)
         tiled = filled and not (stroked or clipping) and state.pattern is not None and self.tile(path)
@@ -214,34 +214,34 @@ class _Walk:
 
     def tile(self, fill: Path) -> bool:
         """Walk the tiles of a pattern that has content of its own. False for any other pattern."""
-        pattern, layer, clip = self.state.pattern, self.layer, _clip_to(fill, fill.box)
-        matrices = tile_matrices(pattern, layer.ctm, clip.box) if holds_content(pattern) else []
+        pattern, stream, clip = self.state.pattern, self.stream, _clip_to(fill, fill.box)
+        matrices = tile_matrices(pattern, stream.ctm, clip.box) if holds_content(pattern) else []
         for matrix in matrices:
-            resources = resources_of(pattern, layer.resources)
-            tile = Layer(pattern, [], resources, IDENTITY, layer, self.index, layer.annotation, fill)
+            resources = resources_of(pattern, stream.resources)
+            tile = StreamUse(pattern, [], resources, IDENTITY, stream, self.index, stream.annotation, fill)
             self.interpreter.draw_form(pattern, tile, State(matrix, fill.context._replace(clip=clip)))
         return bool(matrices)
 
-    def picture(self, image: pikepdf.Object | None, description: Any) -> None:
+    def image(self, xobject: pikepdf.Object | None, description: Any) -> None:
         state, context = self.state, self.state.effective()
-        if self.interpreter.document.optional_content.hides(entry(image, "/OC")):
+        if self.interpreter.document.optional_content.hides(entry(xobject, "/OC")):
             context = context._replace(off=True)
         pixels = (int(number(entry(description, "/Width"))), int(number(entry(description, "/Height"))))
         box = context.clip.box if description is None else UNIT.transformed(state.ctm)
         order = self.interpreter.next_order()
-        self.page.pictures.append(Picture(order, self.layer, self.index, context, state.ctm, box, image, pixels))
+        self.page.images.append(Image(order, self.stream, self.index, context, state.ctm, box, xobject, pixels))
 
     def shading(self, operands: Operands) -> None:
-        self.picture(None, None)
+        self.image(None, None)
 
     def xobject(self, operands: Operands) -> None:
-        xobject, layer = self.resource("/XObject", last(operands)), self.layer
+        xobject, stream = self.resource("/XObject", last(operands)), self.stream
         if is_form(xobject):
-            resources = resources_of(xobject, layer.resources)
-            inner = Layer(xobject, [], resources, IDENTITY, layer, self.index, layer.annotation)
+            resources = resources_of(xobject, stream.resources)
+            inner = StreamUse(xobject, [], resources, IDENTITY, stream, self.index, stream.annotation)
             self.interpreter.draw_form(xobject, inner, self.state.copy())
         elif isinstance(xobject, pikepdf.Stream):
-            self.picture(xobject, xobject)
+            self.image(xobject, xobject)
 
     def begin_marked(self, operands: Operands) -> None:
         context = self.state.context
@@ -249,7 +249,9 @@ class _Walk:
         properties = operands[1] if len(operands) > 1 else None
         if isinstance(properties, pikepdf.Name):
             properties = self.resource("/Properties", properties)
-        tag = Tag(name(operands[0]) if len(operands) else "", properties, self.layer, self.index, self.state.ctm)
+        tag = MarkedContent(
+            name(operands[0]) if len(operands) else "", properties, self.stream, self.index, self.state.ctm
+        )
         self.page.tags.append(tag)
         off = context.off or (tag.name == "/OC" and self.interpreter.document.optional_content.hides(properties))
         self.state.context = context._replace(tags=(*context.tags[-63:], tag), off=off)
@@ -294,7 +296,7 @@ class _Walk:
         font = self.state.text.font or self.interpreter.fallback_font
         order = self.interpreter.next_order()
         self.page.runs.append(
-            text_operators.show(self.state, font, last(operands), order, self.layer, self.index, self.block)
+            text_operators.show(self.state, font, last(operands), order, self.stream, self.index, self.block)
         )
 
     def next_line_and_show(self, operands: Operands) -> None:

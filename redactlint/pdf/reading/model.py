@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import pikepdf
 
+from redactlint.old_names import with_old_names
 from redactlint.pdf.colour import Colour, lightness
 from redactlint.pdf.fonts import Font
 from redactlint.pdf.geometry import Box, Frame, Matrix, Point, apply
@@ -29,7 +30,7 @@ _VERTICAL_LIFT = 0.3  # vertical text hangs from its middle; this puts its "base
 
 
 @dataclass(eq=False)
-class Layer:
+class StreamUse:
     """One use of one content stream: the page's, a form's at one `Do`, a pattern's tile, or an annotation's look."""
 
     owner: pikepdf.Object | None
@@ -37,7 +38,7 @@ class Layer:
     instructions: list[Instruction]
     resources: Any
     ctm: Matrix
-    parent: Layer | None = None
+    parent: StreamUse | None = None
     index: int = -1
     """The position of the `Do`, or of the fill, in the parent."""
     annotation: Annotation | None = None
@@ -69,13 +70,14 @@ class Clip:
     """None for a page's or a form's own bounds."""
 
 
+@with_old_names(layer="stream")
 @dataclass(eq=False, slots=True)
-class Tag:
+class MarkedContent:
     """A marked-content sequence."""
 
     name: str
     properties: Any
-    layer: Layer
+    stream: StreamUse
     index: int
     ctm: Matrix
 
@@ -90,13 +92,14 @@ class Context(NamedTuple):
     masked: bool = False
     off: bool = False
     """In a layer that is switched off, or in a hidden annotation."""
-    tags: tuple[Tag, ...] = ()
+    tags: tuple[MarkedContent, ...] = ()
 
 
+@with_old_names(layer="stream")
 @dataclass(eq=False)
 class Painted:
     order: int
-    layer: Layer
+    stream: StreamUse
     index: int
     """The position of the painting operator in its layer."""
     context: Context
@@ -165,15 +168,16 @@ class Path(Painted):
     @property
     def highlights(self) -> bool:
         """Whether it is the pale paint of a highlight annotation."""
-        annotation = self.layer.annotation
+        annotation = self.stream.annotation
         return bool(annotation and annotation.subtype == "/Highlight" and self.fill and lightness(self.fill) > 0.5)
 
 
+@with_old_names(image="xobject")
 @dataclass(eq=False)
-class Picture(Painted):
+class Image(Painted):
     """An image, or a shading, which fills its clip."""
 
-    image: pikepdf.Object | None
+    xobject: pikepdf.Object | None
     """None for an inline image or a shading."""
     pixels: tuple[int, int]
     """(0, 0) for a shading."""
@@ -208,6 +212,10 @@ class Glyph:
     @property
     def width(self) -> float:
         return self.end - self.start
+
+    @property
+    def paint_order(self) -> tuple[int, int]:
+        return self.run.order, self.position
 
     def band(self, low: float = -DESCENT, high: float = ASCENT) -> Box:
         """Its advance between two heights in ems, in its run's frame."""
@@ -335,6 +343,7 @@ class Run(Painted):
         return glyphs, jumps
 
 
+@with_old_names(layer="stream", layers="streams", picture_index="image_index", pictures="images")
 @dataclass(eq=False)
 class Page:
     obj: pikepdf.Object
@@ -342,24 +351,24 @@ class Page:
     """From 1."""
     box: Box
     """What a viewer shows: the crop box within the media box."""
-    layer: Layer
+    stream: StreamUse
     unit: float = 1.0
     """The points in one unit of its coordinates."""
     runs: list[Run] = field(default_factory=list)
     paths: list[Path] = field(default_factory=list)
-    pictures: list[Picture] = field(default_factory=list)
+    images: list[Image] = field(default_factory=list)
     clips: list[Clip] = field(default_factory=list)
-    tags: list[Tag] = field(default_factory=list)
+    tags: list[MarkedContent] = field(default_factory=list)
     annotations: list[Annotation] = field(default_factory=list)
-    layers: list[Layer] = field(default_factory=list)
+    streams: list[StreamUse] = field(default_factory=list)
 
     @cached_property
     def painted_by(self) -> dict[Annotation, list[Painted]]:
         """What each annotation paints, for those that paint anything."""
         found: dict[Annotation, list[Painted]] = {}
-        for item in (*self.runs, *self.paths, *self.pictures):
-            if item.layer.annotation:
-                found.setdefault(item.layer.annotation, []).append(item)
+        for item in (*self.runs, *self.paths, *self.images):
+            if item.stream.annotation:
+                found.setdefault(item.stream.annotation, []).append(item)
         return found
 
     @cached_property
@@ -376,8 +385,8 @@ class Page:
         return BoxIndex((subpath.box, (path, subpath)) for path in self.paths for subpath in path.subpaths)
 
     @cached_property
-    def picture_index(self) -> BoxIndex[Picture]:
-        return BoxIndex((picture.box, picture) for picture in self.pictures)
+    def image_index(self) -> BoxIndex[Image]:
+        return BoxIndex((image.box, image) for image in self.images)
 
     @cached_property
     def annotation_index(self) -> BoxIndex[Annotation]:

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import pairwise
 
 from redactlint.pdf.geometry import Box, Matrix, Point
-from redactlint.pdf.reading.model import Layer, Segment, Subpath, sides_of
+from redactlint.pdf.reading.model import Segment, StreamUse, Subpath, sides_of
 from redactlint.pdf.reading.state import floats, numeric_operands
 
 OPERAND_COUNTS = {"m": 2, "l": 2, "c": 6, "v": 4, "y": 4, "re": 4, "h": 0}
@@ -21,7 +21,7 @@ PAINTING = {
 _LARGEST = 1e30
 
 
-def subpaths_of(layer: Layer, steps: list[int], ctm: Matrix) -> list[Subpath]:
+def subpaths_of(layer: StreamUse, steps: list[int], ctm: Matrix) -> list[Subpath]:
     """Those that these instructions build and that draw something, in page coordinates.
 
     As in viewers, it is the transformation at the painting that counts. Most subpaths are asked only for their boxes.
@@ -36,7 +36,7 @@ def subpaths_of(layer: Layer, steps: list[int], ctm: Matrix) -> list[Subpath]:
     ]
 
 
-def _box(layer: Layer, steps: list[int], ctm: Matrix) -> Box:
+def _box(layer: StreamUse, steps: list[int], ctm: Matrix) -> Box:
     """Around its points, control points too."""
     values = _plain_numbers(layer, steps)
     if values is None:
@@ -50,7 +50,7 @@ def _box(layer: Layer, steps: list[int], ctm: Matrix) -> Box:
     return Box(min(xs), min(ys), max(xs), max(ys)).transformed(ctm)
 
 
-def _plain_numbers(layer: Layer, steps: list[int]) -> list[float] | None:
+def _plain_numbers(layer: StreamUse, steps: list[int]) -> list[float] | None:
     """All the instructions' operands, read at once; None unless they are just the numbers that are due."""
     lines, operators = layer.lines, layer.operators
     words = b" ".join([lines[index] for index in steps]).translate(None, b"mlcvyreh").split()
@@ -62,7 +62,7 @@ def _plain_numbers(layer: Layer, steps: list[int]) -> list[float] | None:
     return values if due and -_LARGEST < sum(values) < _LARGEST else None
 
 
-def _segments(layer: Layer, steps: list[int], ctm: Matrix) -> list[Segment]:
+def _segments(layer: StreamUse, steps: list[int], ctm: Matrix) -> list[Segment]:
     segments: list[Segment] = []
     pen: Point = (0.0, 0.0)
     for index in steps:

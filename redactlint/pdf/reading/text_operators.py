@@ -10,7 +10,7 @@ import pikepdf
 from redactlint.pdf.fonts import Font
 from redactlint.pdf.geometry import Box, multiply
 from redactlint.pdf.objects import number
-from redactlint.pdf.reading.model import ASCENT, DESCENT, Layer, Run
+from redactlint.pdf.reading.model import ASCENT, DESCENT, Run, StreamUse
 from redactlint.pdf.reading.state import State
 
 _NOWHERE = Box(0, 0, 0, 0)
@@ -20,7 +20,7 @@ def move_line(state: State, dx: float, dy: float) -> None:
     state.text_matrix = state.line_matrix = multiply((1.0, 0.0, 0.0, 1.0, dx, dy), state.line_matrix)
 
 
-def show(state: State, font: Font, operand: Any, order: int, layer: Layer, index: int, block: int) -> Run:
+def show(state: State, font: Font, operand: Any, order: int, stream: StreamUse, index: int, block: int) -> Run:
     """Record a string, or an array of strings and numbers, and move the text matrix past it."""
     text = state.text
     elements: list[Sequence[int] | float] = []
@@ -44,7 +44,7 @@ def show(state: State, font: Font, operand: Any, order: int, layer: Layer, index
     advance *= scale
     matrix = multiply(state.text_matrix, state.ctm)
     placed = (state.text_matrix, matrix, elements, advance, block, state.fill, state.stroke)
-    run = Run(order, layer, index, state.effective(), state.ctm, _NOWHERE, font, text, *placed)
+    run = Run(order, stream, index, state.effective(), state.ctm, _NOWHERE, font, text, *placed)
     ends = (run.start + low * scale * run.unit, run.start + high * scale * run.unit)
     heights = (run.baseline - DESCENT * run.rising, run.baseline + ASCENT * run.rising)
     # Negative spacing pulls the pen back behind the last glyph's far edge.

@@ -9,7 +9,7 @@ import pikepdf
 
 from redactlint.pdf import objects, syntax
 from redactlint.pdf.geometry import IDENTITY, Box, Matrix, invert, multiply
-from redactlint.pdf.reading.model import Layer, Path
+from redactlint.pdf.reading.model import Path, StreamUse
 from redactlint.pdf.reading.path_operators import OPERAND_COUNTS
 from redactlint.pdf.streams import operator_of
 
@@ -43,9 +43,9 @@ def as_group(form: pikepdf.Object, fill: Path) -> None:
         form["/Group"] = pikepdf.Dictionary(S=pikepdf.Name.Transparency)
 
 
-def unrolled(fill: Path, tiles: Iterable[tuple[Layer, str]]) -> bytes:
+def unrolled(fill: Path, tiles: Iterable[tuple[StreamUse, str]]) -> bytes:
     """Content that stands for the fill, given each tile's name as a form."""
-    lines, inverse = fill.layer.lines, invert(fill.ctm) or IDENTITY
+    lines, inverse = fill.stream.lines, invert(fill.ctm) or IDENTITY
     parts = [line for line in lines[fill.subpaths[0].start : fill.index] if operator_of(line) in OPERAND_COUNTS]
     parts.append(b"W* n" if lines[fill.index].endswith(b"*") else b"W n")
     for tile, name in tiles:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import pathlib
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
@@ -9,6 +10,7 @@ from typing import Any
 
 import pikepdf
 
+from redactlint.old_names import with_old_names
 from redactlint.pdf import syntax
 from redactlint.pdf.fonts.added import AddedFont
 from redactlint.pdf.geometry import IDENTITY, apply, invert
@@ -21,21 +23,21 @@ from redactlint.pdf.reading.appearances import appearance_of
 from redactlint.pdf.reading.model import (
     Clip,
     Glyph,
-    Layer,
+    Image,
+    MarkedContent,
     Page,
     Painted,
     Path,
-    Picture,
     Run,
     Segment,
+    StreamUse,
     Subpath,
-    Tag,
 )
 from redactlint.pdf.reading.path_operators import OPERAND_COUNTS
 from redactlint.pdf.reading.tiles import as_group, unrolled
 from redactlint.pdf.streams import operator_of
 from redactlint.pdf.writing import tidy
-from redactlint.pdf.writing.rewrite import Drawing, LayerEdits, Setting, rewritten
+from redactlint.pdf.writing.rewrite import Drawing, Setting, StreamEdits, rewritten
 from redactlint.pdf.writing.tags import retagged
 from redactlint.pdf.writing.tidy import Op
 
@@ -45,8 +47,8 @@ _PATTERN_KEYS = ("/PatternType", "/PaintType", "/TilingType", "/XStep", "/YStep"
 class DocumentEditor:
     """What the editors of a document's pages share."""
 
-    def __init__(self, pdf: pikepdf.Pdf) -> None:
-        self.pdf = pdf
+    def __init__(self, pdf: pikepdf.Pdf, font_files: tuple[pathlib.Path, ...] = ()) -> None:
+        self.pdf, self._font_files = pdf, font_files
         self.replaced: list[pikepdf.Object] = []
         """XObjects that an edit stopped drawing in one place."""
         self.copies: dict[tuple[tuple[int, int], bytes, bytes], pikepdf.Object] = {}
@@ -58,7 +60,7 @@ class DocumentEditor:
 
     def added_font(self, *, monospace: bool = False) -> AddedFont:
         if monospace not in self.added_fonts:
-            self.added_fonts[monospace] = AddedFont(self.pdf, monospace=monospace)
+            self.added_fonts[monospace] = AddedFont(self.pdf, self._font_files, monospace=monospace)
         return self.added_fonts[monospace]
 
     def finish(self) -> None:
@@ -67,21 +69,22 @@ class DocumentEditor:
             font.finish(listed=claims_first_archival_part(self.pdf))
 
 
+@with_old_names(replace_picture="replace_image")
 class PageEditor:
     def __init__(self, document: DocumentEditor, page: Page) -> None:
         self.document, self.page = document, page
         self.removed: set[Glyph] = set()
         """The glyphs that are deleted or set anew."""
-        self.undrawn: set[Picture] = set()
+        self.undrawn: set[Image] = set()
         self.dropped: set[Annotation] = set()
         self.retagged = False
         """Whether text has moved between the tags of one element, so that those left empty are to go."""
-        self._edits: dict[Layer, LayerEdits] = defaultdict(LayerEdits)
-        self._resources: dict[Layer, pikepdf.Object] = {}
+        self._edits: dict[StreamUse, StreamEdits] = defaultdict(StreamEdits)
+        self._resources: dict[StreamUse, pikepdf.Object] = {}
         self._subpaths: dict[Path, set[Subpath]] = defaultdict(set)
         self._reshaped: dict[Subpath, list[Segment]] = {}
         self._flattened: set[Annotation] = set()
-        self._tiles: dict[Layer, pikepdf.Object] = {}
+        self._tiles: dict[StreamUse, pikepdf.Object] = {}
         self._annotations: list[bytes] = []
         self._under: list[bytes] = []
         self._over: list[bytes] = []
@@ -93,29 +96,29 @@ class PageEditor:
     def delete_glyphs(self, glyphs: Iterable[Glyph]) -> None:
         for glyph in glyphs:
             self.clear_shifts(glyph.run)
-            self._edits[glyph.run.layer].deleted[glyph.run].add(glyph)
+            self._edits[glyph.run.stream].deleted[glyph.run].add(glyph)
             self.removed.add(glyph)
 
     def clear_shifts(self, run: Run) -> None:
         """Rewrite a run so that no displacement before or after its glyphs is kept."""
-        if run not in self._edits[run.layer].deleted:
-            self._edits[run.layer].deleted[run] = set()
+        if run not in self._edits[run.stream].deleted:
+            self._edits[run.stream].deleted[run] = set()
             self._loosen_tags(run)
 
     def set_text(self, run: Run, setting: Setting | Drawing) -> None:
         """Show text, or draw, at a run's place in the paint order, in its colour and under its tags."""
         self.clear_shifts(run)
-        edits = self._edits[run.layer]
+        edits = self._edits[run.stream]
         edits.settings[run].append(setting)
         if isinstance(setting, Setting) and setting.font:
-            edits.fonts[run] = run.state.font_name or self.resource("/Font", run.font.obj, run.layer)
+            edits.fonts[run] = run.state.font_name or self.resource("/Font", run.font.obj, run.stream)
 
     def unpaint_text(self) -> None:
         """Make all the page's text invisible, as an OCR layer is."""
         for run in self.page.runs:
-            if not run.layer.annotation:
+            if not run.stream.annotation:
                 self.clear_shifts(run)
-                self._edits[run.layer].unpainted = True
+                self._edits[run.stream].unpainted = True
 
     def delete_subpath(self, path: Path, subpath: Subpath) -> None:
         if self.is_deleted(path, subpath):
@@ -123,16 +126,16 @@ class PageEditor:
         self._subpaths[path].add(subpath)
         self._loosen_tags(path)
         if subpath in self._reshaped and len(path.subpaths) == 1:
-            self._edits[path.layer].replaced.pop(path.index, None)
+            self._edits[path.stream].replaced.pop(path.index, None)
         if any(clip.path is path for clip in self.page.clips):
-            self._edits[path.layer].replaced[path.index] = []  # it must go on clipping, so it only stops painting
+            self._edits[path.stream].replaced[path.index] = []  # it must go on clipping, so it only stops painting
         else:
-            self._drop_path_operators(path.layer, range(subpath.start, subpath.end + 1))
+            self._drop_path_operators(path.stream, range(subpath.start, subpath.end + 1))
 
     def close_hole(self, path: Path, subpath: Subpath) -> None:
         """Take a subpath out of a path that goes on painting and clipping."""
         self._subpaths[path].add(subpath)
-        self._drop_path_operators(path.layer, range(subpath.start, subpath.end + 1))
+        self._drop_path_operators(path.stream, range(subpath.start, subpath.end + 1))
 
     def is_deleted(self, path: Path, subpath: Subpath) -> bool:
         return subpath in self._subpaths.get(path, ())
@@ -154,25 +157,25 @@ class PageEditor:
             b" ".join([*(syntax.reals(apply(inverse, *point)) for point in points), operator.encode()])
             for operator, points in segments
         ]
-        self._drop_path_operators(path.layer, range(subpath.start, subpath.end + 1))
-        drawn = Op(tidy.DRAWN, b" ".join([*parts, path.layer.lines[path.index]]))
+        self._drop_path_operators(path.stream, range(subpath.start, subpath.end + 1))
+        drawn = Op(tidy.DRAWN, b" ".join([*parts, path.stream.lines[path.index]]))
         place, op = (path.index, drawn) if alone else (subpath.start, Op(tidy.PATH, b" ".join(parts)))
-        self._edits[path.layer].replaced[place] = [op]
+        self._edits[path.stream].replaced[place] = [op]
 
     def delete_clip(self, clip: Clip) -> None:
         if (path := clip.path) is not None:
-            self._drop_path_operators(path.layer, range(path.subpaths[-1].end + 1, path.index))
+            self._drop_path_operators(path.stream, range(path.subpaths[-1].end + 1, path.index))
 
-    def replace_picture(self, picture: Picture, image: pikepdf.Object | None) -> None:
+    def replace_image(self, image: Image, xobject: pikepdf.Object | None) -> None:
         """Draw another image in this one's place, or none."""
-        self._loosen_tags(picture)
-        self.undrawn |= {picture} if image is None else set()
-        drawn = [] if image is None else [Op(tidy.GRAPHIC, self._draw_op(image, picture.layer))]
-        self._edits[picture.layer].replaced[picture.index] = drawn
-        if picture.image is not None:
-            self.document.replaced.append(picture.image)
+        self._loosen_tags(image)
+        self.undrawn |= {image} if xobject is None else set()
+        drawn = [] if xobject is None else [Op(tidy.GRAPHIC, self._draw_op(xobject, image.stream))]
+        self._edits[image.stream].replaced[image.index] = drawn
+        if image.xobject is not None:
+            self.document.replaced.append(image.xobject)
 
-    def drop_properties(self, tag: Tag, keys: Iterable[str] | None = None) -> None:
+    def drop_properties(self, tag: MarkedContent, keys: Iterable[str] | None = None) -> None:
         """Take some properties off marked content, or all of them and its name."""
         keys = None if keys is None else set(keys)
         kept = {key: value for key, value in entries(tag.properties) if keys is not None and key not in keys}
@@ -184,7 +187,7 @@ class PageEditor:
             op = Op("BDC", b"%b %b BDC" % (name, pikepdf.Dictionary(kept).unparse()))
         else:
             op = Op(tidy.EMPTIED, name + b" BMC")
-        self._edits[tag.layer].replaced[tag.index] = [op]
+        self._edits[tag.stream].replaced[tag.index] = [op]
 
     def remove_annotation(self, annotation: Annotation) -> None:
         self.dropped.add(annotation)
@@ -193,19 +196,19 @@ class PageEditor:
         """Make what an annotation draws, with any edits, part of the page."""
         self._flattened.add(annotation)
 
-    def draw(self, content: bytes, *, under: bool = False, after: Picture | None = None) -> None:
+    def draw(self, content: bytes, *, under: bool = False, after: Image | None = None) -> None:
         """Add content, in page coordinates, over or under all else; or just after a picture that was replaced."""
         if after is not None:
-            self._edits[after.layer].replaced[after.index].append(Op(tidy.DRAWN, content))
+            self._edits[after.stream].replaced[after.index].append(Op(tidy.DRAWN, content))
         else:
             (self._under if under else self._over).append(content)
 
-    def resource(self, kind: str, obj: pikepdf.Object, layer: Layer | None = None) -> str:
+    def resource(self, kind: str, obj: pikepdf.Object, stream: StreamUse | None = None) -> str:
         """The name by which a layer, or else the page, can refer to `obj`."""
-        layer = layer or self.page.layer
-        if layer not in self._resources:  # others may share the layer's, so it gets a copy
-            self._resources[layer] = _copied(layer.resources)
-        resources = self._resources[layer]
+        stream = stream or self.page.stream
+        if stream not in self._resources:  # others may share the layer's, so it gets a copy
+            self._resources[stream] = _copied(stream.resources)
+        resources = self._resources[stream]
         table = dict(entries(resources.get(kind)))
         for name, other in sorted(table.items()):
             if obj.is_indirect and isinstance(other, pikepdf.Object) and other.objgen == obj.objgen:
@@ -217,136 +220,136 @@ class PageEditor:
 
     def commit(self) -> None:
         if self._edits or self._over or self._under or self._flattened:
-            self._write_layers()
+            self._write_streams()
         remove_annotations(self.document.pdf, self.page.obj, [each.obj for each in self.dropped | self._flattened])
 
-    def _write_layers(self) -> None:
-        runs: dict[Layer, list[Run]] = defaultdict(list)
+    def _write_streams(self) -> None:
+        runs: dict[StreamUse, list[Run]] = defaultdict(list)
         for run in self.page.runs:
-            runs[run.layer].append(run)
+            runs[run.stream].append(run)
         textless = self._textless()
-        masked = any(item.context.masked for item in (*self.page.runs, *self.page.paths, *self.page.pictures))
-        for layer in reversed(self.page.layers):  # each form before the layer that draws it
-            flattened = layer.parent is None and layer.annotation in self._flattened
-            own = layer is self.page.layer and bool(self._over or self._under or self._annotations)
-            if (layer in self._edits or flattened or own) and layer.annotation not in self.dropped:
-                ops = rewritten(layer, runs[layer], self._edits[layer], textless[layer])
+        masked = any(item.context.masked for item in (*self.page.runs, *self.page.paths, *self.page.images))
+        for stream in reversed(self.page.streams):  # each form before the layer that draws it
+            flattened = stream.parent is None and stream.annotation in self._flattened
+            own = stream is self.page.stream and bool(self._over or self._under or self._annotations)
+            if (stream in self._edits or flattened or own) and stream.annotation not in self.dropped:
+                ops = rewritten(stream, runs[stream], self._edits[stream], textless[stream])
                 ops = tidy.tidy(ops, masked=masked)
-                if layer is self.page.layer and self.retagged:
+                if stream is self.page.stream and self.retagged:
                     ops = retagged(self.document.pdf, self.page.obj, ops)
-                ops = tidy.finished(ops, layer.ctm)
-                inner = self._write_tile if layer.fill else self._write_form
-                (inner if layer.parent else self._write_annotation if layer.annotation else self._write_page)(
-                    layer, ops
+                ops = tidy.finished(ops, stream.ctm)
+                inner = self._write_tile if stream.fill else self._write_form
+                (inner if stream.parent else self._write_annotation if stream.annotation else self._write_page)(
+                    stream, ops
                 )
 
-    def _drop_path_operators(self, layer: Layer, positions: range) -> None:
+    def _drop_path_operators(self, stream: StreamUse, positions: range) -> None:
         """Some producers put a `q` or a colour in the midst of a path, and what follows relies on it."""
         for index in positions:
-            if operator_of(layer.lines[index]) in (*OPERAND_COUNTS, "W", "W*"):
-                self._edits[layer].replaced[index] = []
+            if operator_of(stream.lines[index]) in (*OPERAND_COUNTS, "W", "W*"):
+                self._edits[stream].replaced[index] = []
 
-    def _textless(self) -> dict[Layer, set[int]]:
-        with_text = {run.layer for run in self.page.runs}
-        positions: dict[Layer, set[int]] = defaultdict(set)
-        for layer in reversed(self.page.layers):
-            if layer.parent and layer in with_text:
-                with_text.add(layer.parent)
-            elif layer.parent and not layer.fill:
-                positions[layer.parent].add(layer.index)
-        for picture in self.page.pictures:
-            positions[picture.layer].add(picture.index)
+    def _textless(self) -> dict[StreamUse, set[int]]:
+        with_text = {run.stream for run in self.page.runs}
+        positions: dict[StreamUse, set[int]] = defaultdict(set)
+        for stream in reversed(self.page.streams):
+            if stream.parent and stream in with_text:
+                with_text.add(stream.parent)
+            elif stream.parent and not stream.fill:
+                positions[stream.parent].add(stream.index)
+        for image in self.page.images:
+            positions[image.stream].add(image.index)
         return positions
 
-    def _write_page(self, layer: Layer, ops: list[Op]) -> None:
+    def _write_page(self, stream: StreamUse, ops: list[Op]) -> None:
         parts, over = [op.data for op in ops if op.data], [*self._annotations, *self._over]
         content = b"\n".join([*self._under, b"q", *parts, b"Q", *over] if over else [*self._under, *parts])
         self.page.obj["/Contents"] = self.document.pdf.make_stream(content + b"\n")
-        if layer in self._resources:
-            self.page.obj["/Resources"] = self._resources[layer]
+        if stream in self._resources:
+            self.page.obj["/Resources"] = self._resources[stream]
 
-    def _write_form(self, layer: Layer, ops: list[Op]) -> None:
+    def _write_form(self, stream: StreamUse, ops: list[Op]) -> None:
         """A form that is drawn elsewhere too is copied for this use; its last use edits it in place."""
-        form, parent, counts = layer.owner, layer.parent, self.document.uses.counts
+        form, parent, counts = stream.owner, stream.parent, self.document.uses.counts
         assert form is not None
         assert parent is not None
         content = b"\n".join(op.data for op in ops if op.data)
         if not tidy.paints(ops):
             counts[form.objgen] -= 1
             self.document.replaced.append(form)
-            self._edits[parent].replaced[layer.index] = []
+            self._edits[parent].replaced[stream.index] = []
             return
         if counts[form.objgen] > 1:
             counts[form.objgen] -= 1
             self.document.replaced.append(form)  # another process may be copying its other uses
-            form = self._copy(layer, content)
-            self._edits[parent].replaced[layer.index] = [Op("Do", self._draw_op(form, parent))]
+            form = self._copy(stream, content)
+            self._edits[parent].replaced[stream.index] = [Op("Do", self._draw_op(form, parent))]
         else:
             form.write(content)
-            self._own(form, layer)
+            self._own(form, stream)
 
-    def _write_tile(self, layer: Layer, ops: list[Op]) -> None:
+    def _write_tile(self, stream: StreamUse, ops: list[Op]) -> None:
         """The fill becomes a form for each of its tiles, and the pattern stays as it is for its other uses."""
-        fill = layer.fill
+        fill = stream.fill
         assert fill is not None
-        tiles = [tile for tile in self.page.layers if tile.fill is fill]
-        self._tiles[layer] = self._copy(layer, b"\n".join(op.data for op in ops if op.data))
+        tiles = [tile for tile in self.page.streams if tile.fill is fill]
+        self._tiles[stream] = self._copy(stream, b"\n".join(op.data for op in ops if op.data))
         for tile in tiles:
             if tile not in self._tiles:
                 self._tiles[tile] = self._copy(tile, b"\n".join(tile.lines))
         for tile in tiles:
             as_group(self._tiles[tile], fill)
-        content = unrolled(fill, ((tile, self.resource("/XObject", self._tiles[tile], fill.layer)) for tile in tiles))
+        content = unrolled(fill, ((tile, self.resource("/XObject", self._tiles[tile], fill.stream)) for tile in tiles))
         drawn = [Op("q", b"q"), Op("g", b"0 g"), Op("Do", content), Op("Q", b"Q")]
-        self._edits[fill.layer].replaced[fill.index] = drawn
+        self._edits[fill.stream].replaced[fill.index] = drawn
 
-    def _write_annotation(self, layer: Layer, ops: list[Op]) -> None:
+    def _write_annotation(self, stream: StreamUse, ops: list[Op]) -> None:
         """Its other entries may say again what the edit took out, so nothing of it stays but its look."""
-        annotation = layer.annotation
+        annotation = stream.annotation
         appearance = appearance_of(annotation) if annotation else None
         assert annotation is not None
         assert appearance is not None
-        self.document.replaced += [] if layer.owner is None else [layer.owner]
+        self.document.replaced += [] if stream.owner is None else [stream.owner]
         if not tidy.paints([op for op in ops if op.name not in tidy.MARKS]):
             self.dropped.add(annotation)
             return
-        form = self._copy(layer, b"\n".join(op.data for op in ops if op.data))
-        if annotation in self._flattened or layer.owner is None:
+        form = self._copy(stream, b"\n".join(op.data for op in ops if op.data))
+        if annotation in self._flattened or stream.owner is None:
             self._flattened.add(annotation)
-            drawn = b"q %b cm %b Q" % (syntax.matrix(appearance.matrix), self._draw_op(form, self.page.layer))
+            drawn = b"q %b cm %b Q" % (syntax.matrix(appearance.matrix), self._draw_op(form, self.page.stream))
             self._annotations[:0] = [drawn] * annotation.shown
         else:
             leave_only_look(self.document.pdf, annotation.obj, form)
 
-    def _copy(self, layer: Layer, content: bytes) -> pikepdf.Object:
+    def _copy(self, stream: StreamUse, content: bytes) -> pikepdf.Object:
         """A form like a layer's own, with other content. Uses that are edited alike share one."""
-        pdf, copies, resources = self.document.pdf, self.document.copies, self._resources.get(layer)
+        pdf, copies, resources = self.document.pdf, self.document.copies, self._resources.get(stream)
         form: pikepdf.Object
-        if layer.owner is None:
-            form = pdf.make_stream(content, Resources=layer.resources, BBox=list(self.page.box))
-        elif (key := (layer.owner.objgen, content, b"" if resources is None else resources.unparse())) in copies:
+        if stream.owner is None:
+            form = pdf.make_stream(content, Resources=stream.resources, BBox=list(self.page.box))
+        elif (key := (stream.owner.objgen, content, b"" if resources is None else resources.unparse())) in copies:
             return copies[key]
         else:
-            form = copies[key] = copy_stream(pdf, layer.owner, content, leaving=_PATTERN_KEYS)
+            form = copies[key] = copy_stream(pdf, stream.owner, content, leaving=_PATTERN_KEYS)
         form["/Type"], form["/Subtype"] = pikepdf.Name.XObject, pikepdf.Name.Form
-        self._own(form, layer)
+        self._own(form, stream)
         return form
 
-    def _own(self, form: pikepdf.Object, layer: Layer) -> None:
+    def _own(self, form: pikepdf.Object, stream: StreamUse) -> None:
         if "/PieceInfo" in form:  # an editor's own copy of the artwork
             del form["/PieceInfo"]
-        if layer in self._resources:
-            form["/Resources"] = self._resources[layer]
+        if stream in self._resources:
+            form["/Resources"] = self._resources[stream]
 
-    def _draw_op(self, xobject: pikepdf.Object, layer: Layer) -> bytes:
-        return syntax.name(self.resource("/XObject", xobject, layer)) + b" Do"
+    def _draw_op(self, xobject: pikepdf.Object, stream: StreamUse) -> bytes:
+        return syntax.name(self.resource("/XObject", xobject, stream)) + b" Do"
 
     def _loosen_tags(self, item: Painted) -> None:
         """Let the marked content around something go once it is empty, unless the structure tree points to it."""
         for tag in item.context.tags:
             if entry(tag.properties, "/MCID") is None and tag.name in ("/Span", "/Artifact", "/OC"):
-                data = tag.layer.lines[tag.index]
-                self._edits[tag.layer].replaced.setdefault(tag.index, [Op(tidy.EMPTIED, data)])
+                data = tag.stream.lines[tag.index]
+                self._edits[tag.stream].replaced.setdefault(tag.index, [Op(tidy.EMPTIED, data)])
 
 
 def _copied(dictionary: Any) -> pikepdf.Object:

@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 import pikepdf
+import PIL.Image
 import pypdfium2
 from numpy.typing import NDArray
-from PIL import Image
 from PIL.TiffImagePlugin import TiffImageFile
 
 from redactlint.errors import RepairError
@@ -24,7 +24,7 @@ from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Pixels
 from redactlint.pdf.objects import entries, entry, listed, name, number, numbers
 from redactlint.pdf.parts import jpeg
-from redactlint.pdf.reading.model import Picture
+from redactlint.pdf.reading.model import Image
 from redactlint.pdf.streams import packed_image, read_stream
 from redactlint.pdf.writing.edit import copy_stream
 from redactlint.pdf.writing.jbig2 import embed as jbig2
@@ -35,17 +35,17 @@ _LOSSY = ("/DCTDecode", "/DCT", "/JPXDecode")
 _TIFF_STRIP_OFFSETS, _TIFF_STRIP_SIZES, _TIFF_ROWS_PER_STRIP = 273, 279, 278
 
 
-def overwritten(pdf: pikepdf.Pdf, picture: Picture | pikepdf.Object, areas: Sequence[Area]) -> pikepdf.Object:
+def overwritten(pdf: pikepdf.Pdf, image: Image | pikepdf.Object, areas: Sequence[Area]) -> pikepdf.Object:
     """A new image that is the old one with the areas made one flat tone."""
     with decoding():
-        image = _image(pdf, picture)
-        return _overwritten(pdf, image, areas, is_mask=bool(image.get("/ImageMask")))
+        xobject = _image(pdf, image)
+        return _overwritten(pdf, xobject, areas, is_mask=bool(xobject.get("/ImageMask")))
 
 
-def edited(pdf: pikepdf.Pdf, picture: Picture, edit: Edit) -> pikepdf.Object:
+def edited(pdf: pikepdf.Pdf, image: Image, edit: Edit) -> pikepdf.Object:
     """A new image with other samples."""
     with decoding():
-        return _edited(pdf, _image(pdf, picture), edit, blanks=False)
+        return _edited(pdf, _image(pdf, image), edit, blanks=False)
 
 
 def image_of(pdf: pikepdf.Pdf, pixels: Pixels) -> pikepdf.Object:
@@ -53,83 +53,90 @@ def image_of(pdf: pikepdf.Pdf, pixels: Pixels) -> pikepdf.Object:
     samples = pixels[..., 2::-1]
     grey = bool((samples == samples[..., :1]).all())
     bits = grey and bool(np.isin(samples, (0, 255)).all())
-    image = pdf.make_stream(b"", Subtype=pikepdf.Name.Image, Width=samples.shape[1], Height=samples.shape[0])
-    image.ColorSpace, image.BitsPerComponent = pikepdf.Name("/DeviceGray" if grey else "/DeviceRGB"), 1 if bits else 8
+    xobject = pdf.make_stream(b"", Subtype=pikepdf.Name.Image, Width=samples.shape[1], Height=samples.shape[0])
+    xobject.ColorSpace, xobject.BitsPerComponent = (
+        pikepdf.Name("/DeviceGray" if grey else "/DeviceRGB"),
+        1 if bits else 8,
+    )
     samples = np.ascontiguousarray(samples[..., :1] if grey else samples)
-    _write_samples(image, samples // 255 if bits else samples, 1 if bits else 8, samples.size)
-    return image
+    _write_samples(xobject, samples // 255 if bits else samples, 1 if bits else 8, samples.size)
+    return xobject
 
 
-def is_lossy(picture: Picture) -> bool:
-    return any(name(each) in _LOSSY for each in listed(entry(picture.image, "/Filter")))
+def is_lossy(image: Image) -> bool:
+    return any(name(each) in _LOSSY for each in listed(entry(image.xobject, "/Filter")))
 
 
 def stencil_of(pdf: pikepdf.Pdf, mask: NDArray[np.bool_]) -> pikepdf.Object:
     """An image that paints the fill colour where a mask is set."""
-    image = pdf.make_stream(b"", Subtype=pikepdf.Name.Image, Width=mask.shape[1], Height=mask.shape[0], ImageMask=True)
-    _write_bits(image, (~mask).astype(np.uint8))
-    return image
+    xobject = pdf.make_stream(
+        b"", Subtype=pikepdf.Name.Image, Width=mask.shape[1], Height=mask.shape[0], ImageMask=True
+    )
+    _write_bits(xobject, (~mask).astype(np.uint8))
+    return xobject
 
 
 @contextmanager
 def decoding() -> Iterator[None]:
     try:
         yield
-    except (OSError, ValueError, SyntaxError, pypdfium2.PdfiumError, Image.DecompressionBombError):
+    except (OSError, ValueError, SyntaxError, pypdfium2.PdfiumError, PIL.Image.DecompressionBombError):
         raise RepairError("an image could not be decoded, so its hidden pixels cannot be overwritten") from None
 
 
-def _image(pdf: pikepdf.Pdf, picture: Picture | pikepdf.Object) -> pikepdf.Object:
-    if isinstance(picture, Picture):
-        return picture.image if picture.image is not None else _inline(pdf, picture)
-    return picture
-
-
-def overwrite_in_place(pdf: pikepdf.Pdf, image: pikepdf.Object, areas: Sequence[Area]) -> None:
-    """The same, for all the image's uses."""
-    new: Any = overwritten(pdf, image, areas)
-    image.write(new.read_raw_bytes(), filter=new.get("/Filter"), decode_parms=new.get("/DecodeParms"))
-    for key in set(image.keys()) - set(new.keys()):
-        del image[key]
-    for key in {"/SMask", "/Mask"} & set(new.keys()):
-        image[key] = new[key]
-
-
-def _inline(pdf: pikepdf.Pdf, picture: Picture) -> pikepdf.Object:
-    inline = picture.layer.instructions[picture.index].iimage
-    image = pdf.make_stream(inline.unparse().partition(b"\nID\n")[2].removesuffix(b"EI"))
-    for key, value in entries(inline.obj):
-        named = entry(picture.layer.resources, "/ColorSpace", name(value) or "/") if key == "/ColorSpace" else None
-        image[key] = value if named is None else named
-    image["/Subtype"] = pikepdf.Name.Image
+def _image(pdf: pikepdf.Pdf, image: Image | pikepdf.Object) -> pikepdf.Object:
+    if isinstance(image, Image):
+        return image.xobject if image.xobject is not None else _inline(pdf, image)
     return image
 
 
-def _edited(pdf: pikepdf.Pdf, image: pikepdf.Object, edit: Edit, *, blanks: bool) -> pikepdf.Object:
-    filters = [name(each) for each in listed(image.get("/Filter"))]
+def overwrite_in_place(pdf: pikepdf.Pdf, xobject: pikepdf.Object, areas: Sequence[Area]) -> None:
+    """The same, for all the image's uses."""
+    new: Any = overwritten(pdf, xobject, areas)
+    xobject.write(new.read_raw_bytes(), filter=new.get("/Filter"), decode_parms=new.get("/DecodeParms"))
+    for key in set(xobject.keys()) - set(new.keys()):
+        del xobject[key]
+    for key in {"/SMask", "/Mask"} & set(new.keys()):
+        xobject[key] = new[key]
+
+
+def _inline(pdf: pikepdf.Pdf, image: Image) -> pikepdf.Object:
+    inline = image.stream.instructions[image.index].iimage
+    xobject = pdf.make_stream(inline.unparse().partition(b"\nID\n")[2].removesuffix(b"EI"))
+    for key, value in entries(inline.obj):
+        named = entry(image.stream.resources, "/ColorSpace", name(value) or "/") if key == "/ColorSpace" else None
+        xobject[key] = value if named is None else named
+    xobject["/Subtype"] = pikepdf.Name.Image
+    return xobject
+
+
+def _edited(pdf: pikepdf.Pdf, xobject: pikepdf.Object, edit: Edit, *, blanks: bool) -> pikepdf.Object:
+    filters = [name(each) for each in listed(xobject.get("/Filter"))]
     codec = filters[-1] if filters else ""
-    copy = copy_stream(pdf, image, b"", leaving=_OLD_COPIES)
+    copy = copy_stream(pdf, xobject, b"", leaving=_OLD_COPIES)
     if codec in _LOSSY:
-        data = packed_image(image)
-        if any(entry(each, "/ColorTransform") == 0 for each in listed(image.get("/DecodeParms"))):
+        data = packed_image(xobject)
+        if any(entry(each, "/ColorTransform") == 0 for each in listed(xobject.get("/DecodeParms"))):
             data = jpeg.declared_rgb(data)
-        copy.write(recompressed(data, edit, blanks=blanks), filter=listed(image["/Filter"])[-1])
+        copy.write(recompressed(data, edit, blanks=blanks), filter=listed(xobject["/Filter"])[-1])
     elif codec == "/JBIG2Decode":
-        jbig2.write(pdf, copy, edit(_bits(image), 1)[..., 0] == 0)
+        jbig2.write(pdf, copy, edit(_bits(xobject), 1)[..., 0] == 0)
     elif codec in ("/CCITTFaxDecode", "/CCF"):
-        _write_bits(copy, edit(_bits(image), 1)[..., 0])
+        _write_bits(copy, edit(_bits(xobject), 1)[..., 0])
     else:
-        depth = 1 if image.get("/ImageMask") else int(number(image.get("/BitsPerComponent"), 8))
-        _write_samples(copy, edit(_samples(image, depth), 1 if depth < 8 else 255), depth, len(image.read_raw_bytes()))
+        depth = 1 if xobject.get("/ImageMask") else int(number(xobject.get("/BitsPerComponent"), 8))
+        _write_samples(
+            copy, edit(_samples(xobject, depth), 1 if depth < 8 else 255), depth, len(xobject.read_raw_bytes())
+        )
     return copy
 
 
-def _overwritten(pdf: pikepdf.Pdf, image: pikepdf.Object, areas: Sequence[Area], *, is_mask: bool) -> pikepdf.Object:
+def _overwritten(pdf: pikepdf.Pdf, xobject: pikepdf.Object, areas: Sequence[Area], *, is_mask: bool) -> pikepdf.Object:
     # A mask is made to let nothing show: a soft one does that with its lowest value, and a stencil with its highest.
-    clear = bool(image.get("/ImageMask")) != (numbers(image.get("/Decode"))[:1] == [1]) if is_mask else None
-    copy = _edited(pdf, image, partial(_flatten, areas, clear), blanks=True)
+    clear = bool(xobject.get("/ImageMask")) != (numbers(xobject.get("/Decode"))[:1] == [1]) if is_mask else None
+    copy = _edited(pdf, xobject, partial(_flatten, areas, clear), blanks=True)
     for key in ("/SMask", "/Mask"):
-        if isinstance(mask := image.get(key), pikepdf.Stream):
+        if isinstance(mask := xobject.get(key), pikepdf.Stream):
             if "/SMask" in mask or "/Mask" in mask:
                 raise ValueError("a mask that has a mask could lead back to itself")
             copy[key] = _overwritten(pdf, mask, areas, is_mask=True)
@@ -166,32 +173,32 @@ def _commonest(pixels: Samples) -> Samples:
     return commonest
 
 
-def _bits(image: pikepdf.Object) -> Samples:
-    return (~ink_of(image)).astype(np.uint8)[..., None]
+def _bits(xobject: pikepdf.Object) -> Samples:
+    return (~ink_of(xobject)).astype(np.uint8)[..., None]
 
 
-def _write_bits(image: pikepdf.Object, bits: Samples) -> None:
+def _write_bits(xobject: pikepdf.Object, bits: Samples) -> None:
     """Group 4 fax or Flate, whichever is smaller."""
     height, width = bits.shape
     tiff = io.BytesIO()
-    Image.fromarray(bits == 0).save(tiff, "TIFF", compression="group4", tiffinfo={_TIFF_ROWS_PER_STRIP: height})
+    PIL.Image.fromarray(bits == 0).save(tiff, "TIFF", compression="group4", tiffinfo={_TIFF_ROWS_PER_STRIP: height})
     tags = TiffImageFile(io.BytesIO(tiff.getvalue())).tag_v2
     fax = tiff.getvalue()[tags[_TIFF_STRIP_OFFSETS][0] :][: tags[_TIFF_STRIP_SIZES][0]]
     flate = zlib.compress(np.packbits(bits, axis=1).tobytes())
     if len(fax) < len(flate):
         parameters = pikepdf.Dictionary(K=-1, Columns=width, Rows=height)
-        image.write(fax, filter=pikepdf.Name.CCITTFaxDecode, decode_parms=parameters)
+        xobject.write(fax, filter=pikepdf.Name.CCITTFaxDecode, decode_parms=parameters)
     else:
-        image.write(flate, filter=pikepdf.Name.FlateDecode)
+        xobject.write(flate, filter=pikepdf.Name.FlateDecode)
 
 
-def _samples(image: pikepdf.Object, depth: int) -> Samples:
-    width, height = int(number(image.get("/Width"))), int(number(image.get("/Height")))
+def _samples(xobject: pikepdf.Object, depth: int) -> Samples:
+    width, height = int(number(xobject.get("/Width"))), int(number(xobject.get("/Height")))
     if depth not in (1, 2, 4, 8, 16) or min(width, height) < 1:
         raise ValueError("not an image")
-    components = _components(image.get("/ColorSpace"))
+    components = _components(xobject.get("/ColorSpace"))
     stride = (width * components * depth + 7) // 8
-    rows = np.frombuffer(read_stream(image)[: stride * height].ljust(stride * height, b"\xff"), np.uint8)
+    rows = np.frombuffer(read_stream(xobject)[: stride * height].ljust(stride * height, b"\xff"), np.uint8)
     rows = rows.reshape(height, stride)
     if depth < 8:
         bits = np.unpackbits(rows, axis=1)[:, : width * components * depth]
@@ -208,16 +215,16 @@ def _components(space: Any) -> int:
     return {"/DeviceRGB": 3, "/CalRGB": 3, "/Lab": 3, "/DeviceCMYK": 4}.get(name(family), 1)
 
 
-def _write_samples(image: pikepdf.Object, samples: Samples, depth: int, old_size: int) -> None:
+def _write_samples(xobject: pikepdf.Object, samples: Samples, depth: int, old_size: int) -> None:
     height, width, parts = samples.shape
     if depth < 8 and parts == 1:
-        _write_bits(image, samples[..., 0])
+        _write_bits(xobject, samples[..., 0])
         return
     rows = np.packbits(samples.reshape(height, -1), axis=1) if depth < 8 else samples.reshape(height, -1)
     plain = zlib.compress(rows.tobytes())
-    image.write(plain, filter=pikepdf.Name.FlateDecode)
+    xobject.write(plain, filter=pikepdf.Name.FlateDecode)
     if depth == 8 and len(plain) > 1.1 * old_size:  # photographs need a predictor: each row less the one above
         predicted = np.hstack([np.full((height, 1), 2, np.uint8), np.diff(rows, axis=0, prepend=np.uint8(0))])
         if len(packed := zlib.compress(predicted.tobytes())) < len(plain):
             parameters = pikepdf.Dictionary(Predictor=12, Colors=parts, Columns=width)
-            image.write(packed, filter=pikepdf.Name.FlateDecode, decode_parms=parameters)
+            xobject.write(packed, filter=pikepdf.Name.FlateDecode, decode_parms=parameters)

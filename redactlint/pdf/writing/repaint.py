@@ -14,7 +14,7 @@ from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Pixels
 from redactlint.pdf.geometry import Box, multiply
 from redactlint.pdf.objects import entry
-from redactlint.pdf.reading.model import Picture
+from redactlint.pdf.reading.model import Image
 from redactlint.pdf.writing.edit import PageEditor
 from redactlint.pdf.writing.lossy import Samples
 from redactlint.pdf.writing.overwrite_images import edited, image_of, overwritten
@@ -36,28 +36,28 @@ def repaint(editor: PageEditor, canvas: Canvas, old: Pixels, new: Pixels, change
     spots = map(cv2.boundingRect, outlines)
     boxes = _apart([Box(x, y, x + width, y + height).grown(2) for x, y, width, height in spots])
     boxes = [box.clipped(Box(0, 0, canvas.width, canvas.height)) for box in boxes]
-    near = (each for box in boxes for each in editor.page.picture_index.near(box.transformed(canvas.to_page)))
-    pictures = [each for each in dict.fromkeys(near) if min(each.pixels) > 0 and each not in editor.undrawn]
+    near = (each for box in boxes for each in editor.page.image_index.near(box.transformed(canvas.to_page)))
+    images = [each for each in dict.fromkeys(near) if min(each.pixels) > 0 and each not in editor.undrawn]
     patches: list[Box] = []
     try:
-        if any(entry(each.image, key) is not None for each in pictures for key in ("/SMask", "/Mask")):
+        if any(entry(each.xobject, key) is not None for each in images for key in ("/SMask", "/Mask")):
             raise _Layered
-        images = [
-            edited(editor.document.pdf, each, partial(_written, each, canvas, old, new, changed)) for each in pictures
+        xobjects = [
+            edited(editor.document.pdf, each, partial(_written, each, canvas, old, new, changed)) for each in images
         ]
     except _Layered:
-        images = []
-        for each in pictures:
+        xobjects = []
+        for each in images:
             inner = (box.grown(-1).corners for box in boxes)
             areas = [
                 area_of(each, [canvas.point(*c) for c in corners], keep_tone=True, generous=True) for corners in inner
             ]
-            images.append(overwritten(editor.document.pdf, each, [area for area in areas if area.mask.any()]))
+            xobjects.append(overwritten(editor.document.pdf, each, [area for area in areas if area.mask.any()]))
         patches = boxes
-    for each, image in zip(pictures, images, strict=True):
-        editor.replace_picture(each, image)
+    for each, xobject in zip(images, xobjects, strict=True):
+        editor.replace_image(each, xobject)
     for box in patches:
-        _patch(editor, canvas, new, box, pictures)
+        _patch(editor, canvas, new, box, images)
 
 
 def _apart(boxes: list[Box]) -> list[Box]:
@@ -70,10 +70,10 @@ def _apart(boxes: list[Box]) -> list[Box]:
 
 
 def _written(
-    picture: Picture, canvas: Canvas, old: Pixels, new: Pixels, changed: Any, samples: Samples, highest: int
+    image: Image, canvas: Canvas, old: Pixels, new: Pixels, changed: Any, samples: Samples, highest: int
 ) -> Samples:
     height, width, parts = samples.shape
-    a, b, c, d, e, f = multiply(from_pixels(picture.ctm, (width, height)), canvas.from_page)
+    a, b, c, d, e, f = multiply(from_pixels(image.ctm, (width, height)), canvas.from_page)
     # From a pixel's index in the picture to the index of the canvas's pixel that holds its middle.
     matrix = np.array([[a, c, e + (a + c - 1) / 2], [b, d, f + (b + d - 1) / 2]])
     flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
@@ -99,12 +99,12 @@ def _written(
     raise _Layered
 
 
-def _patch(editor: PageEditor, canvas: Canvas, pixels: Pixels, box: Box, pictures: list[Picture]) -> None:
-    image = image_of(editor.document.pdf, pixels[int(box.y0) : int(box.y1), int(box.x0) : int(box.x1)])
+def _patch(editor: PageEditor, canvas: Canvas, pixels: Pixels, box: Box, images: list[Image]) -> None:
+    xobject = image_of(editor.document.pdf, pixels[int(box.y0) : int(box.y1), int(box.x0) : int(box.x1)])
     place = multiply((box.width, 0, 0, -box.height, box.x0, box.y1), canvas.to_page)
     place = multiply(inward(int(box.width), int(box.height)), place)
     area = box.transformed(canvas.to_page)
-    top = max(pictures, key=lambda each: each.order)
+    top = max(images, key=lambda each: each.order)
     last = top if top.context.clip.box.contains(area.grown(-1)) else None
-    name = editor.resource("/XObject", image, last.layer if last else None)
+    name = editor.resource("/XObject", xobject, last.stream if last else None)
     editor.draw(b"q %b cm %b Do Q" % (syntax.matrix(place), syntax.name(name)), after=last)

@@ -10,7 +10,7 @@ from itertools import groupby, pairwise
 from redactlint.pdf import syntax
 from redactlint.pdf.geometry import Matrix, multiply
 from redactlint.pdf.reading import path_operators
-from redactlint.pdf.reading.model import Glyph, Layer, Run, TextState
+from redactlint.pdf.reading.model import Glyph, Run, StreamUse, TextState
 from redactlint.pdf.reading.state import floats, matrix_of
 from redactlint.pdf.streams import operator_of
 from redactlint.pdf.writing import tidy
@@ -42,11 +42,11 @@ class Drawing:
 def can_draw_at(run: Run) -> bool:
     """A drawing parts its run's text object in two, which marked content that began within that forbids."""
     plain = run.context.fill_alpha == 1 and run.context.blend == "/Normal" and run.state.mode < 4
-    return plain and all(tag.layer is not run.layer or tag.index < run.block for tag in run.context.tags)
+    return plain and all(tag.stream is not run.stream or tag.index < run.block for tag in run.context.tags)
 
 
 @dataclass
-class LayerEdits:
+class StreamEdits:
     replaced: dict[int, list[Op]] = field(default_factory=dict)
     """What stands in place of single instructions."""
     deleted: dict[Run, set[Glyph]] = field(default_factory=lambda: defaultdict(set))
@@ -58,14 +58,14 @@ class LayerEdits:
     """Whether all the text turns invisible."""
 
 
-def rewritten(layer: Layer, runs: list[Run], edits: LayerEdits, textless: set[int]) -> list[Op]:
+def rewritten(stream: StreamUse, runs: list[Run], edits: StreamEdits, textless: set[int]) -> list[Op]:
     """`textless` holds the positions of the `Do` operators that show no text."""
     by_index = {run.index: run for run in runs}
     starts = _rewritten_from(runs, edits)
     ops: list[Op] = []
     path: list[bytes] = []
     clips, block = False, -1
-    for index, (instruction, data) in enumerate(zip(layer.instructions, layer.lines, strict=True)):
+    for index, (instruction, data) in enumerate(zip(stream.instructions, stream.lines, strict=True)):
         name = operator_of(data)
         replacement = edits.replaced.get(index)
         block = index if name == "BT" else block
@@ -95,7 +95,7 @@ def rewritten(layer: Layer, runs: list[Run], edits: LayerEdits, textless: set[in
     return ops
 
 
-def _rewritten_from(runs: list[Run], edits: LayerEdits) -> dict[int, int]:
+def _rewritten_from(runs: list[Run], edits: StreamEdits) -> dict[int, int]:
     """For each edited text object, the position of the last operator that stays as it was written."""
     starts: dict[int, int] = {}
     for previous, run in pairwise([None, *runs]):
@@ -112,7 +112,7 @@ def _side_effects(name: str, state: TextState) -> list[Op]:
     return [_set("Tw", state.word_spacing), _set("Tc", state.character_spacing)] if name == '"' else []
 
 
-def _run_ops(run: Run, edits: LayerEdits) -> Iterator[Op]:
+def _run_ops(run: Run, edits: StreamEdits) -> Iterator[Op]:
     """Each run from the first edit on gets its own matrix, since a relative move would keep an old width."""
     state = run.state
     if edits.unpainted:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from redactlint.locate.covered.graphics import Buried
+from redactlint.locate.covered.graphics import CoveredGraphics
 from redactlint.locate.marks.model import Mark
 from redactlint.locate.survey import UnseenPart
 from redactlint.pdf.drawing.areas import Area, area_of
 from redactlint.pdf.geometry import Box
-from redactlint.pdf.reading.model import Path, Picture, Segment, Subpath
+from redactlint.pdf.reading.model import Image, Path, Segment, Subpath
 from redactlint.pdf.writing.edit import PageEditor
 from redactlint.pdf.writing.overwrite_images import overwritten
 
@@ -19,34 +19,34 @@ _BLUR = 0.5
 
 
 def erase_graphics(
-    editor: PageEditor, buried: Sequence[Buried], parts: Sequence[UnseenPart], moved: Iterable[Mark]
+    editor: PageEditor, covered_graphics: Sequence[CoveredGraphics], parts: Sequence[UnseenPart], moved: Iterable[Mark]
 ) -> Iterator[Box]:
     """Yields the areas whose look is meant to change: under a `/Redact`, within a marker's stroke, and at a coat.
 
     A mark's coat goes with what is under the mark. It goes too if the mark is `moved`, or it would keep the old width.
     """
-    areas: dict[Picture, list[Area]] = defaultdict(list)
+    areas: dict[Image, list[Area]] = defaultdict(list)
     art: dict[tuple[Path, Subpath], list[Mark]] = defaultdict(list)
-    for found in buried:
-        for picture, area in found.pictures.items():
-            areas[picture].append(area)
+    for found in covered_graphics:
+        for image, area in found.images.items():
+            areas[image].append(area)
             if found.mark.pending:  # a pixel that its edge cuts goes whole
                 yield found.mark.box.grown(
-                    2 * max(picture.box.width / picture.pixels[0], picture.box.height / picture.pixels[1])
+                    2 * max(image.box.width / image.pixels[0], image.box.height / image.pixels[1])
                 )
         yield from [found.mark.box] * (found.faint or found.mark.pending)
-        for shape in found.art:
+        for shape in found.paths:
             art[shape].append(found.mark)
-    for mark in dict.fromkeys([*moved, *(found.mark for found in buried if found.pictures)]):
-        if mark.coat:
-            yield (coat := mark.coat.grown(_BLUR))
-            for picture in editor.page.picture_index.near(coat):
-                if picture.order < mark.patch.begun and not mark.reach.contains(picture.box):
-                    areas[picture].append(area_of(picture, coat.corners, generous=True))
+    for mark in dict.fromkeys([*moved, *(found.mark for found in covered_graphics if found.images)]):
+        if mark.raster_copy:
+            yield (raster_copy := mark.raster_copy.grown(_BLUR))
+            for image in editor.page.image_index.near(raster_copy):
+                if image.order < mark.patch.begun and not mark.reach.contains(image.box):
+                    areas[image].append(area_of(image, raster_copy.corners, generous=True))
     for part in parts:
-        areas[part.picture].append(Area(part.region))
-    for picture, inside in areas.items():
-        editor.replace_picture(picture, overwritten(editor.document.pdf, picture, inside))
+        areas[part.use].append(Area(part.region))
+    for image, inside in areas.items():
+        editor.replace_image(image, overwritten(editor.document.pdf, image, inside))
     for (path, subpath), marks in art.items():
         segments = [] if any(mark.box.grown(1).contains(subpath.box) for mark in marks) else subpath.segments
         for mark in marks:

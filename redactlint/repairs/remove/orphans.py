@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import pikepdf
 
-from redactlint.locate.unseen.orphans import Leftovers
+from redactlint.locate.unseen.orphans import Orphans
 from redactlint.pdf.objects import entries, entry, is_dictionary, listed, reachable
 
 _SPOKEN = ("/ActualText", "/Alt", "/E", "/T")
 
 
-def release(pdf: pikepdf.Pdf, leftovers: Leftovers) -> None:
+def remove_orphans(pdf: pikepdf.Pdf, orphans: Orphans) -> None:
     """Each is emptied, wherever it is held from. A bookmark or a link that led to such a page then leads nowhere."""
-    pages = {page.objgen for page in leftovers.pages}
+    pages = {page.objgen for page in orphans.pages}
 
     def is_gone(page: object) -> bool:
         return is_dictionary(page) and page.objgen in pages
@@ -26,9 +26,9 @@ def release(pdf: pikepdf.Pdf, leftovers: Leftovers) -> None:
         ):
             for key in set(_SPOKEN) & set(obj.keys()):
                 del obj[key]
-    for leftover in (*leftovers.pages, *leftovers.annotations):
-        for key, _ in entries(leftover):
-            del leftover[key]
-    for image in leftovers.with_alternates:
+    for orphan in (*orphans.pages, *orphans.annotations):
+        for key, _ in entries(orphan):
+            del orphan[key]
+    for image in orphans.with_alternates:
         if "/Alternates" in image:
             del image["/Alternates"]

@@ -7,26 +7,26 @@ from functools import partial
 
 import pikepdf
 
-from redactlint.locate.document.bookmarks import Telltale
+from redactlint.locate.document.bookmarks import BookmarkLeak
 from redactlint.locate.text.secret_matcher import Secrets, struck
-from redactlint.locate.unseen.orphans import find_leftovers
+from redactlint.locate.unseen.orphans import find_orphans
 from redactlint.pdf.parts.attachment_text import Attached, attached_texts
 from redactlint.pdf.parts.attachments import replace_attachment
 from redactlint.pdf.parts.strings import resort_name_trees, text_slots
 from redactlint.pdf.streams import read_stream
-from redactlint.repairs.remove.orphans import release
+from redactlint.repairs.remove.orphans import remove_orphans
 from redactlint.withheld import Terms
 
 STRUCK = "[redacted]"
 
 
-def strike_echoes(pdf: pikepdf.Pdf, secrets: Secrets, telltales: Iterable[Telltale]) -> list[str]:
+def strike_echoes(pdf: pikepdf.Pdf, secrets: Secrets, bookmark_leaks: Iterable[BookmarkLeak]) -> list[str]:
     """Returns the kinds of place that changed. What is left of each text stays, so that bookmarks still read."""
-    told = list(telltales)
-    missing = {found.signpost.words: found.spans for found in told}
+    told = list(bookmark_leaks)
+    missing = {found.target.words: found.spans for found in told}
     for found in told:
         for start, end in found.spans:  # a name that a bookmark gives may be in the properties too
-            secrets.learn(found.place, found.signpost.words[start:end])
+            secrets.learn(found.place, found.target.words[start:end])
 
     def strike(text: str) -> str:
         spans = [*(span for span, _ in secrets.find(text)), *missing.get(text, ())]
@@ -70,6 +70,6 @@ def strike_strings(pdf: pikepdf.Pdf, strike: Callable[[str], str], *, shown: boo
 def strike_terms(pdf: pikepdf.Pdf, terms: Terms, *, shown: bool) -> list[str]:
     """Returns the kinds of place that changed. `shown` takes in the values of fields and the text of comments."""
     strike = partial(terms.masked, mask=STRUCK)
-    release(pdf, find_leftovers(pdf))
+    remove_orphans(pdf, find_orphans(pdf))
     plain = (each for each in attached_texts(pdf) if each.plain)
     return [*strike_strings(pdf, strike, shown=shown), *strike_attachments(plain, strike)]

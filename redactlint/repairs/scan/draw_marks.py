@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from redactlint.locate.marks.gap_tag import Stamp
+from redactlint.locate.marks.gap_tag import GapTag
 from redactlint.locate.marks.model import Mark
 from redactlint.locate.scan.components import BLOCK, SPECK, parts
 from redactlint.locate.scan.line import ScanLine
@@ -21,7 +21,7 @@ from redactlint.pdf.geometry import Box, Frame, apply, multiply
 from redactlint.pdf.writing.edit import PageEditor
 from redactlint.pdf.writing.overwrite_images import is_lossy, stencil_of
 from redactlint.repairs.scan.line_layout import Placed, ScanLayout
-from redactlint.repairs.shared.boxes import Look, draw_box, look_of
+from redactlint.repairs.shared.boxes import BoxStyle, draw_box, style_of
 from redactlint.repairs.style import LineStyle
 
 _FULL, _LEAST = (-0.86, 0.24), (-0.55, 0.0)
@@ -35,7 +35,7 @@ _LETTER = (0.25, 2.5)
 
 def draw_mark(
     survey: PageSurvey, editor: PageEditor, style: LineStyle, layout: ScanLayout, gap: Placed, pixels: Pixels
-) -> Stamp:
+) -> GapTag:
     """`pixels` are the scan with its lines re-set."""
     line, marks, grid = layout.line, gap.word.marks, layout.grid
     canvas = line.scan.canvas
@@ -46,33 +46,35 @@ def draw_mark(
     size = round(line.em * canvas.pixel, 2)
     top, bottom = _headroom(line, gap, pixels)
     box = Box(start, baseline - bottom * size, end, baseline - top * size)
-    look = look_of(marks, survey.document, editor)
+    box_style = style_of(marks, survey.document, editor)
     if not any(mark.label and not mark.burned for mark in marks):
-        look = replace(look, label=(), ink=None)
+        box_style = replace(box_style, label=(), ink=None)
     if style.word is not None:
         font = editor.document.added_font(monospace=True)
-        text = look.text if look.text.startswith(style.word) else f"{style.word} {look.text}".strip()
-        look = Look(None, (BLACK, 0.5), tuple((font, code) for code in font.shape(text)), BLACK)
+        text = box_style.text if box_style.text.startswith(style.word) else f"{style.word} {box_style.text}".strip()
+        box_style = BoxStyle(None, (BLACK, 0.5), tuple((font, code) for code in font.shape(text)), BLACK)
     if not style.redraw:
-        look = look.bare(BLACK)
-    elif style.mark_blanks and not look.shows:
-        look = replace(look, outline=(BLACK, 0.5))
-    drawn = [draw_box(editor, look, frame, box, size)]
+        box_style = box_style.bare(BLACK)
+    elif style.mark_blanks and not box_style.shows:
+        box_style = replace(box_style, outline=(BLACK, 0.5))
+    drawn = [draw_box(editor, box_style, frame, box, size)]
     widest = sorted(marks, key=lambda mark: -line.scan.box(mark).width)  # a short one may have cut its label short
-    labels = (label for mark in widest if not look.label and (label := _label_of(line.scan, mark, line.em)) is not None)
+    labels = (
+        label for mark in widest if not box_style.label and (label := _label_of(line.scan, mark, line.em)) is not None
+    )
     if (label := next(labels, None)) is not None:
-        drawn.append(_drawn(editor, label, canvas.pixel / _SMOOTHING, frame, box, look))
+        drawn.append(_drawn(editor, label, canvas.pixel / _SMOOTHING, frame, box, box_style))
     cells = ((end - start) / (gap.cells * grid.cell), grid.cell, gap.cells, 0 if grid.fixed else grid.step)
-    stamp = replace(
-        Stamp(frame, start, baseline, size, *cells, 0.0, 0.0),
-        widened=gap.widened or any(mark.stamp and mark.stamp.widened for mark in marks),
+    gap_tag = replace(
+        GapTag(frame, start, baseline, size, *cells, 0.0, 0.0),
+        widened=gap.widened or any(mark.gap_tag and mark.gap_tag.widened for mark in marks),
         phased=any(not each.word.marks for each in layout.words[layout.words.index(gap) :]) or not layout.held_left,
         wraps=layout.wraps,
         # The flaws that compression left in moved letters show where its blocks had been.
-        period=canvas.pixel * (BLOCK if any(map(is_lossy, survey.page.picture_index.near(marks[0].box))) else 1),
+        period=canvas.pixel * (BLOCK if any(map(is_lossy, survey.page.image_index.near(marks[0].box))) else 1),
     )
-    editor.draw(b" ".join([stamp.operator(), *drawn, b"EMC"]))
-    return stamp
+    editor.draw(b" ".join([gap_tag.operator(), *drawn, b"EMC"]))
+    return gap_tag
 
 
 def _headroom(line: ScanLine, gap: Placed, pixels: Pixels) -> tuple[float, float]:
@@ -92,7 +94,7 @@ def _label_of(scan: Scan, mark: Mark, em: float) -> Any:
     if (mark.patch.freehand and not mark.burned) or min(right - left, bottom - top) < 4:
         return None
     part = scan.canvas.part(round(left), round(top), round(right), round(bottom))
-    shown: Any = cv2.cvtColor(part.draw(scan.renderer, pictures_only=False), cv2.COLOR_BGRA2GRAY)
+    shown: Any = cv2.cvtColor(part.draw(scan.renderer, images_only=False), cv2.COLOR_BGRA2GRAY)
     contrast = cv2.absdiff(shown, np.full_like(shown, np.median(shown)))
     within: Any = np.zeros_like(shown)
     cv2.fillPoly(within, [np.floor(scan.outlines[mark] - (round(left), round(top))).astype(np.int32)], (1,))
@@ -126,11 +128,11 @@ def _label_of(scan: Scan, mark: Mark, em: float) -> Any:
     return kept[labels][y[letters].min() : (y + height)[letters].max(), columns]
 
 
-def _drawn(editor: PageEditor, label: Any, pixel: float, frame: Frame, box: Box, look: Look) -> bytes:
+def _drawn(editor: PageEditor, label: Any, pixel: float, frame: Frame, box: Box, box_style: BoxStyle) -> bytes:
     height, width = (side * pixel for side in label.shape)
     scale = min(1.0, 0.94 * box.width / width, 0.94 * box.height / height)
     width, height = width * scale, height * scale
     place = multiply((width, 0, 0, height, box.centre[0] - width / 2, box.centre[1] - height / 2), frame.to_page)
-    ink = BLACK if lightness(look.fill or WHITE) > 0.5 else WHITE
+    ink = BLACK if lightness(box_style.fill or WHITE) > 0.5 else WHITE
     name = syntax.name(editor.resource("/XObject", stencil_of(editor.document.pdf, label)))
     return b"q %b %b cm %b Do Q" % (syntax.colour(ink), syntax.matrix(place), name)

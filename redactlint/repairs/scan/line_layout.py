@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from redactlint.locate.marks.model import Mark
-from redactlint.locate.scan.line import ScanLine, Word
-from redactlint.locate.scan.page import Extent
+from redactlint.locate.scan.line import ScanLine, ScanWord
+from redactlint.locate.scan.page import LineExtent
 from redactlint.repairs.shared.alignment import Align
 from redactlint.repairs.style import WHOLE_CELLS, Grid
 
@@ -26,7 +26,7 @@ _NEARBY, _RAGGED, _NARROWEST = 8.0, 8.0, 14.0
 
 @dataclass
 class Placed:
-    word: Word
+    word: ScanWord
     start: int
     end: int
     cells: int = 0
@@ -77,26 +77,26 @@ def laid_out(line: ScanLine, grid: Grid | None, widen: Mapping[Mark, int | None]
     return ScanLayout(line, placed, int(low), int(high), anchor.wraps, anchor.align is Align.LEFT, grid)
 
 
-def why_stuck(line: ScanLine | str, grid: Grid | None, widen: Mapping[Mark, int | None]) -> str | None:
+def why_unmovable(line: ScanLine | str, grid: Grid | None, widen: Mapping[Mark, int | None]) -> str | None:
     """Why a mark's line cannot be re-set, if it cannot."""
     return line if isinstance(line, str) else None if laid_out(line, grid, widen) else _NO_ROOM
 
 
-def _widened(words: list[Word], widen: Mapping[Mark, int | None]) -> list[Word]:
+def _widened(words: list[ScanWord], widen: Mapping[Mark, int | None]) -> list[ScanWord]:
     taken: set[int] = set()
     for index, word in enumerate(words):
         for reach in (widen[mark] or len(words) for mark in word.marks if mark in widen):
             taken |= set(range(max(0, index - reach), min(len(words), index + reach + 1)))
-    result: list[Word] = []
+    result: list[ScanWord] = []
     for index, word in enumerate(words):
         if index in taken and index - 1 in taken:
-            result[-1] = Word(result[-1].start, word.end, result[-1].marks + word.marks)
+            result[-1] = ScanWord(result[-1].start, word.end, result[-1].marks + word.marks)
         else:
             result.append(word)
     return result
 
 
-def _holes(words: list[Word], em: float, anchor: _Anchor) -> list[float]:
+def _holes(words: list[ScanWord], em: float, anchor: _Anchor) -> list[float]:
     """Between visible words they are public, unless the line was justified. Beside a mark they go by the secret."""
     holes, first = [], next(word for word in words if word.marks)
     for left, right in pairwise(words):
@@ -114,7 +114,7 @@ class _Anchor:
     def __init__(self, line: ScanLine) -> None:
         scan, em, first, last = line.scan, line.em, line.words[0], line.words[-1]
         drift = scan.slope * line.row_at(first.start)
-        others = [Extent(each.start - drift, each.end - drift, each.height) for each in scan.extents]
+        others = [LineExtent(each.start - drift, each.end - drift, each.height) for each in scan.extents]
         block = [each for each in others if abs(each.height - line.baseline) < _NEARBY * em]
         lefts = [each.start for each in others if abs(each.start - first.start) < _SAME_EDGE * em]
         body = (min((e.start for e in others), default=0.0), max((e.end for e in others), default=scan.canvas.width))

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from redactlint.locate.lines.line import Gap
-from redactlint.locate.marks.gap_tag import Stamp
+from redactlint.locate.marks.gap_tag import GapTag
 from redactlint.locate.marks.model import Mark
 from redactlint.locate.scan.line import ScanLine
 from redactlint.locate.survey import PageSurvey
@@ -39,18 +39,18 @@ class ScanChange:
     """Where each word stood, and where it stands."""
     rewritten: set[Glyph] = field(default_factory=set)
     """The glyphs of the text layer that were set anew."""
-    stamps: dict[Mark, Stamp] = field(default_factory=dict)
+    gap_tags: dict[Mark, GapTag] = field(default_factory=dict)
 
     @property
     def marks(self) -> set[Mark]:
-        return set(self.stamps)
+        return set(self.gap_tags)
 
     @property
     def moved(self) -> float:
         return max((math.dist(old.centre, new.centre) for old, new in self.ink), default=0.0)
 
 
-def reset_scan(
+def retypeset_scan(
     survey: PageSurvey, editor: PageEditor, style: LineStyle, gaps: Iterable[Gap], widen: Mapping[Mark, int | None]
 ) -> ScanChange:
     """Leaves the lines that cannot be moved safely."""
@@ -82,7 +82,7 @@ def reset_scan(
     repaint(editor, scan.canvas, scan.pixels, pixels, changed)
     for layout in layouts:
         for gap in (placed for placed in layout.words if placed.word.marks):
-            change.stamps |= dict.fromkeys(gap.word.marks, draw_mark(survey, editor, style, layout, gap, pixels))
+            change.gap_tags |= dict.fromkeys(gap.word.marks, draw_mark(survey, editor, style, layout, gap, pixels))
     return change
 
 

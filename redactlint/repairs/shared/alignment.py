@@ -13,12 +13,13 @@ from collections.abc import Callable, Collection, Iterable
 
 from redactlint.locate.lines.line import Gap, Line
 from redactlint.locate.lines.paragraphs import is_right_to_left, is_stretched
+from redactlint.locate.thresholds import STRETCHED_EMS
 from redactlint.pdf.geometry import Box
 
 _SAME_START, _SAME_END, _SAME_MIDDLE = 0.06, 0.6, 0.4
 """Points. A start is written in the file; an end or a middle carries the error of every glyph before it."""
 _FLUSH, _BOX_PADDING, _CELL_PADDING, _WIDEST_MARGIN = 1.5, 2.5, 6.5, 76.0
-_INDENT, _STRETCHED = 6.0, 0.01
+_INDENT = 6.0
 """Ems."""
 
 Rules = tuple[float | None, float | None]
@@ -47,7 +48,7 @@ def public_edge(end: float, margins: Iterable[float], ends: Iterable[float], sla
     return next((margin for margin in margins if abs(margin - (shared or end)) < slack), shared)
 
 
-class Evidence:
+class AlignmentCues:
     """What the other lines, the margins and the rules around a line say about its alignment."""
 
     def __init__(
@@ -136,7 +137,7 @@ class Evidence:
         if not flush or len(line.spacing.samples) < 2 or _spaced(line):
             return bool(flush) and is_stretched(line)
         gaps = (other.spacing.bare / other.size for other in self.block if other.spacing.samples and not _spaced(other))
-        return bool(self.lefts) and any(abs(gap - line.spacing.bare / line.size) > _STRETCHED for gap in gaps)
+        return bool(self.lefts) and any(abs(gap - line.spacing.bare / line.size) > STRETCHED_EMS for gap in gaps)
 
 
 def _spaced(line: Line) -> bool:

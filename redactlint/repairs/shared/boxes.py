@@ -19,7 +19,7 @@ from redactlint.pdf.reading.annots import Annotation
 from redactlint.pdf.reading.appearances import fitting
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.reading.interpret import interpret
-from redactlint.pdf.reading.model import Glyph, Layer, sides_of
+from redactlint.pdf.reading.model import Glyph, StreamUse, sides_of
 from redactlint.pdf.writing.edit import PageEditor
 
 _LABEL_SPACE, _PAPER = 0.28, 0.97
@@ -29,7 +29,7 @@ Letter = tuple[Font, int] | None
 
 
 @dataclass(frozen=True)
-class Look:
+class BoxStyle:
     """How a mark is drawn."""
 
     fill: Colour | None
@@ -47,36 +47,36 @@ class Look:
         colours = (self.fill, self.outline[0] if self.outline else None)
         return any(colour is not None and lightness(colour) < _PAPER for colour in colours)
 
-    def bare(self, ink: Colour | None) -> Look:
+    def bare(self, ink: Colour | None) -> BoxStyle:
         """The label alone."""
         return replace(self, fill=None, outline=None, ink=ink)
 
 
-def look_of(marks: Sequence[Mark], document: Document, editor: PageEditor) -> Look:
+def style_of(marks: Sequence[Mark], document: Document, editor: PageEditor) -> BoxStyle:
     """The style and the label of the marks on one gap."""
     mark = max(marks, key=lambda mark: (bool(mark.label), mark.patch.order, mark.box.area))
-    if mark.pending and not mark.asked:
-        return _pending_look(mark, document, editor)
+    if mark.pending and not mark.for_withheld_term:
+        return _pending_style(mark, document, editor)
     fill = None if mark.patch.hollow else mark.patch.colour or BLACK
     ink = mark.label[0].run.colour if mark.label else None
-    return Look(fill, mark.outline, _letters(mark.label), ink)
+    return BoxStyle(fill, mark.outline, _letters(mark.label), ink)
 
 
-def _pending_look(mark: Mark, document: Document, editor: PageEditor) -> Look:
+def _pending_style(mark: Mark, document: Document, editor: PageEditor) -> BoxStyle:
     assert mark.patch.annotation is not None
     obj = mark.patch.annotation.obj
     fill, label, ink = device(objects.numbers(obj.get("/IC"))), tuple[Letter, ...](), None
     if isinstance(overlay := obj.get("/RO"), pikepdf.Stream):
         resources = pikepdf.Dictionary(XObject=pikepdf.Dictionary(Overlay=overlay))
         drawn = interpret(document, editor.page.number - 1, b"/Overlay Do", resources)
-        fill = next((path.fill for path in drawn.paths if path.filled and not path.layer.annotation), fill)
-        glyphs = [glyph for run in drawn.runs if not run.layer.annotation for glyph in run.glyphs]
+        fill = next((path.fill for path in drawn.paths if path.filled and not path.stream.annotation), fill)
+        glyphs = [glyph for run in drawn.runs if not run.stream.annotation for glyph in run.glyphs]
         label, ink = _letters(glyphs), glyphs[0].run.colour if glyphs else None
     if not label and (words := " ".join(objects.text(obj.get("/OverlayText")).split())):
         font = editor.document.added_font()
         label = tuple((font, code) for code in font.shape(words))
     # With no colour the standard leaves the place clear, but a release must show where it was cut.
-    return Look(fill or BLACK, None, label, ink)
+    return BoxStyle(fill or BLACK, None, label, ink)
 
 
 def _letters(glyphs: Sequence[Glyph]) -> tuple[Letter, ...]:
@@ -106,12 +106,12 @@ def erase_mark(mark: Mark, editor: PageEditor) -> None:
         if reach.contains(visible) and not visible.empty:
             for each in path.subpaths if reach.contains(path.context.clip.box) else [subpath]:
                 editor.delete_subpath(path, each)
-    for picture in page.picture_index.near(reach):
-        if reach.contains(picture.box.clipped(picture.context.clip.box)):
-            editor.replace_picture(picture, None)
+    for image in page.image_index.near(reach):
+        if reach.contains(image.box.clipped(image.context.clip.box)):
+            editor.replace_image(image, None)
     editor.delete_glyphs([*mark.label, *mark.patch.blocks])
-    if mark.tag:
-        editor.drop_properties(mark.tag)
+    if mark.marked_content:
+        editor.drop_properties(mark.marked_content)
 
 
 def close_cut(cut: Cut, editor: PageEditor) -> None:
@@ -128,35 +128,45 @@ def _winding(points: Sequence[Point]) -> bool:
     return sum(x0 * y1 - x1 * y0 for (x0, y0), (x1, y1) in pairwise([*points, points[0]])) > 0
 
 
-def draw_box(editor: PageEditor, look: Look, frame: Frame, box: Box, size: float, layer: Layer | None = None) -> bytes:
+def draw_box(
+    editor: PageEditor, box_style: BoxStyle, frame: Frame, box: Box, size: float, stream: StreamUse | None = None
+) -> bytes:
     """The operators for a mark on `box`, in a frame, with a label of `size` points at most; for a layer or the page."""
     parts = []
-    if look.fill is not None or look.outline is not None:
-        parts += [b"/Artifact BMC q", *([syntax.colour(look.fill)] if look.fill is not None else [])]
-        if look.outline:
-            parts += [syntax.colour(look.outline[0], stroke=True), syntax.real(look.outline[1]) + b" w"]
-        paint = b"f" if look.outline is None else b"S" if look.fill is None else b"B"
+    if box_style.fill is not None or box_style.outline is not None:
+        parts += [b"/Artifact BMC q", *([syntax.colour(box_style.fill)] if box_style.fill is not None else [])]
+        if box_style.outline:
+            parts += [syntax.colour(box_style.outline[0], stroke=True), syntax.real(box_style.outline[1]) + b" w"]
+        paint = b"f" if box_style.outline is None else b"S" if box_style.fill is None else b"B"
         parts += [syntax.polygon(frame.corners_of(box)), paint, b"Q EMC"]
-    if look.label:
-        parts.append(_label(editor, look, frame, box, size, layer))
+    if box_style.label:
+        parts.append(_label(editor, box_style, frame, box, size, stream))
     return b" ".join(parts)
 
 
-def _label(editor: PageEditor, look: Look, frame: Frame, box: Box, size: float, layer: Layer | None) -> bytes:
-    widths = [abs(letter[0].widths[letter[1]]) / letter[0].em if letter else _LABEL_SPACE for letter in look.label]
+def _label(
+    editor: PageEditor, box_style: BoxStyle, frame: Frame, box: Box, size: float, stream: StreamUse | None
+) -> bytes:
+    widths = [abs(letter[0].widths[letter[1]]) / letter[0].em if letter else _LABEL_SPACE for letter in box_style.label]
     size = round(min(size, 0.92 * box.width / max(sum(widths), 0.1)), 2)
-    ground = lightness(look.fill or WHITE)
-    ink = look.ink if look.ink and abs(lightness(look.ink) - ground) > 0.2 else BLACK if ground > 0.5 else WHITE
+    ground = lightness(box_style.fill or WHITE)
+    ink = (
+        box_style.ink
+        if box_style.ink and abs(lightness(box_style.ink) - ground) > 0.2
+        else BLACK
+        if ground > 0.5
+        else WHITE
+    )
     start, baseline = box.centre[0] - sum(widths) * size / 2, box.centre[1] - 0.3 * size
-    start = start if look.shows else box.x0  # with no box to be in the middle of, it reads as the line's next word
-    parts, font = [b"q BT 0 Tc 0 Tw 100 Tz 0 Ts 0 Tr" if layer else b"q BT", syntax.colour(ink)], None
+    start = start if box_style.shows else box.x0  # with no box to be in the middle of, it reads as the line's next word
+    parts, font = [b"q BT 0 Tc 0 Tw 100 Tz 0 Ts 0 Tr" if stream else b"q BT", syntax.colour(ink)], None
     shown: list[bytes | float] = []
-    for letter, width in zip(look.label, widths, strict=True):
+    for letter, width in zip(box_style.label, widths, strict=True):
         if letter and letter[0] is not font:
             font, up = letter[0], -1.0 if letter[0].flipped else 1.0
             matrix = (frame.cos, frame.sin, -frame.sin * up, frame.cos * up, *apply(frame.to_page, start, baseline))
             parts += [syntax.shown(shown)] if shown else []
-            parts += [syntax.name(editor.resource("/Font", font.obj, layer)), syntax.real(size / font.em), b"Tf"]
+            parts += [syntax.name(editor.resource("/Font", font.obj, stream)), syntax.real(size / font.em), b"Tf"]
             parts, shown = [*parts, syntax.matrix(matrix), b"Tm"], []
         shown.append(letter[0].encode(letter[1]) if letter else -1000 * _LABEL_SPACE * (font.em if font else 1))
         start += width * size
@@ -174,7 +184,7 @@ def draw_overlay(annotation: Annotation, editor: PageEditor) -> bool:
     return True
 
 
-def repaint(patch: Patch, look: Look, editor: PageEditor) -> None:
+def repaint(patch: Patch, box_style: BoxStyle, editor: PageEditor) -> None:
     """Draw a mark as page content where it is."""
     runs = editor.page.run_index.near(patch.box)
     frame = runs[0].frame if runs and not runs[0].font.vertical else Frame(1.0, 0.0)
@@ -182,4 +192,4 @@ def repaint(patch: Patch, look: Look, editor: PageEditor) -> None:
         (x0, y0), (x1, y1) = patch.corners[:2]
         frame = Frame.along(x1 - x0, y1 - y0)
     box = patch.within(frame)
-    editor.draw(draw_box(editor, look, frame, box, min(0.8 * box.height, 12.0)))
+    editor.draw(draw_box(editor, box_style, frame, box, min(0.8 * box.height, 12.0)))

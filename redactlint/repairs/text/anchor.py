@@ -16,7 +16,7 @@ from redactlint.locate.survey import PageSurvey
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import CORE_HEIGHT, Glyph
-from redactlint.repairs.shared.alignment import Align, Evidence, Rules, public_edge, snap
+from redactlint.repairs.shared.alignment import Align, AlignmentCues, Rules, public_edge, snap
 
 # Ems.
 _NEARBY = 8  # up or down, within which lines are of one block of text
@@ -57,9 +57,9 @@ class Anchors:
 
     def __init__(self, survey: PageSurvey) -> None:
         self._page, self._paragraphs, self._plain = survey.page, survey.paragraphs, survey.plain_lines
-        covers = {mark.patch.picture for mark in survey.marks}
+        covers = {mark.patch.image for mark in survey.marks}
         obstacles = [mark.box for mark in survey.marks if mark not in survey.gap_of]
-        obstacles += [picture.box for picture in survey.page.pictures if picture not in covers]
+        obstacles += [image.box for image in survey.page.images if image not in covers]
         self._obstacles = BoxIndex((box, box) for box in obstacles)
         self._marks = BoxIndex((mark.box, mark) for mark in survey.gap_of)
         wrapped = (each for line in survey.lines if len((each := survey.paragraphs.of(line)).lines) > 1)
@@ -80,12 +80,12 @@ class Anchors:
         rules, margins = self._rules(line), self._paragraphs.margins(line.frame)
         middles = [sheet.centre[0]]
         middles += [(rules[0] + rules[1]) / 2] if rules[0] is not None and rules[1] is not None else []
-        evidence, paragraph = Evidence(line, block, peers, self._secret, margins, middles), self._paragraphs.of(line)
+        cues, paragraph = AlignmentCues(line, block, peers, self._secret, margins, middles), self._paragraphs.of(line)
         low, high = self._limits(line, beside, rules)
         pitch = round(min((abs(other.baseline - line.baseline) for other in block), default=reach), 1)
-        if end := self._led_to(line, evidence, high):
-            return Anchor(Align.LEFT, evidence.start(), end - evidence.start(), high - low, pitch, led=True)
-        align, end = evidence.align(rules, sheet), evidence.end()
+        if end := self._led_to(line, cues, high):
+            return Anchor(Align.LEFT, cues.start(), end - cues.start(), high - low, pitch, led=True)
+        align, end = cues.align(rules, sheet), cues.end()
         if len(paragraph.lines) > 1 and paragraph.flush_left and not is_right_to_left(line):
             edge = self._justified_to(paragraph, own=True)
             filled = line is not paragraph.lines[-1] or (align is Align.JUSTIFY and paragraph.runs_on)
@@ -94,7 +94,7 @@ class Anchors:
             ends, sums = zip(*((each.end, each.start + each.end) for each in paragraph.lines), strict=True)
             off_centre = max(sums) - min(sums) > max(ends) - min(ends)
             align = Align.RIGHT if off_centre or is_right_to_left(line) else Align.CENTRE
-        at = {Align.RIGHT: evidence.end, Align.CENTRE: evidence.centre}.get(align, evidence.start)()
+        at = {Align.RIGHT: cues.end, Align.CENTRE: cues.centre}.get(align, cues.start)()
         if align is Align.JUSTIFY:
             return Anchor(align, at, end - at, end - at, pitch)
         public = [other for other in peers if other not in self._secret]
@@ -146,13 +146,13 @@ class Anchors:
                 return max(near)
         return _COARSE * math.ceil(own / _COARSE)
 
-    def _led_to(self, line: Line, evidence: Evidence, high: float) -> float | None:
+    def _led_to(self, line: Line, cues: AlignmentCues, high: float) -> float | None:
         """Where a line ends if its leader was made to fill it. Dots that were typed move with the words."""
         if (leader := leader_in(line)) is None:
             return None
         if leader.dots[-1] is not line.inked[-1]:
             far = line.end > max(self._paragraphs.margins(line.frame), default=high) - _RAGGED * line.size
-            return evidence.end() if evidence.rights or evidence.margins or far else None
+            return cues.end() if cues.rights or cues.margins or far else None
         led = [other.end for other in self._public(line) if leader_in(other)]
         edges = (high, *self._paragraphs.margins(line.frame), *sorted(led, reverse=True))
         return next((edge for edge in edges if abs(edge - line.end) < _DOT * line.size), None)
@@ -185,10 +185,12 @@ class Anchors:
         for other in (other for other in beside if other.gaps or other.words(0, None).strip("_ ")):
             coarse = (6 * math.floor(other.start / 6), 6 * math.ceil(other.end / 6))
             start, end = self._settled.get(
-                other, coarse if other.gaps and not other.stuck else (other.start, other.end)
+                other, coarse if other.gaps and not other.unmovable_reason else (other.start, other.end)
             )
             clearance = (
-                _RULE_GAP if other.stuck and all(isinstance(i, Gap) for i in other.items) else _COLUMN_GAP * line.size
+                _RULE_GAP
+                if other.unmovable_reason and all(isinstance(i, Gap) for i in other.items)
+                else _COLUMN_GAP * line.size
             )
             if other.start > line.end - 1 and (rules[1] is None or other.start < rules[1]):
                 highs.append(start - clearance)

@@ -12,7 +12,7 @@ from redactlint.locate.lines.line import Item, Line
 from redactlint.pdf.reading.model import Glyph
 from redactlint.repairs.shared.alignment import Align
 from redactlint.repairs.text.anchor import Anchor
-from redactlint.repairs.text.line_layout import Setter
+from redactlint.repairs.text.line_layout import Typesetter
 from redactlint.repairs.text.model import Layout
 from redactlint.repairs.text.spaces import Spaces
 
@@ -20,7 +20,7 @@ _GRAIN = 0.05
 """Ems to which the room between two dots is rounded."""
 
 
-def with_leader(line: Line, leader: Leader, anchor: Anchor, setter: Setter, spaces: Spaces) -> list[Layout]:
+def with_leader(line: Line, leader: Leader, anchor: Anchor, setter: Typesetter, spaces: Spaces) -> list[Layout]:
     """The words before the dots, the dots, and the words after them, which end at the anchor's room. Or none."""
     dot, size = leader.dots[0], line.size
     between = statistics.median(other.start - one.end for one, other in pairwise(leader.dots))

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from redactlint.locate.lines.line import Gap
-from redactlint.locate.marks.gap_tag import Stamp
+from redactlint.locate.marks.gap_tag import GapTag
 from redactlint.locate.marks.model import Mark
 from redactlint.locate.survey import PageSurvey
 from redactlint.locate.text.glyph_text import spell
@@ -16,9 +16,9 @@ from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.model import Glyph, Run
 from redactlint.pdf.writing.edit import PageEditor
 from redactlint.pdf.writing.rewrite import Drawing, can_draw_at
-from redactlint.repairs.shared.boxes import Look, draw_box, look_of
+from redactlint.repairs.shared.boxes import BoxStyle, draw_box, style_of
 from redactlint.repairs.style import LineStyle
-from redactlint.repairs.text.model import Layout, Passage, Slot
+from redactlint.repairs.text.model import Block, Layout, PlacedItem
 from redactlint.repairs.text.write_glyphs import Insert, word_in
 
 _BOX_HEIGHTS = (1.0, 1.2)
@@ -31,30 +31,30 @@ _SMALL_LABEL, _FITTED_LABEL = 0.7, 0.85
 
 
 def draw_marks(
-    survey: PageSurvey, editor: PageEditor, style: LineStyle, passage: Passage, widened: Collection[Gap]
-) -> dict[Slot, Insert]:
+    survey: PageSurvey, editor: PageEditor, style: LineStyle, block: Block, widened: Collection[Gap]
+) -> dict[PlacedItem, Insert]:
     """Returns what is to be written among the passage's own glyphs, so that it is copied in its place."""
-    inserts: dict[Slot, Insert] = {}
-    runs = {slot.item.run for _, slot in passage.slots if isinstance(slot.item, Glyph)}
-    for layout, (slot, gap) in ((row, each) for row in passage.layouts for each in row.gaps):
+    inserts: dict[PlacedItem, Insert] = {}
+    runs = {slot.item.run for _, slot in block.slots if isinstance(slot.item, Glyph)}
+    for layout, (slot, gap) in ((row, each) for row in block.layouts for each in row.gaps):
         line, box = layout.line, _new_box(layout, slot, gap)
-        look = look_of(gap.marks, survey.document, editor)
+        box_style = style_of(gap.marks, survey.document, editor)
         ink = (line.main_run.colour if line.main_run else None) or BLACK
         size = _label_size(survey, gap, max(line.size, box.height / _BOX_HEIGHTS[1]))
         if style.word is not None:
-            text = style.word if look.text.strip() in ("", style.word) else f"{style.word} {look.text}"
-            text = look.text if look.text.startswith(style.word) else text
+            text = style.word if box_style.text.strip() in ("", style.word) else f"{style.word} {box_style.text}"
+            text = box_style.text if box_style.text.startswith(style.word) else text
             font = editor.document.added_font(monospace=True)
             label = () if runs else tuple((font, code) for code in font.shape(text))
-            look, size = Look(None, (ink, 0.5), label, ink), line.size
+            box_style, size = BoxStyle(None, (ink, 0.5), label, ink), line.size
             inserts |= {slot: partial(word_in, editor, layout, slot, text)} if runs else {}
         if not style.redraw:
-            look = look.bare(ink)
-        elif style.mark_blanks and not look.shows:
-            look = replace(look, outline=(ink, 0.5)) if look.label else Look(BLACK)
-        stamp = _stamp(style, passage, layout, slot, gap in widened)
-        draw = partial(_drawing, editor, look, layout, box, size, stamp)
-        if look.label and runs and _is_in_flow(survey, gap, runs):
+            box_style = box_style.bare(ink)
+        elif style.mark_blanks and not box_style.shows:
+            box_style = replace(box_style, outline=(ink, 0.5)) if box_style.label else BoxStyle(BLACK)
+        gap_tag = _gap_tag(style, block, layout, slot, gap in widened)
+        draw = partial(_drawing, editor, box_style, layout, box, size, gap_tag)
+        if box_style.label and runs and _is_in_flow(survey, gap, runs):
             inserts[slot] = draw
         else:
             editor.draw(draw(None).content)
@@ -62,10 +62,16 @@ def draw_marks(
 
 
 def _drawing(
-    editor: PageEditor, look: Look, layout: Layout, box: Box, size: float, stamp: Stamp | None, host: Run | None
+    editor: PageEditor,
+    box_style: BoxStyle,
+    layout: Layout,
+    box: Box,
+    size: float,
+    gap_tag: GapTag | None,
+    host: Run | None,
 ) -> Drawing:
-    content = draw_box(editor, look, layout.line.frame, box, size, host.layer if host else None)
-    return Drawing(b" ".join([stamp.operator(), content, b"EMC"]) if stamp else content)
+    content = draw_box(editor, box_style, layout.line.frame, box, size, host.stream if host else None)
+    return Drawing(b" ".join([gap_tag.operator(), content, b"EMC"]) if gap_tag else content)
 
 
 def _is_in_flow(survey: PageSurvey, gap: Gap, runs: set[Run]) -> bool:
@@ -84,7 +90,7 @@ def _label_size(survey: PageSurvey, gap: Gap, full: float) -> float:
     size, (length, room) = mark.label[0].run.size, _lengths(mark)
     twins = (other for other in survey.marks if other.label and spell(other.label) == spell(mark.label))
     repeated = any(abs(o.label[0].run.size - size) < 0.01 and abs(_lengths(o)[1] - room) > size / 2 for o in twins)
-    own = repeated or mark.stamp or (size < _SMALL_LABEL * full and length < _FITTED_LABEL * room)
+    own = repeated or mark.gap_tag or (size < _SMALL_LABEL * full and length < _FITTED_LABEL * room)
     return round(size, 1) if own and size < _BOX_HEIGHTS[1] * full else full
 
 
@@ -93,20 +99,20 @@ def _lengths(mark: Mark) -> tuple[float, float]:
     return sum(glyph.width for glyph in mark.label), mark.patch.within(mark.label[0].run.frame).width
 
 
-def _stamp(style: LineStyle, passage: Passage, layout: Layout, slot: Slot, widened: bool) -> Stamp | None:
+def _gap_tag(style: LineStyle, block: Block, layout: Layout, slot: PlacedItem, widened: bool) -> GapTag | None:
     if (grid := style.grid) is None:
         return None
     assert isinstance(slot.item, Gap)
-    old = [mark.stamp for mark in slot.item.marks if mark.stamp]
+    old = [mark.gap_tag for mark in slot.item.marks if mark.gap_tag]
     place = (layout.line.frame, slot.start, layout.baseline, layout.line.size, layout.em)
     cells = (grid.cell, slot.cells, 0 if grid.fixed else grid.step)
     spacing = (layout.stretch, layout.bare, (style.shift_step or 0.0) * layout.squeeze)
-    widened = widened or any(stamp.widened for stamp in old)
-    column = any(stamp.column for stamp in old) if old else passage.column
-    return Stamp(*place, *cells, *spacing, widened, not passage.breaks_show, column)
+    widened = widened or any(gap_tag.widened for gap_tag in old)
+    column = any(gap_tag.column for gap_tag in old) if old else block.column
+    return GapTag(*place, *cells, *spacing, widened, not block.breaks_show, column)
 
 
-def _new_box(layout: Layout, slot: Slot, gap: Gap) -> Box:
+def _new_box(layout: Layout, slot: PlacedItem, gap: Gap) -> Box:
     line, size = layout.line, layout.line.size
     old = gap.box.transformed(line.frame.from_page)
     if gap.mark.patch.freehand and line.frame.square and len(slot.was) == 1:

@@ -8,12 +8,12 @@ from collections.abc import Callable, Sequence
 
 from redactlint.locate.lines.glyph_shifts import joins, tracking
 from redactlint.locate.lines.line import Gap, Item, Line, attached, bare_space
-from redactlint.locate.text.glyph_text import WORD_GAP
+from redactlint.locate.thresholds import WORD_GAP_EMS
 from redactlint.pdf.reading.model import Glyph
 from redactlint.repairs.shared.alignment import Align
 from redactlint.repairs.style import LineStyle
 from redactlint.repairs.text.anchor import Anchor
-from redactlint.repairs.text.model import Layout, Place, Slot
+from redactlint.repairs.text.model import Layout, OldSpan, PlacedItem
 
 MONOSPACE_ADVANCE = 0.6
 TIGHTEST_SPACE, _LOOSEST_SPACE = -0.08, 1.0
@@ -26,14 +26,14 @@ Monospace = Callable[[str], bytes | None]
 """Gives the string that shows some text in the monospace font, if that font has its letters."""
 
 
-def length_of(slots: Sequence[Slot]) -> float:
+def length_of(slots: Sequence[PlacedItem]) -> float:
     """From the first ink to the last, before any squeezing."""
     _place(slots, 0.0, 1.0)
     inked = [slot for slot in slots if not slot.blank]
     return max(slot.end for slot in inked) - inked[0].start
 
 
-def _place(slots: Sequence[Slot], extra: float, squeeze: float) -> None:
+def _place(slots: Sequence[PlacedItem], extra: float, squeeze: float) -> None:
     pen = 0.0
     for slot in slots:
         slot.width *= squeeze
@@ -42,7 +42,7 @@ def _place(slots: Sequence[Slot], extra: float, squeeze: float) -> None:
         pen = max(pen, slot.end) if slot.over else slot.end
 
 
-class Setter:
+class Typesetter:
     """Sets text in the size and the spacing of one line or paragraph."""
 
     def __init__(self, line: Line, style: LineStyle, monospace: Monospace, *, justified: bool) -> None:
@@ -60,14 +60,14 @@ class Setter:
         self.bare = MONOSPACE_ADVANCE * self.size if self.monospace else bare_space(line.glyphs, self.size)
         self.bare += 2 * self.tracking
 
-    def slots(self, items: Sequence[Item], line: Line) -> list[Slot]:
+    def slots(self, items: Sequence[Item], line: Line) -> list[PlacedItem]:
         """For items that stood in a row on `line`."""
-        slots: list[Slot] = []
-        base: Slot | None = None
+        slots: list[PlacedItem] = []
+        base: PlacedItem | None = None
         own = set(line.items)
         for item in items:
             slot = self._gap(item) if isinstance(item, Gap) else self._glyph(item, line)
-            slot.was = [Place(line, item.start, item.end)] if item in own else []
+            slot.was = [OldSpan(line, item.start, item.end)] if item in own else []
             if base and isinstance(item, Glyph) and attached(item, base.item):
                 slot.over, slot.lead = base, round((item.start - base.item.start) / self.size, 2) * self.size
                 base = slot if item.end > base.item.end + 0.1 * self.size else base
@@ -78,11 +78,11 @@ class Setter:
             slots.append(slot)
         return slots
 
-    def part(self, slot: Slot, *, spaced: bool) -> None:
+    def part(self, slot: PlacedItem, *, spaced: bool) -> None:
         """Start a word at a slot, after a space character or with none."""
         slot.lead, slot.stretches = 2 * self.tracking if spaced else self.bare, True
 
-    def layout(self, slots: list[Slot], anchor: Anchor, baseline: float, squeeze: float = 1.0) -> Layout | None:
+    def layout(self, slots: list[PlacedItem], anchor: Anchor, baseline: float, squeeze: float = 1.0) -> Layout | None:
         """None if the line would have to be squeezed past reading. `squeeze` is the least that it gets."""
         length = length_of(slots)
         inked = [index for index, slot in enumerate(slots) if not slot.blank]
@@ -110,23 +110,23 @@ class Setter:
         """Horizontal scaling is a style, unless it is slight and on a justified line."""
         return 1.0 if self.justified and 0.9 < scale < 1.1 else scale
 
-    def _gap(self, gap: Gap) -> Slot:
+    def _gap(self, gap: Gap) -> PlacedItem:
         if (grid := self.style.grid) is None:
-            return Slot(gap, gap.end - gap.start)
+            return PlacedItem(gap, gap.end - gap.start)
         cells = grid.cells(gap.width / self.old_em)
-        return Slot(gap, cells * grid.cell * self.em, cells=cells)
+        return PlacedItem(gap, cells * grid.cell * self.em, cells=cells)
 
-    def _glyph(self, glyph: Glyph, line: Line) -> Slot:
+    def _glyph(self, glyph: Glyph, line: Line) -> PlacedItem:
         run, text = glyph.run, unicodedata.normalize("NFKC", glyph.text)
         rise = run.baseline - line.baseline
         rise = round(rise, 2) if abs(rise) > 0.02 * run.size else 0.0
         if self.monospace and text and (data := self.monospace(text)):
-            return Slot(glyph, len(text) * MONOSPACE_ADVANCE * run.size, rise=rise, monospace=data)
+            return PlacedItem(glyph, len(text) * MONOSPACE_ADVANCE * run.size, rise=rise, monospace=data)
         condensed = self._kept(run.state.scale)
         advance = run.font.widths[glyph.code] * run.state.size * (1.0 if run.font.vertical else condensed)
-        return Slot(glyph, advance * run.unit, rise=rise, condensed=condensed)
+        return PlacedItem(glyph, advance * run.unit, rise=rise, condensed=condensed)
 
-    def _space(self, previous: Slot, slot: Slot) -> None:
+    def _space(self, previous: PlacedItem, slot: PlacedItem) -> None:
         """Set the distance from one thing to the next."""
         before, item = previous.item, slot.item
         hole = item.start - before.end
@@ -134,7 +134,7 @@ class Setter:
             self.part(slot, spaced=True)
         elif slot.blank:
             slot.lead = 0.0
-        elif hole - max(0.0, self.old_tracking) > WORD_GAP * self.size:
+        elif hole - max(0.0, self.old_tracking) > WORD_GAP_EMS * self.size:
             self.part(slot, spaced=False)
         elif isinstance(before, Glyph) and isinstance(item, Glyph):
             slot.lead = self._shift(hole, item)

@@ -11,7 +11,7 @@ from redactlint.locate.lines.line import Gap, Item, Line
 from redactlint.pdf.reading.model import Glyph
 
 
-class Place(NamedTuple):
+class OldSpan(NamedTuple):
     """Where something stood on an old line."""
 
     line: Line
@@ -20,18 +20,18 @@ class Place(NamedTuple):
 
 
 @dataclass(eq=False)
-class Slot:
+class PlacedItem:
     """One glyph or gap in its new place."""
 
     item: Item
     width: float
-    was: list[Place] = field(default_factory=list)
+    was: list[OldSpan] = field(default_factory=list)
     """Empty for a space or a dot that the repair adds."""
     lead: float = 0.0
     """From the pen to its start."""
     stretches: bool = False
     """Whether justification adds to its lead."""
-    over: Slot | None = None
+    over: PlacedItem | None = None
     """For an accent, its letter; `lead` is then from that letter's start."""
     start: float = 0.0
     rise: float = 0.0
@@ -56,7 +56,7 @@ class Layout:
 
     line: Line
     """The text whose frame, size and ink it has."""
-    slots: list[Slot]
+    slots: list[PlacedItem]
     baseline: float
     pitch: float
     squeeze: float
@@ -70,12 +70,12 @@ class Layout:
         return inked[0].start, max(slot.end for slot in inked)
 
     @property
-    def gaps(self) -> Iterator[tuple[Slot, Gap]]:
+    def gaps(self) -> Iterator[tuple[PlacedItem, Gap]]:
         return ((slot, slot.item) for slot in self.slots if isinstance(slot.item, Gap))
 
 
 @dataclass(eq=False)
-class Passage:
+class Block:
     """Old lines, and the new ones that take their place."""
 
     lines: list[Line]
@@ -89,7 +89,7 @@ class Passage:
     """The one place on its old line that did not depend on the secret: 0 for the start, 1 for the end."""
 
     @cached_property
-    def slots(self) -> list[tuple[Layout, Slot]]:
+    def slots(self) -> list[tuple[Layout, PlacedItem]]:
         return [(layout, slot) for layout in self.layouts for slot in layout.slots]
 
     @property

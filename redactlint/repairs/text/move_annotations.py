@@ -14,8 +14,8 @@ from redactlint.pdf.reading import annots
 from redactlint.pdf.reading.annots import Annotation
 from redactlint.pdf.reading.model import ASCENT, DESCENT
 from redactlint.pdf.writing.edit import PageEditor
-from redactlint.repairs.text.model import Passage
-from redactlint.repairs.text.span_map import Rider, Track
+from redactlint.repairs.text.model import Block
+from redactlint.repairs.text.span_map import GlyphSpan, SpanMap
 
 FOLLOWING = frozenset({"/Link", "/Highlight", "/Underline", "/StrikeOut", "/Squiggly"})
 _SNAP = 0.45
@@ -23,12 +23,12 @@ _SNAP = 0.45
 _PLACE_KEYS = frozenset({"/Rect", "/QuadPoints", "/StructParent", "/P", "/NM", "/AP", "/Popup"})
 
 Quad = tuple[Point, ...]
-Marked = Rider[tuple[Annotation, Quad]]
+Marked = GlyphSpan[tuple[Annotation, Quad]]
 
 
-def marked_text(editor: PageEditor, passage: Passage, track: Track) -> Iterator[Marked]:
-    marking = {mark.patch.annotation for gap in passage.gaps for mark in gap.marks}
-    for line in passage.lines:
+def marked_text(editor: PageEditor, block: Block, span_map: SpanMap) -> Iterator[Marked]:
+    marking = {mark.patch.annotation for gap in block.gaps for mark in gap.marks}
+    for line in block.lines:
         for each in editor.page.annotation_index.near(line.band.transformed(line.frame.to_page)):
             if each.subtype not in FOLLOWING or each in editor.dropped or each in marking:
                 continue
@@ -37,26 +37,26 @@ def marked_text(editor: PageEditor, passage: Passage, track: Track) -> Iterator[
             for quad in annots.regions(each):
                 box = line.frame.box_of(quad)
                 on_line = box.height < 2.2 * line.size and box.y0 < line.baseline + line.size / 4 < box.y1
-                if on_line and (rider := track.rider((each, quad), style, line, box, _SNAP)):
-                    yield rider
+                if on_line and (span := span_map.span((each, quad), style, line, box, _SNAP)):
+                    yield span
 
 
-def has_tagged_link(editor: PageEditor, passage: Passage) -> bool:
+def has_tagged_link(editor: PageEditor, block: Block) -> bool:
     """Whether a link of several words has a place in the structure tree, which shows if a line had broken within it."""
-    track = Track(passage)
-    riders = track.joined(marked_text(editor, passage, track))
-    tagged = (rider for rider in riders if "/StructParent" in rider.owners[0][0].obj)
-    return any(slot.stretches for rider in tagged for _, slot in passage.slots[rider.first + 1 : rider.last + 1])
+    span_map = SpanMap(block)
+    spans = span_map.joined(marked_text(editor, block, span_map))
+    tagged = (span for span in spans if "/StructParent" in span.owners[0][0].obj)
+    return any(slot.stretches for span in tagged for _, slot in block.slots[span.first + 1 : span.last + 1])
 
 
-def move_annotations(editor: PageEditor, passage: Passage, track: Track) -> None:
-    frame, size = passage.lines[0].frame, passage.layouts[0].line.size
+def move_annotations(editor: PageEditor, block: Block, span_map: SpanMap) -> None:
+    frame, size = block.lines[0].frame, block.layouts[0].line.size
     replaced: dict[Annotation, dict[Quad, list[Quad]]] = {}
-    for rider in track.joined(marked_text(editor, passage, track)):
-        if passage.reflowed:  # a producer rounds these anew on each line
-            rider.low, rider.high = -DESCENT * size, (ASCENT + 0.1) * size
-        quads = [frame.corners_of(box) for _, box in track.boxes(rider)]
-        for annotation, quad in rider.owners:
+    for span in span_map.joined(marked_text(editor, block, span_map)):
+        if block.reflowed:  # a producer rounds these anew on each line
+            span.low, span.high = -DESCENT * size, (ASCENT + 0.1) * size
+        quads = [frame.corners_of(box) for _, box in span_map.boxes(span)]
+        for annotation, quad in span.owners:
             replaced.setdefault(annotation, {})[quad], quads = quads, []
     for annotation, new in replaced.items():
         obj = annotation.obj
@@ -75,16 +75,16 @@ def move_annotations(editor: PageEditor, passage: Passage, track: Track) -> None
             del obj[stale]
 
 
-def move_destinations(survey: PageSurvey, passage: Passage) -> None:
+def move_destinations(survey: PageSurvey, block: Block) -> None:
     """One that leads into a passage now leads to its start."""
-    first = passage.layouts[0]
+    first = block.layouts[0]
     frame = first.line.frame
-    for line in passage.lines:
+    for line in block.lines:
         for destination, (x, y) in list(destinations_at(survey, line)):
-            opens = x < line.start + 1 and line is passage.lines[0]
-            if not (opens and passage.held == 0) and not (opens and passage.reflowed):
-                height = first.baseline + first.line.size if passage.reflowed else y
-                destination.move_to(apply(frame.to_page, passage.ends[0], height))
+            opens = x < line.start + 1 and line is block.lines[0]
+            if not (opens and block.held == 0) and not (opens and block.reflowed):
+                height = first.baseline + first.line.size if block.reflowed else y
+                destination.move_to(apply(frame.to_page, block.ends[0], height))
 
 
 def _array(values: Iterable[float]) -> pikepdf.Object:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from redactlint.locate.lines.clip_holes import outlines_near
 from redactlint.locate.lines.line import Gap, Line
 from redactlint.locate.lines.paragraphs import Paragraph
-from redactlint.locate.marks.model import OUTLINE_REACH
+from redactlint.locate.marks.model import OUTLINE_REACH_POINTS
 from redactlint.locate.survey import PageSurvey
 from redactlint.pdf import objects, syntax
 from redactlint.pdf.geometry import Box, Point, apply
@@ -17,9 +17,9 @@ from redactlint.pdf.reading.model import CORE_HEIGHT, Clip, Path, Segment, Subpa
 from redactlint.pdf.writing.edit import PageEditor
 from redactlint.pdf.writing.rewrite import Drawing, can_draw_at
 from redactlint.repairs.text.anchor import hugs
-from redactlint.repairs.text.model import Passage
+from redactlint.repairs.text.model import Block
 from redactlint.repairs.text.move_annotations import marked_text, move_annotations, move_destinations
-from redactlint.repairs.text.span_map import Rider, Track
+from redactlint.repairs.text.span_map import GlyphSpan, SpanMap
 
 _THIN, _LINE_HIGH = 0.2, 1.8
 """Ems: an underline's height and a highlight's, at the most."""
@@ -28,39 +28,39 @@ _SNAP = (0.2, 0.35)
 _RULE = 2.5
 """Points."""
 
-Drawn = Rider[tuple[Path, Subpath]]
+Drawn = GlyphSpan[tuple[Path, Subpath]]
 
 
-class Followers:
+class DecorationMover:
     def __init__(self, survey: PageSurvey, editor: PageEditor) -> None:
         self.survey, self.editor, self.page = survey, editor, editor.page
         self._users: dict[Clip, set[object]] | None = None
-        self._riding: set[Subpath] = set()
+        self._moved: set[Subpath] = set()
 
-    def follow(self, passage: Passage) -> None:
-        track = Track(passage)
-        for rider in track.joined(self._drawings(passage, track)):
-            self._move_drawing(passage, track, rider)
-        move_annotations(self.editor, passage, track)
-        if any(passage.gaps):
-            move_destinations(self.survey, passage)
-        for line in passage.lines:
+    def follow(self, block: Block) -> None:
+        span_map = SpanMap(block)
+        for span in span_map.joined(self._drawings(block, span_map)):
+            self._move_drawing(block, span_map, span)
+        move_annotations(self.editor, block, span_map)
+        if any(block.gaps):
+            move_destinations(self.survey, block)
+        for line in block.lines:
             self._drop_clips(line)
-            self._drop_bounding_boxes(line, passage)
-        if not passage.reflowed:
-            self._move_cut_edges(passage)
+            self._drop_bounding_boxes(line, block)
+        if not block.reflowed:
+            self._move_cut_edges(block)
 
-    def can_follow(self, passage: Passage, paragraph: Paragraph) -> bool:
+    def can_follow(self, block: Block, paragraph: Paragraph) -> bool:
         """Whether all that lies among a paragraph's words can go with them from one line to another."""
-        return not any(self._hindrances(passage, paragraph))
+        return not any(self._hindrances(block, paragraph))
 
-    def _hindrances(self, passage: Passage, paragraph: Paragraph) -> Iterator[object]:
-        page, track, first, last = self.page, Track(passage), passage.lines[0], passage.lines[-1]
-        own = Box(passage.ends[0], last.baseline, passage.ends[1], first.baseline + CORE_HEIGHT * first.size)
+    def _hindrances(self, block: Block, paragraph: Paragraph) -> Iterator[object]:
+        page, span_map, first, last = self.page, SpanMap(block), block.lines[0], block.lines[-1]
+        own = Box(block.ends[0], last.baseline, block.ends[1], first.baseline + CORE_HEIGHT * first.size)
         area = own.transformed(first.frame.to_page).grown(-0.5)
-        runs = {glyph.run for line in passage.lines for glyph in line.glyphs}
+        runs = {glyph.run for line in block.lines for glyph in line.glyphs}
         start, end = min(run.order for run in runs), max(run.order for run in runs)
-        reaches = [mark.reach for gap in passage.gaps for mark in gap.marks]
+        reaches = [mark.reach for gap in block.gaps for mark in gap.marks]
 
         def stays(box: Box, order: int = -1) -> bool:
             """Whether it is as small as a word, or is painted over some lines and under others."""
@@ -68,80 +68,78 @@ class Followers:
             small = height < _LINE_HIGH * first.size and width < own.width - first.size
             return (small or start < order < end) and not any(reach.contains(box) for reach in reaches)
 
-        drawn = list(self._drawings(passage, track))
-        riding = {shape for rider in drawn for _, shape in rider.owners}
-        marked = {each for rider in marked_text(self.editor, passage, track) for each, _ in rider.owners}
-        yield from (s for path, s in page.subpath_index.near(area) if s not in riding and stays(s.box, path.order))
-        yield from (each for each in page.picture_index.near(area) if stays(each.box, each.order))
+        drawn = list(self._drawings(block, span_map))
+        moved = {shape for span in drawn for _, shape in span.owners}
+        marked = {each for span in marked_text(self.editor, block, span_map) for each, _ in span.owners}
+        yield from (s for path, s in page.subpath_index.near(area) if s not in moved and stays(s.box, path.order))
+        yield from (each for each in page.image_index.near(area) if stays(each.box, each.order))
         yield from (each for each in page.annotation_index.near(area) if each not in marked and stays(each.box))
         others = (line for line in self.survey.paragraphs.near(first.frame, own) if line not in paragraph.lines)
         yield from (line for line in others if line.band.meets(own.grown(-first.size / 4)))
         yield from (run for run in runs if not run.context.clip.box.contains(area))
-        highlights = (rider.owners[0][0] for rider in drawn if not _is_thin(rider))
+        highlights = (span.owners[0][0] for span in drawn if not _is_thin(span))
         drawable = all(map(can_draw_at, runs))
         yield from (path for path in highlights if path.fill is None or path.context.fill_alpha < 1 or not drawable)
 
-    def _drawings(self, passage: Passage, track: Track) -> Iterator[Drawn]:
+    def _drawings(self, block: Block, span_map: SpanMap) -> Iterator[Drawn]:
         """Underlines, strikes and highlights."""
-        reaches = [mark.reach for gap in passage.gaps for mark in gap.marks if mark.patch.shapes]
-        for line in passage.lines:
+        reaches = [mark.reach for gap in block.gaps for mark in gap.marks if mark.patch.shapes]
+        for line in block.lines:
             frame, size = line.frame, line.size
             for path, subpath in self.page.subpath_index.near(line.band.grown(0.3 * size).transformed(frame.to_page)):
                 box, colour = frame.box_of(subpath.points), path.fill if path.filled else path.stroke
                 plain = len(set(subpath.points)) == 2 or subpath.corners() is not None
                 gone = self.editor.is_deleted(path, subpath) or (
-                    passage.reflowed and any(r.contains(subpath.box) for r in reaches)
+                    block.reflowed and any(r.contains(subpath.box) for r in reaches)
                 )
                 thin = box.height < _THIN * size and colour is not None and box.y0 < line.baseline + (1 - _THIN) * size
                 behind = box.y0 < line.baseline + 0.1 * size and line.baseline + CORE_HEIGHT * size < box.y1
                 if (
                     plain
-                    and not (gone or path.layer.annotation)
+                    and not (gone or path.stream.annotation)
                     and (thin or (behind and box.height < _LINE_HIGH * size))
                 ):
                     half = max(path.line_width, 0.1) / 2 if path.stroked and thin else 0.0
                     box = Box(box.x0, box.y0 - half, box.x1, box.y1 + half)
                     style = (colour, thin, round((box.centre[1] - line.baseline) / size * 5))
-                    yield from filter(None, [track.rider((path, subpath), style, line, box, _SNAP[thin])])
+                    yield from filter(None, [span_map.span((path, subpath), style, line, box, _SNAP[thin])])
 
-    def _move_drawing(self, passage: Passage, track: Track, rider: Drawn) -> None:
-        frame, (path, subpath) = rider.line.frame, rider.owners[0]
-        if passage.reflowed:  # a producer rounds these anew on each line
-            rider.low, rider.high = (round(height + 0.013, 1) for height in (rider.low, rider.high))
-            rider.high = max(rider.high, rider.low + 0.1)
-        shapes = [frame.corners_of(box) for _, box in track.boxes(rider)]
+    def _move_drawing(self, block: Block, span_map: SpanMap, span: Drawn) -> None:
+        frame, (path, subpath) = span.line.frame, span.owners[0]
+        if block.reflowed:  # a producer rounds these anew on each line
+            span.low, span.high = (round(height + 0.013, 1) for height in (span.low, span.high))
+            span.high = max(span.high, span.low + 0.1)
+        shapes = [frame.corners_of(box) for _, box in span_map.boxes(span)]
         if not shapes:
             return
-        self._riding.add(subpath)
-        if not (_is_thin(rider) or passage.reflowed):
+        self._moved.add(subpath)
+        if not (_is_thin(span) or block.reflowed):
             self.editor.reshape_subpath(path, subpath, sides_of(shapes[0]))
             return
         colour = path.fill if path.filled else path.stroke
         assert colour is not None
-        for shape in rider.owners:
+        for shape in span.owners:
             self.editor.delete_subpath(*shape)
         content = b"q %b %b f Q" % (syntax.colour(colour), b" ".join(map(syntax.polygon, shapes)))
-        if _is_thin(rider):
+        if _is_thin(span):
             self.editor.draw(b"/Artifact BMC %b EMC" % content)
         else:
-            runs = (glyph.run for line in passage.lines for glyph in line.glyphs if not glyph.blank)
+            runs = (glyph.run for line in block.lines for glyph in line.glyphs if not glyph.blank)
             self.editor.set_text(min(runs, key=lambda run: run.order), Drawing(content))
 
-    def _move_cut_edges(self, passage: Passage) -> None:
+    def _move_cut_edges(self, block: Block) -> None:
         """A fill, a rule or a clip that a tool cut at a mark's edge now ends at the new mark's."""
-        frame = passage.lines[0].frame
-        gaps = [
-            (slot, gap, gap.box.transformed(frame.from_page)) for each in passage.layouts for slot, gap in each.gaps
-        ]
+        frame = block.lines[0].frame
+        gaps = [(slot, gap, gap.box.transformed(frame.from_page)) for each in block.layouts for slot, gap in each.gaps]
 
         def moved(point: Point) -> Point:
             x, y = apply(frame.from_page, *point)
             for slot, _, old in gaps:
-                if old.grown(OUTLINE_REACH).holds((x, y)):
-                    return apply(frame.to_page, slot.start if x < old.x0 + OUTLINE_REACH else slot.end, y)
+                if old.grown(OUTLINE_REACH_POINTS).holds((x, y)):
+                    return apply(frame.to_page, slot.start if x < old.x0 + OUTLINE_REACH_POINTS else slot.end, y)
             return point
 
-        near = (shape for _, gap, _ in gaps for shape in outlines_near(self.page, gap.box.grown(OUTLINE_REACH)))
+        near = (shape for _, gap, _ in gaps for shape in outlines_near(self.page, gap.box.grown(OUTLINE_REACH_POINTS)))
         for path, subpath in dict.fromkeys(near):
             segments = self.editor.segments_of(subpath)
             points = [point for segment in segments for point in segment.points]
@@ -153,7 +151,7 @@ class Followers:
                 if len(shifted & {*ends}) == 1 < len({*ends})
             )
             tall = any(side.height > _RULE / 4 for side in sides)
-            box, done = frame.box_of(points), subpath in self._riding or self.editor.is_deleted(path, subpath)
+            box, done = frame.box_of(points), subpath in self._moved or self.editor.is_deleted(path, subpath)
             if shifted and not (tall or done or box.width < min(_RULE, box.height)):
                 self.editor.reshape_subpath(path, subpath, [Segment(n, tuple(map(moved, p))) for n, p in segments])
 
@@ -169,15 +167,15 @@ class Followers:
         if self._users is None:
             self._users = {}
             staying = (run for run in self.page.runs if not self.editor.removed.issuperset(run.glyphs))
-            for item in (*staying, *self.page.pictures):
+            for item in (*staying, *self.page.images):
                 for each in _chain(item.context.clip):
                     self._users.setdefault(each, set()).add(item)
         return self._users.get(clip, set())
 
-    def _drop_bounding_boxes(self, line: Line, passage: Passage) -> None:
+    def _drop_bounding_boxes(self, line: Line, block: Block) -> None:
         items = [glyph.run for item in line.items for glyph in (item.inside if isinstance(item, Gap) else [item])]
         painted = [path for gap in line.gaps for mark in gap.marks for path, _ in mark.patch.shapes]
-        height = 3 * line.size + passage.lines[0].baseline - passage.lines[-1].baseline
+        height = 3 * line.size + block.lines[0].baseline - block.lines[-1].baseline
         edges = [line.start, line.end, *(edge for gap in line.gaps for edge in (gap.start, gap.end))]
         for tag in {tag for item in {*items, *painted} for tag in item.context.tags}:
             if objects.entry(tag.properties, "/BBox") is not None:
@@ -191,9 +189,9 @@ class Followers:
                             del attributes[key]
 
 
-def _is_thin(rider: Drawn) -> bool:
-    assert isinstance(rider.style, tuple)
-    return bool(rider.style[1])
+def _is_thin(span: Drawn) -> bool:
+    assert isinstance(span.style, tuple)
+    return bool(span.style[1])
 
 
 def _chain(clip: Clip | None) -> list[Clip]:

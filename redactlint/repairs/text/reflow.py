@@ -14,8 +14,8 @@ from redactlint.locate.text.glyph_text import spell
 from redactlint.pdf.reading.model import Glyph
 from redactlint.repairs.shared.alignment import Align
 from redactlint.repairs.text.anchor import Anchor
-from redactlint.repairs.text.line_layout import SQUEEZE_STEP, TIGHTEST_SPACE, Setter, length_of
-from redactlint.repairs.text.model import Layout, Slot
+from redactlint.repairs.text.line_layout import SQUEEZE_STEP, TIGHTEST_SPACE, Typesetter, length_of
+from redactlint.repairs.text.model import Layout, PlacedItem
 from redactlint.repairs.text.spaces import Spaces
 
 _HARDEST_SQUEEZE = 0.7
@@ -33,8 +33,8 @@ class _Unsure(Exception):
 
 @dataclass
 class _Word:
-    slots: list[Slot]
-    space: Slot | None = None
+    slots: list[PlacedItem]
+    space: PlacedItem | None = None
     """The character after it, if the page has one."""
 
     @property
@@ -42,7 +42,7 @@ class _Word:
         return "".join(slot.item.text if isinstance(slot.item, Glyph) else "\N{FULL BLOCK}" for slot in self.slots)
 
 
-def reflowed(lines: Sequence[Line], anchors: Sequence[Anchor], setter: Setter, spaces: Spaces) -> list[Layout]:
+def reflowed(lines: Sequence[Line], anchors: Sequence[Anchor], setter: Typesetter, spaces: Spaces) -> list[Layout]:
     """At most as many lines as there were, each held by its anchor; or none, if that cannot be done safely."""
     if is_right_to_left(setter.line) or any(glyph.run.font.vertical for glyph in setter.line.glyphs):
         return []
@@ -67,7 +67,7 @@ def reflowed(lines: Sequence[Line], anchors: Sequence[Anchor], setter: Setter, s
     return []
 
 
-def _words(lines: Sequence[Line], setter: Setter) -> list[_Word]:
+def _words(lines: Sequence[Line], setter: Typesetter) -> list[_Word]:
     words: list[_Word] = []
     for line in lines:
         position = {item: index for index, item in enumerate(line.inked)}
@@ -93,7 +93,7 @@ def _only_breaks(head: str, tail: str) -> bool:
     return one_word
 
 
-def _merged(words: list[_Word], setter: Setter) -> Iterator[_Word]:
+def _merged(words: list[_Word], setter: Typesetter) -> Iterator[_Word]:
     last = words[0]
     for word in words[1:]:
         left, right = last.slots[-1], word.slots[0]
@@ -107,7 +107,7 @@ def _merged(words: list[_Word], setter: Setter) -> Iterator[_Word]:
     yield last
 
 
-def _one_gap(left: Item, right: Item, setter: Setter) -> Gap | None:
+def _one_gap(left: Item, right: Item, setter: Typesetter) -> Gap | None:
     if not (isinstance(left, Gap) and isinstance(right, Gap)):
         return None
     width = left.width + setter.bare + right.width
@@ -117,10 +117,10 @@ def _one_gap(left: Item, right: Item, setter: Setter) -> Gap | None:
     return replace(left, marks=[*left.marks, *right.marks], end=left.start + width, width=width)
 
 
-def _broken(words: list[_Word], rooms: list[float], setter: Setter) -> list[list[Slot]]:
+def _broken(words: list[_Word], rooms: list[float], setter: Typesetter) -> list[list[PlacedItem]]:
     """Fill each line in turn. Empty if the words need more lines than there are."""
     give = TIGHTEST_SPACE * setter.size / 2 if setter.justified else 0.0
-    rows: list[list[Slot]] = [[]]
+    rows: list[list[PlacedItem]] = [[]]
     pen = 0.0
     for word in words:
         length = length_of(word.slots)

@@ -14,6 +14,7 @@ from redactlint.locate.lines.overprint import SAME_SPACE
 from redactlint.locate.lines.paragraphs import Paragraph
 from redactlint.locate.lines.segment import row_glyphs
 from redactlint.locate.survey import PageSurvey
+from redactlint.locate.thresholds import STRETCHED_EMS
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.model import Glyph, Run
 from redactlint.pdf.writing.edit import PageEditor
@@ -23,10 +24,10 @@ from redactlint.repairs.style import LineStyle
 from redactlint.repairs.text.anchor import Anchor, Anchors
 from redactlint.repairs.text.dot_leaders import with_leader
 from redactlint.repairs.text.draw_marks import draw_marks
-from redactlint.repairs.text.line_layout import Setter
-from redactlint.repairs.text.model import Layout, Passage, Slot
+from redactlint.repairs.text.line_layout import Typesetter
+from redactlint.repairs.text.model import Block, Layout, PlacedItem
 from redactlint.repairs.text.move_annotations import has_tagged_link
-from redactlint.repairs.text.move_decorations import Followers
+from redactlint.repairs.text.move_decorations import DecorationMover
 from redactlint.repairs.text.reflow import reflowed
 from redactlint.repairs.text.spaces import Spaces
 from redactlint.repairs.text.write_glyphs import write_glyphs
@@ -35,60 +36,60 @@ from redactlint.repairs.text.write_glyphs import write_glyphs
 class LineRepair:
     def __init__(self, survey: PageSurvey, editor: PageEditor, style: LineStyle) -> None:
         self.survey, self.editor, self.style = survey, editor, style
-        self._followers = Followers(survey, editor)
+        self._decorations = DecorationMover(survey, editor)
         self.closed: list[Box] = []
         """Where holes in clips and fills were closed."""
 
-    def reset(self, lines: Mapping[Line, Line], widened: Collection[Gap]) -> list[Passage]:
+    def retypeset(self, lines: Mapping[Line, Line], widened: Collection[Gap]) -> list[Block]:
         """Re-set redacted lines, leaving any that cannot be made to fit. Each is given with what is to stand in it."""
         survey, anchors = self.survey, Anchors(self.survey)
-        passages: list[Passage] = []
+        blocks: list[Block] = []
         done: set[Line] = set()
         for line in sorted(lines, key=lambda line: (line.frame, -round(line.baseline), line.start)):
             paragraph = survey.paragraphs.of(line)
             if line in done:
                 continue
-            if passage := self._reflow(paragraph, lines, anchors):
+            if block := self._reflow(paragraph, lines, anchors):
                 done.update(paragraph.lines)
                 self.editor.retagged = True
-            elif passage := self._in_line(lines[line], anchors.of(line)):
-                anchors.settle(line, *passage.ends)
-            passages += filter(None, [passage])
+            elif block := self._in_line(lines[line], anchors.of(line)):
+                anchors.settle(line, *block.ends)
+            blocks += filter(None, [block])
         cuts = Cuts(survey.page, survey.marks)
-        for line in (line for passage in passages for line in passage.lines):
+        for line in (line for block in blocks for line in block.lines):
             for cut in (cut for gap in line.gaps for cut in cuts.at(line, gap)):
                 close_cut(cut, self.editor)
                 self.closed += cut.areas
-        for gap in (gap for passage in passages for gap in passage.gaps):
+        for gap in (gap for block in blocks for gap in block.gaps):
             self.editor.delete_glyphs(gap.inside)
             for mark in gap.marks:
                 erase_mark(mark, self.editor)
-        self._write(passages, widened)
-        return passages
+        self._write(blocks, widened)
+        return blocks
 
-    def reset_others(self) -> list[Passage]:
+    def retypeset_others(self) -> list[Block]:
         """Re-set the lines that have no gap, each within its own ends, which are public."""
-        passages = []
+        blocks = []
         for line in self.survey.plain_lines:
             if line.size < 1 or any(glyph.run.invisible or glyph in self.editor.removed for glyph in line.glyphs):
                 continue
-            length, justified = line.end - line.start, abs(line.spacing.stretch) > 0.01 * line.size
+            length, justified = line.end - line.start, abs(line.spacing.stretch) > STRETCHED_EMS * line.size
             justified = justified or (bool(line.spacing.samples) and not any(glyph.blank for glyph in line.glyphs))
             room = length if justified else length + 0.2 * line.size
             anchor = Anchor(Align.JUSTIFY if justified else Align.LEFT, line.start, room, room, 0.0)
             setter = self._setter(line, anchor)
             if layout := setter.layout(setter.slots(line.items, line), anchor, line.baseline):
-                passages.append(Passage([line], [layout]))
-        self._write(passages, ())
-        return passages
+                blocks.append(Block([line], [layout]))
+        self._write(blocks, ())
+        return blocks
 
-    def _setter(self, line: Line, anchor: Anchor) -> Setter:
+    def _setter(self, line: Line, anchor: Anchor) -> Typesetter:
         def monospace(text: str) -> bytes | None:
             return self.editor.document.added_font(monospace=True).spell(text)
 
-        return Setter(line, self.style, monospace, justified=anchor.align is Align.JUSTIFY)
+        return Typesetter(line, self.style, monospace, justified=anchor.align is Align.JUSTIFY)
 
-    def _in_line(self, line: Line, anchor: Anchor) -> Passage | None:
+    def _in_line(self, line: Line, anchor: Anchor) -> Block | None:
         setter = self._setter(line, anchor)
         if anchor.led and (leader := leader_in(line)):
             layouts = with_leader(line, leader, anchor, setter, self._spaces)
@@ -96,9 +97,9 @@ class LineRepair:
             layout = setter.layout(setter.slots(self._spaces.items(line), line), anchor, line.baseline)
             layouts = [layout] if layout else []
         held = 0 if anchor.led else {Align.LEFT: 0, Align.RIGHT: 1}.get(anchor.align)
-        return Passage([line], layouts, column=anchor.column, held=held) if layouts else None
+        return Block([line], layouts, column=anchor.column, held=held) if layouts else None
 
-    def _reflow(self, paragraph: Paragraph, asked: Mapping[Line, Line], anchors: Anchors) -> Passage | None:
+    def _reflow(self, paragraph: Paragraph, asked: Mapping[Line, Line], anchors: Anchors) -> Block | None:
         if not (self.style.reflow and self.style.grid) or len(paragraph.lines) < 2:
             return None
         settled = all(line in asked or not line.gaps for line in paragraph.lines)
@@ -110,11 +111,11 @@ class LineRepair:
             return None
         whole = Line(lines[0].frame, [item for line in lines for item in line.items], lines[0].baseline)
         layouts = reflowed(lines, held, self._setter(whole, held[0]), self._spaces)
-        passage = Passage(lines, layouts, reflowed=True)
-        if not (layouts and self._followers.can_follow(passage, paragraph)):
+        block = Block(lines, layouts, reflowed=True)
+        if not (layouts and self._decorations.can_follow(block, paragraph)):
             return None
-        passage.breaks_show = has_tagged_link(self.editor, passage)
-        return passage
+        block.breaks_show = has_tagged_link(self.editor, block)
+        return block
 
     @cached_property
     def _spaces(self) -> Spaces:
@@ -125,7 +126,7 @@ class LineRepair:
         """The paint order of the drawings and pictures that stay, and of all runs."""
         page, deleted = self.survey.page, self.editor.is_deleted
         drawn = [path.order for path in page.paths if not all(deleted(path, each) for each in path.subpaths)]
-        drawn += [picture.order for picture in page.pictures if picture not in self.editor.undrawn]
+        drawn += [image.order for image in page.images if image not in self.editor.undrawn]
         return sorted(drawn), [run.order for run in page.runs]
 
     def _interrupted(self, one: Run, other: Run) -> bool:
@@ -135,15 +136,15 @@ class LineRepair:
         between = self.survey.page.runs[bisect.bisect(orders, one.order) : bisect.bisect_left(orders, other.order)]
         return any(glyph not in self.editor.removed for run in between for glyph in run.glyphs)
 
-    def _write(self, passages: list[Passage], widened: Collection[Gap]) -> None:
-        for passage in passages:
-            self._followers.follow(passage)
-        for passage in passages:
-            spare = [glyph for line in passage.lines for glyph in self._spare_spaces(line)]
-            self.editor.delete_glyphs([*spare, *(glyph for line in passage.lines for glyph in line.glyphs)])
-            inserts = draw_marks(self.survey, self.editor, self.style, passage, widened)
-            layouts = [replace(each, slots=[*each.slots, *_second_strikes(each, spare)]) for each in passage.layouts]
-            write_glyphs(self.editor, replace(passage, layouts=layouts), inserts, self._interrupted)
+    def _write(self, blocks: list[Block], widened: Collection[Gap]) -> None:
+        for block in blocks:
+            self._decorations.follow(block)
+        for block in blocks:
+            spare = [glyph for line in block.lines for glyph in self._spare_spaces(line)]
+            self.editor.delete_glyphs([*spare, *(glyph for line in block.lines for glyph in line.glyphs)])
+            inserts = draw_marks(self.survey, self.editor, self.style, block, widened)
+            layouts = [replace(each, slots=[*each.slots, *_second_strikes(each, spare)]) for each in block.layouts]
+            write_glyphs(self.editor, replace(block, layouts=layouts), inserts, self._interrupted)
 
     def _spare_spaces(self, line: Line) -> Iterator[Glyph]:
         """Spaces that took no room are not in the line. Left behind, they would mark where its words stood."""
@@ -154,7 +155,7 @@ class LineRepair:
                 yield glyph
 
 
-def _second_strikes(layout: Layout, spaces: list[Glyph]) -> Iterator[Slot]:
+def _second_strikes(layout: Layout, spaces: list[Glyph]) -> Iterator[PlacedItem]:
     """Places for the spaces of text that is struck twice. Readers copy it only once if both strikes are alike."""
     for space in spaces:
         for slot in layout.slots:

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from itertools import chain
 
 from redactlint.locate.lines.line import Gap, Item, Line, word_gaps
-from redactlint.locate.text.glyph_text import WORD_GAP
+from redactlint.locate.thresholds import WORD_GAP_EMS
 from redactlint.pdf.fonts import Font
 from redactlint.pdf.objects import entry
 from redactlint.pdf.reading.model import Glyph
@@ -25,7 +25,7 @@ class Spaces:
             inner = (blanks for a, blanks, b in word_gaps(line.items) if isinstance(a, Glyph) and isinstance(b, Glyph))
             last = line.items[line.items.index(line.inked[-1]) + 1 :] if isinstance(line.inked[-1], Glyph) else []
             for each in (each for each in chain(*inner, last) if isinstance(each, Glyph)):
-                if each.text == " " and each.width > WORD_GAP * each.run.size:
+                if each.text == " " and each.width > WORD_GAP_EMS * each.run.size:
                     self._codes[each.run.font] = min(each.code, self._codes.get(each.run.font, each.code))
         for font in fonts if self._codes else ():
             if font.descriptor is None and not font.type3 and font.space_code and font.text(font.space_code) == " ":

@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 
 from redactlint.locate.lines.line import Gap, Line
 from redactlint.pdf.geometry import Box
-from redactlint.repairs.text.model import Layout, Passage, Place
+from redactlint.repairs.text.model import Block, Layout, OldSpan
 
 T = TypeVar("T")
 _EDGE = 0.1
@@ -19,7 +19,7 @@ _NARROWEST = 0.2
 
 
 @dataclass(eq=False)
-class Rider(Generic[T]):
+class GlyphSpan(Generic[T]):
     owners: list[T]
     style: Hashable
     """Riders of one style that meet at a line's end are one."""
@@ -32,17 +32,17 @@ class Rider(Generic[T]):
     """Above the baseline."""
 
 
-class Track:
+class SpanMap:
     """The old edges of a passage's glyphs and gaps."""
 
-    def __init__(self, passage: Passage) -> None:
-        self._slots = passage.slots
-        self._places: dict[Line, list[tuple[int, Place]]] = defaultdict(list)
+    def __init__(self, block: Block) -> None:
+        self._slots = block.slots
+        self._places: dict[Line, list[tuple[int, OldSpan]]] = defaultdict(list)
         for index, (_, slot) in enumerate(self._slots):
             for place in slot.was:
                 self._places[place.line].append((index, place))
 
-    def rider(self, owner: T, style: Hashable, line: Line, box: Box, reach: float) -> Rider[T] | None:
+    def span(self, owner: T, style: Hashable, line: Line, box: Box, reach: float) -> GlyphSpan[T] | None:
         """None unless both ends of a box are within `reach` ems of an edge."""
         places, reach = self._places[line], reach * line.size
         starts = [(abs(place.start - box.x0), index) for index, place in places]
@@ -60,29 +60,29 @@ class Track:
         (off_start, first), (off_end, last) = min(starts), min(ends)
         if max(off_start, off_end) > reach or -last < first:
             return None
-        return Rider([owner], style, line, first, -last, box.y0 - line.baseline, box.y1 - line.baseline)
+        return GlyphSpan([owner], style, line, first, -last, box.y0 - line.baseline, box.y1 - line.baseline)
 
-    def joined(self, riders: Iterable[Rider[T]]) -> list[Rider[T]]:
+    def joined(self, spans: Iterable[GlyphSpan[T]]) -> list[GlyphSpan[T]]:
         """In reading order, with those that a line break had parted made one."""
-        found: list[Rider[T]] = []
-        latest: dict[Hashable, Rider[T]] = {}
-        for rider in sorted(riders, key=lambda rider: (rider.first, rider.last, rider.low)):
-            last = latest.get(rider.style)
-            between = self._slots[last.last + 1 : rider.first] if last else []
-            if last and last.line is not rider.line and all(slot.blank for _, slot in between):
-                last.owners += rider.owners
-                last.line, last.last = rider.line, rider.last
+        found: list[GlyphSpan[T]] = []
+        latest: dict[Hashable, GlyphSpan[T]] = {}
+        for span in sorted(spans, key=lambda span: (span.first, span.last, span.low)):
+            last = latest.get(span.style)
+            between = self._slots[last.last + 1 : span.first] if last else []
+            if last and last.line is not span.line and all(slot.blank for _, slot in between):
+                last.owners += span.owners
+                last.line, last.last = span.line, span.last
             else:
-                found.append(rider)
-                latest[rider.style] = rider
+                found.append(span)
+                latest[span.style] = span
         return found
 
-    def boxes(self, rider: Rider[T]) -> Iterator[tuple[Layout, Box]]:
+    def boxes(self, span: GlyphSpan[T]) -> Iterator[tuple[Layout, Box]]:
         """One for each new line that it is on."""
         rows: dict[float, tuple[Layout, float, float]] = {}
-        for layout, slot in self._slots[rider.first : rider.last + 1]:
+        for layout, slot in self._slots[span.first : span.last + 1]:
             _, start, end = rows.get(layout.baseline, (layout, slot.start, slot.start))
             rows[layout.baseline] = (layout, start, max(end, min(slot.end, layout.ends[1])))
         for baseline, (layout, start, end) in rows.items():
             if end > start:
-                yield layout, Box(start, round(baseline + rider.low, 2), end, round(baseline + rider.high, 2))
+                yield layout, Box(start, round(baseline + span.low, 2), end, round(baseline + span.high, 2))

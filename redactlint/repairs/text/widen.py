@@ -45,5 +45,5 @@ def _joined(items: list[Item], line: Line) -> Gap:
         run=line.main_run,
         inside=[*glyphs, *(glyph for gap in gaps for glyph in gap.inside)],
         width=sum(item.width for item in items) + bare,
-        stamp=None,
+        gap_tag=None,
     )

@@ -8,35 +8,35 @@ from itertools import groupby
 from redactlint.pdf.geometry import Frame, Matrix, apply
 from redactlint.pdf.objects import entries, entry, text
 from redactlint.pdf.parts.structure import elements_of
-from redactlint.pdf.reading.model import Glyph, Run, Tag
+from redactlint.pdf.reading.model import Glyph, MarkedContent, Run
 from redactlint.pdf.writing.edit import PageEditor
 from redactlint.pdf.writing.rewrite import Drawing, Setting
 from redactlint.repairs.text.line_layout import MONOSPACE_ADVANCE
-from redactlint.repairs.text.model import Layout, Passage, Slot
+from redactlint.repairs.text.model import Block, Layout, PlacedItem
 
-Placed = tuple[Glyph, Layout, Slot]
+Placed = tuple[Glyph, Layout, PlacedItem]
 Insert = Callable[[Run], Setting | Drawing]
 """Makes what goes in a gap, given the run that it is written beside."""
 
 
 def write_glyphs(
-    editor: PageEditor, passage: Passage, inserts: Mapping[Slot, Insert], interrupted: Callable[[Run, Run], bool]
+    editor: PageEditor, block: Block, inserts: Mapping[PlacedItem, Insert], interrupted: Callable[[Run, Run], bool]
 ) -> None:
     """`interrupted` says whether anything that stays is painted between two runs.
 
     Where a producer broke the text into operators can depend on the secret, so glyphs that differ in nothing are
     joined, and written where the first of them was.
     """
-    placed = [(slot.item, layout, slot) for layout, slot in passage.slots if isinstance(slot.item, Glyph)]
-    placed.sort(key=lambda each: (each[0].run.order, each[0].position))
-    followed: dict[Slot, list[Insert]] = {}
+    placed = [(slot.item, layout, slot) for layout, slot in block.slots if isinstance(slot.item, Glyph)]
+    placed.sort(key=lambda each: each[0].paint_order)
+    followed: dict[PlacedItem, list[Insert]] = {}
     for slot, insert in inserts.items():
-        host, glyph, leads = host_of(passage, slot)
+        host, glyph, leads = host_of(block, slot)
         if leads:
             followed.setdefault(host, []).append(insert)
         else:
             editor.set_text(glyph.run, insert(glyph.run))
-    for stretch in _stretches(editor, passage, placed, set(followed), interrupted):
+    for stretch in _stretches(editor, block, placed, set(followed), interrupted):
         run = stretch[0][0].run
         for _, row in groupby(stretch, lambda each: each[1]):
             editor.set_text(run, _setting(editor, list(row), run))
@@ -44,9 +44,9 @@ def write_glyphs(
             editor.set_text(run, insert(run))
 
 
-def host_of(passage: Passage, gap: Slot) -> tuple[Slot, Glyph, bool]:
+def host_of(block: Block, gap: PlacedItem) -> tuple[PlacedItem, Glyph, bool]:
     """The glyph just before a gap, or else the first after it; and whether it is before."""
-    slots = [slot for _, slot in passage.slots]
+    slots = [slot for _, slot in block.slots]
     position = slots.index(gap)
     outward = [*reversed(slots[:position]), *slots[position + 1 :]]
     return next((slot, slot.item, n < position) for n, slot in enumerate(outward) if isinstance(slot.item, Glyph))
@@ -54,9 +54,9 @@ def host_of(passage: Passage, gap: Slot) -> tuple[Slot, Glyph, bool]:
 
 def _stretches(
     editor: PageEditor,
-    passage: Passage,
+    block: Block,
     placed: list[Placed],
-    breaks: set[Slot],
+    breaks: set[PlacedItem],
     interrupted: Callable[[Run, Run], bool],
 ) -> Iterator[list[Placed]]:
     stretch: list[Placed] = []
@@ -65,7 +65,7 @@ def _stretches(
             last, _, before = stretch[-1]
             same = last.run is glyph.run or (
                 _look(editor, last.run) == _look(editor, glyph.run)
-                and (passage.reflowed or not interrupted(last.run, glyph.run))
+                and (block.reflowed or not interrupted(last.run, glyph.run))
             )
             alike = before.rise == slot.rise and (before.monospace is None) == (slot.monospace is None)
             if not (same and alike) or before in breaks:
@@ -80,10 +80,10 @@ def _look(editor: PageEditor, run: Run) -> tuple[object, ...]:
     state, context = run.state, run.context
     font = (run.font, state.size, round(state.scale, 1), state.mode, tuple(round(v, 5) for v in run.matrix[:4]))
     paint = (run.fill, run.stroke, context.fill_alpha, context.blend, context.masked, context.clip.box)
-    return (run.layer, font, paint, [_meaning(editor, tag) for tag in context.tags], run if run.fill is None else None)
+    return (run.stream, font, paint, [_meaning(editor, tag) for tag in context.tags], run if run.fill is None else None)
 
 
-def _meaning(editor: PageEditor, tag: Tag) -> object:
+def _meaning(editor: PageEditor, tag: MarkedContent) -> object:
     """Sequences that say the same are one. Many producers start a new one of the same element on every line."""
     others = [(key, text(value)) for key, value in entries(tag.properties) if key != "/MCID"]
     element = next(elements_of(editor.document.pdf, tag), None)
@@ -97,7 +97,7 @@ def _upright(frame: Frame, squeeze: float, start: float, baseline: float) -> Mat
 
 
 def _monospace(editor: PageEditor, run: Run, size: float) -> tuple[str, float]:
-    return editor.resource("/Font", editor.document.added_font(monospace=True).obj, run.layer), size
+    return editor.resource("/Font", editor.document.added_font(monospace=True).obj, run.stream), size
 
 
 def _setting(editor: PageEditor, row: list[Placed], run: Run) -> Setting:
@@ -119,7 +119,7 @@ def _setting(editor: PageEditor, row: list[Placed], run: Run) -> Setting:
     return Setting(matrix, first.condensed, tuple(elements), font)
 
 
-def word_in(editor: PageEditor, layout: Layout, gap: Slot, word: str, host: Run) -> Setting:
+def word_in(editor: PageEditor, layout: Layout, gap: PlacedItem, word: str, host: Run) -> Setting:
     """A word in the middle of a gap, narrowed to fit."""
     size, font = layout.line.size, editor.document.added_font(monospace=True)
     codes = font.shape(word)

@@ -69,8 +69,8 @@ class CompositeDrafter:
         if font.glyph_map and not self._subset:
             descendant.CIDToGIDMap = self._glyph_map({cid: font.glyph_index(cid) for cid in self._cids.values()})
         new.DescendantFonts = pikepdf.Array([self._streams.pdf.make_indirect(descendant)])
-        stuck = any(self._old_cids[code] for code in self._unmapped) if self._free else self._private
-        return Draft(new, self._codes, self._free and len(self._unmapped) < len(self._codes), stuck)
+        unmovable_reason = any(self._old_cids[code] for code in self._unmapped) if self._free else self._private
+        return Draft(new, self._codes, self._free and len(self._unmapped) < len(self._codes), unmovable_reason)
 
     def _add_metrics(self, descendant: pikepdf.Dictionary) -> None:
         """Every width is listed, because writers choose the commonest among their glyphs as the default."""

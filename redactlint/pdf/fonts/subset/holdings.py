@@ -83,10 +83,12 @@ def spare_glyphs(source: Embedded, shown: Collection[int]) -> Spare:
     if not spare:
         return Spare(set(), stale, set())
     texts = {glyph: chr(point) for point, glyph in sorted(source.characters.items(), reverse=True) if point < 0x110000}
-    coded = {source.glyph(code): font.text(code) for code in _stated_codes(font)}
-    texts |= {glyph: text for glyph, text in coded.items() if text}
+    has_exemption_label = {source.glyph(code): font.text(code) for code in _stated_codes(font)}
+    texts |= {glyph: text for glyph, text in has_exemption_label.items() if text}
     # Where there is a ToUnicode map it has what was once shown; other glyphs came with a range of widths.
-    nameless = [] if any(True for _ in font.to_unicode) else [g for g in spare if g in coded and g not in texts]
+    nameless = (
+        [] if any(True for _ in font.to_unicode) else [g for g in spare if g in has_exemption_label and g not in texts]
+    )
     return Spare(
         {texts[glyph] for glyph in spare if glyph in texts},
         stale + sum(outlines.box(glyph) is not None for glyph in nameless),

@@ -44,7 +44,7 @@ _RANGES = ((0, "0", 2), (4, "10", 4), (20, "110", 6), (84, "1110", 8), (340, "11
 """For an integer's size: where each range starts, its prefix, and the bits that follow."""
 
 
-class Kind(IntEnum):
+class IntegerKind(IntEnum):
     """Each kind of number has contexts of its own, which start here. Those of pixels come before."""
 
     HEIGHT, WIDTH, EXPORT, STRIP, FIRST, STEP, DROP, SYMBOL = range(2**16, 2**16 + 8 * 512, 512)
@@ -61,7 +61,7 @@ def pixels(ink: Ink) -> Iterator[Run]:
         yield from zip(decisions[edges[:-1]].astype(int).tolist(), np.diff(edges).tolist(), strict=True)
 
 
-def integer(kind: Kind, value: int | None) -> Iterator[Run]:
+def integer(kind: IntegerKind, value: int | None) -> Iterator[Run]:
     """None ends a list, and is spelt as minus zero."""
     size = abs(value or 0)
     start, prefix, length = next(each for each in reversed(_RANGES) if size >= each[0])
@@ -75,11 +75,11 @@ def symbol(number: int, count: int) -> Iterator[Run]:
     """One of `count` symbols."""
     length = (count - 1).bit_length()
     for shift in reversed(range(length)):
-        yield 2 * Kind.SYMBOL + ((number | 1 << length) >> shift), 1
+        yield 2 * IntegerKind.SYMBOL + ((number | 1 << length) >> shift), 1
 
 
 def coded(runs: Iterable[Run]) -> bytes:
-    states, table, output = [0] * (Kind.SYMBOL + 2**16), _STATES, bytearray(1)
+    states, table, output = [0] * (IntegerKind.SYMBOL + 2**16), _STATES, bytearray(1)
     interval, low, room = _HALF, 0, 12
     for decision, count in runs:
         context = decision >> 1

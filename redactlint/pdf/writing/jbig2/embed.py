@@ -12,7 +12,7 @@ from redactlint.errors import RepairError
 from redactlint.heartbeat import beat
 from redactlint.pdf.drawing.bitmaps import ink_of
 from redactlint.pdf.writing.jbig2.arithmetic import Ink
-from redactlint.pdf.writing.jbig2.segments import Dictionary
+from redactlint.pdf.writing.jbig2.segments import SymbolDictionary
 
 _MOST_SHARING = 64
 """Images to a dictionary. Every shape in them is held in memory while it is made."""
@@ -30,7 +30,7 @@ def share_anew(pdf: pikepdf.Pdf, images: Sequence[pikepdf.Object]) -> None:
 
 
 def _write_together(pdf: pikepdf.Pdf, images: Sequence[pikepdf.Object], pictures: Sequence[Callable[[], Ink]]) -> None:
-    dictionary = Dictionary(pictures)
+    dictionary = SymbolDictionary(pictures)
     shared = dictionary.segments()
     parameters = pikepdf.Dictionary(JBIG2Globals=pdf.make_stream(shared)) if shared else None
     for image, picture in zip(images, pictures, strict=True):

@@ -14,7 +14,16 @@ from typing import NamedTuple
 import numpy as np
 
 from redactlint.pdf.drawing.opencv import cv2
-from redactlint.pdf.writing.jbig2.arithmetic import ADAPTIVE_PIXELS, Ink, Kind, Run, coded, integer, pixels, symbol
+from redactlint.pdf.writing.jbig2.arithmetic import (
+    ADAPTIVE_PIXELS,
+    Ink,
+    IntegerKind,
+    Run,
+    coded,
+    integer,
+    pixels,
+    symbol,
+)
 
 _DICTIONARY, _TEXT_REGION, _GENERIC_REGION, _PAGE = 0, 6, 38, 48
 _MOST_SYMBOLS = 2**15
@@ -33,13 +42,13 @@ class _Shape(NamedTuple):
         return flat.reshape(self.height, self.width).astype(bool)
 
 
-class _Place(NamedTuple):
+class _SymbolInstance(NamedTuple):
     left: int
     bottom: int
     shape: _Shape
 
 
-class Dictionary:
+class SymbolDictionary:
     """The shapes that repeat in some pictures. These are read as they are needed, so that few are held at once."""
 
     def __init__(self, pictures: Sequence[Callable[[], Ink]]) -> None:
@@ -70,38 +79,42 @@ class Dictionary:
     def _symbols(self) -> Iterator[Run]:
         last_height = 0
         for height, shapes in groupby(self._numbers, lambda shape: shape.height):
-            yield from integer(Kind.HEIGHT, height - last_height)
+            yield from integer(IntegerKind.HEIGHT, height - last_height)
             last_height, last_width = height, 0
             for shape in shapes:
-                yield from integer(Kind.WIDTH, shape.width - last_width)
+                yield from integer(IntegerKind.WIDTH, shape.width - last_width)
                 yield from pixels(shape.ink())
                 last_width = shape.width
-            yield from integer(Kind.WIDTH, None)
-        yield from integer(Kind.EXPORT, 0)
-        yield from integer(Kind.EXPORT, len(self._numbers))
+            yield from integer(IntegerKind.WIDTH, None)
+        yield from integer(IntegerKind.EXPORT, 0)
+        yield from integer(IntegerKind.EXPORT, len(self._numbers))
 
-    def _text(self, places: list[_Place]) -> Iterator[Run]:
+    def _text(self, places: list[_SymbolInstance]) -> Iterator[Run]:
         """Strip by strip down the page, and from left to right in each."""
         places = sorted(places, key=lambda place: (place.bottom >> _STRIP_BITS, place))
         last_strip = first = 0
-        yield from integer(Kind.STRIP, 0)
+        yield from integer(IntegerKind.STRIP, 0)
         for strip, row in groupby(places, lambda place: place.bottom >> _STRIP_BITS):
-            yield from integer(Kind.STRIP, strip - last_strip)
+            yield from integer(IntegerKind.STRIP, strip - last_strip)
             last_strip, right = strip, None
             for left, bottom, shape in row:
-                yield from integer(Kind.FIRST, left - first) if right is None else integer(Kind.STEP, left - right)
+                yield from (
+                    integer(IntegerKind.FIRST, left - first)
+                    if right is None
+                    else integer(IntegerKind.STEP, left - right)
+                )
                 first, right = left if right is None else first, left + shape.width - 1
-                yield from integer(Kind.DROP, bottom - (strip << _STRIP_BITS))
+                yield from integer(IntegerKind.DROP, bottom - (strip << _STRIP_BITS))
                 yield from symbol(self._numbers[shape], len(self._numbers))
-            yield from integer(Kind.STEP, None)
+            yield from integer(IntegerKind.STEP, None)
 
 
-def _places(ink: Ink) -> Iterator[_Place]:
+def _places(ink: Ink) -> Iterator[_SymbolInstance]:
     _, labels, boxes, _ = cv2.connectedComponentsWithStats(ink.astype(np.uint8), connectivity=8)
     for label, (left, top, width, height, _) in enumerate(boxes.tolist()):
         if label and max(width, height) in _SYMBOL_SIDES:
             bits = np.packbits(labels[top : top + height, left : left + width] == label).tobytes()
-            yield _Place(left, top + height - 1, _Shape(height, width, bits))
+            yield _SymbolInstance(left, top + height - 1, _Shape(height, width, bits))
 
 
 def _segment(number: int, kind: int, data: bytes) -> bytes:

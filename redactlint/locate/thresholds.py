@@ -1,0 +1,28 @@
+"""The numbers that several modules must agree on. A threshold that one module uses is defined in that module.
+
+Each name ends in its unit. Levels are out of 255, and a share is between 0 and 1.
+"""
+
+# Spaces along a line of text.
+WORD_GAP_EMS = 0.13  # glyphs further apart are in different words
+STRETCHED_EMS = 0.01  # a word gap that was changed by more belongs to a justified line
+PHRASE_GAP_EMS = 1.3  # the widest space within a phrase: nearer words are a mark's neighbours
+COLUMN_GAP_EMS = 0.8  # live text: this much beyond the line's usual word gap starts another column
+SCAN_COLUMN_GAP_EMS = 1.5  # a scan: the whole space that starts another column
+
+# The size of a mark.
+THINNEST_MARK_POINTS = 4.5  # unless it hides text
+TALLEST_LINE_MARK_EMS = 2.4  # a taller mark covers a block of lines
+
+# The colour of a black or grey mark. The prefilter must pass all that the classifier would accept.
+PALEST_MARK_LEVEL = 225  # a paler box is a form's blank
+PREFILTER_PALEST_LEVEL = PALEST_MARK_LEVEL + 10
+GREY_SPREAD_LEVELS = 17.85  # the most by which the channels of a grey may differ
+PREFILTER_GREY_SPREAD_LEVELS = 25
+SCANNED_GREY_SPREAD_LEVELS = 32  # scanners and JPEG compression add a tint
+DARKEST_PAPER_LEVEL = 150
+
+# What makes a page a scan.
+SCAN_PAGE_SHARE = 0.7  # images fill this much of it
+OCR_PAGE_SHARE = 0.5  # the same, when asking only whether its text is OCR or is missing
+MOST_STAMP_GLYPHS = 200  # the live text that a Bates stamp or a header adds to it
