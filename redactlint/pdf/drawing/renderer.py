@@ -1,12 +1,11 @@
-"""One page, drawn with and without chosen parts of what it paints."""
+"""Render one page with and without chosen objects."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence, Set
+from collections.abc import Callable, Collection, Iterable, Iterator, Set
 from contextlib import closing, contextmanager
 from functools import cache, cached_property, partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 from redactlint.errors import ReadError
 from redactlint.old_names import with_old_names
@@ -14,7 +13,7 @@ from redactlint.pdf.arrays import np
 from redactlint.pdf.drawing.display_list import DisplayList, PageObject
 from redactlint.pdf.drawing.raster import Raster, including, render, without
 from redactlint.pdf.drawing.scratch_page import staged
-from redactlint.pdf.geometry import Box, apply
+from redactlint.pdf.geometry import Box
 from redactlint.pdf.objects import listed, number
 from redactlint.pdf.reading.annots import Annotation, read_annotations
 from redactlint.pdf.reading.appearances import appearance_of
@@ -22,13 +21,10 @@ from redactlint.pdf.reading.document import Document, user_unit
 from redactlint.pdf.streams import page_content
 
 if TYPE_CHECKING:
-    from redactlint.pdf.reading.model import Page, Painted, Run
+    from redactlint.pdf.reading.model import Page, Painted
 
-R = TypeVar("R", bound="Painted")
-
-_LOOK_SCALE, _LONGEST_LOOK = 2.0, 2000
-"""Pixels a point, and pixels."""
-_LOOK_AHEAD = 64
+_PIXELS_PER_POINT = 2.0  # of a rendering of the whole page
+_LONGEST_SIDE_PIXELS = 2000
 
 
 @contextmanager
@@ -51,7 +47,8 @@ def opened(document: Document, index: int) -> Iterator[Renderer]:
     stage = partial(staged, document, index, content, appearances, tiles, paper=paper, initial_colour=initial_colour)
     with stage() if appearances or tiles or initial_colour else closing(document.view(index)) as view:
         display = DisplayList(view, traits, user_unit(obj))
-        del display.paths[:paper]
+        if paper:  # the white sheet that the scratch page adds is no part of the file
+            del display.paths[0]
         if not content.strip() and not appearances and (display.texts or display.images):
             raise ReadError("the file is damaged: readers disagree on what the page holds")
         yield Renderer(display, content, annotations, model, sideways=number(obj.get("/Rotate")) % 180 == 90)
@@ -77,10 +74,10 @@ class Renderer:
     ) -> None:
         self.display, self.content, self.annotations, self._model = display, content, annotations, model
         self.sideways = sideways
-        """Whether viewers turn the page by a quarter, so that its lines most likely run up and down these drawings."""
+        """Whether viewers turn the page by a quarter, so that its lines most likely run up and down in renderings."""
         longest = max(display.box.width, display.box.height, 1)
-        self.scale = min(_LOOK_SCALE * display.unit, _LONGEST_LOOK / longest)
-        """One at which the whole page can be drawn quickly and its print made out."""
+        self.scale = min(_PIXELS_PER_POINT * display.unit, _LONGEST_SIDE_PIXELS / longest)
+        """Pixels to a unit, at which the whole page renders quickly and its text is legible."""
 
     @property
     def page(self) -> Page:
@@ -117,7 +114,7 @@ class Renderer:
         return Raster(np.ascontiguousarray(drawn.pixels[..., 3]), drawn.box, drawn.scale)
 
     def inks(self, groups: Iterable[Collection[PageObject]], box: Box, scale: float) -> Iterator[Raster]:
-        """The same for each of several groups. Nothing else may be drawn until the last has been taken."""
+        """`ink` for each of several groups. Nothing else may be rendered until the iterator is used up."""
         around = dict.fromkeys(each for each in self._around(box, scale) if each.shown)
         with without(around):
             for group in groups:
@@ -138,12 +135,9 @@ class Renderer:
     @cached_property
     def objects(self) -> dict[Painted, PageObject]:
         """PDFium's object for each record of the model that has one."""
-        page, display = self.page, self.display
-        pairs: list[tuple[Painted, PageObject]] = []
-        pairs += _aligned([run for run in page.runs if not run.empty], display.texts, _same_origin)
-        pairs += _aligned(page.paths, display.paths, _same_place)
-        pairs += _aligned(page.images, display.images, _same_place)
-        return dict(pairs)
+        from redactlint.pdf.drawing.pairing import paired  # a file of plain pages never loads the model
+
+        return paired(self.page, self.display)
 
     @cached_property
     def records(self) -> dict[PageObject, Painted]:
@@ -151,32 +145,3 @@ class Renderer:
 
     def _around(self, box: Box, scale: float) -> list[PageObject]:
         return self.display.near(box.grown(3 / scale))
-
-
-def _aligned(
-    records: Sequence[R], objects: Sequence[PageObject], agree: Callable[[R, PageObject], bool]
-) -> Iterator[tuple[R, PageObject]]:
-    """Both readers list what is painted in order, but each leaves out a few things that paint nothing."""
-    if len(records) == len(objects):
-        yield from zip(records, objects, strict=True)
-        return
-    start = 0
-    for record in records:
-        for position in range(start, min(start + _LOOK_AHEAD, len(objects))):
-            if agree(record, objects[position]):
-                yield record, objects[position]
-                start = position + 1
-                break
-
-
-def _same_origin(run: Run, text: PageObject) -> bool:
-    origin = apply(run.frame.to_page, run.glyphs[0].start, run.baseline + run.lift)
-    return math.dist(origin, text.matrix()[4:]) < 0.25 + 0.1 * run.size
-
-
-def _same_place(record: Painted, each: PageObject) -> bool:
-    """PDFium allows more room around a stroke, and cuts a shading down to its own bounds."""
-    slack = 1 + 6 * each.line_width()
-    return math.dist(record.box, each.box) < 2 * slack or (
-        each.colour is None and record.box.grown(1).contains(each.box)
-    )
