@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 import pikepdf
@@ -26,22 +27,24 @@ def excise(pdf: pikepdf.Pdf, advances: Sequence[float], doomed: Collection[int])
         if str(instruction.operator) not in ("Tj", "TJ"):
             rewritten.append(instruction)
             continue
-        after: list[Any] = []
+        items: list[bytes | float] = []
         for item in _codes_and_shifts(instruction, state):
             if isinstance(item, bytes):
                 if number in doomed and state.size:
                     spacing = state.character_spacing + (state.word_spacing if item == b" " else 0)
                     item = -1000 * (advances[number] + spacing) / state.size
                 number += 1
-            if after and type(after[-1]) is type(item):
-                after[-1] += item
-            else:
-                after.append(item)
-        rewritten.append(pikepdf.ContentStreamInstruction([pikepdf.Array(after)], pikepdf.Operator("TJ")))
+            items.append(item)
+        rewritten.append(pikepdf.ContentStreamInstruction([_joined(items)], pikepdf.Operator("TJ")))
     if number != len(advances):
         return False
     pdf.pages[0].Contents = pdf.make_stream(pikepdf.unparse_content_stream(rewritten))
     return True
+
+
+def _joined(items: list[Any]) -> pikepdf.Array:
+    """Each run of codes as one string, and each run of shifts as one number."""
+    return pikepdf.Array([b"".join(run) if kind is bytes else sum(run) for kind, run in groupby(items, type)])
 
 
 def _with_text_state(page: pikepdf.Page) -> Iterator[tuple[Any, _TextState]]:

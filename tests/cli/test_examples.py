@@ -1,19 +1,22 @@
 """The commands in the examples and the manual do what they say."""
 
 import dataclasses
+import io
 import json
 import re
 import shutil
 import sys
+import tomllib
 from pathlib import Path
 
+import pikepdf
 import pytest
 import yaml
 
 from redactlint import load_policy
 from redactlint.limits import Limits
-from tests.cli.support import ROOT, SECRET, execute, posix_only, put, run, shell, tree
-from tests.pdfs import memo
+from tests.cli.support import ROOT, SECRET, declare_plugin, execute, posix_only, put, run, shell, tree
+from tests.pdfs import annotate, memo
 from tests.readers import words
 
 pytestmark = posix_only
@@ -41,6 +44,7 @@ def run_action(inputs):
     [
         ("action.yml", "github-actions"),
         ("examples/ci/github-workflow.yml", "github-workflows"),
+        (".github/workflows/tests.yml", "github-workflows"),
         ("examples/ci/gitlab-ci.yml", "gitlab-ci"),
     ],
 )
@@ -115,10 +119,49 @@ def test_the_policies_page():
 
 def test_the_api_page():
     put("memo.pdf", memo())
-    done = execute(sys.executable, "-c", "\n".join(blocks("api.md", "python")))
+    done = execute(sys.executable, "-c", "\n".join(blocks("api.md", "python")[:2]))
     assert done.returncode == 0, done.stderr
     assert "critical text-under-box" in done.stdout
     assert done.stdout.endswith("remain\nmemo.pdf leaks\n")
+
+
+def test_a_plugin_written_from_the_api_page_finds_and_repairs(tmp_path):
+    [project] = map(tomllib.loads, blocks("api.md", "toml"))
+    [(name, target)] = project["project"]["entry-points"]["redactlint.rules"].items()
+    site = declare_plugin(tmp_path / "site", target)
+    put(site / "redactlint_links.py", blocks("api.md", "python")[2])
+    for path, box in (("redacted.pdf", True), ("plain.pdf", False)):
+        with pikepdf.open(io.BytesIO(memo(box=box))) as pdf:
+            annotate(pdf, "/Link", (72, 72, 144, 90))
+            pdf.save(path)
+
+    def report(*arguments):
+        done = execute(
+            sys.executable, "-m", "redactlint", *arguments, "--format", "json", env={"PYTHONPATH": str(site)}
+        )
+        return json.loads(done.stdout)["files"][0]
+
+    assert name in [each["rule"] for each in report("check", "redacted.pdf")["findings"]]
+    assert not report("check", "plain.pdf")["findings"]
+    assert name in [each["rule"] for each in report("fix", "redacted.pdf")["repairs"]]
+    with pikepdf.open("redacted.fixed.pdf") as pdf:
+        assert not pdf.pages[0].get("/Annots")
+
+
+def test_the_projects_own_hooks_are_valid():
+    done = execute(sys.executable, "-m", "pre_commit", "validate-config", ROOT / ".pre-commit-config.yaml")
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_every_module_that_the_manual_names_exists():
+    paths = [
+        path.relative_to(ROOT).as_posix()
+        for folder in ("redactlint", "tests", "benchmarks", "scripts")
+        for path in (ROOT / folder).rglob("*.py")
+    ]
+    for page in (*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")):
+        for name in set(re.findall(r"[\w/]+\.py\b(?!\w)", read(page))) - {"redactlint_links.py"}:
+            assert any(f"/{path}".endswith(f"/{name}") for path in paths), (page.name, name)
 
 
 def test_the_repairs_page():
@@ -143,7 +186,7 @@ def test_the_readmes_first_commands():
 
 
 def test_every_link_in_the_manual_leads_somewhere():
-    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+    for page in (*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")):
         for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", read(page)):
             target = page.parent / name if name else page
             assert target.exists(), (page.name, name)
