@@ -13,7 +13,7 @@ __all__ = ["Font", "load_font"]
 
 
 def load_font(obj: pikepdf.Object) -> Font:
-    """Read a font dictionary. As in viewers, anything that is not one is shown in Helvetica."""
+    """Read a font dictionary. As in viewers, any other object is treated as Helvetica."""
     subtype = name_of(entry(obj, "/Subtype"))
     if subtype == "Type0":
         return CompositeFont(obj)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import io
 import unicodedata
 from collections.abc import Iterable
@@ -11,14 +10,16 @@ from pathlib import Path
 import pikepdf
 
 from redactlint.pdf.fonts.base import Font
-from redactlint.pdf.fonts.shaping import UNITS, Cluster, covers, shaped
+from redactlint.pdf.fonts.shaping import UNITS_PER_EM, Cluster, covers, shaped
+from redactlint.pdf.fonts.subset.draft import subset_tag
 from redactlint.pdf.fonts.subset.maps import cid_set, full_codespace, to_unicode_cmap
 
-_ASCENT, _DESCENT, _CAPITALS = 935, -265, 690
+_DESCENT_MILLIEMS, _ASCENT_MILLIEMS = -265, 935  # thousandths of an em
+_CAP_HEIGHT_MILLIEMS = 690
 
 
 class AddedFont(Font):
-    """Each code is one cluster of shaped text, so that it is copied as it was written. `finish` fills `obj` in."""
+    """A font with one code for each cluster of shaped text, so that text copies as written. `finish` fills in `obj`."""
 
     space_code = None
 
@@ -38,8 +39,8 @@ class AddedFont(Font):
         return self._codes[text]
 
     def spell(self, text: str) -> bytes | None:
-        """The string that shows text a character at a time, or None unless the first face has them all."""
-        text = text.replace("\N{SOFT HYPHEN}", "-")  # some readers take a soft one for a space
+        """The string that shows text a character at a time, or None unless the packaged font has them all."""
+        text = text.replace("\N{SOFT HYPHEN}", "-")  # some readers take a soft hyphen for a space
         if not covers(text, monospace=self._monospace):
             return None
         return b"".join(self.encode(code) for character in text for code in self.shape(character))
@@ -56,7 +57,7 @@ class AddedFont(Font):
         return self._implied_text(code)
 
     def _measure(self, code: int) -> float:
-        return self._clusters[code - 1].advance / UNITS
+        return self._clusters[code - 1].advance / UNITS_PER_EM
 
     def _implied_text(self, code: int) -> str:
         return self._clusters[code - 1].text
@@ -65,15 +66,16 @@ class AddedFont(Font):
         return range(1, len(self._clusters) + 1)
 
     def finish(self, *, listed: bool) -> None:
-        """`listed` adds the list of its glyphs, which PDF/A-1 demands and later standards advise against."""
+        """Write the font. `listed` adds a /CIDSet, which PDF/A-1 demands and later standards advise against."""
         program, bounds = self._program()
-        tag = "".join(chr(ord("A") + byte % 26) for byte in hashlib.sha256(program).digest()[:6])
-        name, base, count = pikepdf.Name, pikepdf.Name(f"/{tag}+{self.name}"), len(self._clusters) + 1
+        name = pikepdf.Name
+        base = name(f"/{subset_tag(program)}{self.name}")
         descriptor = pikepdf.Dictionary(Type=name.FontDescriptor, FontName=base, Flags=4, FontBBox=bounds, StemV=80)
-        descriptor.Ascent, descriptor.Descent, descriptor.CapHeight = _ASCENT, _DESCENT, _CAPITALS
-        descriptor.ItalicAngle, descriptor.FontFile2 = 0, self._pdf.make_stream(program, Length1=len(program))
+        descriptor.Ascent, descriptor.Descent = _ASCENT_MILLIEMS, _DESCENT_MILLIEMS
+        descriptor.CapHeight, descriptor.ItalicAngle = _CAP_HEIGHT_MILLIEMS, 0
+        descriptor.FontFile2 = self._pdf.make_stream(program, Length1=len(program))
         if listed:
-            descriptor.CIDSet = self._pdf.make_stream(cid_set(range(count)))
+            descriptor.CIDSet = self._pdf.make_stream(cid_set(range(len(self._clusters) + 1)))
         descendant = pikepdf.Dictionary(
             Type=name.Font,
             Subtype=name.CIDFontType2,
@@ -85,32 +87,30 @@ class AddedFont(Font):
         )
         self.obj.Subtype, self.obj.BaseFont, self.obj.Encoding = name.Type0, base, name("/Identity-H")
         self.obj.DescendantFonts = [self._pdf.make_indirect(descendant)]
-        self.obj.ToUnicode = self._pdf.make_stream(self._character_map())
+        texts = {self.encode(code): self.text(code).encode("utf-16-be") for code in self.listed_codes()}
+        self.obj.ToUnicode = self._pdf.make_stream(to_unicode_cmap(texts, full_codespace(2)))
 
     def _program(self) -> tuple[bytes, list[int]]:
         from fontTools.fontBuilder import FontBuilder
         from fontTools.pens.cu2quPen import Cu2QuPen
         from fontTools.pens.ttGlyphPen import TTGlyphPen
 
-        glyphs, advances = {".notdef": TTGlyphPen().glyph()}, {".notdef": UNITS}
+        glyphs, advances = {".notdef": TTGlyphPen().glyph()}, {".notdef": UNITS_PER_EM}
         for code, cluster in enumerate(self._clusters, 1):
             pen = TTGlyphPen()
             cluster.draw(Cu2QuPen(pen, 1))
             glyphs[f"g{code}"], advances[f"g{code}"] = pen.glyph(), cluster.advance
-        builder, output = FontBuilder(UNITS), io.BytesIO()
+        builder = FontBuilder(UNITS_PER_EM)
         builder.updateHead(created=0, modified=0)
         builder.setupGlyphOrder(list(glyphs))
         builder.setupCharacterMap({})
         builder.setupGlyf(glyphs)
         builder.setupHorizontalMetrics({key: (advances[key], getattr(glyphs[key], "xMin", 0)) for key in glyphs})
-        builder.setupHorizontalHeader(ascent=_ASCENT, descent=_DESCENT)
+        builder.setupHorizontalHeader(ascent=_ASCENT_MILLIEMS, descent=_DESCENT_MILLIEMS)
         builder.setupNameTable({"familyName": self.name, "styleName": "Regular"})
         builder.setupPost(keepGlyphNames=False)
         builder.font.recalcTimestamp = False
+        output = io.BytesIO()
         builder.save(output)
         head = builder.font["head"]
         return output.getvalue(), [head.xMin, head.yMin, head.xMax, head.yMax]
-
-    def _character_map(self) -> bytes:
-        texts = {self.encode(code): self.text(code).encode("utf-16-be") for code in self.listed_codes()}
-        return to_unicode_cmap(texts, full_codespace(2))

@@ -1,4 +1,4 @@
-"""What every kind of font offers."""
+"""The base class of simple, composite and Type 3 fonts."""
 
 import re
 from abc import ABC, abstractmethod
@@ -43,7 +43,7 @@ class Font(ABC):
         self.descriptor = descriptor
         self.name = SUBSET_TAG.sub("", name_of(entry(obj, "/BaseFont")) or name_of(entry(descriptor, "/FontName")))
         self.widths: Mapping[int, float] = Widths(self._measure)
-        """Any code's advance along the writing direction at size 1. Index it: `get` and `in` see only a cache."""
+        """Each code's advance along the writing direction at size 1. Use `[]`: `get` and `in` see only the cache."""
         self._texts: dict[int, str] = {}
 
     def codes(self, data: bytes) -> Sequence[int]:
@@ -51,7 +51,7 @@ class Font(ABC):
         return data
 
     def encode(self, code: int) -> bytes:
-        """The bytes that `codes` read this code from."""
+        """The bytes that stand for a code in a string: the inverse of `codes`."""
         return bytes((code,))
 
     def text(self, code: int) -> str:
@@ -77,13 +77,17 @@ class Font(ABC):
     def program(self) -> Program:
         return load_program(self.descriptor)
 
+    @cached_property
+    def _program_texts(self) -> dict[str, str]:
+        return self.program.texts()
+
     @abstractmethod
     def _measure(self, code: int) -> float:
         """The code's advance."""
 
     @abstractmethod
     def _implied_text(self, code: int) -> str:
-        """The code's text when ToUnicode is silent."""
+        """The code's text when ToUnicode does not give it."""
 
     @abstractmethod
     def listed_codes(self) -> Iterable[int]:

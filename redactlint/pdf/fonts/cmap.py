@@ -34,7 +34,7 @@ _FAMILIES = (
 
 
 class CMap:
-    """A predefined or embedded CMap, with those it builds on. One that is missing or unknown acts as Identity."""
+    """A predefined or embedded CMap, with its parents (`UseCMap`). A missing or unknown CMap acts as Identity."""
 
     def __init__(self, obj: object) -> None:
         sources, self.base = _chain(obj)
@@ -76,7 +76,7 @@ class CMap:
 
 
 def _chain(obj: object) -> tuple[list[CMapSource], str]:
-    """The embedded CMaps from the font's own upward, and the name of the predefined one that they end in."""
+    """The font's embedded CMap and its embedded parents, and the name of the predefined CMap that ends the chain."""
     sources: list[CMapSource] = []
     while isinstance(obj, pikepdf.Stream) and len(sources) < _MOST_PARENTS:
         source = parse_cmap(read_stream(obj))
@@ -99,10 +99,12 @@ def _code_pattern(codespaces: list[tuple[bytes, bytes]], base: str) -> re.Patter
     if not family and all(len(low) == 2 for low, _ in spaces):
         return None
     whole = [b"".join(rb"[\x%02x-\x%02x]" % pair for pair in zip(low, high, strict=True)) for low, high in spaces]
+    if family:
+        return re.compile(b"|".join([*whole, family]), re.DOTALL)
     # A code outside every range is as long as the range that its first byte suggests, or else the shortest.
     partial = [rb"[\x%02x-\x%02x].{0,%d}" % (low[0], high[0], len(low) - 1) for low, high in spaces]
-    rest = [family] if family else [*partial, b".{1,%d}" % (2 if base else len(spaces[0][0]))]
-    return re.compile(b"|".join(whole + rest), re.DOTALL)
+    shortest = b".{1,%d}" % (2 if base else len(spaces[0][0]))
+    return re.compile(b"|".join([*whole, *partial, shortest]), re.DOTALL)
 
 
 @cache

@@ -9,24 +9,24 @@ Token = bytes | int | str | list[bytes]
 _TOKEN = re.compile(
     rb"<([0-9A-Fa-f\s]*+)>|([+-]?\d{1,12})(?![^\s<>\[\]/%()])|(/?[^\s<>\[\]/%()]++|[\[\]])|\(([^()]*+)\)|%[^\r\n]*+"
 )
-_LENGTH_SHIFT = 32
-LONGEST_CODE = 4
+_VALUE_BITS = 32  # a packed code has its length above these
+_LONGEST_CODE_BYTES = 4
 
 
 def pack(data: bytes) -> int:
-    """The code for some bytes. Any length but two is folded in, so that <20> and <0020> stay apart."""
+    """A character code as one integer. A length other than two is stored too, so that <20> and <0020> differ."""
     value = int.from_bytes(data)
-    return value if len(data) == 2 else value | len(data) << _LENGTH_SHIFT
+    return value if len(data) == 2 else value | len(data) << _VALUE_BITS
 
 
 def unpack(code: int) -> bytes:
     """The inverse of `pack`."""
-    return value_of(code).to_bytes(code >> _LENGTH_SHIFT or 2)
+    return value_of(code).to_bytes(code >> _VALUE_BITS or 2)
 
 
 def value_of(code: int) -> int:
     """A code's bytes as a number, whatever their length."""
-    return code & ((1 << _LENGTH_SHIFT) - 1)
+    return code & ((1 << _VALUE_BITS) - 1)
 
 
 @dataclass
@@ -37,7 +37,7 @@ class CMapSource:
     cids: list[tuple[int, int, int]] = field(default_factory=list)
     """First code, last code (both packed) and first CID."""
     texts: list[tuple[int, int, bytes]] = field(default_factory=list)
-    """First and last code by value, as viewers match them, and the first one's UTF-16."""
+    """First code, last code (by value alone, as viewers match them) and the first code's text in UTF-16."""
     parent: str = ""
     vertical: bool | None = None
 
@@ -73,7 +73,7 @@ def _from_hex(digits: bytes) -> bytes:
 def _apply(keyword: bytes, stack: list[Token], source: CMapSource) -> None:
     if keyword == b"endcodespacerange":
         for low, high in zip(stack[::2], stack[1::2], strict=False):
-            if isinstance(low, bytes) and isinstance(high, bytes) and 0 < len(low) == len(high) <= LONGEST_CODE:
+            if isinstance(low, bytes) and isinstance(high, bytes) and 0 < len(low) == len(high) <= _LONGEST_CODE_BYTES:
                 source.codespaces.append((low, high))
     elif keyword in (b"endcidchar", b"endbfchar"):
         for code, target in zip(stack[::2], stack[1::2], strict=False):
@@ -90,7 +90,7 @@ def _apply(keyword: bytes, stack: list[Token], source: CMapSource) -> None:
 def _add_range(low: Token, high: Token, target: Token, to_cid: bool, source: CMapSource) -> None:
     if not (isinstance(low, bytes) and isinstance(high, bytes)):
         return
-    if not (0 < len(low) <= LONGEST_CODE and 0 < len(high) <= LONGEST_CODE):
+    if not (0 < len(low) <= _LONGEST_CODE_BYTES and 0 < len(high) <= _LONGEST_CODE_BYTES):
         return
     first, last = int.from_bytes(low), int.from_bytes(high)
     if to_cid:

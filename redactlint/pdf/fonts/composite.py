@@ -99,10 +99,6 @@ class CompositeFont(Font):
         index, order = self.glyph_index(cid), self.program.order
         return self._program_texts.get(order[index], "") if index < len(order) else ""
 
-    @cached_property
-    def _program_texts(self) -> dict[str, str]:
-        return self.program.texts()
-
     def listed_codes(self) -> Iterable[int]:
         if not self.cmap.identity:
             return islice(self.cmap.mapped_codes(), MOST_CODES)
@@ -112,7 +108,7 @@ class CompositeFont(Font):
 
 
 def _read_metrics(array: object, size: int) -> Ranges[Sequence[object]]:
-    """A /W or /W2 array, with `size` numbers a CID. Viewers take the first entry for a CID that has two."""
+    """A /W or /W2 array, with `size` numbers per CID. Viewers take the first entry for a CID that has two."""
     ranges: list[tuple[int, int, Sequence[object]]] = []
     pending: list[object] = []
     for item in items(array):

@@ -8,7 +8,7 @@ from redactlint.pdf.fonts.values import is_number, items, name_of, number
 _COLUMNS = {"StandardEncoding": 1, "MacRomanEncoding": 2, "WinAnsiEncoding": 3, "PDFDocEncoding": 4}
 _DUPLICATES = {"WinAnsiEncoding": {160: "space", 173: "hyphen"}, "MacRomanEncoding": {202: "space"}}
 
-# Runs of consecutive codes, by the first: Symbol's as characters, ZapfDingbats' as the numbers in its glyph names.
+# Runs of consecutive codes, keyed by first code. Symbol lists characters, ZapfDingbats the numbers in its glyph names.
 _SYMBOL = {
     32: " !∀#∃%&∋()∗+,−./0123456789:;<=>?≅ΑΒΧ∆ΕΦΓΗΙϑΚΛΜΝΟΠΘΡΣΤΥς\u2126ΞΨΖ[∴]⊥_\uf8e5",
     97: "αβχδεφγηιϕκλ\u00b5νοπθρστυϖωξψζ{|}∼",
@@ -42,6 +42,13 @@ def named_encoding(name: str) -> dict[int, str]:
 
     names = {code: row[0] for row in ENCODING if isinstance(code := row[_COLUMNS[name]], int)}
     return names | {32: "space"} | _DUPLICATES.get(name, {})
+
+
+def cff_encoding(encoding: str | list[str]) -> dict[int, str]:
+    """Glyph names by code in a CFF program's encoding, which fontTools gives as a name or as a list."""
+    if isinstance(encoding, str):
+        return named_encoding(encoding)
+    return {code: name for code, name in enumerate(encoding) if name != ".notdef"}
 
 
 def read_differences(array: object) -> dict[int, str]:

@@ -7,13 +7,13 @@ from typing import Any
 
 import pikepdf
 
-from redactlint.pdf.fonts.encodings import glyph_text, named_encoding
+from redactlint.pdf.fonts.encodings import cff_encoding, glyph_text
 from redactlint.pdf.fonts.to_unicode import read_optional
 from redactlint.pdf.fonts.type1 import Type1Program
 from redactlint.pdf.objects import entry
 
-SFNT_VERSIONS = (b"\0\1\0\0", b"true", b"OTTO", b"ttcf")
-_SYMBOL_PAGES = (0, 0xF000, 0xF100, 0xF200)
+_SFNT_VERSIONS = (b"\0\1\0\0", b"true", b"OTTO", b"ttcf")
+SYMBOL_CODE_OFFSETS = (0xF000, 0, 0xF100, 0xF200)  # added to a code in a symbol cmap, in the order to try them
 
 
 def program_stream(descriptor: object) -> pikepdf.Stream | None:
@@ -24,22 +24,22 @@ def program_stream(descriptor: object) -> pikepdf.Stream | None:
 
 
 def program_format(data: bytes) -> str:
-    """ "sfnt", "cff" or "type1", going by the bytes as viewers do; the key that holds them is often wrong."""
-    if data[:4] in SFNT_VERSIONS:
+    """One of "sfnt", "cff" and "type1". Like viewers, go by the bytes: the /FontFile key is often the wrong one."""
+    if data[:4] in _SFNT_VERSIONS:
         return "sfnt"
     return "cff" if re.match(rb"\x01.[\x04-\x20]", data, re.DOTALL) else "type1"
 
 
 @dataclass
 class Program:
-    """Glyphs are known by name. A program that is missing or cannot be read says nothing."""
+    """An embedded font program, with glyphs identified by name. It is empty if missing or unreadable."""
 
     order: list[str] = field(default_factory=list)
     encoding: dict[int, str] = field(default_factory=dict)
     characters: dict[int, str] = field(default_factory=dict)
     """The glyph for each Unicode code point."""
     glyphs: Any = None
-    """Something to measure glyphs in: a Type 1 program, CFF charstrings or TrueType metrics."""
+    """The source of glyph widths: a Type 1 program, CFF charstrings or TrueType metrics."""
     scale: float = 0.001
 
     def width(self, name: str) -> float | None:
@@ -88,11 +88,7 @@ def _from_cff(data: bytes) -> Program:
     fonts = CFFFontSet()
     fonts.decompile(io.BytesIO(data), None)
     top = fonts[0]
-    encoding = "" if hasattr(top, "ROS") else top.Encoding
-    if isinstance(encoding, str):
-        names = named_encoding(encoding)
-    else:
-        names = {code: name for code, name in enumerate(encoding) if name != ".notdef"}
+    names = {} if hasattr(top, "ROS") else cff_encoding(top.Encoding)
     return Program(list(top.charset), names, glyphs=top.CharStrings, scale=top.FontMatrix[0])
 
 
@@ -111,6 +107,6 @@ def _from_sfnt(data: bytes) -> Program:
         if platform == 0 or (platform, kind) in ((3, 1), (3, 10)):
             program.characters |= named
         elif (platform, kind) in ((1, 0), (3, 0)):
-            codes = {point & 0xFF: name for point, name in named.items() if point & ~0xFF in _SYMBOL_PAGES}
+            codes = {point & 0xFF: name for point, name in named.items() if point & ~0xFF in SYMBOL_CODE_OFFSETS}
             program.encoding = program.encoding | codes
     return program

@@ -14,7 +14,7 @@ class Ranges(Generic[T]):
     def __init__(self, ranges: Sequence[tuple[int, int, T]]) -> None:
         self._ranges = ranges
         self._starts: list[int] = []
-        self._pieces: list[tuple[int, int]] = []  # last key, index of the range that holds
+        self._pieces: list[tuple[int, int]] = []  # last key, index of the range that applies
         waiting = sorted(((low, index) for index, (low, high, _) in enumerate(ranges) if low <= high), reverse=True)
         active: list[int] = []
         key = 0

@@ -37,9 +37,9 @@ class Sfnt:
 
     def metrics(self, glyph: int) -> tuple[int, int]:
         """A glyph's advance and left side bearing; zero past the end of a truncated table."""
-        table, full = self.tables.get(b"hmtx", b""), self.field(b"hhea", 34)
-        advance = 4 * max(min(glyph, full - 1), 0)
-        bearing = advance + 2 if glyph < full else 4 * full + 2 * (glyph - full)
+        table, long_metrics = self.tables.get(b"hmtx", b""), self.field(b"hhea", 34)
+        advance = 4 * max(min(glyph, long_metrics - 1), 0)
+        bearing = advance + 2 if glyph < long_metrics else 4 * long_metrics + 2 * (glyph - long_metrics)
         return int.from_bytes(table[advance : advance + 2]), int.from_bytes(table[bearing : bearing + 2], signed=True)
 
     def cmaps(self) -> dict[tuple[int, int], dict[int, int]]:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import os
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-UNITS = 1000
+UNITS_PER_EM = 1000
 _FONT_FOLDERS = (
     "/usr/share/fonts",
     "/usr/local/share/fonts",
@@ -22,9 +22,8 @@ _FONT_FOLDERS = (
     "$WINDIR/Fonts",
     "$LOCALAPPDATA/Microsoft/Windows/Fonts",
 )
-_NO_EMBEDDING = 0x0202
-"""The bits of a font's licence that forbid embedding it, or its outlines."""
-_STAND_IN = "?"
+_NO_EMBEDDING_FLAGS = 0x0202  # the bits of OS/2 fsType that forbid embedding a font, or its outlines
+_REPLACEMENT_CHARACTER = "?"
 
 
 @dataclass(frozen=True)
@@ -46,32 +45,37 @@ class Cluster:
 
 
 def covers(text: str, *, monospace: bool) -> bool:
-    """Whether the first face has every character, and each takes room of its own."""
+    """Whether the packaged font has every character, and none is a combining mark or a control character."""
     return all(
         _has(_packaged(monospace), each) and not unicodedata.category(each).startswith(("M", "C")) for each in text
     )
 
 
 def shaped(text: str, preferred: tuple[Path, ...], *, monospace: bool) -> Iterator[Cluster]:
-    """From left to right. Figures and Latin words within a right-to-left text keep their own order."""
+    """The text's clusters from left to right. Digits and Latin words in right-to-left text keep their own order."""
     kinds = [unicodedata.bidirectional(character) for character in text]
-    strong = [kind in ("R", "AL") if kind in ("L", "R", "AL", "EN", "AN") else None for kind in kinds]
-    base = next((kind != "L" for kind in kinds if kind in ("L", "R", "AL")), False)
+    known_rtl = [kind in ("R", "AL") if kind in ("L", "R", "AL", "EN", "AN") else None for kind in kinds]
+    base_rtl = next((kind != "L" for kind in kinds if kind in ("L", "R", "AL")), False)
 
-    def backwards(index: int) -> bool:
-        before = next((each for each in reversed(strong[: index + 1]) if each is not None), base)
-        after = next((each for each in strong[index:] if each is not None), base)
-        return before if before == after else base
+    def is_rtl(index: int) -> bool:
+        before = next((each for each in reversed(known_rtl[: index + 1]) if each is not None), base_rtl)
+        after = next((each for each in known_rtl[index:] if each is not None), base_rtl)
+        return before if before == after else base_rtl
 
-    groups = groupby(range(len(text)), lambda index: (backwards(index), _font_for(text[index], preferred, monospace)))
+    groups = groupby(range(len(text)), lambda index: (is_rtl(index), _font_for(text[index], preferred, monospace)))
     runs = [(rtl, font, "".join(text[index] for index in indices)) for (rtl, font), indices in groups]
-    stretches = [list(each)[:: -1 if rtl else 1] for rtl, each in groupby(runs, lambda run: run[0])]
-    for rtl, font, part in (run for stretch in stretches[:: -1 if base else 1] for run in stretch):
+    ordered: list[tuple[bool, Any, str]] = []
+    for rtl, group in groupby(runs, lambda run: run[0]):
+        stretch = list(group)
+        if rtl:
+            stretch.reverse()
+        ordered = stretch + ordered if base_rtl else ordered + stretch
+    for rtl, font, part in ordered:
         if font is not None:
             yield from _clusters(font, part, rtl)
         else:
-            blank = next(_clusters(_packaged(monospace), _STAND_IN, rtl))
-            yield from (Cluster(each, blank.advance, blank.glyphs, blank.font, missing=True) for each in part)
+            substitute = next(_clusters(_packaged(monospace), _REPLACEMENT_CHARACTER, rtl))
+            yield from (replace(substitute, text=each, missing=True) for each in part)
 
 
 def _clusters(font: Any, text: str, rtl: bool) -> Iterator[Cluster]:
@@ -132,7 +136,7 @@ def embeddable_font(path: Path) -> Any:
     if not (path.is_file() and os.access(path, os.R_OK)):
         return None
     font = _scaled(uharfbuzz.Blob.from_file_path(str(path)))
-    restricted = int.from_bytes(font.face.reference_table("OS/2").data[8:10]) & _NO_EMBEDDING
+    restricted = int.from_bytes(font.face.reference_table("OS/2").data[8:10]) & _NO_EMBEDDING_FLAGS
     return font if font.face.glyph_count and not restricted else None
 
 
@@ -140,5 +144,5 @@ def _scaled(blob: Any) -> Any:
     import uharfbuzz
 
     font = uharfbuzz.Font(uharfbuzz.Face(blob))
-    font.scale = (UNITS, UNITS)
+    font.scale = (UNITS_PER_EM, UNITS_PER_EM)
     return font

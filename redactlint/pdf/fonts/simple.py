@@ -1,4 +1,4 @@
-"""Type 1 and TrueType fonts: one byte a code."""
+"""Type 1 and TrueType fonts: each code is one byte."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -12,7 +12,8 @@ from redactlint.pdf.fonts.standard_widths import standard_name, standard_widths,
 from redactlint.pdf.fonts.values import items, name_of, number
 from redactlint.pdf.objects import entry
 
-SYMBOLIC = 4
+SYMBOLIC_FLAG = 4
+NONSYMBOLIC_FLAG = 32
 
 
 class SimpleFont(Font):
@@ -27,7 +28,7 @@ class SimpleFont(Font):
 
     @cached_property
     def differences(self) -> dict[int, str]:
-        return read_differences(entry(entry(self.obj, "/Encoding"), "/Differences"))
+        return read_differences(entry(self.obj, "/Encoding", "/Differences"))
 
     @cached_property
     def base_encoding(self) -> str:
@@ -64,13 +65,9 @@ class SimpleFont(Font):
         return widths.get(self._named_text(code), missing) / 1000
 
     def _implied_text(self, code: int) -> str:
-        if self.flags & SYMBOLIC and entry(self.obj, "/Encoding") is None and self.program.characters:
+        if self.flags & SYMBOLIC_FLAG and entry(self.obj, "/Encoding") is None and self.program.characters:
             return self._program_texts.get(self.program.encoding.get(code, "")) or self._named_text(code)
         return self._named_text(code)
-
-    @cached_property
-    def _program_texts(self) -> dict[str, str]:
-        return self.program.texts()
 
     def _named_text(self, code: int) -> str:
         return glyph_text(self.glyph_name(code), "Dingbats" in self.name)

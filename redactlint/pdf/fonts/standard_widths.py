@@ -9,7 +9,8 @@ _FAMILY = re.compile(
     r"(arial|helvetica|courier(?:new|std)?|times(?:newroman)?|symbol|(?:itc)?zapfdingbats)"
     r"(?:ps|mt|roman|regular|bold|italic|oblique)*"
 )
-_FIXED_PITCH, _SERIF = 1, 2
+_FIXED_PITCH_FLAG = 1
+_SERIF_FLAG = 2
 
 
 def standard_name(name: str) -> str | None:
@@ -25,9 +26,9 @@ def standard_name(name: str) -> str | None:
 
 
 def substitute_name(name: str, flags: int) -> str:
-    """The standard font nearest to one that is neither embedded nor measured."""
-    family = "Courier" if flags & _FIXED_PITCH else "Times" if flags & _SERIF else "Helvetica"
-    return standard_name(name) or _styled(family, name)
+    """The standard font nearest to a font that has neither a program nor /Widths."""
+    proportional = "Times" if flags & _SERIF_FLAG else "Helvetica"
+    return standard_name(name) or _styled("Courier" if flags & _FIXED_PITCH_FLAG else proportional, name)
 
 
 def _styled(family: str, name: str) -> str:

@@ -12,11 +12,11 @@ from redactlint.pdf.fonts.values import name_of
 from redactlint.pdf.streams import read_stream
 
 MOST_CODES = 0x10000
-_LONGEST_TEXT = 512
+_LONGEST_TEXT_BYTES = 512
 
 
 def read_optional(obj: object) -> bytes:
-    """A stream that viewers do without when it is missing or corrupt."""
+    """The data of a stream that viewers can do without. Empty if the stream is missing or corrupt."""
     try:
         return read_stream(obj) if isinstance(obj, pikepdf.Stream) else b""
     except LimitError:
@@ -36,7 +36,7 @@ class ToUnicode:
         found = self._texts.find(value_of(code))
         if found is None:
             return (code & 0xFFFF).to_bytes(2) if self.identity else None
-        first, offset = found[0][:_LONGEST_TEXT], found[1]
+        first, offset = found[0][:_LONGEST_TEXT_BYTES], found[1]
         return ((int.from_bytes(first) + offset) % 256 ** len(first)).to_bytes(len(first)) if offset else first
 
     def text(self, code: int) -> str:

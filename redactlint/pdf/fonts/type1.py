@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from redactlint.pdf.fonts.encodings import named_encoding
 
-EEXEC_KEY, CHARSTRING_KEY = 55665, 4330
-ENCODING_ENTRY = re.compile(rb"dup\s+(8#)?(\d{1,3})\s*/([^\s/]+)\s+put\s*")
+EEXEC_KEY = 55665
+CHARSTRING_KEY = 4330
+_ENCODING_ENTRY = re.compile(rb"dup\s+(8#)?(\d{1,3})\s*/([^\s/]+)\s+put\s*")
 _BINARY = re.compile(rb"(?:dup\s+(\d{1,5})|/([^\s/]+))\s+(\d{1,5})\s+(\S{1,8}) ")
 _TERMINATOR = re.compile(rb"\s*(?:noaccess\s+|readonly\s+)?[^\s/]+\s*")
 
@@ -35,7 +36,7 @@ class Type1Program:
             return named_encoding("StandardEncoding")
         return {
             int(code, 8 if octal else 10): name.decode("latin-1")
-            for octal, code, name in ENCODING_ENTRY.findall(self.clear)
+            for octal, code, name in _ENCODING_ENTRY.findall(self.clear)
         }
 
     @property
@@ -110,7 +111,7 @@ class Type1Program:
 
 
 def _without_segment_headers(data: bytes) -> bytes:
-    """Some writers embed a PFB file as it is."""
+    """Some writers embed a PFB file with its segment headers still in it."""
     parts, position = [], 0
     while data[position : position + 2] in (b"\x80\x01", b"\x80\x02"):
         end = position + 6 + int.from_bytes(data[position + 2 : position + 6], "little")

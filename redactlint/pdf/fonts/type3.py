@@ -12,10 +12,9 @@ from redactlint.pdf.fonts.to_unicode import read_optional
 from redactlint.pdf.fonts.values import items, make_name, number
 from redactlint.pdf.objects import entry
 
-_TYPICAL_ADVANCE = 0.52
-"""Of a letter in a text face, in em."""
-_STEPS_PER_OCTAVE = 3
-_PLAUSIBLE_ADVANCES = (0.15, 1.6)
+_TYPICAL_ADVANCE_EMS = 0.52  # of a letter in a text typeface
+_STEPS_PER_DOUBLING = 3
+_NARROWEST_ADVANCE_EMS, _WIDEST_ADVANCE_EMS = 0.15, 1.6  # the plausible range of a font's median advance
 _LEADING_NUMBER = re.compile(rb"\s*([+-]?(?:\d{1,9}\.?\d*|\.\d+))\s")
 _NUMBERED_NAME = re.compile(r"[A-Za-z]?(\d{1,3})")
 
@@ -37,7 +36,7 @@ class Type3Font(SimpleFont):
         return found if isinstance(found, pikepdf.Stream) else None
 
     def _estimate_em(self) -> float:
-        """Nothing states the em, so it is 1 unless the glyphs' size rules that out."""
+        """A Type 3 font does not state its em, so take it as 1 unless the glyphs' size rules that out."""
         scale = math.hypot(*self.matrix[:2])
         advances = sorted(width for value in self.stated_widths if (width := abs(number(value)) * scale))
         if advances:
@@ -45,11 +44,12 @@ class Type3Font(SimpleFont):
         else:
             box = [number(value) for value in items(entry(self.obj, "/FontBBox"))]
             height = abs(box[3] - box[1]) * math.hypot(*self.matrix[2:4]) if len(box) == 4 else 0.0
-            advance = height * _TYPICAL_ADVANCE
-        if not advance or _PLAUSIBLE_ADVANCES[0] <= advance <= _PLAUSIBLE_ADVANCES[1]:
+            advance = height * _TYPICAL_ADVANCE_EMS
+        if not advance or _NARROWEST_ADVANCE_EMS <= advance <= _WIDEST_ADVANCE_EMS:
             return 1.0
-        # In coarse steps, so that the estimate seldom depends on just which letters the font has.
-        return float(2 ** (round(_STEPS_PER_OCTAVE * math.log2(advance / _TYPICAL_ADVANCE)) / _STEPS_PER_OCTAVE))
+        # Round to coarse steps, so that the estimate seldom depends on which letters the font has.
+        steps = round(_STEPS_PER_DOUBLING * math.log2(advance / _TYPICAL_ADVANCE_EMS))
+        return float(2 ** (steps / _STEPS_PER_DOUBLING))
 
     @cached_property
     def _base_names(self) -> dict[int, str]:

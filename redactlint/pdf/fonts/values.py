@@ -6,7 +6,7 @@ from typing import cast
 
 import pikepdf
 
-_LARGEST = 1e9
+_LARGEST_NUMBER = 1e9
 
 
 def items(obj: object) -> list[pikepdf.Object]:
@@ -23,7 +23,7 @@ def number(obj: object, default: float = 0.0) -> float:
     """A number small enough to compute with, or `default`."""
     if type(obj) is int or type(obj) is Decimal:
         value = float(obj)
-        if math.fabs(value) < _LARGEST:
+        if math.fabs(value) < _LARGEST_NUMBER:
             return value
     return default
 

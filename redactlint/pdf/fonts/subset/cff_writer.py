@@ -1,7 +1,6 @@
 """Writing a CFF program from some of another's glyphs.
 
-Subroutines are written out in place and widths are stated in full, since a subsetter chooses both to suit the glyphs
-that it keeps.
+Subroutines are inlined and widths stated in full, since a subsetter chooses both to suit the glyphs that it keeps.
 """
 
 import io
@@ -15,7 +14,7 @@ from typing import Any
 from fontTools import cffLib
 from fontTools.misc.psCharStrings import T2CharString, T2WidthExtractor
 
-from redactlint.pdf.fonts.encodings import named_encoding
+from redactlint.pdf.fonts.encodings import cff_encoding
 from redactlint.pdf.fonts.sfnt import Sfnt
 from redactlint.pdf.fonts.subset.outlines import NOTDEF, CharstringOutlines, UnsupportedFont
 from redactlint.pdf.fonts.subset.sfnt_writer import Cmaps, write_sfnt
@@ -25,11 +24,12 @@ _TOP_KEYS = ("Notice", "Copyright", "ItalicAngle", "PaintType", "StrokeWidth", "
 _DERIVED_PRIVATE_KEYS = ("Subrs", "defaultWidthX", "nominalWidthX")
 _USUAL_MATRIX = (0.001, 0.0, 0.0, 0.001, 0.0, 0.0)
 _NO_WIDTH = math.inf
-_MOST_STEPS = 100_000
+_MOST_GLYPH_CALLS = 100_000
+_MOST_GLYPH_TOKENS = 100_000
 
 
 class _Flattener(T2WidthExtractor):  # type: ignore[misc]
-    """Runs a glyph, since only that tells how long its hint masks are, and gathers its tokens through every call."""
+    """Inlines a glyph's subroutines. It executes the glyph, since nothing else tells how long its hint masks are."""
 
     def __init__(self, glyph: Any) -> None:
         super().__init__(getattr(glyph.private, "Subrs", []), glyph.globalSubrs, 0, _NO_WIDTH)
@@ -40,7 +40,7 @@ class _Flattener(T2WidthExtractor):  # type: ignore[misc]
 
     def execute(self, charstring: Any, **options: Any) -> None:
         self._calls.append(charstring)
-        if len(self._calls) > _MOST_STEPS:
+        if len(self._calls) > _MOST_GLYPH_CALLS:
             raise UnsupportedFont("a glyph's subroutines do not end")
         super().execute(charstring, **options)
 
@@ -49,7 +49,7 @@ class _Flattener(T2WidthExtractor):  # type: ignore[misc]
             if token == "return" or self.program[-1:] == ["endchar"]:
                 return
             if token in ("callsubr", "callgsubr"):
-                if not isinstance(self.program.pop(), int) or len(self.program) > _MOST_STEPS:
+                if not isinstance(self.program.pop(), int) or len(self.program) > _MOST_GLYPH_TOKENS:
                     raise UnsupportedFont("a glyph's subroutines cannot be followed")
                 self._append(calls, next(calls))
             else:
@@ -64,11 +64,7 @@ class CffOutlines(CharstringOutlines):
         super().__init__(list(top.charset))
         self.cid_keyed = "ROS" in top.rawDict
         self.scale = 1000 * abs(self._matrix(top.FDArray[0] if self.cid_keyed else top)[0])
-        encoding = "" if self.cid_keyed else top.Encoding
-        if isinstance(encoding, str):
-            self.encoding = named_encoding(encoding)
-        else:
-            self.encoding = {code: name for code, name in enumerate(encoding) if name != NOTDEF}
+        self.encoding = {} if self.cid_keyed else cff_encoding(top.Encoding)
         self._flat: dict[int, list[Any]] = {}
 
     def glyph_of_cid(self, cid: int) -> int:
@@ -92,7 +88,7 @@ class CffOutlines(CharstringOutlines):
         return self._compile(name, top, glyphs)
 
     def build_cids(self, name: str, glyphs: Mapping[int, int]) -> tuple[bytes, list[int]]:
-        """A program with each old glyph under the CID that is its key, and the CIDs that it has."""
+        """A new CID-keyed program and its CIDs. `glyphs` maps each new CID to an old glyph."""
         placed = dict(sorted({0: 0, **glyphs}.items()))
         if any(self.components(glyph) for glyph in placed.values()):
             raise UnsupportedFont("it is a composite font whose glyphs call accents by name")
@@ -128,7 +124,7 @@ class CffOutlines(CharstringOutlines):
         return self.cid_keyed and "FDSelect" in self._top.rawDict
 
     def _matrix(self, part: Any) -> Matrix:
-        """A CID-keyed font may state its matrix for the whole, for a part, for both or for neither."""
+        """A CID-keyed font may state its matrix in its Top DICT, in a Font DICT, in both or in neither."""
         fonts = [part] if part is self._top else [part, self._top]
         stated = [tuple(font.FontMatrix) for font in fonts if "FontMatrix" in font.rawDict]
         return reduce(multiply, stated) if stated else _USUAL_MATRIX

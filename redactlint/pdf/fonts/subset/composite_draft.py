@@ -20,14 +20,13 @@ from redactlint.pdf.fonts.subset.draft import (
 )
 from redactlint.pdf.fonts.subset.embedded import FULL_UNICODE, UNICODE, Embedded, Extent
 from redactlint.pdf.fonts.subset.maps import cid_set, encoding_cmap, full_codespace, metrics_array
-from redactlint.pdf.fonts.subset.numbering import SPACE, renumber, spare_bytes
-from redactlint.pdf.fonts.subset.outlines import UnsupportedFont
+from redactlint.pdf.fonts.subset.numbering import SPACE_CODE, renumber, spare_bytes
 from redactlint.pdf.fonts.subset.sfnt_writer import Cmaps
 from redactlint.pdf.fonts.subset.truetype_writer import TrueTypeOutlines
 from redactlint.pdf.fonts.values import make_name, name_of, number
 from redactlint.pdf.objects import entry
 
-_MOST_SEGMENTS = 8000
+_MOST_CMAP_SEGMENTS = 8000  # in a format 4 subtable, whose length must fit in 16 bits
 
 
 class CompositeDrafter:
@@ -39,13 +38,14 @@ class CompositeDrafter:
         self._old_cids = {code: font.cmap.cid(code) for code in codes}
         lengths = {len(unpack(code)) for code in codes}
         self._length = max(lengths)
-        self._private = self._subset and not font.collection_known
-        self._free = self._private and lengths in ({1}, {2}) and font.cmap.base in ("", "Identity-H", "Identity-V")
+        self._private_cids = self._subset and not font.collection_known
+        predefined = font.cmap.base not in ("", "Identity-H", "Identity-V")
+        self._renumbers = self._private_cids and lengths in ({1}, {2}) and not predefined
         self._unmapped = [code for code in codes if not is_mapped(font, code)]
-        if self._free:
+        if self._renumbers:
             fixed = {value_of(code) for code in self._unmapped} | {value_of(c) for c in codes if not self._old_cids[c]}
             if spaced and font.space_code in codes:
-                fixed.add(SPACE)
+                fixed.add(SPACE_CODE)
             spare = spare_bytes(spaced) if self._length == 1 else range(1, 0x10000)
             values = renumber([value_of(code) for code in codes], fixed, {}, spare)
             self._cids = {code: values[value_of(code)] for code in codes}
@@ -58,7 +58,7 @@ class CompositeDrafter:
         new = copy_without(font.obj, ())
         descendant = copy_without(font.descendant, ("/W", "/W2", "/DW", "/DW2"))
         self._add_metrics(descendant)
-        codespaces = full_codespace(self._length) if self._free else font.cmap.codespaces
+        codespaces = full_codespace(self._length) if self._renumbers else font.cmap.codespaces
         if isinstance(entry(font.obj, "/Encoding"), pikepdf.Stream):
             new.Encoding = self._encoding(codespaces)
         add_to_unicode(new, font, self._codes, codespaces or full_codespace(2), self._streams)
@@ -69,8 +69,10 @@ class CompositeDrafter:
         if font.glyph_map and not self._subset:
             descendant.CIDToGIDMap = self._glyph_map({cid: font.glyph_index(cid) for cid in self._cids.values()})
         new.DescendantFonts = pikepdf.Array([self._streams.pdf.make_indirect(descendant)])
-        unmovable_reason = any(self._old_cids[code] for code in self._unmapped) if self._free else self._private
-        return Draft(new, self._codes, self._free and len(self._unmapped) < len(self._codes), unmovable_reason)
+        if not self._renumbers:
+            return Draft(new, self._codes, keeps_numbering=self._private_cids)
+        keeps_numbering = any(self._old_cids[code] for code in self._unmapped)
+        return Draft(new, self._codes, recodes=len(self._unmapped) < len(self._codes), keeps_numbering=keeps_numbering)
 
     def _add_metrics(self, descendant: pikepdf.Dictionary) -> None:
         """Every width is listed, because writers choose the commonest among their glyphs as the default."""
@@ -88,17 +90,18 @@ class CompositeDrafter:
         info = entry(font.descendant, "/CIDSystemInfo")
         registry, ordering = (plain_name(name_of(entry(info, key))) for key in ("/Registry", "/Ordering"))
         supplement = int(number(entry(info, "/Supplement")))
-        old_name = name_of(entry(entry(font.obj, "/Encoding"), "/CMapName"))
+        old_name = name_of(entry(font.obj, "/Encoding", "/CMapName"))
         name = plain_name(old_name.rpartition("+")[2])
-        parent = plain_name(font.cmap.base) if font.cmap.base and not self._free else ""
+        parent = plain_name(font.cmap.base) if font.cmap.base and not self._renumbers else ""
         cids = {self._codes[code]: cid for code, cid in self._cids.items()}
+        optional = {"UseCMap": make_name(parent)} if parent else {}
         return self._streams.make(
             encoding_cmap(name, (registry, ordering, supplement), font.vertical, parent, cids, codespaces),
             Type=pikepdf.Name.CMap,
             CMapName=make_name(name),
             CIDSystemInfo=pikepdf.Dictionary(Registry=registry, Ordering=ordering, Supplement=supplement),
             WMode=int(font.vertical),
-            **({"UseCMap": make_name(parent)} if parent else {}),
+            **optional,
         )
 
     def _add_program(self, descendant: pikepdf.Dictionary) -> str:
@@ -107,15 +110,15 @@ class CompositeDrafter:
         glyphs = {cid: self._source.glyph(code) for code, cid in self._cids.items()}
         if isinstance(outlines, TrueTypeOutlines):
             program, count = outlines.build(glyphs, self._cmaps())
-            key, stream, present = "/FontFile2", make(program, Length1=len(program)), list(range(count))
+            key, stream = "/FontFile2", make(program, Length1=len(program))
+            present = list(range(count))
             identity = {cid: cid for cid in present}
             descendant.CIDToGIDMap = self._glyph_map(identity) if font.glyph_map else pikepdf.Name.Identity
         else:
             from redactlint.pdf.fonts.subset.cff_writer import CffOutlines
 
-            if not isinstance(outlines, CffOutlines):
-                raise UnsupportedFont("it is a composite font with a Type 1 program")
-            if wrapper := self._source.wrapper:  # in which some viewers take a CID for a glyph index
+            assert isinstance(outlines, CffOutlines)  # `Embedded.glyph` has refused a Type 1 program
+            if wrapper := self._source.wrapper:  # in an OpenType file, some viewers take a CID for a glyph index
                 glyphs = {cid: glyphs.get(cid, 0) for cid in range(max(glyphs) + 1)}
             program, present = outlines.build_cids(plain_name(font.name), glyphs)
             if wrapper:
@@ -137,12 +140,11 @@ class CompositeDrafter:
     def _cmaps(self) -> Cmaps:
         """Readers fall back on the program's cmap for the text of codes that ToUnicode leaves out."""
         cids = {self._source.glyph(code): self._cids[code] for code in self._unmapped}
-        table = (
-            {point: cids[glyph] for point, glyph in self._source.characters.items() if glyph in cids} if cids else {}
-        )
+        characters = self._source.characters if cids else {}
+        table = {point: cids[glyph] for point, glyph in characters.items() if glyph in cids}
         if not table:
             return {}
-        return {UNICODE if max(table) < 0xFFFF and len(table) < _MOST_SEGMENTS else FULL_UNICODE: table}
+        return {UNICODE if max(table) < 0xFFFF and len(table) < _MOST_CMAP_SEGMENTS else FULL_UNICODE: table}
 
     def _glyph_map(self, glyphs: dict[int, int]) -> pikepdf.Stream:
         return self._streams.make(b"".join(glyphs.get(cid, 0).to_bytes(2) for cid in range(max(glyphs) + 1)))

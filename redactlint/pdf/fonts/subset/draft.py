@@ -9,6 +9,7 @@ import pikepdf
 
 from redactlint.pdf.fonts import Font
 from redactlint.pdf.fonts.base import SUBSET_TAG
+from redactlint.pdf.fonts.simple import NONSYMBOLIC_FLAG, SYMBOLIC_FLAG
 from redactlint.pdf.fonts.subset.maps import to_unicode_cmap
 from redactlint.pdf.fonts.subset.outlines import Outlines
 from redactlint.pdf.fonts.values import items, make_name, members, name_of, number
@@ -16,9 +17,8 @@ from redactlint.pdf.objects import entry
 
 _PROGRAM_KEYS = ("/FontFile", "/FontFile2", "/FontFile3", "/CharSet", "/CIDSet")
 _OPTIONAL_MEASURES = ("/AvgWidth", "/MaxWidth", "/XHeight", "/StemH", "/FontFamily", "/FD")
-_ENCODING_FLAGS = 4 | 32
-_ROUNDING = 2
-_LOOSENESS = 40
+_ROUNDING_MILLIEMS = 2  # thousandths of an em by which an ascent or descent may differ from a bounding box
+_OUTLINE_TOLERANCE_MILLIEMS = 40  # by which they may differ from the bounds of all the old outlines
 
 
 @dataclass
@@ -29,11 +29,11 @@ class Draft:
     recodes: bool = False
     """Whether strings are to be written again. It is true even if the codes happen to come out as they were."""
     keeps_numbering: bool = False
-    """Whether some code of the writer's own choosing had to stay."""
+    """Whether some code that the original writer assigned could not be changed."""
 
 
 class Streams:
-    """Makes streams, once for each content, so that fonts that come out alike share theirs."""
+    """Makes one stream for each distinct content, so that identical fonts share their streams."""
 
     def __init__(self, pdf: pikepdf.Pdf) -> None:
         self.pdf = pdf
@@ -55,7 +55,7 @@ def copy_without(obj: object, keys: Collection[str]) -> pikepdf.Dictionary:
 
 
 def key_name(key: str) -> pikepdf.Name:
-    """The name for a key as pikepdf lists it, which it will not take back if it is not UTF-8."""
+    """A dictionary key as a Name. pikepdf lists keys as strings, but rejects such a string if it is not UTF-8."""
     return make_name(key[1:].encode("utf-8", "surrogateescape").decode("latin-1"))
 
 
@@ -64,7 +64,7 @@ def plain_name(name: str) -> str:
     return re.sub(r"[^\w.,+-]", "", name, flags=re.ASCII)[:100] or "Font"
 
 
-def subset_tag(program: bytes, codes: Iterable[bytes]) -> str:
+def subset_tag(program: bytes, codes: Iterable[bytes] = ()) -> str:
     digest = hashlib.sha256(program + b"".join(sorted(codes))).digest()
     return "".join(chr(ord("A") + byte % 26) for byte in digest[:6]) + "+"
 
@@ -100,7 +100,7 @@ def new_descriptor(font: Font, outlines: Outlines, glyphs: Iterable[int], tag: s
     if _has_extremes_of(font, bounds) or _measured_from_subset(font, outlines):
         descriptor.Descent, descriptor.Ascent, descriptor.CapHeight = min(bounds[1], 0), bounds[3], bounds[3]
         descriptor.StemV = 0
-        descriptor.Flags = int(number(entry(font.descriptor, "/Flags"))) & _ENCODING_FLAGS
+        descriptor.Flags = int(number(entry(font.descriptor, "/Flags"))) & (SYMBOLIC_FLAG | NONSYMBOLIC_FLAG)
     descriptor.FontBBox = pikepdf.Array(bounds)
     return descriptor
 
@@ -110,14 +110,14 @@ def whole_descriptor(font: Font, streams: Streams) -> pikepdf.Object:
     return streams.pdf.make_indirect(copy_without(font.descriptor, ("/CharSet", "/CIDSet")))
 
 
-def _has_extremes_of(font: Font, box: Sequence[float], tolerance: float = _ROUNDING) -> bool:
+def _has_extremes_of(font: Font, box: Sequence[float], tolerance: float = _ROUNDING_MILLIEMS) -> bool:
     descent, ascent = (number(entry(font.descriptor, key)) for key in ("/Descent", "/Ascent"))
     return len(box) == 4 and abs(ascent - box[3]) <= tolerance and abs(min(descent, 0) - min(box[1], 0)) <= tolerance
 
 
 def _measured_from_subset(font: Font, outlines: Outlines) -> bool:
-    """Ghostscript, for one, takes the ascent and descent from the glyphs that it embeds."""
+    """Whether the ascent and descent were taken from the embedded glyphs, as Ghostscript takes them."""
     stated = [number(side) for side in items(entry(font.descriptor, "/FontBBox"))]
-    return _has_extremes_of(font, stated) and _has_extremes_of(
-        font, outlines.bounds(range(outlines.count), outlines.scale), _LOOSENESS
-    )
+    if not _has_extremes_of(font, stated):
+        return False
+    return _has_extremes_of(font, outlines.bounds(range(outlines.count), outlines.scale), _OUTLINE_TOLERANCE_MILLIEMS)

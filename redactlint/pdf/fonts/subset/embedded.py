@@ -1,4 +1,4 @@
-"""A font together with its program: which glyph each code selects, and whether the font was cut to fit the text."""
+"""A font together with its program: which glyph each code selects, and whether the font was trimmed to fit the text."""
 
 import string
 from collections.abc import Iterator
@@ -11,9 +11,9 @@ from redactlint.pdf.fonts import Font
 from redactlint.pdf.fonts.base import SUBSET_TAG
 from redactlint.pdf.fonts.composite import CompositeFont
 from redactlint.pdf.fonts.encodings import glyph_text, named_encoding
-from redactlint.pdf.fonts.program import program_format, program_stream
+from redactlint.pdf.fonts.program import SYMBOL_CODE_OFFSETS, program_format, program_stream
 from redactlint.pdf.fonts.sfnt import Sfnt
-from redactlint.pdf.fonts.simple import SYMBOLIC, SimpleFont
+from redactlint.pdf.fonts.simple import NONSYMBOLIC_FLAG, SYMBOLIC_FLAG, SimpleFont
 from redactlint.pdf.fonts.subset.outlines import CharstringOutlines, Outlines, UnsupportedFont
 from redactlint.pdf.fonts.subset.sfnt_writer import Cmaps
 from redactlint.pdf.fonts.subset.truetype_writer import TrueTypeOutlines
@@ -22,13 +22,10 @@ from redactlint.pdf.objects import entry
 from redactlint.pdf.streams import read_stream
 
 LETTERS = frozenset(string.ascii_letters)
-MAC, SYMBOL, UNICODE, FULL_UNICODE = (1, 0), (3, 0), (3, 1), (3, 10)
+MAC, SYMBOL, UNICODE, FULL_UNICODE = (1, 0), (3, 0), (3, 1), (3, 10)  # cmap platform and encoding IDs
 
-_NONSYMBOLIC = 32
-_SYMBOL_PAGES = (0xF000, 0, 0xF100, 0xF200)
 PRINTABLE = range(33, 127)
-_SMALLEST_WHOLE_CID_FONT = 190
-"""Fewer glyphs than Latin-1 has characters."""
+_FEWEST_WHOLE_CID_FONT_GLYPHS = 190  # about as many as Latin-1 has characters
 
 
 class Extent(Enum):
@@ -41,7 +38,7 @@ class Extent(Enum):
 
 @contextmanager
 def reading_program() -> Iterator[None]:
-    """fontTools reports a damaged program with whatever error it runs into."""
+    """Turn errors into `UnsupportedFont`: fontTools may raise any type of error for a damaged program."""
     try:
         yield
     except (UnsupportedFont, LimitError):
@@ -111,7 +108,7 @@ class Embedded:
         font = self.font
         if not isinstance(font, SimpleFont):
             return False
-        if font.flags & SYMBOLIC and not font.flags & _NONSYMBOLIC:
+        if font.flags & SYMBOLIC_FLAG and not font.flags & NONSYMBOLIC_FLAG:
             return bool(named_encoding(font.base_encoding)) and not font.differences and SYMBOL not in self.cmaps
         return entry(font.obj, "/Encoding") is not None or UNICODE in self.cmaps
 
@@ -132,7 +129,7 @@ class Embedded:
         if isinstance(outlines, CharstringOutlines):
             return outlines.index.get(name) or by_text
         mac, symbol = self.cmaps.get(MAC, {}), self.cmaps.get(SYMBOL, {})
-        by_symbol = next((symbol[page + code] for page in _SYMBOL_PAGES if page + code in symbol), 0)
+        by_symbol = next((symbol[offset + code] for offset in SYMBOL_CODE_OFFSETS if offset + code in symbol), 0)
         if self.by_name:
             return by_text or by_symbol or mac.get(mac_codes().get(name, -1), 0)
         return by_symbol or mac.get(code, 0) or (0 if symbol or mac else self.characters.get(code, 0))
@@ -151,18 +148,18 @@ class Embedded:
         names = (entry(font.obj, "/BaseFont"), entry(font.descriptor, "/FontName"))
         if font.type3:
             return Extent.SUBSET
-        if self.stream is not None and (any(SUBSET_TAG.match(name_of(name)) for name in names) or self._looks_cut()):
+        tagged = any(SUBSET_TAG.match(name_of(name)) for name in names)
+        if self.stream is not None and (tagged or self._is_untagged_subset()):
             return Extent.SUBSET
         return Extent.TABLES if self._has_selective_tables() else Extent.WHOLE
 
-    def _looks_cut(self) -> bool:
-        """Not every writer tags its subsets."""
+    def _is_untagged_subset(self) -> bool:
         try:
             with reading_program():
                 outlines = self.outlines
                 if isinstance(outlines, TrueTypeOutlines) and (not self.cmaps or outlines.mostly_blank):
                     return True
-                if isinstance(self.font, CompositeFont) and outlines.count < _SMALLEST_WHOLE_CID_FONT:
+                if isinstance(self.font, CompositeFont) and outlines.count < _FEWEST_WHOLE_CID_FONT_GLYPHS:
                     return True
                 if isinstance(self.font, SimpleFont) and set(self.cmaps) == {MAC}:
                     return not all(code in self.cmaps[MAC] for code in PRINTABLE)

@@ -1,4 +1,4 @@
-"""Fonts that share a part, which therefore holds what any of them shows."""
+"""Groups of fonts that share a part, such as a program or a ToUnicode map. The part holds what any of them shows."""
 
 from collections.abc import Iterator, Mapping
 
@@ -44,7 +44,7 @@ def families(fonts: Mapping[FontKey, pikepdf.Object]) -> list[list[FontKey]]:
 def _parts(font: pikepdf.Object) -> Iterator[ObjectId]:
     descendant = descendant_of(font)
     parts = [entry(owner, key) for owner in (font, descendant) for key in _PARTS]
-    for part in (descendant, *parts, entry(entry(font, "/Encoding"), "/Differences")):
+    for part in (descendant, *parts, entry(font, "/Encoding", "/Differences")):
         if isinstance(part, pikepdf.Dictionary | pikepdf.Stream | pikepdf.Array) and part.is_indirect:
             yield part.objgen
     if program := program_id(font):

@@ -19,9 +19,9 @@ from redactlint.pdf.objects import entry
 
 
 def form_fonts(pdf: pikepdf.Pdf, inventory: Inventory) -> set[FontKey]:
-    """Those that a default appearance names or that are listed for the form's sake alone, and any with their programs.
+    """The fonts that a /DA string names or that only the form's /DR lists, and any font that shares their programs.
 
-    Some writers make the pages' own resources the form's, so being listed there is not enough.
+    Some writers use the pages' own resources as /DR, so being listed there is not enough.
     """
     form = entry(pdf.Root, "/AcroForm")
     defaults = entry(form, "/DR")

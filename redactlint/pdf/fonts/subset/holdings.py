@@ -15,8 +15,7 @@ from redactlint.pdf.fonts.type3 import Type3Font
 from redactlint.pdf.fonts.values import members, name_of, number
 from redactlint.pdf.objects import entry
 
-_RESERVED_GLYPHS = 4
-""".notdef, the null glyph, the carriage return and the space begin most TrueType fonts."""
+_RESERVED_GLYPHS = 4  # .notdef, the null glyph, the carriage return and the space begin most TrueType fonts
 
 
 class Table(NamedTuple):
@@ -31,7 +30,7 @@ class Spare(NamedTuple):
 
     texts: set[str]
     nameless: int
-    """How many more were given a code of their own, though nothing says what they are."""
+    """How many further glyphs have a code but no known text."""
     held: set[str]
     """The text of all glyphs, shown or not."""
 
@@ -43,22 +42,19 @@ def tables(font: Font, codes: Collection[int]) -> Iterator[Table]:
     yield Table({text for value, text in mapped.items() if value not in values}, _skips_letters(mapped.values()))
     if isinstance(font, SimpleFont):
         widths = dict(enumerate(map(number, font.stated_widths[:256]), font.first_code))
-        unshown = {
-            font.text(code) for code, width in widths.items() if width and 0 <= code < 256 and code not in values
-        }
-        yield Table(unshown, any(widths.get(code) == 0 for code in PRINTABLE))
+        unshown = [code for code, width in widths.items() if width and 0 <= code < 256 and code not in values]
+        yield Table(set(map(font.text, unshown)), any(widths.get(code) == 0 for code in PRINTABLE))
         shown = {font.glyph_name(code) for code in codes}
         for names in (font.differences.values(), name_of(entry(font.descriptor, "/CharSet")).replace("/", " ").split()):
-            yield Table(
-                {glyph_text(name) for name in names if name not in shown}, _skips_letters(map(glyph_text, names))
-            )
+            selective = _skips_letters(map(glyph_text, names))
+            yield Table({glyph_text(name) for name in names if name not in shown}, selective)
     elif isinstance(font, CompositeFont) and font.cmap.identity and not mapped and font.collection_known:
         texts = {cid: font.text(cid) for cid in font.stated_cids if 0 < cid < MOST_CODES and font.horizontal_width(cid)}
         yield Table({text for cid, text in texts.items() if cid not in values}, _skips_letters(texts.values()))
 
 
 def _skips_letters(texts: Iterable[str]) -> bool:
-    """A stock table may start late and end early, but it has no holes in the alphabet."""
+    """Whether a table skips letters. A writer's standard table may start late or end early, but skips none."""
     listed = LETTERS.intersection(texts)
     return bool(listed) and any(min(listed) < letter < max(listed) for letter in LETTERS - listed)
 
@@ -73,7 +69,7 @@ def spare_procedures(font: Type3Font, shown: Collection[str]) -> Spare:
 
 
 def spare_glyphs(source: Embedded, shown: Collection[int]) -> Spare:
-    """A program's spare glyphs, given those that are shown. Components of those are not spare."""
+    """A program's spare glyphs, given those that are shown. The components of shown glyphs are not spare."""
     font, outlines = source.font, source.outlines
     drawn = outlines.drawn()
     stale = _stale_cids(source, drawn, shown)
@@ -83,21 +79,17 @@ def spare_glyphs(source: Embedded, shown: Collection[int]) -> Spare:
     if not spare:
         return Spare(set(), stale, set())
     texts = {glyph: chr(point) for point, glyph in sorted(source.characters.items(), reverse=True) if point < 0x110000}
-    has_exemption_label = {source.glyph(code): font.text(code) for code in _stated_codes(font)}
-    texts |= {glyph: text for glyph, text in has_exemption_label.items() if text}
-    # Where there is a ToUnicode map it has what was once shown; other glyphs came with a range of widths.
-    nameless = (
-        [] if any(True for _ in font.to_unicode) else [g for g in spare if g in has_exemption_label and g not in texts]
-    )
+    codes = [code for code in font.listed_codes() if font.widths[code] or font.to_unicode.text(code)]
+    stated = {source.glyph(code): font.text(code) for code in codes}
+    texts |= {glyph: text for glyph, text in stated.items() if text}
+    # A ToUnicode map lists all that was once shown, so any other glyph only came along with a range of widths.
+    has_map = any(True for _ in font.to_unicode)
+    nameless = [] if has_map else [glyph for glyph in spare if glyph in stated and glyph not in texts]
     return Spare(
         {texts[glyph] for glyph in spare if glyph in texts},
         stale + sum(outlines.box(glyph) is not None for glyph in nameless),
         {texts[glyph] for glyph in drawn if glyph in texts},
     )
-
-
-def _stated_codes(font: Font) -> Iterable[int]:
-    return [code for code in font.listed_codes() if font.widths[code] or font.to_unicode.text(code)]
 
 
 def _stale_cids(source: Embedded, drawn: set[int], shown: Collection[int]) -> int:

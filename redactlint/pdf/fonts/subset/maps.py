@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
-_BLOCK = 100
+_MOST_BLOCK_ENTRIES = 100
 
 
 def pdf_number(value: float) -> int | Decimal:
-    """One spelling for each value, however the file wrote it."""
+    """A number in one canonical form, however the file wrote it."""
     return int(value) if value == int(value) else Decimal(f"{value:.10f}".rstrip("0").rstrip("."))
 
 
@@ -24,7 +24,9 @@ def encoding_cmap(
     cids: Mapping[bytes, int],
     codespaces: Sequence[tuple[bytes, bytes]],
 ) -> bytes:
-    settings = ["/CMapType 1 def", f"/WMode {int(vertical)} def", *([f"/{parent} usecmap"] if parent else [])]
+    settings = ["/CMapType 1 def", f"/WMode {int(vertical)} def"]
+    if parent:
+        settings.append(f"/{parent} usecmap")
     entries = [f"<{code.hex()}> {cid}" for code, cid in sorted(cids.items())]
     return _cmap(name, system, settings, codespaces, _blocks("cidchar", entries))
 
@@ -55,8 +57,8 @@ def cid_set(cids: Iterable[int]) -> bytes:
 
 def _blocks(kind: str, entries: list[str]) -> list[str]:
     lines = []
-    for start in range(0, len(entries), _BLOCK):
-        block = entries[start : start + _BLOCK]
+    for start in range(0, len(entries), _MOST_BLOCK_ENTRIES):
+        block = entries[start : start + _MOST_BLOCK_ENTRIES]
         lines += [f"{len(block)} begin{kind}", *block, f"end{kind}"]
     return lines
 

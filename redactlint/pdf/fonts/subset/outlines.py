@@ -31,7 +31,7 @@ class Outlines(ABC):
         """The glyph's bounds in the program's units, or None if it is blank."""
 
     def drawn(self) -> set[int]:
-        """The glyphs that may have outlines, as far as a glance tells."""
+        """The glyphs that may have outlines, judged without interpreting them."""
         return set(range(self.count))
 
     def closure(self, glyphs: Iterable[int]) -> list[int]:
@@ -46,7 +46,7 @@ class Outlines(ABC):
         return found
 
     def bounds(self, glyphs: Iterable[int], scale: float = 1.0) -> list[int]:
-        """The whole-numbered box around some glyphs."""
+        """The bounding box of some glyphs, rounded outwards to integers."""
         boxes = [box for glyph in glyphs if (box := self.box(glyph))]
         x0, y0, x1, y1 = (round(side * scale, 3) for side in Box.joining(boxes)) if boxes else (0, 0, 0, 0)
         return [math.floor(x0), math.floor(y0), math.ceil(x1), math.ceil(y1)]
@@ -70,7 +70,8 @@ class CharstringOutlines(Outlines):
     def box(self, glyph: int) -> Box | None:
         own, parts = self._trace(glyph)
         boxes = [box.transformed(matrix) for part, matrix in parts if (box := self._trace(part)[0])]
-        boxes += [own] if own else []
+        if own:
+            boxes.append(own)
         return Box.joining(boxes) if boxes else None
 
     def _trace(self, glyph: int) -> tuple[Box | None, list[tuple[int, Any]]]:
@@ -88,7 +89,7 @@ class CharstringOutlines(Outlines):
         return self._traced[glyph]
 
     def with_components(self, glyphs: dict[str, int]) -> dict[str, int]:
-        """Named glyphs, after .notdef and before the components that they call by standard name."""
+        """The .notdef glyph, then the named glyphs, then the components that those call by standard name."""
         needed = {self.names[part]: part for glyph in glyphs.values() for part in self.components(glyph)}
         if any(glyphs.get(name, part) != part for name, part in needed.items()):
             raise UnsupportedFont("its glyph names clash with those of accents")

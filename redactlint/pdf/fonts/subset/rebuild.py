@@ -17,7 +17,7 @@ from redactlint.pdf.fonts.subset.outlines import UnsupportedFont
 from redactlint.pdf.fonts.subset.recode import StringWalk
 from redactlint.pdf.fonts.subset.resources import FontKey, Inventory, font_key, held_font, is_new
 from redactlint.pdf.fonts.subset.simple_draft import SimpleDrafter
-from redactlint.pdf.fonts.subset.usage import DOUBTFUL
+from redactlint.pdf.fonts.subset.usage import UNREADABLE_CONTENT
 from redactlint.pdf.fonts.values import members
 
 
@@ -28,9 +28,9 @@ class Rebuilt:
     pages: set[int] = field(default_factory=set)
     """The pages, from 0, that show them."""
     skipped: dict[FontKey, str] = field(default_factory=dict)
-    """Fonts that were cut to fit the text and are still as they were, and why. Whole fonts are not listed."""
+    """Fonts that were trimmed to fit the text but could not be rebuilt, and why. Whole fonts are not listed."""
     kept_numbering: set[FontKey] = field(default_factory=set)
-    """Rebuilt fonts in which some codes could not move. They tell of removed text if assigned in order of use."""
+    """Rebuilt fonts in which some codes could not change. Codes assigned in order of use can reveal removed text."""
 
 
 def rebuild_fonts(pdf: pikepdf.Pdf, fonts: Collection[FontKey]) -> Rebuilt:
@@ -69,9 +69,9 @@ def _choose(
     for family in families(inventory.fonts):
         if asked.isdisjoint(family):
             continue
-        cut = [key for key in family if Embedded(load_font(inventory.fonts[key])).extent is not Extent.WHOLE]
-        skipped |= {key: "a form field needs it" for key in cut if key in needed and key in asked}
-        free = {key: inventory.fonts[key] for key in cut if key not in needed}
+        trimmed = [key for key in family if Embedded(load_font(inventory.fonts[key])).extent is not Extent.WHOLE]
+        skipped |= {key: "a form field needs it" for key in trimmed if key in needed and key in asked}
+        free = {key: inventory.fonts[key] for key in trimmed if key not in needed}
         groups += [group for group in families(free) if not asked.isdisjoint(group)]
     return groups
 
@@ -82,7 +82,7 @@ def _draft(key: FontKey, walk: StringWalk, streams: Streams) -> Draft | None:
 
     usage, font = walk.usage, walk.font(key)
     if key in usage.doubtful:
-        raise UnsupportedFont(DOUBTFUL)
+        raise UnsupportedFont(UNREADABLE_CONTENT)
     if key not in usage.codes:
         return Draft(_blank_font(font.vertical), {}) if key in usage.selected else None
     codes, spaced = list(usage.codes[key]), key in usage.spaced
@@ -93,7 +93,7 @@ def _draft(key: FontKey, walk: StringWalk, streams: Streams) -> Draft | None:
             assert isinstance(font, SimpleFont)
             draft = SimpleDrafter(font, Embedded(font), codes, spaced, streams).draft()
         confirm(streams.pdf, font, draft, spaced)
-    if key in walk.entangled:
+    if key in walk.unrecodable:
         if any(font.encode(code) != data for code, data in draft.codes.items()):
             raise UnsupportedFont("its strings are also shown in another font")
         draft.recodes = False
@@ -101,7 +101,7 @@ def _draft(key: FontKey, walk: StringWalk, streams: Streams) -> Draft | None:
 
 
 def _blank_font(vertical: bool) -> pikepdf.Dictionary:
-    """For a font that is still selected but shows nothing. Even its name could tell which script was removed."""
+    """Replaces a font that is selected but shows nothing. Even the old name could tell which script was removed."""
     name = pikepdf.Name
     if vertical:
         info = pikepdf.Dictionary(Registry="Adobe", Ordering="Identity", Supplement=0)
@@ -136,7 +136,7 @@ def _blank_font(vertical: bool) -> pikepdf.Dictionary:
 
 
 def _install(pdf: pikepdf.Pdf, drafts: dict[FontKey, Draft | None]) -> None:
-    """Change each dictionary in place, so that whatever refers to it, known here or not, sees nothing of the old."""
+    """Change each dictionary in place, so that even a reference that was not found here leads to the new font."""
     places = [
         (holder, name, font, drafts[key])
         for category, holder in Inventory.of(pdf).holders
@@ -146,7 +146,7 @@ def _install(pdf: pikepdf.Pdf, drafts: dict[FontKey, Draft | None]) -> None:
     done: set[tuple[int, int]] = set()
     for holder, name, font, draft in places:
         if is_new(font, done):
-            entries = members(_blank_font(False) if draft is None else draft.font)
+            entries = members(_blank_font(vertical=False) if draft is None else draft.font)
             for old, _ in members(font):
                 del font[key_name(old)]
             for old, value in entries:

@@ -11,16 +11,16 @@ import pikepdf
 
 from redactlint.errors import ReadError
 from redactlint.pdf.fonts.subset.resources import FontKey, Inventory, ObjectId
-from redactlint.pdf.fonts.subset.scanner import SHOWS, STRING, Span, decode_string, scan
-from redactlint.pdf.fonts.subset.usage import Walk
+from redactlint.pdf.fonts.subset.scanner import SHOWS, STRING, decode_string, scan
+from redactlint.pdf.fonts.subset.usage import Show, Walk
 from redactlint.pdf.streams import read_stream
 
-_REMEMBERED_STRINGS = 10_000
+_MOST_CACHED_TRANSLATIONS = 10_000
 
 
 @dataclass
-class _Places:
-    """Where one stream's strings are, by font: starts and ends in turn."""
+class _StringSpans:
+    """Where one stream's strings are, by font, as alternating start and end offsets."""
 
     stream: pikepdf.Stream
     spans: dict[FontKey | None, "array[int]"] = field(default_factory=dict)
@@ -31,36 +31,37 @@ class StringWalk(Walk):
 
     def __init__(self, inventory: Inventory, only: Collection[FontKey]) -> None:
         super().__init__(inventory, only)
-        self.entangled: set[FontKey | None] = set()
-        """Fonts with a string that cannot change: another use of its stream shows it in another font."""
-        self._places: dict[ObjectId, _Places] = {}
+        self.unrecodable: set[FontKey | None] = set()
+        """Fonts with a string that cannot change: it spans two streams, or is also shown in another font."""
+        self._places: dict[ObjectId, _StringSpans] = {}
 
     def _must_read(self, scope: object, state: object) -> bool:
-        """A stream may be shared with a page that has quite other fonts, and that has to be known."""
+        """Read every stream: a page that has no wanted font may share a stream with a page that has one."""
         return True
 
-    def note(self, streams: list[pikepdf.Stream], parts: list[bytes], shows: list[tuple[FontKey | None, Span]]) -> None:
+    def record_strings(self, streams: list[pikepdf.Stream], parts: list[bytes], shows: list[Show]) -> None:
         data = b"\n".join(parts)
         if b"BI" in data and b"BT" in data:
             _confirm_inline_images(data)
         starts = list(accumulate((len(part) + 1 for part in parts), initial=0))
-        found = [_Places(stream) for stream in streams]
+        found = [_StringSpans(stream) for stream in streams]
         for key, (start, end) in shows:
             index = bisect_right(starts, start) - 1
-            whole = end < starts[index + 1]
-            for low, high in [(start, end)] if whole else [match.span() for match in STRING.finditer(data, start, end)]:
+            in_one_stream = end < starts[index + 1]
+            spans = [(start, end)] if in_one_stream else [match.span() for match in STRING.finditer(data, start, end)]
+            for low, high in spans:
                 index = bisect_right(starts, low) - 1
                 if high >= starts[index + 1]:
-                    self.entangled.add(key)
+                    self.unrecodable.add(key)
                 found[index].spans.setdefault(key, array("Q")).extend((low - starts[index], high - starts[index]))
         for places in found:
             known = self._places.setdefault(places.stream.objgen, places).spans
-            self.entangled |= {key for key in {*known, *places.spans} if known.get(key) != places.spans.get(key)}
+            self.unrecodable |= {key for key in {*known, *places.spans} if known.get(key) != places.spans.get(key)}
 
     def recode(self, codes: Mapping[FontKey, Mapping[int, bytes]]) -> list[tuple[pikepdf.Stream, bytes]]:
         """The streams that change and their new data. Strings become hexadecimal, whatever they were."""
 
-        @lru_cache(maxsize=_REMEMBERED_STRINGS)
+        @lru_cache(maxsize=_MOST_CACHED_TRANSLATIONS)
         def translate(key: FontKey, token: bytes) -> bytes:
             old = self.font(key).codes(decode_string(token))
             return b"<%s>" % b"".join(map(codes[key].__getitem__, old)).hex().encode()

@@ -1,7 +1,7 @@
 """Characters that a font holds though no text shows them.
 
 Writers add much to a subset of their own accord: whole tables of widths, all of ASCII, every ligature. None of that
-depends on the text, so only what was picked out counts.
+depends on the text, so only characters that were included one by one count.
 """
 
 import unicodedata
@@ -18,13 +18,11 @@ from redactlint.pdf.fonts.subset.holdings import Spare, spare_glyphs, spare_proc
 from redactlint.pdf.fonts.subset.outlines import UnsupportedFont
 from redactlint.pdf.fonts.subset.resources import FontKey, Inventory
 from redactlint.pdf.fonts.subset.truetype_writer import TrueTypeOutlines
-from redactlint.pdf.fonts.subset.usage import DOUBTFUL, Usage, Walk
+from redactlint.pdf.fonts.subset.usage import UNREADABLE_CONTENT, Usage, Walk
 from redactlint.pdf.fonts.type3 import Type3Font
 
-_ASCII = frozenset(map(chr, PRINTABLE)) - set("'`^~-")
-"""Without the marks that fonts know under more than one name."""
-_MOST_EXTRAS = 64
-"""A program with all of ASCII and more spare characters than this besides is a whole font under a subset's tag."""
+_ASCII = frozenset(map(chr, PRINTABLE)) - set("'`^~-")  # these five have more than one glyph name
+_MOST_EXTRA_CHARACTERS = 64  # a program with all of ASCII and this many more unused is whole, despite its subset tag
 _WINDOWS_EXTRAS = frozenset("Mdr\N{LATIN SMALL LETTER DOTLESS I}\N{LATIN SMALL LETTER DOTLESS J}")
 """The letters that Windows' subsetter, which keeps a typeface's glyph numbers, adds whatever the text."""
 
@@ -44,28 +42,28 @@ class Residue:
 
 
 def find_residue(pdf: pikepdf.Pdf) -> list[Residue]:
-    """The fonts that were cut to fit a text and hold more than the document now shows. The document is not changed."""
+    """The fonts that were trimmed to fit a text and hold more than the document now shows. Changes nothing."""
     inventory = Inventory.of(pdf)
     needed = form_fonts(pdf, inventory)
-    cut = {
+    trimmed = {
         key: obj
         for key, obj in inventory.fonts.items()
         if key not in needed and Embedded(load_font(obj)).extent is not Extent.WHOLE
     }
-    walk = Walk(inventory, cut)
+    walk = Walk(inventory, trimmed)
     usage = walk.run(pdf)
     by_typeface: dict[str, set[str]] = {}
     for key, codes in usage.codes.items():
         by_typeface.setdefault(_typeface(walk.font(key)), set()).update(_texts(walk.font(key), codes))
     found = []
-    for keys in families(cut):
+    for keys in families(trimmed):
         family = _Family({key: Embedded(walk.font(key)) for key in keys}, usage)
         found += [family.residue(key, by_typeface.get(_typeface(walk.font(key)), set())) for key in keys]
     return [residue for residue in found if residue.count]
 
 
 class _Family:
-    """Fonts that share parts, each of which rightly holds what the others show."""
+    """Fonts that share parts. A character that one of them shows is not residue in the others."""
 
     def __init__(self, sources: dict[FontKey, Embedded], usage: Usage) -> None:
         self._sources, self._usage = sources, usage
@@ -77,7 +75,7 @@ class _Family:
 
     def residue(self, key: FontKey, typeface_texts: set[str]) -> Residue:
         source = self._sources[key]
-        reason = DOUBTFUL if key in self._usage.doubtful else ""
+        reason = UNREADABLE_CONTENT if key in self._usage.doubtful else ""
         try:
             with reading_program():
                 spare = self._spare_of(source)
@@ -92,11 +90,8 @@ class _Family:
         texts = spare.texts & listed | unlisted
         nameless = spare.nameless
         if spare.held >= _ASCII:
-            texts = (
-                {text for text in texts if not text.isascii()}
-                if len(spare.texts) < len(_ASCII) + _MOST_EXTRAS
-                else set()
-            )
+            is_subset = len(spare.texts) < len(_ASCII) + _MOST_EXTRA_CHARACTERS
+            texts = {text for text in texts if is_subset and not text.isascii()}
             nameless = 0
         else:
             texts |= {text for table in listings if table.selective for text in table.unshown}
@@ -120,7 +115,7 @@ class _Family:
 
 
 def _typeface(font: Font) -> str:
-    """Word embeds one subset twice, for a simple font and a composite one, under names that differ in punctuation."""
+    """The font's name without punctuation. Word embeds one subset under two names, as a simple and a composite font."""
     return "".join(filter(str.isalnum, font.name.removesuffix("-Identity-H")))
 
 
@@ -131,10 +126,9 @@ def _texts(font: Font, codes: Iterable[int]) -> set[str]:
 
 
 def _is_plain(text: str) -> bool:
-    """A letter or digit, and not a variant or mark that layout tables would bring along with one."""
-    return all(unicodedata.category(c) in ("Lu", "Ll", "Lo", "Nd") for c in text) and unicodedata.is_normalized(
-        "NFKC", text
-    )
+    """Whether text is letters or digits, and not a variant or accent that layout tables would add along with them."""
+    alphanumeric = all(unicodedata.category(c) in ("Lu", "Ll", "Lo", "Nd") for c in text)
+    return alphanumeric and unicodedata.is_normalized("NFKC", text)
 
 
 def _keeps_glyph_numbers(source: Embedded) -> bool:

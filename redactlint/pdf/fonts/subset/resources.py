@@ -13,7 +13,7 @@ FontKey = tuple[int, int] | bytes
 """An object number and generation, or the digest of a direct dictionary."""
 ObjectId = tuple[int, int]
 
-_DEEPEST_PAGE_TREE = 256
+_MOST_PAGE_ANCESTORS = 256
 _CONTENT_KEYS = ("/AP", "/RO", "/MK")
 
 
@@ -25,7 +25,7 @@ def font_key(obj: pikepdf.Object) -> FontKey:
 
 
 def is_new(obj: object, seen: set[ObjectId]) -> bool:
-    """Whether a container is met for the first time. A direct one can only be met through its owner."""
+    """Whether a container is met for the first time. A direct object always is: only its owner leads to it."""
     if not isinstance(obj, pikepdf.Dictionary | pikepdf.Stream | pikepdf.Array) or obj.objgen in seen:
         return False
     if obj.is_indirect:
@@ -34,7 +34,7 @@ def is_new(obj: object, seen: set[ObjectId]) -> bool:
 
 
 def page_resources(page: pikepdf.Object | None) -> pikepdf.Object | None:
-    for _ in range(_DEEPEST_PAGE_TREE):
+    for _ in range(_MOST_PAGE_ANCESTORS):
         if page is None or "/Resources" in page:
             break
         parent = entry(page, "/Parent")
@@ -47,15 +47,10 @@ def page_streams(page: object) -> list[pikepdf.Stream]:
     return [stream for stream in (*items(contents), contents) if isinstance(stream, pikepdf.Stream)]
 
 
-def state_font(state: object) -> pikepdf.Object | None:
-    """The font that a graphics state dictionary selects."""
-    return next(iter(items(entry(state, "/Font"))), None)
-
-
 def drawn_by(category: str, resource: object) -> pikepdf.Stream | None:
-    """The content stream behind a resource: a form, a tiling pattern or a soft mask's group."""
+    """The content stream behind a resource: a form XObject, a tiling pattern or a soft mask's group."""
     if category == "/ExtGState":
-        resource = entry(entry(resource, "/SMask"), "/G")
+        resource = entry(resource, "/SMask", "/G")
     if isinstance(resource, pikepdf.Stream) and name_of(entry(resource, "/Subtype")) not in ("Image", "PS"):
         return resource
     return None
@@ -85,12 +80,12 @@ def tree_nodes(roots: list[pikepdf.Object]) -> Iterator[pikepdf.Object]:
 
 
 def fields(pdf: pikepdf.Pdf) -> Iterator[pikepdf.Object]:
-    return tree_nodes(items(entry(entry(pdf.Root, "/AcroForm"), "/Fields")))
+    return tree_nodes(items(entry(pdf.Root, "/AcroForm", "/Fields")))
 
 
 def named(pdf: pikepdf.Pdf, tree: str) -> Iterator[pikepdf.Object]:
     """The values in one of the document's name trees."""
-    root = entry(entry(pdf.Root, "/Names"), tree)
+    root = entry(pdf.Root, "/Names", tree)
     for node in tree_nodes([] if root is None else [root]):
         yield from items(entry(node, "/Names"))[1::2]
 
@@ -101,9 +96,9 @@ class Inventory:
 
     fonts: dict[FontKey, pikepdf.Object] = field(default_factory=dict)
     streams: list[pikepdf.Stream] = field(default_factory=list)
-    """Forms, patterns and appearances."""
+    """Form XObjects, tiling patterns and appearance streams."""
     holders: list[tuple[str, pikepdf.Object]] = field(default_factory=list)
-    """The /Font and /ExtGState dictionaries of resources, each with that name."""
+    """Each /Font or /ExtGState subdictionary of a resource dictionary, after its key."""
     _seen: set[ObjectId] = field(default_factory=set)
 
     @classmethod
@@ -117,7 +112,7 @@ class Inventory:
         for node in fields(pdf):
             inventory.add_streams(appearances(node))
         inventory.add_streams(stream for stream in named(pdf, "/AP") if isinstance(stream, pikepdf.Stream))
-        inventory.add(entry(entry(pdf.Root, "/AcroForm"), "/DR"))
+        inventory.add(entry(pdf.Root, "/AcroForm", "/DR"))
         return inventory
 
     def add_streams(self, streams: Iterator[pikepdf.Stream]) -> None:
@@ -127,7 +122,7 @@ class Inventory:
                 self.add(entry(stream, "/Resources"))
 
     def add(self, resources: object) -> None:
-        """Take in a resource dictionary and everything beneath it."""
+        """Add the fonts and content streams that a resource dictionary leads to."""
         pending = [resources]
         while pending:
             if not is_new(resources := pending.pop(), self._seen):
@@ -150,6 +145,7 @@ class Inventory:
 
 
 def held_font(category: str, resource: object) -> pikepdf.Object | None:
-    """The font dictionary that a resource is or selects."""
-    font = resource if category == "/Font" else state_font(resource) if category == "/ExtGState" else None
-    return font if isinstance(font, pikepdf.Dictionary) else None
+    """The font dictionary that a /Font resource is, or that a graphics state dictionary selects."""
+    if category == "/ExtGState":
+        resource = next(iter(items(entry(resource, "/Font"))), None)
+    return resource if category in ("/Font", "/ExtGState") and isinstance(resource, pikepdf.Dictionary) else None

@@ -13,18 +13,18 @@ from redactlint.errors import ReadError
 Span = tuple[int, int]
 SHOWS = (b"Tj", b"TJ", b"'", b'"')
 
-_DEEPEST_BRACKETS = 24
+_MOST_NESTED_BRACKETS = 24
 _REGULAR = rb"[^\s\0()<>\[\]{}/%]"
 _OPERATOR = rb"""(?:T[jJfw]|[qQ'"]|Do|gs|scn|SCN|BI|BDC|DP)(?!%s)""" % _REGULAR
 # A group that repeats possessively must be atomic, `(?>...)*+`. Before 3.11.5, Python misreads `(?:...)*+`.
-_LITERAL = rb"\((?>[^()\\]++|\\.|" * _DEEPEST_BRACKETS + rb"(?!)" + rb")*+\)" * _DEEPEST_BRACKETS
+_LITERAL = rb"\((?>[^()\\]++|\\.|" * _MOST_NESTED_BRACKETS + rb"(?!)" + rb")*+\)" * _MOST_NESTED_BRACKETS
 _STRING = rb"(?:%s|<[^<>/()]*+>)" % _LITERAL
 _TOKEN = re.compile(
     rb"(?>[-+.\d\s\0\[\]{}>)]++|(?!%s)%s++|<<|%%[^\r\n]*+)*+" % (_OPERATOR, _REGULAR)
     + rb"(?:(%s(?>[-+.\d\s]*+%s)*+)|(/%s*+)|(%s)|(\()|<|\Z)" % (_STRING, _STRING, _REGULAR, _OPERATOR),
     re.DOTALL,
 )
-_STRINGS, _NAME, _KEYWORD, _UNCLOSED = 1, 2, 3, 4
+_STRINGS, _NAME, _KEYWORD, _UNCLOSED = 1, 2, 3, 4  # the groups of _TOKEN
 STRING = re.compile(_STRING, re.DOTALL)
 NAME = re.compile(rb"/%s*+" % _REGULAR)
 
@@ -39,7 +39,7 @@ class Operation(NamedTuple):
     name: bytes
     """The last name among the operands, with its slash."""
     strings: list[Span]
-    """Stretches of the stream that hold the string operands, with nothing but numbers between them."""
+    """Spans of the stream that hold the string operands, with nothing but numbers between them."""
     start: int
 
 
@@ -67,9 +67,8 @@ def decode_string(token: bytes) -> bytes:
     body = token[1:-1]
     if token.startswith(b"("):
         return _ESCAPE.sub(_unescape, body) if b"\\" in body else body
-    digits = (
-        body if body.isalnum() and not body.strip(b"0123456789ABCDEFabcdef") else re.sub(rb"(?i)[^\da-f]", b"", body)
-    )
+    only_digits = body.isalnum() and not body.strip(b"0123456789ABCDEFabcdef")
+    digits = body if only_digits else re.sub(rb"(?i)[^\da-f]", b"", body)
     return bytes.fromhex((digits + b"0" * (len(digits) % 2)).decode())
 
 

@@ -21,11 +21,13 @@ def write_sfnt(old: Sfnt, tables: dict[bytes, bytes], metrics: Metrics, bounds: 
         b"hmtx": b"".join(struct.pack(">Hh", advance, bearing) for advance, bearing, _ in rows),
         b"post": struct.pack(">L28x", 0x30000),
     }
-    return _assemble(tables | shared | ({b"cmap": _cmap_table(cmaps)} if cmaps else {}))
+    if cmaps:
+        shared[b"cmap"] = _cmap_table(cmaps)
+    return _assemble(tables | shared)
 
 
 def _head(old: bytes, bounds: list[int], long_offsets: bool) -> bytes:
-    ending = struct.pack(">4h6shh", *bounds, old[44:50], long_offsets, 0)
+    ending = struct.pack(">4h6shh", *bounds, old[44:50], 1 if long_offsets else 0, 0)
     return old[:8] + bytes(4) + old[12:20] + bytes(16) + ending
 
 

@@ -21,7 +21,7 @@ from redactlint.pdf.fonts.subset.draft import (
 )
 from redactlint.pdf.fonts.subset.embedded import MAC, SYMBOL, UNICODE, Embedded, Extent, mac_codes
 from redactlint.pdf.fonts.subset.maps import full_codespace, pdf_number
-from redactlint.pdf.fonts.subset.numbering import SPACE, renumber, spare_bytes
+from redactlint.pdf.fonts.subset.numbering import SPACE_CODE, renumber, spare_bytes
 from redactlint.pdf.fonts.subset.outlines import NOTDEF, CharstringOutlines
 from redactlint.pdf.fonts.subset.scanner import NAME
 from redactlint.pdf.fonts.subset.sfnt_writer import Cmaps
@@ -48,11 +48,11 @@ class SimpleDrafter:
         embeds = self._subset and not font.type3
         self._by_code = embeds and isinstance(source.outlines, TrueTypeOutlines) and not source.by_name
         self._old_names = {code: source.glyph_name(code) if embeds else font.glyph_name(code) for code in codes}
-        self._fixed = {code for code in codes if not self._can_move(code) or (spaced and code == SPACE)}
-        homes = self._homes(codes)
+        self._fixed = {code for code in codes if not self._can_move(code) or (spaced and code == SPACE_CODE)}
+        preferred = self._preferred_codes(codes)
         if spaced:
-            homes = {code: home for code, home in homes.items() if home != SPACE}
-        self._new = renumber(codes, self._fixed, homes, spare_bytes(spaced))
+            preferred = {code: value for code, value in preferred.items() if value != SPACE_CODE}
+        self._new = renumber(codes, self._fixed, preferred, spare_bytes(spaced))
         self._names = {code: self._new_name(code) for code in sorted(codes, key=self._new.__getitem__)}
 
     def draft(self) -> Draft:
@@ -70,7 +70,7 @@ class SimpleDrafter:
             new.FontDescriptor = whole_descriptor(font, self._streams)
         chosen = {code for code in codes if self._by_code or not self._base or code in font.differences}
         recodes = bool(chosen - self._fixed) or any(code != value for code, value in self._new.items())
-        return Draft(new, codes, recodes, self._subset and bool(chosen & self._fixed - {SPACE}))
+        return Draft(new, codes, recodes, keeps_numbering=self._subset and bool(chosen & self._fixed - {SPACE_CODE}))
 
     def _can_move(self, code: int) -> bool:
         if not self._subset or (code not in self._font.differences and self._base and not self._by_code):
@@ -84,21 +84,21 @@ class SimpleDrafter:
     def _is_truetype(self) -> bool:
         return not self._font.type3 and isinstance(self._source.outlines, TrueTypeOutlines)
 
-    def _homes(self, codes: Sequence[int]) -> dict[int, int]:
-        """Where the font's base encoding would have each glyph, or ASCII if it goes by no name."""
+    def _preferred_codes(self, codes: Sequence[int]) -> dict[int, int]:
+        """Each glyph's code in the font's base encoding or, where its name does not give one, in ASCII."""
         standard = self._base or named_encoding("StandardEncoding")
         places = {name: code for code, name in sorted(standard.items(), reverse=True)}
-        homes = {}
+        preferred = {}
         for code in codes:
             name, text = self._old_names[code], self._font.to_unicode.text(code)
             if name in places and (not self._by_code or code in self._font.differences):
-                homes[code] = places[name]
+                preferred[code] = places[name]
             elif len(text) == 1 and " " <= text <= "~":
-                homes[code] = ord(text)
-        return homes
+                preferred[code] = ord(text)
+        return preferred
 
     def _new_name(self, code: int) -> str:
-        """A name that means nothing, such as g12, may count glyphs in order of use just as codes do."""
+        """The glyph's new name. A meaningless one, such as g12, is replaced: it may number glyphs in order of use."""
         name = self._old_names[code]
         if code in self._fixed or name == NOTDEF:
             return name
@@ -145,7 +145,7 @@ class SimpleDrafter:
             key, stream = self._postscript(named, glyphs)
             if name_of(entry(new, "/Subtype")) == "TrueType":
                 new.Subtype = pikepdf.Name.Type1
-        tag = subset_tag(stream.read_bytes(), ())
+        tag = subset_tag(stream.read_bytes())
         descriptor = new_descriptor(self._font, outlines, glyphs.values(), tag)
         descriptor[key] = stream
         if isinstance(outlines, CharstringOutlines) and entry(self._font.descriptor, "/CharSet") is not None:
@@ -179,7 +179,7 @@ class SimpleDrafter:
         return "/FontFile3", make(program, Subtype=pikepdf.Name.OpenType)
 
     def _cmaps(self, glyphs: Mapping[int, int]) -> Cmaps:
-        """The kinds of subtable that the old program had, since viewers choose their way by which are present."""
+        """The kinds of cmap subtable that the old program had, since they decide how a viewer looks glyphs up."""
         old = self._source.cmaps
         by_code = {self._new[code]: glyph for code, glyph in glyphs.items()}
         tables = {SYMBOL: {0xF000 + code: glyph for code, glyph in by_code.items()}, MAC: by_code, UNICODE: by_code}
@@ -189,28 +189,26 @@ class SimpleDrafter:
         else:
             by_name = {self._names[code]: glyph for code, glyph in glyphs.items()}
             tables[MAC] = {mac_codes()[name]: glyph for name, glyph in by_name.items() if name in mac_codes()}
-            tables[UNICODE] = {
-                ord(text): glyph for name, glyph in by_name.items() if len(text := glyph_text(name)) == 1
-            }
+            by_text = {glyph_text(name): glyph for name, glyph in by_name.items()}
+            tables[UNICODE] = {ord(text): glyph for text, glyph in by_text.items() if len(text) == 1}
         return {kind: tables[kind] for kind in kinds}
 
     def _add_procedures(self, new: pikepdf.Dictionary, font: Type3Font) -> None:
-        procedures = {
-            name: stream for code, name in self._names.items() if (stream := font.procedure(code)) is not None
-        }
+        found = ((name, font.procedure(code)) for code, name in self._names.items())
+        procedures = {name: stream for name, stream in found if stream is not None}
         contents = [read_stream(stream) for stream in procedures.values()]
         new.CharProcs = pikepdf.Dictionary()
         for name, stream in procedures.items():
             new.CharProcs[make_name(name)] = stream
         boxes = [[float(side) for side in match.groups()] for data in contents if (match := _GLYPH_BOX.match(data))]
-        bounds = [0.0] * 4  # which says that the size is not known
+        bounds = [0.0] * 4  # a box of zeros means that the size is unknown
         if boxes and len(boxes) == len(contents):
             xs, ys = ([box[side] for box in boxes for side in sides] for sides in ((0, 2), (1, 3)))
             bounds = [min(xs), min(ys), max(xs), max(ys)]
         new.FontBBox = pikepdf.Array(map(pdf_number, bounds))
         if entry(font.obj, "/Resources") is not None:
             new.Resources = _resources_named_in(contents, entry(font.obj, "/Resources"))
-        tag = subset_tag(b"".join(contents), ())
+        tag = subset_tag(b"".join(contents))
         retag(new, "/BaseFont", tag)
         if font.descriptor is not None:
             descriptor = copy_without(font.descriptor, ("/FontBBox", "/CharSet", "/AvgWidth", "/MaxWidth"))
@@ -221,7 +219,7 @@ class SimpleDrafter:
 
 
 def _resources_named_in(contents: list[bytes], resources: object) -> pikepdf.Dictionary:
-    """A Type 3 font's resources may hold an image or form for each glyph."""
+    """The resources that the kept glyphs use. A Type 3 font's resources may hold an XObject for each glyph."""
     kept = pikepdf.Dictionary()
     names = {name for data in contents for name in NAME.findall(data)} | _DEFAULT_COLOUR_SPACES
     for category in _RESOURCE_CATEGORIES:

@@ -15,10 +15,14 @@ from redactlint.pdf.fonts.subset.sfnt_writer import Cmaps, write_sfnt
 from redactlint.pdf.geometry import Box
 
 _HINTING_TABLES = (b"cvt ", b"fpgm", b"prep")
-_WORDS, _SCALE, _MORE, _XY_SCALE, _TWO_BY_TWO, _INSTRUCTIONS = 0x1, 0x8, 0x20, 0x40, 0x80, 0x100
-_X_SHORT, _Y_SHORT, _REPEAT, _X_SAME, _Y_SAME = 0x2, 0x4, 0x8, 0x10, 0x20
-_DEEPEST_COMPONENT = 16
-_HEADER = 10
+_WORD_ARGUMENTS_FLAG = 0x1
+_MORE_COMPONENTS_FLAG = 0x20
+_INSTRUCTIONS_FLAG = 0x100
+_TRANSFORM_BYTES = {0x8: 2, 0x40: 4, 0x80: 8}  # by a component's flag: one scale, x and y scales, a 2 by 2 matrix
+_REPEAT_FLAG = 0x8
+_SHORT_AND_SAME_FLAGS = ((0x2, 0x10), (0x4, 0x20))  # of a point's x, then of its y
+_MOST_NESTED_COMPONENTS = 16
+_HEADER_BYTES = 10
 
 
 class TrueTypeOutlines(Outlines):
@@ -42,7 +46,7 @@ class TrueTypeOutlines(Outlines):
             return b""
         start, end = self._offsets[glyph : glyph + 2]
         data = self._glyf[start : end if end >= start else None]
-        return data if len(data) > _HEADER and data[:2] != b"\0\0" else b""
+        return data if len(data) > _HEADER_BYTES and data[:2] != b"\0\0" else b""
 
     def drawn(self) -> set[int]:
         spans = pairwise(self._offsets[: self.count + 1])
@@ -50,7 +54,7 @@ class TrueTypeOutlines(Outlines):
 
     @property
     def mostly_blank(self) -> bool:
-        """As when a subsetter keeps the typeface's glyph numbers."""
+        """Whether most glyphs are empty, as they are when a subsetter keeps the typeface's glyph indices."""
         return len(self.drawn()) < self.count / 2
 
     def box(self, glyph: int) -> Box | None:
@@ -62,9 +66,9 @@ class TrueTypeOutlines(Outlines):
         return [int.from_bytes(data[start + 2 : start + 4]) for start, _, _ in _component_records(data)]
 
     def build(self, glyphs: Mapping[int, int], cmaps: Cmaps) -> tuple[bytes, int]:
-        """A program with each old glyph at the new index that is its key, and its number of glyphs.
+        """The new program and its number of glyphs. `glyphs` maps each new index to an old glyph.
 
-        Components take the lowest indices that are free, and the others that are free stay blank.
+        Components take the lowest free indices. Any other free index holds an empty glyph.
         """
         placed = {0: 0, **glyphs}
         index = {old: new for new, old in sorted(placed.items(), reverse=True)}
@@ -78,13 +82,11 @@ class TrueTypeOutlines(Outlines):
         outlines = [copies[placed[new]][0] if new in placed else b"" for new in range(count)]
         metrics = {new: (*self._metrics(old), self.box(old)) for new, old in placed.items()}
         tables = {tag: self.font.tables[tag] for tag in _HINTING_TABLES if tag in self.font.tables}
-        longest = max(
-            *(length for _, length in copies.values()), *(len(tables.get(t, b"")) for t in (b"fpgm", b"prep"))
-        )
+        lengths = [length for _, length in copies.values()] + [len(tables.get(t, b"")) for t in (b"fpgm", b"prep")]
         tables |= {
             b"glyf": b"".join(outlines) or bytes(4),
             b"loca": struct.pack(f">{count + 1}L", *accumulate(map(len, outlines), initial=0)),
-            b"maxp": self._maxp(list(index), count, longest),
+            b"maxp": self._maxp(list(index), count, max(lengths)),
         }
         return write_sfnt(self.font, tables, metrics, self.bounds(index), cmaps), count
 
@@ -99,9 +101,10 @@ class TrueTypeOutlines(Outlines):
         if records := list(_component_records(bytes(data))):
             for start, _, _ in records:
                 data[start + 2 : start + 4] = index[int.from_bytes(data[start + 2 : start + 4])].to_bytes(2)
-            end, hinted = records[-1][1], any(flags & _INSTRUCTIONS for _, _, flags in records)
-            instructions = int.from_bytes(data[end : end + 2]) if hinted else 0
-            end += 2 + instructions if hinted else 0
+            end, instructions = records[-1][1], 0
+            if any(flags & _INSTRUCTIONS_FLAG for _, _, flags in records):
+                instructions = int.from_bytes(data[end : end + 2])
+                end += 2 + instructions
         else:
             end, instructions = _simple_length(bytes(data))
         return bytes(data[:end]).ljust(end + -end % 4, b"\0"), instructions
@@ -119,8 +122,8 @@ class TrueTypeOutlines(Outlines):
         return struct.pack(">L5H", 0x10000, count, *maxima) + interpreter + ending
 
     def _size(self, glyph: int, depth: int) -> tuple[int, int, int]:
-        """Points, contours and levels of components."""
-        if depth > _DEEPEST_COMPONENT:
+        """A glyph's number of points, its number of contours, and how deeply its components nest."""
+        if depth > _MOST_NESTED_COMPONENTS:
             raise UnsupportedFont("its composite glyphs contain themselves")
         if glyph not in self._sizes:
             if parts := [self._size(part, depth + 1) for part in self.components(glyph)]:
@@ -134,31 +137,33 @@ class TrueTypeOutlines(Outlines):
 
 def _component_records(data: bytes) -> Iterator[tuple[int, int, int]]:
     """The start, end and flags of each component of a composite glyph."""
-    start, flags = _HEADER, _MORE if data[:1] >= b"\x80" else 0
-    while flags & _MORE:
+    start, flags = _HEADER_BYTES, _MORE_COMPONENTS_FLAG if data[:1] >= b"\x80" else 0
+    while flags & _MORE_COMPONENTS_FLAG:
         flags, _ = struct.unpack_from(">HH", data, start)
-        transform = 2 if flags & _SCALE else 4 if flags & _XY_SCALE else 8 if flags & _TWO_BY_TWO else 0
-        end = start + (8 if flags & _WORDS else 6) + transform
+        transform = next((size for flag, size in _TRANSFORM_BYTES.items() if flags & flag), 0)
+        end = start + (8 if flags & _WORD_ARGUMENTS_FLAG else 6) + transform
         yield start, end, flags
         start = end
 
 
 def _point_count(data: bytes) -> int:
-    return int(struct.unpack_from(">H", data, _HEADER + 2 * int.from_bytes(data[:2]) - 2)[0]) + 1
+    return int(struct.unpack_from(">H", data, _HEADER_BYTES + 2 * int.from_bytes(data[:2]) - 2)[0]) + 1
 
 
 def _simple_length(data: bytes) -> tuple[int, int]:
     """The length of a simple glyph, and of its instructions."""
-    position = _HEADER + 2 * int.from_bytes(data[:2])
+    position = _HEADER_BYTES + 2 * int.from_bytes(data[:2])
     instructions = int.from_bytes(data[position : position + 2])
     position += 2 + instructions
     points, coordinates = _point_count(data), 0
     while points > 0:
         flags = data[position]
-        times = 1 + data[position + 1] if flags & _REPEAT else 1
-        position += 2 if flags & _REPEAT else 1
-        x = 1 if flags & _X_SHORT else 0 if flags & _X_SAME else 2
-        y = 1 if flags & _Y_SHORT else 0 if flags & _Y_SAME else 2
-        coordinates += min(times, points) * (x + y)
+        times = 1 + data[position + 1] if flags & _REPEAT_FLAG else 1
+        position += 2 if flags & _REPEAT_FLAG else 1
+        for short, same in _SHORT_AND_SAME_FLAGS:
+            if flags & short:
+                coordinates += min(times, points)
+            elif not flags & same:
+                coordinates += 2 * min(times, points)
         points -= times
     return position + coordinates, instructions

@@ -1,7 +1,7 @@
 """Writing a Type 1 program from some of another's glyphs.
 
-The PostScript around the glyphs stays. Subroutines are written out in place, but for the fixed ones and those that
-hint replacement must call, which are numbered afresh.
+The PostScript around the glyphs is kept. Subroutines are inlined, except for the four standard ones and those that
+hint replacement must call, which are renumbered.
 """
 
 import re
@@ -24,10 +24,10 @@ _FIXED_SUBROUTINES: tuple[Tokens, ...] = (
     ("return",),
 )
 _REPLACE_HINTS = [1, 3, "callothersubr", "pop"]
-_DEEPEST_CALL = 16
-_MOST_STEPS = 100_000
+_MOST_NESTED_CALLS = 16
+_MOST_GLYPH_TOKENS = 100_000
 _ENCODING = re.compile(rb"/Encoding\s+(?:\w+Encoding|\d+\s+array|\[).*?(?<![\w/.])def\b", re.DOTALL)
-_INCIDENTAL = re.compile(rb"[A-Z]{6}\+|^%%[^\r\n]*[\r\n]+", re.MULTILINE)
+_TAGS_AND_COMMENTS = re.compile(rb"[A-Z]{6}\+|^%%[^\r\n]*[\r\n]+", re.MULTILINE)
 _TRAILER = (b"0" * 64 + b"\n") * 8 + b"cleartomark\n"
 
 
@@ -47,7 +47,7 @@ class Type1Outlines(CharstringOutlines):
         return T1CharString(program=program, subrs=[T1CharString(program=list(tokens)) for tokens in subroutines])
 
     def build(self, glyphs: dict[str, int], encoding: Mapping[int, str]) -> tuple[bytes, bytes, bytes]:
-        """The clear, encrypted and closing parts of a program with each old glyph under the name that is its key."""
+        """The new program's clear, encrypted and closing parts. `glyphs` maps each new name to an old glyph."""
         glyphs = self.with_components(glyphs)
         subroutines = list(_FIXED_SUBROUTINES)
         programs = {name: self._flatten(glyph, subroutines) for name, glyph in glyphs.items()}
@@ -55,20 +55,21 @@ class Type1Outlines(CharstringOutlines):
             (str, {b"/" + name.encode("latin-1"): program for name, program in programs.items()}),
             (int, {b"dup %d" % number: list(tokens) for number, tokens in enumerate(subroutines)}),
         ]
-        private, pieces, end = self._font.private, [], None
+        private = self._font.private
+        pieces, end = [], None  # built from the end of the private part backwards
         for kind, definitions in sections:
             if old := self._section(kind):
                 if end is not None and old[-1].end > end:
                     raise UnsupportedFont("its program is laid out in an unusual way")
-                pieces.append(_tidy(private[old[-1].end : end], len(programs), len(subroutines)))
+                pieces.append(_with_counts(private[old[-1].end : end], len(programs), len(subroutines)))
                 pieces.append(b"".join(self._define(key, tokens, old[0]) for key, tokens in definitions.items()))
                 end = old[0].start
-        pieces.append(_tidy(private[:end], len(programs), len(subroutines)))
+        pieces.append(_with_counts(private[:end], len(programs), len(subroutines)))
         encrypted: bytes = encrypt(bytes(4) + b"".join(reversed(pieces)), EEXEC_KEY)[0]
         return self._clear_text(self.bounds(glyphs.values()), encoding), encrypted, _TRAILER
 
     def _section(self, kind: type) -> list[Charstring]:
-        """The old glyphs or subroutines, which must stand together for all of them to be replaced."""
+        """The old glyphs or subroutines, which must be contiguous so that they can be replaced as one block."""
         found = [definition for key, definition in self._font.definitions if isinstance(key, kind)]
         if any(first.end != second.start for first, second in pairwise(found)):
             raise UnsupportedFont("its program is laid out in an unusual way")
@@ -85,7 +86,7 @@ class Type1Outlines(CharstringOutlines):
     def _clear_text(self, bounds: list[int], encoding: Mapping[int, str]) -> bytes:
         entries = [b"dup %d /%s put\n" % (code, name.encode("latin-1")) for code, name in sorted(encoding.items())]
         array = b"/Encoding 256 array\n0 1 255 {1 index exch /.notdef put} for\n%sreadonly def" % b"".join(entries)
-        text = _ENCODING.sub(lambda _: array, _INCIDENTAL.sub(b"", self._font.clear))
+        text = _ENCODING.sub(lambda _: array, _TAGS_AND_COMMENTS.sub(b"", self._font.clear))
         return re.sub(rb"/FontBBox\s*[\[{][^\]}]*[\]}]", b"/FontBBox {%d %d %d %d}" % tuple(bounds), text)
 
     def _tokens(self, key: int | str) -> Tokens:
@@ -106,7 +107,7 @@ class Type1Outlines(CharstringOutlines):
     ) -> list[int | str]:
         for token in self._tokens(key):
             self._steps += 1
-            if depth > _DEEPEST_CALL or self._steps > _MOST_STEPS:
+            if depth > _MOST_NESTED_CALLS or self._steps > _MOST_GLYPH_TOKENS:
                 raise UnsupportedFont("a glyph's subroutines do not end")
             if token == "return" or output[-1:] in (["endchar"], ["seac"]):
                 break
@@ -127,7 +128,7 @@ class Type1Outlines(CharstringOutlines):
         return output
 
 
-def _tidy(text: bytes, glyphs: int, subroutines: int) -> bytes:
+def _with_counts(text: bytes, glyphs: int, subroutines: int) -> bytes:
     """PostScript from between the charstrings, with the new counts."""
-    text = re.sub(rb"/CharStrings\s+\d+", b"/CharStrings %d" % glyphs, _INCIDENTAL.sub(b"", text))
+    text = re.sub(rb"/CharStrings\s+\d+", b"/CharStrings %d" % glyphs, _TAGS_AND_COMMENTS.sub(b"", text))
     return re.sub(rb"/Subrs\s+\d+", b"/Subrs %d" % subroutines, text)
