@@ -1,6 +1,6 @@
 """The names, numbers and phrases that must appear nowhere, and finding them in any text.
 
-Nothing here ever gives a term back: a match is known by its list and its line in that.
+No function here returns a term: a match is identified by the list's name and the line number in it.
 """
 
 from __future__ import annotations
@@ -18,18 +18,16 @@ from redactlint.leakage.dictionaries import read_list
 from redactlint.leakage.roster import listed_lines
 from redactlint.leakage.roster.names import Name
 
+# Scripts that put no space between words, so that any letter may start a word.
 _UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\uf900-\ufaff"
-"""Scripts that put no space between words, in which any letter may start one."""
-_MARKS = "\u0300-\u036f\u0591-\u05c7\u0610-\u061a\u064b-\u065f\u0900-\u0903\u093a-\u094f\u0951-\u0957"
-_ACCENTS = "\u00a8\u00af\u00b4\u00b8\u02c6-\u02dd`"
-"""As TeX sets them: glyphs of their own, beside their letters."""
-_WORD = re.compile(rf"[{_UNSPACED}]|(?:[^\W\d_{_UNSPACED}]|[{_MARKS}{_ACCENTS}])+|\d+")
+_COMBINING_MARKS = "\u0300-\u036f\u0591-\u05c7\u0610-\u061a\u064b-\u065f\u0900-\u0903\u093a-\u094f\u0951-\u0957"
+_SPACING_ACCENTS = "\u00a8\u00af\u00b4\u00b8\u02c6-\u02dd`"  # TeX sets these as separate glyphs beside their letters
+_WORD = re.compile(rf"[{_UNSPACED}]|(?:[^\W\d_{_UNSPACED}]|[{_COMBINING_MARKS}{_SPACING_ACCENTS}])+|\d+")
 _WITHIN_A_WORD = re.compile(r"[-\u00ad\u2010\u2011\x02\ufffe]\s*|['\u2019\u200b-\u200d]|")
 _WITHIN_A_NUMBER = re.compile(r"[\s.,/()'\u2010-\u2015-]{1,4}")
 _BETWEEN_WORDS = re.compile(r"[^.!?]{0,40}|[\s\W]{0,3}", re.DOTALL)
 _PLAIN_LETTERS = str.maketrans("øłđðħıþ", "olddhit") | {ord("æ"): "ae", ord("œ"): "oe"}
-_LONGEST_NAME = 4
-"""Words."""
+_LONGEST_NAME_WORDS = 4  # a term with up to one word more is also matched reordered and shortened, as a name
 
 
 class Source(NamedTuple):
@@ -57,11 +55,11 @@ class Terms:
         return bool(self.entries)
 
     def __reduce__(self) -> tuple[object, ...]:
-        """A worker is sent the terms with every file, and so keeps the index that it made of them."""
+        """Unpickle through a cache: a worker receives the terms with every file, and should index them only once."""
         return (_shared, (self.paths, self.entries))
 
     def adding(self, spec: str, base: Path) -> Terms:
-        """These and the terms in a file, which is read and validated now. Raises `DictionaryError`."""
+        """These terms plus those in a file, which is read and validated now. Raises `DictionaryError`."""
         try:
             path = base / Path(spec).expanduser()
             lines = listed_lines(read_list(path))
@@ -82,22 +80,25 @@ class Terms:
         for first, (start, _, key) in enumerate(words):
             if key not in starts or (found and start < found[-1].end):
                 continue
-            best, joined, parted = None, "", set[int]()
+            best, joined, word_breaks = None, "", set[int]()
             for position in range(first, len(words)):
                 begins, ends, key = words[position]
                 if joined and not self._is_one_word(text, words[position - 1], words[position]):
                     if not _BETWEEN_WORDS.fullmatch(text, words[position - 1][1], begins):
                         break
-                    parted.add(len(joined))
+                    word_breaks.add(len(joined))
                 if (joined := joined + key) not in starts:
                     break
-                sources = (source for breaks, source in terms.get(joined, ()) if parted <= breaks)
+                sources = (source for breaks, source in terms.get(joined, ()) if word_breaks <= breaks)
                 best = Match(start, ends, source) if (source := next(sources, None)) else best
-            found += filter(None, [best])
+            if best:
+                found.append(best)
         return found
 
     def masked(self, text: str, mask: str = "[withheld]") -> str:
-        for start, end, _ in reversed(self.find(text) if self.entries else []):
+        if not self.entries:
+            return text
+        for start, end, _ in reversed(self.find(text)):
             text = text[:start] + mask + text[end:]
         return text
 
@@ -111,7 +112,7 @@ class Terms:
 
     @cached_property
     def _index(self) -> tuple[dict[str, list[tuple[frozenset[int], Source]]], set[str]]:
-        """Each spelling's letters with the places where its words part; and all that a spelling starts with."""
+        """Each spelling's letters, with the offsets of its word breaks and its source; and every prefix of those."""
         terms: dict[str, list[tuple[frozenset[int], Source]]] = {}
         for name, source in self.entries:
             for keys in _spellings(name):
@@ -129,10 +130,10 @@ def _spellings(name: Name) -> Iterator[list[str]]:
     yield (keys := _keys(name.full))
     given, family = _keys(name.given), _keys(name.family)
     capitalised = all(part[:1].isupper() for part in (name.given, name.family.split()[-1] if family else ""))
-    if given and family and capitalised and len(keys) <= _LONGEST_NAME + 1:
+    if given and family and capitalised and len(keys) <= _LONGEST_NAME_WORDS + 1:
         yield from ([*given, *family], [given[0], *family], [*family, *given], [*family, given[0]])
-    if any(unicodedata.bidirectional(each) in ("R", "AL") for each in name.full):  # a page holds it left to right
-        yield [key[::-1] for key in reversed(keys)]
+    if any(unicodedata.bidirectional(each) in ("R", "AL") for each in name.full):
+        yield [key[::-1] for key in reversed(keys)]  # a page stores right-to-left text in visual order
 
 
 def _keys(text: str) -> list[str]:

@@ -16,20 +16,19 @@ from redactlint.leakage.tables import DATA
 from redactlint.leakage.wordlist import Floats, WordList
 
 Pattern = tuple[WordList, ...]
-"""Every way to write one entry of each list in turn. Their weights multiply."""
+"""Lists whose entries are joined, one from each in turn, in every combination. The weights multiply."""
 
 _PRONOUNS = "he him his himself she her hers herself they them their theirs themselves"
 
 
 @dataclass(frozen=True, eq=False)
 class Dictionary:
-    """The entries of all its patterns. It hashes by identity, so that it is a cheap cache key."""
+    """The entries of some patterns. It hashes by identity, so that it is a cheap cache key."""
 
     patterns: tuple[Pattern, ...]
 
     @property
     def entries(self) -> int:
-        """How many there are."""
         return sum(math.prod(map(len, pattern)) for pattern in self.patterns)
 
     @property
@@ -39,12 +38,12 @@ class Dictionary:
 
     @property
     def entropy(self) -> float:
-        """In bits: the most that any trace can leak."""
+        """The entropy in bits, which is the most that any gap can leak."""
         within = [sum(entropy(part.weights) for part in pattern) for pattern in self.patterns]
         return entropy(self.masses) + float(np.average(within, weights=self.masses))
 
     def map(self, change: Callable[[WordList], WordList]) -> Dictionary:
-        """With each list changed. Lists that patterns share stay shared."""
+        """A copy with `change` applied to each list. Lists that patterns share stay shared."""
         changed = functools.cache(change)
         return Dictionary(tuple(tuple(map(changed, pattern)) for pattern in self.patterns))
 
@@ -64,7 +63,7 @@ def load(source: DictionarySource) -> Dictionary:
 
 
 def load_spellings(source: DictionarySource) -> list[Dictionary]:
-    """`load`, and for the user's own list each other way to write its names, such as by surname alone."""
+    """The dictionary as listed and, for the user's own list, in each other spelling, such as by surname alone."""
     if source.built_in:
         return [load(source)]
     spellings = dict.fromkeys(zip(*(name.spellings() for name, _ in source.entries), strict=True))
@@ -72,7 +71,7 @@ def load_spellings(source: DictionarySource) -> list[Dictionary]:
 
 
 def _weighted(texts: Sequence[str], source: DictionarySource) -> Dictionary:
-    """One text for each of the source's entries. People who share a text add up."""
+    """A dictionary of `texts`, one for each of the source's entries. The weights of equal texts add up."""
     weights: defaultdict[str, float] = defaultdict(float)
     for text, entry in zip(texts, source.entries, strict=True):
         weights[text] += entry.weight

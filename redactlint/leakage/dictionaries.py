@@ -22,12 +22,12 @@ BUILT_IN: tuple[str, ...] = (
     "pronouns",
 )
 
-_MAX_FILE_MB = 32
+_LARGEST_FILE_MEGABYTES = 32
 
 
 @dataclass(frozen=True)
 class DictionarySource:
-    """A built-in dictionary, or the user's own list with its entries, which a remote worker could not read."""
+    """A built-in dictionary, or the user's own list. The entries travel with it: a remote worker lacks the file."""
 
     name: str
     """The built-in name, or the file's base name."""
@@ -45,11 +45,11 @@ class _TooLarge(ValueError):
 
 
 def read_list(path: Path) -> bytes:
-    """Raises `OSError`, or `ValueError` for a file that is too large to be a list."""
+    """A list file's bytes. Raises `OSError`, or `ValueError` for a file that is too large to be a list."""
     with path.open("rb") as file:
-        data = file.read((_MAX_FILE_MB << 20) + 1)
-    if len(data) > _MAX_FILE_MB << 20:
-        raise _TooLarge(f"larger than {_MAX_FILE_MB} MB")
+        data = file.read((_LARGEST_FILE_MEGABYTES << 20) + 1)
+    if len(data) > _LARGEST_FILE_MEGABYTES << 20:
+        raise _TooLarge(f"larger than {_LARGEST_FILE_MEGABYTES} MB")
     return data
 
 

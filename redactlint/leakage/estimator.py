@@ -1,4 +1,4 @@
-"""Group a dictionary by the trace that each entry would leave, and measure what the groups tell."""
+"""Group a dictionary's entries by their trace (the width and shifts left in the file), and measure what that tells."""
 
 import math
 from typing import NamedTuple
@@ -10,8 +10,7 @@ from redactlint.leakage.histogram import Histogram, histogram_of
 from redactlint.leakage.metrics import Metrics
 from redactlint.leakage.ms_word import simulate
 
-CELL = 600.0
-"""A monospace character's width in thousandths of an em."""
+CELL_MILLIEMS = 600.0  # a monospace character's width, in thousandths of an em
 TYPICAL_BEFORE = "A copy of the letter and its enclosures was sent to "
 TYPICAL_AFTER = " on the day after the meeting was held at the office."
 """A full line of 10 pt type with a gap in its middle, on which Word is simulated where no other is given."""
@@ -25,19 +24,22 @@ class Measure(NamedTuple):
 
 
 def measure_width(dictionary: Dictionary, metrics: Metrics, resolution: float = 0) -> Measure:
-    """For a trace that is the width, rounded up to `resolution` thousandths of an em; 0 for the font's own units."""
+    """What the width tells when rounded up to `resolution` thousandths of an em. 0 means the font's own units."""
     groups = histogram_of(dictionary, metrics)
     if resolution > metrics.unit:
         grains = np.ceil(groups.widths * metrics.unit / resolution - 1e-9).astype(np.int64)
         groups = Histogram.group(grains, groups.counts, groups.masses, groups.heaviest)
-    return Measure(entropy(groups.masses), min(1.0, float(groups.heaviest.sum() / groups.masses.sum())))
+    return _measure_groups(groups)
 
 
 def measure_remainder(dictionary: Dictionary, metrics: Metrics, resolution: float, period: float) -> Measure:
-    """For a trace that is the rounded width and, to the font's own unit, what is left of it after whole periods."""
+    """What the rounded width tells together with the width modulo `period`, which is exact to the font's own unit."""
     groups, units = histogram_of(dictionary, metrics), max(1, round(period / metrics.unit))
     keys = np.ceil(groups.widths * metrics.unit / resolution - 1e-9) * units + groups.widths % units
-    groups = Histogram.group(keys.astype(np.int64), groups.counts, groups.masses, groups.heaviest)
+    return _measure_groups(Histogram.group(keys.astype(np.int64), groups.counts, groups.masses, groups.heaviest))
+
+
+def _measure_groups(groups: Histogram) -> Measure:
     return Measure(entropy(groups.masses), min(1.0, float(groups.heaviest.sum() / groups.masses.sum())))
 
 
@@ -49,7 +51,7 @@ def measure_word(
     after: str = TYPICAL_AFTER,
     draws: int = 500_000,
 ) -> Measure:
-    """For a trace that is the gap's width and the shifts that Word puts on the rest of the line."""
+    """What the gap's width tells together with the shifts that Word puts on the rest of the line."""
     traces = simulate(dictionary, metrics, size, before, after, draws)
     heaviest = np.zeros(traces.groups.max() + 1)
     np.maximum.at(heaviest, traces.groups, traces.probabilities)

@@ -8,7 +8,7 @@ from redactlint.errors import UsageError
 from redactlint.leakage.dictionaries import resolve
 from redactlint.leakage.schemes import Scheme
 
-_SIZES = (1, 1000)
+_SMALLEST_SIZE_POINTS, _LARGEST_SIZE_POINTS = 1, 1000
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Estimate:
     uniform: bool
     entries: int
     entropy: float
-    """The dictionary's own, in bits: the most that can leak."""
+    """The dictionary's entropy in bits: the most that can leak."""
     bits: float
     """The mutual information between the entry and the file."""
     guess_probability: float
@@ -46,14 +46,14 @@ def estimate(
     """
     # Imported here so that importing the package, or asking for help, does not load NumPy.
     from redactlint.leakage.catalog import load
-    from redactlint.leakage.estimator import CELL, measure_width, measure_word
+    from redactlint.leakage.estimator import CELL_MILLIEMS, measure_width, measure_word
     from redactlint.leakage.metrics import named_metrics
     from redactlint.leakage.wordlist import WordList
 
     if scheme not in list(Scheme):
         raise UsageError(f"unknown scheme {scheme!r}; choose from {', '.join(Scheme)}")
-    if not _SIZES[0] <= size <= _SIZES[1]:
-        raise UsageError(f"the size must be from {_SIZES[0]} to {_SIZES[1]} points")
+    if not _SMALLEST_SIZE_POINTS <= size <= _LARGEST_SIZE_POINTS:
+        raise UsageError(f"the size must be from {_SMALLEST_SIZE_POINTS} to {_LARGEST_SIZE_POINTS} points")
     if not (dpi > 0 and step > 0):
         raise UsageError("the dpi and the step must be above zero")
     metrics, source = named_metrics(font), resolve(os.fspath(dictionary), Path())
@@ -66,7 +66,7 @@ def estimate(
         case Scheme.OCR | Scheme.RASTER:
             measure = measure_width(candidates, metrics, 1000 * 72 / (dpi * size))
         case Scheme.QUANTIZED:
-            measure = measure_width(candidates, metrics, CELL * step)
+            measure = measure_width(candidates, metrics, CELL_MILLIEMS * step)
         case _:
             measure = measure_width(candidates, metrics)
     return Estimate(

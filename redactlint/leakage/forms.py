@@ -17,14 +17,12 @@ from redactlint.leakage.metrics import Metrics
 from redactlint.leakage.wordlist import WordList
 
 _NAMES = frozenset({"surnames", "given-names", "initial-surnames", "full-names"})
-_LONG_TAILED = _NAMES | {"words", "regions"}
-"""These hold a freak entry for nearly any width, so only their usual widths count as plausible."""
+_LONG_TAILED = _NAMES | {"words", "regions"}  # some rare entry fits nearly any width, so only usual widths count
 _FIXED_CASE = frozenset({"acronyms", "strings"})
 _TITLES = ("Mr. ", "Mrs. ", "Ms. ", "Dr. ", "Prof. ", "Miss ", "Mr ", "Mrs ", "Ms ", "Dr ")
-_TAIL = 0.001
-_CAPITALS_TAIL = 0.02  # Capitals are rarer, and their long names would take in many phrases.
-_SHORTEST_WORD = 2.4
-"""In widths of an `n`: between two letters and three."""
+_TAIL_SHARE = 0.001  # of a long-tailed dictionary's weight, at each end, is too narrow or too wide to be usual
+_CAPITALS_TAIL_SHARE = 0.02  # capitals are rarer, and long names in capitals are as wide as many phrases
+_SHORTEST_WORD_LETTERS = 2.4  # in widths of an `n`
 
 
 class WidthRange(NamedTuple):
@@ -60,7 +58,7 @@ class Form:
 
 
 def holds_names(source: DictionarySource) -> bool:
-    """The user's own list is taken to be one of names."""
+    """Whether a dictionary lists names. The user's own list is assumed to."""
     return not source.built_in or source.name in _NAMES
 
 
@@ -89,13 +87,12 @@ def _measured(source: DictionarySource, dictionary: Dictionary, capitals: bool, 
     titles = sorted({metrics.width(title.upper() if capitals else title) for title in _TITLES if holds_names(source)})
     usual = None
     if source.built_in and source.name in _LONG_TAILED:
-        tail = _CAPITALS_TAIL if capitals else _TAIL
+        tail = _CAPITALS_TAIL_SHARE if capitals else _TAIL_SHARE
         low, high = (histogram.quantile(share) * metrics.unit for share in (tail, 1 - tail))
         if titles and not capitals:
             high += titles[-1]
-        usual = WidthRange(max(low, _SHORTEST_WORD * metrics.width("n")), high)
+        usual = WidthRange(max(low, _SHORTEST_WORD_LETTERS * metrics.width("n")), high)
     # A memoryview bisects as quickly as a list, in a quarter of the space.
-    widths, running_counts = histogram.widths * metrics.unit, np.concatenate(([0.0], np.cumsum(histogram.counts)))
-    return Form(
-        dictionary, widths.data.cast("B").cast("d"), running_counts.data.cast("B").cast("d"), tuple(titles), usual
-    )
+    widths = (histogram.widths * metrics.unit).data.cast("B").cast("d")
+    running_counts = np.concatenate(([0.0], np.cumsum(histogram.counts))).data.cast("B").cast("d")
+    return Form(dictionary, widths, running_counts, tuple(titles), usual)

@@ -11,8 +11,9 @@ from redactlint.leakage.catalog import Dictionary, Pattern
 from redactlint.leakage.metrics import Metrics
 from redactlint.leakage.wordlist import Floats, Integers, WordList
 
-_DIRECT_LIMIT = 128
-_FFT_NOISE = 1e-13
+_MOST_DIRECT_WIDTHS = 128  # a histogram with more is convolved by FFT
+_HEAVIEST_WIDTHS = 128  # of each histogram are tried when looking for a group's heaviest pair
+_FFT_NOISE_SHARE = 1e-13  # of the greatest mass
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +35,9 @@ class Histogram:
         return cls(present, np.bincount(widths, counts)[present].astype(float), totals[present], greatest[present])
 
     def followed_by(self, other: Histogram) -> Histogram:
-        """Every entry of this joined to every entry of the other, by convolution."""
+        """The histogram of every entry here joined to every entry of `other`, by convolution."""
         few, many = sorted((self, other), key=lambda histogram: len(histogram.widths))
-        if len(few.widths) <= _DIRECT_LIMIT:
+        if len(few.widths) <= _MOST_DIRECT_WIDTHS:
             return Histogram.group(
                 np.add.outer(few.widths, many.widths).ravel(),
                 np.outer(few.counts, many.counts).ravel(),
@@ -45,7 +46,7 @@ class Histogram:
             )
         counts = np.rint(_convolve(few._dense(few.counts), many._dense(many.counts)))
         masses = _convolve(few._dense(few.masses), many._dense(many.masses))
-        present = np.flatnonzero((counts > 0) & (masses > _FFT_NOISE * masses.max()))
+        present = np.flatnonzero((counts > 0) & (masses > _FFT_NOISE_SHARE * masses.max()))
         counts, masses = counts[present], masses[present]
         # There is no fast convolution for a maximum. A group's heaviest pair nearly always has one heavy half,
         # and elsewhere the group's mean weight is a lower bound that is exact for uniform weights.
@@ -65,7 +66,7 @@ class Histogram:
     def _heaviest_pairs(self, other: Histogram) -> Floats:
         dense = other._dense(other.heaviest)
         result = np.zeros(self.widths[-1] + len(dense))
-        for index in np.argsort(self.heaviest, kind="stable")[-_DIRECT_LIMIT:]:
+        for index in np.argsort(self.heaviest, kind="stable")[-_HEAVIEST_WIDTHS:]:
             window = result[self.widths[index] : self.widths[index] + len(dense)]
             np.maximum(window, dense * self.heaviest[index], out=window)
         return result

@@ -15,17 +15,17 @@ from redactlint.errors import DictionaryError
 from redactlint.leakage.tables import CORE, FAMILIES, INDEX, NAMES, REPERTOIRE, UNITS_PER_EM, load_tables, table_for
 from redactlint.leakage.wordlist import Integers
 
-_WIDEST_GLYPH = 4000  # Thousandths of an em; anything wider is damage, not a letter.
-_FINEST_UNITS = 4000
-_SAME_FONT = 1.01  # Rounding or truncation moves a width by up to one thousandth.
-_DECIMAL_NOISE = 0.051
+_WIDEST_GLYPH_MILLIEMS = 4000  # thousandths of an em; anything wider is damage, not a letter
+_MOST_UNITS_PER_EM = 4000
+_SAME_WIDTH_MILLIEMS = 1.01  # rounding or truncation moves a width by up to one thousandth
+_ONE_DECIMAL_MILLIEMS = 0.051  # the error of a width that is written with one decimal place
 _MONOSPACE_NAME = re.compile("mono(?!type)|cour|consol|typewriter|menlo|fixed", re.IGNORECASE)
 _LETTERS_WITHOUT_DECOMPOSITION = dict(zip("ØøŁłĐđ\u0131Ħħ", "OoLlDdiHh", strict=True))
 
 
 @dataclass(frozen=True)
 class Metrics:
-    """Widths in whole units. It holds no name, so that fonts with the same widths share their results."""
+    """A font's widths in whole units, without its name, so that fonts with the same widths share cached results."""
 
     units_per_em: int
     widths: tuple[int, ...] = field(repr=False)
@@ -68,8 +68,8 @@ class Metrics:
 
 def document_metrics(font_name: str, widths: Mapping[str, float]) -> Metrics:
     """The metrics of a font of which a document states some widths, in thousandths of an em."""
-    stated = sorted((char, width) for char, width in widths.items() if char in INDEX and 0 < width < _WIDEST_GLYPH)
-    return _complete(table_for(font_name), bool(_MONOSPACE_NAME.search(font_name)), tuple(stated))
+    stated = [(char, width) for char, width in widths.items() if char in INDEX and 0 < width < _WIDEST_GLYPH_MILLIEMS]
+    return _complete(table_for(font_name), bool(_MONOSPACE_NAME.search(font_name)), tuple(sorted(stated)))
 
 
 def named_metrics(name_or_path: str | os.PathLike[str]) -> Metrics:
@@ -101,7 +101,7 @@ def font_file_metrics(path: Path) -> Metrics:
             known = {char: int(font["hmtx"][glyphs[ord(char)]][0]) for char in REPERTOIRE if ord(char) in glyphs}
     except Exception as error:  # fontTools raises whatever a damaged table happens to cause.
         raise DictionaryError(f"font {str(path)!r} cannot be read as TrueType or OpenType") from error
-    known = {char: units for char, units in known.items() if 0 < 1000 * units < _WIDEST_GLYPH * units_per_em}
+    known = {char: units for char, units in known.items() if 0 < 1000 * units < _WIDEST_GLYPH_MILLIEMS * units_per_em}
     if not any(char in CORE and char.isalpha() for char in known):
         raise DictionaryError(f"font {str(path)!r} has no Latin letters")
     name, scale = _best_fit({char: 1000 * units / units_per_em for char, units in known.items()}, None, False)
@@ -119,9 +119,8 @@ def _complete(named: str | None, named_monospace: bool, pairs: tuple[tuple[str, 
     core = {char: width for char, width in pairs if char in CORE}
     units_per_em = _precision((core or stated).values())
     order = [named, *NAMES] if named else NAMES
-    agreeing = (name for name in order if all(abs(_bundled(name).width(c) - w) < _SAME_FONT for c, w in core.items()))
-    name = next(agreeing, None)
-    # A digit or two may match by chance, so a font that goes by another name needs letters to vouch for it.
+    name = next((name for name in order if _agrees(_bundled(name), core)), None)
+    # A digit or two may match by chance, so a font that goes by another name must match in three letters.
     if name is not None and (name == named or sum(char.isalpha() for char in core) >= 3):
         return _known_font(_bundled(name), core, units_per_em)
     name, scale = _best_fit(stated, named, named_monospace)
@@ -129,14 +128,18 @@ def _complete(named: str | None, named_monospace: bool, pairs: tuple[tuple[str, 
     return Metrics(units_per_em, _fill(known, name, scale * units_per_em / UNITS_PER_EM), guessed=True)
 
 
+def _agrees(metrics: Metrics, widths: Mapping[str, float]) -> bool:
+    return all(abs(metrics.width(char) - width) < _SAME_WIDTH_MILLIEMS for char, width in widths.items())
+
+
 def _precision(widths: Iterable[float]) -> int:
     """The coarsest usual number of units to the em that holds all the widths."""
     values = np.array(list(widths), float)
-    for units_per_em, noise in ((1000, 0.01), (UNITS_PER_EM, _DECIMAL_NOISE), (2000, 0.01)):
+    for units_per_em, noise in ((1000, 0.01), (UNITS_PER_EM, _ONE_DECIMAL_MILLIEMS), (2000, 0.01)):
         unit = 1000 / units_per_em
         if np.all(np.abs(values - np.rint(values / unit) * unit) <= noise):
             return units_per_em
-    return _FINEST_UNITS
+    return _MOST_UNITS_PER_EM
 
 
 def _known_font(design: Metrics, core: Mapping[str, float], units_per_em: int) -> Metrics:
@@ -159,21 +162,20 @@ def _best_fit(stated: Mapping[str, float], named: str | None, named_monospace: b
     widths = np.array(list(core.values()))
     # Equal widths for `n` and `u`, or for digits, must not make a font monospace: that would score it as safe.
     shows_monospace = any(char in core for char in "fijlrt.,") and any(char in core for char in "abdeghmnopuw")
-    if np.ptp(widths) < _SAME_FONT and (named_monospace or shows_monospace):
+    if np.ptp(widths) < _SAME_WIDTH_MILLIEMS and (named_monospace or shows_monospace):
         return "courier", float(widths[0]) / _bundled("courier").width("n")
     fits = []
     for name in NAMES:
         if not name.startswith("courier"):
             table = _bundled(name).units(core) * _bundled(name).unit
             scale = float(table @ widths / (table @ table))
-            fits.append(
-                (round(float(np.abs(table * scale - widths).mean())), name != named, abs(scale - 1), name, scale)
-            )
+            error = round(float(np.abs(table * scale - widths).mean()))
+            fits.append((error, name != named, abs(scale - 1), name, scale))
     return min(fits)[3:]
 
 
 def _fill(known: Mapping[str, int], name: str, scale: float) -> tuple[int, ...]:
-    """The known width, else the base letter's, else the scaled table's."""
+    """A width for every character: the known one, else its base letter's, else the scaled one from table `name`."""
     table = load_tables()[name]
     return tuple(
         known.get(char) or known.get(_base_letter(char)) or max(1, round(table[index] * scale))

@@ -16,9 +16,9 @@ from redactlint.leakage.metrics import Metrics
 from redactlint.leakage.schemes import word_pixel
 from redactlint.leakage.wordlist import Floats, Integers, WordList
 
-_THRESHOLD = 3.0
+_SHIFT_THRESHOLD_MILLIEMS = 3.0  # thousandths of an em
 _HASH_MULTIPLIER = 0x2545F4914F6CDD1D
-_STATE_PRECISION = 4096
+_STATE_STEPS_PER_UNIT = 4096  # pen positions are rounded to this fraction before they are hashed
 _SEED = 0
 
 
@@ -45,12 +45,12 @@ class _Font(NamedTuple):
 
 @dataclass
 class _Pens:
-    """Where each candidate's line has got to."""
+    """The pen position on each candidate's line."""
 
     exact: Floats
     """The running total of true widths, in pixels."""
     settled: Floats
-    """Where the PDF's pen would be had no shift been rounded. Word's sum is the distance from here to its pixel."""
+    """Where the PDF's pen would be if shifts were not rounded. Word's sum is the distance from here to its own pen."""
     written: Floats
     """Where the PDF's pen is."""
 
@@ -63,11 +63,11 @@ class _Pens:
         )
 
     def states(self) -> Integers:
-        """A hash that is equal for lines that will go on alike."""
+        """A hash of each line's state. Lines in the same state get the same shifts from here on."""
         keys = np.zeros(len(self.exact), np.int64)
         for values in (self.exact, self.settled, self.written):
             keys *= _HASH_MULTIPLIER
-            keys += np.rint(values * _STATE_PRECISION).astype(np.int64)
+            keys += np.rint(values * _STATE_STEPS_PER_UNIT).astype(np.int64)
         return keys
 
     def select(self, indexes: Integers) -> _Pens:
@@ -78,25 +78,25 @@ class _Pens:
         exact, settled, written = self.exact[:count], self.settled[:count], self.written[:count]
         exact += true
         settled += stated
-        owed: Floats = np.rint(exact)
-        owed *= pixel
-        owed -= settled
-        owed *= np.abs(owed) > _THRESHOLD
-        settled += owed
-        shifts: Floats = np.rint(owed, out=owed)
+        drift: Floats = np.rint(exact)
+        drift *= pixel
+        drift -= settled
+        drift *= np.abs(drift) > _SHIFT_THRESHOLD_MILLIEMS  # a mask: drift up to the threshold gives no shift
+        settled += drift
+        shifts: Floats = np.rint(drift, out=drift)
         written += stated
         written += shifts
         return shifts
 
 
 def simulate(dictionary: Dictionary, metrics: Metrics, size: float, before: str, after: str, draws: int) -> Traces:
-    """Set each entry between two texts. A product of lists is represented by `draws` of its entries."""
+    """Typeset each entry between two texts. A product of lists is represented by `draws` of its entries."""
     font = _Font(metrics, word_pixel(size))
     start = _Pens(np.zeros(1), np.zeros(1), np.zeros(1))
     for true, stated in zip(*font.advances(before), strict=True):
         start.advance(1, true, stated, font.pixel)
     total = dictionary.masses.sum()
-    if [len(pattern) for pattern in dictionary.patterns] == [1]:
+    if len(dictionary.patterns) == 1 and len(dictionary.patterns[0]) == 1:
         words = dictionary.patterns[0][0]
         pens = start.select(np.zeros(len(words), np.int64))
         _set_words(pens, words, font)
@@ -132,7 +132,7 @@ def _set_sample(
 
 
 def _trace(pens: _Pens, after: str, font: _Font) -> Integers:
-    """Number the lines by the gap's width and every shift after it."""
+    """A group number for each line. Lines share one if the gap's width and every shift after it are the same."""
     # Most candidates leave the gap in the same state as some other, so the rest is set once for each state.
     distinct, states = np.unique(pens.states(), return_inverse=True)
     examples = np.empty(len(distinct), np.int64)

@@ -6,24 +6,22 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-WORD_DPI = 600
-"""Word lays a line out in whole pixels at this resolution."""
-
-_NOISE = 1.05  # Thousandths of an em that rounding a width or a position can add.
-_STRAY_SHARE = 0.005
-_MONOSPACE_SHARE = 0.98
-_WORD_MIN_GLYPHS = 100
-_WORD_MIN_SHIFTS = 8
-_WORD_AGREEMENT = 0.75
-_GRID_SLACK = 1.2
-_FINEST_TELLING_PIXEL = 5.0  # In large type a pixel is so small that any position lies near one.
+_WORD_DPI = 600  # Word lays a line out in whole pixels at this resolution
+_ROUNDING_MILLIEMS = 1.05  # thousandths of an em that rounding a width or a position can add
+_STRAY_SHARE = 0.005  # of the glyphs on an unadjusted page may be shifted
+_MONOSPACE_SHARE = 0.98  # of the letters on a monospace page have one width
+_FEWEST_WORD_GLYPHS = 100
+_FEWEST_WORD_SHIFTS = 8
+_ON_GRID_SHARE = 0.75  # of the shifts must land on Word's pixel grid
+_GRID_SLACK_MILLIEMS = 1.2
+_FINEST_PIXEL_MILLIEMS = 5.0  # in large type a pixel is so small that any position lies near one
 _NARROW = frozenset("fijlrtI")
 _BROAD = frozenset("abdeghmnopquwABCDEGHMNOQRUW")
-_TELLING_VARIETY = 30
+_MONOSPACE_DISTINCT_LETTERS = 30  # this many different letters of one width show a monospace font in any script
 
 
 class Scheme(enum.StrEnum):
-    """What a gap's trace consists of."""
+    """How a line was typeset, which decides what a gap in it reveals."""
 
     MONOSPACE = "monospace"
     UNADJUSTED = "unadjusted"
@@ -52,29 +50,29 @@ def identify(lines: Sequence[Sequence[Step]]) -> Scheme:
     shifts = [step.shift for line in lines for step in line[1:]]
     if not shifts:
         return Scheme.UNKNOWN
-    if sum(abs(shift) > _NOISE for shift in shifts) <= _STRAY_SHARE * len(shifts):
+    if sum(abs(shift) > _ROUNDING_MILLIEMS for shift in shifts) <= _STRAY_SHARE * len(shifts):
         return Scheme.UNADJUSTED
     return Scheme.WORD if _follows_word_grid(lines) else Scheme.UNKNOWN
 
 
 def word_pixel(size: float) -> float:
     """One of Word's pixels in thousandths of an em. Word rounds the type size to whole pixels too."""
-    return 1000 / max(1, round(size * WORD_DPI / 72))
+    return 1000 / max(1, round(size * _WORD_DPI / 72))
 
 
 def _is_monospace(lines: Sequence[Sequence[Step]]) -> bool:
-    """Letters that differ in any proportional font must be among the equal ones: digits always are."""
+    """Whether nearly all letters have one width, narrow and broad ones alike. Digits always do, so they are ignored."""
     letters = [(step.text, round(step.width)) for line in lines for step in line if step.text.isalpha()]
     if not letters:
         return False
     common, count = Counter(width for _, width in letters).most_common(1)[0]
     equal = {text for text, width in letters if width == common}
-    telling = bool(equal & _NARROW and equal & _BROAD) or len(equal) >= _TELLING_VARIETY
-    return telling and count >= _MONOSPACE_SHARE * len(letters)
+    conclusive = bool(equal & _NARROW and equal & _BROAD) or len(equal) >= _MONOSPACE_DISTINCT_LETTERS
+    return conclusive and count >= _MONOSPACE_SHARE * len(letters)
 
 
 def _follows_word_grid(lines: Sequence[Sequence[Step]]) -> bool:
-    """Each of Word's shifts puts the text back on a pixel, so from one to the next is a whole number of them."""
+    """Each of Word's shifts puts the text back on a pixel, so shifts are a whole number of pixels apart."""
     glyphs = agreeing = tested = 0
     for line in lines:
         glyphs += len(line)
@@ -82,11 +80,12 @@ def _follows_word_grid(lines: Sequence[Sequence[Step]]) -> bool:
         for previous, step in pairwise(line):
             if travelled is not None:
                 travelled += previous.width + step.shift
-            if abs(step.shift) <= _NOISE:
+            if abs(step.shift) <= _ROUNDING_MILLIEMS:
                 continue
             pixel = word_pixel(step.size)
-            if travelled is not None and pixel >= _FINEST_TELLING_PIXEL:
+            if travelled is not None and pixel >= _FINEST_PIXEL_MILLIEMS:
                 tested += 1
-                agreeing += (travelled + _GRID_SLACK) % pixel <= 2 * _GRID_SLACK
+                if (travelled + _GRID_SLACK_MILLIEMS) % pixel <= 2 * _GRID_SLACK_MILLIEMS:
+                    agreeing += 1
             travelled = 0.0
-    return glyphs > _WORD_MIN_GLYPHS and tested >= _WORD_MIN_SHIFTS and agreeing >= _WORD_AGREEMENT * tested
+    return glyphs > _FEWEST_WORD_GLYPHS and tested >= _FEWEST_WORD_SHIFTS and agreeing >= _ON_GRID_SHARE * tested

@@ -21,18 +21,14 @@ from redactlint.leakage.forms import Form, WidthRange, forms_of, holds_names
 from redactlint.leakage.metrics import Metrics
 from redactlint.leakage.schemes import Scheme
 
-HIGHEST_SCORE = 8.9
-"""A width narrows a name down but does not spell it out, so it stops short of critical."""
-
-_LAYOUT_SLACK = {Scheme.WORD: 30.0, Scheme.UNKNOWN: 120.0, Scheme.OCR: 120.0, Scheme.RASTER: 120.0}
-"""How far pixels, kerning or a scan may move a name's width from the sum of its letters', in thousandths of an em."""
-_GUESSED_FONT_SLACK = 0.03
-_NO_GRAIN = 1e6
-"""Wider than any entry."""
-_ONE_MARK = 2000.0
-"""Marks this far apart tell at least as much of a name as a single one does, wherever it falls."""
+_HIGHEST_SCORE = 8.9  # short of critical: a width narrows a name down but does not spell it out
+# How far pixels, kerning or a scan may move a name's width from the sum of its letters', in thousandths of an em.
+_LAYOUT_SLACK_MILLIEMS = {Scheme.WORD: 30.0, Scheme.UNKNOWN: 120.0, Scheme.OCR: 120.0, Scheme.RASTER: 120.0}
+_GUESSED_FONT_SLACK_SHARE = 0.03  # of the gap's width, when some letters' widths come from a similar font
+_UNBOUNDED_MILLIEMS = 1e6  # wider than any entry
+_LINE_COUNT_STEP_MILLIEMS = 2000.0  # rounding to this step reveals at least as much of a name as any one cut-off does
 _WORD_DRAWS = 40_000
-_WORD_TAIL_LENGTHS = (0, 2, 8, 24, len(TYPICAL_AFTER))
+_WORD_TAIL_GLYPHS = (0, 2, 8, 24, len(TYPICAL_AFTER))
 
 
 @dataclass(frozen=True)
@@ -48,7 +44,7 @@ class GapMeasure:
     tolerance: float
     """How far `width` may be out, either way."""
     resolution: float = 0
-    """The grain at which the file shows the width: 0 for the font's own, `math.inf` for one fixed width."""
+    """The step to which the file shows the width: 0 for the font's own, `math.inf` for one fixed width."""
     before: str = ""
     """The visible text on the line before the gap."""
     after: str = ""
@@ -56,11 +52,11 @@ class GapMeasure:
     numeric: bool = False
     """Whether its context says that it held a number."""
     break_grain: float = math.inf
-    """The grain at which the place of a line break shows the width."""
+    """The step to which the position of a line break reveals the width."""
     counted: bool = False
     """Whether the number of lines may tell if the width is above some limit."""
     period: float = 0
-    """On a re-set scan, a pixel. The letters after the gap still show what was left of the width after whole ones."""
+    """On a scan that was typeset again, one pixel. The letters after the gap still show the width modulo this."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +65,7 @@ class Assessment:
 
     score: float
     leakage: Leakage | None
-    """For the worst dictionary that could fill the gap, if any could."""
+    """The leakage for the worst dictionary that could fill the gap, if any could."""
     entries: int | None
     """The size of that dictionary, if it is the user's own list."""
     name_sized: bool
@@ -91,7 +87,9 @@ def assess(gap: GapMeasure, dictionaries: Sequence[DictionarySource]) -> Assessm
     unmeasured = math.isinf(gap.resolution) and math.isinf(gap.break_grain) and not (gap.counted or gap.period)
     if gap.numeric or unmeasured or not 0 < gap.width < math.inf:
         return _HARMLESS
-    slack = _LAYOUT_SLACK.get(gap.scheme, 0.0) + _GUESSED_FONT_SLACK * gap.width * gap.metrics.guessed
+    slack = _LAYOUT_SLACK_MILLIEMS.get(gap.scheme, 0.0)
+    if gap.metrics.guessed:
+        slack += _GUESSED_FONT_SLACK_SHARE * gap.width
     measured, plausible = _window(gap, 0.0), _window(gap, slack)
     fits = [
         _Fit(source, form, _measure(form, gap))
@@ -101,7 +99,7 @@ def assess(gap: GapMeasure, dictionaries: Sequence[DictionarySource]) -> Assessm
     ]
     if not fits:
         return _HARMLESS
-    # Between equals, the user's own list says more, and so does a form of it that fits without slack.
+    # Among equal scores, prefer the user's own list, and then a form that fits without slack.
     fits.sort(key=lambda fit: (-round(_score(fit.measure), 1), fit.source.built_in, not fit.form.could_fill(measured)))
     source, form, measure = _worst_in_word(gap, fits) if gap.scheme is Scheme.WORD else fits[0]
     candidates = max(1.0, form.count(measured) or form.count(plausible))
@@ -117,43 +115,48 @@ def assess(gap: GapMeasure, dictionaries: Sequence[DictionarySource]) -> Assessm
 
 
 def _score(measure: Measure) -> float:
-    """The second term catches short lists, which have few bits to lose."""
-    return min(HIGHEST_SCORE, max(measure.bits, HIGHEST_SCORE * measure.guess_probability))
+    """The bits leaked or, if higher, the scaled chance of a right guess: a short list has few bits to lose."""
+    return min(_HIGHEST_SCORE, max(measure.bits, _HIGHEST_SCORE * measure.guess_probability))
 
 
 def _window(gap: GapMeasure, slack: float) -> WidthRange:
     reach = gap.tolerance + slack + gap.metrics.unit / 2
     if math.isinf(gap.resolution):
-        return WidthRange(0, _NO_GRAIN)
+        return WidthRange(0, _UNBOUNDED_MILLIEMS)
     if gap.scheme is Scheme.QUANTIZED:
         return WidthRange(gap.width - gap.resolution - reach, gap.width + reach)
     return WidthRange(gap.width - gap.resolution / 2 - reach, gap.width + gap.resolution / 2 + reach)
 
 
 def _measure(form: Form, gap: GapMeasure) -> Measure:
-    """Two sets of marks on a ruler tell no more than as many marks evenly spaced, and one mark a bit at most."""
-    marks = 1 / gap.resolution + 1 / gap.break_grain if gap.resolution else math.inf
+    """What the gap's rounded width, the line breaks and the number of lines reveal together."""
+    # Each sorts widths by cut-offs. Two sets of cut-offs reveal no more than as many evenly spaced, so densities add.
+    density = 1 / gap.resolution + 1 / gap.break_grain if gap.resolution else math.inf
     if gap.period:
-        return _remainder_measure(form.dictionary, gap.metrics, round(1 / max(marks, 1 / _NO_GRAIN)), round(gap.period))
-    if not marks:
-        return Measure(1.0, min(1.0, 2 * _width_measure(form.dictionary, gap.metrics, _NO_GRAIN).guess_probability))
-    # Whole thousandths, so that the slightly different sizes of an OCR layer share their results.
-    return _width_measure(form.dictionary, gap.metrics, float(round(1 / (marks + gap.counted / _ONE_MARK))))
+        step = round(1 / max(density, 1 / _UNBOUNDED_MILLIEMS))
+        return _remainder_measure(form.dictionary, gap.metrics, step, round(gap.period))
+    if not density:  # only the number of lines is left, and one cut-off reveals one bit at most
+        blind = _width_measure(form.dictionary, gap.metrics, _UNBOUNDED_MILLIEMS)
+        return Measure(1.0, min(1.0, 2 * blind.guess_probability))
+    if gap.counted:
+        density += 1 / _LINE_COUNT_STEP_MILLIEMS
+    # Round to whole thousandths, so that the slightly different sizes of an OCR text layer share cached results.
+    return _width_measure(form.dictionary, gap.metrics, float(round(1 / density)))
 
 
 def _worst_in_word(gap: GapMeasure, fits: list[_Fit]) -> _Fit:
-    """Simulate the fits, worst first, until one has the highest score that there is.
+    """Simulate the fits, worst first, until one reaches the highest possible score.
 
     Which letters surround a gap changes which entries look alike, but hardly how many do. What matters is the number
-    of glyphs left to carry shifts, so lines share a simulation by that, rounded up.
+    of glyphs left to carry shifts, so that number is rounded up and lines that agree in it share a simulation.
     """
-    tail = next((length for length in _WORD_TAIL_LENGTHS if length >= len(gap.after)), _WORD_TAIL_LENGTHS[-1])
+    tail = next((length for length in _WORD_TAIL_GLYPHS if length >= len(gap.after)), _WORD_TAIL_GLYPHS[-1])
     simulated = []
     for fit in fits:
         measure = _word_measure(fit.form.dictionary, gap.metrics, round(2 * gap.size) / 2, tail)
         # The width alone is exact where the simulation is approximate, and Word never leaks less than it.
         simulated.append(fit._replace(measure=Measure(*map(max, measure, fit.measure))))
-        if _score(simulated[-1].measure) >= HIGHEST_SCORE:
+        if _score(simulated[-1].measure) >= _HIGHEST_SCORE:
             break
     return max(simulated, key=lambda fit: _score(fit.measure))
 

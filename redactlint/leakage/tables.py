@@ -25,8 +25,7 @@ _BLOCKS = ((0x20, 0x7E), (0xA0, 0x17F), (0x218, 0x21B), (0x386, 0x3CE), (0x400, 
 REPERTOIRE = "".join(chr(point) for first, last in _BLOCKS for point in range(first, last + 1))
 """The characters that have a width in a table: Latin, Greek, Cyrillic and common punctuation."""
 INDEX = {char: index for index, char in enumerate(REPERTOIRE)}
-CORE = frozenset(string.ascii_letters + string.digits + " .,")
-"""Fonts that share their widths agree on these, though not on every symbol."""
+CORE = frozenset(string.ascii_letters + string.digits + " .,")  # metric-compatible fonts differ only outside these
 
 
 @functools.cache
@@ -42,4 +41,6 @@ def table_for(font_name: str) -> str | None:
     family = next((family for family, pattern in FAMILIES.items() if re.search(pattern, name)), None)
     if family is None:
         return None
-    return family + "-bold" * ("bold" in name) + "-italic" * ("ital" in name or "obli" in name)
+    weight = "-bold" if "bold" in name else ""
+    slant = "-italic" if "ital" in name or "obli" in name else ""
+    return family + weight + slant

@@ -8,40 +8,16 @@ from numpy.typing import NDArray
 
 from redactlint.leakage.catalog import stored_list
 
-# The list has no capitalised entries, but these are no one's secret either.
-_CALENDAR = frozenset(
-    [
-        "monday",
-        "tuesday",
-        "wednesday",
-        "thursday",
-        "friday",
-        "saturday",
-        "sunday",
-        "january",
-        "february",
-        "april",
-        "june",
-        "july",
-        "september",
-        "october",
-        "november",
-        "december",
-        "mrs",
-        "pdf",
-        "www",
-        "http",
-        "https",
-        "com",
-        "org",
-        "gov",
-    ]
-)
+# The shipped list has no capitalised entries, but these are no one's secret either.
+_DAYS = "monday tuesday wednesday thursday friday saturday sunday"
+_MONTHS = "january february april june july september october november december"
+_ABBREVIATIONS = "mrs pdf www http https com org gov"
+_UNLISTED_WORDS = frozenset(f"{_DAYS} {_MONTHS} {_ABBREVIATIONS}".split())
 
 
 def is_common_word(word: str) -> bool:
     """Whether a lower-case word is ordinary English."""
-    if word in _CALENDAR:
+    if word in _UNLISTED_WORDS:
         return True
     if not word.isascii():
         return False

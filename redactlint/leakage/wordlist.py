@@ -25,7 +25,7 @@ class WordList:
 
     @classmethod
     def of(cls, weights: Mapping[str, float]) -> WordList:
-        """From entries, none of them empty, and their weights."""
+        """Build a list from entries and their weights. No entry may be empty."""
         entries = sorted(sorted(weights), key=len, reverse=True)
         points = np.frombuffer("".join(entries).encode("utf-32-le"), np.uint32)
         alphabet = np.flatnonzero(np.bincount(points))
@@ -37,7 +37,7 @@ class WordList:
 
     @classmethod
     def load(cls, path: Path) -> WordList:
-        """Read what `arrays` gave to `numpy.savez`."""
+        """Read a list that was saved by passing its `arrays` to `numpy.savez`."""
         with np.load(path) as stored:
             columns = np.split(stored["codes"], np.cumsum(stored["heights"])[:-1])
             return cls(tuple(map(chr, stored["alphabet"].tolist())), tuple(columns), stored["weights"].astype(float))
@@ -58,7 +58,6 @@ class WordList:
         return f"<WordList of {len(self)}>"
 
     def in_capitals(self) -> WordList:
-        """The same entries in capitals."""
         return replace(self, alphabet=tuple(char.upper() for char in self.alphabet))
 
     def uniform(self) -> WordList:

@@ -19,7 +19,7 @@ _HEADINGS = {
     "family": re.compile(f"{_WHOSE}(?:last(?:names?)?|family(?:names?)?|surnames?|lname|nachname|apellidos?)"),
     "weight": re.compile("weights?|counts?|freq|frequency|probability|occurrences|mentions|anzahl|gewicht"),
 }
-_ROWS_ABOVE_HEADER = 20
+_HEADER_SEARCH_ROWS = 20
 _ADD_HEADER = "add a header row that says `name`, or `first name` and `last name`, and `weight` if there is one"
 
 
@@ -32,7 +32,7 @@ class Columns(NamedTuple):
     family: int | None = None
     weight: int | None = None
     split_at_comma: bool = False
-    """The entries are typed without quotation marks, so a comma in one has parted it into cells."""
+    """The entries are typed without quotation marks, so a comma in an entry has split it into cells."""
 
     def name_in(self, row: Row) -> Name:
         """The row's entry, which is empty if its name cells are."""
@@ -47,12 +47,12 @@ class Columns(NamedTuple):
 
 def find_header(rows: list[Row]) -> Row | None:
     """The row that names the columns, if there is one."""
-    headers = [row for row in rows[:_ROWS_ABOVE_HEADER] if _names_a_name_column(row)]
+    headers = [row for row in rows[:_HEADER_SEARCH_ROWS] if _names_a_name_column(row)]
     # A title such as "Staff" may stand above the real header.
     header = max(headers, key=lambda row: len(row.cells), default=None)
     if header is None or header is rows[0] or re.search("name", "".join(header.cells), re.IGNORECASE):
         return header
-    # In a file of one column, it is an entry that happens to be a heading, such as the surname Person.
+    # In a file of one column, the row is an entry that happens to read as a heading, such as the surname Person.
     return header if any(len(row.cells) > 1 for row in rows) else None
 
 
@@ -83,7 +83,7 @@ def _from_header(header: Row, body: list[Row]) -> Columns:
     if "given" in found and "family" in found:
         found.pop("whole", None)
     elif "whole" in found and len(found["whole"]) == 1 and ("given" in found) != ("family" in found):
-        # "Name" beside "Surname" or "First name" is the other half, unless it already holds that one.
+        # "Name" beside "Surname" or "First name" is the other half of the name, unless its cells hold both halves.
         present, absent = ("given", "family") if "given" in found else ("family", "given")
         if not all(row.cell(found[present][0]) in row.cell(found["whole"][0]) for row in body):
             found[absent] = found.pop("whole")
@@ -101,7 +101,7 @@ def _from_header(header: Row, body: list[Row]) -> Columns:
 
 
 def _without_header(rows: list[Row]) -> tuple[Columns, list[Row]]:
-    """Only layouts that can mean one thing: entries, `Last, First`, or entries followed by weights."""
+    """The columns of an unambiguous layout: entries, `Last, First`, or entries followed by weights."""
     used = sorted({index for row in rows for index, cell in enumerate(row.cells) if cell})
     if len(used) <= 1:
         return Columns(used[0] if used else 0), rows
@@ -110,7 +110,7 @@ def _without_header(rows: list[Row]) -> tuple[Columns, list[Row]]:
     weighted = 2 * sum(is_number(row.cell(last)) for row in wide) > len(wide)
     if weighted and len(used) == 2 and not all(is_number(row.cell(first)) for row in wide):
         start = next(index for index, row in enumerate(rows) if is_number(row.cell(last)))
-        # A row of two words above the weights is a header that we do not know, over who knows what.
+        # A row of two text cells above the weights is an unrecognised header, so the numbers may not be weights.
         if rows[start] is wide[0]:
             return Columns(first, weight=last), rows[start:]
     # "Jane Roe, Finance" is two columns; "Roe, Jane" and the odd "Jane Roe, Jr." are not.

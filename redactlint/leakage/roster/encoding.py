@@ -10,35 +10,35 @@ _WINDOWS = "cp1252"
 _OLDER_CODE_PAGES = ("mac-roman", "cp850")
 _PUNCTUATION = "\xa0\xb4\u2018\u2019\u201c\u201d\u2013\u2014"
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
-_LONGEST_RUN_OF_ACCENTS = 3
+_MOST_ADJACENT_ACCENTS = 3
 _UTF8_READ_AS_WINDOWS = re.compile("[\xc3\xc5][\x80-\xbf\u0152-\u2122]")
 
 
 def decode_roster(data: bytes) -> str:
-    """Unicode, else the code page in which the accents read as parts of words."""
+    """Decode as Unicode, or else in the code page in which the accented letters read as parts of words."""
     if data.startswith(_WORKBOOK_SIGNATURES):
         raise ValueError("it is an archive, or an old or encrypted workbook; save the sheet as .xlsx or CSV UTF-8")
     try:
         text = decode_text(data)
     except CodePageError:
-        readings = _sensible_readings(data, _WINDOWS) or _sensible_readings(data, *_OLDER_CODE_PAGES)
-        if len(readings) != 1:
+        decodings = _plausible_decodings(data, _WINDOWS) or _plausible_decodings(data, *_OLDER_CODE_PAGES)
+        if len(decodings) != 1:
             raise
-        text = decode_text(readings.pop().encode())
+        text = decode_text(decodings.pop().encode())
     if damage := re.search("\ufffd", text) or _UTF8_READ_AS_WINDOWS.search(text):
         line = text.count("\n", 0, damage.start()) + 1
         raise ValueError(f"line {line} has accents garbled by a wrong encoding; export it again as UTF-8")
     return unicodedata.normalize("NFC", text)
 
 
-def _sensible_readings(data: bytes, *code_pages: str) -> set[str]:
-    readings = (data.decode(code_page, "replace") for code_page in code_pages)
-    return {text for text in readings if all(_is_spelling(run) for run in _BEYOND_ASCII.finditer(text))}
+def _plausible_decodings(data: bytes, *code_pages: str) -> set[str]:
+    decodings = (data.decode(code_page, "replace") for code_page in code_pages)
+    return {text for text in decodings if all(_is_spelling(run) for run in _BEYOND_ASCII.finditer(text))}
 
 
 def _is_spelling(run: re.Match[str]) -> bool:
     """A wrong code page gives symbols, long runs of accents, or capitals in the middle of a word."""
-    if len(run[0]) > _LONGEST_RUN_OF_ACCENTS:
+    if len(run[0]) > _MOST_ADJACENT_ACCENTS:
         return False
     for index in range(*run.span()):
         previous, char = run.string[index - 1 : index], run.string[index]

@@ -19,7 +19,7 @@ class Name(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> Name:
-        """From `First Last` or `Last, First`."""
+        """Parse `First Last` or `Last, First`."""
         suffix = _SUFFIX.search(text)
         bare = text[: suffix.start()] if suffix else text
         if bare.count(",") == 1 and not any(map(str.isdigit, bare)):  # not a date, a sum or an address

@@ -24,9 +24,9 @@ class Row(NamedTuple):
     cells: tuple[str, ...]
     delimiter: str
     spaced: bool
-    """Whether a comma and a space part the cells, as in a typed `Last, First`."""
-    typed: bool = False
-    """Whether its numbers came as numbers, so that a point in one marks decimals."""
+    """Whether a comma and a space separate the cells, as in a typed `Last, First`."""
+    from_workbook: bool = False
+    """A workbook stores numbers as numbers, so a point in one of them always marks decimals."""
 
     def cell(self, column: int | None) -> str:
         """The text in a column; empty if the row is short or the table has no such column."""
@@ -57,7 +57,7 @@ def read_rows(text: str) -> list[Row]:
 
 
 def _find_delimiter(lines: list[str]) -> str:
-    """The first that parts most lines. Commas come last because names and numbers hold them too."""
+    """The first delimiter found in at least half the lines. Commas come last: names and numbers hold them too."""
     sample = [_QUOTED.sub("x", line) for line in lines if line.strip()][:_SAMPLE_LINES]
     seen = Counter(delimiter for line in sample for delimiter in _DELIMITERS if delimiter in line)
     return next((delimiter for delimiter in _DELIMITERS if 2 * seen[delimiter] >= max(len(sample), 1)), ",")

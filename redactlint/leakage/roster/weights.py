@@ -12,7 +12,7 @@ _BY_DECIMAL_MARK = {
     ",": re.compile(rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:\.\d{{3}})+)(?:,\d*)?|,\d+){_EXPONENT}"),
 }
 _NOT_GIVEN = frozenset({"", "n/a", "na", "n.a", "none", "null", "unknown", "?", "-", "\u2013", "\u2014"})
-_SMALLEST, _LARGEST = 1e-30, 1e30
+_SMALLEST_WEIGHT, _LARGEST_WEIGHT = 1e-30, 1e30
 
 
 def is_number(cell: str) -> bool:
@@ -21,7 +21,7 @@ def is_number(cell: str) -> bool:
 
 
 def parse_weights(rows: list[Row], column: int) -> list[float]:
-    """Each row's weight, under the one convention that reads the whole column. One that is not given is the median."""
+    """Each row's weight, under the one convention that reads the whole column. A missing weight is the median."""
     given = [row for row in rows if row.cell(column).lower().strip("#.") not in _NOT_GIVEN]
     weights = dict(zip(given, _given_weights(given, column), strict=True)) if given else {}
     usual = statistics.median(weights.values()) if weights else 1.0
@@ -37,14 +37,14 @@ def _given_weights(rows: list[Row], column: int) -> list[float]:
             value = _value(row.cell(column), mark)
             if value is None:
                 del readings[mark]
-            elif not _SMALLEST <= value <= _LARGEST:
+            elif not _SMALLEST_WEIGHT <= value <= _LARGEST_WEIGHT:
                 raise ValueError(f"line {row.line} has a weight that is zero, negative or out of range")
             else:
                 readings[mark].append(value)
         if not readings:
             raise ValueError(f"line {row.line} writes its weight with another decimal mark than the lines above")
-    # Where the comma marks decimals, spreadsheets do not use it to part cells.
-    if len(readings) == 2 and rows[0].delimiter != "," and not rows[0].typed:
+    # Where the comma marks decimals, spreadsheets do not use it to separate cells.
+    if len(readings) == 2 and rows[0].delimiter != "," and not rows[0].from_workbook:
         for row, with_point, with_comma in zip(rows, readings["."], readings[","], strict=True):
             if with_point != with_comma:
                 raise ValueError(f"line {row.line} has a weight whose mark may be for decimals or for thousands")

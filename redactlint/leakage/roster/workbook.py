@@ -7,8 +7,7 @@ from datetime import datetime, time
 
 from redactlint.leakage.roster.table import Row, tidy
 
-_LARGEST = 1 << 28
-"""Bytes, once unpacked."""
+_LARGEST_UNPACKED_BYTES = 1 << 28
 
 
 def is_workbook(data: bytes) -> bool:
@@ -16,18 +15,16 @@ def is_workbook(data: bytes) -> bool:
 
 
 def sheet_rows(data: bytes) -> list[Row]:
-    """Those of its one sheet that shows anything. Entries on a second sheet would otherwise be missed in silence."""
+    """The rows of the one visible sheet that has entries. A second is an error, so that no entry is silently missed."""
     import openpyxl
 
     try:
-        if sum(each.file_size for each in zipfile.ZipFile(io.BytesIO(data)).infolist()) > _LARGEST:
+        if sum(each.file_size for each in zipfile.ZipFile(io.BytesIO(data)).infolist()) > _LARGEST_UNPACKED_BYTES:
             raise MemoryError
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
         shown = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
-        sheets = [
-            [[_text(cell.value, cell.number_format) for cell in row] for row in each.iter_rows()] for each in shown
-        ]
+        sheets = [[[_text(c.value, c.number_format) for c in row] for row in sheet.iter_rows()] for sheet in shown]
     except MemoryError:
         raise ValueError("the workbook is too large; save the sheet as CSV UTF-8") from None
     except Exception:  # openpyxl raises errors of every type, and they may quote a cell
@@ -35,16 +32,16 @@ def sheet_rows(data: bytes) -> list[Row]:
     filled = [sheet for sheet in sheets if any(map(any, sheet))]
     if len(filled) > 1:
         raise ValueError(f"the workbook has {len(filled)} sheets with entries; hide or remove all but one")
-    rows = ((line, "\t".join(cells).rstrip("\t")) for line, cells in enumerate(filled[0] if filled else (), 1))
-    return [Row(line, tuple(text.split("\t")), "\t", spaced=False, typed=True) for line, text in rows if text]
+    rows = ((line, "\t".join(cells).rstrip("\t")) for sheet in filled for line, cells in enumerate(sheet, 1))
+    return [Row(line, tuple(text.split("\t")), "\t", spaced=False, from_workbook=True) for line, text in rows if text]
 
 
-def _text(value: object, shape: str) -> str:
-    """A number keeps the zeros that its format puts before it, as an identifier needs."""
+def _text(value: object, number_format: str) -> str:
+    """A cell's text. A number keeps the leading zeros of its format, since it may be an identifier."""
     if isinstance(value, datetime) and value.time() == time():
         value = value.date()
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    if isinstance(value, int) and not shape.strip("0-\\ "):
-        return str(value).zfill(shape.count("0"))
+    if isinstance(value, int) and not number_format.strip("0-\\ "):
+        return str(value).zfill(number_format.count("0"))
     return "" if value is None else tidy(str(value))
