@@ -16,10 +16,8 @@ from redactlint.pdf.reading.document import Document
 from redactlint.pdf.reading.model import Glyph, Image
 from redactlint.pdf.streams import page_content
 
-_STEPS = (1, -1, 2, -2, 3, -3)
-"""The pages that are tried. A talk may put another slide between two builds."""
-_SHOWN_LEVEL = 220
-"""How much of a part, out of 255, reaches a page that shows it."""
+_NEIGHBOUR_OFFSET_PAGES = (1, -1, 2, -2, 3, -3)  # a talk may put another slide between two builds
+_SHOWN_LEVEL = 220  # how much of a part reaches a page that shows it
 
 
 class Neighbours:
@@ -27,11 +25,12 @@ class Neighbours:
 
     def __init__(self, document: Document, index: int) -> None:
         self._document = document
-        self._indices = [index + step for step in _STEPS if 0 <= index + step < len(document.pages)]
+        self._indices = [index + step for step in _NEIGHBOUR_OFFSET_PAGES if 0 <= index + step < len(document.pages)]
         self._text, self._visible = cache(self._read_text), cache(self._read_visible)
+        self._absent: set[tuple[int, Image]] = set()  # so that a page is not reopened for each part of an image
 
     def show_text(self, box: Box, text: str) -> bool:
-        """Whether one of them shows this text in this place."""
+        """Whether a neighbouring page shows this text in this place."""
         wanted = "".join(text.split())
         for index in (index for index in self._indices if wanted in self._text(index)):
             there = (glyph for glyph in self._visible(index).near(box) if box.holds(glyph.core.centre))
@@ -40,15 +39,20 @@ class Neighbours:
         return False
 
     def show_image(self, image: Image, part: Box) -> bool:
-        """Whether one of them shows this part of the same image in the same place."""
-        for index in self._indices if image.xobject is not None else ():
+        """Whether a neighbouring page shows this part of the same image in the same place."""
+        if image.xobject is None:
+            return False
+        for index in (index for index in self._indices if (index, image) not in self._absent):
             with suppress(ReadError), opened(self._document.unedited, index) as renderer:
-                if any(_shows(renderer, each, image, part) for each in renderer.display.images):
+                uses = [each for each in renderer.display.images if _is_same(renderer, each, image)]
+                if not uses:
+                    self._absent.add((index, image))
+                if any(_shows(renderer, use, part) for use in uses):
                     return True
         return False
 
     def _read_text(self, index: int) -> str:
-        """A page that cannot be read excuses nothing. It is reported when its own turn comes."""
+        """A page that cannot be read excuses nothing. Its error is reported when that page is surveyed."""
         document = self._document.unedited
         with suppress(ReadError):
             document.preflight.check(page_content(document.pages[index]), document.pages[index].get("/Resources"))
@@ -64,10 +68,14 @@ class Neighbours:
         return BoxIndex(())
 
 
-def _shows(renderer: Renderer, use: PageObject, image: Image, part: Box) -> bool:
-    if math.dist(use.box, image.box) > 1 or not use.window.box.grown(1).contains(part):
+def _is_same(renderer: Renderer, use: PageObject, image: Image) -> bool:
+    """Whether a page object draws the same XObject as `image`, in the same place."""
+    if math.dist(use.box, image.box) > 1:
         return False
-    xobjects = [getattr(each, "xobject", None) for each in (renderer.records.get(use), image)]
-    if len({None if xobject is None else xobject.objgen for xobject in xobjects}) > 1:
-        return False
-    return bool(renderer.transmission(use.order, part, 1.0).pixels.mean() > _SHOWN_LEVEL)
+    xobject = getattr(renderer.records.get(use), "xobject", None)
+    return xobject is not None and image.xobject is not None and xobject.objgen == image.xobject.objgen
+
+
+def _shows(renderer: Renderer, use: PageObject, part: Box) -> bool:
+    unclipped = use.window.box.grown(1).contains(part)
+    return unclipped and bool(renderer.transmission(use.order, part, 1.0).pixels.mean() > _SHOWN_LEVEL)
