@@ -1,1 +1,1 @@
-"""What in a file still stands at a place that removed text decided?"""
+"""Find the coordinates in a file that still reveal the width of removed text."""

@@ -1,4 +1,4 @@
-"""Every place on a page that the file gives a number to, whatever it is the number of."""
+"""List the coordinates that a file gives on a page: of paths, clips, images, annotations, destinations and so on."""
 
 from __future__ import annotations
 
@@ -17,33 +17,32 @@ if TYPE_CHECKING:
     from redactlint.locate.survey import PageSurvey
 
 DESTINATION = "a link's destination"
-_AROUND_A_DESTINATION = (1.0, 0.5, 2.0, 2.0)
-"""Ems before, below, after and above a line. Producers leave room around the place that they lead to."""
+_DESTINATION_REACH_EMS = (1.0, 0.5, 2.0, 2.0)  # before, below, after and above a line: producers leave room there
 
 
 class Position(NamedTuple):
     what: str
     point: Point
     whole: Box
-    """The thing that it is a point of."""
+    """The bounding box of the object that the point belongs to."""
     shape: Subpath | None = None
 
 
 def positions_in(survey: PageSurvey, area: Box) -> Iterator[Position]:
-    """All but those of visible glyphs."""
-    for what, points, shape in _things(survey, area):
+    """Every position in an area, except those of visible glyphs."""
+    for what, points, shape in _outlines(survey, area):
         whole = Box.around(points)
         yield from (Position(what, point, whole, shape) for point in points if area.holds(point))
 
 
-def _things(survey: PageSurvey, area: Box) -> Iterator[tuple[str, list[Point], Subpath | None]]:
+def _outlines(survey: PageSurvey, area: Box) -> Iterator[tuple[str, list[Point], Subpath | None]]:
     page = survey.page
     for path, subpath in page.subpath_index.near(area):
         if not path.stream.annotation:
             yield "an underline or a box", subpath.points, subpath
     for clip in (clip for clip in page.clips if clip.path is None or clip.path.box.meets(area)):
-        for points in [each.points for each in clip.path.subpaths] if clip.path else [list(clip.box.corners)]:
-            yield "a clip", points, None
+        outlines = [each.points for each in clip.path.subpaths] if clip.path else [list(clip.box.corners)]
+        yield from (("a clip", points, None) for points in outlines)
     yield from (("a picture", list(image.box.corners), None) for image in page.image_index.near(area))
     for annotation in (each for each in page.annotation_index.near(area) if each.subtype != "/Popup"):
         what = "a link's rectangle" if annotation.subtype == "/Link" else "a note or a field"
@@ -61,8 +60,8 @@ def _things(survey: PageSurvey, area: Box) -> Iterator[tuple[str, list[Point], S
 
 
 def destinations_at(survey: PageSurvey, line: Line) -> Iterator[tuple[Destination, Point]]:
-    """Those that lead to a line, each with its point in the line's frame."""
-    before, below, after, above = (ems * line.size for ems in _AROUND_A_DESTINATION)
+    """The destinations that lead to a line, each with its point in the line's frame."""
+    before, below, after, above = (ems * line.size for ems in _DESTINATION_REACH_EMS)
     area = Box(line.start - before, line.baseline - below, line.end + after, line.baseline + above)
     for destination in survey.destinations:
         if area.holds(point := apply(line.frame.from_page, *destination.point)):

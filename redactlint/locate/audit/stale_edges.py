@@ -1,4 +1,4 @@
-"""The audit of a gap: what in the file still stands at a place that the removed text decided."""
+"""Find stale edges: objects at a gap whose position still depends on the width of the removed text."""
 
 from __future__ import annotations
 
@@ -15,12 +15,11 @@ from redactlint.pdf.geometry import Box, apply
 if TYPE_CHECKING:
     from redactlint.locate.survey import PageSurvey
 
-_SAME = 0.05
-"""Points."""
-_ON_THE_LINE, _LINE_HIGH = 0.75, 2.0
-"""Ems from the middle of a line to that of something on it, and the height of such a thing at the most."""
-_BAND = (0.5, 1.15)
-"""Ems below and above a baseline."""
+_SAME_PLACE_POINTS = 0.05
+_OFF_MIDDLE_EMS = 0.75  # the most between the middle of a line and the middle of an object on it
+_HIGHEST_MIDDLE_EMS = 0.75  # above the baseline, for the middle of an object on an old line
+_TALLEST_ON_LINE_EMS = 2.0
+_BELOW_EMS, _ABOVE_EMS = 0.5, 1.15  # the band around a baseline that is searched
 
 
 class StaleEdge(NamedTuple):
@@ -28,11 +27,11 @@ class StaleEdge(NamedTuple):
     gap: Gap
     what: str
     movable: bool = True
-    """Whether re-setting the line takes it away."""
+    """Whether typesetting the line again removes the edge."""
 
 
 def stale_edges(survey: PageSurvey) -> Iterator[StaleEdge]:
-    """At most one for each gap."""
+    """At most one stale edge for each gap."""
     found: dict[Gap, StaleEdge] = {}
     for line in survey.lines:
         for gap in (gap for gap in line.gaps if not gap.scanned):
@@ -51,7 +50,7 @@ def _own_mark(line: Line, gap: Gap) -> str | None:
 
 
 def _left_by_rounding(survey: PageSurvey, line: Line, gap: Gap) -> str | None:
-    """With the old width unknown: anything on the line that ends where the old gap may have."""
+    """For a rounded gap, whose old width is unknown: any object on the line that ends where the old gap may have."""
     assert gap.gap_tag is not None
     gap_tag, frame = gap.gap_tag, line.frame
     if any(holes_left(survey.page, line, gap)):
@@ -60,36 +59,32 @@ def _left_by_rounding(survey: PageSurvey, line: Line, gap: Gap) -> str | None:
         return DESTINATION
     low = max(gap.start, gap.end - gap_tag.cell * gap_tag.em * (gap_tag.step or math.inf))
     own = {subpath for mark in survey.marks for _, subpath in mark.patch.shapes}
-    area = Box(
-        low + _SAME, gap_tag.baseline - _BAND[0] * gap.size, gap.end - _SAME, gap_tag.baseline + _BAND[1] * gap.size
-    )
+    bottom, top = gap_tag.baseline - _BELOW_EMS * gap.size, gap_tag.baseline + _ABOVE_EMS * gap.size
+    area = Box(low + _SAME_PLACE_POINTS, bottom, gap.end - _SAME_PLACE_POINTS, top)
     for position in positions_in(survey, area.transformed(frame.to_page)):
         whole = position.whole.transformed(frame.from_page)
-        on_line = abs(whole.centre[1] - gap_tag.band.centre[1]) < _ON_THE_LINE * gap.size
+        on_line = abs(whole.centre[1] - gap_tag.band.centre[1]) < _OFF_MIDDLE_EMS * gap.size
         within = area.holds(apply(frame.from_page, *position.point)) and position.shape not in own
-        if within and on_line and whole.height < _LINE_HIGH * gap.size < 8 * whole.width:
+        if within and on_line and whole.height < _TALLEST_ON_LINE_EMS * gap.size < 8 * whole.width:
             return position.what
     return None
 
 
 def _at_old_edges(survey: PageSurvey) -> Iterator[StaleEdge]:
-    """During `fix`, which knows the old places: anything that still stands at one."""
+    """The objects that still stand at an edge from which text was moved. Only `fix` knows those edges."""
     own = {subpath for mark in survey.marks for _, subpath in mark.patch.shapes}
     gaps = [(line, gap) for line in survey.lines for gap in line.gaps if gap.gap_tag]
-    for frame, baseline, size, edges in survey.old_edges if gaps else ():
-        low, high = baseline - _BAND[0] * size, baseline + _BAND[1] * size
+    if not gaps:
+        return
+    for frame, baseline, size, edges in survey.old_edges:
+        low, high = baseline - _BELOW_EMS * size, baseline + _ABOVE_EMS * size
         area = Box(min(edges)[0] - size, low, max(edges)[0] + size, high)
         for position in positions_in(survey, area.transformed(frame.to_page)):
             x, y = apply(frame.from_page, *position.point)
             whole = position.whole.transformed(frame.from_page)
-            of_another = (
-                0 < whole.height < _LINE_HIGH * size and not low < whole.centre[1] < baseline + _ON_THE_LINE * size
-            )
-            if (
-                position.shape not in own
-                and not of_another
-                and low <= y <= high
-                and any(abs(x - at) < near for at, near in edges)
-            ):
+            on_line = low < whole.centre[1] < baseline + _HIGHEST_MIDDLE_EMS * size
+            on_other_line = 0 < whole.height < _TALLEST_ON_LINE_EMS * size and not on_line
+            at_edge = low <= y <= high and any(abs(x - at) < near for at, near in edges)
+            if at_edge and position.shape not in own and not on_other_line:
                 nearest = min(gaps, key=lambda each: math.dist(each[1].box.centre, position.point))
                 yield StaleEdge(*nearest, position.what, movable=False)
