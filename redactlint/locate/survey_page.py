@@ -1,4 +1,4 @@
-"""Read one page in two tiers: a quick look at every page, and the full model only where that finds cause."""
+"""Survey one page in two tiers: cheap tests on every page, and interpretation only if they find something."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 def surveyed(
     document: Document, index: int, words: WordOptions, *, always: bool = False
 ) -> Iterator[PageSurvey | None]:
-    """The survey of a page, counting from 0; or None if all of it is seen and nothing on it could be a mark."""
+    """The survey of a page, counting from 0; or None if all of it is visible and nothing on it could be a mark."""
     try:
         with opened(document, index) as renderer:
             yield _survey(document, renderer, words, always)
@@ -39,9 +39,8 @@ def _survey(document: Document, renderer: Renderer, words: WordOptions, always: 
         burned = find_burned(renderer)
         boxes = [*tinted_boxes(renderer), *(patch.box for patch in burned)]
     unseen = find_unseen(renderer, boxes)
-    marked = GAP_TAG_NAME.encode() in renderer.content or any(
-        each.subtype == "/Redact" for each in renderer.annotations
-    )
+    tagged = GAP_TAG_NAME.encode() in renderer.content
+    marked = tagged or any(each.subtype == "/Redact" for each in renderer.annotations)
     named = {match.source for match in words.terms.find(renderer.display.text)} if words.terms else set()
     found = always or marked or unseen or burned or named or may_hold_marks(renderer.display, words.placeholders)
     if not (found or may_hold_labelled_values(renderer, "/StructTreeRoot" in document.pdf.Root, words.placeholders)):

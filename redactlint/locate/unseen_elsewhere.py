@@ -1,4 +1,4 @@
-"""What is unseen on a page but is at no mark and under no cover."""
+"""Gather the unseen text, images and paths of a page that are at no mark and under no cover."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from redactlint.locate.text.glyph_text import in_paint_order
 from redactlint.locate.unseen.find import Unseen
 from redactlint.locate.unseen.glyphs import Cause
 from redactlint.locate.unseen.paths import FEWEST_POINTS
-from redactlint.locate.unseen.render_diff import UNCHANGED
+from redactlint.locate.unseen.render_diff import UNCHANGED_LEVELS
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.reading.model import Glyph, Image, Path, Subpath
 from redactlint.why import Why
@@ -46,18 +46,14 @@ def images_elsewhere(renderer: Renderer, unseen: Unseen, marks: list[Mark]) -> I
     for hidden_image in unseen.images:
         image = renderer.records.get(hidden_image.image)
         if isinstance(image, Image) and (box := hidden_image.detail(outside=boxes)):
-            yield UnseenPart(
-                image, box, hidden_image.region(outside=boxes), hidden_image.detailed(UNCHANGED, outside=boxes)
-            )
+            detail = hidden_image.detailed(UNCHANGED_LEVELS, outside=boxes)
+            yield UnseenPart(image, box, hidden_image.region(outside=boxes), detail)
 
 
 def paths_elsewhere(
     renderer: Renderer, unseen: Unseen, marks: list[Mark], covered_graphics: list[CoveredGraphics]
 ) -> list[tuple[Path, Subpath]]:
     taken, boxes = {shape for each in covered_graphics for shape in each.paths}, [mark.reach for mark in marks]
-    shapes = [
-        s
-        for s in unseen_shapes(renderer, unseen)
-        if s not in taken and not any(box.contains(s[1].box) for box in boxes)
-    ]
+    untaken = (shape for shape in unseen_shapes(renderer, unseen) if shape not in taken)
+    shapes = [(path, subpath) for path, subpath in untaken if not any(box.contains(subpath.box) for box in boxes)]
     return shapes if sum(len(subpath.points) for _, subpath in shapes if not subpath.corners()) >= FEWEST_POINTS else []

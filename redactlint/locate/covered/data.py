@@ -1,4 +1,4 @@
-"""Links, fields, notes and replacement text that still spell out what a mark covers."""
+"""Find the links, fields, notes and replacement text that still hold what a mark covers."""
 
 from __future__ import annotations
 
@@ -26,18 +26,17 @@ from redactlint.pdf.reading.annots import Annotation, regions
 from redactlint.pdf.reading.model import Glyph, MarkedContent, Page, Painted, Run
 
 REPLACEMENT_KEYS = ("/ActualText", "/Alt", "/E")
-_NOTE_ICON = 32.0
-_MARKUP_TAG = re.compile(r"<[^>]*>")
-_MARKUP = frozenset({"/Highlight", "/Underline", "/StrikeOut", "/Squiggly"})
-_FEWEST_QUOTED, _FEWEST_LINKED = 3, 4
-"""The words that make a quotation, and the letters of a link's text that show it to be its address."""
-_PICTURE_HEIGHT = 30.0
-"""Points. A taller mark may stand for a picture."""
+_LARGEST_NOTE_ICON_POINTS = 32.0
+_XML_TAG = re.compile(r"<[^>]*>")
+_TEXT_MARKUP = frozenset({"/Highlight", "/Underline", "/StrikeOut", "/Squiggly"})
+_FEWEST_QUOTED_WORDS = 3
+_FEWEST_ADDRESS_LETTERS = 4  # of a link's text, which must recur in its address to show that the text is the address
+_IMAGE_MARK_POINTS = 30.0  # a mark that is both wider and taller may stand for an image
 
 
 @dataclass
 class CoveredData:
-    """One thing that gives a redaction away. Exactly one of `annotation`, `tag` and `element` is set."""
+    """One piece of data that reveals a secret. Exactly one of `annotation`, `tag` and `element` is set."""
 
     mark: Mark
     what: str
@@ -47,7 +46,7 @@ class CoveredData:
     element: pikepdf.Object | None = None
 
     def is_behind(self, label: Mark) -> bool:
-        """Whether it is the very text that a label stands for: a value, a comment's contents or an `/ActualText`."""
+        """Whether this is the text that a label stands for: a value, a comment's contents or an `/ActualText`."""
         if self.annotation:
             return self.annotation.subtype in ("/Widget", "/FreeText") and self.annotation.box == label.box
         own = self.tag is None or any(self.tag in glyph.run.context.tags for glyph in label.label)
@@ -59,26 +58,27 @@ class CoveredDataFinder:
         self.pdf, self.page, self.unseen = pdf, page, unseen
         self._covering = {mark.patch.annotation for mark in marks}
         self._labels = {glyph for mark in marks for glyph in mark.label}
-        self._worded = {tag: held for tag in page.tags if (held := list(self._replacements(tag)))}
-        self._enclosed: dict[MarkedContent, list[Painted]] = {tag: [] for tag in self._worded}
-        for item in (*page.runs, *page.images, *page.paths) if self._worded else ():
-            for tag in item.context.tags:
-                self._enclosed.get(tag, []).append(item)
+        self._tag_texts = {tag: held for tag in page.tags if (held := list(self._replacements(tag)))}
+        self._enclosed: dict[MarkedContent, list[Painted]] = {tag: [] for tag in self._tag_texts}
+        if self._tag_texts:
+            for item in (*page.runs, *page.images, *page.paths):
+                for tag in item.context.tags:
+                    self._enclosed.get(tag, []).append(item)
 
     def find(
         self, mark: Mark, place: RedactionSite, line: Line | None, covered_graphics: set[Painted]
     ) -> Iterator[CoveredData]:
         near = self.page.annotation_index.near(mark.box)
-        if not near and not self._worded:
+        if not near and not self._tag_texts:
             return
         secrets = Secrets([place])
         for annotation in near:
             if found := self._annotation(annotation, mark, secrets):
                 yield CoveredData(mark, *found, annotation=annotation)
-        gone = {*covered_graphics, *(path for path, _ in mark.patch.shapes), mark.patch.image}
-        for tag in self._tags(mark, line, gone):
-            for element, words, own in self._worded[tag]:
-                if secret := self._given_away(tag, mark, words, own, gone, secrets):
+        at_mark = {*covered_graphics, *(path for path, _ in mark.patch.shapes), mark.patch.image}
+        for tag in self._tags(mark, line, at_mark):
+            for element, words, own in self._tag_texts[tag]:
+                if secret := self._secret_in(tag, mark, words, own, at_mark, secrets):
                     what = "replacement text for screen readers (/ActualText or /Alt)"
                     yield CoveredData(mark, what, secret, tag=None if element is not None else tag, element=element)
 
@@ -100,35 +100,34 @@ class CoveredDataFinder:
             return None
         if label := [glyph for glyph in self._labels if glyph.run.stream.annotation is annotation]:
             shown = spell(in_paint_order(label))
-            # The author's remark on a box is no copy of what it covers, but a value or a typed comment's text is.
+            # An author's remark on a box is not a copy of what it covers, but a field's value or a FreeText's text is.
             typed = annotation.subtype in ("/Widget", "/FreeText") and describes_redaction(shown)
-            value = next((words for words in said if _unshown(_MARKUP_TAG.sub(" ", words), shown)), None)
+            value = next((words for words in said if _unshown(_XML_TAG.sub(" ", words), shown)), None)
             return (what, value) if typed and value and not set(label).isdisjoint(mark.label) else None
-        pinned = annotation.subtype == "/Text" and max(box.width, box.height) < _NOTE_ICON and box.meets(mark.box)
+        is_icon = annotation.subtype == "/Text" and max(box.width, box.height) < _LARGEST_NOTE_ICON_POINTS
+        pinned = is_icon and box.meets(mark.box)
         under = box.share_in(mark.box.grown(1)) > 0.5 or (mark.box.share_in(box) > 0.8 and box.area < 3 * mark.box.area)
-        under = under or (
-            annotation.subtype in ("/Widget", "/FreeText")
-            and not self._has_text(annotation)
-            and overlaps(box, mark.box)
-        )
+        shows_no_text = annotation.subtype in ("/Widget", "/FreeText") and not self._has_text(annotation)
+        under = under or (shows_no_text and overlaps(box, mark.box))
         if (annotation not in self._covering or annotation.subtype == "/Widget") and (under or pinned):
             return what, said[0] if annotation.subtype == "/Widget" else ""
         hits = [words[start:end] for words in said for (start, end), _ in secrets.find(words)]
-        hits += filter(None, (self._left_out(annotation, mark, words) for words in said))
+        hits += (missing for words in said if (missing := self._left_out(annotation, mark, words)))
         return (what, hits[0]) if hits else None
 
     def _left_out(self, annotation: Annotation, mark: Mark, words: str) -> str:
-        """What an address or a quotation has beyond the text that it lies on, where a mark took part of that text."""
-        if annotation.subtype != "/Link" and annotation.subtype not in _MARKUP:
+        """The words of a link's address or a markup's quotation that a mark has taken from the text beneath it."""
+        if annotation.subtype != "/Link" and annotation.subtype not in _TEXT_MARKUP:
             return ""
         boxes = [Box.around(corners) for corners in regions(annotation)]
         if not any(overlaps(box, mark.box) for box in boxes):
             return ""
         shown = spell(g for box in boxes for g in self.page.glyphs_in(box) if self._is_visible(g))
-        if annotation.subtype in _MARKUP:
+        if annotation.subtype in _TEXT_MARKUP:
             return _unshown(words, self._page_text) if _quotes(words, shown) else ""
         scheme, _, address = words.partition(":")
-        spelt = any(len(part) >= _FEWEST_LINKED and part in address for part in shown.split() if not part.isalpha())
+        parts = (part for part in shown.split() if not part.isalpha())
+        spelt = any(len(part) >= _FEWEST_ADDRESS_LETTERS and part in address for part in parts)
         return _unshown(re.sub(r"\W", " ", address), shown) if spelt or scheme in ("mailto", "tel") else ""
 
     def _is_visible(self, glyph: Glyph) -> bool:
@@ -142,7 +141,7 @@ class CoveredDataFinder:
         return any(isinstance(item, Run) for item in self.page.painted_by.get(annotation, ()))
 
     def _replacements(self, tag: MarkedContent) -> Iterator[tuple[pikepdf.Object | None, str, bool]]:
-        """Each replacement text that bears on a tag: its element if it has one, and whether it is the tag's own."""
+        """Each replacement text over a sequence, with its structure element and whether it spans only that sequence."""
         holders: list[tuple[Any, Any, bool]] = [(None, tag.properties, True)]
         if entry(tag.properties, "/MCID") is not None:
             for depth, element in enumerate(elements_of(self.pdf, tag)):
@@ -150,42 +149,42 @@ class CoveredDataFinder:
         for element, holder, own in holders:
             yield from ((element, words, own) for key in REPLACEMENT_KEYS if (words := text(entry(holder, key))))
 
-    def _tags(self, mark: Mark, line: Line | None, gone: set[Painted | None]) -> list[MarkedContent]:
-        """The worded tags around the mark's own content or its line's, and the emptied ones in between."""
+    def _tags(self, mark: Mark, line: Line | None, at_mark: set[Painted | None]) -> list[MarkedContent]:
+        """The marked content with replacement text around the mark or its line, and any emptied sequence in between."""
         runs = {glyph.run for glyph in (*mark.hidden, *mark.label, *(line.glyphs if line else ()))}
         runs |= {run for run in self.page.run_index.near(mark.box) if run.empty}
-        tags = {tag for item in (*runs, *gone) if item for tag in item.context.tags}
+        tags = {tag for item in (*runs, *at_mark) if item for tag in item.context.tags}
         for tag, enclosed in self._enclosed.items():
             positions = [run.index for run in runs if run.stream is tag.stream]
             if (not enclosed and positions and min(positions) < tag.index < max(positions) + 8) or (
                 self._spans(tag, mark) if enclosed else self._stood_at(tag, mark)
             ):
                 tags.add(tag)
-        return [tag for tag in self._worded if tag in tags]
+        return [tag for tag in self._tag_texts if tag in tags]
 
     def _spans(self, tag: MarkedContent, mark: Mark) -> bool:
-        """Whether a mark lies among a tag's lines, or on the line before or after them."""
+        """Whether a mark lies among the lines of a marked-content sequence, or on the line before or after them."""
         runs = [item for item in self._enclosed[tag] if isinstance(item, Run) and not item.empty]
         return bool(runs) and Box.joining(run.box for run in runs).grown(runs[0].size).meets(mark.box)
 
     def _stood_at(self, tag: MarkedContent, mark: Mark) -> bool:
-        """Whether an emptied figure may have. A tool that cuts a picture out leaves its description."""
+        """Whether an emptied figure may have stood at a mark. A tool that cuts out an image leaves its description."""
         element = next(elements_of(self.pdf, tag), None)
         if "/Figure" not in (tag.name, entry(element, "/S")):
             return False
         attributes = attributes_of(element) if element is not None else []
         if stated := [box for each in attributes if (box := box_of(each.get("/BBox")))]:
             return overlaps(stated[0], mark.box)
-        return min(mark.box.width, mark.box.height) * self.page.unit > _PICTURE_HEIGHT
+        return min(mark.box.width, mark.box.height) * self.page.unit > _IMAGE_MARK_POINTS
 
-    def _given_away(
-        self, tag: MarkedContent, mark: Mark, words: str, own: bool, gone: set[Painted | None], secrets: Secrets
+    def _secret_in(
+        self, tag: MarkedContent, mark: Mark, words: str, own: bool, at_mark: set[Painted | None], secrets: Secrets
     ) -> str | None:
         if describes_redaction(words):
             return None
         if hits := secrets.find(words):
             return words[slice(*hits[0][0])]
-        enclosed = [item for item in self._enclosed[tag] if item not in gone]
+        enclosed = [item for item in self._enclosed[tag] if item not in at_mark]
         runs = [item for item in enclosed if isinstance(item, Run)]
         glyphs = [glyph for run in runs for glyph in run.glyphs if not glyph.blank]
         shown = spell(filter(self._is_visible, glyphs))
@@ -204,25 +203,20 @@ def overlaps(one: Box, other: Box) -> bool:
 
 def _targets(link: pikepdf.Object) -> list[Any]:
     action = link.get("/A")
-    return [
-        entry(action, "/URI"),
-        entry(action, "/F"),
-        entry(action, "/F", "/F"),
-        entry(link, "/PA", "/URI"),
-        link.get("/Contents"),
-    ]
+    in_action = [entry(action, "/URI"), entry(action, "/F"), entry(action, "/F", "/F")]
+    return [*in_action, entry(link, "/PA", "/URI"), link.get("/Contents")]
 
 
 def _unshown(words: str, shown: str) -> str:
-    """The words of a text that another lacks."""
+    """The words in `words` that `shown` lacks."""
     letters = _letters(shown)
     return " ".join(word for word in words.split() if _letters(word) not in letters)
 
 
 def _quotes(words: str, shown: str) -> bool:
-    """Whether a text has most of the words of another, which has several."""
-    letters, its = _letters(words), [each for word in shown.split() if (each := _letters(word))]
-    return len(its) >= _FEWEST_QUOTED and 2 * sum(word in letters for word in its) > len(its)
+    """Whether `shown` has several words, and `words` has most of them."""
+    letters, quoted = _letters(words), [each for word in shown.split() if (each := _letters(word))]
+    return len(quoted) >= _FEWEST_QUOTED_WORDS and 2 * sum(word in letters for word in quoted) > len(quoted)
 
 
 def _letters(words: str) -> str:

@@ -19,18 +19,19 @@ from redactlint.pdf.reading.model import Glyph
 def with_all_hidden_text(
     renderer: Renderer, unseen: Unseen, stretches: list[Stretch], marks: list[Mark], placeholders: tuple[str, ...]
 ) -> list[Mark]:
-    """Add the OCR text that belongs to each mark, though the test of pixels did not place it there."""
+    """Add to each mark the OCR text that belongs to it, but that the rendering test did not place under it."""
     # An OCR engine places letters only roughly, so the end of a word that a mark hides may lie beyond the mark.
     owners = {glyph: mark for mark in marks for glyph in mark.hidden if unseen.stands_for_print(glyph.run)}
     word_ends: dict[Mark, list[Glyph]] = {mark: [] for mark in marks}
-    for word in (word for each in stretches for word in words_of(each.glyphs)) if owners else ():
-        if mark := next(filter(None, map(owners.get, word)), None):
-            word_ends[mark] += (glyph for glyph in word if glyph not in owners and unseen.stands_for_print(glyph.run))
+    if owners:
+        for word in (word for each in stretches for word in words_of(each.glyphs)):
+            if mark := next((owners[glyph] for glyph in word if glyph in owners), None):
+                word_ends[mark] += (g for g in word if g not in owners and unseen.stands_for_print(g.run))
     return [_with_ocr_text_beneath(renderer, unseen, _adding(mark, word_ends[mark]), placeholders) for mark in marks]
 
 
 def _with_ocr_text_beneath(renderer: Renderer, unseen: Unseen, mark: Mark, placeholders: tuple[str, ...]) -> Mark:
-    """A label on a drawn mark is ink, but it is not the print that the OCR text beneath the mark stands for."""
+    """Add the OCR text under a drawn mark. The mark's label is ink, but not the print that this text stands for."""
     if mark.kind is not Kind.DRAWN:
         return mark
     inside = [glyph for glyph in renderer.page.glyphs_in(mark.box) if not glyph.blank and mark.patch.holds(glyph)]
@@ -47,11 +48,9 @@ def _adding(mark: Mark, glyphs: list[Glyph]) -> Mark:
 
 
 def settled(renderer: Renderer, marks: list[Mark]) -> list[Mark]:
-    """The marks with the text of annotations set apart from the page's own, and with those that cannot move flagged."""
-    index, result = BoxIndex((mark.box, mark) for mark in marks), []
-    for mark in map(split_by_stream, marks):
-        result.append(replace(mark, immovable=mark.immovable or is_entangled(renderer, mark, index)))
-    return result
+    """The marks, with text hidden in annotations split from the page's own, and with `immovable` set."""
+    index, split = BoxIndex((mark.box, mark) for mark in marks), map(split_by_stream, marks)
+    return [replace(mark, immovable=mark.immovable or is_entangled(renderer, mark, index)) for mark in split]
 
 
 def split_by_stream(mark: Mark) -> Mark:

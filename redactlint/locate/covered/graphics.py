@@ -1,4 +1,4 @@
-"""The pixels and the art that lie under a mark."""
+"""Find the image pixels and paths under a mark, including print that shows through a marker stroke on a scan."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from redactlint.locate.marks.from_paths import PEN
 from redactlint.locate.marks.model import Kind, Mark, Patch
 from redactlint.locate.marks.overlaps import paths_under
 from redactlint.locate.unseen.find import Unseen
-from redactlint.locate.unseen.images import DETAIL, OBSCURED, PRINT
-from redactlint.locate.unseen.render_diff import UNCHANGED
+from redactlint.locate.unseen.images import DETAIL_LEVELS, OBSCURED, PRINT
+from redactlint.locate.unseen.render_diff import UNCHANGED_LEVELS
 from redactlint.old_names import with_old_names
 from redactlint.pdf.drawing.areas import Area, area_of
 from redactlint.pdf.drawing.opencv import cv2
@@ -22,16 +22,18 @@ from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, apply
 from redactlint.pdf.reading.model import Image, Path, Subpath
 
-_FEWEST_SEGMENTS = 8
-"""Less than this is a corner of a frame or a tick, not a letter or a drawing."""
-_SCALE, _RIM = 3.0, 1.5
-"""Pixels a point; and points inside the stroke's edge that are not looked at."""
-_LIGHTEST, _LEAST_CONTRAST = 135, 9
-"""Grey levels: that of the palest marker, and that by which print under it is darker still. A label is lighter."""
-_UPRIGHT, _CROSSINGS, _SPAN = 0.25, 8, 0.5
-"""Of print, as against grain or a code: its share of upright strokes, their number, and its share of the mark."""
-_CLEAR_PERCENTILE, _FULL_COLUMN = 90, 0.3
-"""Where a column's own ground lies among its levels, and the share of it that must be in the mark to tell."""
+_FEWEST_SEGMENTS = 8  # fewer make a corner of a frame or a tick, not a letter or a drawing
+
+# Print that shows through a marker stroke.
+_PIXELS_PER_POINT = 3.0
+_RIM_POINTS = 1.5  # ignored inside the stroke's edge
+_PALEST_MARKER_LEVEL = 135  # a label on the mark is lighter
+_FAINT_PRINT_LEVELS = 9  # the least by which print is darker than the marker over it
+_UPRIGHT_SHARE = 0.25  # of the dark pixels, which are in upright strokes; grain has fewer
+_FEWEST_CROSSINGS = 8  # of the sides of upright strokes, along one row of pixels
+_SPAN_SHARE = 0.5  # of the mark's width, which print spans; an exemption code is shorter
+_BACKGROUND_PERCENTILE = 90  # of the levels in a column of pixels
+_FULL_COLUMN_SHARE = 0.3  # of a column, which must be in the mark for its background to be measured
 
 
 @with_old_names(art="paths", pictures="images")
@@ -47,14 +49,15 @@ class CoveredGraphics:
 
 
 def graphics_under(renderer: Renderer, unseen: Unseen, mark: Mark, *, in_live_text: bool) -> CoveredGraphics | None:
-    """`in_live_text` says that the mark sits in a line of real text, whose background is no secret."""
+    """`in_live_text` says that the mark sits in a line of live text, whose background is no secret."""
     page, found = renderer.page, CoveredGraphics(mark)
     images = [each for each in page.image_index.near(mark.box) if min(each.pixels) > 0 and each.box.meets(mark.box)]
-    if mark.kind is Kind.BURNED and shows_print(renderer, mark.patch):
+    if mark.kind is Kind.BURNED and _shows_print(renderer, mark.patch):
         found.images = {each: area_of(each, mark.patch.outline, keep_tone=True) for each in images}
         found.faint = True
     elif mark.pending:
-        if any(_has_detail(renderer, each, mark, DETAIL if in_live_text else UNCHANGED) for each in images):
+        contrast = DETAIL_LEVELS if in_live_text else UNCHANGED_LEVELS
+        if any(_has_detail(renderer, each, mark, contrast) for each in images):
             found.images = {each: area_of(each, mark.patch.corners, generous=True) for each in images}
         found.paths = [(path, subpath) for path, subpath, _ in paths_under(page, mark.patch, pending=True)]
     elif mark.kind is Kind.DRAWN:
@@ -68,31 +71,33 @@ def _covered_images(
 ) -> dict[Image, Area]:
     reach, areas = mark.box.grown(1 / renderer.page.unit), {}
     corners = mark.raster_copy.corners if mark.raster_copy else ()
-    edges = [Box.around(side).grown(0.5) for side in pairwise((*corners, *corners[:1]))]  # which are no secret
-    hidden_image = {renderer.records.get(each.image): each for each in unseen.images}
-    for image in (image for image in images if image in hidden_image):
+    edges = [Box.around(side).grown(0.5) for side in pairwise((*corners, *corners[:1]))]  # not a secret
+    hidden_images = {renderer.records.get(each.image): each for each in unseen.images}
+    for image in (image for image in images if image in hidden_images):
         backdrop = in_live_text and image.box.contains(mark.box.grown(2))
-        if hidden_image[image].detail(OBSCURED, PRINT if backdrop else DETAIL, within=reach, outside=edges):
-            areas[image] = Area(hidden_image[image].region_under(reach))
-    if areas and mark.patch.solid and not mark.patch.freehand:  # a scan's other strips and layers go with them
+        if hidden_images[image].detail(OBSCURED, PRINT if backdrop else DETAIL_LEVELS, within=reach, outside=edges):
+            areas[image] = Area(hidden_images[image].region_under(reach))
+    if areas and mark.patch.solid and not mark.patch.freehand:  # a scan may be made of several images
         others = (each for each in images if each not in areas and each.order < mark.patch.begun)
         areas |= {each: area for each in others if (area := area_of(each, mark.patch.corners)).mask.any()}
     return areas
 
 
 def _covered_paths(renderer: Renderer, unseen: Unseen, mark: Mark) -> list[tuple[Path, Subpath]]:
-    """What is unseen at the mark; and, under a plain box, the stretches of strokes that run on beyond it."""
+    """The unseen subpaths at a mark; and, under a plain box, the subpaths that run on beyond it."""
     patch, reach = mark.patch, mark.box.grown(1 / renderer.page.unit)
     crossing = list(paths_under(renderer.page, patch)) if patch.solid and not patch.freehand else []
-    shapes = [(path, subpath) for path, subpath, _ in crossing] * (sum(n for _, _, n in crossing) >= _FEWEST_SEGMENTS)
+    enough = sum(segments for _, _, segments in crossing) >= _FEWEST_SEGMENTS
+    shapes = [(path, subpath) for path, subpath, _ in crossing] if enough else []
     for path, subpath in unseen_shapes(renderer, unseen):
         own = patch.freehand and path.stroked and path.line_width > PEN  # a pen's strokes cover each other
-        shapes += [(path, subpath)] * (reach.contains(subpath.box) and not own)
+        if reach.contains(subpath.box) and not own:
+            shapes.append((path, subpath))
     return list(dict.fromkeys(shapes))
 
 
 def unseen_shapes(renderer: Renderer, unseen: Unseen) -> Iterator[tuple[Path, Subpath]]:
-    """The model's subpaths for the pieces of art that are unseen."""
+    """The interpreter's subpaths that match the unseen ones in PDFium's display list."""
     for each, pieces in unseen.paths.items():
         if isinstance(path := renderer.records.get(each), Path):
             boxes = np.array([piece.box for piece in pieces])
@@ -108,13 +113,13 @@ def _has_detail(renderer: Renderer, image: Image, mark: Mark, contrast: int) -> 
     return min(pixels.shape) < 4 or int(np.ptp(pixels[1:-1, 1:-1])) > contrast
 
 
-def shows_print(renderer: Renderer, patch: Patch) -> bool:
-    if patch.hollow or patch.colour is None or 255 * patch.colour[0] > _LIGHTEST:
+def _shows_print(renderer: Renderer, patch: Patch) -> bool:
+    if patch.hollow or patch.colour is None or 255 * patch.colour[0] > _PALEST_MARKER_LEVEL:
         return False
-    drawn = renderer.draw(patch.box, _SCALE * renderer.display.unit, grey=True)
+    drawn = renderer.draw(patch.box, _PIXELS_PER_POINT * renderer.display.unit, grey=True)
     inside = np.zeros_like(drawn.pixels)
     cv2.fillPoly(inside, [np.array([apply(drawn.from_page, *point) for point in patch.outline], np.int32)], (1,))
-    side = 2 * round(_RIM * _SCALE) + 1
+    side = 2 * round(_RIM_POINTS * _PIXELS_PER_POINT) + 1
     within = cv2.erode(inside, np.ones((side, side), np.uint8), borderValue=(0,)) > 0
     grey = cv2.blur(drawn.pixels, (2, 2))
     if renderer.sideways:
@@ -125,20 +130,19 @@ def shows_print(renderer: Renderer, patch: Patch) -> bool:
 
 
 def _without_streaks(grey: Any, within: Any) -> Any:
-    """A printer's streak crosses the whole mark, where a letter leaves some of each column clear."""
-    clear = np.percentile(np.where(within, grey, 0), _CLEAR_PERCENTILE, axis=0)
-    lift = np.percentile(grey[within], _CLEAR_PERCENTILE) - clear
-    return grey + np.where(within.mean(axis=0) > _FULL_COLUMN, lift, 0).clip(0)
+    """Remove a printer's streaks. A streak crosses the whole mark, while a letter leaves some of each column clear."""
+    clear = np.percentile(np.where(within, grey, 0), _BACKGROUND_PERCENTILE, axis=0)
+    lift = np.percentile(grey[within], _BACKGROUND_PERCENTILE) - clear
+    return grey + np.where(within.mean(axis=0) > _FULL_COLUMN_SHARE, lift, 0).clip(0)
 
 
 def _has_letters(grey: Any, within: Any) -> bool:
-    low, ground, high = np.percentile(grey[within], (3, 60, 97))
-    if ground - low < _LEAST_CONTRAST or high > _LIGHTEST + 2 * _LEAST_CONTRAST:
+    low, background, high = np.percentile(grey[within], (3, 60, 97))
+    if background - low < _FAINT_PRINT_LEVELS or high > _PALEST_MARKER_LEVEL + 2 * _FAINT_PRINT_LEVELS:
         return False
-    strokes = within & (grey < (low + ground) / 2)
-    lasting = strokes[:-4] & strokes[2:-2] & strokes[4:]
-    columns = np.flatnonzero(lasting.any(axis=0))
-    wide = len(columns) > 0 and np.ptp(columns) > _SPAN * grey.shape[1]
-    return bool(
-        wide and lasting.sum() > _UPRIGHT * strokes.sum() and np.diff(lasting, axis=1).sum(axis=1).max() >= _CROSSINGS
-    )
+    strokes = within & (grey < (low + background) / 2)
+    vertical = strokes[:-4] & strokes[2:-2] & strokes[4:]
+    columns = np.flatnonzero(vertical.any(axis=0))
+    wide = len(columns) > 0 and np.ptp(columns) > _SPAN_SHARE * grey.shape[1]
+    upright = wide and vertical.sum() > _UPRIGHT_SHARE * strokes.sum()
+    return bool(upright and np.diff(vertical, axis=1).sum(axis=1).max() >= _FEWEST_CROSSINGS)

@@ -19,8 +19,7 @@ from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Glyph
 from redactlint.why import Why
 
-_AT_MARKS_SHARE = 0.9
-"""The share of a hidden part that marks must take for it to be theirs."""
+_AT_MARKS_SHARE = 0.9  # a hidden part with this much of itself under marks belongs to them
 
 
 def text_places(stretches: list[Stretch], at_marks: set[Glyph]) -> list[Mark]:

@@ -1,4 +1,4 @@
-"""Find withheld terms on a page, and everywhere else in a file."""
+"""Find withheld terms among the glyphs of one page, and make a pending mark of each occurrence."""
 
 from __future__ import annotations
 
@@ -15,8 +15,7 @@ from redactlint.pdf.reading.model import Glyph, Page
 from redactlint.why import Why
 from redactlint.withheld import Source, Terms
 
-_LOOSE_OCR = 0.12
-"""Ems by which the print may reach beyond the text that stands for it."""
+_OCR_MARGIN_EMS = 0.12  # by which print may reach beyond the OCR text that stands for it
 
 
 @dataclass(eq=False)
@@ -29,24 +28,23 @@ class Occurrence:
         return Box.joining(glyph.box for glyph in self.glyphs)
 
     def marks(self) -> Iterator[Mark]:
-        """Redactions that are yet to be applied: one for each line that it is on."""
+        """The pending marks that would redact this occurrence: one for each line that it is on."""
         for _, group in groupby(self.glyphs, lambda g: (g.run.frame, round(2 * g.run.baseline / (g.run.size or 1)))):
             row = list(group)
             run, box = row[0].run, Box.joining(glyph.band() for glyph in row)
-            corners = run.frame.corners_of(box.grown(_LOOSE_OCR * run.size * run.invisible))
-            yield Mark(
-                Patch(corners, PAINTED_LAST, BLACK, solid=True), Kind.PENDING, row, leaks=True, why=(Why.WITHHELD_TERM,)
-            )
+            margin = _OCR_MARGIN_EMS * run.size if run.invisible else 0.0
+            patch = Patch(run.frame.corners_of(box.grown(margin)), PAINTED_LAST, BLACK, solid=True)
+            yield Mark(patch, Kind.PENDING, row, leaks=True, why=(Why.WITHHELD_TERM,))
 
 
 def on_page(page: Page, terms: Terms) -> list[Occurrence]:
-    """In the order in which the text is painted, and in that of its rows, since either may be the reader's."""
+    """Search the text both in paint order and row by row, since either may be the reading order."""
     painted = [glyph for run in page.runs for glyph in run.glyphs]
     by_row = sorted(painted, key=lambda g: (g.run.frame, -round(g.run.baseline), g.start))
     found: list[Occurrence] = []
     taken: set[Glyph] = set()
     for glyphs in (painted, by_row):
-        pieces = [_between(*pair) + (pair[1].text or " ") for pair in pairwise([*glyphs[:1], *glyphs])]
+        pieces = [separator(last, glyph) + (glyph.text or " ") for last, glyph in pairwise([*glyphs[:1], *glyphs])]
         ends = list(accumulate(map(len, pieces)))
         for start, end, source in terms.find("".join(pieces)):
             own = glyphs[bisect.bisect(ends, start) : bisect.bisect_left(ends, end) + 1]
@@ -56,7 +54,7 @@ def on_page(page: Page, terms: Terms) -> list[Occurrence]:
     return found
 
 
-def _between(one: Glyph, other: Glyph) -> str:
+def separator(one: Glyph, other: Glyph) -> str:
     if one.run.frame != other.run.frame or abs(one.run.baseline - other.run.baseline) > one.run.size / 2:
         return "\n"
-    return " " * (max(other.start - one.end, one.start - other.end) > WORD_GAP_EMS * one.run.size)
+    return " " if max(other.start - one.end, one.start - other.end) > WORD_GAP_EMS * one.run.size else ""

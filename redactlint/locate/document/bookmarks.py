@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,16 +12,14 @@ from functools import cached_property
 from redactlint.leakage.vocabulary import is_common_word
 from redactlint.locate.survey import DocumentSurvey
 from redactlint.locate.text.labels import PLACEHOLDERS, is_placeholder
-from redactlint.locate.text.secret_matcher import RedactionSite, Span, fold
+from redactlint.locate.text.secret_matcher import RedactionSite, Span, by_page, fold
 from redactlint.pdf.parts.destinations import NamedTarget, named_targets
 
 _WORD = re.compile(r"[^\W\d_]{3,}|\d{4,}")
-_AT, _NEAR = 18.0, 60.0
-"""Points below the place that a signpost leads to, within which a mark is on its first line, and on its first few."""
-_QUOTED = 3
-"""A title that shares this many words with a redacted line was made from that line."""
-_FEWEST_WORDS = 5
-"""A page with fewer is a scan with no text to compare."""
+_FIRST_LINE_POINTS = 18.0  # a mark within this below a destination is on its first line
+_FIRST_FEW_LINES_POINTS = 60.0
+_QUOTED_WORDS = 3  # a title that shares this many with a redacted line was made from that line
+_FEWEST_PAGE_WORDS = 5  # a page with fewer is a scan with no text to compare
 
 
 @dataclass(frozen=True)
@@ -31,7 +29,7 @@ class BookmarkLeak:
     spans: tuple[Span, ...]
     """The words that the page does not show."""
     certain: bool
-    """False where there is no text to compare, or the signpost leads only to the page as a whole."""
+    """False where there is no text to compare, or the target leads only to the page as a whole."""
 
     @property
     def kind(self) -> str:
@@ -39,9 +37,7 @@ class BookmarkLeak:
 
 
 def find_bookmark_leaks(survey: DocumentSurvey) -> Iterator[BookmarkLeak]:
-    places: dict[int, list[RedactionSite]] = defaultdict(list)
-    for place in survey.places:
-        places[place.page].append(place)
+    places = by_page(survey.places)
     every = list(named_targets(survey.pdf))
     comparison = _Comparison(survey, every)
     for target in (each for each in every if each.page in places):
@@ -52,9 +48,8 @@ def find_bookmark_leaks(survey: DocumentSurvey) -> Iterator[BookmarkLeak]:
 class _Comparison:
     def __init__(self, survey: DocumentSurvey, every: list[NamedTarget]) -> None:
         self.survey = survey
-        self.in_names = Counter(
-            word for each in every if each.bookmark is None for word in set(_WORD.findall(each.words))
-        )
+        destinations = (each for each in every if each.bookmark is None)
+        self.in_names = Counter(word for each in destinations for word in set(_WORD.findall(each.words)))
 
     @cached_property
     def pages(self) -> list[str]:
@@ -62,7 +57,7 @@ class _Comparison:
 
     @cached_property
     def letters(self) -> list[str]:
-        """Without spaces or hyphens, so that a word is found though a line breaks it or a title cuts it short."""
+        """Each page's text without spaces or hyphens, to find a word that a line breaks or that a title cuts short."""
         return [re.sub(r"[\W_]+", "", text) for text in self.pages]
 
     def judge(self, target: NamedTarget, places: list[RedactionSite]) -> BookmarkLeak | None:
@@ -77,20 +72,17 @@ class _Comparison:
         below = [(max(0.0, top - place.box.y1), place) for place in places if top is not None and top > place.box.y0]
         distance, place = min(below, key=lambda pair: pair[0], default=(float("inf"), places[0]))
         titled = {fold(word[0]) for word in words}
-        quoted = [
-            each for each in places if len(titled & set(_WORD.findall(fold(f"{each.before} {each.after}")))) >= _QUOTED
-        ]
-        comparable = len(self.pages[target.page - 1].split()) >= _FEWEST_WORDS
-        if comparable and (distance <= _AT or quoted):
-            return BookmarkLeak(target, place if distance <= _AT else quoted[0], _spans(missing), certain=True)
-        if not comparable and distance <= _NEAR:
+        around = ((each, _WORD.findall(fold(f"{each.before} {each.after}"))) for each in places)
+        quoted = [each for each, context in around if len(titled.intersection(context)) >= _QUOTED_WORDS]
+        comparable = len(self.pages[target.page - 1].split()) >= _FEWEST_PAGE_WORDS
+        on_first_line, near = distance <= _FIRST_LINE_POINTS, distance <= _FIRST_FEW_LINES_POINTS
+        if comparable and (on_first_line or quoted):
+            return BookmarkLeak(target, place if on_first_line else quoted[0], _spans(missing), certain=True)
+        if not comparable and near:
             return BookmarkLeak(target, place, _spans(missing), certain=False)
-        names = [
-            w
-            for w in missing
-            if w[0][0].isupper() and _is_rare(w[0]) and not any(fold(w[0]) in page for page in self.letters)
-        ]
-        return BookmarkLeak(target, place, _spans(names), comparable and distance <= _NEAR) if names else None
+        names = [word for word in missing if word[0][0].isupper() and _is_rare(word[0])]
+        names = [word for word in names if not any(fold(word[0]) in page for page in self.letters)]
+        return BookmarkLeak(target, place, _spans(names), certain=comparable and near) if names else None
 
 
 def _is_rare(word: str) -> bool:

@@ -1,4 +1,4 @@
-"""Read a file's words as a viewer would copy them, and set its redactions among them."""
+"""Hash a file's words in the order in which a viewer would copy them, and find the words around each redaction."""
 
 from __future__ import annotations
 
@@ -23,11 +23,12 @@ from redactlint.word_hashes import GAP, Bounds, Probe, Words
 _WORD = re.compile(r"(?:[^\W_]|[\x02\ufffe](?:\r\n)?)+")
 """PDFium marks a hyphen at a line's end with one of these two characters."""
 _SENTENCE_END = re.compile(r"[.!?]\W*\s")
-_SPACE, _BESIDE = 0.27, 3.0
-"""Ems: the room between two lines' words, and that within which a word stands beside a mark."""
-_MOST_WORDS, _FEWEST_ON_A_SIDE, _FEWEST_WORDS, _PROSE = 5, 2, 7, 5
-_SAMPLE = 50
-"""The words by which the direction of a page's print is told."""
+_SPACE_EMS = 0.27  # assumed where no space can be measured, as between two lines
+_BESIDE_EMS = 3.0  # the widest space between a word and the word or mark beside it
+_FEWEST_SIDE_WORDS, _MOST_SIDE_WORDS = 2, 5  # on each side of a gap
+_FEWEST_CONTEXT_WORDS = 7  # on both sides together
+_PROSE_LINE_WORDS = 5  # a line of prose has more
+_DIRECTION_SAMPLE_WORDS = 50  # from which the direction of a page's text is taken
 _HEADINGS = frozenset(
     ["from", "to", "cc", "bcc", "sent", "date", "subject", "re", "name", "dear", "van", "aan", "von", "an", "de", "à"]
 )
@@ -36,16 +37,16 @@ _HEADINGS = frozenset(
 class _HashedWord(NamedTuple):
     key: int
     box: Box
-    """Along the print."""
+    """In the frame of the page's text."""
     size: float
     follows: str
-    """What stands between it and the word before."""
+    """The characters between this word and the one before."""
     heading: bool = False
     places: tuple[RedactionSite, ...] = ()
 
 
 def words_of(document: Document, marks: Sequence[tuple[int, Bounds]], pages: range) -> Words:
-    """Whatever lies at a mark is left out, be it a label or hidden text, and a `GAP` stands for it."""
+    """The hashed words of some pages. A `GAP` replaces each word at a mark, whether a label or hidden text."""
     boxes, found = defaultdict[int, list[Bounds]](list), Words()
     for number, box in marks:
         boxes[number].append(box)
@@ -57,27 +58,27 @@ def words_of(document: Document, marks: Sequence[tuple[int, Bounds]], pages: ran
             found.keys.append(GAP if covers.near(Box(*word.box.centre, *word.box.centre)) else word.key)
             found.pages.append(number)
             found.widths.append(word.box.width / word.size)
-            found.leads.append(lead if 0 <= lead < _BESIDE and "\n" not in word.follows else _SPACE)
+            found.leads.append(lead if 0 <= lead < _BESIDE_EMS and "\n" not in word.follows else _SPACE_EMS)
     return found
 
 
 def probes_of(document: Document, number: int, places: Sequence[RedactionSite]) -> tuple[Probe, ...]:
-    """`places` are all those on one page."""
+    """The words around each measured gap of one page. `places` are all the redactions on that page."""
     if not (measured := {place.redaction: place for place in reversed(places) if place.ems}):
         return ()
     words, frame = _read(document, number)
     covers = BoxIndex((place.box.transformed(frame.from_page), place) for place in places)
-    words = _with_gaps(
-        [w for w in words if not covers.near(Box(*w.box.centre, *w.box.centre))], [*reversed(measured.values())], frame
-    )
-    return tuple(filter(None, (_probe(words, index) for index, word in enumerate(words) if word.places)))
+    words = [word for word in words if not covers.near(Box(*word.box.centre, *word.box.centre))]
+    words = _with_gaps(words, [*reversed(measured.values())], frame)
+    return tuple(probe for index, word in enumerate(words) if word.places and (probe := _probe(words, index)))
 
 
 def _read(document: Document, number: int) -> tuple[list[_HashedWord], Frame]:
-    with closing(document.view(number - 1)) as view, closing(view.get_textpage()) as layer:
-        text, letters, words, position = layer.get_text_range(), Letters(layer), [], 0
+    with closing(document.view(number - 1)) as view, closing(view.get_textpage()) as textpage:
+        text, letters = textpage.get_text_range(), Letters(textpage)
+        words, position = [], 0
         matches = list(_WORD.finditer(text))
-        frame = _direction(letters.matrix(match.start()) for match in matches[:_SAMPLE])
+        frame = _direction(letters.matrix(match.start()) for match in matches[:_DIRECTION_SAMPLE_WORDS])
         for match in matches:
             if size := letters.size(match.start()):
                 start, end = (letters.box(at).transformed(frame.from_page) for at in (match.start(), match.end() - 1))
@@ -102,14 +103,14 @@ def _direction(matrices: Iterable[Matrix]) -> Frame:
 
 
 def _with_gaps(words: list[_HashedWord], places: list[RedactionSite], frame: Frame) -> list[_HashedWord]:
-    """Each gap goes after the word on its left, or before that on its right. Gaps that meet become one."""
+    """Each gap goes after the word on its left, or before the word on its right. Gaps that meet become one."""
     at: dict[int, list[RedactionSite]] = defaultdict(list)
-    index = BoxIndex((word.box.grown(_BESIDE * word.size), (number, word)) for number, word in enumerate(words))
+    index = BoxIndex((word.box.grown(_BESIDE_EMS * word.size), (number, word)) for number, word in enumerate(words))
     for place in places:
         box = place.box.transformed(frame.from_page)
-        level = [(n, w) for n, w in index.near(box) if box.y0 < w.box.centre[1] < box.y1]
-        near = [(box.x0 - w.box.x1, n + 1) for n, w in level if -1 < (box.x0 - w.box.x1) / w.size < _BESIDE]
-        near = near or [(w.box.x0 - box.x1, n) for n, w in level if -1 < (w.box.x0 - box.x1) / w.size < _BESIDE]
+        row = [(n, w) for n, w in index.near(box) if box.y0 < w.box.centre[1] < box.y1]
+        near = [(box.x0 - w.box.x1, n + 1) for n, w in row if -1 < (box.x0 - w.box.x1) / w.size < _BESIDE_EMS]
+        near = near or [(w.box.x0 - box.x1, n) for n, w in row if -1 < (w.box.x0 - box.x1) / w.size < _BESIDE_EMS]
         if near:
             at[min(near)[1]].append(place)
     for position in sorted(at, reverse=True):
@@ -120,34 +121,32 @@ def _with_gaps(words: list[_HashedWord], places: list[RedactionSite], frame: Fra
 
 def _probe(words: list[_HashedWord], index: int) -> Probe | None:
     gap, places = words[index], words[index].places
-    before = list(_side(words[max(0, index - _MOST_WORDS) : index][::-1], forward=False))[::-1]
-    after = list(_side(words[index + 1 : index + 1 + _MOST_WORDS], forward=True))
-    if min(len(before), len(after)) < _FEWEST_ON_A_SIDE or len(before) + len(after) < _FEWEST_WORDS:
+    before = list(_side(words[max(0, index - _MOST_SIDE_WORDS) : index][::-1], forward=False))[::-1]
+    after = list(_side(words[index + 1 : index + 1 + _MOST_SIDE_WORDS], forward=True))
+    if min(len(before), len(after)) < _FEWEST_SIDE_WORDS or len(before) + len(after) < _FEWEST_CONTEXT_WORDS:
         return None
-    level = [word for word in words[max(0, index - 20) : index + 20] if gap.box.y0 < word.box.centre[1] < gap.box.y1]
-    in_prose = len(level) > _PROSE and not any(word.heading for word in (*level, *before, *after))
-    spaces, ems = _SPACE * (len(places) - 1), sum(place.ems for place in places)
+    row = [word for word in words[max(0, index - 20) : index + 20] if gap.box.y0 < word.box.centre[1] < gap.box.y1]
+    in_prose = len(row) > _PROSE_LINE_WORDS and not any(word.heading for word in (*row, *before, *after))
+    spaces, ems = _SPACE_EMS * (len(places) - 1), sum(place.ems for place in places)
     least = ems - sum(place.grain for place in places)
     most = math.inf if math.isinf(least) else ems + spaces
-    keys = (tuple(word.key for word in side) for side in (before, after))
-    context = sum(word.box.width / word.size for word in (*before, *after))
     return Probe(
-        places[0].page,
-        places[0].redaction,
-        places[0].box,
-        next(keys),
-        next(keys),
-        context,
-        max(0.0, least),
-        most,
-        in_prose,
+        page=places[0].page,
+        redaction=places[0].redaction,
+        box=places[0].box,
+        before=tuple(word.key for word in before),
+        after=tuple(word.key for word in after),
+        context_ems=sum(word.box.width / word.size for word in (*before, *after)),
+        least=max(0.0, least),
+        most=most,
+        in_prose=in_prose,
     )
 
 
 def _side(outward: list[_HashedWord], *, forward: bool) -> Iterator[_HashedWord]:
-    """Up to the next gap; and to the sentence's end if there are words enough, since a quotation may stop there."""
+    """The words up to the next gap. Given enough words, stop at a sentence's end, since a quotation may stop there."""
     for count, word in enumerate(takewhile(lambda word: not word.places, outward)):
-        parting = (word if forward else outward[count - 1]).follows
-        if count > _FEWEST_ON_A_SIDE and _SENTENCE_END.search(parting):
+        separator = (word if forward else outward[count - 1]).follows
+        if count > _FEWEST_SIDE_WORDS and _SENTENCE_END.search(separator):
             return
         yield word

@@ -1,4 +1,4 @@
-"""Small pictures that a program stored for file browsers, and that an edit of the page does not bring up to date."""
+"""Preview images that a program stored for file browsers, and that an edit of the page does not bring up to date."""
 
 from __future__ import annotations
 
@@ -12,13 +12,11 @@ from redactlint.pdf.objects import name, number
 from redactlint.pdf.parts import jpeg
 from redactlint.pdf.streams import read_stream
 
-_XMP_IMAGE = re.compile(
-    rb"<((?:xmp|xap)GImg:image)>[^<]+</\1\s*>|\s(?:xmp|xap)GImg:image\s*=\s*(?:\"[^\"]+\"|'[^']+')",
-)
+_XMP_IMAGE = re.compile(rb"<((?:xmp|xap)GImg:image)>[^<]+</\1\s*>|\s(?:xmp|xap)GImg:image\s*=\s*(?:\"[^\"]+\"|'[^']+')")
 
 
 def stale_previews(survey: DocumentSurvey) -> Iterator[pikepdf.Object]:
-    """The JPEG images at a redaction that hold a preview, and the XMP packets that hold one of anything."""
+    """The JPEG images at a redaction that hold a preview, and the XMP packets that hold any preview."""
     sizes = {size for page in survey.pages for size in page.marked_images}
     for stream in (each for each in survey.pdf.objects if isinstance(each, pikepdf.Stream)):
         if name(stream.get("/Subtype")) == "/XML":

@@ -1,10 +1,8 @@
-"""Does an earlier revision, a thumbnail or a stray object hold what is now redacted?"""
+"""Test whether an earlier revision, a thumbnail or an unused object holds what is now redacted."""
 
 from __future__ import annotations
 
 import hashlib
-from collections import defaultdict
-from collections.abc import Sequence
 from contextlib import closing
 
 import numpy as np
@@ -15,8 +13,9 @@ from redactlint.errors import LimitError, ReadError
 from redactlint.locate.survey import DocumentSurvey
 from redactlint.locate.text.glyph_text import spell
 from redactlint.locate.text.labels import PLACEHOLDERS, is_placeholder
-from redactlint.locate.text.secret_matcher import RedactionSite
-from redactlint.locate.unseen.orphans import is_office_document, said_by
+from redactlint.locate.text.secret_matcher import RedactionSite, by_page
+from redactlint.locate.unseen.orphans import annotation_texts, is_office_document
+from redactlint.locate.unseen.visibility_proof import RECTANGLE_SEGMENTS
 from redactlint.pdf import objects
 from redactlint.pdf.drawing.bitmaps import grey_of
 from redactlint.pdf.drawing.raster import render_onto, upright
@@ -29,11 +28,11 @@ from redactlint.pdf.reading.interpret import interpret
 from redactlint.pdf.reading.model import Page
 from redactlint.pdf.streams import page_content, read_stream
 
-_MOST_PAGES_TRIED = 25
-_LARGEST_DRAWN = 792
-_LARGEST_THUMBNAIL = 2000
-_PRINT = 60
-"""Grey levels of contrast that a blank area does not have."""
+_MOST_TRIED_PAGES = 25
+_PAGE_RENDERING_PIXELS = 792  # the longer side, for comparison with a thumbnail
+_LARGEST_THUMBNAIL_PIXELS = 2000
+_STALE_THUMBNAIL_LEVELS = 60  # a thumbnail that differs this much from the page at a mark does not show the mark
+_PRINT_CONTRAST_LEVELS = 60  # a blank area has less
 
 
 def revision_leaks(survey: DocumentSurvey, length: int) -> bool:
@@ -42,7 +41,7 @@ def revision_leaks(survey: DocumentSurvey, length: int) -> bool:
     try:
         with Document(current.data()[:length], current.password, current.limits) as old:
             numbers = {page.objgen: index for index, page in enumerate(old.pages)}
-            for number, places in _by_page(survey.places).items():
+            for number, places in by_page(survey.places).items():
                 index = numbers.get(current.pages[number - 1].objgen, number - 1)
                 if index < len(old.pages) and _page_leaks(survey, old, index, number - 1, places):
                     return True
@@ -51,11 +50,11 @@ def revision_leaks(survey: DocumentSurvey, length: int) -> bool:
     except LimitError:
         raise
     except ReadError:
-        return True  # it cannot be cleared, so it does not count as clean
+        return True  # a revision that cannot be read does not count as clean
 
 
 def revision_holds_more(survey: DocumentSurvey, length: int) -> bool:
-    """Whether the file, cut off at an earlier length, has words or pictures that it now lacks."""
+    """Whether the file, cut off at an earlier length, has words or images that it now lacks."""
     current = survey.document
     try:
         with Document(current.data()[:length], current.password, current.limits) as old:
@@ -70,7 +69,7 @@ def revision_holds_more(survey: DocumentSurvey, length: int) -> bool:
 
 def _words(document: Document) -> set[str]:
     notes = (each for page in document.pages for each in listed(page.get("/Annots")) if is_dictionary(each))
-    texts = [*document.page_texts(), *(words for note in notes for words in said_by(note))]
+    texts = [*document.page_texts(), *(words for note in notes for words in annotation_texts(note))]
     return {word for words in texts for word in words.split()}
 
 
@@ -80,9 +79,9 @@ def _images(document: Document) -> set[bytes]:
 
 
 def stale_thumbnails(survey: DocumentSurvey) -> list[int]:
-    """The pages, from 1, whose thumbnails may show what a mark covers. One that shows the marks is sound."""
+    """The pages, from 1, whose thumbnails may show what a mark covers. One that shows the marks is safe."""
     stale = []
-    for number, places in _by_page(survey.places).items():
+    for number, places in by_page(survey.places).items():
         thumbnail = survey.document.pages[number - 1].get("/Thumb")
         if isinstance(thumbnail, pikepdf.Stream) and not _is_current(survey.document, number, thumbnail, places):
             stale.append(number)
@@ -90,18 +89,17 @@ def stale_thumbnails(survey: DocumentSurvey) -> list[int]:
 
 
 def _is_current(document: Document, number: int, thumbnail: pikepdf.Object, places: list[RedactionSite]) -> bool:
-    if (
-        not 0 < min(size := _sizes(thumbnail)) <= max(size) <= _LARGEST_THUMBNAIL
-        or (then := grey_of(thumbnail)) is None
-    ):
+    size = _sizes(thumbnail)
+    if min(size) <= 0 or max(size) > _LARGEST_THUMBNAIL_PIXELS or (then := grey_of(thumbnail)) is None:
         return False
     with closing(document.view(number - 1)) as view:
-        matrix, width, height = upright(view, _LARGEST_DRAWN)
+        matrix, width, height = upright(view, _PAGE_RENDERING_PIXELS)
         page = Image.fromarray(render_onto(view, matrix, width, height, grey=True))
     now = np.asarray(page.resize(size, Image.Resampling.BOX), np.int16)
     shrink = np.array([size[0] / width, size[1] / height] * 2)
     spots = ((np.array(place.box.transformed(matrix)) * shrink).round().clip(0).astype(int) for place in places)
-    return all(np.abs(now - then)[top:bottom, left:right].max(initial=0) < _PRINT for left, top, right, bottom in spots)
+    changes = (np.abs(now - then)[top:bottom, left:right] for left, top, right, bottom in spots)
+    return all(change.max(initial=0) < _STALE_THUMBNAIL_LEVELS for change in changes)
 
 
 def alternate_leaks(survey: DocumentSurvey, image: pikepdf.Object) -> bool:
@@ -122,15 +120,8 @@ def stray_leaks(survey: DocumentSurvey, stray: pikepdf.Object) -> bool:
     if isinstance(stray, pikepdf.Stream):
         return not key and _content_leaks(survey, stray)
     box = objects.box(entry(stray, "/Rect"))
-    worded = box is not None and any(not is_placeholder(words, PLACEHOLDERS) for words in said_by(stray))
+    worded = box is not None and any(not is_placeholder(words, PLACEHOLDERS) for words in annotation_texts(stray))
     return worded and box is not None and any(box.share_in(place.box.grown(3)) > 0.5 for place in survey.places)
-
-
-def _by_page(places: Sequence[RedactionSite]) -> dict[int, list[RedactionSite]]:
-    pages = defaultdict(list)
-    for place in places:
-        pages[place.page].append(place)
-    return pages
 
 
 def _page_leaks(survey: DocumentSurvey, old: Document, index: int, now: int, places: list[RedactionSite]) -> bool:
@@ -140,33 +131,33 @@ def _page_leaks(survey: DocumentSurvey, old: Document, index: int, now: int, pla
     if _text_leaks(survey, page, current, places):
         return True
     before, after = _graphic_contrasts(old, index, places), _graphic_contrasts(survey.document, now, places)
-    return any(was > _PRINT > is_now for was, is_now in zip(before, after, strict=True))
+    return any(was > _PRINT_CONTRAST_LEVELS > is_now for was, is_now in zip(before, after, strict=True))
 
 
 def _text_leaks(survey: DocumentSurvey, old: Page, current: Page, places: list[RedactionSite]) -> bool:
-    """Text that the page no longer has, standing in a redacted place or completing its line."""
+    """Whether the old page has text that the current one lacks, in a redacted place or completing its line."""
     text, text_now = (" ".join(spell(g for run in page.runs for g in run.glyphs).split()) for page in (old, current))
     for place in places:
         there, there_now = (spell(page.glyphs_in(place.box)).strip() for page in (old, current))
-        if there != there_now and not is_placeholder(there, PLACEHOLDERS) and not _neighbours(there, place):
+        if there != there_now and not is_placeholder(there, PLACEHOLDERS) and not _is_moved_neighbour(there, place):
             return True
     found = (text[start:end] for (start, end), _ in survey.secrets.find(text))
     return any(words not in text_now for words in found)
 
 
-def _neighbours(text: str, place: RedactionSite) -> bool:
+def _is_moved_neighbour(text: str, place: RedactionSite) -> bool:
     """Whether text is only the line's own words, which moved aside when the gap was widened."""
     return len(text) < 3 and all(char in place.before[-3:] + place.after[:3] for char in text)
 
 
 def _graphic_contrasts(document: Document, index: int, places: list[RedactionSite]) -> list[int]:
-    """How much detail the pictures and drawings have at each place, with text and plain boxes left out."""
+    """How much detail the images and paths have at each place, with text and plain boxes left out."""
     with opened(document, index) as renderer:
         display = renderer.display
-        plain = [*display.texts, *(path for path in display.paths if path.segments() <= 6)]
+        plain = [*display.texts, *(path for path in display.paths if path.segments() <= RECTANGLE_SEGMENTS)]
         spots = [place.box.grown(-min(2, place.box.height / 4)) for place in places]
-        pictures = (renderer.draw(spot, 1.5, leaving=plain, grey=True).pixels for spot in spots)
-        return [int(pixels.max()) - int(pixels.min()) for pixels in pictures]
+        renderings = (renderer.draw(spot, 1.5, leaving=plain, grey=True).pixels for spot in spots)
+        return [int(pixels.max()) - int(pixels.min()) for pixels in renderings]
 
 
 def _content_leaks(survey: DocumentSurvey, stream: pikepdf.Object) -> bool:
@@ -182,7 +173,7 @@ def _content_leaks(survey: DocumentSurvey, stream: pikepdf.Object) -> bool:
     if b"BT" not in content or (b"Tj" not in content and b"TJ" not in content):
         return len(content) < 2**20 and survey.secrets.known and bool(survey.secrets.find(content.decode("latin-1")))
     document = survey.document
-    for number, places in list(_by_page(survey.places).items())[:_MOST_PAGES_TRIED]:
+    for number, places in list(by_page(survey.places).items())[:_MOST_TRIED_PAGES]:
         try:
             page = interpret(document, number - 1, content, stream.get("/Resources"))
         except ReadError:
@@ -197,7 +188,7 @@ def _content_leaks(survey: DocumentSurvey, stream: pikepdf.Object) -> bool:
 
 
 def _resembles(stray: Page, current: Page, places: list[RedactionSite]) -> bool:
-    """Whether stray content is an old form of this page, or is no more than what was cut from it."""
+    """Whether stray content is an old version of this page, or is no more than what was cut from it."""
     words, words_now = ({*spell(g for run in page.runs for g in run.glyphs).split()} for page in (stray, current))
     inside = sum(len(stray.glyphs_in(place.box)) for place in places)
     return len(words & words_now) > 0.6 * len(words) or inside > 0.6 * sum(len(run.glyphs) for run in stray.runs)

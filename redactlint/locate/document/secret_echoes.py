@@ -28,7 +28,7 @@ class Echo:
 
 
 def learn_from_context(survey: DocumentSurvey) -> list[TextSlot]:
-    """Where text is gone but something gives its whole line, the difference is a secret too. Returns all slots."""
+    """Learn the secret of a gap from any string that holds its whole line. Returns all the file's text slots."""
     slots = list(text_slots(survey.pdf)) if survey.secrets else []
     for text in (text for slot in slots if not slot.shown for text in slot.texts):
         for (start, end), place in survey.secrets.find(text):
@@ -46,10 +46,12 @@ def find_echoes(survey: DocumentSurvey) -> Iterator[Echo]:
             for (start, end), place in survey.secrets.find(text, by_context=not slot.shown):
                 echo = Echo(place, where, slot.shown, digest(slot.kind), text[start:end])
                 echoes.setdefault((place.page, place.redaction, where), echo)
-    for echo in _in_attachments(survey) if survey.secrets else ():
-        echoes.setdefault((echo.place.page, echo.place.redaction, echo.where), echo)
-    for echo in _on_pages(survey) if survey.secrets.known else ():
-        echoes.setdefault((echo.place.page, echo.place.redaction, "a page"), echo)
+    if survey.secrets:
+        for echo in _in_attachments(survey):
+            echoes.setdefault((echo.place.page, echo.place.redaction, echo.where), echo)
+    if survey.secrets.known:
+        for echo in _on_pages(survey):
+            echoes.setdefault((echo.place.page, echo.place.redaction, "a page"), echo)
     yield from echoes.values()
 
 
@@ -65,16 +67,16 @@ def _on_pages(survey: DocumentSurvey) -> Iterator[Echo]:
     reported: set[RedactionSite] = set()
     for index, summary in enumerate(survey.pages):
         covered = BoxIndex((box, box) for box in (*(p.box for p in summary.places), *(h.box for h in summary.hidden)))
-        with closing(survey.document.view(index)) as view, closing(view.get_textpage()) as layer:
-            text = layer.get_text_range()
+        with closing(survey.document.view(index)) as view, closing(view.get_textpage()) as textpage:
+            text = textpage.get_text_range()
             for (start, end), place in survey.secrets.find(text, by_context=False):
-                if place in reported or (middle := (start + end) // 2) >= layer.count_chars():
+                if place in reported or (middle := (start + end) // 2) >= textpage.count_chars():
                     continue
-                spot = Box(*layer.get_charbox(max(0, _char_index(layer, middle)))).centre
+                spot = Box(*textpage.get_charbox(max(0, _char_index(textpage, middle)))).centre
                 if not covered.near(Box(*spot, *spot)):
                     reported.add(place)
                     yield Echo(place, f"on page {index + 1}", True, digest("a page"), text[start:end])
 
 
-def _char_index(layer: pypdfium2.PdfTextPage, position: int) -> int:
-    return int(pypdfium2.raw.FPDFText_GetCharIndexFromTextIndex(layer.raw, position))
+def _char_index(textpage: pypdfium2.PdfTextPage, position: int) -> int:
+    return int(pypdfium2.raw.FPDFText_GetCharIndexFromTextIndex(textpage.raw, position))

@@ -10,7 +10,7 @@ import pikepdf
 import pypdfium2.raw as pdfium
 
 from redactlint.errors import LimitError, ReadError
-from redactlint.locate.covered.withheld_terms import _between
+from redactlint.locate.covered.withheld_terms import separator
 from redactlint.locate.thresholds import MOST_STAMP_GLYPHS, OCR_PAGE_SHARE
 from redactlint.locate.unseen.orphans import find_orphans
 from redactlint.pdf.geometry import Box
@@ -23,18 +23,17 @@ from redactlint.withheld import Source, Terms
 
 
 def in_orphans(document: Document, terms: Terms) -> Iterator[tuple[Source, str]]:
-    """Terms in what no page draws, each with the kind of place."""
-    left = find_orphans(document.pdf)
-    for page in left.pages:
+    """The terms in deleted pages, unused objects and earlier revisions, each with the kind of place."""
+    orphans = find_orphans(document.pdf)
+    for page in orphans.pages:
         yield from _sources(terms, _drawn_by(document, page_content(page), page), "a deleted page")
-    for stray in (*left.objects, *left.annotations):
+    for stray in (*orphans.objects, *orphans.annotations):
         texts = [str(stray)] if isinstance(stray, pikepdf.String) else [t for s in slots_of(stray) for t in s.texts]
         if isinstance(stray, pikepdf.Stream) and stray.get("/Subtype") != "/Image":
             with suppress(ReadError):
                 content = read_stream(stray)
-                texts += (
-                    _drawn_by(document, content, stray) if b"BT" in content else [content.decode("utf-8", "replace")]
-                )
+                has_text = b"BT" in content
+                texts += _drawn_by(document, content, stray) if has_text else [content.decode("utf-8", "replace")]
         yield from _sources(terms, texts, "an unused object")
     now = {text for slot in text_slots(document.pdf) for text in slot.texts} | set(document.page_texts())
     for end in revision_ends(document):
@@ -43,7 +42,7 @@ def in_orphans(document: Document, terms: Terms) -> Iterator[tuple[Source, str]]
                 then = {text for slot in text_slots(old.pdf) for text in slot.texts} | set(old.page_texts())
         except LimitError:
             raise
-        except ReadError:  # what cannot be opened is searched as it lies
+        except ReadError:  # a revision that cannot be opened is searched as raw bytes
             then = {document.data()[:end].decode("latin-1")}
         yield from _sources(terms, sorted(then - now), "an earlier revision")
 
@@ -51,7 +50,7 @@ def in_orphans(document: Document, terms: Terms) -> Iterator[tuple[Source, str]]
 def _drawn_by(document: Document, content: bytes, owner: pikepdf.Object) -> list[str]:
     page = interpret(document, 0, content, owner.get("/Resources"))
     glyphs = [glyph for run in page.runs if not run.stream.annotation for glyph in run.glyphs]
-    return ["".join(_between(*pair) + pair[1].text for pair in pairwise([*glyphs[:1], *glyphs]))]
+    return ["".join(separator(last, glyph) + glyph.text for last, glyph in pairwise([*glyphs[:1], *glyphs]))]
 
 
 def _sources(terms: Terms, texts: Iterable[str], where: str) -> Iterator[tuple[Source, str]]:
@@ -62,11 +61,12 @@ def unsearchable_pages(document: Document) -> list[int]:
     """The pages, from 1, that show something and have next to no text."""
     found = []
     for index in range(len(document.pages)):
-        with closing(document.view(index)) as view, closing(view.get_textpage()) as letters:
-            count = sum(each.isalnum() for each in letters.get_text_range())
+        with closing(document.view(index)) as view, closing(view.get_textpage()) as textpage:
+            count = sum(each.isalnum() for each in textpage.get_text_range())
             if count < MOST_STAMP_GLYPHS:
                 images = view.get_objects([pdfium.FPDF_PAGEOBJ_IMAGE], max_depth=1)
                 filled = sum(Box(*each.get_bounds()).area for each in images) / (Box(*view.get_bbox()).area or 1)
                 drawn = not count and pdfium.FPDFPage_CountObjects(view.raw) > 0
-                found += [index + 1] * (drawn or filled > OCR_PAGE_SHARE)
+                if drawn or filled > OCR_PAGE_SHARE:
+                    found.append(index + 1)
     return found

@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from redactlint.locate.text.glyph_text import letters_in, spell
-from redactlint.locate.text.labels import gives_a_ground, is_label, mentions_placeholder
+from redactlint.locate.text.labels import gives_a_reason, is_label, mentions_placeholder
 from redactlint.locate.unseen.glyphs import UnseenText
 from redactlint.locate.unseen.visibility_proof import footprint
 from redactlint.pdf.arrays import np
@@ -17,18 +17,17 @@ from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.model import Glyph
 
-PASSAGE_LETTERS = 40
-"""More text than this on a cover is content, and no label."""
-_COVERING_SHARE, _GROUND_SHARE = 0.3, 0.7
-"""The share of a place that one shape must take to count as its cover, and as its ground."""
-_OPAQUE_ALPHA = 128
-_PICTURE_PIXELS, _EDGE_LEVELS, _DETAILED_SHARE = 160, 12, 0.01
-"""The longer side at which a cover is drawn; the step that is an edge; and the share of its pixels that are edges."""
-_STROKE_LEVELS = 40
-"""The step at the side of a stroke."""
-_RIM_SHARE = 0.16
-"""The share of a cover, on each side, that may be its outline or the paper around an oval."""
+PASSAGE_LETTERS = 40  # more text on a cover is content, not a label
 _LONGEST_NOTICE_LETTERS = 400
+_COVERING_SHARE = 0.3  # of a place, which one shape must take to count as its cover
+_BACKGROUND_SHARE = 0.7  # the same, to count as its background
+_DRAWN_ON_SHARE = 0.7  # of a graphic, which must lie on a cover to be part of it
+_OPAQUE_ALPHA_LEVEL = 128
+_COVER_PIXELS = 160  # the longer side of a cover's rendering
+_EDGE_LEVELS = 12  # the step between two pixels that is an edge
+_DETAILED_SHARE = 0.01  # a cover with more of its pixels at edges is not flat paint
+_STROKE_LEVELS = 40  # the step at the side of a stroke
+_RIM_SHARE = 0.16  # of a cover, on each side, which may be its outline or the paper around an oval
 
 
 class Cover(NamedTuple):
@@ -40,19 +39,19 @@ class Cover(NamedTuple):
 
 class Covers:
     def __init__(self, renderer: Renderer, text: UnseenText, placeholders: tuple[str, ...]) -> None:
-        self._renderer, self._hidden, self.placeholders = renderer, {*text.unseen, *text.obscured}, placeholders
+        self._renderer, self.placeholders = renderer, placeholders
+        self.hidden = dict.fromkeys((*text.unseen, *text.obscured))
         self._footprint = cache(footprint)
-        self.is_picture, self.text_on = cache(self._is_picture), cache(self._text_on)
+        self.has_graphics, self.text_on = cache(self._has_graphics), cache(self._text_on)
 
     def over(self, place: Box, order: int) -> list[Cover]:
-        """Those painted after `order`, smallest first."""
+        """The covers of a place that are painted after `order`, smallest first."""
         return sorted((each for each in self._at(place) if each.paint.order > order), key=lambda each: each.box.area)
 
     def behind(self, place: Box, order: int) -> list[Cover]:
-        """The last that was painted before `order`, if there is one."""
-        earlier = [
-            each for each in self._at(place) if each.paint.order < order and place.share_in(each.box) > _GROUND_SHARE
-        ]
+        """The background of a place: the last shape that is painted there before `order`, if there is one."""
+        earlier = [each for each in self._at(place) if each.paint.order < order]
+        earlier = [each for each in earlier if place.share_in(each.box) > _BACKGROUND_SHARE]
         return [max(earlier, key=lambda each: each.paint.order)] if earlier else []
 
     def is_labelled(self, place: Box) -> bool:
@@ -61,19 +60,19 @@ class Covers:
 
     def _at(self, place: Box) -> Iterator[Cover]:
         for paint in self._renderer.display.near(place):
-            if paint.kind != TEXT and paint.alpha >= _OPAQUE_ALPHA:
+            if paint.kind != TEXT and paint.alpha >= _OPAQUE_ALPHA_LEVEL:
                 parts = self._footprint(paint).near(place) if paint.kind == PATH else [paint.box]
                 boxes = (part.clipped(paint.window.box) for part in parts)
                 yield from (Cover(paint, box) for box in boxes if place.share_in(box) >= _COVERING_SHARE)
 
-    def _is_picture(self, cover: Cover) -> bool:
+    def _has_graphics(self, cover: Cover) -> bool:
         """Whether the cover, with the graphics that are painted on it, shows more than flat paint."""
         box = cover.box.clipped(self._renderer.display.box)
-        if not box.area or not cover.paint.filled:  # a pen's strokes are no picture
+        if not box.area or not cover.paint.filled:  # a pen's strokes are not a figure
             return False
         on_it = {each for each in self._renderer.display.near(box) if _is_drawn_on(each, cover)}
         others = [each for each in self._renderer.display.near(box) if each not in on_it]
-        scale = _PICTURE_PIXELS / max(box.width, box.height)
+        scale = _COVER_PIXELS / max(box.width, box.height)
         pixels = self._renderer.draw(box, scale, leaving=others, grey=True).pixels.astype(np.int16)
         rows, columns = (max(2, round(_RIM_SHARE * side)) for side in pixels.shape)
         inner = pixels[rows:-rows, columns:-columns]
@@ -86,15 +85,15 @@ class Covers:
         """The visible text that is printed on a cover. None if it says that something was withheld."""
         objects, order = self._renderer.objects, cover.paint.order
         paints = ((glyph, objects.get(glyph.run)) for glyph in self._visible_in(cover.box))
-        glyphs = [glyph for glyph, own in paints if own and own.order > order and own.alpha >= _OPAQUE_ALPHA]
+        glyphs = [glyph for glyph, own in paints if own and own.order > order and own.alpha >= _OPAQUE_ALPHA_LEVEL]
         return None if self._says_withheld(glyphs) else glyphs
 
     def _visible_in(self, box: Box) -> list[Glyph]:
-        return [g for g in self._renderer.page.glyphs_in(box) if g not in self._hidden and not g.run.invisible]
+        return [g for g in self._renderer.page.glyphs_in(box) if g not in self.hidden and not g.run.invisible]
 
     def _says_withheld(self, glyphs: list[Glyph]) -> bool:
         said = spell(glyphs)
-        notice = mentions_placeholder(said, self.placeholders) or gives_a_ground(said)
+        notice = mentions_placeholder(said, self.placeholders) or gives_a_reason(said)
         return is_label(said, self.placeholders) or (notice and letters_in(glyphs) < _LONGEST_NOTICE_LETTERS)
 
 
@@ -115,13 +114,13 @@ def has_strokes(raster: Raster, place: Box) -> bool:
 
 
 def is_detailed(raster: Raster, place: Box) -> bool:
-    """The same for an area: it must have strokes in most of its quarters, from top to bottom."""
+    """Whether an area has strokes in at least three of its four horizontal bands."""
     step = place.height / 4
     bands = (Box(place.x0, place.y0 + n * step, place.x1, place.y0 + (n + 1) * step) for n in range(4))
     return sum(has_strokes(raster, band) for band in bands) > 2
 
 
 def _is_drawn_on(paint: PageObject, cover: Cover) -> bool:
-    """A watermark or a stamp that runs across a cover is no part of it."""
-    own = paint.kind != TEXT and paint.order > cover.paint.order and paint.box.share_in(cover.box) > _GROUND_SHARE
+    """Whether paint is part of a cover. A watermark or a stamp that runs across the cover is not."""
+    own = paint.kind != TEXT and paint.order > cover.paint.order and paint.box.share_in(cover.box) > _DRAWN_ON_SHARE
     return paint is cover.paint or own

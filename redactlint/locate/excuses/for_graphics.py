@@ -1,4 +1,4 @@
-"""Decide, for each hidden part of a picture or a drawing, whether it is covered content or has an excuse."""
+"""Decide, for each hidden part of an image or a drawing, whether it is covered content or has an excuse."""
 
 from __future__ import annotations
 
@@ -15,8 +15,8 @@ from redactlint.locate.excuses.slide_builds import Neighbours
 from redactlint.locate.text.glyph_text import letters_in
 from redactlint.locate.thresholds import SCAN_PAGE_SHARE
 from redactlint.locate.unseen.find import Unseen
-from redactlint.locate.unseen.images import DETAIL, OBSCURED, PRINT, HiddenImage
-from redactlint.locate.unseen.visibility_proof import is_ground
+from redactlint.locate.unseen.images import DETAIL_LEVELS, OBSCURED, PRINT, HiddenImage
+from redactlint.locate.unseen.visibility_proof import is_solid_rectangle
 from redactlint.pdf.drawing.display_list import DisplaySubpath
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box
@@ -25,19 +25,18 @@ from redactlint.pdf.reading.model import Image
 from redactlint.why import Why
 
 _MOST_PARTS = 300
-_MOSTLY = 0.6
-_PAPER_LEVEL = 170
-"""Most of a scan is lighter than this."""
-_PRINT_SQUARE_POINTS, _WORD_SQUARE_POINTS = 30, 100
-"""The area of sharp detail that counts on a scan, which is a letter or two; and in a figure, which is a word."""
-_PHOTO_SQUARE_POINTS, _PHOTO_SHARE = 500, 0.1
-"""The area of softer detail that a face has, and its share of the hidden part."""
-_COARSEST_PIXEL_POINTS = 1.5
-"""A picture with larger pixels is a background that was stretched."""
-_LETTERING_POINTS, _LETTERING_SHAPES = 60, 3
-"""The points on the outlines of a short word or a signature, and the different shapes in a word."""
-_THINNEST_POINTS, _FILLED_SHARE = 6.0, 0.15
-"""A cover over lettering is this thick, and the lettering spans this share of it."""
+_PAINTED_OVER_SHARE = 0.6  # of a hidden part, which later paint must obscure
+_FITTED_SHARE = 0.6  # of an image and of its cover, which lie at the hidden part if the cover was fitted to the image
+_SCAN_PAPER_LEVEL = 170  # most of a scan is lighter
+_PRINT_SQUARE_POINTS = 30  # the sharp detail that counts on a scan: a letter or two
+_WORD_SQUARE_POINTS = 100  # the sharp detail that counts in a figure: a word
+_PHOTO_SQUARE_POINTS = 500  # the softer detail that a face has
+_PHOTO_SHARE = 0.1  # of the hidden part, which that detail takes up
+_COARSEST_PIXEL_POINTS = 1.5  # an image with larger pixels is a background that was stretched
+_LETTERING_VERTICES = 60  # on the outlines of a short word or a signature
+_LETTERING_SHAPES = 3  # different ones in a word
+_LETTERING_SHARE = 0.15  # of a cover, which the lettering under it spans
+_THINNEST_COVER_POINTS = 6.0  # over lettering
 
 
 class HiddenPart(NamedTuple):
@@ -47,7 +46,7 @@ class HiddenPart(NamedTuple):
 
 
 def judge_graphics(renderer: Renderer, unseen: Unseen, covers: Covers, neighbours: Neighbours) -> Iterator[HiddenPart]:
-    """The parts that something is painted over. All that is hidden in another way is cropped or masked."""
+    """Judge the parts that something is painted over. Any other hidden part is cropped or masked."""
     for hidden_image in unseen.images:
         for spot in islice(hidden_image.spots(), _MOST_PARTS):
             over = covers.over(spot, hidden_image.image.order)
@@ -65,10 +64,9 @@ def judge_graphics(renderer: Renderer, unseen: Unseen, covers: Covers, neighbour
 
 
 def _is_painted_over(renderer: Renderer, hidden_image: HiddenImage, spot: Box) -> bool:
-    through = renderer.transmission(
-        hidden_image.image.order, spot, min(renderer.scale, 100 / max(spot.width, spot.height))
-    )
-    return bool((through.pixels <= OBSCURED).mean() > _MOSTLY)
+    scale = min(renderer.scale, 100 / max(spot.width, spot.height))
+    through = renderer.transmission(hidden_image.image.order, spot, scale)
+    return bool((through.pixels <= OBSCURED).mean() > _PAINTED_OVER_SHARE)
 
 
 def _image_excuse(
@@ -76,38 +74,37 @@ def _image_excuse(
 ) -> Why | None:
     whole = hidden_image.image.box.clipped(hidden_image.image.window.box)
     fills_page = whole.area > SCAN_PAGE_SHARE * renderer.page.box.area
-    is_scan = fills_page and np.median(renderer.render.crop(whole)) > _PAPER_LEVEL
-    if not _says_something(hidden_image, spot, _PRINT_SQUARE_POINTS if is_scan else _WORD_SQUARE_POINTS):
+    is_scan = fills_page and np.median(renderer.render.crop(whole)) > _SCAN_PAPER_LEVEL
+    if not _has_content(hidden_image, spot, _PRINT_SQUARE_POINTS if is_scan else _WORD_SQUARE_POINTS):
         return Why.BACKDROP
     if not is_scan and is_detailed(renderer.render_without_text, spot):
         return Why.REPLACED
     for cover in over:
         # Short text is a caption or a callout on a figure, but may be a redaction's label on a scan or a signature.
-        fitted = min(whole.share_in(spot), cover.box.share_in(spot.grown(spot.height))) > _MOSTLY
+        fitted = min(whole.share_in(spot), cover.box.share_in(spot.grown(spot.height))) > _FITTED_SHARE
         may_be_label = is_scan or (fitted and not fills_page)
         text, longest_label = covers.text_on(cover), PASSAGE_LETTERS if may_be_label else 0
-        if text is not None and (letters_in(text) > longest_label or covers.is_picture(cover)):
+        if text is not None and (letters_in(text) > longest_label or covers.has_graphics(cover)):
             return Why.REPLACED
     image = renderer.records.get(hidden_image.image)
     return Why.BUILD if isinstance(image, Image) and neighbours.show_image(image, spot) else None
 
 
-def _says_something(hidden_image: HiddenImage, spot: Box, least_print: float) -> bool:
+def _has_content(hidden_image: HiddenImage, spot: Box, least_print: float) -> bool:
     """Whether a part has the sharp detail of print, or as much soft detail as a face."""
     if hidden_image.area_of_detail(PRINT, spot) >= least_print:
         return True
-    fine = hidden_image.image.box.area * hidden_image.unit**2 < _COARSEST_PIXEL_POINTS**2 * math.prod(
-        hidden_image.image.pixels()
-    )
+    image = hidden_image.image
+    fine = image.box.area * hidden_image.unit**2 < _COARSEST_PIXEL_POINTS**2 * math.prod(image.pixels())
     least = max(_PHOTO_SQUARE_POINTS, _PHOTO_SHARE * spot.area * hidden_image.unit**2)
-    return fine and hidden_image.area_of_detail(DETAIL, spot) >= least
+    return fine and hidden_image.area_of_detail(DETAIL_LEVELS, spot) >= least
 
 
 def _rectangles(renderer: Renderer) -> Iterator[Cover]:
-    """The shapes of a drawing lie over each other all the time. Only a plain rectangle is no part of it."""
+    """The paths that may cover a drawing. Only plain rectangles count, since a drawing's own shapes often overlap."""
     for path in renderer.display.paths:
         box = path.box.clipped(path.window.box)
-        if min(box.width, box.height) * renderer.display.unit >= _THINNEST_POINTS and is_ground(path):
+        if min(box.width, box.height) * renderer.display.unit >= _THINNEST_COVER_POINTS and is_solid_rectangle(path):
             yield Cover(path, box)
 
 
@@ -115,10 +112,9 @@ def _drawing_excuse(covers: Covers, boxes: tuple[Cover, ...], pieces: list[Displ
     """`boxes` lie over all the pieces, and the smallest comes first."""
     points = [len(piece.points) for piece in pieces]
     shapes = {(len(piece.points), round(piece.box.width), round(piece.box.height)) for piece in pieces}
-    lettering = max(points) >= _LETTERING_POINTS or (
-        sum(points) >= _LETTERING_POINTS and len(shapes) >= _LETTERING_SHAPES
-    )
-    if not lettering or Box.joining(piece.box for piece in pieces).area < _FILLED_SHARE * boxes[0].box.area:
+    is_word = sum(points) >= _LETTERING_VERTICES and len(shapes) >= _LETTERING_SHAPES
+    lettering = is_word or max(points) >= _LETTERING_VERTICES
+    if not lettering or Box.joining(piece.box for piece in pieces).area < _LETTERING_SHARE * boxes[0].box.area:
         return Why.BACKDROP
-    replaced = ((text := covers.text_on(box)) is not None and (text or covers.is_picture(box)) for box in boxes)
+    replaced = ((text := covers.text_on(box)) is not None and (text or covers.has_graphics(box)) for box in boxes)
     return Why.REPLACED if any(replaced) else None

@@ -1,7 +1,7 @@
 """Decide, for each stretch of hidden text, whether it is covered content or has an excuse.
 
-An excuse is a fact about ordinary documents. The signs of purpose, a cover cut to the text or a hole in a visible
-line, can only take an excuse away.
+An excuse is a fact about ordinary documents. The signs of intent (a cover fitted to the text, or a hole in a visible
+line) can only take an excuse away.
 """
 
 from __future__ import annotations
@@ -20,13 +20,13 @@ from redactlint.pdf.arrays import np
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.why import Why
 
-_STRAY_LETTERS, _SHORT_WORD_LETTERS = 3, 5
-_PAPER_LEVEL = 200
+_STRAY_LETTERS = 3
+_SHORT_WORD_LETTERS = 5
+_MOST_ZERO_WIDTH_GLYPHS = 3
+_BARE_PAPER_LEVEL = 200
 _MARGIN_POINTS = 30
-_SMALLEST_POINTS = 2.0
-"""Smaller type was never meant to be read."""
-_WATERMARK_SIZE_RATIO = 2.5
-"""The least size of a watermark, beside the page's usual size."""
+_SMALLEST_TYPE_POINTS = 2.0  # smaller type was never meant to be read
+_WATERMARK_SIZE_RATIO = 2.5  # at least, to the page's usual size
 _FORMAT_HINT = re.compile(r"(?:mm|dd|yy|hh|[\W_])+", re.IGNORECASE)
 _PADDING = re.compile(r"\D?(.)\1{7,}")
 _PROMPT = re.compile(r"choose an item\.?|click (?:or tap )?(?:here )?to enter (?:text|a date)\.?", re.IGNORECASE)
@@ -44,7 +44,7 @@ _HIDDEN_BY = {
 def judge_text(renderer: Renderer, unseen: Unseen, covers: Covers, neighbours: Neighbours) -> list[Stretch]:
     """Every glyph that cannot be read is in one of the stretches."""
     page = HiddenOnPage(renderer, unseen, covers, neighbours)
-    places = [Facts(page, Stretch(glyphs)) for glyphs in in_stretches(page.hidden)]
+    places = [Facts(page, Stretch(glyphs)) for glyphs in in_stretches(covers.hidden)]
     for place in places:
         for cover in place.covers:
             page.under[cover].append(place.stretch)
@@ -62,24 +62,28 @@ def _excuse(facts: Facts) -> Why | None:
         return Why.WATERMARK
     if not facts.core.meets(facts.page.renderer.page.box):
         return Why.CROPPED
-    if facts.run.size * facts.page.renderer.page.unit < _SMALLEST_POINTS:
+    if facts.run.size * facts.page.renderer.page.unit < _SMALLEST_TYPE_POINTS:
         return Why.NEVER_SHOWN
     if facts.cause is None and facts.page.unseen.stands_for_print(facts.run):
         return Why.PARTLY_VISIBLE
-    if facts.lost_print:
-        if _is_stray_reading(facts):
+    if facts.is_ocr:
+        if _is_stray_ocr(facts):
             return Why.STRAY if facts.letters > _STRAY_LETTERS else Why.OCR_NOISE
     elif _is_reprinted(facts):
         return Why.DUPLICATE
-    elif not _is_deliberate(facts) and (excuse := _circumstance(facts)):
+    elif not _is_deliberate(facts) and (excuse := _ordinary_excuse(facts)):
         return excuse
     build = not facts.run.invisible and facts.page.neighbours.show_text(facts.stretch.box, facts.stretch.text)
     return Why.BUILD if build else None
 
 
 def _evidence(facts: Facts) -> tuple[Why, ...]:
-    how = _HIDDEN_BY[facts.cause] if facts.cause else Why.PAINTED_OVER if facts.over else Why.SAME_COLOUR
-    found = [Why.NO_PRINT if facts.lost_print else how]
+    if facts.is_ocr:
+        found = [Why.NO_PRINT]
+    elif facts.cause:
+        found = [_HIDDEN_BY[facts.cause]]
+    else:
+        found = [Why.PAINTED_OVER if facts.over else Why.SAME_COLOUR]
     if facts.stretch.excuse is None and facts.is_fitted:
         found.append(Why.FITTED_COVER)
     if facts.stretch.excuse is None and facts.is_hole:
@@ -87,7 +91,7 @@ def _evidence(facts: Facts) -> tuple[Why, ...]:
     return tuple(found)
 
 
-def _circumstance(facts: Facts) -> Why | None:
+def _ordinary_excuse(facts: Facts) -> Why | None:
     if facts.cause is None:
         return Why.PARTLY_VISIBLE
     if facts.cause is Cause.CROPPED:
@@ -102,15 +106,15 @@ def _circumstance(facts: Facts) -> Why | None:
         return Why.NEVER_SHOWN
     if _is_stray(facts):
         return Why.STRAY
-    if not facts.over and letters_of(facts.stretch.spelling) in facts.page.visible_text:
+    if not facts.over and letters_of(facts.stretch.distinct_glyphs) in facts.page.visible_text:
         return Why.DUPLICATE
     return None
 
 
 def _is_filler(facts: Facts) -> bool:
-    text = facts.stretch.text
+    text, glyphs = facts.stretch.text, facts.stretch.glyphs
     symbol = len(text) == 1 and not text.isalnum() and text != "\N{REPLACEMENT CHARACTER}"
-    no_width = not any(glyph.width for glyph in facts.stretch.glyphs) and len(facts.stretch.glyphs) <= _STRAY_LETTERS
+    no_width = not any(glyph.width for glyph in glyphs) and len(glyphs) <= _MOST_ZERO_WIDTH_GLYPHS
     hint = _FORMAT_HINT.fullmatch(text.replace(" ", "")) is not None and not facts.beside
     padding = _PADDING.fullmatch(text) is not None or _PROMPT.fullmatch(text) is not None
     return symbol or no_width or hint or padding or is_placeholder(text, facts.page.covers.placeholders)
@@ -123,16 +127,16 @@ def _is_watermark(facts: Facts) -> bool:
 
 
 def _is_reprinted(facts: Facts) -> bool:
-    """Whether its cover says the same words. Each signing service's stamp hides the last, with a new UUID."""
+    """Whether a stretch's cover shows the same words. Each signing service's stamp hides the last, with a new UUID."""
     words = _UUID.sub("", facts.stretch.text).split()
     shown = (spell(facts.page.covers.text_on(cover) or ()).split() for cover in facts.over)
     return bool(words) and any(f" {' '.join(words)} " in f" {' '.join(each)} " for each in shown)
 
 
 def _is_slug(facts: Facts) -> bool:
-    """A printer's job line: in the page's own colour, and in its margin or in type of a size that it does not use."""
+    """Whether a stretch is a printer's job line: in the page's colour, and in the margin or in an unused type size."""
     page = facts.page.renderer.page
-    if facts.over or facts.beside or any(facts.page.fit(ground)[1] for ground in facts.covers):
+    if facts.over or facts.beside or any(facts.page.fit(each).across for each in facts.covers):
         return False
     in_margin = not page.box.grown(-_MARGIN_POINTS / page.unit).holds(facts.core.centre)
     sizes = facts.page.visible_sizes
@@ -140,18 +144,18 @@ def _is_slug(facts: Facts) -> bool:
 
 
 def _is_stray(facts: Facts) -> bool:
-    """A page number under a footer's band, or a word that was left in a blank cell."""
+    """Whether a stretch is a leftover, such as a page number under a footer's band or a word in a blank cell."""
     if not facts.over:
-        shaded = any(facts.page.fit(ground)[1] for ground in facts.behind)
+        shaded = any(facts.page.fit(each).across for each in facts.behind)
         return facts.letters <= _STRAY_LETTERS or not (" " in facts.stretch.text or facts.beside or shaded)
     cover = facts.over[0]
-    return facts.page.letters_under(cover) <= _STRAY_LETTERS and not facts.page.fit(cover)[1]
+    return facts.page.letters_under(cover) <= _STRAY_LETTERS and not facts.page.fit(cover).across
 
 
-def _is_stray_reading(facts: Facts) -> bool:
-    """A short word on bare paper. Engines read specks and show-through that a scanner then cleans away."""
+def _is_stray_ocr(facts: Facts) -> bool:
+    """Whether OCR text is a short word on bare paper. Engines read specks and show-through that is later removed."""
     pixels = facts.page.renderer.render.crop(facts.core)
-    if facts.is_fitted or facts.is_hole or (pixels.size and np.median(pixels) < _PAPER_LEVEL):
+    if facts.is_fitted or facts.is_hole or (pixels.size and np.median(pixels) < _BARE_PAPER_LEVEL):
         return False
     return facts.letters <= (_STRAY_LETTERS if facts.beside else _SHORT_WORD_LETTERS)
 

@@ -12,8 +12,7 @@ from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.reading.model import Glyph
 from redactlint.why import Why
 
-_APART_EMS = 0.9
-"""The widest space between two glyphs of one stretch."""
+_WIDEST_SPACE_EMS = 0.9  # between two glyphs of one stretch
 
 
 @dataclass(eq=False)
@@ -32,14 +31,14 @@ class Stretch:
         return Box.joining(glyph.box for glyph in self.glyphs)
 
     @cached_property
-    def spelling(self) -> list[Glyph]:
-        """Its glyphs without those that only print the one before again, as a bold or a shadow effect does."""
+    def distinct_glyphs(self) -> list[Glyph]:
+        """The glyphs, without any that overprints the one before it for a bold or a shadow effect."""
         pairs = zip([None, *self.glyphs], self.glyphs, strict=False)
         return [glyph for last, glyph in pairs if not (last and last.text == glyph.text and last.end > glyph.middle[0])]
 
     @cached_property
     def text(self) -> str:
-        return spell(self.spelling)
+        return spell(self.distinct_glyphs)
 
     @property
     def why(self) -> tuple[Why, ...]:
@@ -47,7 +46,7 @@ class Stretch:
 
 
 def in_stretches(glyphs: Iterable[Glyph]) -> Iterator[list[Glyph]]:
-    """In paint order, so that the result does not depend on the order of a set."""
+    """Group glyphs into stretches. They are sorted first, so the result does not depend on the order of a set."""
     rows: dict[tuple[Frame, int, bool], list[Glyph]] = defaultdict(list)
     for glyph in in_paint_order(glyphs):
         run = glyph.run
@@ -64,4 +63,4 @@ def in_stretches(glyphs: Iterable[Glyph]) -> Iterator[list[Glyph]]:
 
 def _follows(glyph: Glyph, last: Glyph) -> bool:
     size = glyph.run.size
-    return glyph.start - last.end <= _APART_EMS * size and abs(glyph.run.baseline - last.run.baseline) <= size
+    return glyph.start - last.end <= _WIDEST_SPACE_EMS * size and abs(glyph.run.baseline - last.run.baseline) <= size

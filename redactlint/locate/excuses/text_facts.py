@@ -6,11 +6,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cache, cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 from redactlint.locate.excuses.covers import PASSAGE_LETTERS, Cover, Covers, has_strokes, is_rectangle
 from redactlint.locate.excuses.slide_builds import Neighbours
 from redactlint.locate.excuses.stretches import Stretch, in_stretches
-from redactlint.locate.text.glyph_text import in_paint_order, letters_in, spell, words_of
+from redactlint.locate.text.glyph_text import letters_in, spell, words_of
 from redactlint.locate.text.labels import suggests_name
 from redactlint.locate.thresholds import PHRASE_GAP_EMS
 from redactlint.locate.unseen.find import Unseen
@@ -19,33 +20,31 @@ from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.model import Glyph
 
-_FITTED_EMS = 1.5
-"""How far a cover may reach beyond the text, on each side, and still have been cut to it."""
-_FITTED_SHARE = 0.2
-"""The least share of such a cover that the text takes up."""
-_SAME_LINE_EMS = 0.2
-"""How far a glyph of the same line may differ in size or baseline."""
-_STRIKE_EMS = 0.35
-"""A lower shape only strikes the text through."""
-_PEN_EMS = 0.2
-"""A thinner stroke hides no letter."""
-_LARGER_TYPE_RATIO = 1.15
-"""Text on a cover is a title, and no label, if its type is this much larger than the hidden text's."""
+_FITTED_EMS = 1.5  # how far a fitted cover may reach beyond its text, on each side
+_FITTED_SHARE = 0.2  # of a fitted cover, which its text takes up at least
+_SAME_LINE_EMS = 0.2  # how far a glyph of the same line may differ in size or baseline
+_STRIKE_EMS = 0.35  # a lower shape only strikes the text through
+_PEN_EMS = 0.2  # a thinner stroke hides no letter
+_LARGER_TYPE_RATIO = 1.15  # text on a cover that is this much larger than the hidden text is a title, not a label
+
+
+class Fit(NamedTuple):
+    """Whether a cover ends close to all the text that it hides, along the line and across it."""
+
+    along: bool
+    across: bool
 
 
 class HiddenOnPage:
-    """What the stretches of one page share."""
+    """The facts that all the stretches of one page share."""
 
     def __init__(self, renderer: Renderer, unseen: Unseen, covers: Covers, neighbours: Neighbours) -> None:
         self.renderer, self.unseen, self.covers, self.neighbours = renderer, unseen, covers, neighbours
-        glyphs = (*unseen.text.unseen, *unseen.text.obscured)
-        self.hidden = dict.fromkeys(in_paint_order(glyphs))
         self.under: dict[Cover, list[Stretch]] = defaultdict(list)
-        self.letters_under = cache(self._letters_under)
-        self._fits: dict[Cover, tuple[bool, bool]] = {}
+        self.letters_under, self.fit = cache(self._letters_under), cache(self._fit)
 
     def is_visible(self, glyph: Glyph) -> bool:
-        return not glyph.blank and glyph not in self.hidden
+        return not glyph.blank and glyph not in self.covers.hidden
 
     @cached_property
     def visible_text(self) -> str:
@@ -56,21 +55,18 @@ class HiddenOnPage:
         return {round(run.size) for run in self.renderer.page.runs if any(map(self.is_visible, run.glyphs))}
 
     def _letters_under(self, cover: Cover) -> int:
-        """A word that is repeated there, as in a pattern, counts once."""
-        words = (word for stretch in self.under[cover] for word in words_of(stretch.spelling))
+        """How many letters a cover hides. A word that is repeated there, as in a pattern, counts once."""
+        words = (word for stretch in self.under[cover] for word in words_of(stretch.distinct_glyphs))
         return sum({letters_of(word): letters_in(word) for word in words}.values())
 
-    def fit(self, cover: Cover) -> tuple[bool, bool]:
-        """Whether a cover ends close to all the text that it hides: along the line, and across it."""
-        if cover not in self._fits:
-            stretches = self.under[cover]
-            run = stretches[0].glyphs[0].run
-            text = Box.joining(each.box for each in stretches).transformed(run.frame.from_page)
-            box, reach = cover.box.transformed(run.frame.from_page), 2 * _FITTED_EMS * run.size
-            filled = sum(each.box.area for each in stretches) > _FITTED_SHARE * cover.box.area
-            filled = filled and box.height > _STRIKE_EMS * run.size
-            self._fits[cover] = (filled and abs(box.width - text.width) < reach, box.height - text.height < reach)
-        return self._fits[cover]
+    def _fit(self, cover: Cover) -> Fit:
+        stretches = self.under[cover]
+        run = stretches[0].glyphs[0].run
+        text = Box.joining(each.box for each in stretches).transformed(run.frame.from_page)
+        box, reach = cover.box.transformed(run.frame.from_page), 2 * _FITTED_EMS * run.size
+        filled = sum(each.box.area for each in stretches) > _FITTED_SHARE * cover.box.area
+        filled = filled and box.height > _STRIKE_EMS * run.size
+        return Fit(along=filled and abs(box.width - text.width) < reach, across=box.height - text.height < reach)
 
 
 class Facts:
@@ -84,19 +80,18 @@ class Facts:
         self.letters = letters_in(stretch.glyphs)
         self.core = Box.joining(glyph.core for glyph in stretch.glyphs)
         scanned = bool(page.renderer.page.image_index.near(self.core)) and self.cause is not Cause.LAYER
-        self.lost_print = scanned and page.unseen.stands_for_print(self.run)
-        """Whether it is OCR text."""
+        self.is_ocr = scanned and page.unseen.stands_for_print(self.run)
 
     @cached_property
     def is_fitted(self) -> bool:
-        """Whether its cover was cut to it."""
-        if self.lost_print:
+        """Whether the stretch's cover was fitted to it."""
+        if self.is_ocr:
             return self.stretch.glyphs[0] in self.page.unseen.boxed
         return any(all(self.page.fit(cover)) for cover in self.covers) or self._is_covered_in_pieces
 
     @property
     def _is_covered_in_pieces(self) -> bool:
-        """Whether block characters are typed over it, or each of its words or letters has a rectangle of its own."""
+        """Whether block characters are typed over the stretch, or each word or letter has its own rectangle."""
         if not self.page.unseen.text.blocks.isdisjoint(self.page.renderer.page.glyphs_in(self.stretch.box)):
             return True
         if self.over or self.cause is not Cause.BEHIND:
@@ -106,7 +101,7 @@ class Facts:
 
     @cached_property
     def is_hole(self) -> bool:
-        """Whether it is missing from a visible line, between two words or where a name is announced."""
+        """Whether the stretch is missing from a visible line, between two words or where a name is expected."""
         before, after = self._sides
         return bool(before and after) or suggests_name(spell(before), spell(after))
 
@@ -116,7 +111,7 @@ class Facts:
 
     @cached_property
     def _sides(self) -> tuple[list[Glyph], list[Glyph]]:
-        """The visible glyphs of its own line that run up to it, before and after."""
+        """The visible glyphs of the stretch's line that run up to it, before and after."""
         run, first, last = self.run, self.stretch.glyphs[0], self.stretch.glyphs[-1]
         band, near = first.band(), PHRASE_GAP_EMS * run.size
         reach = Box(first.start - 10 * near, band.y0, last.end + 10 * near, band.y1).transformed(run.frame.to_page)
@@ -124,7 +119,7 @@ class Facts:
             glyph
             for glyph in sorted(self.page.renderer.page.glyphs_in(reach), key=lambda glyph: glyph.start)
             if self.page.is_visible(glyph) and glyph.run.frame == run.frame
-            if self.lost_print or not glyph.run.invisible
+            if self.is_ocr or not glyph.run.invisible
             if max(abs(glyph.run.baseline - run.baseline), abs(glyph.run.size - run.size)) < _SAME_LINE_EMS * run.size
         ]
         before = [glyph for glyph in line if glyph.middle[0] < first.start]
@@ -136,26 +131,25 @@ class Facts:
 
     @property
     def cuts_a_word(self) -> bool:
-        """A logo that lands on a line takes what letters it meets. A person takes whole words."""
+        """Whether the stretch begins or ends inside a word. A misplaced logo does that; a person hides whole words."""
         (before, after), glyphs = self._sides, self.stretch.glyphs
         ends = [spell(pair) for pair in ([*before[-1:], glyphs[0]], [glyphs[-1], *after[:1]]) if len(pair) == 2]
         return any(pair.isalpha() for pair in ends)
 
     @cached_property
     def shows_graphics(self) -> bool:
-        """Whether a figure, a logo or a drawing has taken its place."""
+        """Whether a figure, a logo or a drawing has taken the stretch's place."""
         covers, renderer = self.page.covers, self.page.renderer
-        if any(covers.text_on(each) is not None and covers.is_picture(each) for each in self.over):
+        if any(covers.text_on(each) is not None and covers.has_graphics(each) for each in self.over):
             return True
         raster = renderer.render_without_text if self.over else renderer.render
         return has_strokes(raster, self.core) and not covers.is_labelled(self.stretch.box)
 
     @cached_property
     def is_under_a_passage(self) -> bool:
-        """Whether a text box has taken its place."""
-        lengths = (
-            (letters_in(self.page.covers.text_on(each) or ()), self.page.letters_under(each)) for each in self.over
-        )
+        """Whether a text box has taken the stretch's place."""
+        page = self.page
+        lengths = ((letters_in(page.covers.text_on(each) or ()), page.letters_under(each)) for each in self.over)
         return any(shown > max(PASSAGE_LETTERS, 2 * hidden) for shown, hidden in lengths)
 
     def bears_other_text(self, cover: Cover) -> bool:
@@ -169,7 +163,7 @@ class Facts:
 
     @property
     def cover(self) -> Box | None:
-        return self.over[0].box if self.over and not self.lost_print else None
+        return self.over[0].box if self.over and not self.is_ocr else None
 
     @property
     def covers(self) -> list[Cover]:

@@ -3,13 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from redactlint.locate.thresholds import WORD_GAP_EMS
 from redactlint.pdf.reading.model import Glyph
-
-if TYPE_CHECKING:
-    from redactlint.pdf.reading.model import Glyph
 
 
 def spell(glyphs: Iterable[Glyph]) -> str:
@@ -44,5 +40,5 @@ def words_of(glyphs: Iterable[Glyph]) -> Iterator[list[Glyph]]:
 
 
 def letters_in(glyphs: Iterable[Glyph]) -> int:
-    """Letters and figures. A glyph whose text is unknown may be either."""
+    """How many glyphs are letters or digits. A glyph whose text is unknown counts as one."""
     return sum(not glyph.text or any(map(str.isalnum, glyph.text)) for glyph in glyphs)

@@ -26,7 +26,7 @@ PLACEHOLDERS = (
     "redacted and publicly filed",
 )
 GAP_TAG_NAME = "/RedactlintGap"
-"""Marks a gap that `fix` has rounded. One with no box leaves no other trace for triage to find."""
+"""Marks a gap that `fix` has rounded. A gap with no box leaves no other trace for the prefilter to find."""
 _CODE = (
     r"\(\s*b\s*\)\s*[(.-]?\s*\d\s*\)?(?:\s*\(?[a-f]\)?)?(?:\s*-\s*\d)?|b\s*\(\d\)(?:\s*\(?[a-f]\)?)?"  # (b)(6), b(7)(C)
     r"|(?-i:b[1-9][A-Fa-f]?)(?:\s*-\s*\d)?"  # b7C, but not a cell's name such as B1
@@ -43,18 +43,17 @@ _WITHHELD = re.compile(
     r"\bpages?\b[^.\n]{0,40}\b(?:withheld|redacted)\b|\bwithheld\s+in\s+(?:full|(?:its|their)\s+entirety)|\bdeleted\s+page\s+information",
     re.IGNORECASE,
 )
-_GROUND = re.compile(
+_REASON = re.compile(
     r"personal|priva[ct]|exempt|protected|sensitive|classified|anonym|omitted|\(b\)\s*\(", re.IGNORECASE
 )
 _COMMON_LABEL = re.compile(r"redacted|withheld|\(b\)\s*\(\d", re.IGNORECASE)
-_OF_RECORDS = re.compile(
+_RECORDS_JARGON = re.compile(
     r"redact\w*|withh\w+|exempt\w*|priv\w+|personal\w*|confidential|sealed|removed|deleted|foia|usc|pii|phi|act"
     r"|freedom|information|public|records?|section|code|under|for|text|content|name|box|black",
     re.IGNORECASE,
 )
-_LONGEST_LABEL = 200
-_MOST_OF_ONE_LETTER = 0.6
-"""The share of a word that one letter makes up, at the most."""
+_LONGEST_EXEMPTION_LETTERS = 200
+_ONE_LETTER_SHARE = 0.6  # the most of a real word that one letter makes up
 LIST_MARKER = r"(?:[•·▪◦‣●○■*\u2013\ue000-\uf8ff-]|\(?(?:\d{1,3}(?:\.\d+)*|[a-zA-Z]|[ivx]{1,5})[.)])"
 _TITLES = (
     "mr|mrs|ms|mx|miss|dr|prof|professor|sir|dame|madam|rev|hon|judge|justice|officer|agent|sa|detective|det|deputy"
@@ -83,14 +82,14 @@ class WordOptions(NamedTuple):
     placeholders: tuple[str, ...] = PLACEHOLDERS
     terms: Terms = Terms()
     redacting: bool = False
-    """Whether terms that can be seen are to be taken as marked for redaction."""
+    """Whether visible withheld terms count as marked for redaction."""
 
 
 def is_legible(text: str) -> bool:
     """Whether OCR text holds a word or a number. Engines read a bar's edge as a stray `I`, `EE` or `eee`."""
     for word in text.split():
         letters = [char for char in word.casefold() if char.isalnum()]
-        varied = len(set(letters)) >= 3 and max(map(letters.count, letters)) <= _MOST_OF_ONE_LETTER * len(letters)
+        varied = len(set(letters)) >= 3 and max(map(letters.count, letters)) <= _ONE_LETTER_SHARE * len(letters)
         if varied or (len(letters) >= 3 and not any(map(str.isalpha, letters))):
             return True
     return False
@@ -98,7 +97,7 @@ def is_legible(text: str) -> bool:
 
 def is_exemption(text: str) -> bool:
     """Whether text is one or more legal grounds for withholding, such as `(b)(6)`."""
-    return len(text) < _LONGEST_LABEL and _EXEMPTION.fullmatch(text.strip()) is not None
+    return len(text) < _LONGEST_EXEMPTION_LETTERS and _EXEMPTION.fullmatch(text.strip()) is not None
 
 
 def is_placeholder(text: str, placeholders: tuple[str, ...]) -> bool:
@@ -131,11 +130,11 @@ def describes_redaction(text: str) -> bool:
     """Whether text says that something was withheld and why, as a box's alternate description does, and no more."""
     if is_placeholder(text, PLACEHOLDERS):
         return True
-    if not (mentions_placeholder(text, PLACEHOLDERS) or gives_a_ground(text)) or re.search(r"\d{5}|\d[-/]\d|@", text):
+    if not (mentions_placeholder(text, PLACEHOLDERS) or gives_a_reason(text)) or re.search(r"\d{5}|\d[-/]\d|@", text):
         return False
     from redactlint.leakage.vocabulary import is_common_word
 
-    words = [word for word in re.findall(r"[^\W\d_]{3,}", text) if not _OF_RECORDS.fullmatch(word)]
+    words = [word for word in re.findall(r"[^\W\d_]{3,}", text) if not _RECORDS_JARGON.fullmatch(word)]
     # Many names are common words too, so only the first word may have a capital.
     return all(is_common_word(word.lower()) and (word.islower() or text.startswith(word)) for word in words)
 
@@ -155,9 +154,9 @@ def says_withheld(text: str) -> bool:
     return _WITHHELD.search(text) is not None
 
 
-def gives_a_ground(text: str) -> bool:
+def gives_a_reason(text: str) -> bool:
     """Whether text speaks of a reason to withhold something."""
-    return _GROUND.search(text) is not None
+    return _REASON.search(text) is not None
 
 
 def is_list_marker(text: str) -> bool:
@@ -174,6 +173,6 @@ def suggests_number(before: str, after: str) -> bool:
 
 
 def _letters(text: str) -> str:
-    """Letters and digits, with a private one for each glyph whose text is unknown, so that no two look alike."""
+    """Letters and digits, with a different private-use character for each glyph whose text is unknown."""
     kept = (char for char in text.casefold() if char.isalnum() or char == "\ufffd" or "\ue000" <= char <= "\uf8ff")
     return "".join(chr(0xE000 + i % 0x1000) if char == "\ufffd" else char for i, char in enumerate(kept))

@@ -14,11 +14,11 @@ from redactlint.pdf.geometry import Box
 Span = tuple[int, int]
 
 _CONTEXT_WORDS = 3
-_LONGEST_PHRASE = 12
+_LONGEST_PHRASE_WORDS = 12
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _NUMBER = re.compile(r"\d(?:[ ./()-]{0,2}\d){4,}")
-_TELLING_DIGITS, _LONGEST_NUMBER = 7, 40
-"""Fewer digits turn up in a longer number by chance."""
+_SHORTEST_PART_DIGITS = 7  # fewer turn up in a longer number by chance
+_LONGEST_NUMBER_DIGITS = 40
 _HYPHENS = "\N{SOFT HYPHEN}\N{HYPHEN}-"
 _LINE_BREAK = re.compile(rf"(?<=\w)[{_HYPHENS}]\s+(?=\w)")
 _APART = r"[\W_]*"
@@ -28,7 +28,7 @@ _LETTER_START, _LETTER_END = r"(?<![^\W\d_])", r"(?![^\W\d_])"
 
 @dataclass(frozen=True)
 class RedactionSite:
-    """One redaction, in a form that outlives its page's model."""
+    """One redaction, in a form that can be kept after its page is closed."""
 
     page: int
     box: Box
@@ -49,7 +49,7 @@ class RedactionSite:
         return _WORD.findall(fold(self.before))[-_CONTEXT_WORDS:], _WORD.findall(fold(self.after))[:_CONTEXT_WORDS]
 
     def completed_by(self, text: str) -> Iterator[Span]:
-        """Where text gives this line with something in place of the gap: the difference is the secret."""
+        """The spans of `text` that fill the gap, wherever it holds the words on both sides. They are the secret."""
         before, after = self.context
         folded = fold(text)
         if len(before) + len(after) < 2 or not all(word in folded for word in (*before, *after)):
@@ -60,6 +60,13 @@ class RedactionSite:
             filling = text[match.start(1) : match.end(1)]
             if len(filling) >= 0.5 * self.ems - 1 and not is_placeholder(filling, PLACEHOLDERS):
                 yield match.span(1)
+
+
+def by_page(places: Iterable[RedactionSite]) -> dict[int, list[RedactionSite]]:
+    pages: dict[int, list[RedactionSite]] = {}
+    for place in places:
+        pages.setdefault(place.page, []).append(place)
+    return pages
 
 
 def fold(text: str) -> str:
@@ -112,12 +119,12 @@ class Secrets:
                 self._rare.setdefault(fold(word), place)
             elif named and len(words) <= 3 and word[0].isupper():
                 self._add([word], place, capitalised=True)
-        weighty = sum(len(word) > 3 for word in words)
-        if 1 < len(words) <= _LONGEST_PHRASE and (weighty > 1 or all(word[0].isupper() for word in words)):
+        long_words = sum(len(word) > 3 for word in words)
+        if 1 < len(words) <= _LONGEST_PHRASE_WORDS and (long_words > 1 or all(word[0].isupper() for word in words)):
             self._add(words, place, capitalised=False)
 
     def find(self, text: str, *, by_context: bool = True) -> list[tuple[Span, RedactionSite]]:
-        """Where in text a secret stands, and which."""
+        """Each span of `text` that holds a secret, with the redaction that it belongs to."""
         folded = fold(text)
         found: list[tuple[Span, RedactionSite]] = []
         words = set()
@@ -126,33 +133,33 @@ class Secrets:
             found += self._within(match)
         for word in words:
             for pattern, capitalised, place in self._by_first_word.get(word, ()):
-                found += [
-                    (m.span(), place) for m in pattern.finditer(folded) if not capitalised or text[m.start()].isupper()
-                ]
-            for place in self._by_context.get(word, {}).values() if by_context else ():
-                found += [(span, place) for span in place.completed_by(text)]
-        for match in _NUMBER.finditer(folded) if self._numbers else ():
-            if place_of := self._number_in(re.sub(r"\D", "", match[0])):
-                found.append((match.span(), place_of))
+                matches = pattern.finditer(folded)
+                found += [(m.span(), place) for m in matches if not capitalised or text[m.start()].isupper()]
+            if by_context:
+                for place in self._by_context.get(word, {}).values():
+                    found += [(span, place) for span in place.completed_by(text)]
+        if self._numbers:
+            for match in _NUMBER.finditer(folded):
+                if place_of := self._number_in(re.sub(r"\D", "", match[0])):
+                    found.append((match.span(), place_of))
         return sorted(found, key=lambda hit: hit[0])
 
     def _number_in(self, digits: str) -> RedactionSite | None:
-        """A box often takes only part of an account's number, and a copy has all of it."""
-        if digits in self._numbers or len(digits) > _LONGEST_NUMBER:
+        """The redaction whose number is in `digits`. A box often hides only part of a number, and a copy is whole."""
+        if digits in self._numbers or len(digits) > _LONGEST_NUMBER_DIGITS:
             return self._numbers.get(digits)
-        spans = (
-            (start, end) for start in range(len(digits)) for end in range(start + _TELLING_DIGITS, len(digits) + 1)
-        )
-        return next(filter(None, (self._numbers.get(digits[start:end]) for start, end in spans)), None)
+        count = len(digits)
+        parts = (digits[at:end] for at in range(count) for end in range(at + _SHORTEST_PART_DIGITS, count + 1))
+        return next((self._numbers[part] for part in parts if part in self._numbers), None)
 
     def _within(self, word: re.Match[str]) -> Iterator[tuple[Span, RedactionSite]]:
-        """A rare word counts alone, and a long one also at either end of another, as in an address or a file name."""
+        """Match a rare word alone, and a long one also at either end of another word, as in an address or file name."""
         text = word[0]
         if place := self._rare.get(text):
             yield word.span(), place
         elif self._rare and 6 < len(text) < 64 and not _common(text):
             parts = (part for cut in range(6, len(text)) for part in (text[:cut], text[-cut:]))
-            if place := next(filter(None, map(self._rare.get, parts)), None):
+            if place := next((self._rare[part] for part in parts if part in self._rare), None):
                 yield word.span(), place
 
     def _add(self, words: list[str], place: RedactionSite, *, capitalised: bool) -> None:
@@ -161,7 +168,7 @@ class Secrets:
 
 
 def _with_first_half(previous: RedactionSite | None, place: RedactionSite) -> str:
-    """A secret, after the one before it if that ends its line with a hyphen and this one starts the next."""
+    """A secret, joined to the previous one if that ends a line with a hyphen and this one starts the next line."""
     if previous is None or place.before.strip():
         return place.secret
     first = previous.secret.rstrip() + previous.after.strip()

@@ -1,1 +1,1 @@
-"""What does the file hold that a reader cannot see?"""
+"""Find the text, images, paths and objects that a file holds but that a reader cannot see."""

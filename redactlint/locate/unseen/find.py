@@ -1,4 +1,4 @@
-"""Account for all that one page paints: by the cheap proof where that holds, and by pixels for the rest."""
+"""Find what is unseen on one page. Objects that `visibility_proof` cannot prove visible are tested by rendering."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from redactlint.locate.thresholds import OCR_PAGE_SHARE
 from redactlint.locate.unseen.glyphs import Cause, UnseenText, find_unseen_text
-from redactlint.locate.unseen.ocr_text import all_have_ink, judge_search_text
+from redactlint.locate.unseen.ocr_text import all_have_ink, judge_ocr_text
 from redactlint.locate.unseen.visibility_proof import unproven
 from redactlint.pdf.drawing.display_list import TEXT, DisplaySubpath, PageObject
 from redactlint.pdf.drawing.renderer import Renderer
@@ -20,9 +20,8 @@ if TYPE_CHECKING:
     from redactlint.locate.unseen.images import HiddenImage
     from redactlint.pdf.reading.model import Glyph, Run
 
-_ALL_REPEATED = 0.9
-_REPEAT = 0.3
-"""Ems within which a glyph is the same one, printed again."""
+_REPEATED_RUN_SHARE = 0.9  # of a run's hidden glyphs, which must be printed again for those to count as visible
+_REPEAT_OFFSET_EMS = 0.3  # a copy of a glyph that starts within this is in the same place
 
 
 @dataclass
@@ -32,53 +31,51 @@ class Unseen:
     text: UnseenText = field(default_factory=UnseenText)
     images: list[HiddenImage] = field(default_factory=list)
     paths: dict[PageObject, list[DisplaySubpath]] = field(default_factory=dict)
-    search_text: set[Run] | None = None
-    """The runs that stand for print, such as an OCR layer's. None if all the unpainted ones do."""
+    ocr_runs: set[Run] | None = None
+    """The runs that stand for print, such as an OCR layer's. None if all the invisible runs do."""
     misplaced: dict[Glyph, Why] = field(default_factory=dict)
     """OCR text with no print in its place that is taken to hide nothing, with the reason."""
     boxed: set[Glyph] = field(default_factory=set)
-    """OCR text that lies in a box that was cut to it."""
+    """OCR text that lies in a box that was fitted to it."""
 
     def __bool__(self) -> bool:
         text = self.text
         return bool(text.unseen or text.obscured or text.block_letters or self.images or self.paths or self.misplaced)
 
     def stands_for_print(self, run: Run) -> bool:
-        return run.invisible if self.search_text is None else run in self.search_text
+        return run.invisible if self.ocr_runs is None else run in self.ocr_runs
 
 
 def find_unseen(renderer: Renderer, boxes: Sequence[Box] = ()) -> Unseen:
-    """`boxes` are the rectangles in the page's pictures."""
+    """`boxes` are the rectangles in the page's images."""
     doubtful, found = unproven(renderer.display), Unseen()
-    if doubtful.on_unknown_ground:
+    if doubtful.on_unknown_background:
         from redactlint.locate.unseen.background_contrast import lacking_contrast
 
-        doubtful.texts += lacking_contrast(renderer, doubtful.on_unknown_ground)
+        doubtful.texts += lacking_contrast(renderer, doubtful.on_unknown_background)
         doubtful.texts.sort(key=lambda each: each.order)
     if doubtful.texts:
         found.text = find_unseen_text(renderer, doubtful.texts)
     beneath = _beneath_a_scan(renderer, found.text)
     boxed = any(each.kind == TEXT and not each.alpha for box in boxes for each in renderer.display.near(box))
     if beneath or boxed or (doubtful.unpainted and not all_have_ink(renderer, doubtful.unpainted)):
-        _judge_search_text(renderer, doubtful.unpainted, beneath, boxes, found)
+        _add_ocr_verdict(renderer, doubtful.unpainted, beneath, boxes, found)
     if found.text.unseen or found.text.obscured:
-        _forgive_repeats(renderer, found)
+        _drop_repeats(renderer, found)
     if doubtful.paths:
         from redactlint.locate.unseen.paths import find_unseen_paths
 
         found.paths = find_unseen_paths(renderer, doubtful.paths)
     if doubtful.images:
-        from redactlint.locate.unseen.images import (
-            find_hidden_images,  # OpenCV is loaded only for the pages that need it
-        )
+        from redactlint.locate.unseen.images import find_hidden_images  # loads OpenCV, which most pages do not need
 
-        gone = [path for path, pieces in found.paths.items() if len(pieces) == len(path.pieces())]
-        found.images = find_hidden_images(renderer, doubtful.images, gone)
+        unseen_paths = [path for path, subpaths in found.paths.items() if len(subpaths) == len(path.pieces())]
+        found.images = find_hidden_images(renderer, doubtful.images, unseen_paths)
     return found
 
 
 def _beneath_a_scan(renderer: Renderer, text: UnseenText) -> set[Run]:
-    """Some engines paint their text, and then the scan over it."""
+    """The runs of an OCR layer whose engine painted the text first, and then the scan over it."""
     display = renderer.display
     behind = [glyph for glyph, cause in text.unseen.items() if cause is Cause.BEHIND]
     if not behind:
@@ -92,35 +89,36 @@ def _beneath_a_scan(renderer: Renderer, text: UnseenText) -> set[Run]:
     return {run for run in runs if all(glyph.blank or glyph in text.unseen for glyph in run.glyphs)}
 
 
-def _judge_search_text(
+def _add_ocr_verdict(
     renderer: Renderer, unpainted: list[PageObject], beneath: set[Run], boxes: Sequence[Box], found: Unseen
 ) -> None:
     records = {renderer.records.get(each) for each in unpainted}
     runs = [run for run in renderer.page.runs if run in records or run in beneath]
-    judged, text = judge_search_text(renderer, runs, boxes), found.text
-    found.search_text, found.misplaced, found.boxed = judged.runs, judged.excused, judged.boxed
+    judged, text = judge_ocr_text(renderer, runs, boxes), found.text
+    found.ocr_runs, found.misplaced, found.boxed = judged.runs, judged.excused, judged.boxed
     for glyph in (glyph for run in runs for glyph in run.glyphs):
-        if glyph in judged.inkless:
+        if glyph in judged.without_print:
             text.unseen.setdefault(glyph, Cause.LAYER if glyph.run.context.off else Cause.INVISIBLE)
         else:
             text.unseen.pop(glyph, None)
-    text.obscured |= judged.partly
+    text.obscured |= judged.obscured
 
 
-def _forgive_repeats(renderer: Renderer, found: Unseen) -> None:
-    """Text that is printed again in the same place, as a shadow or under a cell's shading, keeps nothing back."""
+def _drop_repeats(renderer: Renderer, found: Unseen) -> None:
+    """Count hidden text as visible if it is printed again in the same place, as a shadow or over a cell's shading."""
     text, page = found.text, renderer.page
     hidden = {*text.unseen, *text.obscured}
     for run in {glyph.run for glyph in hidden}:
-        rivals = [other for other in page.run_index.near(run.box) if other is not run and not other.invisible]
-        twins = BoxIndex((g.core, g) for other in rivals for g in other.glyphs if g not in hidden)
+        others = [other for other in page.run_index.near(run.box) if other is not run and not other.invisible]
+        copies = BoxIndex((g.core, g) for other in others for g in other.glyphs if g not in hidden)
         own = [glyph for glyph in run.glyphs if glyph in hidden]
-        again = [glyph for glyph in own if any(_repeats(glyph, twin) for twin in twins.near(glyph.core))]
-        for glyph in again if len(again) >= _ALL_REPEATED * len(own) else ():
-            text.unseen.pop(glyph, None)
-            text.obscured.discard(glyph)
+        again = [glyph for glyph in own if any(_repeats(glyph, copy) for copy in copies.near(glyph.core))]
+        if len(again) >= _REPEATED_RUN_SHARE * len(own):
+            for glyph in again:
+                text.unseen.pop(glyph, None)
+                text.obscured.discard(glyph)
 
 
-def _repeats(glyph: Glyph, twin: Glyph) -> bool:
-    same = glyph.text == twin.text if glyph.text else (glyph.run.font, glyph.code) == (twin.run.font, twin.code)
-    return same and abs(glyph.start - twin.start) < _REPEAT * glyph.run.size
+def _repeats(glyph: Glyph, copy: Glyph) -> bool:
+    same = glyph.text == copy.text if glyph.text else (glyph.run.font, glyph.code) == (copy.run.font, copy.code)
+    return same and abs(glyph.start - copy.start) < _REPEAT_OFFSET_EMS * glyph.run.size

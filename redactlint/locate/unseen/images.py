@@ -1,4 +1,4 @@
-"""The parts of a picture that are covered, cropped or masked away, and whether they hold anything."""
+"""The parts of an image that are covered, cropped or masked away, and whether they hold any detail."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import numpy as np
 import pikepdf
 from numpy.typing import NDArray
 
-from redactlint.locate.unseen.render_diff import UNCHANGED
+from redactlint.locate.unseen.render_diff import UNCHANGED_LEVELS
 from redactlint.pdf.drawing import bitmaps
 from redactlint.pdf.drawing.display_list import PageObject
 from redactlint.pdf.drawing.opencv import cv2
@@ -21,80 +21,81 @@ from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, Matrix, invert, multiply
 from redactlint.pdf.objects import entry
 
-Mask = NDArray[np.bool_]
-"""Over a whole image, at any resolution, with its first row at the top."""
+Mask = NDArray[np.bool_]  # spans a whole image, at any resolution, with its first row at the top
 
-DETAIL, PRINT = 28, 110
-"""Levels of local contrast: more than grain and compression leave, and as much as print has."""
-OBSCURED = 40
-"""A picture that changes the page by no more than this cannot be made out."""
-_RIM = 2.0
-"""Points inside an unseen part's edge that are not looked at, since blanking and compression both blur there."""
-_LEAST_DETAIL = 6.0
-"""Square points."""
-_QUICK, _OWN, _FINE = 1.5, 2.0, 4.0
-"""Pixels a point: to find what is unseen, to look for detail in it, and to follow the edge of a mark."""
+DETAIL_LEVELS = 28  # more local contrast than grain and compression leave
+PRINT = 110  # levels of local contrast that print has
+OBSCURED = 40  # levels: an image that changes the page by no more cannot be made out
+_RIM_POINTS = 2.0  # ignored inside an unseen part's edge, since blanking and compression both blur there
+_LEAST_DETAIL_SQUARE_POINTS = 6.0
+_SEARCH_PIXELS_PER_POINT = 1.5  # to find the unseen parts
+_DETAIL_PIXELS_PER_POINT = 2.0  # to look for detail in them
+_EDGE_PIXELS_PER_POINT = 4.0  # to follow the edge of a mark
 _MOST_PIXELS = 3_000_000
 
 
 @dataclass(eq=False)
 class HiddenImage:
-    """One use of a picture of which some part with detail in it is unseen or obscured."""
+    """One use of an image, in which some part with detail is unseen or obscured."""
 
     image: PageObject
     shown: Raster
-    """How much of it reaches the page at each point, up to 255. None does outside this raster."""
+    """How much of the image reaches the page at each point, up to 255. Nothing does outside this raster."""
     contrast: Pixels
-    """Its own local contrast, over the whole image."""
+    """The local contrast of the image's own pixels, over the whole image."""
     unit: float
-    look: Callable[[Box, float], Raster]
+    shown_in: Callable[[Box, float], Raster]
     """Gives `shown` for a part of the page, at another scale."""
 
     def region(self, outside: Iterable[Box]) -> Mask:
         """The pixels that can be overwritten, since none of them changes the page."""
-        return self._in_image(self._hidden(UNCHANGED, None, outside), 0.5 * self._pixel, beyond=True)
+        return self._in_image(self._hidden(UNCHANGED_LEVELS, None, outside), 0.5 * self._pixel, beyond=True)
 
     def region_under(self, box: Box) -> Mask:
         """The obscured pixels in a box, as near to its edge as the image's own resolution allows."""
         width, height = self.image.pixels()
         shrink = min(1.0, math.sqrt(4 * _MOST_PIXELS / (width * height)))
         shape = max(self.contrast.shape, (math.ceil(height * shrink), math.ceil(width * shrink)))
-        close = replace(self, shown=self.look(box, _FINE * self.unit), contrast=np.empty(shape, np.uint8))
+        shown = self.shown_in(box, _EDGE_PIXELS_PER_POINT * self.unit)
+        close = replace(self, shown=shown, contrast=np.empty(shape, np.uint8))
         return close._in_image(close._hidden(OBSCURED, box, ()), 0.5 * close._pixel, beyond=False)
 
     def detail(
-        self, most: int = UNCHANGED, least: int = DETAIL, *, within: Box | None = None, outside: Iterable[Box] = ()
+        self,
+        most: int = UNCHANGED_LEVELS,
+        least: int = DETAIL_LEVELS,
+        *,
+        within: Box | None = None,
+        outside: Iterable[Box] = (),
     ) -> Box | None:
-        """Where on the page that region has detail, if it has any to speak of."""
+        """The page box around the pixels that `detailed` gives, or None if there are too few of them."""
         detailed = self.detailed(most, least, within=within, outside=outside).astype(np.uint8)
-        if cv2.countNonZero(detailed) < max(8, _LEAST_DETAIL / (self._pixel * self.unit) ** 2):
+        if cv2.countNonZero(detailed) < max(8, _LEAST_DETAIL_SQUARE_POINTS / (self._pixel * self.unit) ** 2):
             return None
         left, top, width, height = cv2.boundingRect(detailed)
         return Box(left, top, left + width, top + height).transformed(self._to_page)
 
     def area_of_detail(self, least: int, within: Box) -> float:
-        """The square points, in an obscured part, at which the picture has this much local contrast."""
+        """The square points, in an obscured part, at which the image has more local contrast than `least`."""
         a, b, c, d, _, _ = self._to_page
         return float(self.detailed(OBSCURED, least, within=within).sum()) * abs(a * d - b * c) * self.unit**2
 
     def detailed(
-        self, most: int, least: int = DETAIL, *, within: Box | None = None, outside: Iterable[Box] = ()
+        self, most: int, least: int = DETAIL_LEVELS, *, within: Box | None = None, outside: Iterable[Box] = ()
     ) -> Mask:
-        """The pixels, well inside that region, that have detail."""
-        rim = max(_RIM / self.unit, 2 * self._pixel)
+        """The pixels with more contrast than `least`, well inside the parts that change the page by at most `most`."""
+        rim = max(_RIM_POINTS / self.unit, 2 * self._pixel)
         return self._in_image(self._hidden(most, within, outside), rim, beyond=within is None) & (self.contrast > least)
 
     def spots(self) -> Iterator[Box]:
         """Each separate obscured part on the page."""
         inside = np.zeros_like(self.shown.pixels)
         inside[self.shown.window(self.image.box.clipped(self.image.window.box))] = 1
-        side = max(1, round(2 * _RIM * self.shown.scale / self.unit))
-        thick = cv2.morphologyEx(
-            (self.shown.pixels <= OBSCURED).astype(np.uint8), cv2.MORPH_OPEN, np.ones((side, side), np.uint8)
-        )
-        for left, top, width, height, _ in cv2.connectedComponentsWithStats(cv2.bitwise_and(thick, inside))[2][
-            1:
-        ].tolist():
+        side = max(1, round(2 * _RIM_POINTS * self.shown.scale / self.unit))
+        obscured = (self.shown.pixels <= OBSCURED).astype(np.uint8)
+        thick = cv2.morphologyEx(obscured, cv2.MORPH_OPEN, np.ones((side, side), np.uint8))
+        _, _, components, _ = cv2.connectedComponentsWithStats(cv2.bitwise_and(thick, inside))
+        for left, top, width, height, _ in components[1:].tolist():
             yield self.shown.box_of(left, top, left + width, top + height)
 
     @property
@@ -126,40 +127,40 @@ class HiddenImage:
 def find_hidden_images(
     renderer: Renderer, images: list[PageObject], ignored: Sequence[PageObject]
 ) -> list[HiddenImage]:
-    """`ignored` is art that is unseen itself: a picture and art that matches it must not each excuse the other."""
+    """`ignored` are unseen paths, left out so that an image and paths that match it do not each explain the other."""
     found, unit = [], renderer.display.unit
     for image in images:
         if min(image.pixels()) < 1 or max(image.pixels()) < 4 or invert(image.matrix()) is None:
             continue
-        look = partial(_shown, renderer, image, ignored)
-        shown = look(image.box, _QUICK * unit)
+        shown_in = partial(_shown, renderer, image, ignored)
+        shown = shown_in(image.box, _SEARCH_PIXELS_PER_POINT * unit)
         if _may_hide_something(image, shown, unit) and (contrast := _contrast(renderer, image)) is not None:
-            hidden_image = HiddenImage(image, shown, contrast, unit, look)
-            found += [hidden_image] if hidden_image.detail(OBSCURED) else []
+            hidden_image = HiddenImage(image, shown, contrast, unit, shown_in)
+            if hidden_image.detail(OBSCURED):
+                found.append(hidden_image)
     return found
 
 
 def _may_hide_something(image: PageObject, shown: Raster, unit: float) -> bool:
-    if not image.window.box.grown(_RIM / unit).contains(image.box):
+    if not image.window.box.grown(_RIM_POINTS / unit).contains(image.box):
         return True
-    thick = _eroded((shown.pixels <= OBSCURED).astype(np.uint8), _RIM / unit * shown.scale)
+    thick = _eroded((shown.pixels <= OBSCURED).astype(np.uint8), _RIM_POINTS / unit * shown.scale)
     return bool(thick[shown.window(image.box)].any())
 
 
 def _shown(renderer: Renderer, image: PageObject, ignored: Sequence[PageObject], part: Box, scale: float) -> Raster:
-    """How much of a part of a picture reaches the page."""
+    """How much of a part of an image reaches the page."""
     if (box := part.clipped(image.window.box)).empty:
         return Raster(np.zeros((1, 1), np.uint8), Box(0, 0, 1, 1), 1.0)
-    box = box.grown(3 * _RIM / renderer.display.unit)
+    box = box.grown(3 * _RIM_POINTS / renderer.display.unit)
     scale = min(scale, math.sqrt(_MOST_PIXELS / box.area))
     later = [each for each in renderer.display.near(box) if each.order > image.order and each.alpha]
     with without(ignored):
         if later:
             through = renderer.transmission(image.order, box, scale)
         else:
-            through = Raster(
-                np.full((math.ceil(box.height * scale), math.ceil(box.width * scale)), 255, np.uint8), box, scale
-            )
+            shape = (math.ceil(box.height * scale), math.ceil(box.width * scale))
+            through = Raster(np.full(shape, 255, np.uint8), box, scale)
         pixels: Any = cv2.multiply(through.pixels, _opacity(renderer, image, through), scale=1 / 255)
         if any(each.blended for each in later):  # a blend may treat black and white alike, and not the tones between
             change = renderer.draw(box, scale).difference(renderer.draw(box, scale, leaving=[image]))
@@ -168,7 +169,7 @@ def _shown(renderer: Renderer, image: PageObject, ignored: Sequence[PageObject],
 
 
 def _opacity(renderer: Renderer, image: PageObject, like: Raster) -> Pixels:
-    """Beyond its own edge it counts as shown, so that a thin picture does not seem to be all rim."""
+    """An image's own opacity. The area beyond its edge counts as shown, so that a thin image is not all rim."""
     own = np.zeros_like(like.pixels)
     own[like.window(image.window.box.grown(0.5 / like.scale))] = 255
     if not (image.opaque and image.window.exact) or renderer.display.traits.mask_of(image.pixels()):
@@ -180,7 +181,7 @@ def _opacity(renderer: Renderer, image: PageObject, like: Raster) -> Pixels:
 def _contrast(renderer: Renderer, image: PageObject) -> Pixels | None:
     """The range of levels around each pixel, in its colours or in its mask."""
     (width, height), (a, b, c, d, _, _) = image.pixels(), image.matrix()
-    fine, mask = _OWN * renderer.display.unit, renderer.display.traits.mask_of((width, height))
+    fine, mask = _DETAIL_PIXELS_PER_POINT * renderer.display.unit, renderer.display.traits.mask_of((width, height))
     # Colours that are far coarser than their mask only tint what the mask draws.
     coloured = mask is None or mask[0] <= 2 * width
     width, height = max((width, height), mask or (0, 0))
@@ -190,12 +191,11 @@ def _contrast(renderer: Renderer, image: PageObject) -> Pixels | None:
         max(1, round(min(height * shrink, fine * math.hypot(c, d)))),
     )
     found = [bitmaps.colours_of(image) if coloured else None, _mask_of(renderer, image, size) if mask else None]
-    layers: list[Any] = [cv2.resize(each, size, interpolation=cv2.INTER_AREA) for each in found if each is not None]
-    if not layers:
+    planes: list[Any] = [cv2.resize(each, size, interpolation=cv2.INTER_AREA) for each in found if each is not None]
+    if not planes:
         return None
-    ranges = (
-        cv2.morphologyEx(cv2.blur(each, (2, 2)), cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)) for each in layers
-    )
+    kernel = np.ones((3, 3), np.uint8)
+    ranges = (cv2.morphologyEx(cv2.blur(each, (2, 2)), cv2.MORPH_GRADIENT, kernel) for each in planes)
     contrast: Pixels = np.maximum.reduce([channel for each in ranges for channel in cv2.split(each)])
     return contrast
 

@@ -1,4 +1,4 @@
-"""How much the ink in a word's place looks like that word. This compares shapes, and reads nothing."""
+"""How much the ink in an OCR word's place resembles that word. This compares shapes, and recognises no text."""
 
 from __future__ import annotations
 
@@ -18,27 +18,27 @@ from redactlint.pdf.fonts.shaping import packaged_font
 from redactlint.pdf.geometry import multiply
 from redactlint.pdf.reading.model import Glyph
 
-_PIXELS_PER_EM, _FONT_PIXELS = 20, 48
-_ABOVE_EMS, _BELOW_EMS = 0.9, 0.3
-_SLACK_ALONG_EMS, _SLACK_ACROSS_EMS = 0.15, 0.3
-_HEIGHTS = (0.85, 1.0, 1.15)
-"""An engine knows a word's ends well, and its size only roughly."""
-_BLUR_PIXELS, _GROUND_PIXELS = (1.6, 1.0), 25
-"""The blur, along and across the line, that evens out typefaces; and the length over which the ground is averaged."""
-_SAMPLE_WORDS, _FEWEST_WORDS, _SAMPLE_LETTERS = 16, 4, 4
-_TRUSTED, _MATCH_SHARE = 0.5, 0.6
-"""The median correlation at which a page's words can be compared at all, and the share of it that is a match."""
-_CLOSE_SHARE = 0.75
-"""The share that a match needs where a label is likely."""
-_CHANCE = 0.3
-"""Nine in ten words correlate less than this with the print of another word."""
+_PIXELS_PER_EM = 20
+_FONT_PIXELS = 48
+_BELOW_EMS, _ABOVE_EMS = 0.3, 0.9  # a word's extent from its baseline
+_SLACK_ALONG_EMS = 0.15
+_SLACK_ACROSS_EMS = 0.3
+_HEIGHT_RATIOS = (0.85, 1.0, 1.15)  # an OCR engine knows a word's ends well, and its size only roughly
+_BLUR_ALONG_PIXELS = 1.6  # blurring evens out typefaces
+_BLUR_ACROSS_PIXELS = 1.0
+_BACKGROUND_PIXELS = 25  # the length of line over which the background is averaged
+_FEWEST_SAMPLE_WORDS, _SAMPLE_WORDS = 4, 16
+_SHORTEST_SAMPLE_LETTERS = 4
+_TRUSTED_CORRELATION = 0.5  # with a lower median, a page's words cannot be compared at all
+_MATCH_SHARE = 0.6  # of the page's median correlation
+_CLOSE_MATCH_SHARE = 0.75  # the same, where the ink is likely to be a label
+_CHANCE_CORRELATION = 0.3  # nine in ten words correlate less with the print of another word
 _LONGEST_WORD_EMS = 100
-_LAST_CYRILLIC = 0x52F
-"""Later scripts need shaping, or a font that is not loaded here."""
+_LAST_CYRILLIC_CODE_POINT = 0x52F  # later scripts need shaping, or a font that is not loaded here
 
 
 class WordMatcher:
-    """The words of one page that have print set the standard for the others."""
+    """Compares OCR words with their ink. The page's words that have print show what correlation to expect."""
 
     def __init__(self, raster: Raster, printed: Sequence[list[Glyph]]) -> None:
         self._raster, self._printed = raster, printed
@@ -46,26 +46,27 @@ class WordMatcher:
     @cached_property
     def _usual(self) -> float | None:
         """The median correlation. None if too few words can be drawn for comparison."""
-        words = [word for word in self._printed if len(word) >= _SAMPLE_LETTERS and spell(word).isascii()]
+        words = [word for word in self._printed if len(word) >= _SHORTEST_SAMPLE_LETTERS and spell(word).isascii()]
         sample = words[:: max(1, len(words) // _SAMPLE_WORDS)]
-        if len(sample) < _FEWEST_WORDS:
+        if len(sample) < _FEWEST_SAMPLE_WORDS:
             return None
         return statistics.median(self._correlation(word, 0.0) for word in sample)
 
     @property
     def is_off_its_print(self) -> bool:
         """Whether the page's words look no more like the ink in their places than any other words would."""
-        return self._usual is not None and self._usual < _CHANCE
+        return self._usual is not None and self._usual < _CHANCE_CORRELATION
 
     def matches(self, word: list[Glyph], rise: float = 0.0, *, closely: bool = False) -> bool | None:
-        """Whether its print is there, `rise` ems higher. None if the page's script or print cannot be compared."""
-        if self._usual is None or self._usual < _TRUSTED or max(map(ord, spell(word))) > _LAST_CYRILLIC:
+        """Whether a word's print is `rise` ems above it. None if the page's script or print cannot be compared."""
+        usual = self._usual
+        if usual is None or usual < _TRUSTED_CORRELATION or max(map(ord, spell(word))) > _LAST_CYRILLIC_CODE_POINT:
             return None
-        return self._correlation(word, rise) >= (_CLOSE_SHARE if closely else _MATCH_SHARE) * self._usual
+        return self._correlation(word, rise) >= (_CLOSE_MATCH_SHARE if closely else _MATCH_SHARE) * usual
 
     def is_other_ink(self, word: list[Glyph]) -> bool:
-        """Whether the ink in its place is no more like it than any other word's would be."""
-        return self.matches(word) is False and self._correlation(word, 0.0) < _CHANCE
+        """Whether the ink in a word's place is no more like the word than any other word's ink would be."""
+        return self.matches(word) is False and self._correlation(word, 0.0) < _CHANCE_CORRELATION
 
     def _correlation(self, word: list[Glyph], rise: float) -> float:
         length = (word[-1].end - word[0].start) / word[0].run.size
@@ -74,14 +75,14 @@ class WordMatcher:
         ink, best = _strokes(self._place(word, length, rise)), 0.0
         for monospace in (False, True):
             drawn = _drawn(spell(word), monospace=monospace)
-            for height in _HEIGHTS:
+            for height in _HEIGHT_RATIOS:
                 size = (int(length * _PIXELS_PER_EM), int((_ABOVE_EMS + _BELOW_EMS) * height * _PIXELS_PER_EM))
-                model = _strokes(cv2.resize(drawn, size, interpolation=cv2.INTER_AREA))
-                best = max(best, float(cv2.matchTemplate(ink, model, cv2.TM_CCOEFF_NORMED).max()))
+                template = _strokes(cv2.resize(drawn, size, interpolation=cv2.INTER_AREA))
+                best = max(best, float(cv2.matchTemplate(ink, template, cv2.TM_CCOEFF_NORMED).max()))
         return best
 
     def _place(self, word: list[Glyph], length: float, rise: float) -> Any:
-        """The page around a word, turned level and scaled, with the ink dark."""
+        """The page around a word, rotated to the horizontal and scaled, with the ink dark."""
         run = word[0].run
         step = run.size / _PIXELS_PER_EM
         left = word[0].start - _SLACK_ALONG_EMS * run.size + step / 2
@@ -101,9 +102,9 @@ class WordMatcher:
 
 
 def _strokes(pixels: Any) -> Any:
-    """What varies along the line. Any row of print, a rule or the edge of a box has the rest in common."""
-    blurred = cv2.GaussianBlur(pixels, (0, 0), _BLUR_PIXELS[0], sigmaY=_BLUR_PIXELS[1])
-    return blurred - cv2.blur(blurred, (_GROUND_PIXELS, 1))
+    """Keep only what varies along the line, since the rest is common to any row of print, rule or edge of a box."""
+    blurred = cv2.GaussianBlur(pixels, (0, 0), _BLUR_ALONG_PIXELS, sigmaY=_BLUR_ACROSS_PIXELS)
+    return blurred - cv2.blur(blurred, (_BACKGROUND_PIXELS, 1))
 
 
 def _drawn(text: str, *, monospace: bool) -> Any:
@@ -115,6 +116,5 @@ def _drawn(text: str, *, monospace: bool) -> Any:
 
 @cache
 def _font(monospace: bool) -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(
-        io.BytesIO(packaged_font(monospace=monospace)), _FONT_PIXELS, layout_engine=ImageFont.Layout.BASIC
-    )
+    program = io.BytesIO(packaged_font(monospace=monospace))
+    return ImageFont.truetype(program, _FONT_PIXELS, layout_engine=ImageFont.Layout.BASIC)

@@ -14,7 +14,7 @@ from redactlint.pdf.parts.uses import Uses
 from redactlint.pdf.streams import read_stream
 
 _TEXT = re.compile(rb"(?<!\w)BT\s.*?[)>\]]\s*T[jJ](?!\w)", re.DOTALL)
-_BOOKKEEPING = frozenset(
+_BOOKKEEPING_KEYS = frozenset(
     {"/T", "/M", "/NM", "/DA", "/DS", "/Subj", "/CreationDate", "/OverlayText", "/TU", "/TM", "/Lang"}
 )
 
@@ -22,11 +22,11 @@ _BOOKKEEPING = frozenset(
 @dataclass
 class Orphans:
     pages: list[pikepdf.Object]
-    """Deleted and replaced pages, whether or not a bookmark, a link or a tag still leads to them."""
+    """Deleted and replaced pages, whether or not a bookmark, a link or a structure element still leads to them."""
     annotations: list[pikepdf.Object]
-    """Those that are on no page."""
+    """The annotations that are on no page."""
     objects: list[pikepdf.Object]
-    """What nothing refers to, a hybrid PDF's source, and the XObjects and patterns that nothing draws."""
+    """Unreferenced objects, a hybrid PDF's source, and the XObjects and patterns that nothing draws."""
     with_alternates: list[pikepdf.Object]
     """The images that carry other versions of themselves."""
 
@@ -36,16 +36,17 @@ def find_orphans(pdf: pikepdf.Pdf) -> Orphans:
     placed = {each.objgen for page in pdf.pages for each in listed(page.obj.get("/Annots")) if is_dictionary(each)}
     undrawn = [table[key] for table, key in Uses(pdf).undrawn()]
     sources = [each for each in listed(pdf.trailer.get("/AdditionalStreams")) if isinstance(each, pikepdf.Stream)]
-    found = Orphans([], [], list({each.objgen: each for each in (*unreachable(pdf), *undrawn, *sources)}.values()), [])
+    unused = {each.objgen: each for each in (*unreachable(pdf), *undrawn, *sources)}
+    found = Orphans(pages=[], annotations=[], objects=list(unused.values()), with_alternates=[])
     for obj in pdf.objects:
         if isinstance(obj, pikepdf.Stream):
-            found.with_alternates += [obj] * ("/Alternates" in obj)
+            if "/Alternates" in obj:
+                found.with_alternates.append(obj)
         elif not is_dictionary(obj):
             continue
         elif "/Rect" in obj and "/Subtype" in obj and obj.objgen not in placed:
-            found.annotations += [obj] * (
-                name(obj.get("/Subtype")) not in ("/Widget", "/Link") and bool(said_by(obj) or "/AP" in obj)
-            )
+            if name(obj.get("/Subtype")) not in ("/Widget", "/Link") and (annotation_texts(obj) or "/AP" in obj):
+                found.annotations.append(obj)
         elif ("/Contents" in obj or "/Annots" in obj) and _is_page(obj) and obj.objgen not in shown:
             found.pages.append(obj)
     return found
@@ -56,10 +57,10 @@ def _is_page(obj: pikepdf.Object) -> bool:
     return bool(streams) or (name(obj.get("/Type")) == "/Page" and bool(listed(obj.get("/Annots"))))
 
 
-def said_by(annotation: pikepdf.Object) -> list[str]:
+def annotation_texts(annotation: pikepdf.Object) -> list[str]:
     """An annotation's texts under any key, since tools keep what they redacted under keys of their own."""
-    values = [value for key, value in annotation.items() if key not in _BOOKKEEPING] + [entry(annotation, "/A", "/URI")]
-    return [words for words in map(text, values) if words.strip()]
+    values = [value for key, value in annotation.items() if key not in _BOOKKEEPING_KEYS]
+    return [words for words in map(text, [*values, entry(annotation, "/A", "/URI")]) if words.strip()]
 
 
 def is_office_document(data: bytes) -> bool:
@@ -68,9 +69,9 @@ def is_office_document(data: bytes) -> bool:
 
 
 def holds_text(obj: pikepdf.Object) -> bool:
-    """Whether an object is content that shows text, an office document, or an annotation that says something."""
+    """Whether an object is a content stream that shows text, an office document, or an annotation with text."""
     if is_dictionary(obj):
-        return "/Rect" in obj and name(obj.get("/Subtype")) != "/Link" and bool(said_by(obj))
+        return "/Rect" in obj and name(obj.get("/Subtype")) != "/Link" and bool(annotation_texts(obj))
     if not isinstance(obj, pikepdf.Stream) or name(obj.get("/Subtype")) not in ("", "/Form") or "/Length1" in obj:
         return False
     try:

@@ -1,4 +1,4 @@
-"""The pieces of a drawing that the page looks the same without."""
+"""Find the subpaths that the page looks the same without."""
 
 from __future__ import annotations
 
@@ -7,33 +7,31 @@ from itertools import groupby
 
 import numpy as np
 
-from redactlint.locate.unseen.render_diff import UNCHANGED
+from redactlint.locate.unseen.render_diff import UNCHANGED_LEVELS
 from redactlint.pdf.drawing.display_list import DisplaySubpath, PageObject
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Raster
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box
 
-FEWEST_POINTS = 14
-"""Less than this is a corner of a frame, a tick or a dot, not a letter or a drawing."""
-_PASSES = 3
-_SPECK = 1.0
-"""Points. A smaller piece may be lost between pixels, and still show on paper."""
+FEWEST_POINTS = 14  # vertices: fewer make a corner of a frame, a tick or a dot, not a letter or a drawing
+_STYLE_PASSES = 3
+_MOST_CONFIRMATIONS = 3
+_SPECK_POINTS = 1.0  # a smaller subpath may be lost between pixels, and still show on paper
 _MOST_SEGMENTS = 20_000
 
 
 def find_unseen_paths(renderer: Renderer, paths: list[PageObject]) -> dict[PageObject, list[DisplaySubpath]]:
-    """Paths are left out in turns by their style, so that a drawing and what was drawn over it are tried apart."""
+    """Paths of different styles are left out in different passes, to test a drawing apart from what lies over it."""
     box = Box.joining(path.box for path in paths).grown(2).clipped(renderer.display.box)
-    test = _Test(renderer, box)
-    styles = [
-        list(same) for _, same in groupby(paths, lambda path: (path.colour, path.filled, round(path.line_width(), 1)))
-    ]
+    test = _RenderTest(renderer, box)
+    by_style = groupby(paths, lambda path: (path.colour, path.filled, round(path.line_width(), 1)))
+    styles = [list(same) for _, same in by_style]
     found: dict[PageObject, list[DisplaySubpath]] = {}
-    for turn in range(_PASSES):
-        found |= test.unchanged({path: None for same in styles[turn::_PASSES] for path in same})
-    # Two things may cancel out, or stand in for each other, so what is found must hold for all of it at once.
-    for _ in range(_PASSES):
+    for turn in range(_STYLE_PASSES):
+        found |= test.unchanged({path: None for same in styles[turn::_STYLE_PASSES] for path in same})
+    # Two paths may cancel out, or stand in for each other, so confirm by leaving out all that was found at once.
+    for _ in range(_MOST_CONFIRMATIONS):
         whole = {path for path, pieces in found.items() if test.is_whole(path, pieces)}
         confirmed = test.unchanged({path: found[path] for path in whole})
         confirmed = {path: pieces for path, pieces in confirmed.items() if test.is_whole(path, pieces)}
@@ -49,7 +47,7 @@ def points_in(pieces: Iterable[DisplaySubpath]) -> int:
     return sum(len(piece.points) for piece in pieces if not piece.plain)
 
 
-class _Test:
+class _RenderTest:
     def __init__(self, renderer: Renderer, box: Box) -> None:
         self.renderer, self.box = renderer, box
         self.shown = renderer.draw(box, renderer.scale) if box.area else None
@@ -61,14 +59,15 @@ class _Test:
     def unchanged(
         self, paths: dict[PageObject, list[DisplaySubpath]] | dict[PageObject, None], also: Collection[PageObject] = ()
     ) -> dict[PageObject, list[DisplaySubpath]]:
-        """The paths' pieces, or those given, in whose boxes leaving out all the paths changes nothing."""
+        """The subpaths in whose boxes nothing changes when all the paths are left out. None means all of a path's."""
         if not paths:
             return {}
         changes = None
         if self.shown:
             change = self.shown.difference(self.renderer.draw(self.box, self.renderer.scale, leaving=[*paths, *also]))
-            changes = Raster(cv2.integral((change.pixels > UNCHANGED).astype(np.uint8)), change.box, change.scale)  # type: ignore[arg-type]
-        found, speck = {}, _SPECK / self.renderer.display.unit
+            sums = cv2.integral((change.pixels > UNCHANGED_LEVELS).astype(np.uint8))
+            changes = Raster(sums, change.box, change.scale)  # type: ignore[arg-type]
+        found, speck = {}, _SPECK_POINTS / self.renderer.display.unit
         for path, pieces in paths.items():
             still = not _any_in(changes, path.box.clipped(path.window.box))
             if still and max(path.box.width, path.box.height) < speck:
@@ -86,15 +85,11 @@ class _Test:
 
 
 def _any_in(sums: Raster | None, box: Box) -> bool:
-    """Whether anything was counted in a box, or within a pixel of it, given the running sums."""
+    """Whether any pixel changed in a box, or within a pixel of it. `sums` is the integral image of the changes."""
     if sums is None or box.empty:
         return False
     rows, columns = sums.window(box.grown(1.5 / sums.scale))
     table, (height, width) = sums.pixels, sums.pixels.shape
-    top, bottom, left, right = (
-        min(rows.start, height - 1),
-        min(rows.stop, height - 1),
-        min(columns.start, width - 1),
-        min(columns.stop, width - 1),
-    )
+    top, bottom = min(rows.start, height - 1), min(rows.stop, height - 1)
+    left, right = min(columns.start, width - 1), min(columns.stop, width - 1)
     return bool(table[bottom, right] - table[top, right] - table[bottom, left] + table[top, left])

@@ -1,4 +1,4 @@
-"""Leave many objects out of one drawing, and still tell what each of them changes."""
+"""Group page objects so that one rendering can leave out many, and still tell what each of them changes."""
 
 from __future__ import annotations
 
@@ -10,14 +10,13 @@ from redactlint.pdf.drawing.display_list import PageObject
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
 
-UNCHANGED = 8
-"""The most, out of 255, by which a pixel may differ in a page that looks the same."""
+UNCHANGED_LEVELS = 8  # the most by which a pixel may differ in a page that looks the same
 
 
-def apart(objects: Iterable[PageObject], most: int) -> list[list[PageObject]]:
+def in_passes(objects: Iterable[PageObject], most: int) -> list[list[PageObject]]:
     """Passes within which no two objects overlap, as far as `most` passes allow.
 
-    Copies of one object go together, since each of them alone changes nothing.
+    Copies of one object go together, since leaving out only one of them changes nothing.
     """
     copies: dict[tuple[object, ...], list[PageObject]] = defaultdict(list)
     for each in objects:
@@ -34,7 +33,7 @@ def apart(objects: Iterable[PageObject], most: int) -> list[list[PageObject]]:
 
 
 def strips(objects: Sequence[PageObject], page: Box, most: int) -> Iterator[tuple[Box, list[PageObject]]]:
-    """At most `most` level strips of the page that hold the objects."""
+    """At most `most` horizontal strips of the page that hold the objects."""
     rows: list[list[PageObject]] = []
     top = -math.inf
     for each in sorted(objects, key=lambda each: each.box.y0):

@@ -12,13 +12,12 @@ from redactlint.pdf.arrays import np
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-_LEAST_SHARE = 0.05
-"""Of the detail that one use hides, the share that all must hide."""
+_COMMON_DETAIL_SHARE = 0.05  # of the detail that one use hides, which all the uses must hide
 
 
 @dataclass(frozen=True)
 class ImagePart:
-    """What one use leaves unseen, packed so that it can outlive its page."""
+    """The part of an image that one use leaves unseen, compressed so that it can be kept after its page is closed."""
 
     image: tuple[int, int]
     shape: tuple[int, int]
@@ -29,7 +28,7 @@ class ImagePart:
         return cls(image, (region.shape[0], region.shape[1]), zlib.compress(np.packbits([region, detail]).tobytes(), 1))
 
     def masks(self, shape: tuple[int, int]) -> NDArray[np.bool_]:
-        """Its region and its detail, at another resolution."""
+        """The masks of the unseen region and of the detail in it, resampled to `shape`."""
         height, width = self.shape
         bits = np.unpackbits(np.frombuffer(zlib.decompress(self.packed), np.uint8), count=2 * height * width)
         rows, columns = (np.arange(new) * old // new for old, new in zip(self.shape, shape, strict=True))
@@ -43,4 +42,4 @@ def common_region(parts: Sequence[ImagePart]) -> NDArray[np.bool_] | None:
     region, detail = finest.masks(finest.shape)
     for part in set(parts) - {finest}:
         region = region & part.masks(finest.shape)[0]
-    return region if (region & detail).sum() > _LEAST_SHARE * detail.sum() else None
+    return region if (region & detail).sum() > _COMMON_DETAIL_SHARE * detail.sum() else None
