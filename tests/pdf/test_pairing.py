@@ -37,8 +37,9 @@ def test_the_same_page_with_widths_is_checked():
     assert content_rules(data) == ["text-under-box:critical"]
 
 
-def test_a_path_of_one_point_is_no_disagreement():
-    data = pdfs.page(pdfs.body() + pdfs.black(pdfs.spot()) + " 1 J 300 300 m s")
+def test_paths_of_one_point_among_tiny_shapes_are_no_disagreement():
+    crowd = "".join(f" 300 {y} m s 300 {y} 0.7 0.7 re S" for y in range(300, 320))
+    data = pdfs.page(pdfs.body() + pdfs.black(pdfs.spot()) + " 1 J" + crowd)
     assert content_rules(data) == ["text-under-box:critical"]
 
 

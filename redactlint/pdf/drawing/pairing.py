@@ -12,7 +12,7 @@ from redactlint.pdf.geometry import Box, apply
 from redactlint.pdf.reading.model import Image, Page, Painted, Path, Run
 
 R = TypeVar("R", bound=Painted)
-_LOOK_AHEAD_OBJECTS = 64
+_LOOK_AHEAD_RECORDS = 1000
 _SAME_BOX_UNITS = 2.0  # in user space: the distance between two boxes, taken as points in four dimensions
 
 
@@ -32,12 +32,14 @@ def _in_order(
     records: Sequence[R], objects: Sequence[PageObject], agree: Callable[[R, PageObject], bool]
 ) -> dict[Painted, PageObject]:
     """Both readers list objects in paint order, but each leaves out a few that paint nothing."""
+    if len(records) == len(objects) and all(map(agree, records, objects)):
+        return dict(zip(records, objects, strict=True))
     pairs: dict[Painted, PageObject] = {}
     start = 0
-    for record in records:
-        for position in range(start, min(start + _LOOK_AHEAD_OBJECTS, len(objects))):
-            if agree(record, objects[position]):
-                pairs[record], start = objects[position], position + 1
+    for each in (each for each in objects if not _is_dot(each)):
+        for position in range(start, min(start + _LOOK_AHEAD_RECORDS, len(records))):
+            if agree(records[position], each):
+                pairs[records[position]], start = each, position + 1
                 break
     return pairs
 
