@@ -18,7 +18,7 @@ def leave_only_look(pdf: pikepdf.Pdf, annotation: pikepdf.Object, form: pikepdf.
         fields.clear_value(pdf, annotation)
     for key in set(annotation.keys()) - _LOOK_KEYS:
         del annotation[key]
-    annotation["/Subtype"], annotation["/AP"] = pikepdf.Name.GapTag, pikepdf.Dictionary(N=form)
+    annotation["/Subtype"], annotation["/AP"] = pikepdf.Name.Stamp, pikepdf.Dictionary(N=form)
 
 
 def remove_annotations(pdf: pikepdf.Pdf, page: pikepdf.Object, annotations: list[pikepdf.Object]) -> None:
