@@ -1,4 +1,4 @@
-"""NumPy, loaded on first use. It takes a sixth of the time for a plain page, which never needs it."""
+"""NumPy, loaded on first use. Importing it would be a sixth of the time for a plain page, which never needs it."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Colours, reduced to device components. They only propose: pixels decide what can be seen."""
+"""Colours, reduced to device components. These are only a hint: rendered pixels decide what can be seen."""
 
 from __future__ import annotations
 
@@ -10,14 +10,13 @@ import pikepdf
 from redactlint.pdf.objects import entry, name, number, numbers
 from redactlint.pdf.streams import read_stream
 
-Colour = tuple[float, ...]
-"""One, three or four components: grey, RGB or CMYK."""
+Colour = tuple[float, ...]  # one, three or four components: grey, RGB or CMYK
 Space = Callable[[Sequence[float]], Colour | None]
-"""Turns the operands of `sc` into a colour, or None for a pattern or an ink that we cannot evaluate."""
+"""Turns the operands of `sc` into a colour, or None for a pattern or a colourant that we cannot evaluate."""
 
 BLACK: Colour = (0.0,)
 WHITE: Colour = (1.0,)
-_DEEPEST_SPACE = 4
+_MOST_NESTED_SPACES = 4
 
 
 def rgb(colour: Colour) -> tuple[float, float, float]:
@@ -40,7 +39,7 @@ def distance(one: Colour, other: Colour) -> float:
 
 
 def device(values: Sequence[float]) -> Colour | None:
-    """The colour whose space is told by its number of components."""
+    """A grey, RGB or CMYK colour, going by the number of components. None for any other number."""
     return tuple(min(1.0, max(0.0, value)) for value in values) if len(values) in (1, 3, 4) else None
 
 
@@ -52,7 +51,7 @@ def colour_space(space: Any, resources: Any, depth: int = 0) -> Space:
     """The space that a name or an array stands for."""
     if isinstance(space, pikepdf.Name) and name(space) in ("/DeviceGray", "/DeviceRGB", "/DeviceCMYK"):
         return device
-    if depth > _DEEPEST_SPACE:
+    if depth > _MOST_NESTED_SPACES:
         return _unknown
     if isinstance(space, pikepdf.Name):
         return colour_space(entry(resources, "/ColorSpace", name(space)), resources, depth + 1)

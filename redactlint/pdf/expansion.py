@@ -11,13 +11,12 @@ import pikepdf
 from redactlint.limits import Limits
 from redactlint.pdf.objects import listed, name
 
-QPDF_HAS_LIMITS = hasattr(pikepdf.settings, "set_qpdf_limits")
-"""False in the last pikepdf that has wheels for Intel Macs."""
-_CHUNK = 1 << 14
+QPDF_HAS_LIMITS = hasattr(pikepdf.settings, "set_qpdf_limits")  # false in the last pikepdf with wheels for Intel Macs
+_CHUNK_BYTES = 1 << 14
 
 
 def bound(stream: pikepdf.Object, limits: Limits) -> None:
-    """Raise `LimitError` before any stage of the stream's filters makes too much."""
+    """Raise `LimitError` if any of the stream's filters would put out more bytes than the limit."""
     filters = listed(stream.get("/Filter"))
     for stage, each in enumerate(filters):
         if name(each) not in _MEASURES:
@@ -34,8 +33,8 @@ def bound(stream: pikepdf.Object, limits: Limits) -> None:
 def _flate_size(packed: bytes, enough: int) -> int:
     unpacker, total = zlib.decompressobj(), 0
     with suppress(zlib.error):  # qpdf stops at the same damage, and reports it
-        for start in range(0, len(packed), _CHUNK):
-            if (total := total + len(unpacker.decompress(packed[start : start + _CHUNK]))) > enough:
+        for start in range(0, len(packed), _CHUNK_BYTES):
+            if (total := total + len(unpacker.decompress(packed[start : start + _CHUNK_BYTES]))) > enough:
                 break
     return total
 
@@ -44,7 +43,8 @@ def _run_length_size(packed: bytes, enough: int) -> int:
     position = total = 0
     while position < len(packed) and total <= enough:
         code = packed[position]
-        position, total = (position + code + 2, total + code + 1) if code < 128 else (position + 2, total + 257 - code)
+        position += code + 2 if code < 128 else 2
+        total += code + 1 if code < 128 else 257 - code
     return total
 
 

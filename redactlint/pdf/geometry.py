@@ -110,7 +110,7 @@ class Box(NamedTuple):
 
 
 _box: Callable[[tuple[float, float, float, float]], Box] = partial(tuple.__new__, Box)
-"""Half the cost of `Box(...)`, for the methods that run for every object of every page. They avoid `min` likewise."""
+"""Half the cost of `Box(...)`, for the methods that run for every object. Those avoid `min` and `max` for speed too."""
 
 UNIT = Box(0.0, 0.0, 1.0, 1.0)
 

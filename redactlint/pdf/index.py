@@ -18,13 +18,14 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 Positions: TypeAlias = "NDArray[np.intp]"
 
-_WORTH_AN_ARRAY, _WORTH_TILES = 48, 4096
-"""With fewer things than the first, Python looks at all of them sooner; and with fewer than the second, NumPy does."""
-_TILE, _MOST_SWEPT = 64, 200
+_FEWEST_ARRAY_BOXES = 48  # with fewer, a Python loop is quicker than NumPy
+_FEWEST_TILED_BOXES = 4096  # with fewer, testing the whole array is quicker than tiles
+_TILE_BOXES = 64
+_MOST_SWEPT_BOXES = 200  # up to this many, overlaps are found without NumPy
 
 
 class BoxIndex(Generic[T]):
-    """Boxes in an array. Many are packed into tiles of neighbours, so that a question looks into few of those."""
+    """Boxes in an array. A large set is packed into tiles of neighbours, so that a query searches only a few tiles."""
 
     def __init__(self, items: Iterable[tuple[Box, T]]) -> None:
         self._items = list(items)
@@ -43,13 +44,13 @@ class BoxIndex(Generic[T]):
     def near(self, box: Box) -> list[T]:
         """The things whose boxes touch `box`, in the order they were given."""
         x0, y0, x1, y1 = box
-        if len(self._items) < _WORTH_AN_ARRAY:
+        if len(self._items) < _FEWEST_ARRAY_BOXES:
             return [item for (a, b, c, d), item in self._items if a <= x1 and x0 <= c and b <= y1 and y0 <= d]
         return [self._items[position][1] for position in self._touching(np.array([[x1], [y1], [-x0], [-y0]])).tolist()]
 
     def overlapping(self, positions: Iterable[int], most: int) -> Iterator[tuple[int, list[int]]]:
-        """For each of some things that has any, the positions of the first `most` others that overlap it."""
-        if len(self._items) <= _MOST_SWEPT:
+        """Each of `positions` whose box overlaps others, with the positions of the first `most` of those."""
+        if len(self._items) <= _MOST_SWEPT_BOXES:
             pairs = self._swept()
             yield from ((each, sorted(pairs[each])[:most]) for each in positions if each in pairs)
             return
@@ -61,7 +62,7 @@ class BoxIndex(Generic[T]):
                 yield int(tile[row]), around[overlaps[row]][:most].tolist()
 
     def _swept(self) -> dict[int, list[int]]:
-        """Every overlap, found by going up the page."""
+        """Every overlap, found by sweeping up the page."""
         pairs, reaching = defaultdict[int, list[int]](list), list[tuple[Box, int]]()
         for box, position in sorted(((box, n) for n, (box, _) in enumerate(self._items)), key=lambda each: each[0].y0):
             reaching = [each for each in reaching if each[0].y1 > box.y0]
@@ -72,7 +73,7 @@ class BoxIndex(Generic[T]):
         return pairs
 
     def _touching(self, reach: NDArray[np.float64]) -> Positions:
-        if len(self._items) < _WORTH_TILES:
+        if len(self._items) < _FEWEST_TILED_BOXES:
             return np.flatnonzero((self._edges <= reach).all(axis=0))
         tiles, bounds = self._tiles
         met = np.flatnonzero((bounds <= reach).all(axis=0)).tolist()
@@ -80,10 +81,10 @@ class BoxIndex(Generic[T]):
         return np.sort(inside[(self._edges[:, inside] <= reach).all(axis=0)])
 
     def _packed(self, positions: Positions) -> Iterator[Positions]:
-        """Cut into level strips, and each strip into tiles."""
+        """Sort the boxes into horizontal strips, and cut each strip into tiles."""
         across, up = self._edges[:2, positions] - self._edges[2:, positions]
-        by_height, strip = np.argsort(up), _TILE * max(1, math.isqrt(len(positions) // _TILE))
+        by_height, strip = np.argsort(up), _TILE_BOXES * max(1, math.isqrt(len(positions) // _TILE_BOXES))
         for start in range(0, len(positions), strip):
             own = by_height[start : start + strip]
             own = positions[own[np.argsort(across[own])]]
-            yield from (own[first : first + _TILE] for first in range(0, len(own), _TILE))
+            yield from (own[first : first + _TILE_BOXES] for first in range(0, len(own), _TILE_BOXES))

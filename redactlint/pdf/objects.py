@@ -11,11 +11,11 @@ import pikepdf
 from redactlint.pdf.geometry import IDENTITY, Box, Matrix
 
 _NUMBER = (int, Decimal, float)
-_LARGEST = 3.4e38  # the largest real that the standard allows
+_LARGEST_REAL = 3.4e38  # the standard's limit
 
 
 def number(value: Any, default: float = 0.0) -> float:
-    return max(-_LARGEST, min(_LARGEST, float(value))) if type(value) in _NUMBER else default
+    return max(-_LARGEST_REAL, min(_LARGEST_REAL, float(value))) if type(value) in _NUMBER else default
 
 
 def numbers(value: Any) -> list[float]:
@@ -34,7 +34,7 @@ def entry(value: Any, *keys: str) -> Any:
     for key in keys:
         if not isinstance(value, (pikepdf.Dictionary, pikepdf.Stream)):
             return None
-        try:  # To ask first is several times quicker than to miss.
+        try:  # Testing with `in` is several times quicker than a `get` that misses.
             value = value[key] if key in value else None  # noqa: SIM401
         except TypeError:  # a name that is not UTF-8, as in many files from China and Japan
             value = dict(value.items()).get(key)
@@ -70,6 +70,10 @@ def box(value: Any) -> Box | None:
 def matrix(value: Any) -> Matrix:
     values = numbers(value)
     return (values[0], values[1], values[2], values[3], values[4], values[5]) if len(values) == 6 else IDENTITY
+
+
+def image_size(image: Any) -> tuple[int, int]:
+    return (int(number(entry(image, "/Width"))), int(number(entry(image, "/Height"))))
 
 
 def is_dictionary(value: Any) -> TypeGuard[pikepdf.Dictionary]:

@@ -1,4 +1,4 @@
-"""Decode streams and parse content, within limits and without passing over damage."""
+"""Decode streams and parse content, within limits. Damage is an error and is never skipped."""
 
 from __future__ import annotations
 
@@ -13,8 +13,7 @@ from redactlint.limits import Limits
 from redactlint.pdf import expansion
 from redactlint.pdf.objects import entries, listed, name
 
-Instruction = Any
-"""A `pikepdf.ContentStreamInstruction` or `pikepdf.ContentStreamInlineImage`."""
+Instruction = Any  # a `pikepdf.ContentStreamInstruction` or `pikepdf.ContentStreamInlineImage`
 
 _limits: ContextVar[Limits] = ContextVar("limits", default=Limits())  # noqa: B039 - it is frozen
 _REPEATED_KEY = re.compile(r"duplicated key /(?:Subtype|Type|Attached|BBox);")
@@ -71,10 +70,10 @@ def page_content(page: pikepdf.Object) -> bytes:
 
 
 def parse_content(data: bytes) -> list[Instruction]:
-    """The instructions in content. qpdf skips what it cannot parse with only a warning, so a warning is an error."""
+    """A content stream's instructions. qpdf skips what it cannot parse and only warns, so a warning is an error."""
     with pikepdf.new() as scratch:
         try:
-            # A last operator takes up any operands left dangling, which viewers ignore.
+            # The added EX consumes any trailing operands, which viewers ignore.
             instructions = pikepdf.parse_content_stream(pikepdf.Stream(scratch, data + b"\nEX"))
         except (pikepdf.PikepdfError, RuntimeError, TypeError, ValueError, IndexError):
             raise ReadError("its content cannot be parsed") from None
@@ -84,7 +83,7 @@ def parse_content(data: bytes) -> list[Instruction]:
         return list(instructions[:-1])
 
 
-def spelt(instructions: list[Instruction]) -> list[bytes]:
+def unparsed(instructions: list[Instruction]) -> list[bytes]:
     """Each instruction as qpdf writes it: its operands and its operator, with one space between each."""
     lines = pikepdf.unparse_content_stream(instructions).split(b"\n") if instructions else []
     if len(lines) == len(instructions):
@@ -93,5 +92,5 @@ def spelt(instructions: list[Instruction]) -> list[bytes]:
 
 
 def operator_of(line: bytes) -> str:
-    """The operator in a line from `spelt`: `BI` for an inline image."""
+    """The operator in a line from `unparsed`: `BI` for an inline image."""
     return "BI" if line[:3] == b"BI\n" else line.rpartition(b" ")[2].decode("latin-1")

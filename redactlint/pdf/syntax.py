@@ -1,4 +1,4 @@
-"""Write content-stream operators, with one spelling for each value."""
+"""Write content-stream operators, always in the same way for the same value."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from redactlint.pdf.geometry import Box, Matrix, Point
 
 def real(value: float, places: int = 4) -> bytes:
     # The first rounding absorbs floating-point noise, which could otherwise tip a value that ends in 5.
-    spelt = f"{round(value, 9):.{places}f}".rstrip("0").rstrip(".")
-    return b"0" if spelt == "-0" else spelt.encode()
+    digits = f"{round(value, 9):.{places}f}".rstrip("0").rstrip(".")
+    return b"0" if digits == "-0" else digits.encode()
 
 
 def reals(values: Iterable[float], places: int = 4) -> bytes:
@@ -20,7 +20,7 @@ def reals(values: Iterable[float], places: int = 4) -> bytes:
 
 
 def name(key: str) -> bytes:
-    """A name, from the way that pikepdf spells it as a key."""
+    """A name in PDF syntax, given pikepdf's dictionary key for it."""
     raw = key.encode("utf-8", "surrogateescape")[1:]
     return b"/" + re.sub(rb"[^\w.+-]", lambda odd: b"#%02x" % odd[0][0], raw)
 
@@ -47,7 +47,8 @@ def shown(elements: Iterable[bytes | float]) -> bytes:
     parts: list[bytes] = []
     for element in elements:
         if not isinstance(element, bytes):
-            parts += [spelt] if (spelt := real(element, 3)) != b"0" else []
+            if (shift := real(element, 3)) != b"0":
+                parts.append(shift)
         elif parts and parts[-1].endswith(b">"):
             parts[-1] = parts[-1][:-1] + element.hex().encode() + b">"
         elif element:

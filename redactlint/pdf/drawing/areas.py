@@ -10,26 +10,20 @@ from numpy.typing import NDArray
 
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.geometry import IDENTITY, Point, apply, invert
-from redactlint.pdf.objects import entry, number
+from redactlint.pdf.objects import entry, image_size
 from redactlint.pdf.reading.model import Image
 
 
 class Area(NamedTuple):
-    """Part of an image."""
-
-    mask: NDArray[np.bool_]
-    """Over the whole image, at any resolution."""
-    keep_tone: bool = False
-    """Fill it with its own commonest tone, as for a marker stroke, and not with that of the paper."""
-    generous: bool = False
-    """Whether a pixel that its edge cuts goes too."""
+    mask: NDArray[np.bool_]  # spans the whole image, at any resolution
+    keep_tone: bool = False  # fill the area with its own commonest tone, as for a marker stroke, not with the paper's
+    generous: bool = False  # whether the area includes the pixels that its edge cuts
 
 
 def area_of(image: Image, polygon: Sequence[Point], *, keep_tone: bool = False, generous: bool = False) -> Area:
-    """The part of a picture that lies within a polygon on the page."""
-    masks = (entry(image.xobject, key) for key in ("/SMask", "/Mask"))
-    sizes = [image.pixels, *((int(number(entry(m, "/Width"))), int(number(entry(m, "/Height")))) for m in masks)]
-    (width, height), inverse = max(sizes), invert(image.ctm) or IDENTITY
+    """The part of an image that lies within a polygon on the page."""
+    width, height = max(image.pixels, *(image_size(entry(image.xobject, key)) for key in ("/SMask", "/Mask")))
+    inverse = invert(image.ctm) or IDENTITY
     points = np.array([(x * width - 0.5, (1 - y) * height - 0.5) for x, y in (apply(inverse, *p) for p in polygon)])
     mask: Any = np.zeros((height, width), np.uint8)
     cv2.fillPoly(mask, [points.clip(-1e7, 1e7).round().astype(np.int32)], (1,))

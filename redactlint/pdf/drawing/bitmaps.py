@@ -18,25 +18,25 @@ from redactlint.pdf.drawing.raster import Pixels
 
 
 def opacity_of(page: pypdfium2.PdfPage, image: PageObject, size: tuple[int, int]) -> Pixels | None:
-    """Its mask, scaled to `size`. None if it has a clip of its own, which PDFium would apply too."""
+    """An image's mask, scaled to `size`. None if the image has a clip of its own, which PDFium would apply too."""
     if native.count_clips(native.clip_path(image.handle)) > 0:
         return None
     placed, floats = own_matrix(image.handle), ctypes.c_float * 6
     native.set_matrix(image.handle, floats(size[0], 0, 0, size[1], 0, 0))
     try:
-        pixels = _taken(pdfium.FPDFImageObj_GetRenderedBitmap(page.pdf.raw, page.raw, _typed(image)))
+        pixels = _take_pixels(pdfium.FPDFImageObj_GetRenderedBitmap(page.pdf.raw, page.raw, _typed(image)))
     finally:
         native.set_matrix(image.handle, floats(*placed))
     return None if pixels is None else np.ascontiguousarray(pixels[..., 3])
 
 
 def colours_of(image: PageObject) -> Pixels | None:
-    """The colours that it holds, even where its mask lets none of them show, at its own size."""
-    return _taken(pdfium.FPDFImageObj_GetBitmap(_typed(image)))
+    """An image's colours at its own size, even where its mask hides them."""
+    return _take_pixels(pdfium.FPDFImageObj_GetBitmap(_typed(image)))
 
 
 def grey_of(image: pikepdf.Object, *, as_bits: bool = False) -> Pixels | None:
-    """An image object in grey. `as_bits` takes a one-bit image's samples as they are, whatever they stand for."""
+    """An image XObject in grey. `as_bits` takes a one-bit image's samples as they are, whatever they stand for."""
     saved = io.BytesIO()
     with pikepdf.new() as scratch:
         plain = scratch.copy_foreign(image)
@@ -51,7 +51,7 @@ def grey_of(image: pikepdf.Object, *, as_bits: bool = False) -> Pixels | None:
         scratch.save(saved)
     with pypdfium2.PdfDocument(saved.getvalue()) as document:
         view = document[0]
-        pixels = _taken(pdfium.FPDFImageObj_GetBitmap(pdfium.FPDFPage_GetObject(view.raw, 0)))
+        pixels = _take_pixels(pdfium.FPDFImageObj_GetBitmap(pdfium.FPDFPage_GetObject(view.raw, 0)))
     return None if pixels is None else pixels[..., min(1, pixels.shape[2] - 1)]
 
 
@@ -67,17 +67,16 @@ def _typed(image: PageObject) -> Any:
     return ctypes.cast(image.handle, pdfium.FPDF_PAGEOBJECT)
 
 
-def _taken(raw: Any) -> Pixels | None:
+def _take_pixels(raw: Any) -> Pixels | None:
+    """Copy a PDFium bitmap into an array, and destroy the bitmap."""
     if not raw:
         return None
     try:
-        width, height, stride = (
-            get(raw) for get in (pdfium.FPDFBitmap_GetWidth, pdfium.FPDFBitmap_GetHeight, pdfium.FPDFBitmap_GetStride)
-        )
+        width, height = pdfium.FPDFBitmap_GetWidth(raw), pdfium.FPDFBitmap_GetHeight(raw)
+        stride = pdfium.FPDFBitmap_GetStride(raw)
         channels = {pdfium.FPDFBitmap_Gray: 1, pdfium.FPDFBitmap_BGR: 3}.get(pdfium.FPDFBitmap_GetFormat(raw), 4)
         rows = np.frombuffer(ctypes.string_at(pdfium.FPDFBitmap_GetBuffer(raw), height * stride), np.uint8)
-        return np.ascontiguousarray(
-            rows.reshape(height, stride)[:, : width * channels].reshape(height, width, channels)
-        )
+        unpadded = rows.reshape(height, stride)[:, : width * channels]
+        return np.ascontiguousarray(unpadded.reshape(height, width, channels))
     finally:
         pdfium.FPDFBitmap_Destroy(raw)

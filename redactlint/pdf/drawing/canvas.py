@@ -1,4 +1,4 @@
-"""A page drawn on the pixel grid of one of its pictures, so that a scan's pixels come out as they are."""
+"""A page drawn on the pixel grid of one of its images, so that a scan's pixels come out as they are."""
 
 from __future__ import annotations
 
@@ -16,15 +16,13 @@ from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import IDENTITY, Box, Frame, Matrix, Point, apply, invert, multiply
 from redactlint.pdf.reading.model import Image
 
-_INWARD = 0.02
-"""Pixels."""
-_SQUARE = 1.1
-"""The ratio of a pixel's sides beyond which it is drawn as several square ones."""
+_INSET_PIXELS = 0.02
+_SQUARE_PIXEL_RATIO = 1.1  # a pixel whose sides differ by more is drawn as several square ones
 
 
 @dataclass(frozen=True)
 class Canvas:
-    """Columns run along the print, and rows down the page."""
+    """A pixel grid whose x axis runs along the print and whose y axis runs down the page."""
 
     from_page: Matrix
     width: int
@@ -32,7 +30,7 @@ class Canvas:
 
     @classmethod
     def over(cls, image: Image, page: Box, along: Frame) -> Canvas | None:
-        """None if the page would be too large to draw so finely."""
+        """The image's pixel grid, extended over the page. None if it is degenerate or would be too large."""
         a, b, c, d, e, f = from_pixels(image.ctm, image.pixels)
         steps = [(a, b), (-a, -b), (c, d), (-c, -d)]
         right = max(steps, key=lambda step: (step[0] * along.cos + step[1] * along.sin) / (math.hypot(*step) or 1))
@@ -40,7 +38,7 @@ class Canvas:
         finest = min(math.hypot(*right), math.hypot(*down))
         if not finest:
             return None
-        if max(math.hypot(*right), math.hypot(*down)) > _SQUARE * finest:
+        if max(math.hypot(*right), math.hypot(*down)) > _SQUARE_PIXEL_RATIO * finest:
             right, down = ((x * finest / math.hypot(x, y), y * finest / math.hypot(x, y)) for x, y in (right, down))
         if (from_page := invert((*right, *down, e, f))) is None:
             return None
@@ -55,7 +53,7 @@ class Canvas:
 
     @property
     def pixel(self) -> float:
-        """Its size on the page."""
+        """The size of a pixel on the page."""
         return math.hypot(*self.to_page[:2])
 
     def point(self, column: float, row: float) -> Point:
@@ -65,20 +63,20 @@ class Canvas:
         return Canvas(multiply(self.from_page, (1, 0, 0, 1, -left, -top)), right - left, bottom - top)
 
     def draw(self, renderer: Renderer, *, images_only: bool) -> Pixels:
-        """Rows of blue, green, red and a byte that means nothing."""
+        """Rows of blue, green, red and an unused byte."""
         display = renderer.display
-        with without(each for each in (*display.texts, *display.paths) if images_only), _drawn_in(display.images):
+        with without([*display.texts, *display.paths] if images_only else []), _inset(display.images):
             return render_onto(display.page, self.from_page, self.width, self.height, annotations=False)
 
 
 def inward(width: int, height: int) -> Matrix:
-    """Draws an image's edges in a little. PDFium rounds them outward, and so stretches it for the least error."""
-    across, down = _INWARD / max(width, 1), _INWARD / max(height, 1)
+    """A matrix that shrinks an image slightly. PDFium rounds edges outward, so any rounding error would stretch it."""
+    across, down = _INSET_PIXELS / max(width, 1), _INSET_PIXELS / max(height, 1)
     return (1 - 2 * across, 0, 0, 1 - 2 * down, across, down)
 
 
 @contextmanager
-def _drawn_in(images: list[PageObject]) -> Iterator[None]:
+def _inset(images: list[PageObject]) -> Iterator[None]:
     placed = {each: own_matrix(each.handle) for each in images if each.kind == IMAGE}
     for each, matrix in placed.items():
         native.set_matrix(each.handle, (c_float * 6)(*multiply(inward(*each.pixels()), matrix)))

@@ -25,25 +25,21 @@ Rgb = tuple[int, int, int]
 TEXT, PATH, IMAGE = pdfium.FPDF_PAGEOBJ_TEXT, pdfium.FPDF_PAGEOBJ_PATH, pdfium.FPDF_PAGEOBJ_IMAGE
 
 LABEL_DEPTHS = (0.25, 0.05)
-"""For `text_in`: to leave out the neighbours that a box laps over, and to take in a label that fills it."""
-_PATTERN_COLOURS = ((191, 191, 191), (255, 255, 255))
-"""What PDFium may give as the colour of a pattern."""
-_LEVEL = 0.2
-_ROUND_LETTERS, _RECTANGLE_SEGMENTS = "aeouOS03", 6
-"""Characters that are curved in any typeface, and the segments that a rectangle takes."""
+"""Insets for `text_in`: the first leaves out neighbours that a box overlaps, the second finds a label that fills it."""
+_PATTERN_COLOURS = ((191, 191, 191), (255, 255, 255))  # what PDFium may give as the colour of a pattern
+_SKEW_POINTS = 0.2  # by which a side may be off horizontal or vertical
+_ROUND_CHARACTERS = "aeouOS03"  # curved in any typeface
+_RECTANGLE_SEGMENTS = 6  # the most that a rectangle takes
 
 
 class ClipRegion(NamedTuple):
     """What an object's clips let through."""
 
     box: Box
-    exact: bool = True
-    """Whether that is the whole box."""
+    exact: bool = True  # whether they let all of `box` through
 
 
 class DisplaySubpath(NamedTuple):
-    """One subpath."""
-
     box: Box
     points: list[Point]
     curved: bool
@@ -59,16 +55,12 @@ class PageObject:
     order: int
     kind: int
     handle: Handle
-    placement: Matrix | None
-    """From the form that holds it to the page."""
+    placement: Matrix | None  # from the form that holds it to the page
     box: Box
     window: ClipRegion
-    colour: Rgb | None = None
-    """None for a picture, and wherever it may be a pattern."""
-    alpha: int = 255
-    """0 also for text that paints nothing."""
-    blended: bool = False
-    """Whether it may be blended, softly masked, or in a layer that is off."""
+    colour: Rgb | None = None  # None for an image or a shading, and for what may be a pattern
+    alpha: int = 255  # also 0 for text that paints nothing
+    blended: bool = False  # whether it may have a blend mode or a soft mask, or be in optional content that is off
     filled: bool = True
     stroked: bool = False
     shown: bool = True
@@ -87,12 +79,13 @@ class PageObject:
     def pieces(self) -> list[DisplaySubpath]:
         """A path's subpaths, on the page, without the width of their strokes."""
         x, y = ctypes.c_float(), ctypes.c_float()
-        (a, b, c, d, e, f), at = self.matrix(), (ctypes.byref(x), ctypes.byref(y))
+        x_out, y_out = ctypes.byref(x), ctypes.byref(y)
+        a, b, c, d, e, f = self.matrix()
         points: list[list[Point]] = []
         curved = set()
         for position in range(self.segments()):
             kind = native.segment_kind(segment := native.path_segment(self.handle, position))
-            native.segment_point(segment, *at)
+            native.segment_point(segment, x_out, y_out)
             if kind == pdfium.FPDF_SEGMENT_MOVETO or not points:
                 points.append([])
             elif kind == pdfium.FPDF_SEGMENT_BEZIERTO:
@@ -133,13 +126,13 @@ def own_matrix(handle: Handle) -> Matrix:
 
 
 class DisplayList:
-    """The text, paths and pictures of an open PDFium page, in paint order."""
+    """The text, paths and images of an open PDFium page, in paint order. `images` includes shadings."""
 
     def __init__(self, page: pypdfium2.PdfPage, traits: Traits, unit: float = 1.0) -> None:
         self.page, self.traits, self.unit = page, traits, unit
         self.box = Box(*page.get_bbox())
         self.objects: list[PageObject] = []
-        self._windows: dict[tuple[int | None, Matrix | None], ClipRegion] = {}
+        self._clips: dict[tuple[int | None, Matrix | None], ClipRegion] = {}
         self._block_fonts: dict[int | None, bool] = {}
         self._text_clips = False
         count = pdfium.FPDFPage_CountObjects(page.raw)
@@ -163,29 +156,29 @@ class DisplayList:
             return True
         font = native.font(text.handle)
         if font.value not in self._block_fonts:
-            outlines = (native.glyph_path(font, ord(each), ctypes.c_float(1)) for each in _ROUND_LETTERS)
+            outlines = (native.glyph_path(font, ord(each), ctypes.c_float(1)) for each in _ROUND_CHARACTERS)
             counts = [count for each in outlines if each.value and (count := native.count_glyph_segments(each)) > 0]
             self._block_fonts[font.value] = any(count <= _RECTANGLE_SEGMENTS for count in counts)
         return self._block_fonts[font.value]
 
     @cached_property
-    def _letters(self) -> pypdfium2.PdfTextPage:
+    def _text_page(self) -> pypdfium2.PdfTextPage:
         return self.page.get_textpage()
 
     @cached_property
     def text(self) -> str:
-        """As a viewer would copy it."""
-        return str(self._letters.get_text_range()) if self.texts else ""
+        """The page's text, as a viewer would copy it."""
+        return str(self._text_page.get_text_range()) if self.texts else ""
 
     def text_in(self, box: Box, depth: float = 0.25) -> str:
-        """The text whose letters reach into a box, by that share of its thickness."""
+        """The text whose glyphs reach into a box by `depth`, a share of the box's shorter side."""
         inset = min(box.width, box.height) * depth
-        return str(self._letters.get_text_bounded(*box.grown(-inset)))
+        return str(self._text_page.get_text_bounded(*box.grown(-inset)))
 
     def steps_in(self, pattern: re.Pattern[str]) -> Iterator[list[float]]:
         """For each match in the page's text, the ems from each of its characters to the next, leaving out spaces."""
         for match in pattern.finditer(self.text):
-            letters = Letters(self._letters)
+            letters = Letters(self._text_page)
             places = [match.start() + offset for offset, each in enumerate(match[0]) if each != " "]
             em = math.hypot(*letters.matrix(places[0])[:2]) or 1.0
             yield [math.dist(one, other) / em for one, other in pairwise(map(letters.origin, places))]
@@ -199,7 +192,7 @@ class DisplayList:
         fills, strokes = ctypes.byref(modes), ctypes.byref(modes, 4)
         for position in range(count):
             kind = native.kind(handle := get(holder, position))
-            window = self._window(handle, placement, outer)
+            window = self._clip_region(handle, placement, outer)
             mixed = blended or (self.traits.blends and bool(native.transparent(handle)))
             mode, filled, stroked = 0, True, False
             if kind == TEXT:
@@ -217,26 +210,32 @@ class DisplayList:
                 continue
             native.bounds(handle, *sides)
             box = Box(*edges[:]) if placement is None else Box(*edges[:]).transformed(placement)
-            rgb = (red, green, blue)
-            unknown = kind not in (TEXT, PATH) or not known or (self.traits.patterns and rgb in _PATTERN_COLOURS)
-            paint = (None if unknown else rgb, 0 if mode % 4 == 3 and not stroked else alpha, mixed, filled, stroked)
-            self.objects.append(PageObject(len(self.objects), kind, handle, placement, box, window, *paint))
+            rgb: Rgb | None = (red, green, blue)
+            if kind not in (TEXT, PATH) or not known or (self.traits.patterns and rgb in _PATTERN_COLOURS):
+                rgb = None
+            if mode % 4 == 3 and not stroked:
+                alpha = 0
+            order = len(self.objects)
+            self.objects.append(
+                PageObject(order, kind, handle, placement, box, window, rgb, alpha, mixed, filled, stroked)
+            )
 
-    def _window(self, handle: Handle, placement: Matrix | None, outer: ClipRegion) -> ClipRegion:
+    def _clip_region(self, handle: Handle, placement: Matrix | None, outer: ClipRegion) -> ClipRegion:
         clip = native.clip_path(handle)
         for path in range(native.count_clips(clip)):
-            # Objects under one clip share its points, so the first point's address names it.
+            # Objects under one clip share its points, so the first point's address identifies it.
             key = (native.clip_segment(clip, path, 0).value, placement)
-            if (own := self._windows.get(key)) is None:
+            if (own := self._clips.get(key)) is None:
                 points = _clip_points(clip, path) or [(0.0, 0.0)]
                 points = [apply(placement, *point) for point in points] if placement else points
-                own = self._windows[key] = ClipRegion(Box.around(points), len(points) > 3 and _is_upright(points))
+                own = self._clips[key] = ClipRegion(Box.around(points), len(points) > 3 and _is_upright(points))
             outer = ClipRegion(outer.box.clipped(own.box), outer.exact and own.exact)
         return ClipRegion(outer.box, exact=False) if self._text_clips else outer  # PDFium does not list a clip to text
 
 
 def _clip_points(clip: Handle, path: int) -> list[Point]:
-    x, y, points = ctypes.c_float(), ctypes.c_float(), []
+    x, y = ctypes.c_float(), ctypes.c_float()
+    points = []
     for segment in range(native.count_clip_segments(clip, path)):
         native.segment_point(native.clip_segment(clip, path, segment), ctypes.byref(x), ctypes.byref(y))
         points.append((x.value, y.value))
@@ -244,8 +243,8 @@ def _clip_points(clip: Handle, path: int) -> list[Point]:
 
 
 def _is_upright(points: list[Point]) -> bool:
-    """Whether points make a level or upright line, or go once round an upright rectangle."""
+    """Whether points make a horizontal or vertical line, or go once round an upright rectangle."""
     box = Box.around(points)
-    sides = pairwise([*points, points[0]])
-    cornered = all(min(x - box.x0, box.x1 - x) + min(y - box.y0, box.y1 - y) < _LEVEL for x, y in points)
-    return len(points) <= 6 and cornered and all(min(abs(a[0] - b[0]), abs(a[1] - b[1])) < _LEVEL for a, b in sides)
+    cornered = all(min(x - box.x0, box.x1 - x) + min(y - box.y0, box.y1 - y) < _SKEW_POINTS for x, y in points)
+    skews = (min(abs(a[0] - b[0]), abs(a[1] - b[1])) for a, b in pairwise([*points, points[0]]))
+    return len(points) <= _RECTANGLE_SEGMENTS and cornered and all(skew < _SKEW_POINTS for skew in skews)

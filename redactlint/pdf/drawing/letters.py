@@ -1,4 +1,4 @@
-"""Where the characters of a page's copied text stand."""
+"""The positions and sizes of the characters in the text that PDFium extracts from a page."""
 
 from __future__ import annotations
 
@@ -12,15 +12,17 @@ from redactlint.pdf.geometry import Box, Matrix, Point
 
 
 class Letters:
-    """Each method takes a position in the text that `layer` gives."""
+    """Each method takes a position in the text that `text_page` gives."""
 
-    def __init__(self, layer: pypdfium2.PdfTextPage) -> None:
-        self._layer, self._numbers = layer.raw, (ctypes.c_float * 6)()
+    def __init__(self, text_page: pypdfium2.PdfTextPage) -> None:
+        self._raw = text_page.raw
+        self._numbers = (ctypes.c_float * 6)()
 
     def matrix(self, position: int) -> Matrix:
-        """From its ems to the page; all zeros for a character that the viewer added."""
-        index = native.letter_index(self._layer, position)
-        size = native.letter_size(self._layer, index) * native.letter_matrix(self._layer, index, self._numbers)
+        """The matrix from a character's em square to the page; all zeros for a character that PDFium added."""
+        index = native.letter_index(self._raw, position)
+        found = native.letter_matrix(self._raw, index, self._numbers)
+        size = native.letter_size(self._raw, index) if found else 0.0
         a, b, c, d, e, f = self._numbers[:]
         return (a * size, b * size, c * size, d * size, e, f)
 
@@ -29,11 +31,11 @@ class Letters:
 
     def origin(self, position: int) -> Point:
         x, y = ctypes.c_double(), ctypes.c_double()
-        native.letter_origin(self._layer, native.letter_index(self._layer, position), ctypes.byref(x), ctypes.byref(y))
+        native.letter_origin(self._raw, native.letter_index(self._raw, position), ctypes.byref(x), ctypes.byref(y))
         return x.value, y.value
 
     def box(self, position: int) -> Box:
-        """Its advance, over the font's whole height."""
-        native.letter_box(self._layer, native.letter_index(self._layer, position), self._numbers)
+        """The box that spans a character's advance and the font's whole height."""
+        native.letter_box(self._raw, native.letter_index(self._raw, position), self._numbers)
         left, top, right, bottom = self._numbers[:4]
         return Box(left, bottom, right, top)

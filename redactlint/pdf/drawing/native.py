@@ -1,4 +1,4 @@
-"""PDFium's functions for page objects and letters, as cheap to call as ctypes allows."""
+"""PDFium's functions for page objects and characters, as cheap to call as ctypes allows."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Pictures of a page, or of a part of it, from PDFium."""
+"""Render a page, or a part of it, with PDFium."""
 
 from __future__ import annotations
 
@@ -22,13 +22,13 @@ if TYPE_CHECKING:
 Pixels: TypeAlias = "NDArray[np.uint8]"
 
 MOST_PIXELS = 24_000_000
-_LONGEST_SIDE = 16_000
+_LONGEST_SIDE_PIXELS = 16_000
 _STAMP = ctypes.create_string_buffer("Stamp\0".encode("utf-16-le"))
 
 
 @dataclass(frozen=True)
 class Raster:
-    """An upright picture of `box`: rows of grey levels, or of blue, green, red and a byte that means nothing."""
+    """An upright rendering of `box`: rows of grey levels, or of blue, green, red and an unused byte."""
 
     pixels: Pixels
     box: Box
@@ -46,8 +46,8 @@ class Raster:
     def part(self, box: Box) -> Raster:
         rows, columns = self.window(box)
         pixels = self.pixels[rows, columns].copy()
-        edges = (columns.start, rows.start, columns.start + pixels.shape[1], rows.start + pixels.shape[0])
-        return Raster(pixels, self.box_of(*edges), self.scale)
+        left, top = columns.start, rows.start
+        return Raster(pixels, self.box_of(left, top, left + pixels.shape[1], top + pixels.shape[0]), self.scale)
 
     def box_of(self, left: float, top: float, right: float, bottom: float) -> Box:
         """The part of the page between these pixel edges."""
@@ -60,7 +60,7 @@ class Raster:
         return (self.scale, 0.0, 0.0, -self.scale, -self.box.x0 * self.scale, self.box.y1 * self.scale)
 
     def difference(self, other: Raster) -> Raster:
-        """How far each pixel differs from its twin, in the channel that differs most."""
+        """How far each pixel differs from the same pixel of `other`, in the channel that differs most."""
         from redactlint.pdf.drawing.opencv import cv2
 
         return Raster(lightest(cv2.absdiff(self.pixels, other.pixels)), self.box, self.scale)
@@ -68,10 +68,9 @@ class Raster:
 
 def lightest(pixels: Any) -> Pixels:
     """The highest of each pixel's channels."""
-    highest: Pixels = (
-        pixels if pixels.ndim == 2 else np.maximum(np.maximum(pixels[..., 0], pixels[..., 1]), pixels[..., 2])
-    )
-    return highest
+    if pixels.ndim == 2:
+        return np.asarray(pixels)
+    return np.asarray(np.maximum(np.maximum(pixels[..., 0], pixels[..., 1]), pixels[..., 2]))
 
 
 def render(
@@ -85,14 +84,13 @@ def render(
 ) -> Raster:
     """Draw part of a page, ignoring its rotation, at `scale` pixels a point or as near as memory allows.
 
-    `ground` is the grey level of the paper. With None there is none, and the fourth byte is the opacity.
+    `ground` is the background's grey level. With None it is transparent, and the fourth byte is the opacity.
     """
     scale = _affordable(box, scale)
     width, height = max(1, math.ceil(box.width * scale)), max(1, math.ceil(box.height * scale))
     wanted = (scale, 0.0, 0.0, -scale, -box.x0 * scale, box.y1 * scale)
-    return Raster(
-        render_onto(page, wanted, width, height, grey=grey, annotations=annotations, ground=ground), box, scale
-    )
+    pixels = render_onto(page, wanted, width, height, grey=grey, annotations=annotations, ground=ground)
+    return Raster(pixels, box, scale)
 
 
 def render_onto(
@@ -105,15 +103,16 @@ def render_onto(
     annotations: bool = True,
     ground: int | None = 255,
 ) -> Pixels:
-    """The same, with any matrix from the page to columns and rows."""
+    """Draw a page as `render` does, but with any matrix from the page to columns and rows."""
     matrix = multiply(invert(_display_matrix(page)) or IDENTITY, from_page)
     shape = (height, width) if grey else (height, width, 4)
     pixels = np.full(shape, ground, np.uint8) if ground else np.zeros(shape, np.uint8)
-    layout = pdfium.FPDFBitmap_BGRA if ground is None else pdfium.FPDFBitmap_Gray if grey else pdfium.FPDFBitmap_BGRx
+    opaque_layout = pdfium.FPDFBitmap_Gray if grey else pdfium.FPDFBitmap_BGRx
+    layout = pdfium.FPDFBitmap_BGRA if ground is None else opaque_layout
     bitmap = pdfium.FPDFBitmap_CreateEx(width, height, layout, ctypes.c_void_p(pixels.ctypes.data), pixels.strides[0])
     try:
         area = pdfium.FS_RECTF(0, 0, width, height)
-        flags = pdfium.FPDF_ANNOT * annotations
+        flags = pdfium.FPDF_ANNOT if annotations else 0
         pdfium.FPDF_RenderPageBitmapWithMatrix(bitmap, page.raw, pdfium.FS_MATRIX(*matrix), area, flags)
     finally:
         pdfium.FPDFBitmap_Destroy(bitmap)
@@ -141,7 +140,7 @@ def _switched(objects: list[PageObject], *, to: bool) -> Iterator[None]:
 
 
 def upright(page: pypdfium2.PdfPage, longest: int, turn: int | None = None) -> tuple[Matrix, int, int]:
-    """The matrix, width and height of a picture of the whole page, as shown or with `turn` for its `/Rotate`."""
+    """The matrix, width and height of a rendering of the whole page, as shown or with `turn` for its `/Rotate`."""
     box, matrix = Box(*page.get_bbox()), _display_matrix(page, turn)
     scale = longest / max(box.width, box.height, 1)
     matrix = multiply(matrix, (scale, 0.0, 0.0, scale, 0.0, 0.0))
@@ -150,7 +149,7 @@ def upright(page: pypdfium2.PdfPage, longest: int, turn: int | None = None) -> t
 
 
 def show_fields(page: pypdfium2.PdfPage) -> None:
-    """PDFium leaves form fields to its caller, so here they are passed off as stamps."""
+    """PDFium leaves form fields to its caller, so make them /Stamp annotations, which it draws."""
     for annotation in annotations_of(page):
         if pdfium.FPDFAnnot_GetSubtype(annotation) == pdfium.FPDF_ANNOT_WIDGET:
             pdfium.FPDFAnnot_SetStringValue(annotation, b"Subtype", ctypes.cast(_STAMP, pdfium.FPDF_WIDESTRING))
@@ -163,7 +162,7 @@ def annotations_of(page: pypdfium2.PdfPage) -> Iterator[object]:
 
 
 def _affordable(box: Box, scale: float) -> float:
-    return min(scale, math.sqrt(MOST_PIXELS / max(box.area, 1)), _LONGEST_SIDE / max(box.width, box.height, 1))
+    return min(scale, math.sqrt(MOST_PIXELS / max(box.area, 1)), _LONGEST_SIDE_PIXELS / max(box.width, box.height, 1))
 
 
 def _display_matrix(page: pypdfium2.PdfPage, turn: int | None = None) -> Matrix:

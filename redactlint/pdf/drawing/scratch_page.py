@@ -37,10 +37,10 @@ def staged(
     paper: bool,
     initial_colour: bool,
 ) -> Iterator[pypdfium2.PdfPage]:
-    """`appearances` each say whether they are shown. A hidden one is there too, but clipped away.
+    """Open the copy in PDFium. Each appearance comes with whether it is shown; a hidden one is drawn but clipped away.
 
-    Annotations blend with the paper, and a page's own content does not. `paper` paints it, as the first path of all.
-    `initial_colour` says that some content needs the colour after `cs` or `CS` spelt out.
+    Annotations blend with the paper, and a page's own content does not. `paper` paints it white, as the first path.
+    `initial_colour` says that some content needs an explicit colour after `cs` or `CS`.
     """
     source, saved = document.pages[index], io.BytesIO()
     with pikepdf.new() as scratch:
@@ -55,12 +55,12 @@ def staged(
             own = appearance.form
             form = _form(scratch, appearance.content, appearance.resources) if own is None else _as_form(scratch, own)
             forms[f"/A{number}"] = form
-            parts.append(
-                b"q %b %b cm /A%d Do Q" % (b"" if shown else _NOWHERE, syntax.matrix(appearance.matrix), number)
-            )
-        for each in [each for each in scratch.objects if is_form(each)] if initial_colour else ():
-            with suppress(ReadError):  # a form that nothing draws may be damaged
-                each.write(with_initial_colours(read_stream(each)))
+            clip = b"" if shown else _NOWHERE
+            parts.append(b"q %b %b cm /A%d Do Q" % (clip, syntax.matrix(appearance.matrix), number))
+        if initial_colour:
+            for each in list(filter(is_form, scratch.objects)):
+                with suppress(ReadError):  # a form that nothing draws may be damaged
+                    each.write(with_initial_colours(read_stream(each)))
         page = scratch.add_blank_page().obj
         page.MediaBox, page.Contents = list(visible_box(source)), scratch.make_stream(b"\n".join(parts))
         states = {"/Apart": {"/BM": pikepdf.Name.Multiply}}
@@ -111,7 +111,7 @@ def _as_form(scratch: pikepdf.Pdf, stream: Any) -> pikepdf.Object:
 
 
 def _imported(scratch: pikepdf.Pdf, obj: Any) -> Any:
-    """qpdf copies only indirect objects between files, and making one would add it to the source."""
+    """A copy in `scratch`. qpdf copies only indirect objects, and making one indirect would change the source."""
     if isinstance(obj, pikepdf.Object) and obj.is_indirect:
         return scratch.copy_foreign(obj)
     if isinstance(obj, pikepdf.Array):

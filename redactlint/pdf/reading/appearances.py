@@ -1,4 +1,4 @@
-"""What an annotation draws: its own form, or what viewers make up for one that has none."""
+"""What an annotation draws: its appearance stream, or what viewers make up for one that has none."""
 
 from __future__ import annotations
 
@@ -16,23 +16,19 @@ from redactlint.pdf.streams import read_stream
 
 _PAINTS = re.compile(rb"(?<![\w/])(?:[fFBbSs]\*?|T[jJ]|Do|sh|BI|['\"])(?![\w*])")
 _DA_COLOUR = re.compile(r"(?<!\S)((?:(?:\d+\.?\d*|\.\d+)\s+){1,4})(?:g|rg|k)\b", re.IGNORECASE | re.ASCII)
-_THIN_BORDER = 2.0
-"""Points. A border no wider than this hides nothing, and is left out."""
-_ARC = 0.5523
-"""How far a quarter circle's control points lie from its ends, in radii."""
+_THIN_BORDER_POINTS = 2.0  # a border no wider than this hides nothing, and is left out
+_ARC_RADII = 0.5523  # how far a quarter circle's control points lie from its ends
 
 
 class Appearance(NamedTuple):
-    form: pikepdf.Object | None
-    """None if it is left to the viewer."""
+    form: pikepdf.Object | None  # None if the appearance is left to the viewer
     content: bytes
     resources: Any
-    matrix: Matrix
-    """Places the form on the page, after the form's own matrix."""
+    matrix: Matrix  # places the form on the page, after the form's own matrix
 
 
 def appearance_of(annotation: Annotation) -> Appearance | None:
-    """What it shows at rest, or would if it were not hidden. None if that is nothing."""
+    """An annotation's normal appearance, even if the annotation is hidden. None if it paints nothing."""
     if annotation.subtype in ("/Popup", "/Redact"):
         return None
     if is_left_to_viewer(annotation) or (form := normal_form(annotation.obj)) is None:
@@ -43,7 +39,7 @@ def appearance_of(annotation: Annotation) -> Appearance | None:
 
 
 def is_left_to_viewer(annotation: Annotation) -> bool:
-    """Whether it has no appearance stream, or an empty one that the form asks viewers to make anew."""
+    """Whether the annotation has no appearance stream, or an empty one under `/NeedAppearances`."""
     form = normal_form(annotation.obj)
     return form is None or (annotation.redrawn and not _PAINTS.search(read_stream(form)))
 
@@ -65,7 +61,7 @@ def fitting(form: pikepdf.Object, target: Box) -> Matrix | None:
 
 
 def _implied(annotation: Annotation) -> Appearance | None:
-    """Shapes only: how a viewer would set a field's value or a comment's text is not known."""
+    """The shapes that viewers draw by default. Text is left out, since how a viewer would typeset it is not known."""
     obj, subtype, box = annotation.obj, annotation.subtype, annotation.box
     stroke, fill = device(numbers(obj.get("/C"))), device(numbers(obj.get("/IC")))
     width = number(entry(obj, "/BS", "/W"), (numbers(obj.get("/Border"))[2:] or [1.0])[0])
@@ -75,7 +71,7 @@ def _implied(annotation: Annotation) -> Appearance | None:
         path, fill, stroke = b" ".join(map(syntax.polygon, regions(annotation))), stroke, None
     elif subtype in ("/FreeText", "/Widget"):
         fill, stroke = _box_colours(annotation)
-        stroke = stroke if width > _THIN_BORDER else None
+        stroke = stroke if width > _THIN_BORDER_POINTS else None
         path = syntax.polygon((box.grown(-width / 2) if stroke else box).corners)
     elif subtype in ("/Square", "/Circle"):
         box, stroke = (box.grown(-width / 2), stroke) if stroke and stroke != fill else (box, None)
@@ -90,18 +86,21 @@ def _implied(annotation: Annotation) -> Appearance | None:
     stroke = stroke if width > 0 else None
     if not (fill or stroke):
         return None
-    parts = [b"/State gs", *([syntax.colour(fill)] if fill else [])]
-    parts += [syntax.colour(stroke, stroke=True), syntax.real(width), b"w"] if stroke else []
+    parts, painting = [b"/State gs"], b"f"
+    if fill:
+        parts.append(syntax.colour(fill))
+    if stroke:
+        parts += [syntax.colour(stroke, stroke=True), syntax.real(width), b"w"]
+        painting = b"B" if fill else b"S"
     alpha = number(obj.get("/CA"), 1.0)
-    state = pikepdf.Dictionary(
-        ca=alpha, CA=alpha, BM=pikepdf.Name("/Multiply" if subtype == "/Highlight" else "/Normal")
-    )
-    content = b" ".join([*parts, path, b"B" if fill and stroke else b"f" if fill else b"S"])
+    blend = pikepdf.Name("/Multiply" if subtype == "/Highlight" else "/Normal")
+    state = pikepdf.Dictionary(ca=alpha, CA=alpha, BM=blend)
+    content = b" ".join([*parts, path, painting])
     return Appearance(None, content, pikepdf.Dictionary(ExtGState=pikepdf.Dictionary(State=state)), IDENTITY)
 
 
 def _box_colours(annotation: Annotation) -> tuple[Colour | None, Colour | None]:
-    """The background and the border of a field or a typed comment. A comment's border has the colour of its text."""
+    """The background and the border of a widget or a free text annotation, whose border has its text's colour."""
     obj = annotation.obj
     if annotation.subtype == "/Widget":
         return device(numbers(entry(obj, "/MK", "/BG"))), device(numbers(entry(obj, "/MK", "/BC")))
@@ -113,6 +112,6 @@ def _ellipse(box: Box) -> bytes:
     (x, y), across, up = box.centre, box.width / 2, box.height / 2
     parts = [syntax.reals((box.x1, y)) + b" m"]
     for cos, sin in ((1, 0), (0, 1), (-1, 0), (0, -1)):
-        turned = ((u * cos - v * sin, u * sin + v * cos) for u, v in ((1, _ARC), (_ARC, 1), (0, 1)))
+        turned = ((u * cos - v * sin, u * sin + v * cos) for u, v in ((1, _ARC_RADII), (_ARC_RADII, 1), (0, 1)))
         parts.append(syntax.reals(value for u, v in turned for value in (x + u * across, y + v * up)) + b" c")
     return b" ".join(parts)

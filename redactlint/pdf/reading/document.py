@@ -1,4 +1,4 @@
-"""Open one file in both of our readers, or say plainly why it cannot be opened."""
+"""Open one file in both pikepdf and PDFium, or say plainly why it cannot be opened."""
 
 from __future__ import annotations
 
@@ -29,20 +29,19 @@ if TYPE_CHECKING:
 
 _LETTER = Box(0, 0, 612, 792)
 _DYNAMIC = re.compile(rb"<dynamicRender\s*>\s*required")
-_PAGES_PER_VIEWER = 100  # PDFium keeps all that it has parsed, so it is reopened to keep memory flat
-_FONTS_KEPT = 500
+_MOST_VIEWED_PAGES = 100  # PDFium keeps all that it has parsed, so it is reopened to keep memory flat
+_MOST_CACHED_FONTS = 500
 _MOST_OBJECTS = 8_388_607  # the standard's own limit
 
 
 class Document:
-    """A PDF as pikepdf's objects (`pdf`) and as a viewer shows it (`viewer`). Edits to `pdf` never reach `viewer`."""
+    """A PDF as pikepdf's objects (`pdf`) and as a viewer shows it (`view`). Edits to `pdf` never reach `view`."""
 
     def __init__(self, source: Path | bytes, password: str = "", limits: Limits | None = None) -> None:
         self.source, self.password, self.limits = source, password, limits or Limits()
         streams.enforce(self.limits)
         self.pdf = self._open()
-        self.damaged = bool(self.pdf.get_warnings())
-        """Whether qpdf had to work around errors in the file's structure."""
+        self.damaged = bool(self.pdf.get_warnings())  # whether qpdf had to work around errors in the file's structure
         self.pages = [page.obj for page in self.pdf.pages]
         self.preflight = Preflight(self.limits)
         self._viewer: pypdfium2.PdfDocument | None = None
@@ -71,7 +70,6 @@ class Document:
         return Document(self.source, self.password, self.limits)
 
     def data(self) -> bytes:
-        """The file's bytes."""
         return self.source if isinstance(self.source, bytes) else self.source.read_bytes()
 
     @cached_property
@@ -83,20 +81,19 @@ class Document:
         return TraitReader(self.optional_content)
 
     def font(self, obj: pikepdf.Object) -> Font:
-        """The font that a font dictionary describes."""
         from redactlint.pdf.fonts import load_font  # a file with only plain pages never needs it
 
         if not obj.is_indirect:
             return load_font(obj)
         if obj.objgen not in self._fonts:
-            if len(self._fonts) > _FONTS_KEPT:
+            if len(self._fonts) > _MOST_CACHED_FONTS:
                 self._fonts.clear()
             self._fonts[obj.objgen] = load_font(obj)
         return self._fonts[obj.objgen]
 
     def view(self, index: int) -> pypdfium2.PdfPage:
         """PDFium's page. Close it before asking for another."""
-        if self._viewer is None or self._viewed >= _PAGES_PER_VIEWER:
+        if self._viewer is None or self._viewed >= _MOST_VIEWED_PAGES:
             self._reopen_viewer()
         assert self._viewer is not None
         self._viewed += 1
@@ -107,9 +104,9 @@ class Document:
             raise ReadError("it is too damaged for a viewer to show") from None
 
     def page_text(self, index: int) -> str:
-        """As a viewer would copy it."""
-        with closing(self.view(index)) as view, closing(view.get_textpage()) as letters:
-            return str(letters.get_text_range())
+        """A page's text, as a viewer would copy it."""
+        with closing(self.view(index)) as view, closing(view.get_textpage()) as text_page:
+            return str(text_page.get_text_range())
 
     def page_texts(self) -> Iterator[str]:
         return map(self.page_text, range(len(self.pages)))
@@ -147,10 +144,10 @@ class Document:
             raise ReadError("the file is damaged and cannot be read as a PDF") from None
 
     def _parse(self, source: Path | bytes) -> pikepdf.Pdf:
-        for spelling in passwords.spellings(self.password):
+        for encoded in passwords.encodings(self.password):
             with suppress(pikepdf.PasswordError):
-                pdf = pikepdf.open(io.BytesIO(source) if isinstance(source, bytes) else source, password=spelling)
-                self.password = passwords.for_other_readers(spelling, pdf)
+                pdf = pikepdf.open(io.BytesIO(source) if isinstance(source, bytes) else source, password=encoded)
+                self.password = passwords.for_other_readers(encoded, pdf)
                 return pdf
         raise PasswordError("the password is wrong" if self.password else "it needs a password (give --password-file)")
 

@@ -6,11 +6,10 @@ import re
 from collections.abc import Iterator
 
 _SET_SPACE = re.compile(rb"/[^\s\0/<>\[\](){}%]*+[\s\0]++(cs|CS)(?!\w)")
-_NEXT = {
+_NEXT = {  # the next operator that changes the colour (captured) or paints with it (not captured)
     b"cs": re.compile(rb"(?<![\w/])(?:(scn?|g|rg|k|cs|Q)|[fFBb]|T[jJ]|Do|BI|['\"])(?!\w)"),
     b"CS": re.compile(rb"(?<![\w/])(?:(SCN?|G|RG|K|CS|Q)|[SsBb])(?!\w)"),
 }
-"""The next operator that changes that colour, which is captured, or that paints with it."""
 _BLACK = {b"cs": b" 0 g ", b"CS": b" 0 G "}
 
 

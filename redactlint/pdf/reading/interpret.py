@@ -27,7 +27,7 @@ from redactlint.pdf.reading.traits import holds_content
 from redactlint.pdf.streams import page_content, parse_content, read_stream
 
 _NOT_NUMERIC = frozenset({"Tj", "TJ", "Tf", "gs", "BDC", "BMC", "Do", "cs", "CS"})
-_FARTHEST = 1e30
+_LARGEST_MATRIX_VALUE = 1e30
 
 
 def interpret(document: Document, index: int, content: bytes | None = None, resources: Any = None) -> Page:
@@ -46,7 +46,7 @@ def interpret(document: Document, index: int, content: bytes | None = None, reso
 
 
 class _Interpreter:
-    """What the layers of one page share."""
+    """The state that all the content streams of one page share."""
 
     def __init__(self, document: Document, page: Page) -> None:
         self.document, self.page = document, page
@@ -105,7 +105,7 @@ class _Interpreter:
 
 
 class _Walk:
-    """One pass over one layer. Unknown operators and unmatched closers are ignored, as viewers ignore them."""
+    """One pass over one content stream. As in viewers, unknown operators and an unmatched Q or EMC are ignored."""
 
     def __init__(self, interpreter: _Interpreter, stream: StreamUse, state: State) -> None:
         self.interpreter, self.page, self.stream, self.state = interpreter, interpreter.page, stream, state
@@ -176,7 +176,8 @@ class _Walk:
         space = colour_space(last(operands), self.stream.resources)
         setattr(self.state, f"{side}_space", space)
         setattr(self.state, side, BLACK if space is device else None)
-        self.state.pattern = None if side == "fill" else self.state.pattern
+        if side == "fill":
+            self.state.pattern = None
 
     def set_colour(self, operands: Operands, side: str, components: int = 0) -> None:
         if components:
@@ -191,20 +192,20 @@ class _Walk:
         self.clipping = True
 
     def paint(self, filled: bool, stroked: bool) -> None:
-        state, subpaths, clipping = (
-            self.state,
-            path_operators.subpaths_of(self.stream, self.steps, self.state.ctm),
-            self.clipping,
-        )
+        state, stream, clipping = self.state, self.stream, self.clipping
+        subpaths = path_operators.subpaths_of(stream, self.steps, state.ctm)
         self.clipping, self.steps = False, []
         if not subpaths:
             return
         a, b, c, d, _, _ = state.ctm
         width = abs(state.line_width) * math.sqrt(abs(a * d - b * c))
         box = subpaths[0].box if len(subpaths) == 1 else Box.joining(subpath.box for subpath in subpaths)
-        painted = (self.interpreter.next_order(), self.stream, self.index, state.effective(), state.ctm)
+        order, context = self.interpreter.next_order(), state.effective()
         extent = box.grown(width / 2) if stroked else box
-        path = Path(*painted, extent, subpaths, filled, stroked, state.fill, state.stroke, width, state.capped)
+        path = Path(
+            order, stream, self.index, context, state.ctm, extent, subpaths,
+            filled, stroked, state.fill, state.stroke, width, state.capped,
+        )  # fmt: skip
         tiled = filled and not (stroked or clipping) and state.pattern is not None and self.tile(path)
         if (filled or stroked) and not tiled:
             self.page.paths.append(path)
@@ -226,7 +227,7 @@ class _Walk:
         state, context = self.state, self.state.effective()
         if self.interpreter.document.optional_content.hides(entry(xobject, "/OC")):
             context = context._replace(off=True)
-        pixels = (int(number(entry(description, "/Width"))), int(number(entry(description, "/Height"))))
+        pixels = objects.image_size(description)
         box = context.clip.box if description is None else UNIT.transformed(state.ctm)
         order = self.interpreter.next_order()
         self.page.images.append(Image(order, self.stream, self.index, context, state.ctm, box, xobject, pixels))
@@ -249,9 +250,8 @@ class _Walk:
         properties = operands[1] if len(operands) > 1 else None
         if isinstance(properties, pikepdf.Name):
             properties = self.resource("/Properties", properties)
-        tag = MarkedContent(
-            name(operands[0]) if len(operands) else "", properties, self.stream, self.index, self.state.ctm
-        )
+        tag_name = name(operands[0]) if len(operands) else ""
+        tag = MarkedContent(tag_name, properties, self.stream, self.index, self.state.ctm)
         self.page.tags.append(tag)
         off = context.off or (tag.name == "/OC" and self.interpreter.document.optional_content.hides(properties))
         self.state.context = context._replace(tags=(*context.tags[-63:], tag), off=off)
@@ -273,10 +273,10 @@ class _Walk:
         operand = operands[len(operands) - 2] if len(operands) > 1 else None
         key = name(operand)
         if key not in self.fonts:
-            obj, interpreter = self.resource("/Font", operand), self.interpreter
-            self.fonts[key] = (
-                interpreter.document.font(obj) if objects.is_dictionary(obj) else interpreter.fallback_font
-            )
+            if objects.is_dictionary(obj := self.resource("/Font", operand)):
+                self.fonts[key] = self.interpreter.document.font(obj)
+            else:
+                self.fonts[key] = self.interpreter.fallback_font
         self.state.text = self.state.text._replace(font=self.fonts[key], font_name=key, size=number(last(operands)))
 
     def set_text_matrix(self, operands: Operands) -> None:
@@ -295,9 +295,8 @@ class _Walk:
     def show(self, operands: Operands) -> None:
         font = self.state.text.font or self.interpreter.fallback_font
         order = self.interpreter.next_order()
-        self.page.runs.append(
-            text_operators.show(self.state, font, last(operands), order, self.stream, self.index, self.block)
-        )
+        run = text_operators.show(self.state, font, last(operands), order, self.stream, self.index, self.block)
+        self.page.runs.append(run)
 
     def next_line_and_show(self, operands: Operands) -> None:
         self.next_line(operands)
@@ -316,7 +315,7 @@ def _clip_to(path: Path, box: Box) -> Clip:
 
 
 def _finite(matrix: Matrix) -> Matrix:
-    if max(map(abs, matrix)) > _FARTHEST:
+    if max(map(abs, matrix)) > _LARGEST_MATRIX_VALUE:
         raise ReadError("its coordinates overflow")
     return matrix
 
@@ -352,7 +351,7 @@ _HANDLERS: dict[str, Callable[[_Walk, Operands], None]] = {
     "'": _Walk.next_line_and_show,
     '"': _Walk.space_and_show,
 }
-for _side, _spell in (("fill", str.lower), ("stroke", str.upper)):
-    _HANDLERS[_spell("cs")] = partial(_Walk.set_space, side=_side)
+for _side, _case in (("fill", str.lower), ("stroke", str.upper)):
+    _HANDLERS[_case("cs")] = partial(_Walk.set_space, side=_side)
     for _operator, _components in (("g", 1), ("rg", 3), ("k", 4), ("sc", 0), ("scn", 0)):
-        _HANDLERS[_spell(_operator)] = partial(_Walk.set_colour, side=_side, components=_components)
+        _HANDLERS[_case(_operator)] = partial(_Walk.set_colour, side=_side, components=_components)

@@ -20,39 +20,35 @@ from redactlint.pdf.fonts import Font
 from redactlint.pdf.geometry import Box, Frame, Matrix, Point, apply
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.annots import Annotation
-from redactlint.pdf.streams import Instruction, operator_of, spelt
+from redactlint.pdf.streams import Instruction, operator_of, unparsed
 
-ASCENT, DESCENT = 0.8, 0.22
-"""How far, in ems, a line of text is taken to reach above and below its baseline."""
-CORE_HEIGHT = 0.5
-"""Every letter and digit has ink between its baseline and this many ems above it."""
-_VERTICAL_LIFT = 0.3  # vertical text hangs from its middle; this puts its "baseline" where the bands above expect it
+ASCENT, DESCENT = 0.8, 0.22  # how far, in ems, a line of text is taken to reach above and below its baseline
+CORE_HEIGHT = 0.5  # every letter and digit has ink between its baseline and this many ems above it
+_VERTICAL_LIFT_EMS = 0.3  # vertical text is centred on its origin, so its baseline is taken to lie this far aside
+_INVISIBLE_ALPHA_SHARE = 0.02
 
 
 @dataclass(eq=False)
 class StreamUse:
-    """One use of one content stream: the page's, a form's at one `Do`, a pattern's tile, or an annotation's look."""
+    """One use of one content stream: a page's, a form XObject's at one `Do`, a pattern's tile, or an appearance."""
 
-    owner: pikepdf.Object | None
-    """The page, the form or the pattern. None for an appearance that the file leaves to the viewer."""
+    owner: pikepdf.Object | None  # the page, form or pattern; None for an appearance that is left to the viewer
     instructions: list[Instruction]
     resources: Any
     ctm: Matrix
     parent: StreamUse | None = None
-    index: int = -1
-    """The position of the `Do`, or of the fill, in the parent."""
+    index: int = -1  # the position of the `Do`, or of the fill, in the parent
     annotation: Annotation | None = None
-    fill: Path | None = None
-    """The fill of which it is one tile."""
+    fill: Path | None = None  # for a tile, the path that the pattern fills
 
     @property
     def plain(self) -> bool:
-        """Whether it is the page's content or a form's within that, which is all that most readers take text from."""
+        """Whether it is the page's content or a form drawn from there. Most readers extract only such text."""
         return not (self.annotation or self.fill) and (self.parent is None or self.parent.plain)
 
     @cached_property
     def lines(self) -> list[bytes]:
-        return spelt(self.instructions)
+        return unparsed(self.instructions)
 
     @cached_property
     def operators(self) -> list[str]:
@@ -61,20 +57,15 @@ class StreamUse:
 
 @dataclass(eq=False, slots=True)
 class Clip:
-    box: Box
-    """Around what this clip and all outer ones let through."""
-    exact: bool
-    """Whether that is the whole box."""
+    box: Box  # bounds what this clip and all outer ones let through
+    exact: bool  # whether they let all of `box` through
     outer: Clip | None = None
-    path: Path | None = None
-    """None for a page's or a form's own bounds."""
+    path: Path | None = None  # None for a page's or a form's own bounds
 
 
 @with_old_names(layer="stream")
 @dataclass(eq=False, slots=True)
 class MarkedContent:
-    """A marked-content sequence."""
-
     name: str
     properties: Any
     stream: StreamUse
@@ -83,15 +74,14 @@ class MarkedContent:
 
 
 class Context(NamedTuple):
-    """What bears on a painted thing beside its shape and colour."""
+    """The clip, transparency, visibility and marked content under which something is painted."""
 
     clip: Clip
     fill_alpha: float = 1.0
     stroke_alpha: float = 1.0
     blend: str = "/Normal"
     masked: bool = False
-    off: bool = False
-    """In a layer that is switched off, or in a hidden annotation."""
+    off: bool = False  # in optional content that is off, or in a hidden annotation
     tags: tuple[MarkedContent, ...] = ()
 
 
@@ -100,16 +90,14 @@ class Context(NamedTuple):
 class Painted:
     order: int
     stream: StreamUse
-    index: int
-    """The position of the painting operator in its layer."""
+    index: int  # the position of the painting operator in `stream`
     context: Context
     ctm: Matrix
     box: Box
 
 
 class Segment(NamedTuple):
-    operator: str
-    """`m`, `l`, `c` or `h`: a rectangle and the short curves are spelt out."""
+    operator: str  # `m`, `l`, `c` or `h`; `re`, `v` and `y` are converted to these
     points: tuple[Point, ...]
 
 
@@ -121,8 +109,7 @@ def sides_of(corners: Sequence[Point]) -> list[Segment]:
 @dataclass(eq=False)
 class Subpath:
     start: int
-    end: int
-    """Its instructions are `start` to `end`, inclusive."""
+    end: int  # its instructions are `start` to `end`, inclusive
     box: Box
     _read: Callable[[], list[Segment]]
 
@@ -132,7 +119,7 @@ class Subpath:
 
     @cached_property
     def points(self) -> list[Point]:
-        """Those of all its segments, control points too."""
+        """The points of all its segments, including control points."""
         return [point for segment in self.segments for point in segment.points]
 
     @property
@@ -160,10 +147,8 @@ class Path(Painted):
     stroked: bool
     fill: Colour | None
     stroke: Colour | None
-    line_width: float
-    """On the page."""
-    capped: bool
-    """Whether strokes reach past their ends."""
+    line_width: float  # in page coordinates
+    capped: bool  # whether strokes have round or square caps, which reach past their ends
 
     @property
     def highlights(self) -> bool:
@@ -175,12 +160,10 @@ class Path(Painted):
 @with_old_names(image="xobject")
 @dataclass(eq=False)
 class Image(Painted):
-    """An image, or a shading, which fills its clip."""
+    """An image XObject, an inline image, or a shading (`sh`). A shading's box is that of its clip."""
 
-    xobject: pikepdf.Object | None
-    """None for an inline image or a shading."""
-    pixels: tuple[int, int]
-    """(0, 0) for a shading."""
+    xobject: pikepdf.Object | None  # None for an inline image or a shading
+    pixels: tuple[int, int]  # width and height; (0, 0) for a shading
 
 
 class TextState(NamedTuple):
@@ -198,16 +181,13 @@ class TextState(NamedTuple):
 @dataclass(eq=False, slots=True)
 class Glyph:
     run: Run
-    position: int
-    """Among its run's glyphs."""
+    position: int  # its index in `run.glyphs`
     code: int
     text: str
     blank: bool
-    offset: float
-    """From the run's start, in text space."""
+    offset: float  # from the run's start, in text space
     start: float
-    end: float
-    """Where its own advance begins and ends along x, in its run's frame."""
+    end: float  # its advance goes from `start` to `end` along x, in its run's frame
 
     @property
     def width(self) -> float:
@@ -218,7 +198,7 @@ class Glyph:
         return self.run.order, self.position
 
     def band(self, low: float = -DESCENT, high: float = ASCENT) -> Box:
-        """Its advance between two heights in ems, in its run's frame."""
+        """The box that spans the glyph's advance and two heights in ems, in its run's frame."""
         run = self.run
         ends = (run.baseline + low * run.rising, run.baseline + high * run.rising)
         return Box(self.start, min(ends), self.end, max(ends))
@@ -229,7 +209,7 @@ class Glyph:
 
     @property
     def middle(self) -> Point:
-        """That of its core, in its run's frame."""
+        """The centre of the glyph's core, in its run's frame."""
         return ((self.start + self.end) / 2, self.run.baseline + self.run.rising * CORE_HEIGHT / 2)
 
     @property
@@ -244,27 +224,20 @@ class Run(Painted):
     font: Font
     state: TextState
     text_matrix: Matrix
-    matrix: Matrix
-    """From text space to the page, at the run's start."""
-    elements: list[Sequence[int] | float]
-    """Strings as character codes, and the numbers of a `TJ`."""
+    matrix: Matrix  # from text space to the page, at the run's start
+    elements: list[Sequence[int] | float]  # strings as character codes, and the numbers of a `TJ`
     advance: float
-    block: int
-    """The position of its `BT` in the layer."""
+    block: int  # the position of its `BT` in `stream`
     fill: Colour | None
     stroke: Colour | None
     frame: Frame = field(init=False)
-    size: float = field(init=False)
-    """The height of an em on the page."""
-    rising: float = field(init=False)
-    """`size`, negative for mirrored text."""
+    size: float = field(init=False)  # the height of an em on the page
+    rising: float = field(init=False)  # `size`, but negative for mirrored text
     baseline: float = field(init=False)
-    lift: float = field(init=False)
-    """From `baseline` to the glyphs' true origin."""
+    lift: float = field(init=False)  # the distance from `baseline` to the glyphs' true origin
     start: float = field(init=False)
     end: float = field(init=False)
-    unit: float = field(init=False)
-    """The distance along the frame that one unit of text space makes."""
+    unit: float = field(init=False)  # the length of one unit of text space along the frame
 
     def __post_init__(self) -> None:
         a, b, c, d, _, _ = self.matrix
@@ -281,7 +254,7 @@ class Run(Painted):
         if font.flipped:
             self.rising = -self.rising
         self.size = abs(self.rising)
-        self.lift = _VERTICAL_LIFT * self.rising if font.vertical else 0.0
+        self.lift = _VERTICAL_LIFT_EMS * self.rising if font.vertical else 0.0
         self.start, origin = apply(frame.from_page, *apply(self.matrix, 0, state.rise))
         self.baseline = origin - self.lift
         self.end = self.start + self.advance * self.unit
@@ -303,8 +276,8 @@ class Run(Painted):
     def invisible(self) -> bool:
         """Whether it paints nothing, as the text of an OCR layer does."""
         mode = self.state.mode % 4
-        fills = mode in (0, 2) and self.context.fill_alpha > 0.02
-        return not (fills or (mode in (1, 2) and self.context.stroke_alpha > 0.02))
+        fills = mode in (0, 2) and self.context.fill_alpha > _INVISIBLE_ALPHA_SHARE
+        return not (fills or (mode in (1, 2) and self.context.stroke_alpha > _INVISIBLE_ALPHA_SHARE))
 
     @cached_property
     def glyphs(self) -> list[Glyph]:
@@ -313,8 +286,8 @@ class Run(Painted):
     @property
     def jumps(self) -> list[tuple[float, float]]:
         """Where a `TJ` number moves on by over half an em: the trace that most tools leave for removed text."""
-        state, least = self.state, 0.99 * self.size / 2
-        pace = -state.size * (1.0 if self.font.vertical else state.scale) * self.unit / 1000
+        least = 0.99 * self.size / 2
+        pace = -self.state.size * (1.0 if self.font.vertical else self.state.scale) * self.unit / 1000
         far = any(isinstance(element, float) and element * pace > least for element in self.elements)
         return self._layout[1] if far else []
 
@@ -347,13 +320,10 @@ class Run(Painted):
 @dataclass(eq=False)
 class Page:
     obj: pikepdf.Object
-    number: int
-    """From 1."""
-    box: Box
-    """What a viewer shows: the crop box within the media box."""
+    number: int  # counting from 1
+    box: Box  # what a viewer shows: the crop box within the media box
     stream: StreamUse
-    unit: float = 1.0
-    """The points in one unit of its coordinates."""
+    unit: float = 1.0  # `/UserUnit`: the points in one unit of its coordinates
     runs: list[Run] = field(default_factory=list)
     paths: list[Path] = field(default_factory=list)
     images: list[Image] = field(default_factory=list)

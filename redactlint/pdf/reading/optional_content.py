@@ -1,4 +1,4 @@
-"""Which layers (optional content) are off when the document opens."""
+"""Which optional content groups (layers) are off when the document opens."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ import pikepdf
 
 from redactlint.pdf.objects import entry, is_dictionary, listed, name
 
-_DEEPEST_EXPRESSION = 16
+_MOST_NESTED_EXPRESSIONS = 16
 
 
 class OptionalContent:
-    """The default configuration's view of each group."""
+    """The state of each group in the default configuration."""
 
     def __init__(self, catalog: pikepdf.Object) -> None:
         groups = [group for group in listed(entry(catalog, "/OCProperties", "/OCGs")) if is_dictionary(group)]
@@ -41,7 +41,7 @@ class OptionalContent:
     def _holds(self, expression: Any, depth: int) -> bool:
         if is_dictionary(expression):
             return expression.objgen not in self._off
-        if not isinstance(expression, pikepdf.Array) or len(expression) < 2 or depth > _DEEPEST_EXPRESSION:
+        if not isinstance(expression, pikepdf.Array) or len(expression) < 2 or depth > _MOST_NESTED_EXPRESSIONS:
             return True
         operator, *terms = list(expression)
         values = (self._holds(term, depth + 1) for term in terms)

@@ -1,7 +1,7 @@
 """Before PDFium sees a page: is all of its content there, well formed and within limits?
 
 PDFium skips damage in silence and has no limits of ours, and most pages are never interpreted. So every page's
-bytes get this quick look, and the real parser is asked only when the look finds something odd.
+bytes get this quick check, and the real parser runs only when the check finds something odd.
 """
 
 from __future__ import annotations
@@ -38,13 +38,13 @@ def drawn_names(content: bytes) -> Counter[str]:
 
 
 def selected_names(content: bytes) -> Counter[str]:
-    """The patterns that content takes for a colour."""
+    """How often content selects each pattern name as a colour."""
     return _names(_SELECTED, content)
 
 
 def _names(operator: re.Pattern[bytes], content: bytes) -> Counter[str]:
-    spelt = (_ESCAPE.sub(lambda escape: bytes([int(escape[1], 16)]), found) for found in operator.findall(content))
-    return Counter("/" + raw.decode("utf-8", "surrogateescape") for raw in spelt)
+    unescaped = (_ESCAPE.sub(lambda escape: bytes([int(escape[1], 16)]), raw) for raw in operator.findall(content))
+    return Counter("/" + raw.decode("utf-8", "surrogateescape") for raw in unescaped)
 
 
 def is_form(xobject: Any) -> bool:
@@ -52,7 +52,7 @@ def is_form(xobject: Any) -> bool:
 
 
 def resources_of(form: pikepdf.Object, inherited: Any) -> Any:
-    """A form's resources. An old form that has none uses those of what draws it."""
+    """A form's resources. An old form that has none inherits those of the content stream that draws it."""
     own = form.get("/Resources")
     return own if isinstance(own, pikepdf.Dictionary) else inherited
 
@@ -83,14 +83,16 @@ class Preflight:
 
     def _cost(self, content: bytes, resources: Any, within: tuple[tuple[int, int], ...], exact: bool) -> _Cost:
         most = self._limits.page_operators
-        operators, depth = _count(content, most) if exact else len(content) // 2, 0
+        operators = _count(content, most) if exact else len(content) // 2
+        depth = 0
         if operators > most:
             return _Cost(operators, depth)
         initial_colour = relies_on_initial_colour(content)
         odd = not _WELL_FORMED.fullmatch(content) or content.count(b"<<") != content.count(b">>")
-        for instruction in parse_content(content) if odd or _INLINE_IMAGE.search(content) else ():
-            if isinstance(instruction, pikepdf.ContentStreamInlineImage):
-                self._image(instruction.iimage.obj)
+        if odd or _INLINE_IMAGE.search(content):
+            for instruction in parse_content(content):
+                if isinstance(instruction, pikepdf.ContentStreamInlineImage):
+                    self._image(instruction.iimage.obj)
         for drawn, times in drawn_names(content).items():
             xobject = entry(resources, "/XObject", drawn)
             if is_form(xobject):
@@ -117,9 +119,8 @@ class Preflight:
         self._limits.require("form_depth", len(within) + 1, "the nesting of forms")
         key = (form.objgen, exact)
         if key not in self._forms:
-            self._forms[key] = self._cost(
-                read_stream(form), resources_of(form, resources), (*within, form.objgen), exact
-            )
+            content = read_stream(form)
+            self._forms[key] = self._cost(content, resources_of(form, resources), (*within, form.objgen), exact)
         return self._forms[key]
 
 

@@ -11,10 +11,9 @@ from redactlint.pdf.geometry import IDENTITY, Matrix
 from redactlint.pdf.objects import number
 from redactlint.pdf.reading.model import Context, TextState
 
-Operands = Sequence[Any]
-"""A list of floats, or pikepdf's own sequence of objects."""
+Operands = Sequence[Any]  # a list of floats, or pikepdf's own sequence of objects
 
-_LONGEST_PLAIN_LINE = 120  # longer numbers could overflow
+_LONGEST_NUMERIC_LINE_BYTES = 120  # longer numbers could overflow
 
 
 @dataclass
@@ -26,12 +25,10 @@ class State:
     stroke: Colour | None = BLACK
     fill_space: Space = device
     stroke_space: Space = device
-    pattern: Any = None
-    """The pattern that fills, if one does."""
+    pattern: Any = None  # the fill pattern, if there is one
     line_width: float = 1.0
     capped: bool = False
-    group: Context | None = None
-    """The transparency that enclosing groups lay over all that is painted inside them."""
+    group: Context | None = None  # the alpha, blend mode and mask of the enclosing transparency groups
     # The standard keeps these two out of the graphics state, but viewers save and restore them with it.
     text_matrix: Matrix = IDENTITY
     line_matrix: Matrix = IDENTITY
@@ -42,7 +39,7 @@ class State:
         return twin
 
     def effective(self) -> Context:
-        """The context, as seen from the page."""
+        """The context, combined with that of the enclosing transparency groups."""
         context, group = self.context, self.group
         if group is None:
             return context
@@ -55,9 +52,9 @@ class State:
 
 
 def numeric_operands(line: bytes) -> list[float] | None:
-    """The operands in a spelt instruction, if all are numbers. This is several times quicker than their objects."""
+    """The operands in a line of content, if all are numbers. Several times quicker than reading pikepdf's objects."""
     try:
-        return list(map(float, line.split()[:-1])) if len(line) < _LONGEST_PLAIN_LINE else None
+        return list(map(float, line.split()[:-1])) if len(line) < _LONGEST_NUMERIC_LINE_BYTES else None
     except ValueError:
         return None
 

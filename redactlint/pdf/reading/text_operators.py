@@ -43,13 +43,15 @@ def show(state: State, font: Font, operand: Any, order: int, stream: StreamUse, 
     scale = 1.0 if font.vertical else text.scale
     advance *= scale
     matrix = multiply(state.text_matrix, state.ctm)
-    placed = (state.text_matrix, matrix, elements, advance, block, state.fill, state.stroke)
-    run = Run(order, stream, index, state.effective(), state.ctm, _NOWHERE, font, text, *placed)
+    run = Run(
+        order, stream, index, state.effective(), state.ctm, _NOWHERE, font, text,
+        state.text_matrix, matrix, elements, advance, block, state.fill, state.stroke,
+    )  # fmt: skip
     ends = (run.start + low * scale * run.unit, run.start + high * scale * run.unit)
     heights = (run.baseline - DESCENT * run.rising, run.baseline + ASCENT * run.rising)
     # Negative spacing pulls the pen back behind the last glyph's far edge.
     slack = abs(min(0.0, text.character_spacing) * scale * run.unit)
     run.box = Box(min(ends) - slack, min(heights), max(ends) + slack, max(heights)).transformed(run.frame.to_page)
-    step = (0.0, advance) if font.vertical else (advance, 0.0)
-    state.text_matrix = multiply((1.0, 0.0, 0.0, 1.0, *step), state.text_matrix)
+    dx, dy = (0.0, advance) if font.vertical else (advance, 0.0)
+    state.text_matrix = multiply((1.0, 0.0, 0.0, 1.0, dx, dy), state.text_matrix)
     return run

@@ -1,4 +1,4 @@
-"""What a page's resources allow it to do, beyond painting plain colours. A viewer's list of objects does not say."""
+"""What a page's resources allow it to do, beyond painting plain colours. PDFium's page objects do not say."""
 
 from __future__ import annotations
 
@@ -9,30 +9,27 @@ from typing import Any, NamedTuple
 import pikepdf
 
 from redactlint.errors import LimitError, ReadError
-from redactlint.pdf.objects import entries, entry, is_dictionary, listed, name, number
+from redactlint.pdf.objects import entries, entry, image_size, is_dictionary, listed, name
 from redactlint.pdf.reading.optional_content import OptionalContent
 from redactlint.pdf.streams import read_stream
 
 _CONTENT = re.compile(rb"(?<![\w/])(?:BT|Do|BI)(?!\w)")
 _DRAWS = re.compile(rb"(?<![\w/])(?:re|[lcvy])(?!\w)")
 _SETS_COLOUR = re.compile(rb"(?<![\w/])(?:g|rg|k|scn?|gs)(?!\w)", re.IGNORECASE)
-_DEEPEST, _SAMPLE_GLYPHS, _RECTANGLE_OPERATORS = 64, 12, 4
+_MOST_NESTED_RESOURCES = 64
+_SAMPLE_GLYPHS = 12
+_RECTANGLE_OPERATORS = 4
 
-Size = tuple[int, int]
-"""In pixels."""
+Size = tuple[int, int]  # in pixels
 
 
 class Traits(NamedTuple):
-    blends: bool = False
-    """Blend modes or soft masks."""
+    blends: bool = False  # blend modes or soft masks
     patterns: bool = False
-    tiles: bool = False
-    """Tiling patterns that hold text or pictures."""
+    tiles: bool = False  # tiling patterns that hold text or images
     layers_off: bool = False
-    masks: frozenset[tuple[Size, Size]] = frozenset()
-    """The size of each image that has a mask, and of that mask."""
-    odd_glyphs: bool = False
-    """Type 3 fonts whose glyphs set their own colour, are plain rectangles or paint nothing."""
+    masks: frozenset[tuple[Size, Size]] = frozenset()  # the size of each image that has a mask, and of that mask
+    odd_glyphs: bool = False  # Type 3 fonts whose glyphs set their own colour, are plain rectangles or paint nothing
 
     def mask_of(self, size: Size) -> Size | None:
         """The size of the finest mask that an image of this size may have."""
@@ -43,7 +40,7 @@ class Traits(NamedTuple):
 
 
 def holds_content(pattern: Any) -> bool:
-    """Whether a pattern's cell has text or pictures in its own colours, and is more than a texture."""
+    """Whether a pattern's cell has text or images in its own colours, and so is more than a texture."""
     coloured = isinstance(pattern, pikepdf.Stream) and pattern.get("/PaintType") != 2
     return coloured and _CONTENT.search(read_stream(pattern)) is not None
 
@@ -57,21 +54,26 @@ class TraitReader:
 
     def of(self, resources: Any, depth: int = 0) -> Traits:
         traits = Traits()
-        for kind in ("/ExtGState", "/Font", "/Pattern", "/Properties", "/XObject") if depth < _DEEPEST else ():
+        if depth >= _MOST_NESTED_RESOURCES:
+            return traits
+        for kind in ("/ExtGState", "/Font", "/Pattern", "/Properties", "/XObject"):
             if is_dictionary(table := entry(resources, kind)):
-                traits = traits.joined(self._cached(table, kind, depth, whole=True))
+                traits = traits.joined(self._cached(table, kind, depth, is_table=True))
         return traits
 
-    def _cached(self, obj: Any, kind: str, depth: int, *, whole: bool = False) -> Traits:
+    def _cached(self, obj: Any, kind: str, depth: int, *, is_table: bool = False) -> Traits:
         if not isinstance(obj, (pikepdf.Dictionary, pikepdf.Stream)):
             return Traits()
         if obj.is_indirect:
             if obj.objgen in self._known:
                 return self._known[obj.objgen]
             self._known[obj.objgen] = Traits()  # ends a cycle
-        traits = Traits() if whole else self._own(obj, kind, depth)
-        for _, each in entries(obj) if whole else ():
-            traits = traits.joined(self._cached(each, kind, depth))
+        if is_table:
+            traits = Traits()
+            for _, each in entries(obj):
+                traits = traits.joined(self._cached(each, kind, depth))
+        else:
+            traits = self._own(obj, kind, depth)
         if obj.is_indirect:
             self._known[obj.objgen] = traits
         return traits
@@ -87,7 +89,7 @@ class TraitReader:
         inner = self.of(obj.get("/Resources"), depth + 1)
         if kind == "/Pattern":
             return inner.joined(Traits(patterns=True, tiles=holds_content(obj)))
-        masks = frozenset((_size(obj), _size(obj[key])) for key in ("/SMask", "/Mask") if key in obj)
+        masks = frozenset((image_size(obj), image_size(obj[key])) for key in ("/SMask", "/Mask") if key in obj)
         return inner.joined(Traits(layers_off=self._optional.hides(obj.get("/OC")), masks=masks))
 
 
@@ -103,7 +105,3 @@ def _has_odd_glyphs(font: pikepdf.Object) -> bool:
         len(_DRAWS.findall(each)) <= _RECTANGLE_OPERATORS and b"BI" not in each and b"Do" not in each for each in sample
     )
     return 2 * plain > len(sample) or any(b"d0" in each and _SETS_COLOUR.search(each) for each in sample)
-
-
-def _size(image: Any) -> Size:
-    return (int(number(entry(image, "/Width"))), int(number(entry(image, "/Height"))))
