@@ -1,4 +1,4 @@
-"""Take annotations off a page, or all but their look off annotations."""
+"""Remove annotations from a page, or strip one down to its appearance."""
 
 from __future__ import annotations
 
@@ -9,16 +9,17 @@ import pikepdf
 from redactlint.pdf.objects import is_dictionary, listed
 from redactlint.pdf.parts import fields
 
-_LOOK_KEYS = frozenset({"/Type", "/Rect", "/F", "/P", "/OC", "/CA", "/BM", "/StructParent"})
+_APPEARANCE_KEYS = frozenset({"/Type", "/Rect", "/F", "/P", "/OC", "/CA", "/BM", "/StructParent"})
 
 
-def leave_only_look(pdf: pikepdf.Pdf, annotation: pikepdf.Object, form: pikepdf.Object) -> None:
-    """Make an annotation a stamp that draws `form` and says nothing else."""
+def leave_only_appearance(pdf: pikepdf.Pdf, annotation: pikepdf.Object, form: pikepdf.Object) -> None:
+    """Turn an annotation into a /Stamp that draws `form` and holds no other data."""
     if annotation.get("/Subtype") == "/Widget":
         fields.clear_value(pdf, annotation)
-    for key in set(annotation.keys()) - _LOOK_KEYS:
+    for key in set(annotation.keys()) - _APPEARANCE_KEYS:
         del annotation[key]
-    annotation["/Subtype"], annotation["/AP"] = pikepdf.Name.Stamp, pikepdf.Dictionary(N=form)
+    annotation["/Subtype"] = pikepdf.Name.Stamp
+    annotation["/AP"] = pikepdf.Dictionary(N=form)
 
 
 def remove_annotations(pdf: pikepdf.Pdf, page: pikepdf.Object, annotations: list[pikepdf.Object]) -> None:

@@ -11,39 +11,39 @@ from dataclasses import dataclass
 
 import pikepdf
 
-from redactlint.pdf.parts.attachments import other_files
+from redactlint.pdf.parts.attachments import attached_streams, is_pdf
+from redactlint.pdf.streams import read_stream
 from redactlint.textfile import decode_text
 
-_LARGEST_MEMBER = 1 << 26
-_BLOCK_END, _TAG = (
-    re.compile(r"</(?:\w+:)?(?:p|si|c|td|div|h\d|title|creator)>|<(?:\w+:)?(?:br|tab)\b"),
-    re.compile(r"<[^<>]*>"),
-)
+_LARGEST_UNZIPPED_BYTES = 1 << 26
+_BLOCK_END = re.compile(r"</(?:\w+:)?(?:p|si|c|td|div|h\d|title|creator)>|<(?:\w+:)?(?:br|tab)\b")
+_TAG = re.compile(r"<[^<>]*>")
 
 
 @dataclass
 class Attached:
-    """An attachment that is no PDF."""
+    """An attachment that is not a PDF."""
 
     number: int
     stream: pikepdf.Object
-    texts: Sequence[str] | None
-    """None if it has none that can be read."""
-    plain: bool
-    """Whether it is just its text, in UTF-8."""
-    editable: bool = False
-    """Whether it is text or markup, in UTF-8."""
+    texts: Sequence[str] | None  # None if no text can be read from it
+    plain: bool  # whether it is UTF-8 text without markup
+    editable: bool = False  # whether it is UTF-8 text, with or without markup
 
 
 def attached_texts(pdf: pikepdf.Pdf) -> Iterator[Attached]:
-    for number, stream, data in other_files(pdf):
+    for number, stream in enumerate(attached_streams(pdf), 1):
+        if is_pdf(data := read_stream(stream)):
+            continue
         if zipfile.is_zipfile(io.BytesIO(data)):
             yield Attached(number, stream, _office_texts(data), plain=False)
         elif (text := _decoded(data)) is None:
             yield Attached(number, stream, None, plain=False)
         else:
             parts = _message_parts(data)
-            texts = [text, *parts, *([_untagged(text)] if "</" in text else [])]
+            texts = [text, *parts]
+            if "</" in text:
+                texts.append(_untagged(text))
             editable = not parts and text.encode() == data.replace(b"\r\n", b"\n")
             yield Attached(number, stream, texts, plain=editable and len(texts) == 1, editable=editable)
 
@@ -63,7 +63,7 @@ def _office_texts(data: bytes) -> list[str] | None:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()
-            if sum(member.file_size for member in members) > _LARGEST_MEMBER:
+            if sum(member.file_size for member in members) > _LARGEST_UNZIPPED_BYTES:
                 return None
             texts = (_decoded(archive.read(member)) for member in members)
             return [*archive.namelist(), *(_untagged(text) for text in texts if text)]

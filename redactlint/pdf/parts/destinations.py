@@ -13,13 +13,13 @@ from redactlint.pdf.objects import entries, entry, is_dictionary, listed, name, 
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.syntax import reals
 
-_TOP_AT = {"/XYZ": 3, "/FitH": 2, "/FitBH": 2, "/FitR": 5}
+_TOP_AT = {"/XYZ": 3, "/FitH": 2, "/FitBH": 2, "/FitR": 5}  # where each kind of destination array has its top
 _NO_DESTINATIONS = frozenset({"/Resources", "/Contents", "/AP", "/DR", "/StructTreeRoot"})
 _NOT_ITEMS = frozenset({"/Parent", "/Prev", "/Last", "/Dest", "/A", "/SE"})
 
 
 class Destination(NamedTuple):
-    """One that gives a place across the page as well as down it."""
+    """An explicit destination that gives both a left and a top coordinate."""
 
     array: pikepdf.Object
 
@@ -39,7 +39,7 @@ _found: WeakKeyDictionary[Document, dict[tuple[int, int], list[Destination]]] = 
 
 
 def destinations_in(document: Document) -> dict[tuple[int, int], list[Destination]]:
-    """By the page that they lead to, from wherever in the file they stand."""
+    """The destinations from anywhere in the file, grouped by the page that they lead to."""
     if document not in _found:
         found = _found.setdefault(document, {})
         for each in reachable(document.pdf.Root, skip=_NO_DESTINATIONS):
@@ -52,16 +52,14 @@ def destinations_in(document: Document) -> dict[tuple[int, int], list[Destinatio
 
 class NamedTarget(NamedTuple):
     words: str
-    page: int
-    """From 1."""
-    top: float | None
-    """The height that it brings to the top of the window; None if it shows the whole page."""
-    bookmark: pikepdf.Object | None
-    """None for a named destination."""
+    page: int  # counting from 1
+    top: float | None  # the y that it brings to the top of the window; None if it shows the whole page
+    bookmark: pikepdf.Object | None  # None for a named destination
 
 
 def named_targets(pdf: pikepdf.Pdf) -> Iterator[NamedTarget]:
-    pages, named = {page.obj.objgen: index for index, page in enumerate(pdf.pages, 1)}, _named(pdf)
+    pages = {page.obj.objgen: index for index, page in enumerate(pdf.pages, 1)}
+    named = _named(pdf)
 
     def led_to(words: str, target: Any, bookmark: pikepdf.Object | None) -> Iterator[NamedTarget]:
         target = named.get(text(target) or name(target)[1:], target)
@@ -70,17 +68,17 @@ def named_targets(pdf: pikepdf.Pdf) -> Iterator[NamedTarget]:
             top = next(iter(parts[_TOP_AT.get(name(parts[1]), len(parts)) :]), None)
             yield NamedTarget(words, pages[parts[0].objgen], None if top is None else number(top), bookmark)
 
-    outlines = pdf.Root.get("/Outlines")
-    for item in filter(is_dictionary, reachable(outlines, skip=_NOT_ITEMS)) if is_dictionary(outlines) else ():
-        yield from led_to(text(item.get("/Title")), item.get("/Dest", entry(item, "/A", "/D")), item)
+    if is_dictionary(outlines := pdf.Root.get("/Outlines")):
+        for item in filter(is_dictionary, reachable(outlines, skip=_NOT_ITEMS)):
+            yield from led_to(text(item.get("/Title")), item.get("/Dest", entry(item, "/A", "/D")), item)
     for words, target in named.items():
         yield from led_to(words, target, None)
 
 
 def _named(pdf: pikepdf.Pdf) -> dict[str, Any]:
     named = {key[1:]: target for key, target in entries(pdf.Root.get("/Dests"))}
-    tree = entry(pdf.Root, "/Names", "/Dests")
-    for node in filter(is_dictionary, reachable(tree, skip=frozenset({"/Names"}))) if is_dictionary(tree) else ():
-        items = listed(node.get("/Names"))
-        named |= {text(key): target for key, target in zip(items[::2], items[1::2], strict=False)}
+    if is_dictionary(tree := entry(pdf.Root, "/Names", "/Dests")):
+        for node in filter(is_dictionary, reachable(tree, skip=frozenset({"/Names"}))):
+            items = listed(node.get("/Names"))
+            named |= {text(key): target for key, target in zip(items[::2], items[1::2], strict=False)}
     return {key: target for key, target in named.items() if key}

@@ -11,6 +11,7 @@ from redactlint.pdf.objects import entries, entry, is_dictionary, listed, name, 
 from redactlint.pdf.parts import jpeg, xmp
 from redactlint.pdf.parts.annotation_removal import remove_annotations
 from redactlint.pdf.parts.attachments import attached_streams
+from redactlint.pdf.reading.annots import HIDDEN_FLAG
 
 _NOTES = frozenset({"/Text", "/Sound", "/Popup"})
 _NOT_COMMENTS = frozenset({"/Link", "/Widget", "/Redact", "/FileAttachment", "/Watermark", "/PrinterMark", "/TrapNet"})
@@ -26,7 +27,7 @@ class Extra(NamedTuple):
 
 
 class Holders:
-    """The objects on which extra data hangs, gathered in one pass over the pages."""
+    """The objects that may hold extra data, gathered in one pass over the pages."""
 
     def __init__(self, pdf: pikepdf.Pdf) -> None:
         self.pdf = pdf
@@ -109,23 +110,26 @@ def _has_scripts(holders: Holders) -> bool:
 
 def _is_comment(annotation: pikepdf.Object) -> bool:
     subtype = name(annotation.get("/Subtype"))
-    keys = set(_COMMENT_KEYS) - ({"/Contents"} if subtype == "/FreeText" else set())
-    return subtype not in _NOT_COMMENTS and (_is_note(annotation) or any(key in annotation for key in keys))
+    return subtype not in _NOT_COMMENTS and (_is_note(annotation) or bool(_comment_keys(annotation)))
+
+
+def _comment_keys(annotation: pikepdf.Object) -> list[str]:
+    is_free_text = name(annotation.get("/Subtype")) == "/FreeText"  # its /Contents is the text that it shows
+    return [key for key in _COMMENT_KEYS if key in annotation and not (is_free_text and key == "/Contents")]
 
 
 def _is_note(annotation: pikepdf.Object) -> bool:
     subtype = name(annotation.get("/Subtype"))
-    hidden = int(number(annotation.get("/F"))) & 0b10
+    hidden = int(number(annotation.get("/F"))) & HIDDEN_FLAG
     return subtype in _NOTES or (bool(hidden) and subtype not in _NOT_COMMENTS)
 
 
 def _remove_comments(pdf: pikepdf.Pdf) -> None:
-    """Notes go. Stamps, typed text and shapes are part of how the page looks, so they lose only author and remarks."""
+    """Remove notes. Stamps, free text and shapes are visible on the page, so they lose only author and remarks."""
     _remove_annotations(pdf, _is_note)
     for annotation in filter(_is_comment, Holders(pdf).annotations):
-        for key in _COMMENT_KEYS:
-            if key in annotation and (key != "/Contents" or name(annotation.get("/Subtype")) != "/FreeText"):
-                del annotation[key]
+        for key in _comment_keys(annotation):
+            del annotation[key]
 
 
 def _remove_annotations(pdf: pikepdf.Pdf, unwanted: Callable[[pikepdf.Object], bool]) -> None:

@@ -13,12 +13,12 @@ from redactlint.pdf.objects import entry, is_dictionary, listed, name, text
 from redactlint.pdf.streams import read_stream
 
 VALUE_KEYS = ("/V", "/DV", "/RV")
-_DEEPEST = 32
+_MOST_NESTED_FIELDS = 32
 
 
 def lineage(widget: pikepdf.Object) -> Iterator[pikepdf.Object]:
     """A widget and the fields above it, from which it inherits."""
-    for _ in range(_DEEPEST):
+    for _ in range(_MOST_NESTED_FIELDS):
         if not is_dictionary(widget):
             return
         yield widget
@@ -26,17 +26,17 @@ def lineage(widget: pikepdf.Object) -> Iterator[pikepdf.Object]:
 
 
 def kind_of(field: pikepdf.Object) -> str:
-    """Its field type, such as `/Tx`."""
+    """A field's own or inherited type, such as `/Tx`."""
     return next(filter(None, (name(each.get("/FT")) for each in lineage(field))), "")
 
 
 def holds_value(widget: pikepdf.Object, *, default: bool = False) -> bool:
-    """Whether a widget's field is filled in, ticked or signed. `default` takes in the value that a reset gives."""
+    """Whether a widget's field is filled in, ticked or signed. `default` counts default and rich values too."""
     keys = VALUE_KEYS if default else ("/V",)
-    return any(_says_something(each) for field in lineage(widget) for key in keys for each in listed(field.get(key)))
+    return any(_is_filled(each) for field in lineage(widget) for key in keys for each in listed(field.get(key)))
 
 
-def _says_something(value: Any) -> bool:
+def _is_filled(value: Any) -> bool:
     if isinstance(value, pikepdf.Name):
         return name(value) not in ("/Off", "/")
     return bool(text(value).strip()) or isinstance(value, (pikepdf.Stream, pikepdf.Dictionary))
@@ -46,20 +46,20 @@ def values_of(pdf: pikepdf.Pdf, widget: pikepdf.Object) -> list[str]:
     """Every text that a widget's field holds."""
     values = []
     for field in lineage(widget):
-        for value in (each for key in VALUE_KEYS for each in listed(field.get(key))):
-            values += [_spelt(value)] if _says_something(value) else []
+        values += [_as_text(each) for key in VALUE_KEYS for each in listed(field.get(key)) if _is_filled(each)]
     if pattern := _xfa_element(widget):
         for packet in _xfa_packets(pdf):
-            values += [
-                html.unescape(match[2].decode("utf-8", "replace")) for match in pattern.finditer(read_stream(packet))
-            ]
+            matches = pattern.finditer(read_stream(packet))
+            values += [html.unescape(match[2].decode("utf-8", "replace")) for match in matches]
     return [value for value in values if value.strip()]
 
 
-def _spelt(value: Any) -> str:
+def _as_text(value: Any) -> str:
     if isinstance(value, pikepdf.Stream):
         return read_stream(value).decode("utf-8", "replace")
-    return text(entry(value, "/Name")) or "signed" if is_dictionary(value) else text(value) or name(value)[1:]
+    if is_dictionary(value):
+        return text(entry(value, "/Name")) or "signed"
+    return text(value) or name(value)[1:]
 
 
 def empty(pdf: pikepdf.Pdf, field: pikepdf.Object) -> None:

@@ -32,14 +32,15 @@ def revision_ends(document: Document) -> list[int]:
     """The lengths at which the file was complete before it was last saved."""
     with _bytes_of(document) as data:
         header = data.find(b"%PDF-")
-        # A linearized file has a trailer for its first page, which ends no revision.
-        matches = list(_END.finditer(data))[b"/Linearized" in data[: header + 1024] :]
+        matches = list(_END.finditer(data))
+        if b"/Linearized" in data[: header + 1024]:
+            matches = matches[1:]  # the trailer for the first page ends no revision
         ends = []
         for match in matches:
             start = int(match[1]) + header  # an attached PDF's trailer points into that PDF, so at nothing here
             if int(match[1]) and re.match(rb"\s*(?:xref|\d+\s+\d+\s+obj)", data[start : start + 32]):
                 ends.append(match.end())
-        # An update that holds nothing, as Word ends a file to point at its second cross-reference, supersedes nothing.
+        # An empty update supersedes nothing. Word ends a file with one, to point at its second cross-reference.
         return [end for end, later in pairwise(ends) if _CHANGE.search(data, end, later)]
 
 

@@ -11,14 +11,13 @@ from redactlint.errors import ReadError
 from redactlint.pdf.objects import listed, name
 from redactlint.pdf.streams import packed_image
 
-_MARKER = re.compile(rb"\xff[\xc0-\xcf\xd9-\xfe]")
-"""Any marker but those that stand within a scan's data or begin the image."""
+_MARKER = re.compile(rb"\xff[\xc0-\xcf\xd9-\xfe]")  # any marker but a restart or the start of the image
 _PREVIEW = re.compile(rb"\xff\xd8\xff|GImg:image")
-_END, _COMMENT, _APPLICATION = 0xD9, 0xFE, range(0xE0, 0xF0)
-_JFIF, _ADOBE, _FRAMES = 0xE0, 0xEE, range(0xC0, 0xC4)
-_START, _NO_TRANSFORM = b"\xff\xd8", b"\xff\xee\0\x0eAdobe\0\x64\0\0\0\0\0"
-_NEEDED = {_JFIF: b"JFIF\0", 0xE2: b"ICC_PROFILE\0", _ADOBE: b"Adobe"}
-"""The application segments that bear on the image's colours."""
+_END, _COMMENT, _JFIF, _ADOBE = 0xD9, 0xFE, 0xE0, 0xEE  # marker codes
+_APPLICATION, _FRAMES = range(0xE0, 0xF0), range(0xC0, 0xC4)  # ranges of marker codes
+_START = b"\xff\xd8"
+_NO_TRANSFORM = b"\xff\xee\0\x0eAdobe\0\x64\0\0\0\0\0"
+_NEEDED = {_JFIF: b"JFIF\0", 0xE2: b"ICC_PROFILE\0", _ADOBE: b"Adobe"}  # application segments that affect colours
 
 
 def has_metadata(image: pikepdf.Object) -> bool:
@@ -26,13 +25,13 @@ def has_metadata(image: pikepdf.Object) -> bool:
 
 
 def has_preview(image: pikepdf.Object) -> bool:
-    """Whether its metadata holds a second picture: EXIF's, Photoshop's or XMP's thumbnail, or one after its end."""
+    """Whether a JPEG holds a second image: an EXIF, Photoshop or XMP thumbnail, or one after its end marker."""
     data = _jpeg(image)
     return any(_PREVIEW.search(data, start, end) for start, end in _metadata(data))
 
 
 def remove_metadata(image: pikepdf.Object) -> None:
-    """Cut it out, leaving the compressed pixels as they are."""
+    """Cut a JPEG's metadata out, leaving the compressed pixels as they are."""
     data = _jpeg(image)
     if cuts := list(_metadata(data)):
         kept = _without(data, cuts)
@@ -42,9 +41,9 @@ def remove_metadata(image: pikepdf.Object) -> None:
 
 
 def declared_rgb(data: bytes) -> bytes:
-    """JPEG data that says by itself what `/ColorTransform 0` says of it: that its three components are not YCbCr.
+    """Add an Adobe segment that says what `/ColorTransform 0` does: that the three components are not YCbCr.
 
-    An Adobe segment outranks that entry, so data that has one is left as it is.
+    An existing Adobe segment overrides that entry, so data that has one is left as it is.
     """
     segments = list(_segments(data))
     frames = (start for kind, start, _ in segments if kind in _FRAMES)
@@ -71,7 +70,7 @@ def _jpeg(image: pikepdf.Object) -> bytes:
 
 
 def _metadata(data: bytes) -> Iterator[tuple[int, int]]:
-    """The start and end of each segment of metadata, and of whatever follows the image, such as a second picture."""
+    """The start and end of each segment of metadata, and of whatever follows the image, such as a second image."""
     for kind, start, end in _segments(data):
         needed = kind in _NEEDED and data.startswith(_NEEDED[kind], start + 4)
         if kind == _END and data[end:].strip(b"\0\t\n\f\r \xff"):
@@ -81,7 +80,7 @@ def _metadata(data: bytes) -> Iterator[tuple[int, int]]:
 
 
 def _segments(data: bytes) -> Iterator[tuple[int, int, int]]:
-    """Each one's marker, start and end, as far as the end of the image."""
+    """Each segment's marker, start and end, as far as the end of the image."""
     position = 0
     while found := _MARKER.search(data, position):
         start, kind = found.start(), found[0][1]

@@ -13,10 +13,11 @@ from urllib.parse import unquote
 import pikepdf
 
 from redactlint.pdf.objects import entries, entry, is_dictionary, listed, name, text
+from redactlint.pdf.reading.annots import HIDDEN_FLAG, NO_VIEW_FLAG
 from redactlint.pdf.streams import read_stream
 from redactlint.textfile import decode_text
 
-_OPAQUE = frozenset(
+_SKIPPED_KEYS = frozenset(
     {"/Font", "/ColorSpace", "/Pattern", "/Shading", "/ExtGState", "/Encrypt", "/ID", "/DA", "/DR", "/DS", "/Lang"}
     | {"/OutputIntents", "/DSS", "/Cert", "/CheckSum", "/CreationDate", "/ModDate", "/M", "/LastModified"}
 )
@@ -37,7 +38,7 @@ _KIND_UNDER = {
     "/JavaScript": "a script",
 }
 _ELSEWHERE = "the document's structure"
-_UPWARD = frozenset({"/Parent", "/P", "/Pg", "/Prev", "/Last"})
+_BACK_LINKS = frozenset({"/Parent", "/P", "/Pg", "/Prev", "/Last"})
 _XML_TEXT = re.compile(
     r"(?<=>)[^<>]*[^<>\s][^<>]*(?=<)|(?<=CDATA\[).*?(?=\]\]>)|\s(?!xmlns)[\w:.-]+=(\"[^\"]*\"|'[^']*')", re.S
 )
@@ -51,18 +52,14 @@ class TextSlot:
 
     kind: str
     texts: tuple[str, ...]
-    change: Callable[[Change], None]
-    """Replaces each of the texts with what a function makes of it."""
-    identifier: bool = False
-    """Whether other objects refer to this text, so that it must stay unique and change everywhere alike."""
-    shown: bool = False
-    """Whether it is the source of text that a reader sees on a page."""
-    holder: tuple[int, int] = (0, 0)
-    """For a shown one, its field or annotation."""
+    change: Callable[[Change], None]  # replaces each of the texts with what a function makes of it
+    identifier: bool = False  # other objects refer to this text, so it must stay unique and change everywhere alike
+    shown: bool = False  # whether it is the source of text that a reader sees on a page
+    holder: tuple[int, int] = (0, 0)  # for shown text, the object number and generation of its field or annotation
 
 
 def text_slots(pdf: pikepdf.Pdf) -> Iterator[TextSlot]:
-    """Depth first, in a fixed order."""
+    """Every slot in the document, depth first and in a fixed order."""
     seen: set[tuple[int, int]] = set()
     pages = [(page.obj, "", _ELSEWHERE) for page in pdf.pages]
     pending: list[tuple[Any, str, str]] = [(pdf.trailer, "", _ELSEWHERE), *reversed(pages)]
@@ -77,12 +74,12 @@ def text_slots(pdf: pikepdf.Pdf) -> Iterator[TextSlot]:
         children = [(key, item) for item in obj] if isinstance(obj, pikepdf.Array) else sorted(entries(obj))
         for child_key, child in reversed(children):
             container = isinstance(child, (pikepdf.Dictionary, pikepdf.Array, pikepdf.Stream))
-            if container and child_key not in _OPAQUE and child_key not in _UPWARD and child_key != "/SE":
+            if container and child_key not in _SKIPPED_KEYS and child_key not in _BACK_LINKS and child_key != "/SE":
                 pending.append((child, child_key, _KIND_UNDER.get(child_key, kind)))
 
 
 def slots_of(obj: pikepdf.Object, key: str = "", kind: str = _ELSEWHERE) -> Iterator[TextSlot]:
-    """The text that one object holds itself. `key` is that by which it was reached."""
+    """The text that one object holds itself. `key` is the dictionary key that led to it."""
     if isinstance(obj, pikepdf.Array):
         for position, item in enumerate(obj):
             if isinstance(item, pikepdf.String) and key != "/XFA":
@@ -96,7 +93,7 @@ def slots_of(obj: pikepdf.Object, key: str = "", kind: str = _ELSEWHERE) -> Iter
             yield TextSlot(kind, (child_key[1:],), partial(_rename_key, obj, child_key), identifier=True)
         elif child_key in ("/Dest", "/D") and isinstance(value, pikepdf.Name):
             yield TextSlot(kind, (name(value)[1:],), partial(_rename, obj, child_key), identifier=True)
-        elif isinstance(value, pikepdf.String) and child_key not in _OPAQUE and "/ByteRange" not in obj:
+        elif isinstance(value, pikepdf.String) and child_key not in _SKIPPED_KEYS and "/ByteRange" not in obj:
             visible = shown and child_key in ("/V", "/Contents", "/RC", "/RV")
             yield _string(obj, child_key, kind, identifier=child_key in ("/Dest", "/D"), shown=visible)
 
@@ -111,7 +108,7 @@ def _is_shown(obj: pikepdf.Object) -> bool:
 
 def _hidden(annotation: pikepdf.Object) -> bool:
     flags = entry(annotation, "/F")
-    return isinstance(flags, int) and bool(flags & 0b100010)
+    return isinstance(flags, int) and bool(flags & (HIDDEN_FLAG | NO_VIEW_FLAG))
 
 
 def _string(holder: Any, key: str | int, kind: str, *, identifier: bool = False, shown: bool = False) -> TextSlot:
@@ -125,7 +122,7 @@ def _string(holder: Any, key: str | int, kind: str, *, identifier: bool = False,
 
 
 def _decoded(string: pikepdf.Object) -> str:
-    """Beside the standard's encodings, allow for unmarked UTF-8 and UTF-16, and for escapes in addresses."""
+    """Beside the standard's encodings, allow for unmarked UTF-8 and UTF-16, and for percent escapes in URLs."""
     raw, words = bytes(string), text(string)
     if not raw.startswith((b"\xfe\xff", b"\xef\xbb\xbf")) and (not raw.isascii() or b"\0" in raw):
         try:
@@ -178,13 +175,11 @@ def resort_name_trees(pdf: pikepdf.Pdf) -> None:
             if is_dictionary(node) and (not node.is_indirect or node.objgen not in seen):
                 seen.add(node.objgen)
                 items = listed(node.get("/Names"))
-                pairs |= {
-                    bytes(k): v for k, v in zip(items[::2], items[1::2], strict=False) if isinstance(k, pikepdf.String)
-                }
+                own = zip(items[::2], items[1::2], strict=False)
+                pairs |= {bytes(key): value for key, value in own if isinstance(key, pikepdf.String)}
                 pending += listed(node.get("/Kids"))
         if pairs:
             for key in {"/Kids", "/Limits"} & set(tree.keys()):
                 del tree[key]
-            tree["/Names"] = pikepdf.Array(
-                [item for key in sorted(pairs) for item in (pikepdf.String(key), pairs[key])]
-            )
+            flat = [item for key in sorted(pairs) for item in (pikepdf.String(key), pairs[key])]
+            tree["/Names"] = pikepdf.Array(flat)

@@ -10,7 +10,7 @@ import pikepdf
 from redactlint.pdf.objects import entry, is_dictionary, listed
 from redactlint.pdf.reading.model import MarkedContent
 
-_DEEPEST = 64
+_MOST_NESTED_ELEMENTS = 64
 
 
 def elements_of(pdf: pikepdf.Pdf, tag: MarkedContent) -> Iterator[pikepdf.Object]:
@@ -18,7 +18,7 @@ def elements_of(pdf: pikepdf.Pdf, tag: MarkedContent) -> Iterator[pikepdf.Object
     identifier = entry(tag.properties, "/MCID")
     owners = owners_on(pdf, tag.stream.owner) if isinstance(identifier, int) else None
     element: Any = owners[identifier] if owners is not None and 0 <= identifier < len(owners) else None
-    for _ in range(_DEEPEST):
+    for _ in range(_MOST_NESTED_ELEMENTS):
         if not is_dictionary(element) or "/S" not in element:
             return
         yield element

@@ -14,12 +14,11 @@ from redactlint.pdf.streams import page_content, read_stream
 
 Key = tuple[int, int]
 
-_UNCOUNTED = 2**20
-"""Stands for the uses of what a pattern, a mask or a glyph draws, which nothing states."""
+_UNKNOWN_USES = 2**20  # stands for the unknown count of what a pattern, a soft mask or a glyph draws
 
 
 class Uses:
-    """A count of every path from a page to each XObject."""
+    """How many times each XObject is drawn, over all pages and through all forms."""
 
     def __init__(self, pdf: pikepdf.Pdf) -> None:
         self.counts: Counter[Key] = Counter()
@@ -54,13 +53,14 @@ class Uses:
             elif isinstance(xobject, pikepdf.Stream):
                 counts[xobject.objgen] += times
         patterns = entry(resources, "/Pattern")
-        for name in selected_names(content) if is_dictionary(patterns) else ():
-            if isinstance(pattern := entry(patterns, name), pikepdf.Stream):
-                counts.update(dict.fromkeys(self._form(pattern, resources), _UNCOUNTED))
+        if is_dictionary(patterns):
+            for name in selected_names(content):
+                if isinstance(pattern := entry(patterns, name), pikepdf.Stream):
+                    counts.update(dict.fromkeys(self._form(pattern, resources), _UNKNOWN_USES))
         if is_dictionary(resources) and self._first_visit(resources):
             self._tables += [each for each in (table, patterns) if is_dictionary(each) and self._first_visit(each)]
             for stream, its in _other_content(resources):
-                counts.update(dict.fromkeys(self._form(stream, its), _UNCOUNTED))
+                counts.update(dict.fromkeys(self._form(stream, its), _UNKNOWN_USES))
         return counts
 
     def _form(self, form: pikepdf.Object, resources: Any) -> Counter[Key]:
@@ -83,11 +83,10 @@ def _other_content(resources: pikepdf.Object) -> Iterator[tuple[pikepdf.Object, 
     found = [(entry(state, "/SMask", "/G"), resources) for _, state in entries(resources.get("/ExtGState"))]
     for _, font in entries(resources.get("/Font")):
         glyphs = [glyph for _, glyph in entries(entry(font, "/CharProcs"))]
-        own = entry(font, "/Resources")
-        if glyphs and any(
-            entry(resources if own is None else own, kind) is not None for kind in ("/XObject", "/Pattern")
-        ):
-            found += [(glyph, resources if own is None else own) for glyph in glyphs]
+        if (own := entry(font, "/Resources")) is None:
+            own = resources
+        if glyphs and any(entry(own, kind) is not None for kind in ("/XObject", "/Pattern")):
+            found += [(glyph, own) for glyph in glyphs]
     yield from ((stream, its) for stream, its in found if isinstance(stream, pikepdf.Stream))
 
 

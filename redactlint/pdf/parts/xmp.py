@@ -31,8 +31,7 @@ def qualified(name: str) -> str:
     return f"{{{_PREFIXES[prefix]}}}{local}"
 
 
-CLAIMS = (qualified("pdfaid:"), qualified("pdfuaid:"))
-"""The namespaces in which a file claims to be PDF/A or PDF/UA."""
+CLAIMS = (qualified("pdfaid:"), qualified("pdfuaid:"))  # the namespaces in which a file claims to be PDF/A or PDF/UA
 
 
 def properties(pdf: pikepdf.Pdf) -> list[Element] | None:
@@ -55,13 +54,13 @@ def properties(pdf: pikepdf.Pdf) -> list[Element] | None:
 
 
 def keep_only(pdf: pikepdf.Pdf, wanted: Callable[[str], bool]) -> None:
-    """Write a fresh packet with the properties whose names are wanted, or none if there are none."""
+    """Write a fresh packet with the properties whose names are wanted. If none is, just remove the old packet."""
     kept = [element for element in properties(pdf) or () if wanted(element.tag)]
     if "/Metadata" in pdf.Root:
         del pdf.Root["/Metadata"]
     if not kept:
         return
-    for prefix, uri in _PREFIXES.items():  # PDF/A requires these very prefixes
+    for prefix, uri in _PREFIXES.items():  # PDF/A requires exactly these prefixes
         ElementTree.register_namespace(prefix, uri)
     root = Element(qualified("x:xmpmeta"))
     description = ElementTree.SubElement(ElementTree.SubElement(root, f"{_RDF}RDF"), f"{_RDF}Description")
@@ -72,6 +71,5 @@ def keep_only(pdf: pikepdf.Pdf, wanted: Callable[[str], bool]) -> None:
     pdf.Root.Metadata = pdf.make_stream(packet.encode(), Type=pikepdf.Name.Metadata, Subtype=pikepdf.Name.XML)
 
 
-def claims_first_archival_part(pdf: pikepdf.Pdf) -> bool:
-    """Whether a file says that it is PDF/A-1."""
+def claims_pdfa_1(pdf: pikepdf.Pdf) -> bool:
     return any((each.tag, each.text) == (qualified("pdfaid:part"), "1") for each in properties(pdf) or ())

@@ -1,1 +1,1 @@
-"""Edit pages and images, and save the result in one form."""
+"""Edit pages and images, and save the result in a canonical form."""

@@ -15,9 +15,9 @@ from redactlint.pdf import syntax
 from redactlint.pdf.fonts.added import AddedFont
 from redactlint.pdf.geometry import IDENTITY, apply, invert
 from redactlint.pdf.objects import entries, entry, is_dictionary
-from redactlint.pdf.parts.annotation_removal import leave_only_look, remove_annotations
+from redactlint.pdf.parts.annotation_removal import leave_only_appearance, remove_annotations
 from redactlint.pdf.parts.uses import Uses, drop_undrawn
-from redactlint.pdf.parts.xmp import claims_first_archival_part
+from redactlint.pdf.parts.xmp import claims_pdfa_1
 from redactlint.pdf.reading.annots import Annotation
 from redactlint.pdf.reading.appearances import appearance_of
 from redactlint.pdf.reading.model import (
@@ -49,8 +49,7 @@ class DocumentEditor:
 
     def __init__(self, pdf: pikepdf.Pdf, font_files: tuple[pathlib.Path, ...] = ()) -> None:
         self.pdf, self._font_files = pdf, font_files
-        self.replaced: list[pikepdf.Object] = []
-        """XObjects that an edit stopped drawing in one place."""
+        self.replaced: list[pikepdf.Object] = []  # XObjects that an edit stopped drawing in one place
         self.copies: dict[tuple[tuple[int, int], bytes, bytes], pikepdf.Object] = {}
         self.added_fonts: dict[bool, AddedFont] = {}
 
@@ -66,19 +65,17 @@ class DocumentEditor:
     def finish(self) -> None:
         drop_undrawn(self.pdf, self.replaced)
         for font in self.added_fonts.values():
-            font.finish(listed=claims_first_archival_part(self.pdf))
+            font.finish(listed=claims_pdfa_1(self.pdf))
 
 
 @with_old_names(replace_picture="replace_image")
 class PageEditor:
     def __init__(self, document: DocumentEditor, page: Page) -> None:
         self.document, self.page = document, page
-        self.removed: set[Glyph] = set()
-        """The glyphs that are deleted or set anew."""
+        self.removed: set[Glyph] = set()  # the glyphs that are deleted or typeset again
         self.undrawn: set[Image] = set()
         self.dropped: set[Annotation] = set()
-        self.retagged = False
-        """Whether text has moved between the tags of one element, so that those left empty are to go."""
+        self.retagged = False  # whether text has moved between an element's marked-content sequences
         self._edits: dict[StreamUse, StreamEdits] = defaultdict(StreamEdits)
         self._resources: dict[StreamUse, pikepdf.Object] = {}
         self._subpaths: dict[Path, set[Subpath]] = defaultdict(set)
@@ -103,7 +100,7 @@ class PageEditor:
         """Rewrite a run so that no displacement before or after its glyphs is kept."""
         if run not in self._edits[run.stream].deleted:
             self._edits[run.stream].deleted[run] = set()
-            self._loosen_tags(run)
+            self._drop_tags_if_emptied(run)
 
     def set_text(self, run: Run, setting: Setting | Drawing) -> None:
         """Show text, or draw, at a run's place in the paint order, in its colour and under its tags."""
@@ -124,10 +121,10 @@ class PageEditor:
         if self.is_deleted(path, subpath):
             return
         self._subpaths[path].add(subpath)
-        self._loosen_tags(path)
+        self._drop_tags_if_emptied(path)
         if subpath in self._reshaped and len(path.subpaths) == 1:
             self._edits[path.stream].replaced.pop(path.index, None)
-        if any(clip.path is path for clip in self.page.clips):
+        if self._is_clip(path):
             self._edits[path.stream].replaced[path.index] = []  # it must go on clipping, so it only stops painting
         else:
             self._drop_path_operators(path.stream, range(subpath.start, subpath.end + 1))
@@ -146,21 +143,24 @@ class PageEditor:
     def reshape_subpath(self, path: Path, subpath: Subpath, segments: list[Segment]) -> None:
         """Give a subpath other segments, in page coordinates.
 
-        Producers often place a shape by a translation, which keeps its old corner. So a lone one is freed of that.
+        Producers often place a shape with a `cm`, which would give away its old corner. So a path's only subpath is
+        written in page coordinates, and no longer needs that `cm`.
         """
         self._reshaped[subpath] = segments
         a, b, c, d, _, _ = path.ctm
         same_strokes = not path.stroked or abs(abs(a * d - b * c) - 1) < 1e-6
-        alone = len(path.subpaths) == 1 and same_strokes and not any(clip.path is path for clip in self.page.clips)
+        alone = len(path.subpaths) == 1 and same_strokes and not self._is_clip(path)
         inverse = IDENTITY if alone else invert(path.ctm) or IDENTITY
         parts = [
             b" ".join([*(syntax.reals(apply(inverse, *point)) for point in points), operator.encode()])
             for operator, points in segments
         ]
         self._drop_path_operators(path.stream, range(subpath.start, subpath.end + 1))
-        drawn = Op(tidy.DRAWN, b" ".join([*parts, path.stream.lines[path.index]]))
-        place, op = (path.index, drawn) if alone else (subpath.start, Op(tidy.PATH, b" ".join(parts)))
-        self._edits[path.stream].replaced[place] = [op]
+        replaced = self._edits[path.stream].replaced
+        if alone:
+            replaced[path.index] = [Op(tidy.DRAWN, b" ".join([*parts, path.stream.lines[path.index]]))]
+        else:
+            replaced[subpath.start] = [Op(tidy.PATH, b" ".join(parts))]
 
     def delete_clip(self, clip: Clip) -> None:
         if (path := clip.path) is not None:
@@ -168,8 +168,9 @@ class PageEditor:
 
     def replace_image(self, image: Image, xobject: pikepdf.Object | None) -> None:
         """Draw another image in this one's place, or none."""
-        self._loosen_tags(image)
-        self.undrawn |= {image} if xobject is None else set()
+        self._drop_tags_if_emptied(image)
+        if xobject is None:
+            self.undrawn.add(image)
         drawn = [] if xobject is None else [Op(tidy.GRAPHIC, self._draw_op(xobject, image.stream))]
         self._edits[image.stream].replaced[image.index] = drawn
         if image.xobject is not None:
@@ -197,16 +198,16 @@ class PageEditor:
         self._flattened.add(annotation)
 
     def draw(self, content: bytes, *, under: bool = False, after: Image | None = None) -> None:
-        """Add content, in page coordinates, over or under all else; or just after a picture that was replaced."""
+        """Add content, in page coordinates, over or under all else; or just after an image that was replaced."""
         if after is not None:
             self._edits[after.stream].replaced[after.index].append(Op(tidy.DRAWN, content))
         else:
             (self._under if under else self._over).append(content)
 
     def resource(self, kind: str, obj: pikepdf.Object, stream: StreamUse | None = None) -> str:
-        """The name by which a layer, or else the page, can refer to `obj`."""
+        """The name by which a content stream, by default the page's, can refer to `obj`."""
         stream = stream or self.page.stream
-        if stream not in self._resources:  # others may share the layer's, so it gets a copy
+        if stream not in self._resources:  # its resources may be shared, so it gets a copy
             self._resources[stream] = _copied(stream.resources)
         resources = self._resources[stream]
         table = dict(entries(resources.get(kind)))
@@ -229,7 +230,7 @@ class PageEditor:
             runs[run.stream].append(run)
         textless = self._textless()
         masked = any(item.context.masked for item in (*self.page.runs, *self.page.paths, *self.page.images))
-        for stream in reversed(self.page.streams):  # each form before the layer that draws it
+        for stream in reversed(self.page.streams):  # each form before the stream that draws it
             flattened = stream.parent is None and stream.annotation in self._flattened
             own = stream is self.page.stream and bool(self._over or self._under or self._annotations)
             if (stream in self._edits or flattened or own) and stream.annotation not in self.dropped:
@@ -238,13 +239,20 @@ class PageEditor:
                 if stream is self.page.stream and self.retagged:
                     ops = retagged(self.document.pdf, self.page.obj, ops)
                 ops = tidy.finished(ops, stream.ctm)
-                inner = self._write_tile if stream.fill else self._write_form
-                (inner if stream.parent else self._write_annotation if stream.annotation else self._write_page)(
-                    stream, ops
-                )
+                if stream.parent and stream.fill:
+                    self._write_tile(stream, ops)
+                elif stream.parent:
+                    self._write_form(stream, ops)
+                elif stream.annotation:
+                    self._write_annotation(stream, ops)
+                else:
+                    self._write_page(stream, ops)
+
+    def _is_clip(self, path: Path) -> bool:
+        return any(clip.path is path for clip in self.page.clips)
 
     def _drop_path_operators(self, stream: StreamUse, positions: range) -> None:
-        """Some producers put a `q` or a colour in the midst of a path, and what follows relies on it."""
+        """Other operators stay: some producers put a `q` or a colour within a path, and later content relies on it."""
         for index in positions:
             if operator_of(stream.lines[index]) in (*OPERAND_COUNTS, "W", "W*"):
                 self._edits[stream].replaced[index] = []
@@ -262,7 +270,8 @@ class PageEditor:
         return positions
 
     def _write_page(self, stream: StreamUse, ops: list[Op]) -> None:
-        parts, over = [op.data for op in ops if op.data], [*self._annotations, *self._over]
+        parts = [op.data for op in ops if op.data]
+        over = [*self._annotations, *self._over]
         content = b"\n".join([*self._under, b"q", *parts, b"Q", *over] if over else [*self._under, *parts])
         self.page.obj["/Contents"] = self.document.pdf.make_stream(content + b"\n")
         if stream in self._resources:
@@ -286,7 +295,7 @@ class PageEditor:
             self._edits[parent].replaced[stream.index] = [Op("Do", self._draw_op(form, parent))]
         else:
             form.write(content)
-            self._own(form, stream)
+            self._finish_form(form, stream)
 
     def _write_tile(self, stream: StreamUse, ops: list[Op]) -> None:
         """The fill becomes a form for each of its tiles, and the pattern stays as it is for its other uses."""
@@ -304,25 +313,27 @@ class PageEditor:
         self._edits[fill.stream].replaced[fill.index] = drawn
 
     def _write_annotation(self, stream: StreamUse, ops: list[Op]) -> None:
-        """Its other entries may say again what the edit took out, so nothing of it stays but its look."""
+        """Keep only the edited appearance, since the annotation's other entries may repeat what the edit took out."""
         annotation = stream.annotation
         appearance = appearance_of(annotation) if annotation else None
         assert annotation is not None
         assert appearance is not None
-        self.document.replaced += [] if stream.owner is None else [stream.owner]
-        if not tidy.paints([op for op in ops if op.name not in tidy.MARKS]):
+        if stream.owner is not None:
+            self.document.replaced.append(stream.owner)
+        if not tidy.paints([op for op in ops if op.name not in tidy.BEGINS_MARKED]):
             self.dropped.add(annotation)
             return
         form = self._copy(stream, b"\n".join(op.data for op in ops if op.data))
         if annotation in self._flattened or stream.owner is None:
             self._flattened.add(annotation)
             drawn = b"q %b cm %b Q" % (syntax.matrix(appearance.matrix), self._draw_op(form, self.page.stream))
-            self._annotations[:0] = [drawn] * annotation.shown
+            if annotation.shown:
+                self._annotations.insert(0, drawn)
         else:
-            leave_only_look(self.document.pdf, annotation.obj, form)
+            leave_only_appearance(self.document.pdf, annotation.obj, form)
 
     def _copy(self, stream: StreamUse, content: bytes) -> pikepdf.Object:
-        """A form like a layer's own, with other content. Uses that are edited alike share one."""
+        """A copy of the stream's form XObject with other content. Uses that are edited alike share one."""
         pdf, copies, resources = self.document.pdf, self.document.copies, self._resources.get(stream)
         form: pikepdf.Object
         if stream.owner is None:
@@ -332,11 +343,11 @@ class PageEditor:
         else:
             form = copies[key] = copy_stream(pdf, stream.owner, content, leaving=_PATTERN_KEYS)
         form["/Type"], form["/Subtype"] = pikepdf.Name.XObject, pikepdf.Name.Form
-        self._own(form, stream)
+        self._finish_form(form, stream)
         return form
 
-    def _own(self, form: pikepdf.Object, stream: StreamUse) -> None:
-        if "/PieceInfo" in form:  # an editor's own copy of the artwork
+    def _finish_form(self, form: pikepdf.Object, stream: StreamUse) -> None:
+        if "/PieceInfo" in form:  # an authoring program's private copy of the content
             del form["/PieceInfo"]
         if stream in self._resources:
             form["/Resources"] = self._resources[stream]
@@ -344,8 +355,8 @@ class PageEditor:
     def _draw_op(self, xobject: pikepdf.Object, stream: StreamUse) -> bytes:
         return syntax.name(self.resource("/XObject", xobject, stream)) + b" Do"
 
-    def _loosen_tags(self, item: Painted) -> None:
-        """Let the marked content around something go once it is empty, unless the structure tree points to it."""
+    def _drop_tags_if_emptied(self, item: Painted) -> None:
+        """Have the marked content around an item removed once empty, unless the structure tree points to it."""
         for tag in item.context.tags:
             if entry(tag.properties, "/MCID") is None and tag.name in ("/Span", "/Artifact", "/OC"):
                 data = tag.stream.lines[tag.index]

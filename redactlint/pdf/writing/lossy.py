@@ -14,24 +14,22 @@ from PIL.JpegImagePlugin import JpegImageFile, get_sampling
 
 from redactlint.pdf.drawing.opencv import cv2
 
-Samples = NDArray[Any]
-"""Rows, columns and components."""
-Edit = Callable[[Samples, int], Samples]
-"""Gives new samples for old ones, whose highest value it is told."""
+Samples = NDArray[Any]  # rows, columns and components
+Edit = Callable[[Samples, int], Samples]  # from the old samples and their highest possible value to the new samples
 
-_FINER = (1, 2, 4, 16)
-_GHOST, _GHOST_PIXELS, _SPOILT = 20, 200, 0.002
-"""An error of this many levels is too much in this many pixels. JPEG 2000 may have it in this share more, at edges."""
+_FINER_RATIOS = (1, 2, 4, 16)  # how many times finer than the original to compress, tried in turn
+_ERROR_LEVELS = 20  # a sample that compression changes by more is wrong
+_TOO_MANY_WRONG_SAMPLES = 200
+_JPEG_2000_WRONG_SHARE = 0.002  # of all samples, allowed on top of that for its errors at edges
 _AROUND = np.ones((5, 5), np.uint8)
-_WHOLE, _HALVED = 0, 2
-"""Pillow's numbers for colour at full resolution, and at half of it both ways."""
+_SAMPLING_444, _SAMPLING_420 = 0, 2  # Pillow's codes for chroma subsampling
 
 
 def recompressed(data: bytes, edit: Edit, *, blanks: bool) -> bytes:
-    """JPEG keeps its own tables, so that untouched blocks hardly change. JPEG 2000 gets a little more room.
+    """The edited image. JPEG keeps its tables, so that untouched blocks hardly change. JPEG 2000 may grow a little.
 
-    Either is made finer for as long as compression would put a ghost of detail into the flat areas, or spoil the rest.
-    Unless the edit makes `blanks`, what it draws may lose as much as the picture once did.
+    Compression is made finer until it neither puts artefacts into flat areas nor spoils the untouched pixels.
+    With `blanks` the edited pixels must be as accurate; otherwise they may lose as much as the original once did.
     """
     is_jpeg = data.lstrip()[:2] == b"\xff\xd8"
     # Not Image.open: the policy's own limit on pixels has been applied already.
@@ -41,12 +39,13 @@ def recompressed(data: bytes, edit: Edit, *, blanks: bool) -> bytes:
     new = Image.frombytes("L" if old.mode == "P" else old.mode, old.size, samples.tobytes())
     flat = (cv2.morphologyEx(samples, cv2.MORPH_GRADIENT, _AROUND) == 0).reshape(samples.shape)
     kept = cv2.dilate((samples != before).any(axis=2).view(np.uint8), _AROUND) == 0
-    for finer in _FINER:
+    allowance = 0 if is_jpeg else _JPEG_2000_WRONG_SHARE * samples.size
+    for finer in _FINER_RATIOS:
         output = _jpeg(data, new, kept, finer) if is_jpeg else _jpeg_2000(new, samples.nbytes / (finer * len(data)))
         written = np.asarray(decode(io.BytesIO(output))).reshape(samples.shape)
-        errors = (cv2.blur(cv2.absdiff(written, samples), (2, 2)) > _GHOST).reshape(samples.shape)
-        ghosts, spoilt = np.count_nonzero(errors & flat), np.count_nonzero(errors & (kept[..., None] | blanks))
-        if ghosts < _GHOST_PIXELS and spoilt < _GHOST_PIXELS + _SPOILT * errors.size * (not is_jpeg):
+        errors = (cv2.blur(cv2.absdiff(written, samples), (2, 2)) > _ERROR_LEVELS).reshape(samples.shape)
+        artefacts, spoilt = np.count_nonzero(errors & flat), np.count_nonzero(errors & (kept[..., None] | blanks))
+        if artefacts < _TOO_MANY_WRONG_SAMPLES and spoilt < _TOO_MANY_WRONG_SAMPLES + allowance:
             break
     return output
 
@@ -54,17 +53,17 @@ def recompressed(data: bytes, edit: Edit, *, blanks: bool) -> bytes:
 def _jpeg(data: bytes, new: Image.Image, kept: Samples, finer: int) -> bytes:
     old, output = JpegImageFile(io.BytesIO(data)), io.BytesIO()
     tables = [[max(1, step // finer) for step in table] for table in old.quantization.values()]
-    sampling = get_sampling(old) if finer < _FINER[-1] else _WHOLE
-    if sampling == _HALVED and old.info.get("adobe_transform") != 0 and min(old.size) > 1:
+    sampling = get_sampling(old) if finer < _FINER_RATIOS[-1] else _SAMPLING_444
+    if sampling == _SAMPLING_420 and old.info.get("adobe_transform") != 0 and min(old.size) > 1:
         planes = np.where(kept[..., None], _stored_planes(data), np.asarray(new.convert("YCbCr")))
         new = Image.frombytes("YCbCr", new.size, planes.tobytes())
-    # Pillow fails to optimize a picture that takes over two bytes a pixel, as a grainy one may.
+    # Pillow fails to optimize an image that takes over two bytes a pixel, as a grainy one may.
     new.save(output, "JPEG", qtables=tables, subsampling=sampling, optimize=finer * len(data) < old.width * old.height)
     return output.getvalue()
 
 
 def _stored_planes(data: bytes) -> Samples:
-    """A decoder smooths colour as it doubles it, so halving that again would blur all coloured print."""
+    """YCbCr with chroma as stored. Decoders smooth it as they upsample, so subsampling that again would blur it."""
     whole, half = JpegImageFile(io.BytesIO(data)), JpegImageFile(io.BytesIO(data))
     whole.draft("YCbCr", None)
     half.draft("YCbCr", (whole.width // 2, whole.height // 2))  # at this size it leaves colour as it is stored

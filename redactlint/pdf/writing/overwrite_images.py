@@ -15,14 +15,14 @@ import pikepdf
 import PIL.Image
 import pypdfium2
 from numpy.typing import NDArray
-from PIL.TiffImagePlugin import TiffImageFile
+from PIL.TiffImagePlugin import ROWSPERSTRIP, STRIPBYTECOUNTS, STRIPOFFSETS, TiffImageFile
 
 from redactlint.errors import RepairError
 from redactlint.pdf.drawing.areas import Area
 from redactlint.pdf.drawing.bitmaps import ink_of
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Pixels
-from redactlint.pdf.objects import entries, entry, listed, name, number, numbers
+from redactlint.pdf.objects import entries, entry, image_size, listed, name, number, numbers
 from redactlint.pdf.parts import jpeg
 from redactlint.pdf.reading.model import Image
 from redactlint.pdf.streams import packed_image, read_stream
@@ -32,20 +32,19 @@ from redactlint.pdf.writing.lossy import Edit, Samples, recompressed
 
 _OLD_COPIES = ("/Alternates", "/OPI", "/Metadata", "/PieceInfo")
 _LOSSY = ("/DCTDecode", "/DCT", "/JPXDecode")
-_TIFF_STRIP_OFFSETS, _TIFF_STRIP_SIZES, _TIFF_ROWS_PER_STRIP = 273, 279, 278
 
 
 def overwritten(pdf: pikepdf.Pdf, image: Image | pikepdf.Object, areas: Sequence[Area]) -> pikepdf.Object:
     """A new image that is the old one with the areas made one flat tone."""
     with decoding():
-        xobject = _image(pdf, image)
+        xobject = _xobject_of(pdf, image)
         return _overwritten(pdf, xobject, areas, is_mask=bool(xobject.get("/ImageMask")))
 
 
 def edited(pdf: pikepdf.Pdf, image: Image, edit: Edit) -> pikepdf.Object:
     """A new image with other samples."""
     with decoding():
-        return _edited(pdf, _image(pdf, image), edit, blanks=False)
+        return _edited(pdf, _xobject_of(pdf, image), edit, blanks=False)
 
 
 def image_of(pdf: pikepdf.Pdf, pixels: Pixels) -> pikepdf.Object:
@@ -54,12 +53,10 @@ def image_of(pdf: pikepdf.Pdf, pixels: Pixels) -> pikepdf.Object:
     grey = bool((samples == samples[..., :1]).all())
     bits = grey and bool(np.isin(samples, (0, 255)).all())
     xobject = pdf.make_stream(b"", Subtype=pikepdf.Name.Image, Width=samples.shape[1], Height=samples.shape[0])
-    xobject.ColorSpace, xobject.BitsPerComponent = (
-        pikepdf.Name("/DeviceGray" if grey else "/DeviceRGB"),
-        1 if bits else 8,
-    )
+    xobject.ColorSpace = pikepdf.Name("/DeviceGray" if grey else "/DeviceRGB")
+    xobject.BitsPerComponent = depth = 1 if bits else 8
     samples = np.ascontiguousarray(samples[..., :1] if grey else samples)
-    _write_samples(xobject, samples // 255 if bits else samples, 1 if bits else 8, samples.size)
+    _write_samples(xobject, samples // 255 if bits else samples, depth, samples.size)
     return xobject
 
 
@@ -69,9 +66,8 @@ def is_lossy(image: Image) -> bool:
 
 def stencil_of(pdf: pikepdf.Pdf, mask: NDArray[np.bool_]) -> pikepdf.Object:
     """An image that paints the fill colour where a mask is set."""
-    xobject = pdf.make_stream(
-        b"", Subtype=pikepdf.Name.Image, Width=mask.shape[1], Height=mask.shape[0], ImageMask=True
-    )
+    height, width = mask.shape
+    xobject = pdf.make_stream(b"", Subtype=pikepdf.Name.Image, Width=width, Height=height, ImageMask=True)
     _write_bits(xobject, (~mask).astype(np.uint8))
     return xobject
 
@@ -84,14 +80,14 @@ def decoding() -> Iterator[None]:
         raise RepairError("an image could not be decoded, so its hidden pixels cannot be overwritten") from None
 
 
-def _image(pdf: pikepdf.Pdf, image: Image | pikepdf.Object) -> pikepdf.Object:
+def _xobject_of(pdf: pikepdf.Pdf, image: Image | pikepdf.Object) -> pikepdf.Object:
     if isinstance(image, Image):
         return image.xobject if image.xobject is not None else _inline(pdf, image)
     return image
 
 
 def overwrite_in_place(pdf: pikepdf.Pdf, xobject: pikepdf.Object, areas: Sequence[Area]) -> None:
-    """The same, for all the image's uses."""
+    """Make the areas one flat tone in the XObject itself, and so in all its uses."""
     new: Any = overwritten(pdf, xobject, areas)
     xobject.write(new.read_raw_bytes(), filter=new.get("/Filter"), decode_parms=new.get("/DecodeParms"))
     for key in set(xobject.keys()) - set(new.keys()):
@@ -125,14 +121,13 @@ def _edited(pdf: pikepdf.Pdf, xobject: pikepdf.Object, edit: Edit, *, blanks: bo
         _write_bits(copy, edit(_bits(xobject), 1)[..., 0])
     else:
         depth = 1 if xobject.get("/ImageMask") else int(number(xobject.get("/BitsPerComponent"), 8))
-        _write_samples(
-            copy, edit(_samples(xobject, depth), 1 if depth < 8 else 255), depth, len(xobject.read_raw_bytes())
-        )
+        samples = edit(_samples(xobject, depth), 1 if depth < 8 else 255)
+        _write_samples(copy, samples, depth, len(xobject.read_raw_bytes()))
     return copy
 
 
 def _overwritten(pdf: pikepdf.Pdf, xobject: pikepdf.Object, areas: Sequence[Area], *, is_mask: bool) -> pikepdf.Object:
-    # A mask is made to let nothing show: a soft one does that with its lowest value, and a stencil with its highest.
+    # A mask's areas become transparent. That is a soft mask's lowest value and a stencil's highest, unless inverted.
     clear = bool(xobject.get("/ImageMask")) != (numbers(xobject.get("/Decode"))[:1] == [1]) if is_mask else None
     copy = _edited(pdf, xobject, partial(_flatten, areas, clear), blanks=True)
     for key in ("/SMask", "/Mask"):
@@ -144,14 +139,15 @@ def _overwritten(pdf: pikepdf.Pdf, xobject: pikepdf.Object, areas: Sequence[Area
 
 
 def _flatten(areas: Sequence[Area], clear: bool | None, samples: Samples, highest: int) -> Samples:
-    """`clear` is given for a mask, and says whether it is the highest value that lets nothing show."""
+    """Fill the areas. `clear` is None except for a mask, where it says whether the highest value is transparent."""
     if not areas:
         return samples
     height, width = samples.shape[:2]
     masks = [_resized(area, width, height) for area in areas]
     stride = max(1, round(math.sqrt(width * height / 20_000)))
     outside = ~np.logical_or.reduce([mask[::stride, ::stride] for mask in masks])
-    paper = _commonest(samples[::stride, ::stride][outside]) if clear is None else highest * clear
+    transparent = highest if clear else 0
+    paper = _commonest(samples[::stride, ::stride][outside]) if clear is None else transparent
     samples = samples.copy()
     for area, mask in zip(areas, masks, strict=True):
         samples[mask] = _commonest(samples[mask][::7]) if area.keep_tone and clear is None else paper
@@ -169,8 +165,7 @@ def _commonest(pixels: Samples) -> Samples:
     if not len(pixels):
         return np.zeros(pixels.shape[1:], pixels.dtype)
     values, counts = np.unique(pixels, axis=0, return_counts=True)
-    commonest: Samples = values[counts.argmax()]
-    return commonest
+    return np.asarray(values[counts.argmax()])
 
 
 def _bits(xobject: pikepdf.Object) -> Samples:
@@ -181,9 +176,9 @@ def _write_bits(xobject: pikepdf.Object, bits: Samples) -> None:
     """Group 4 fax or Flate, whichever is smaller."""
     height, width = bits.shape
     tiff = io.BytesIO()
-    PIL.Image.fromarray(bits == 0).save(tiff, "TIFF", compression="group4", tiffinfo={_TIFF_ROWS_PER_STRIP: height})
+    PIL.Image.fromarray(bits == 0).save(tiff, "TIFF", compression="group4", tiffinfo={ROWSPERSTRIP: height})
     tags = TiffImageFile(io.BytesIO(tiff.getvalue())).tag_v2
-    fax = tiff.getvalue()[tags[_TIFF_STRIP_OFFSETS][0] :][: tags[_TIFF_STRIP_SIZES][0]]
+    fax = tiff.getvalue()[tags[STRIPOFFSETS][0] :][: tags[STRIPBYTECOUNTS][0]]
     flate = zlib.compress(np.packbits(bits, axis=1).tobytes())
     if len(fax) < len(flate):
         parameters = pikepdf.Dictionary(K=-1, Columns=width, Rows=height)
@@ -193,7 +188,7 @@ def _write_bits(xobject: pikepdf.Object, bits: Samples) -> None:
 
 
 def _samples(xobject: pikepdf.Object, depth: int) -> Samples:
-    width, height = int(number(xobject.get("/Width"))), int(number(xobject.get("/Height")))
+    width, height = image_size(xobject)
     if depth not in (1, 2, 4, 8, 16) or min(width, height) < 1:
         raise ValueError("not an image")
     components = _components(xobject.get("/ColorSpace"))

@@ -1,4 +1,4 @@
-"""Turn a layer's instructions, with edits, back into operators."""
+"""Turn a content stream's instructions, with edits, back into operators."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from itertools import groupby, pairwise
 from redactlint.pdf import syntax
 from redactlint.pdf.geometry import Matrix, multiply
 from redactlint.pdf.reading import path_operators
-from redactlint.pdf.reading.model import Glyph, Run, StreamUse, TextState
+from redactlint.pdf.reading.model import Glyph, Run, StreamUse
 from redactlint.pdf.reading.state import floats, matrix_of
 from redactlint.pdf.streams import operator_of
 from redactlint.pdf.writing import tidy
@@ -24,12 +24,10 @@ _POSITIONS = frozenset({"Tm", "Td", "TD", "T*"})
 class Setting:
     """Text to show in place of a run's, with no spacing but its own."""
 
-    matrix: Matrix
-    """From text space to the page."""
+    matrix: Matrix  # from text space to the page
     scale: float
     elements: tuple[bytes | float, ...]
-    font: tuple[str, float] | None = None
-    """A resource name and a size, if they are not the run's."""
+    font: tuple[str, float] | None = None  # a resource name and a size, if they are not the run's
 
 
 @dataclass(frozen=True)
@@ -40,22 +38,18 @@ class Drawing:
 
 
 def can_draw_at(run: Run) -> bool:
-    """A drawing parts its run's text object in two, which marked content that began within that forbids."""
+    """A `Drawing` splits its run's text object in two, which marked content that began inside the object forbids."""
     plain = run.context.fill_alpha == 1 and run.context.blend == "/Normal" and run.state.mode < 4
     return plain and all(tag.stream is not run.stream or tag.index < run.block for tag in run.context.tags)
 
 
 @dataclass
 class StreamEdits:
-    replaced: dict[int, list[Op]] = field(default_factory=dict)
-    """What stands in place of single instructions."""
-    deleted: dict[Run, set[Glyph]] = field(default_factory=lambda: defaultdict(set))
-    """Every run that is edited, with the glyphs that leave it."""
+    replaced: dict[int, list[Op]] = field(default_factory=dict)  # replacements, by the instruction's position
+    deleted: dict[Run, set[Glyph]] = field(default_factory=lambda: defaultdict(set))  # has a key for every edited run
     settings: dict[Run, list[Setting | Drawing]] = field(default_factory=lambda: defaultdict(list))
-    fonts: dict[Run, str] = field(default_factory=dict)
-    """The resource name by which to go back to a run's own font."""
-    unpainted: bool = False
-    """Whether all the text turns invisible."""
+    fonts: dict[Run, str] = field(default_factory=dict)  # the resource name by which to go back to a run's own font
+    unpainted: bool = False  # whether all the text turns invisible
 
 
 def rewritten(stream: StreamUse, runs: list[Run], edits: StreamEdits, textless: set[int]) -> list[Op]:
@@ -68,26 +62,31 @@ def rewritten(stream: StreamUse, runs: list[Run], edits: StreamEdits, textless: 
     for index, (instruction, data) in enumerate(zip(stream.instructions, stream.lines, strict=True)):
         name = operator_of(data)
         replacement = edits.replaced.get(index)
-        block = index if name == "BT" else block
+        if name == "BT":
+            block = index
         rewrite = index > starts.get(block, index)
         if name in path_operators.OPERAND_COUNTS:
             path += [data] if replacement is None else [op.data for op in replacement]
         elif name in ("W", "W*"):
-            clips = replacement is None
-            path += [data] * clips
+            if clips := replacement is None:
+                path.append(data)
         elif name in path_operators.PAINTING:
             painted = name != "n" and replacement is None
-            if len(path) > clips and (painted or clips):
+            has_segments = len(path) > (1 if clips else 0)
+            if has_segments and (painted or clips):
                 ops.append(Op(tidy.PATH if painted else tidy.CLIP, b" ".join([*path, data if painted else b"n"])))
             ops += replacement or []
             path, clips = [], False
         elif replacement is not None:
             ops += replacement
         elif name in _SHOWS and rewrite:
-            ops += _side_effects(name, by_index[index].state)
-            ops += _run_ops(by_index[index], edits)
+            run = by_index[index]
+            if name == '"':  # it also sets the spacing for later text
+                ops += [_set("Tw", run.state.word_spacing), _set("Tc", run.state.character_spacing)]
+            ops += _run_ops(run, edits)
         elif name in _POSITIONS and rewrite:
-            ops += [_set("TL", -floats(instruction.operands, 2)[1])] if name == "TD" else []
+            if name == "TD":
+                ops.append(_set("TL", -floats(instruction.operands, 2)[1]))
         elif name == "cm":
             ops.append(Op(name, data, matrix_of(instruction.operands)))
         else:
@@ -106,10 +105,6 @@ def _rewritten_from(runs: list[Run], edits: StreamEdits) -> dict[int, int]:
 
 def _set(name: str, value: float) -> Op:
     return Op(name, syntax.real(value, 6) + b" " + name.encode())
-
-
-def _side_effects(name: str, state: TextState) -> list[Op]:
-    return [_set("Tw", state.word_spacing), _set("Tc", state.character_spacing)] if name == '"' else []
 
 
 def _run_ops(run: Run, edits: StreamEdits) -> Iterator[Op]:
@@ -138,9 +133,9 @@ def _run_ops(run: Run, edits: StreamEdits) -> Iterator[Op]:
         if not gone:
             pairs = list(group)
             offset = pairs[0][0].offset
-            start = (1.0, 0.0, 0.0, 1.0, *((0.0, offset) if run.font.vertical else (offset, 0.0)))
+            dx, dy = (0.0, offset) if run.font.vertical else (offset, 0.0)
             elements = [element for glyph, shift in pairs for element in (shift, run.font.encode(glyph.code))]
-            yield Op("Tm", syntax.matrix(multiply(start, run.text_matrix)) + b" Tm")
+            yield Op("Tm", syntax.matrix(multiply((1.0, 0.0, 0.0, 1.0, dx, dy), run.text_matrix)) + b" Tm")
             yield Op("TJ", syntax.shown(elements[1:]))
 
 

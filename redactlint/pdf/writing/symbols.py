@@ -21,9 +21,9 @@ class _Coding(NamedTuple):
 
 
 def forget_lost_symbols(old: pikepdf.Pdf, new: pikepdf.Pdf, limits: Limits) -> None:
-    """A shared dictionary holds each letter and box of an image that has been edited or removed, so it is replaced.
+    """Replace each shared dictionary that an edited or removed image used, since it holds that image's shapes.
 
-    The edited images share the new one, or each would bring all its letters along.
+    The edited images share the new one, or each would need its own copy of every letter.
     """
     before = {coding for _, coding in _codings(old.objects)}
     users = Counter(coding.dictionary for coding in before if coding.dictionary)

@@ -12,14 +12,15 @@ import pikepdf
 
 from redactlint.pdf.objects import entry, is_dictionary, listed
 from redactlint.pdf.parts.structure import owners_on
-from redactlint.pdf.writing.tidy import MARKS, Op, only_sets
+from redactlint.pdf.writing.tidy import BEGINS_MARKED, Op, only_sets
 
 _IDENTIFIER = re.compile(rb"/MCID\s+(\d+)")
 
 
 def retagged(pdf: pikepdf.Pdf, page: pikepdf.Object, ops: list[Op]) -> list[Op]:
     """Edits the structure tree to match. A page whose tree and content do not agree is left as it is."""
-    owners, numbers = owners_on(pdf, page), [number for op in ops if (number := _identifier(op)) is not None]
+    owners = owners_on(pdf, page)
+    numbers = [number for op in ops if (number := _identifier(op)) is not None]
     if owners is None or sorted(numbers) != list(range(len(owners))) or not all(map(is_dictionary, owners)):
         return ops
     elements = {element.objgen: element for element in listed(owners)}
@@ -56,7 +57,7 @@ def _joined(ops: list[Op], elements: list[tuple[int, int]]) -> list[Op]:
         return op if number is None else (elements[number], _IDENTIFIER.sub(b"", op.data))
 
     for op in ops:
-        if op.name in MARKS:
+        if op.name in BEGINS_MARKED:
             again = closed and _identifier(op) is not None and meaning(kept[closed[0]]) == meaning(op)
             if closed and again and only_sets(kept[closed[1] + 1 :]):
                 del kept[closed[1]]
@@ -74,7 +75,8 @@ def _joined(ops: list[Op], elements: list[tuple[int, int]]) -> list[Op]:
         ):
             del kept[start]
         else:
-            met |= {elements[number]} if number is not None else set()
+            if number is not None:
+                met.add(elements[number])
             closed = (start, len(kept))
             kept.append(op)
     return kept
@@ -85,9 +87,10 @@ def _identifier(op: Op) -> int | None:
 
 
 def _number(kid: Any, element: pikepdf.Object, page: pikepdf.Object) -> int | None:
-    """The identifier that an element's kid is, if it is one in this page's own content."""
-    number, on = kid if isinstance(kid, int) else entry(kid, "/MCID"), entry(kid, "/Pg")
-    on = element.get("/Pg") if on is None else on
+    """The MCID that an element's kid refers to, if that is in this page's own content stream."""
+    number = kid if isinstance(kid, int) else entry(kid, "/MCID")
+    if (on := entry(kid, "/Pg")) is None:
+        on = element.get("/Pg")
     here = is_dictionary(on) and on.objgen == page.objgen and entry(kid, "/Stm") is None
     return number if here and isinstance(number, int) else None
 

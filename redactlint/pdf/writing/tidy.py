@@ -1,7 +1,7 @@
-"""Bring edited content to one form, whatever was deleted from it.
+"""Bring edited content to a canonical form, whatever was deleted from it.
 
 Deleting text leaves scaffolding behind: font changes that nothing uses, empty text objects, translations to where
-the text stood. How much is left, and the numbers in it, would tell of what was deleted. So it all goes.
+the text stood. How much is left, and the numbers in it, would give away what was deleted. So it all goes.
 """
 
 from __future__ import annotations
@@ -21,23 +21,16 @@ class Op:
 
     name: str
     data: bytes
-    matrix: Matrix = IDENTITY
-    """The operand of a `cm`, or where on the page a `PLACED` stands."""
+    matrix: Matrix = IDENTITY  # the operand of a `cm`, or where on the page a `PLACED` stands
 
 
 PATH = "path"
-CLIP = "clip"
-"""A path that clips and paints nothing."""
-GRAPHIC = "graphic"
-"""An image, a shading, or a form that shows no text."""
-PLACED = "placed"
-"""Text whose matrix is worked out once the transformations before it are known."""
-DRAWN = "drawn"
-"""Graphics in page coordinates, whatever transformations come before them."""
-OUTLINED = "outlined"
-"""Writes nothing, but keeps the transformation for the stroked text before it."""
-EMPTIED = "emptied"
-"""The start of marked content that goes if nothing is left in it."""
+CLIP = "clip"  # a path that only clips
+GRAPHIC = "graphic"  # an image, a shading, or a form that shows no text
+PLACED = "placed"  # text whose matrix is worked out once the transformations before it are known
+DRAWN = "drawn"  # graphics in page coordinates, whatever transformations come before them
+OUTLINED = "outlined"  # writes nothing, but keeps the transformation for the stroked text before it
+EMPTIED = "emptied"  # the start of marked content that is removed if nothing is left in it
 
 _KEYS = ("fill-space", "fill", "stroke-space", "stroke", "w", "J", "j", "M", "d", "other", "clip", "ctm")
 _TEXT_KEYS = ("Tf", "Tc", "Tw", "Tz", "Ts", "Tr")
@@ -50,15 +43,15 @@ _SETS = {key: _BIT[key] for key in ("w", "J", "j", "M", "d", *_TEXT_KEYS, "TL")}
 _USES = {PATH: _GRAPHICS, GRAPHIC: _GRAPHICS, PLACED: _TEXT & ~_BIT["ctm"], "Tj": _TEXT, "TJ": _TEXT}
 _USES[DRAWN] = _GRAPHICS & ~_BIT["ctm"]
 _USES |= {"Do": _ALL, "'": _ALL, '"': _ALL, "T*": _BIT["TL"], OUTLINED: _BIT["ctm"]}
-for _side, _spell in (("fill", str.lower), ("stroke", str.upper)):
-    _SETS |= {_spell(name): _BIT[_side] | _BIT[f"{_side}-space"] for name in ("g", "rg", "k", "cs")}
-    _SETS |= {_spell(name): _BIT[_side] for name in ("sc", "scn")}
-    _USES |= {_spell(name): _BIT[f"{_side}-space"] for name in ("sc", "scn")}
+for _side, _case in (("fill", str.lower), ("stroke", str.upper)):
+    _SETS |= {_case(name): _BIT[_side] | _BIT[f"{_side}-space"] for name in ("g", "rg", "k", "cs")}
+    _SETS |= {_case(name): _BIT[_side] for name in ("sc", "scn")}
+    _USES |= {_case(name): _BIT[f"{_side}-space"] for name in ("sc", "scn")}
 # These add to the state and so never make an earlier one needless.
 _ADDS = {"gs": _BIT["other"], "ri": _BIT["other"], "i": _BIT["other"], "cm": _BIT["ctm"], CLIP: _BIT["clip"]}
 _MOVES = frozenset({"Tm", "Td", "T*"})
 _PAINTS = frozenset({PATH, GRAPHIC, PLACED, DRAWN, "Tj", "TJ", "Do", "'", '"'})
-MARKS = frozenset({"BMC", "BDC", EMPTIED})
+BEGINS_MARKED = frozenset({"BMC", "BDC", EMPTIED})
 
 
 def tidy(ops: list[Op], *, masked: bool) -> list[Op]:
@@ -77,21 +70,26 @@ def only_sets(ops: list[Op]) -> bool:
 
 
 def paints(ops: list[Op]) -> bool:
-    return any(op.name in _PAINTS or op.name in MARKS for op in ops)
+    return any(op.name in _PAINTS or op.name in BEGINS_MARKED for op in ops)
 
 
 def _balanced(ops: list[Op]) -> Iterator[Op]:
-    """Drop closers that close nothing and close what is left open, so that the content can be wrapped."""
+    """Drop an unmatched Q or EMC and close what is left open, so that the content can be wrapped."""
     saved = marked = 0
     in_text = False
     for op in ops:
         if (op.name == "Q" and not saved) or (op.name == "EMC" and not marked):
             continue
-        saved += (op.name == "q") - (op.name == "Q")
-        marked += (op.name in MARKS) - (op.name == "EMC")
-        in_text = op.name == "BT" or (in_text and op.name != "ET")
+        if op.name in ("q", "Q"):
+            saved += 1 if op.name == "q" else -1
+        elif op.name in BEGINS_MARKED or op.name == "EMC":
+            marked += -1 if op.name == "EMC" else 1
+        elif op.name in ("BT", "ET"):
+            in_text = op.name == "BT"
         yield op
-    for name in ["ET"] * in_text + ["EMC"] * marked + ["Q"] * saved:
+    if in_text:
+        yield Op("ET", b"ET")
+    for name in ["EMC"] * marked + ["Q"] * saved:
         yield Op(name, name.encode())
 
 
@@ -114,7 +112,8 @@ def _without_dead_state(ops: list[Op], masked: bool) -> list[Op]:
         elif name in _ADDS:
             if not live & _ADDS[name]:
                 continue
-            live |= _BIT["ctm"] if name == CLIP or (masked and name == "gs") else 0
+            if name == CLIP or (masked and name == "gs"):
+                live |= _BIT["ctm"]
         elif name == "BDC" and b"/MCID" not in op.data:
             live |= _BIT["ctm"]  # its properties may hold coordinates
         live |= _USES.get(name, 0)
@@ -160,7 +159,7 @@ def _drop_opener(kept: list[Op], closer: str) -> bool:
             kept[position:] = [op for op in kept[position + 1 :] if closer != "ET" or op.name not in _MOVES]
             return True
         passable = name in _SETS or name in _ADDS or name in _MOVES
-        if not passable and not (closer == "ET" and (name in MARKS or name == "EMC")):
+        if not passable and not (closer == "ET" and (name in BEGINS_MARKED or name == "EMC")):
             break
     return False
 
@@ -181,7 +180,7 @@ def _without_seams(ops: list[Op]) -> list[Op]:
 
 
 def _sets_again(kept: list[Op], last: int) -> bool:
-    """Whether all that the group around `kept[last]` has set is set anew after it."""
+    """Whether every setting made between the enclosing `q` and `kept[last]` is made again after it."""
     again = reduce(or_, (_SETS.get(op.name, 0) for op in kept[last:]))
     for op in reversed(kept[:last]):
         if op.name == "q":

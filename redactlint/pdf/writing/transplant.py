@@ -24,15 +24,14 @@ class _Stream(NamedTuple):
 
 @dataclass
 class Edits:
-    """Objects as plain values: names and strings are spelt, as bytes."""
+    """Objects as plain values: names and strings are bytes, in PDF syntax."""
 
     changed: dict[Key, Any] = field(default_factory=dict, repr=False)
     added: dict[Key, Any] = field(default_factory=dict, repr=False)
-    noted: list[Key] = field(default_factory=list)
-    """Further objects for the other copy to know."""
+    noted: list[Key] = field(default_factory=list)  # objects that the caller wants to find again in the other copy
 
     def apply(self, pdf: pikepdf.Pdf) -> list[pikepdf.Object]:
-        """Returns that copy's own objects for `noted`."""
+        """Make the edits in `pdf`, and return its objects for `noted`."""
         made = {key: _blank(pdf, plain) for key, plain in sorted(self.added.items())}
 
         def built(plain: Any) -> Any:
@@ -64,8 +63,8 @@ class Edits:
 def _blank(pdf: pikepdf.Pdf, plain: Any) -> pikepdf.Object:
     if isinstance(plain, _Stream):
         return pdf.make_stream(b"")
-    empty = pikepdf.Object.parse(plain if isinstance(plain, bytes) else b"[]" if isinstance(plain, list) else b"<<>>")
-    return pdf.make_indirect(empty)
+    empty = b"[]" if isinstance(plain, list) else b"<<>>"
+    return pdf.make_indirect(pikepdf.Object.parse(plain if isinstance(plain, bytes) else empty))
 
 
 class Snapshot:
@@ -73,18 +72,19 @@ class Snapshot:
 
     def __init__(self, pdf: pikepdf.Pdf) -> None:
         self._objects = [obj for obj in pdf.objects if isinstance(obj, pikepdf.Object)]
-        self._then = {obj.objgen: _digest(obj) for obj in self._objects}
+        self._digests = {obj.objgen: _digest(obj) for obj in self._objects}
 
     def edits(self, noted: Iterable[pikepdf.Object]) -> Edits | None:
-        """None if one has a key that is not UTF-8, which pikepdf cannot set."""
+        """The edits since the snapshot. None if a changed object has a non-UTF-8 key, which pikepdf cannot set."""
         edits, noted = Edits(), list(noted)
-        pending = [*(obj for obj in self._objects if _digest(obj) != self._then[obj.objgen])]
+        pending = [obj for obj in self._objects if _digest(obj) != self._digests[obj.objgen]]
 
         def plain(value: Any, *, whole: bool = False) -> Any:
             if not isinstance(value, pikepdf.Object):
                 return value
             if value.is_indirect and not whole:
-                pending.extend([value] * (value.objgen not in self._then))
+                if value.objgen not in self._digests:
+                    pending.append(value)
                 return _Reference(value.objgen)
             if isinstance(value, pikepdf.Stream):
                 return _Stream(plain(value.stream_dict), value.read_raw_bytes())
@@ -95,7 +95,7 @@ class Snapshot:
         edits.noted = [plain(obj).key for obj in noted]
         try:
             while pending:
-                kind = edits.changed if (obj := pending.pop()).objgen in self._then else edits.added
+                kind = edits.changed if (obj := pending.pop()).objgen in self._digests else edits.added
                 if obj.objgen not in kind:
                     kind[obj.objgen] = plain(obj, whole=True)
         except UnicodeError:

@@ -11,15 +11,14 @@ from numpy.typing import NDArray
 from redactlint.pdf.drawing.opencv import cv2
 
 Ink = NDArray[np.bool_]
-Run = tuple[int, int]
-"""A decision, as twice its context plus its bit, and how many times over it is made."""
+Run = tuple[int, int]  # a decision (twice its context plus its bit), and how many times in a row it is made
 
 ADAPTIVE_PIXELS = np.array([3, -1, -3, -1, 2, -2, -2, -2], np.int8).tobytes()
 """A segment must say where four of the neighbours in `_TEMPLATE` are."""
 _TEMPLATE = np.array([[0, 0, 1, 1, 1, 1, 1, 0], [0, 1, 1, 1, 1, 1, 1, 1], [1, 1, 1, 1, 1, 0, 0, 0]], bool)
 _WEIGHTS = np.zeros(_TEMPLATE.shape, np.float32)
 _WEIGHTS[_TEMPLATE] = 2.0 ** np.arange(16, -1, -1)  # the last is the pixel itself
-_BAND = 256
+_BAND_ROWS = 256
 
 # The standard's table E.1: in each state, the less likely bit's share of the interval and the state after each bit.
 # fmt: off
@@ -38,7 +37,7 @@ _STATES = [
     for index, share in enumerate(_SHARES)
     for likely in (0, 1)
 ]
-_HALF = 0x8000
+_HALF_INTERVAL = 0x8000
 
 _RANGES = ((0, "0", 2), (4, "10", 4), (20, "110", 6), (84, "1110", 8), (340, "11110", 12), (4436, "11111", 32))
 """For an integer's size: where each range starts, its prefix, and the bits that follow."""
@@ -51,10 +50,10 @@ class IntegerKind(IntEnum):
 
 
 def pixels(ink: Ink) -> Iterator[Run]:
-    """Paper is one long run, so the work goes with the print's outlines and not with the page's area."""
-    for top in range(0, len(ink), _BAND):
+    """Paper is one long run, so the time grows with the length of the print's outlines, not with the page's area."""
+    for top in range(0, len(ink), _BAND_ROWS):
         above = min(top, 2)
-        band = ink[top - above : top + _BAND].astype(np.uint8)
+        band = ink[top - above : top + _BAND_ROWS].astype(np.uint8)
         weighed = cv2.filter2D(band, cv2.CV_32F, _WEIGHTS, anchor=(4, 2), borderType=cv2.BORDER_CONSTANT)
         decisions = weighed[above:].ravel()
         edges = np.concatenate(([0], np.flatnonzero(decisions[1:] != decisions[:-1]) + 1, [decisions.size]))
@@ -62,17 +61,18 @@ def pixels(ink: Ink) -> Iterator[Run]:
 
 
 def integer(kind: IntegerKind, value: int | None) -> Iterator[Run]:
-    """None ends a list, and is spelt as minus zero."""
+    """An integer's decisions. None is the out-of-band value that ends a list, and is coded as minus zero."""
     size = abs(value or 0)
     start, prefix, length = next(each for each in reversed(_RANGES) if size >= each[0])
+    sign = "1" if value is None or value < 0 else "0"
     past = 1
-    for bit in map(int, f"{value is None or value < 0:d}{prefix}{size - start:0{length}b}"):
+    for bit in map(int, f"{sign}{prefix}{size - start:0{length}b}"):
         yield 2 * (kind + past) + bit, 1
         past = 2 * past + bit if past < 256 else (2 * past + bit) & 511 | 256
 
 
 def symbol(number: int, count: int) -> Iterator[Run]:
-    """One of `count` symbols."""
+    """The decisions that pick one of `count` symbols."""
     length = (count - 1).bit_length()
     for shift in reversed(range(length)):
         yield 2 * IntegerKind.SYMBOL + ((number | 1 << length) >> shift), 1
@@ -80,14 +80,14 @@ def symbol(number: int, count: int) -> Iterator[Run]:
 
 def coded(runs: Iterable[Run]) -> bytes:
     states, table, output = [0] * (IntegerKind.SYMBOL + 2**16), _STATES, bytearray(1)
-    interval, low, room = _HALF, 0, 12
+    interval, low, room = _HALF_INTERVAL, 0, 12
     for decision, count in runs:
         context = decision >> 1
         while count:
             share, likely, after_likely, after_unlikely = table[states[context]]
             if decision & 1 == likely:
                 # A likely bit changes no state until the interval falls below a half.
-                steps = (interval - _HALF) // share + 1
+                steps = (interval - _HALF_INTERVAL) // share + 1
                 if count < steps:
                     interval, low = interval - count * share, low + count * share
                     break
@@ -106,7 +106,7 @@ def coded(runs: Iterable[Run]) -> bytes:
                 shift -= room
                 low, room = _put_byte(output, low << room)
             low, room = low << shift, room - shift
-    low = low | 0xFFFF if low | 0xFFFF < low + interval else (low | 0xFFFF) - _HALF
+    low = low | 0xFFFF if low | 0xFFFF < low + interval else (low | 0xFFFF) - _HALF_INTERVAL
     for _ in range(2):
         low, room = _put_byte(output, low << room)
     return bytes(output[1:].removesuffix(b"\xff")) + b"\xff\xac"
