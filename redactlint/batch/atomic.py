@@ -15,7 +15,7 @@ _ACCESS_LIST = "system.posix_acl_access"
 
 @contextmanager
 def atomic_write(path: Path, *, mode: int = 0o666, like: os.stat_result | None = None) -> Iterator[BinaryIO]:
-    """A private temporary file that becomes `path` if the block ends well, and is gone if not.
+    """A private temporary file that becomes `path` if the block succeeds, and is deleted if it raises.
 
     The result has `mode` less the umask, or the permissions and owner of `like`. On Linux the file has no name until
     it is complete, so not even a kill leaves part of it behind.
@@ -35,14 +35,14 @@ def atomic_write(path: Path, *, mode: int = 0o666, like: os.stat_result | None =
             _set_mode(temporary, mode & ~_umask())
             os.replace(temporary, path)
         else:
-            _take_the_place_of(path, temporary, like)
+            _replace_keeping_permissions(path, temporary, like)
     except BaseException:
         with suppress(OSError):
             os.unlink(temporary)
         raise
 
 
-def _take_the_place_of(path: Path, temporary: Path, like: os.stat_result) -> None:
+def _replace_keeping_permissions(path: Path, temporary: Path, like: os.stat_result) -> None:
     if sys.platform == "win32":
         import ctypes
 
@@ -76,13 +76,13 @@ def _set_mode(path: Path, mode: int) -> None:
 
 def _open_unnamed(folder: Path) -> int | None:
     if sys.platform == "linux" and os.path.isdir("/proc/self/fd"):
-        with suppress(OSError):  # Not every file system can.
+        with suppress(OSError):  # Not every file system supports O_TMPFILE.
             return os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o600)
     return None
 
 
 def _umask() -> int:
-    """It can be read only by setting it. A file that another thread makes meanwhile errs on the private side."""
+    """The umask can be read only by setting it. A file that another thread makes meanwhile is merely too private."""
     mask = os.umask(0o077)
     os.umask(mask)
     return mask

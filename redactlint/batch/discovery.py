@@ -1,4 +1,4 @@
-"""From the paths that were given to the files to read."""
+"""Turn the paths that were given into the list of files to read."""
 
 from __future__ import annotations
 
@@ -24,18 +24,12 @@ _VERSION_CONTROL = {".git", ".hg", ".svn"}
 
 @dataclass(frozen=True, slots=True)
 class Input:
-    """A file to read."""
-
-    name: str
-    """Its path as reports show it."""
-    within: str
-    """Its path within the folder that was given, or else its bare name."""
-    error: str | None = None
-    """Why it cannot be read, if that is plain already."""
+    name: str  # its path as reports show it
+    within: str  # its path within the folder that was given, or else its bare name
+    error: str | None = None  # why it cannot be read, if that is known before it is opened
     commit: str | None = None
     blob: str | None = None
-    load: Callable[[], bytes] | None = None
-    """For a version in a repository's history, which is not read from `path`."""
+    load: Callable[[], bytes] | None = None  # reads a version from a repository's history, in place of `path`
 
     @property
     def path(self) -> Path:
@@ -44,44 +38,41 @@ class Input:
 
 @dataclass(frozen=True, slots=True)
 class Skipped:
-    """Something that was left unread, and why."""
-
     path: str
     reason: str
 
 
 @dataclass(frozen=True)
 class Selection:
-    """What a search found."""
-
     inputs: list[Input]
     skipped: list[Skipped]
 
 
 def discover(paths: Iterable[str | os.PathLike[str]], policy: Policy, *, note_others: bool = False) -> Selection:
-    """Each file once, in the order given and by name within a folder.
+    """List each file once, in the order given and by name within a folder.
 
-    A file that is named is read whatever its extension, but `exclude` applies to it too, as a hook names every file.
+    A file that is named is read whatever its extension. `exclude` still applies, as pre-commit names every file.
     With `note_others`, a folder's other files are listed as skipped.
     """
     inputs: dict[object, Input] = {}
     skipped: dict[object, Skipped] = {}
     for path in map(Path, paths):
-        for found in _walk(path) if os.path.isdir(path) else [_input(path, path.name)]:
+        candidates = _walk(path) if os.path.isdir(path) else [_input(path, path.name)]
+        for found in candidates:
             if isinstance(found, Skipped) and found.reason == NOT_A_PDF and not note_others:
                 continue
-            place = _place(Path(found.path))
+            key = _name_key(Path(found.path))
             if isinstance(found, Skipped):
-                skipped.setdefault(place, found)
+                skipped.setdefault(key, found)
             elif policy.excludes(found.path):
-                skipped.setdefault(place, Skipped(found.name, EXCLUDED))
+                skipped.setdefault(key, Skipped(found.name, EXCLUDED))
             else:
-                inputs.setdefault(place, found)
-    return Selection(list(inputs.values()), [each for place, each in skipped.items() if place not in inputs])
+                inputs.setdefault(key, found)
+    return Selection(list(inputs.values()), [each for key, each in skipped.items() if key not in inputs])
 
 
 def expanded(paths: Iterable[str]) -> list[str]:
-    """With wildcards matched, which no shell on Windows does. A pattern that matches nothing stays, to be an error."""
+    """Expand wildcards, which no Windows shell does. A pattern that matches nothing is kept, and fails later."""
 
     def matches(path: str) -> list[str]:
         is_pattern = ("*" in path or "?" in path) and not os.path.lexists(path)
@@ -90,8 +81,8 @@ def expanded(paths: Iterable[str]) -> list[str]:
     return [match for path in paths for match in matches(path) or [path]]
 
 
-def _place(path: Path) -> object:
-    """Equal for two spellings of one name. Two links to one file differ, since a repair in place parts them."""
+def _name_key(path: Path) -> object:
+    """A key shared by all ways to write one path. Two links to one file differ: a repair in place separates them."""
     try:
         status = path.lstat()
     except OSError:
@@ -112,7 +103,8 @@ def _walk(root: Path) -> Iterator[Input | Skipped]:
             except OSError as error:
                 yield Input(str(path), within, f"cannot list the folder: {error.strerror}")
                 continue
-            pending += [(path / name, kind) for name, kind in sorted(entries)[::-1] if name not in _VERSION_CONTROL]
+            entries.sort(reverse=True)
+            pending += [(path / name, is_dir) for name, is_dir in entries if name not in _VERSION_CONTROL]
         elif os.path.isdir(path):
             yield Skipped(str(path), LINKED_FOLDER)
         elif path.name.lower().endswith(".pdf"):

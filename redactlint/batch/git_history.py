@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -13,25 +13,25 @@ from redactlint.batch.discovery import EXCLUDED, Input, Selection, Skipped
 from redactlint.errors import ReadError, UsageError
 from redactlint.policy import Policy
 
-_HEAD = 1024
-"""Bytes within which viewers look for a PDF's header."""
+_HEADER_BYTES = 1024  # viewers look this far for a PDF's header
+_CHUNK_BYTES = 1 << 20
 _FILE_MODES = (b"100644", b"100755")
-_POINTER = re.compile(rb"version https://git-lfs.*?\noid sha256:([0-9a-f]{64})\n", re.DOTALL)
+_LFS_POINTER = re.compile(rb"version https://git-lfs.*?\noid sha256:([0-9a-f]{64})\n", re.DOTALL)
 _SHALLOW = "the clone is shallow, so its earlier commits were not checked (run `git fetch --unshallow`)"
 _NO_LFS = "its content is in Git LFS and has not been fetched (run `git lfs fetch --all`)"
 _NO_BLOB = "this partial clone does not hold its content (clone again without `--filter`)"
-_QUIET = {"GIT_NO_LAZY_FETCH": "1", "GIT_NO_REPLACE_OBJECTS": "1", "GIT_OPTIONAL_LOCKS": "0"}
+_GIT_ENV = {"GIT_NO_LAZY_FETCH": "1", "GIT_NO_REPLACE_OBJECTS": "1", "GIT_OPTIONAL_LOCKS": "0"}
 
 
 def git(*words: str, folder: Path | None = None, given: bytes | None = None) -> bytes:
-    """Raises `UsageError` with Git's own complaint."""
+    """Run Git and return its output. Raises `UsageError` with Git's own message."""
     try:
-        done = subprocess.run(["git", *words], cwd=folder, input=given, capture_output=True, env=os.environ | _QUIET)
+        done = subprocess.run(["git", *words], cwd=folder, input=given, capture_output=True, env=os.environ | _GIT_ENV)
     except OSError as error:
         raise UsageError(f"cannot run git: {error.strerror}") from None
     if done.returncode:
-        said = os.fsdecode(done.stderr).strip().partition("\n")[0].removeprefix("fatal: ")
-        raise UsageError(f"git: {said}")
+        message = os.fsdecode(done.stderr).strip().partition("\n")[0].removeprefix("fatal: ")
+        raise UsageError(f"git: {message}")
     return done.stdout
 
 
@@ -43,17 +43,16 @@ def is_tracked(path: Path) -> bool:
 
 
 def versions(revisions: Sequence[str], policy: Policy, *, unpushed_to: str | None = None) -> Selection:
-    """Each blob once, oldest first, under the commit and the path that first held it.
+    """List each PDF blob once, oldest first, under the commit and the path that first held it.
 
-    With no `revisions`, all that any ref or `HEAD` reaches. `unpushed_to` leaves out what that remote has already.
+    With no `revisions`, every ref and `HEAD` are searched. `unpushed_to` leaves out what that remote has already.
     """
     store = Path(_line(git("rev-parse", "--git-common-dir"))).absolute()
     bare = _line(git("rev-parse", "--is-inside-work-tree")) != "true"
     root = Path() if bare else Path(_line(git("rev-parse", "--show-cdup")))
-    others = (
-        [] if unpushed_to is None else ["--not", f"--remotes={unpushed_to}" if unpushed_to else "--remotes", "--not"]
-    )
-    wanted = [*others, "--end-of-options", *revisions] if revisions else ["--all"]
+    remotes = f"--remotes={unpushed_to}" if unpushed_to else "--remotes"
+    not_pushed = [] if unpushed_to is None else ["--not", remotes, "--not"]
+    wanted = [*not_pushed, "--end-of-options", *revisions] if revisions else ["--all"]
     commits = git("rev-list", "--topo-order", "--reverse", *wanted, "--")
     first: dict[str, tuple[str, str]] = {}
     skipped: dict[str, Skipped] = {}
@@ -65,20 +64,19 @@ def versions(revisions: Sequence[str], policy: Policy, *, unpushed_to: str | Non
             first[blob] = (commit, name)
     inputs = []
     for (blob, (commit, name)), head in zip(first.items(), _heads(list(first)), strict=True):
-        pointer = _POINTER.match(head or b"")
-        kept = (
-            store / "lfs" / "objects" / os.fsdecode(b"/".join([pointer[1][:2], pointer[1][2:4], pointer[1]]))
-            if pointer
-            else None
-        )
-        if kept and kept.is_file():
-            with kept.open("rb") as file:
-                head = file.read(_HEAD)
+        error = _NO_BLOB if head is None else None
+        load: Callable[[], bytes] = partial(_content, blob)
+        if pointer := _LFS_POINTER.match(head or b""):
+            oid = pointer[1].decode()
+            lfs_file = store / "lfs" / "objects" / oid[:2] / oid[2:4] / oid
+            load = lfs_file.read_bytes
+            if lfs_file.is_file():
+                with lfs_file.open("rb") as file:
+                    head = file.read(_HEADER_BYTES)
+            else:
+                error = _NO_LFS
         if _named_pdf(name) or (head or b"").lstrip().startswith(b"%PDF-"):
-            error = _NO_BLOB if head is None else _NO_LFS if kept and not kept.is_file() else None
-            inputs.append(
-                Input(name, Path(name).name, error, commit, blob, kept.read_bytes if kept else partial(_content, blob))
-            )
+            inputs.append(Input(name, Path(name).name, error, commit, blob, load))
     if (store / "shallow").is_file() and not set((store / "shallow").read_bytes().split()).isdisjoint(commits.split()):
         inputs.append(Input(str(root), "", _SHALLOW))
     return Selection(inputs, list(skipped.values()))
@@ -93,18 +91,17 @@ def _line(output: bytes) -> str:
 
 
 def _changes(commits: bytes) -> Iterator[tuple[str, str, str]]:
-    """The commit, path and blob of each file that is added or changed. A merge counts for what no parent had."""
-    fields = iter(
-        git("diff-tree", "--stdin", "-r", "-c", "--root", "--no-renames", "--no-abbrev", "-z", given=commits).split(
-            b"\0"
-        )
-    )
+    """The commit, path and blob of each added or changed file. A merge gives only what differs from every parent."""
+    listing = git("diff-tree", "--stdin", "-r", "-c", "--root", "--no-renames", "--no-abbrev", "-z", given=commits)
+    fields = iter(listing.split(b"\0"))
     commit = ""
     for field in filter(None, fields):
         if not field.startswith(b":"):
             commit = field.decode()
             continue
-        parents, parts, path = len(field) - len(field.lstrip(b":")), field.lstrip(b":").split(), next(fields)
+        parents = len(field) - len(field.lstrip(b":"))
+        parts = field.lstrip(b":").split()  # a mode for each parent, the new mode, the blobs likewise, and a status
+        path = next(fields)
         if parts[parents] in _FILE_MODES:
             yield commit, os.fsdecode(path), parts[-2].decode()
 
@@ -115,8 +112,8 @@ def _heads(blobs: list[str]) -> Iterator[bytes | None]:
         return
     listed = git("rev-list", "--objects", "--missing=print", "--no-object-names", "--all")
     missing = {line[1:].decode() for line in listed.split() if line.startswith(b"?")}
-    pipe = subprocess.PIPE
-    with subprocess.Popen(["git", "cat-file", "--batch"], stdin=pipe, stdout=pipe, env=os.environ | _QUIET) as process:
+    command = ["git", "cat-file", "--batch"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | _GIT_ENV) as process:
         assert process.stdin is not None
         assert process.stdout is not None
         for blob in blobs:
@@ -125,9 +122,9 @@ def _heads(blobs: list[str]) -> Iterator[bytes | None]:
                 process.stdin.flush()
             header = [] if blob in missing else process.stdout.readline().split()
             left = int(header[2]) + 1 if len(header) == 3 else 0
-            head = process.stdout.read(min(left, _HEAD)) if left else None
-            for done in range(_HEAD, left, 1 << 20):
-                process.stdout.read(min(1 << 20, left - done))
+            head = process.stdout.read(min(left, _HEADER_BYTES)) if left else None
+            for done in range(_HEADER_BYTES, left, _CHUNK_BYTES):
+                process.stdout.read(min(_CHUNK_BYTES, left - done))
             yield head
 
 

@@ -1,7 +1,8 @@
 """Compare the files of a run: is what one of them redacts readable in another?
 
-The words around every redaction are indexed, and then each file's words pass by that index once. So the time is
-linear in the run's size, and only the index and one file's words are ever in memory.
+The words around every redaction are indexed, and then each file's words are looked up in that index once. So the time
+is linear in the run's size, and only the index and one file's words are ever in memory. A filling is readable text
+that stands, somewhere in the run, between the same words as a gap does.
 """
 
 from __future__ import annotations
@@ -25,15 +26,16 @@ from redactlint.word_hashes import GAP, Probe, Probes, Words
 T = TypeVar("T")
 RULE = "inconsistent-redaction"
 
-_SAME_TYPE, _OTHER_TYPE = 0.03, 0.22
-"""The shares by which the words around a gap differ in width if their type is the same, and a filling may if not."""
-_UNDER, _OVER = 0.9, 0.7
-"""Ems by which a filling may fall short of a gap, for punctuation and padding; or exceed it, for two lost spaces."""
-_SHORTEST_WORD, _FIXED_WORDS = 1.5, 8
-"""Ems; and the words that a gap of one fixed width is taken to have held."""
-_BOILERPLATE, _DRAFTS = 8, 2
-"""The copies of a passage beyond which it is a form of words; and the fillings that the drafts of one text may have."""
-_IN_MEMORY = 1 << 22
+_SAME_FONT_SHARE = 0.03  # by which the widths of the same words may differ in one font
+_OTHER_FONT_SHARE = 0.22  # and in two fonts
+_UNDER_EMS = 0.9  # a filling may be this much narrower than a gap, for punctuation and padding
+_OVER_EMS = 0.7  # or this much wider, for two lost spaces
+_SHORTEST_WORD_EMS = 1.5
+_FILLING_WORDS = 8  # fillings up to this long are always sought, since a fixed-width gap gives no length
+_BOILERPLATE_COPIES = 8  # a passage that recurs more often is boilerplate
+_MANY_CONTEXTS = 8  # when this many start with the same words, fixed bounds are used instead of going through them
+_MOST_DRAFT_FILLINGS = 2  # the different fillings that the drafts of one text may have
+_IN_MEMORY_BYTES = 1 << 22  # waiting reports beyond this go to disk
 _DECIDE = "a person must decide whether to redact both places or neither"
 
 Keys = tuple[int, ...]
@@ -42,13 +44,12 @@ Map = Callable[[Callable[[T], Words], Iterable[T]], Iterable[Words]]
 
 class _File(NamedTuple, Generic[T]):
     item: T
-    probes: Probes | None
-    """None if it could not be read."""
+    probes: Probes | None  # None if the file could not be read
     place: Elsewhere
 
 
 class _Copy(NamedTuple):
-    """Readable text that stands between a gap's words."""
+    """One occurrence of a filling."""
 
     file: int
     page: int
@@ -63,30 +64,30 @@ class _Context:
     gaps: list[tuple[int, Probe]] = field(default_factory=list)
     fillings: set[Keys] = field(default_factory=set)
     copies: list[_Copy] = field(default_factory=list)
-    longest: int = 0
-    """In words."""
+    longest_words: int = 0  # the longest filling to look for
 
 
 class Release(Generic[T]):
-    """`words` reads the file that an item stands for. With `versions`, the files are drafts of each other, in order."""
+    """Compares a run's files. `words` reads an item's file. With `versions`, they are drafts, oldest first."""
 
     def __init__(self, policy: Policy, words: Callable[[T, Probes], Words], *, versions: bool = False) -> None:
         self._rule = policy.rule(RULE)
-        self._words, self._versions = words, versions
+        self._words = words
+        self._versions = versions
         self._contexts: dict[Keys, dict[Keys, _Context]] = defaultdict(lambda: defaultdict(_Context))
         self._files: list[_File[T]] = []
 
     def compared(
         self, results: Iterable[tuple[T, FileReport]], in_order: Map[_File[T]] = map
     ) -> Iterator[tuple[T, FileReport]]:
-        """The same, with this rule's findings. Reports pass straight through until one has to wait for the rest."""
-        with tempfile.SpooledTemporaryFile(_IN_MEMORY) as waiting:
+        """Add this rule's findings to `results`. Once one file needs comparing, reports wait until all are read."""
+        with tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES) as waiting:
             passed = 0
             try:
                 for item, report in results:
-                    probes, report = report.probes, replace(report, probes=Probes())
                     if self._rule is not None:
-                        self._add(item, report, probes)
+                        self._add(item, report)
+                    report = replace(report, probes=Probes())
                     if self._rule is not None and (self._contexts or self._versions):
                         pickle.dump(report, waiting)
                     else:
@@ -100,23 +101,24 @@ class Release(Generic[T]):
                 own = sorted(found.get(number, ()), key=lambda finding: (finding.page, finding.redaction or 0))
                 yield self._files[number].item, replace(report, findings=(*report.findings, *own))
 
-    def _add(self, item: T, report: FileReport, probes: Probes) -> None:
-        for probe in (probe for probe in probes.gaps if probe.in_prose or self._versions):
+    def _add(self, item: T, report: FileReport) -> None:
+        for probe in (probe for probe in report.probes.gaps if probe.in_prose or self._versions):
             context = self._contexts[probe.before][probe.after]
             context.gaps.append((len(self._files), probe))
-            most = _FIXED_WORDS if probe.most == float("inf") else int(probe.most / _SHORTEST_WORD) + 1
-            context.longest = max(context.longest, most, _FIXED_WORDS)
+            most = _FILLING_WORDS if probe.most == float("inf") else int(probe.most / _SHORTEST_WORD_EMS) + 1
+            context.longest_words = max(context.longest_words, most, _FILLING_WORDS)
         place = Elsewhere(report.output or report.path, None, report.commit)
-        self._files.append(_File(item, None if report.error else probes._replace(gaps=()), place))
+        self._files.append(_File(item, None if report.error else report.probes._replace(gaps=()), place))
 
     def _findings(self, in_order: Map[_File[T]]) -> dict[int, list[Finding]]:
         found: dict[int, list[Finding]] = defaultdict(list)
-        lengths, last_words = sorted({len(before) for before in self._contexts}), {each[-1] for each in self._contexts}
+        lengths = sorted({len(before) for before in self._contexts})
+        last_words = {before[-1] for before in self._contexts}
         for number, words in enumerate(in_order(self._read, self._files)):
             starts = (start for start, key in enumerate(words.keys, 1) if key in last_words)
             for start, length in ((start, length) for start in starts for length in lengths if start >= length):
                 if afters := self._contexts.get(tuple(words.keys[start - length : start])):
-                    self._fill(number, words, start, length, afters)
+                    self._note_fillings(number, words, start, length, afters)
         for before, afters in self._contexts.items():
             for after, context in afters.items():
                 name = hashlib.sha256(ascii((before, after)).encode()).hexdigest()[:16]
@@ -127,11 +129,11 @@ class Release(Generic[T]):
     def _read(self, file: _File[T]) -> Words:
         return Words() if file.probes is None else self._words(file.item, file.probes)
 
-    def _fill(self, number: int, words: Words, start: int, length: int, afters: dict[Keys, _Context]) -> None:
-        keys, lengths = words.keys, {len(after) for after in afters} if len(afters) < _BOILERPLATE else range(2, 6)
-        longest = (
-            max(context.longest for context in afters.values()) if len(afters) < _BOILERPLATE else 4 * _FIXED_WORDS
-        )
+    def _note_fillings(self, number: int, words: Words, start: int, length: int, afters: dict[Keys, _Context]) -> None:
+        keys = words.keys
+        few = len(afters) < _MANY_CONTEXTS
+        lengths = {len(after) for after in afters} if few else range(2, 6)
+        longest = max(context.longest_words for context in afters.values()) if few else 4 * _FILLING_WORDS
         met = set()
         for end in range(start + 1, min(start + longest + 1, len(keys))):
             if keys[end - 1] == GAP:
@@ -139,32 +141,33 @@ class Release(Generic[T]):
             for after in (tuple(keys[end : end + count]) for count in lengths):
                 if (context := afters.get(after)) and after not in met:
                     met.add(after)
-                    if len(context.fillings) <= _DRAFTS:
+                    if len(context.fillings) <= _MOST_DRAFT_FILLINGS:
                         context.fillings.add(tuple(keys[start:end]))
                     around = sum(words.widths[start - length : start]) + sum(words.widths[end : end + len(after)])
                     ems = sum(words.widths[start:end]) + sum(words.leads[start + 1 : end])
-                    if self._versions or len(context.copies) <= _BOILERPLATE:
+                    if self._versions or len(context.copies) <= _BOILERPLATE_COPIES:
                         context.copies.append(_Copy(number, words.pages[start], ems, around))
 
     def _judged(self, context: _Context) -> Iterator[tuple[int, Finding]]:
-        """Words that hold several different things, read or redacted, are a form letter's; but drafts do differ."""
+        """A context with several fillings or gap widths is taken for a form letter, though drafts may differ."""
+        if len(context.fillings) > _MOST_DRAFT_FILLINGS:
+            return
         probes = [probe for _, probe in context.gaps]
-        differ = max(probe.least for probe in probes) > (1 + _OTHER_TYPE) * min(probe.most for probe in probes)
-        common = differ or len(context.fillings) > 1 or len(context.copies) > _BOILERPLATE
+        differ = max(probe.least for probe in probes) > (1 + _OTHER_FONT_SHARE) * min(probe.most for probe in probes)
+        common = differ or len(context.fillings) > 1 or len(context.copies) > _BOILERPLATE_COPIES
         reported = set()
-        for number, probe in context.gaps if len(context.fillings) <= _DRAFTS else ():
-            own, telling = self._files[number].place._replace(page=probe.page), probe.in_prose and not common
+        for number, probe in context.gaps:
+            own = self._files[number].place._replace(page=probe.page)
+            distinctive = probe.in_prose and not common
             for copy in (copy for copy in context.copies if _fits(probe, copy)):
                 other = self._files[copy.file].place._replace(page=copy.page)
-                if not self._versions and telling:
-                    where = f"page {copy.page}" + f" of {other.path}" * (copy.file != number)
+                if not self._versions and distinctive:
+                    where = f"page {copy.page}" if copy.file == number else f"page {copy.page} of {other.path}"
                     said = f"The words around this redaction recur on {where}, with readable text that would fit it."
-                    yield (
-                        number,
-                        replace(self._finding(said, probe.page, other), bbox=probe.box, redaction=probe.redaction),
-                    )
+                    finding = self._finding(said, probe.page, other)
+                    yield number, replace(finding, bbox=probe.box, redaction=probe.redaction)
                     break
-                earlier = telling if other.commit == own.commit else copy.file < number
+                earlier = distinctive if other.commit == own.commit else copy.file < number
                 if self._versions and earlier and copy not in reported:
                     reported.add(copy)
                     said = f"This version shows what is redacted on page {probe.page} of {own}."
@@ -177,8 +180,8 @@ class Release(Generic[T]):
 
 def _fits(probe: Probe, copy: _Copy) -> bool:
     scale = probe.context_ems / (copy.context_ems or 1)
-    slack = (_SAME_TYPE if abs(scale - 1) < _SAME_TYPE else _OTHER_TYPE) * copy.ems * scale
-    return probe.least - _UNDER - slack <= copy.ems * scale <= probe.most + _OVER + slack
+    slack = (_SAME_FONT_SHARE if abs(scale - 1) < _SAME_FONT_SHARE else _OTHER_FONT_SHARE) * copy.ems * scale
+    return probe.least - _UNDER_EMS - slack <= copy.ems * scale <= probe.most + _OVER_EMS + slack
 
 
 def _loaded(file: IO[bytes]) -> Iterator[FileReport]:
@@ -189,7 +192,7 @@ def _loaded(file: IO[bytes]) -> Iterator[FileReport]:
 
 
 def read_words(map_batches: BatchMap, task: Task, probes: Probes) -> Words:
-    """A file that could be read a moment ago and now cannot would otherwise go uncompared in silence."""
+    """Read a file's words. Raises `ReadError` if that fails, so that no file silently goes uncompared."""
     try:
         return sum(map_batches(partial(task.words, probes, pages) for pages in batches(probes.pages)), Words())
     except ReadError as error:

@@ -27,8 +27,7 @@ from redactlint.limits import Limits
 
 T = TypeVar("T")
 
-_IN_TRANSIT = 0.5
-"""Seconds by which the worker's clock may have started before the parent hears of it."""
+_IN_TRANSIT_SECONDS = 0.5  # the worker's clock may have started this long before the parent hears of it
 
 
 class _Forked:
@@ -41,7 +40,7 @@ class _Forked:
         self.pid = os.fork()
         if self.pid == 0:
             try:
-                # A copy of another worker's pipe would hide the parent's death from it.
+                # A copy of another worker's pipe would keep that worker from seeing the parent die.
                 for descriptor in (request_write, reply_read, *(pipe.fileno() for pipe in inherited)):
                     os.close(descriptor)
                 gc.freeze()  # Collecting what was inherited would only copy the parent's memory.
@@ -119,13 +118,16 @@ class WorkerPool:
         request = pickle.dumps((function, limits.file_seconds))
         process = self._take()
         requests, replies = _pipes(process)
-        started, beats, reply = time.monotonic(), 0, None
+        started = time.monotonic()
+        beats = 0
+        reply = None
         try:
             with suppress(OSError):  # The worker died, which the missing reply shows.
                 worker.send(requests, request)
                 while (message := worker.receive(replies)) is not None and len(message) == worker.BEAT_BYTES:
                     beats += 1
-                    started = started if beats % worker.PAGES_TIMED else time.monotonic() - _IN_TRANSIT
+                    if beats % worker.PAGES_TIMED == 0:
+                        started = time.monotonic() - _IN_TRANSIT_SECONDS
                     if listener and any(message):
                         listener(int.from_bytes(message))
                 reply = message
@@ -193,7 +195,7 @@ def call_isolated(function: Callable[[], T], limits: Limits) -> T:
 
 @functools.cache
 def _pool_of(pid: int) -> WorkerPool:
-    """Keyed by process, since a forked child must not share its parent's workers."""
+    """Each process has its own pool, since a forked child must not share its parent's workers."""
     pool = WorkerPool()
     atexit.register(lambda: pool.close() if os.getpid() == pid else None)
     return pool

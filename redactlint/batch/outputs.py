@@ -1,4 +1,4 @@
-"""Where `fix` writes, and the writing."""
+"""Choose where `fix` writes each repaired file, and write it."""
 
 from __future__ import annotations
 
@@ -66,7 +66,7 @@ def identity(path: Path) -> object:
 
 
 def write_copy(report: FileReport, data: bytes, output: Path, source: Path | None) -> FileReport:
-    """Write the repaired file, no more readable than its source. Returns the report with `output` or `error`."""
+    """Write the repaired file, with no wider permissions than its source. Sets the report's `output` or `error`."""
     try:
         mode = 0o666 if source is None else source.stat().st_mode & 0o666 | 0o600
         output.parent.mkdir(parents=True, exist_ok=True)
@@ -105,5 +105,5 @@ def _output_of(each: Input, out: str | None) -> Path:
 
 
 def _unwritten(report: FileReport, error: str) -> FileReport:
-    """With nothing written, nothing was repaired."""
+    """The report for a file that could not be written: it has no repairs, and its original findings."""
     return replace(report, error=error, findings=report.before or (), waived=(), repairs=(), sha256_after=None)

@@ -20,24 +20,24 @@ from redactlint.page_batches import BatchMap, batches
 T = TypeVar("T")
 R = TypeVar("R")
 
-_LARGE_BYTES = 2**20
-_SMALL_BYTES = 2**14
+_LARGE_BYTES = 2**20  # in a run of many files, a smaller file is never split among workers
+_SMALL_BYTES = 2**14  # in a run of few files, only files smaller than this are never split
 
 
 def usable_cores() -> int:
-    """The cores that this process may run on."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Runner:
     """Runs tasks in isolated workers: `jobs` of its own, or through `executor`, which stays the caller's.
 
-    Each file in hand has a thread that only submits calls and waits, so the steps for a file read as plain code.
+    Each file in progress has a thread that only submits calls and waits, so the steps for a file read as plain code.
     """
 
     def __init__(self, jobs: int | None = None, executor: Executor | None = None) -> None:
         self.jobs = jobs or usable_cores()
-        self.pool, self.tally = WorkerPool(), Tally()
+        self.pool = WorkerPool()
+        self.tally = Tally()
         self._own_executor = executor is None
         self._executor = executor or ThreadPoolExecutor(self.jobs)
         self._files = ThreadPoolExecutor(min(2 * self.jobs, 512))
@@ -58,7 +58,7 @@ class Runner:
             self._files.shutdown()
 
     def in_order(self, work: Callable[[T], R], items: Iterable[T], *, ahead: int = 64) -> Iterator[R]:
-        """`map`, in parallel. At most `ahead` results a job wait their turn, so memory does not grow with `items`."""
+        """`map`, in parallel. At most `ahead` results per job are held, so memory does not grow with `items`."""
         waiting: deque[Future[R]] = deque()
         for item in items:
             waiting.append(self._files.submit(work, item))
@@ -82,7 +82,6 @@ class Runner:
         return result
 
     def fix(self, task: Task, *, files: int) -> tuple[FileReport, bytes | None]:
-        """One file's report and repaired bytes."""
         with self.tally.file(passes=2) as tally:
             try:
                 result = self._whole_or_pages(task, task.fix, files, tally.beat)
@@ -113,7 +112,7 @@ class Runner:
         return results
 
     def _whole_or_pages(self, task: Task, work: Callable[[], T], files: int, listener: Listener) -> T | int:
-        """Counting pages opens the file an extra time, so it is done only where it may pay."""
+        """Do `work`, or return the page count of a file to split. Counting reopens it, so small files skip that."""
         whole = self.jobs == 1 or _size(task) < (_SMALL_BYTES if files < 4 * self.jobs else _LARGE_BYTES)
         return self.call(work if whole else partial(task.if_short, work), task.policy.limits, listener)
 
@@ -121,7 +120,7 @@ class Runner:
         if self._closed:
             raise ReadError("the run was stopped")
         try:
-            # Another's executor may run the call on another machine, so its pages count when their file is done.
+            # A caller's executor may run the call on another machine, so pages are counted only once the file is done.
             isolated = partial(self.pool.call, listener=listener) if self._own_executor else call_isolated
             future = self._executor.submit(partial(isolated, function, limits))
         except Exception as error:

@@ -10,22 +10,20 @@ from typing import NamedTuple
 
 
 class Count(NamedTuple):
-    files: float
-    """Those that are done, and the share done of each that is in hand."""
+    files: float  # finished files, plus the finished share of each file in progress
     pages: int
-    pages_known: int
-    """In the files that have been opened."""
+    pages_known: int  # all the pages of the files that have been opened
 
 
 @dataclass(eq=False)
 class FileTally:
-    passes: int
-    """How often the work goes through each page."""
+    passes: int  # how often the work goes through each page
     pages: int = 0
     beats: int = 0
 
     def beat(self, pages: int) -> None:
-        self.pages, self.beats = pages, self.beats + 1
+        self.pages = pages
+        self.beats += 1
 
     @property
     def done(self) -> int:
@@ -36,26 +34,27 @@ Listener = Callable[[int], None]
 
 
 class Tally:
-    """Any thread may use it."""
+    """Counts the finished files and pages of a run. It is thread-safe."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._in_hand: set[FileTally] = set()
+        self._in_progress: set[FileTally] = set()
         self._files = self._pages = 0
 
     @contextmanager
     def file(self, passes: int) -> Iterator[FileTally]:
         with self._lock:
-            self._in_hand.add(own := FileTally(passes))
+            self._in_progress.add(own := FileTally(passes))
         try:
             yield own
         finally:
             with self._lock:
-                self._in_hand.remove(own)
-                self._files, self._pages = self._files + 1, self._pages + own.pages
+                self._in_progress.remove(own)
+                self._files += 1
+                self._pages += own.pages
 
     def count(self) -> Count:
         with self._lock:
-            started = [each for each in self._in_hand if each.pages]
+            started = [each for each in self._in_progress if each.pages]
             files = self._files + sum(each.done / each.pages for each in started)
             return Count(files, self._pages + sum(f.done for f in started), self._pages + sum(f.pages for f in started))

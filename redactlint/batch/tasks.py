@@ -37,7 +37,7 @@ class Task:
         return engine.check_file(self.job())
 
     def if_short(self, work: Callable[[], T]) -> T | int:
-        """What `work` gives, or else the number of pages if they are worth sharing."""
+        """The result of `work` for a short file; for one long enough to split among workers, its page count."""
         from redactlint import engine
 
         try:
@@ -75,7 +75,7 @@ class Task:
 
 
 def outcome_of(call: Callable[[], T]) -> T | RedactlintError:
-    """An error that is raised on purpose is handed back whole, for the parent to raise."""
+    """The result of `call`, or the `RedactlintError` that it raised, for the parent to raise again."""
     from redactlint.engine.job import readable
 
     try:

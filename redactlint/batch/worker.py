@@ -15,37 +15,33 @@ from typing import IO, NoReturn
 
 from redactlint import heartbeat
 
-DEBUG_VARIABLE = "REDACTLINT_DEBUG"
-"""When set, workers keep their standard error. It can then quote a document."""
-
-BEAT_BYTES = 4
-"""A message of this length is no reply: it says that a page is done, and holds the file's number of pages."""
-PAGES_TIMED = 100
-"""The time limit starts afresh after this many pages, so that no file is refused for its length alone."""
+DEBUG_VARIABLE = "REDACTLINT_DEBUG"  # when set, workers keep their standard error, which may quote a document
+BEAT_BYTES = 4  # a message of this length is a heartbeat, not a reply: it holds the file's page count
+PAGES_TIMED = 100  # the time limit restarts after this many pages, so that no file fails for its length alone
 
 _PR_SET_PDEATHSIG = 1
-_LONGEST_WAIT = 4_000_000  # Seconds; about the most that Windows can time.
+_LENGTH_BYTES = 8  # each message starts with its length
+_LONGEST_WAIT_SECONDS = 4_000_000  # about the most that Windows can time
 
 
 def send(pipe: IO[bytes], message: bytes) -> None:
-    """Write one message."""
-    pipe.write(len(message).to_bytes(8))
+    pipe.write(len(message).to_bytes(_LENGTH_BYTES))
     pipe.write(message)
     pipe.flush()
 
 
 def receive(pipe: IO[bytes]) -> bytes | None:
     """Read one message, or None if the other end is gone."""
-    header = pipe.read(8)
+    header = pipe.read(_LENGTH_BYTES)
     size = int.from_bytes(header)
-    if len(header) < 8:
+    if len(header) < _LENGTH_BYTES:
         return None
     message = pipe.read(size)
     return message if len(message) == size else None
 
 
 def main() -> NoReturn:
-    """Serve on standard input and output, as a newly started interpreter does."""
+    """Serve on standard input and output, in a worker that was spawned and not forked."""
     serve(os.dup(0), os.dup(1))
 
 
@@ -68,22 +64,24 @@ def give_back_memory() -> None:
 
 
 def serve(request_descriptor: int, reply_descriptor: int) -> NoReturn:
-    """Answer calls until the parent goes. A reply is `(True, result)` or `(False, why not)`."""
+    """Answer calls until the parent exits. A reply is `(True, result)` or `(False, error message)`."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # There is already a worker for each core.
     while min(request_descriptor, reply_descriptor) <= 2:  # The parent was started with a standard stream closed.
         request_descriptor, reply_descriptor = os.dup(request_descriptor), os.dup(reply_descriptor)
     # Libraries quote what they fail to parse, which may be the very text that was hidden.
-    nowhere = os.open(os.devnull, os.O_RDWR)
-    for descriptor in (0, 1) if os.environ.get(DEBUG_VARIABLE) else (0, 1, 2):
-        os.dup2(nowhere, descriptor)
+    devnull = os.open(os.devnull, os.O_RDWR)
+    os.dup2(devnull, 0)
+    os.dup2(devnull, 1)
+    if not os.environ.get(DEBUG_VARIABLE):
+        os.dup2(devnull, 2)
 
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(request_descriptor, requests), daemon=True).start()
     with open(reply_descriptor, "wb") as replies:
         while True:
-            send(replies, _answer(requests.get(), replies, nowhere))
+            send(replies, _answer(requests.get(), replies, devnull))
 
 
 def _listen(descriptor: int, requests: queue.SimpleQueue[bytes]) -> NoReturn:
@@ -96,10 +94,10 @@ def _listen(descriptor: int, requests: queue.SimpleQueue[bytes]) -> NoReturn:
         os._exit(0)
 
 
-def _answer(request: bytes, replies: IO[bytes], nowhere: int) -> bytes:
+def _answer(request: bytes, replies: IO[bytes], devnull: int) -> bytes:
     def start_the_clock() -> None:
         """This watchdog is native, so it fires even while a hung library holds the interpreter lock."""
-        faulthandler.dump_traceback_later(min(seconds, _LONGEST_WAIT), exit=True, file=nowhere)
+        faulthandler.dump_traceback_later(min(seconds, _LONGEST_WAIT_SECONDS), exit=True, file=devnull)
 
     def beat(pages: int) -> None:
         send(replies, pages.to_bytes(BEAT_BYTES))
@@ -108,7 +106,8 @@ def _answer(request: bytes, replies: IO[bytes], nowhere: int) -> bytes:
 
     try:
         call, seconds = pickle.loads(request)
-        beats, heartbeat.listeners[:] = itertools.count(1), [beat]
+        beats = itertools.count(1)
+        heartbeat.listeners[:] = [beat]
         start_the_clock()
         return pickle.dumps((True, call()))
     except MemoryError:
