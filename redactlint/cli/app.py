@@ -26,7 +26,7 @@ COMMANDS = {
     "rules": "list the rules, or explain one",
     "init": "write a policy and a pre-commit entry in the current folder",
 }
-"""Each is a module here with `add_arguments(parser)` and `run(args)`, imported only when it is asked for."""
+"""Each command is a module of this package with `add_arguments(parser)` and `run(args)`, imported only when used."""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -37,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             legacy = sys.platform == "win32" and not (stream.isatty() or os.environ.get("PYTHONIOENCODING"))
             stream.reconfigure(encoding="utf-8" if legacy else None, errors="backslashreplace")
     if argv is None:
-        _own_the_process()
+        _set_up_process()
     try:
         status = _dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
@@ -59,7 +59,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return BROKEN
 
 
-def _own_the_process() -> None:
+def _set_up_process() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # Clean up as for Ctrl-C.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's threads would rule out forking.
     # Imports make many objects and little garbage, so collecting while they run, or at exit, is wasted time.
@@ -69,13 +69,13 @@ def _own_the_process() -> None:
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        """One line, with any file name in it made harmless."""
+        """Exit with a one-line message, with control characters in any file name escaped."""
         self.exit(BROKEN, f"{self.prog}: {printable(message)} (see {self.prog} --help)\n")
 
 
 def _dispatch(words: list[str]) -> int:
     if not words or words[0] not in COMMANDS:
-        _overview(words)
+        _exit_with_overview(words)
     name = words[0]
     module = importlib.import_module(f"redactlint.cli.{name}")
     description = COMMANDS[name][0].upper() + COMMANDS[name][1:] + "."
@@ -86,7 +86,7 @@ def _dispatch(words: list[str]) -> int:
     return int(module.run(parse(words[1:])))
 
 
-def _overview(words: list[str]) -> NoReturn:
+def _exit_with_overview(words: list[str]) -> NoReturn:
     parser = _Parser(
         prog="redactlint",
         description="Find and repair PDF redactions that leak.",
@@ -101,7 +101,7 @@ def _overview(words: list[str]) -> NoReturn:
 
 
 def _drop_unwritable_output() -> None:
-    """Otherwise Python tries the closed pipe or full disk again as it exits, and complains."""
+    """Discard buffered output, or Python would try the closed pipe or full disk again as it exits, and complain."""
     try:
         sys.stdout.flush()
     except OSError:

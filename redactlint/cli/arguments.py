@@ -1,11 +1,11 @@
-"""The options that `check` and `fix` share, and what they mean."""
+"""The options that `check`, `fix` and `history` share, and what they mean."""
 
 from __future__ import annotations
 
 import argparse
 from pathlib import Path
 
-from redactlint.errors import RedactlintError, UsageError
+from redactlint.errors import UsageError
 from redactlint.leakage.dictionaries import resolve
 from redactlint.policy import Policy
 from redactlint.policy.load import load_settings
@@ -47,7 +47,7 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
 
 
 def policy_from(args: argparse.Namespace) -> Policy:
-    """The policy, with the command line laid over it."""
+    """The policy, with the command line's overrides."""
     settings = load_settings(args.policy)
     if args.fail_on:
         settings.fail_on = SEVERITIES[args.fail_on]
@@ -69,7 +69,8 @@ def policy_arguments(args: argparse.Namespace) -> list[str]:
     words = []
     for name in ("policy", "fail_on", "select", "ignore", "dictionary", "withhold", "password_file"):
         given = getattr(args, name) or []
-        for value in [given] if isinstance(given, str) else given:
+        values = [given] if isinstance(given, str) else given
+        for value in values:
             words += [f"--{name.replace('_', '-')}", value]
     return words
 
@@ -82,7 +83,7 @@ def password_from(args: argparse.Namespace) -> str:
         text = decode_text(Path(args.password_file).read_bytes(), code_page="cp1252")
     except OSError as error:
         raise UsageError(f"{args.password_file}: cannot read the password file: {error.strerror}") from None
-    except (RedactlintError, ValueError):  # The decoder's own message might quote the password.
+    except ValueError:  # The decoder's own message might quote the password.
         raise UsageError(f"{args.password_file}: save the password file as UTF-8") from None
     return text.partition("\n")[0].removesuffix("\r")
 

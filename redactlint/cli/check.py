@@ -28,7 +28,7 @@ def add_baseline_option(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    return checked(args, None)
+    return checked(args, history=None)
 
 
 def checked(args: argparse.Namespace, history: Callable[[Policy], Selection] | None) -> int:

@@ -10,7 +10,6 @@ from redactlint.leakage.schemes import Scheme
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Declare the command's options."""
     parser.add_argument(
         "--font",
         required=True,
@@ -35,7 +34,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Print the estimate."""
     result = estimate(
         args.font,
         args.dictionary,

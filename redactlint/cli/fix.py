@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
     session = Session(args, fixing=True, destinations={"--receipt": args.receipt})
     selection = session.selection
     outputs = {} if args.in_place else plan_outputs(selection.inputs, args.out, (s.path for s in selection.skipped))
-    _warn_of_papers_going_out(args)
+    _warn_of_records_in_outgoing_folder(args)
 
     def write(each: Input, report: FileReport, data: bytes | None) -> FileReport:
         if data is not None and not args.dry_run:
@@ -57,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
     return status
 
 
-def _warn_of_papers_going_out(args: argparse.Namespace) -> None:
+def _warn_of_records_in_outgoing_folder(args: argparse.Namespace) -> None:
     for name in (args.receipt, args.output):
         if name and args.out and Path(args.out).resolve() in Path(name).resolve().parents:
             tell(f"warning: {name} is inside the outgoing folder; it describes the originals, so do not release it")

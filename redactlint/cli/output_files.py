@@ -15,7 +15,7 @@ from redactlint.errors import UsageError, cause
 
 
 def require_apart(destinations: Mapping[str, str | None], inputs: Iterable[str | None]) -> None:
-    """Refuse, before any work, a destination (by its option) that would destroy a PDF, an input or another of them."""
+    """Refuse a destination that would replace a PDF, an input or another destination. The keys are option names."""
     claimed: dict[object, str] = {}
     for option, name in destinations.items():
         if name is None or _is_stream(name):
@@ -26,7 +26,9 @@ def require_apart(destinations: Mapping[str, str | None], inputs: Iterable[str |
             raise UsageError(f"{option} {name} is a folder; name a file")
         if (other := claimed.setdefault(identity(Path(name)), option)) != option:
             raise UsageError(f"{other} and {option} name the same file")
-    for name in inputs if claimed else ():
+    if not claimed:
+        return
+    for name in inputs:
         if name is not None and (clash := claimed.get(identity(Path(name)))):
             raise UsageError(f"{clash} would replace {name}, which this command reads")
 

@@ -21,7 +21,7 @@ _DELAY_SECONDS = 1.0
 class Progress:
     """Shows the pages done. The bar is there only while `track` awaits its next item.
 
-    Reports and errors are written between those waits, so they never tangle with it.
+    Reports and errors are written between those waits, so they never mix with the bar.
     """
 
     def __init__(self, verb: str, files: int, tally: Tally) -> None:
@@ -48,7 +48,7 @@ class Progress:
             self._waiting = True
         self._hide()
 
-    def _said(self, done: Count) -> str:
+    def _description(self, done: Count) -> str:
         if self._files == 1:
             return f"{done.pages:,} of {count(done.pages_known, 'page')}" if done.pages_known else ""
         return f"{count(done.pages, 'page')}, {int(done.files):,} of {count(self._files, 'file')}"
@@ -85,6 +85,6 @@ class Progress:
             with self._lock:
                 if self._waiting:
                     done = self._tally.count()
-                    bar.update(task, completed=done.files, description=self._said(done))
+                    bar.update(task, completed=done.files, description=self._description(done))
                     bar.live.start()
                     bar.refresh()

@@ -36,7 +36,7 @@ _PURGE = "it is in the repository's history, from which `git filter-repo --strip
 
 
 class Session:
-    """One run. Making it validates all that was asked for, and opens no PDF."""
+    """One run of a command. The constructor validates the arguments, and opens no PDF."""
 
     def __init__(
         self,
@@ -48,10 +48,11 @@ class Session:
     ) -> None:
         if args.reveal and args.format != "text":
             raise UsageError("--reveal works only with --format text, since other reports travel further")
-        self.args, self.policy = args, arguments.policy_from(args)
+        self.args = args
+        self.policy = arguments.policy_from(args)
         self.baseline = None if args.baseline is None else Baseline.read(Path(args.baseline))
         paths = [] if history else expanded(args.paths) or ["."]
-        # Whoever sends a folder out needs to know what else is in it; a repository's keeper does not.
+        # Whoever sends a folder out needs to know what else is in it; whoever checks a repository does not.
         others = fixing or args.format == "html"
         self.selection = history(self.policy) if history else discover(paths, self.policy, note_others=others)
         read = [args.password_file, args.baseline, self.policy.name if Path(self.policy.name).suffix else None]
@@ -59,8 +60,7 @@ class Session:
         require_apart({"--output": args.output} | destinations, [*read, *(each.name for each in self.selection.inputs)])
         self._password = arguments.password_from(args)
         term_guard.warn_of_exposure(self.policy.terms, [*paths, args.out if fixing else None])
-        self.kept: list[FileReport] = []
-        """The finished reports, if `execute` was asked to keep them."""
+        self.kept: list[FileReport] = []  # the finished reports, if `execute` was asked to keep them
         self.run = RunReport(
             self.policy,
             reports=(),
@@ -75,20 +75,22 @@ class Session:
         )
 
     def execute(self, *, store: Store | None = None, record: Record | None = None, keep: bool = False) -> int:
-        """Do every file, write the report and return the exit status."""
+        """Process every file, write the report and return the exit status."""
         args, run, inputs = self.args, self.run, self.selection.inputs
         with ExitStack() as stack:
             runner = self._start_workers(stack)
             out = stack.enter_context(text_destination(args.output, private=args.reveal)) if run.to_file else sys.stdout
             progress = stack.enter_context(Progress("Fixing" if run.fixing else "Checking", len(inputs), runner.tally))
-            # Repaired files wait their turn in memory, so fewer of them may.
+            # Repaired files wait their turn in memory, so fewer results are held when fixing.
             results = runner.in_order(partial(self._process, runner), inputs, ahead=4 if run.fixing else 64)
             release = Release(self.policy, partial(self._words, runner), versions=run.history)
             compared = release.compared(self._stored(progress.track(results), store), partial(runner.in_order, ahead=4))
             run.reports = (self._finished(each, report, record, keep) for (each, _), report in compared)
             write_report(args.format, run, out)
         self._say_what_the_report_does_not()
-        return BROKEN if run.totals.errors else FOUND if run.totals.failing else PASSED
+        if run.totals.errors:
+            return BROKEN
+        return FOUND if run.totals.failing else PASSED
 
     def _start_workers(self, stack: ExitStack) -> Runner:
         if self.args.scheduler is not None:
@@ -120,10 +122,10 @@ class Session:
         if self.args.format == "html" and report.error is None:
             from redactlint.report.crops import affected_pages, take_pictures
 
-            with suppress(ReadError):  # The report is whole without them.
+            with suppress(ReadError):  # The report is complete without its crops.
                 if affected_pages(report):
-                    call, name = partial(take_pictures, task, report, data), self.policy.terms.masked(report.name)
-                    self.run.pictures[name] = runner.call(call, self.policy.limits)
+                    crops = runner.call(partial(take_pictures, task, report, data), self.policy.limits)
+                    self.run.crops[self.policy.terms.masked(report.name)] = crops
         return each, report, data
 
     def _stored(
@@ -140,25 +142,24 @@ class Session:
         return read_words(runner.map_batches(task), task, probes)
 
     def _finished(self, each: Input, report: FileReport, record: Record | None, keep: bool) -> FileReport:
-        if each.blob:  # a baseline then excuses this version alone, and not a later one with the same leak
-            past = (
-                replace(f, fixable=False, reason=_PURGE, context=f"{f.context} {each.blob[:12]}")
-                for f in report.findings
-            )
+        if each.blob:  # a baseline then waives this version alone, and not a later one with the same leak
+            blob = each.blob[:12]
+            past = (replace(f, fixable=False, reason=_PURGE, context=f"{f.context} {blob}") for f in report.findings)
             report = replace(report, findings=tuple(past))
         report = self.policy.waive(report, each.path)
         report = self.baseline.waive(report, each.path) if self.baseline else report
         report = term_guard.masked(record(each, report) if record else report, self.policy.terms)
-        self.kept += [report] * keep
+        if keep:
+            self.kept.append(report)
         return report
 
     def _say_what_the_report_does_not(self) -> None:
         run = self.run
         listed = run.fixing and self.args.format == "text" and not run.to_file
-        for skipped in () if listed else run.skipped:
-            if run.fixing or skipped.reason == LINKED_FOLDER:
+        for skipped in run.skipped:
+            if not listed and (run.fixing or skipped.reason == LINKED_FOLDER):
                 tell(f"{skipped.path}: skipped: {skipped.reason}")
-        if self.args.format == "gitlab":  # that format has room only for faults
+        if self.args.format == "gitlab":  # that format has room only for findings
             for path, number in run.redactions.items():
                 tell(f"{path}: {messages.redactions(number)}")
         if run.to_file:

@@ -13,5 +13,4 @@ INTERRUPTED = 130
 
 
 def tell(message: str) -> None:
-    """One line on standard error."""
     print(f"redactlint: {printable(message)}", file=sys.stderr)

@@ -1,4 +1,4 @@
-"""Keep the withheld terms themselves from going out: in their list, or in the paths that a report gives."""
+"""Keep the withheld terms themselves from being released, either as their list or in the paths of a report."""
 
 from __future__ import annotations
 
@@ -28,12 +28,12 @@ def masked(report: FileReport, terms: Terms) -> FileReport:
     if not terms:
         return report
 
-    def each(finding: Finding) -> Finding:
+    def mask(finding: Finding) -> Finding:
         if (other := finding.elsewhere) is None:
             return finding
         path = terms.masked(other.path)
         return replace(finding, message=finding.message.replace(other.path, path), elsewhere=other._replace(path=path))
 
     output, error = (text and terms.masked(text) for text in (report.output, report.error))
-    report = replace(report, findings=tuple(map(each, report.findings)), waived=tuple(map(each, report.waived)))
+    report = replace(report, findings=tuple(map(mask, report.findings)), waived=tuple(map(mask, report.waived)))
     return replace(report, path=terms.masked(report.path), output=output, error=error)

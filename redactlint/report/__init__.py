@@ -12,5 +12,4 @@ FORMATS = ("text", "json", "jsonl", "sarif", "github", "gitlab", "html")
 
 
 def write_report(name: str, run: RunReport, out: TextIO) -> None:
-    """Write `run` in the format called `name`."""
     importlib.import_module(f"{__name__}.{name}").write(run, out)

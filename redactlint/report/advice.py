@@ -28,7 +28,7 @@ def blobs_to_purge(digests: Sequence[Digest]) -> list[str]:
 
 
 def fix_commands(digests: Sequence[Digest], run: RunReport) -> dict[str, str]:
-    """By the shell that each is for, if they need different ones. Empty if `fix` would mend nothing."""
+    """The `fix` command by shell name, or under "" if all shells agree. Empty if `fix` would repair nothing."""
     least = min(run.policy.fail_on, Severity.LOW if run.verbose else Severity.MEDIUM)
     paths = [d.report.path for d in digests if any(f.fixable and f.severity >= least for f in d.report.findings)]
     if run.fixing or run.history or not paths:
@@ -36,21 +36,23 @@ def fix_commands(digests: Sequence[Digest], run: RunReport) -> dict[str, str]:
     if any(map(os.path.isdir, run.paths)):
         paths = list(run.paths)
     words = [os.path.join(".", path) if path.startswith("-") else path for path in (str(Path(each)) for each in paths)]
-    out = _folder_apart(paths)
-    return quoted(["redactlint", "fix", *words, *(["--out", out] if out else []), *run.policy_arguments])
+    if out := _output_folder(paths):
+        words += ["--out", out]
+    return quoted(["redactlint", "fix", *words, *run.policy_arguments])
 
 
-def _folder_apart(paths: Sequence[str]) -> str | None:
-    """A new folder beside the inputs' own. One file's copy goes beside it, as do those whose names would clash."""
-    whole = [Path(os.path.abspath(path)) for path in paths]
-    if (len(whole) == 1 and not whole[0].is_dir()) or len({path.name for path in whole}) < len(whole):
+def _output_folder(paths: Sequence[str]) -> str | None:
+    """A new folder beside that of the inputs. None for one file or for clashing names: copies go beside inputs."""
+    absolute = [Path(os.path.abspath(path)) for path in paths]
+    if (len(absolute) == 1 and not absolute[0].is_dir()) or len({path.name for path in absolute}) < len(absolute):
         return None
-    folders = [path if path.is_dir() else path.parent for path in whole]
+    folders = [path if path.is_dir() else path.parent for path in absolute]
     outermost = next(folder for folder in folders if not any(other in folder.parents for other in folders))
-    names = (f"{outermost.name}-fixed{f'-{number}' * (number > 1)}" for number in count(1))
+    names = (f"{outermost.name}-fixed" + (f"-{number}" if number > 1 else "") for number in count(1))
     out = next(path for name in names if not (path := outermost.parent / name).exists())
-    near = out.is_relative_to(Path.cwd().parent) and not os.path.isabs(paths[0])
-    return os.path.join(*["."] * out.name.startswith("-"), os.path.relpath(out)) if near else str(out)
+    if os.path.isabs(paths[0]) or not out.is_relative_to(Path.cwd().parent):
+        return str(out)
+    return os.path.join(".", os.path.relpath(out)) if out.name.startswith("-") else os.path.relpath(out)
 
 
 def quoted(words: Sequence[str], *, windows: bool = os.name == "nt") -> dict[str, str]:

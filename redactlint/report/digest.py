@@ -1,9 +1,9 @@
-"""A run as a person wants it: the worst first, one entry for each redaction, and like entries summed."""
+"""A run summarised for people: the worst first, one entry for each redaction, and similar entries grouped."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -19,50 +19,56 @@ HEADINGS = {
 
 
 class GroupKey(NamedTuple):
-    """What entries that are told together have in common."""
+    """Entries with the same key are reported together."""
 
     exposure: Exposure
     severity: Severity
     rule: str
     text: str
-    reason: str
-    """Why `fix` leaves them, if it does."""
+    reason: str  # why `fix` leaves them, if it does
 
 
 class Entry(NamedTuple):
     """One redaction, by the worst of its findings; or one finding that is about no redaction."""
 
-    likeness: GroupKey
+    key: GroupKey
     lead: Finding
 
 
 def entries_of(findings: Iterable[Finding], policy: Policy) -> list[Entry]:
-    """Those above low, or at it if that fails the run. A person's decision is never hidden behind a repair."""
-    least = min(policy.fail_on, Severity.MEDIUM)
+    """Entries for the listed findings. One about two places stands alone, since a person must decide on it."""
+    least = _least_listed(policy)
     groups: dict[object, list[Entry]] = {}
     for number, finding in enumerate(each for each in findings if each.severity >= least):
         apart = finding.redaction is None or finding.elsewhere is not None
-        key = number if apart else (finding.part, finding.page, finding.redaction)
-        groups.setdefault(key, []).append(Entry(_likeness(finding, policy), finding))
+        place = number if apart else (finding.part, finding.page, finding.redaction)
+        groups.setdefault(place, []).append(Entry(_group_key(finding, policy), finding))
     return [max(group, key=_rank) for group in groups.values()]
 
 
+def _least_listed(policy: Policy) -> Severity:
+    """Low findings are only counted, unless they fail the run."""
+    return min(policy.fail_on, Severity.MEDIUM)
+
+
+def why_not_repaired(finding: Finding) -> str:
+    return (finding.reason or "it has no repair").rstrip(".")
+
+
 def _rank(entry: Entry) -> tuple[object, ...]:
-    return entry.likeness.severity, entry.likeness.exposure, entry.lead.rule == "redaction-width", entry.lead.score
+    return entry.key.severity, entry.key.exposure, entry.lead.rule == "redaction-width", entry.lead.score
 
 
-def _likeness(finding: Finding, policy: Policy) -> GroupKey:
+def _group_key(finding: Finding, policy: Policy) -> GroupKey:
     rule = policy.rule(finding.rule)
     exposure = rule.exposure_of(finding) if rule else Exposure.OTHER
     text = f"{rule.doc.summary}." if rule and (finding.leakage or finding.elsewhere) else finding.message
-    reason = "" if finding.fixable else (finding.reason or "it has no repair").rstrip(".")
+    reason = "" if finding.fixable else why_not_repaired(finding)
     return GroupKey(exposure, finding.severity, finding.rule, text, reason)
 
 
 @dataclass
 class Digest:
-    """One file."""
-
     report: FileReport
     policy: Policy
 
@@ -72,30 +78,30 @@ class Digest:
 
     @property
     def low(self) -> int:
-        """The findings that are in no entry."""
-        return sum(each.severity < min(self.policy.fail_on, Severity.MEDIUM) for each in self.report.findings)
+        """How many findings are too low to be in an entry."""
+        return sum(each.severity < _least_listed(self.policy) for each in self.report.findings)
 
     @property
     def severity(self) -> Severity | None:
-        return max((entry.likeness.severity for entry in self.entries), default=None)
+        return max((entry.key.severity for entry in self.entries), default=None)
 
     @cached_property
     def mended(self) -> int:
-        """The entries that `fix` took away or made less grave. With none, its repairs were mere tidying."""
+        """How many entries `fix` removed or made less severe. If none, its repairs only tidied the file."""
         before = entries_of(self.report.before or (), self.policy) if self.report.repairs else []
         left = entries_of((*self.report.findings, *self.report.waived), self.policy)
-        then, now = (Counter(entry.likeness[:3] for entry in each) for each in (before, left))
+        then, now = (Counter((key.exposure, key.severity, key.rule) for key, _ in each) for each in (before, left))
         return (then - now).total()
 
     @property
     def rank(self) -> tuple[int, ...]:
-        worst = max((entry.likeness[1::-1] for entry in self.entries), default=(0, 0))
+        worst = max(((key.severity, key.exposure) for key, _ in self.entries), default=(0, 0))
         return (self.report.error is not None, *worst, len(self.entries), self.mended)
 
     def alike(self) -> dict[GroupKey, list[Finding]]:
         groups: dict[GroupKey, list[Finding]] = {}
-        for likeness, lead in sorted(self.entries, key=lambda entry: entry.likeness[:2], reverse=True):
-            groups.setdefault(likeness, []).append(lead)
+        for key, lead in sorted(self.entries, key=lambda entry: (entry.key.exposure, entry.key.severity), reverse=True):
+            groups.setdefault(key, []).append(lead)
         return groups
 
 
@@ -104,10 +110,10 @@ def worst_first(reports: Iterable[FileReport], policy: Policy) -> list[Digest]:
     return sorted((Digest(report, policy) for report in reports), key=lambda digest: digest.rank, reverse=True)
 
 
-def across(digests: Iterable[Digest]) -> Iterator[tuple[GroupKey, list[tuple[FileReport, list[Finding]]]]]:
+def across(digests: Iterable[Digest]) -> list[tuple[GroupKey, list[tuple[FileReport, list[Finding]]]]]:
     """Each kind of entry with the files that have it, in the order of `HEADINGS`."""
     groups: dict[GroupKey, list[tuple[FileReport, list[Finding]]]] = {}
     for digest in digests:
-        for likeness, leads in digest.alike().items():
-            groups.setdefault(likeness, []).append((digest.report, leads))
-    return iter(sorted(groups.items(), key=lambda group: group[0][:2], reverse=True))
+        for key, leads in digest.alike().items():
+            groups.setdefault(key, []).append((digest.report, leads))
+    return sorted(groups.items(), key=lambda group: (group[0].exposure, group[0].severity), reverse=True)

@@ -1,4 +1,4 @@
-"""Keeping strangers' text, such as file names, inert wherever it is shown."""
+"""Escape untrusted text, such as file names, so that no terminal or CI log acts on it."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ _LOG_COMMAND = re.compile(r"(?<!\S):(?=:)|#(?=#(?:vso)?\[)")
 
 
 def visible(text: str) -> str:
-    """`text` on one line, with control, direction and undecodable characters spelt out."""
+    """`text` on one line, with control, direction and undecodable characters escaped."""
     if text.isprintable():
         return text
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TextIO
 
-from redactlint.findings import Severity
 from redactlint.report import messages
 from redactlint.report.escape import printable, visible
 from redactlint.report.problems import problems
@@ -14,7 +13,7 @@ from redactlint.report.run import RunReport
 def write(run: RunReport, out: TextIO) -> None:
     # A runner shows only the first ten annotations of each level.
     for problem in sorted(problems(run), key=lambda each: (-each.severity, -each.score)):
-        level = "error" if problem.gates else "notice" if problem.severity is Severity.LOW else "warning"
+        level = "notice" if problem.level == "note" else problem.level
         title = _property(f"{problem.rule} ({problem.severity})")
         # The log shows only the message, so it names the file too.
         message = _data(f"{problem.path}: {problem.message}")

@@ -1,4 +1,4 @@
-"""One self-contained page for a reviewer who is no programmer. It loads nothing, and reads whole without its script."""
+"""One self-contained page for a reviewer who is not a programmer. It loads nothing, and works without its script."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from typing import TextIO
 from redactlint.findings import FileReport, Severity
 from redactlint.report import advice, messages
 from redactlint.report.crops import CropImage, Pictures
-from redactlint.report.digest import HEADINGS, Digest, worst_first
+from redactlint.report.digest import Digest, worst_first
 from redactlint.report.escape import printable
 from redactlint.report.run import RunReport
 from redactlint.version import __version__
@@ -58,9 +58,9 @@ def _document(digests: list[Digest], run: RunReport) -> Iterator[str]:
     yield from _advice(digests, run)
     yield "</section><section><h2>Files, worst first</h2>"
     yield from _filter(digests)
-    private = _pages_that_match(digests)
+    private = _inconsistent_pages(digests)
     for digest in digests:
-        yield from _file(digest, run, private, unfolded=run.verbose)
+        yield from _file(digest, run, private)
     yield "</section>"
     if run.skipped:
         yield f"<section><details><summary>Not checked: {messages.count(len(run.skipped), 'file')}</summary><ul>"
@@ -79,12 +79,14 @@ def _advice(digests: Sequence[Digest], run: RunReport) -> Iterator[str]:
         yield f"<p><b>What to do:</b> {advice.PURGE}</p><p><code>{advice.PURGE_COMMAND}</code></p>"
         yield f"<pre>{'&#10;'.join(blobs)}</pre>"
     for shell, command in advice.fix_commands(digests, run).items():
-        yield f"<p><b>To write repaired copies{shell and f', in {shell}'}:</b> <code>{_text(command)}</code></p>"
+        where = f", in {shell}" if shell else ""
+        yield f"<p><b>To write repaired copies{where}:</b> <code>{_text(command)}</code></p>"
 
 
 def _kind(digest: Digest) -> str:
-    worst = max((entry.likeness.exposure for entry in digest.entries), default=None)
-    return "error" if digest.report.error is not None else worst.name.lower() if worst else "ok"
+    if digest.report.error is not None:
+        return "error"
+    return max(entry.key.exposure for entry in digest.entries).name.lower() if digest.entries else "ok"
 
 
 def _filter(digests: Sequence[Digest]) -> Iterator[str]:
@@ -97,15 +99,16 @@ def _filter(digests: Sequence[Digest]) -> Iterator[str]:
     yield '<output aria-live="polite"></output></p>'
 
 
-def _pages_that_match(digests: Sequence[Digest]) -> set[tuple[str, int | None]]:
-    """Both places of each inconsistent redaction, whose pictures would show the words."""
+def _inconsistent_pages(digests: Sequence[Digest]) -> set[tuple[str, int | None]]:
+    """Both pages of each inconsistent redaction, whose crops would show the redacted words."""
     found = ((d.report, each) for d in digests for each in (*d.report.findings, *d.report.waived))
     pairs = (((r.name, f.page), (str(f.elsewhere), f.elsewhere.page)) for r, f in found if f.elsewhere)
     return {place for pair in pairs for place in pair}
 
 
-def _file(digest: Digest, run: RunReport, private: set[tuple[str, int | None]], *, unfolded: bool) -> Iterator[str]:
-    report, kind = digest.report, _kind(digest)
+def _file(digest: Digest, run: RunReport, private: set[tuple[str, int | None]]) -> Iterator[str]:
+    report = digest.report
+    kind = _kind(digest)
     tone = "critical" if kind == "error" else digest.severity or "fixed"
     rules = _text(" ".join(sorted({each.rule for each in report.findings} | {each.rule for each in report.repairs})))
     state = report.error or messages.state(digest, run)
@@ -113,7 +116,7 @@ def _file(digest: Digest, run: RunReport, private: set[tuple[str, int | None]], 
     if report.error is not None or not (report.findings or report.repairs):
         yield f'<div class="file" data-kind="{kind}" data-rules="{rules}"><p class="head">{head}</p></div>'
         return
-    yield f'<details class="file" data-kind="{kind}" data-rules="{rules}"{" open" * unfolded}>'
+    yield f'<details class="file" data-kind="{kind}" data-rules="{rules}"{" open" if run.verbose else ""}>'
     yield f'<summary class="head">{head}</summary><div class="body">'
     yield from _entries(digest, run)
     if report.repairs:
@@ -126,7 +129,7 @@ def _file(digest: Digest, run: RunReport, private: set[tuple[str, int | None]], 
 
 def _entries(digest: Digest, run: RunReport) -> Iterator[str]:
     for exposure, groups in groupby(digest.alike().items(), lambda group: group[0].exposure):
-        yield f"<h3>{HEADINGS[exposure]}{', after the repair' * run.fixing}</h3><ul>"
+        yield f"<h3>{messages.exposure_heading(exposure, run)}</h3><ul>"
         for (_, severity, rule, text, reason), leads in groups:
             yield f'<li><span class="badge {severity}">{severity}</span> {_text(text)}'
             yield f"<b>{_text(messages.capitalised(messages.summed(leads)))}.</b>"
@@ -139,9 +142,9 @@ def _entries(digest: Digest, run: RunReport) -> Iterator[str]:
 
 
 def _crops(report: FileReport, run: RunReport, private: set[tuple[str, int | None]]) -> Iterator[str]:
-    pictures = run.pictures.get(report.name, Pictures())
-    shown = [c for c in pictures.crops if private.isdisjoint((name, c.page) for name in (report.name, report.output))]
-    if pictures.withheld or len(shown) < len(pictures.crops):
+    made = run.crops.get(report.name, Pictures())
+    shown = [c for c in made.crops if private.isdisjoint((name, c.page) for name in (report.name, report.output))]
+    if made.withheld or len(shown) < len(made.crops):
         yield '<p class="soft">Pictures that might show hidden text are left out.</p>'
     for page, crops in groupby(shown, lambda crop: crop.page):
         yield f"<h3>Page {page}</h3>"
@@ -150,20 +153,20 @@ def _crops(report: FileReport, run: RunReport, private: set[tuple[str, int | Non
             yield f'<div class="crop">{"".join(_figure(each, side, page) for side, each in sides.items())}</div>'
 
 
-def _figure(picture: CropImage, side: str, page: int) -> str:
-    source = f"data:image/png;base64,{base64.b64encode(picture.png).decode()}"
+def _figure(crop: CropImage, side: str, page: int) -> str:
+    source = f"data:image/png;base64,{base64.b64encode(crop.png).decode()}"
     name = f"Page {page} {side.lower()}".strip()
-    image = f'<img alt="{name}" width="{picture.width}" height="{picture.height}" src="{source}">'
-    caption = side + ": a grey line still leaks" * (side == "After" and picture.redrawn)
-    return f"<figure>{caption and f'<figcaption>{caption}</figcaption>'}{image}</figure>"
+    image = f'<img alt="{name}" width="{crop.width}" height="{crop.height}" src="{source}">'
+    caption = "After: a grey line still leaks" if side == "After" and crop.redrawn else side
+    return f"<figure><figcaption>{caption}</figcaption>{image}</figure>" if caption else f"<figure>{image}</figure>"
 
 
 def _glossary(digests: Sequence[Digest], run: RunReport) -> Iterator[str]:
-    found = {entry.likeness.rule for digest in digests for entry in digest.entries}
+    found = {entry.key.rule for digest in digests for entry in digest.entries}
     if rules := [rule for rule in run.policy.rules if rule.name in found]:
         yield "<section><h2>What the findings mean</h2>"
         for rule in rules:
-            name, doc = _text(rule.name), rule.doc
-            yield f'<h3 id="rule-{name}">{_text(doc.summary)} <span class="soft">{name}</span></h3>'
-            yield f"<p>{_prose(doc.risk)} <b>The repair:</b> {_prose(doc.repair)}</p>"
+            name = _text(rule.name)
+            yield f'<h3 id="rule-{name}">{_text(rule.doc.summary)} <span class="soft">{name}</span></h3>'
+            yield f"<p>{_prose(rule.doc.risk)} <b>The repair:</b> {_prose(rule.doc.repair)}</p>"
         yield "</section>"

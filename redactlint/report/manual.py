@@ -22,7 +22,6 @@ critical.
 
 
 def write_list(rules: Iterable[type[Rule]], out: TextIO) -> None:
-    """Every rule in brief."""
     page = Printer(out)
     for rule in rules:
         page.line(rule.name, "bold")
@@ -32,7 +31,6 @@ def write_list(rules: Iterable[type[Rule]], out: TextIO) -> None:
 
 
 def write_entry(rule: type[Rule], out: TextIO) -> None:
-    """One rule in full."""
     page = Printer(out)
     page.line(rule.name, "bold")
     page.paragraph(rule.doc.summary)
@@ -47,7 +45,7 @@ def write_entry(rule: type[Rule], out: TextIO) -> None:
 
 
 def markdown(rules: Iterable[type[Rule]]) -> str:
-    """The manual's page of rules."""
+    """The text of docs/rules.md."""
     return "\n".join(_markdown_lines(list(rules))) + "\n"
 
 
@@ -88,11 +86,9 @@ def _values(option: Option) -> str:
 
 
 def _default(option: Option) -> str:
-    return (
-        option.default
-        if option.choices and isinstance(option.default, str)
-        else json.dumps(option.default, ensure_ascii=False)
-    )
+    if option.choices and isinstance(option.default, str):
+        return option.default
+    return json.dumps(option.default, ensure_ascii=False)
 
 
 def _row(*cells: str) -> str:

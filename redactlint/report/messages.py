@@ -7,13 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from redactlint.findings import Exposure, Finding, Leakage, Repair
-from redactlint.report.digest import Digest
+from redactlint.report.digest import HEADINGS, Digest, why_not_repaired
 from redactlint.report.run import RunReport
 
 _COUNTED = {Exposure.READABLE: "can be read", Exposure.HINT: "hinted at", Exposure.OTHER: "to look at"}
-_MOST_NAMED = 3
-_MOST_COUNTED = 10_000
-"""A count of the entries that fit says nothing to a person beyond this."""
+_MOST_NAMED_FILES = 3
+_MOST_COUNTED_ENTRIES = 10_000  # a larger count of the dictionary entries that fit tells a person nothing
 
 
 def count(number: int, noun: str) -> str:
@@ -28,8 +27,9 @@ def redactions(number: int) -> str:
 
 def place(finding: Finding) -> str:
     """Where the finding is, such as `Page 2` or `Attachment 1, page 3`."""
-    parts = [finding.part, None if finding.page is None else f"page {finding.page}"]
-    return capitalised(", ".join(filter(None, parts)) or "whole file")
+    if finding.page is None:
+        return capitalised(finding.part or "whole file")
+    return capitalised(f"{finding.part}, page {finding.page}") if finding.part else f"Page {finding.page}"
 
 
 def capitalised(text: str) -> str:
@@ -38,20 +38,21 @@ def capitalised(text: str) -> str:
 
 def places(findings: Sequence[Finding]) -> str:
     """Where several findings are, such as `pages 1-3, 7`."""
-    pages = _numbers(each.page for each in findings if each.part is None)
+    pages = _page_ranges(each.page for each in findings if each.part is None)
     others = dict.fromkeys(place(each).lower() for each in findings if each.page is None or each.part is not None)
-    return "; ".join(filter(None, [pages, *others]))
+    return "; ".join(part for part in (pages, *others) if part)
 
 
-def _numbers(given: Iterable[int | None]) -> str:
+def _page_ranges(given: Iterable[int | None]) -> str:
     pages = sorted({page for page in given if page is not None})
     runs = [[page for _, page in run] for _, run in groupby(enumerate(pages), lambda pair: pair[1] - pair[0])]
     numbers = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
-    return numbers and f"page{'s' * (len(pages) > 1)} {numbers}"
+    noun = "pages" if len(pages) > 1 else "page"
+    return f"{noun} {numbers}" if pages else ""
 
 
 def by_redaction(findings: Iterable[Finding]) -> list[tuple[str, list[Finding]]]:
-    """The findings under headings, in page order: those of one redaction together, and like redactions told once."""
+    """The findings under headings, in page order: grouped by redaction, with similar redactions listed once."""
     groups: dict[tuple[str, int, int], list[Finding]] = {}
     for finding in findings:
         key = (finding.part or "", finding.page or 0, -1 if finding.redaction is None else finding.redaction)
@@ -59,9 +60,13 @@ def by_redaction(findings: Iterable[Finding]) -> list[tuple[str, list[Finding]]]
     alike: dict[object, list[list[Finding]]] = {}
     for _, group in sorted(groups.items()):
         group.sort(key=lambda finding: -finding.severity)
-        said = tuple((each.redaction is None, each.severity, each.rule, each.message, each.hidden) for each in group)
-        alike.setdefault(said, []).append(group)
+        shown = tuple((each.redaction is None, each.severity, each.rule, each.message, each.hidden) for each in group)
+        alike.setdefault(shown, []).append(group)
     return [(_heading([group[0] for group in each]), each[0]) for each in alike.values()]
+
+
+def exposure_heading(exposure: Exposure, run: RunReport) -> str:
+    return HEADINGS[exposure] + (", after the repair" if run.fixing else "")
 
 
 def _heading(leads: Sequence[Finding]) -> str:
@@ -72,17 +77,19 @@ def _heading(leads: Sequence[Finding]) -> str:
 
 
 def summed(leads: Sequence[Finding]) -> str:
-    """Like entries in one file: how many, where, and the worst odds."""
+    """Describe a file's similar entries: how many, where, and the worst odds."""
     where = places(leads)
     if leads[0].page is not None:
         where = f"{count(len(leads), 'place' if leads[0].redaction is None else 'redaction')} on {where}"
     elif len(leads) > 1:
         where = count(len(leads), "place")
     others: dict[str, list[int | None]] = {}
-    for other in filter(None, (each.elsewhere for each in leads)):
+    for other in (each.elsewhere for each in leads if each.elsewhere):
         others.setdefault(str(other), []).append(other.page)
-    if named := [f"{_numbers(pages)} of {name}" for name, pages in others.items()]:
-        where += f"; see {', '.join(named[:_MOST_NAMED])}" + " and more" * (len(named) > _MOST_NAMED)
+    if named := [f"{_page_ranges(pages)} of {name}" for name, pages in others.items()]:
+        where += f"; see {', '.join(named[:_MOST_NAMED_FILES])}" + (
+            " and more" if len(named) > _MOST_NAMED_FILES else ""
+        )
     if measured := [each.leakage for each in leads if each.leakage]:
         where += f"; at worst, a guess is right {_chance(max(each.guess_probability for each in measured))}"
     return where
@@ -95,34 +102,23 @@ def _chance(probability: float) -> str:
 
 
 def odds(leakage: Leakage) -> str:
-    """The measurement in full."""
-    fitting = f"; at most {leakage.candidates_at_most:,} fit" * (1 < leakage.candidates_at_most <= _MOST_COUNTED)
+    entries = leakage.candidates_at_most
+    fitting = f"; at most {entries:,} fit" if 1 < entries <= _MOST_COUNTED_ENTRIES else ""
     return (
         f"A blind guess from the list “{leakage.dictionary}” is right {_chance(leakage.guess_probability)}, and a "
         f"reader who knows who may be meant does better ({leakage.bits:.1f} bits{fitting})."
     )
 
 
-def notes(finding: Finding) -> list[str]:
-    """The sentences that follow a finding's message."""
-    sentences = [] if finding.leakage is None else [odds(finding.leakage)]
-    if not finding.fixable:
-        sentences.append(f"Not repaired by fix: {why_not_repaired(finding)}.")
-    return sentences
-
-
-def why_not_repaired(finding: Finding) -> str:
-    """A clause, without its full stop."""
-    return (finding.reason or "it has no repair").rstrip(".")
-
-
 def one_line(finding: Finding) -> str:
     """All that is known of a finding, for formats that cannot point at a page."""
-    return " ".join([f"{place(finding)}: {finding.message}", *notes(finding)])
+    line = f"{place(finding)}: {finding.message}"
+    if finding.leakage is not None:
+        line += f" {odds(finding.leakage)}"
+    return line if finding.fixable else f"{line} Not repaired by fix: {why_not_repaired(finding)}."
 
 
 def repair_done(repair: Repair) -> str:
-    """What a repair did, and what it measured."""
     notes = []
     if repair.bits_before is not None and repair.bits_after is not None:
         notes.append(f"{repair.bits_before:.1f} bits leaked before, {repair.bits_after:.1f} after")
@@ -132,7 +128,6 @@ def repair_done(repair: Repair) -> str:
 
 
 def repairs_by_page(repairs: Iterable[Repair]) -> list[tuple[str, list[Repair]]]:
-    """The repairs under headings, in page order."""
     pages: dict[int, list[Repair]] = {}
     for repair in repairs:
         pages.setdefault(repair.page or 0, []).append(repair)
@@ -145,37 +140,46 @@ def repairs_summed(repairs: Iterable[Repair], run: RunReport) -> Iterator[str]:
     for repair in repairs:
         by_rule.setdefault(repair.rule if repair.page else repair, []).append(repair)
     for first, *rest in by_rule.values():
-        doc, pages = run.doc(first.rule), _numbers(each.page for each in (first, *rest))
+        doc = run.doc(first.rule)
+        pages = _page_ranges(each.page for each in (first, *rest))
         said = f"Mended: {doc.summary[0].lower()}{doc.summary[1:]}." if doc and rest else first.message
         yield f"{pages.capitalize()}: {said}" if pages else said
 
 
 def state(digest: Digest, run: RunReport) -> str:
-    """One file in one line."""
-    report, others = digest.report, sum(entry.lead.redaction is None for entry in digest.entries)
-    counts = Counter(entry.likeness.exposure for entry in digest.entries if entry.lead.redaction is not None)
+    """Summarise one file in one line."""
+    report = digest.report
+    counts = Counter(entry.key.exposure for entry in digest.entries if entry.lead.redaction is not None)
     found = [f"{counts[exposure]:,} {said}" for exposure, said in _COUNTED.items() if counts[exposure]]
-    found += [count(others, "other finding" if found else "finding")] * bool(others)
+    if others := sum(entry.lead.redaction is None for entry in digest.entries):
+        found.append(count(others, "other finding" if found else "finding"))
     found += [f"{number:,} {said}" for number, said in ((digest.low, "low"), (len(report.waived), "waived")) if number]
-    parts = [redactions(len(report.redactions)), ("left: " * run.fixing + ", ".join(found)) * bool(found)]
-    return "; ".join(filter(None, [_outcome(digest, run) if run.fixing else "", *parts]))
+    line = redactions(len(report.redactions))
+    if found:
+        line += ("; left: " if run.fixing else "; ") + ", ".join(found)
+    return f"{_outcome(digest, run)}; {line}" if run.fixing else line
 
 
 def _outcome(digest: Digest, run: RunReport) -> str:
     report = digest.report
+    show_output = run.verbose and report.output is not None
     if report.sha256_after == report.sha256_before:
-        return "nothing to repair" + f"; copied to {report.output}" * (run.verbose and report.output is not None)
-    done = f"{'would be ' * run.dry_run}{'repaired' if digest.mended else 'only tidied'}"
-    done += " in place" * (report.output == report.path) + f" ({count(digest.mended, 'leak')})" * bool(digest.mended)
-    return done + f"; written to {report.output}" * (run.verbose and report.output not in (None, report.path))
+        return f"nothing to repair; copied to {report.output}" if show_output else "nothing to repair"
+    in_place = report.output == report.path
+    done = ("would be " if run.dry_run else "") + ("repaired" if digest.mended else "only tidied")
+    if in_place:
+        done += " in place"
+    if digest.mended:
+        done += f" ({count(digest.mended, 'leak')})"
+    return f"{done}; written to {report.output}" if show_output and not in_place else done
 
 
 def summary(run: RunReport) -> str:
     """The totals of a finished run."""
     totals = run.totals
     if run.fixing:
-        verb = "Would repair" if run.dry_run else "Repaired"
-        tidied = f", and only {'tidy' if run.dry_run else 'tidied'} {totals.tidied:,}" * bool(totals.tidied)
+        verb, tidy = ("Would repair", "tidy") if run.dry_run else ("Repaired", "tidied")
+        tidied = f", and only {tidy} {totals.tidied:,}" if totals.tidied else ""
         sentences = [f"{verb} {totals.repaired - totals.tidied:,} of {count(totals.files, 'file')}{tidied}."]
     else:
         sentences = [f"Checked {count(totals.files - totals.errors, 'file')}."]
@@ -203,8 +207,6 @@ def verdict(run: RunReport) -> str:
         return f"Failed: {count(totals.failing, 'file')} with findings {measure}."
     if totals.errors:
         return f"Failed: a file that was not {'repaired' if run.fixing else 'read in full'} cannot pass."
-    return (
-        f"{'Would pass' if run.dry_run else 'Passed'}: nothing {measure}."
-        if totals.files
-        else "There was no PDF to read."
-    )
+    if not totals.files:
+        return "There was no PDF to read."
+    return f"{'Would pass' if run.dry_run else 'Passed'}: nothing {measure}."

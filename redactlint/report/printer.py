@@ -12,38 +12,38 @@ from redactlint.report.escape import printable
 if TYPE_CHECKING:
     from rich.console import Console
 
-_LABEL_WIDTH = 10
-_NARROW = 60
-_WIDEST = 110
+_LABEL_COLUMNS = 10
+_NARROW_COLUMNS = 60
+_WIDEST_COLUMNS = 110
 
 
 class Printer:
-    """Wraps prose, and styles it where `out` can show that. A pipe does not wait for rich to load."""
+    """Wraps prose, and styles it where `out` can show that. Output to a pipe does not import rich."""
 
     def __init__(self, out: TextIO) -> None:
         self._out = out
         self._console = _console(out) if out.isatty() or os.environ.get("FORCE_COLOR") else None
-        self._width = min(shutil.get_terminal_size((_WIDEST, 0)).columns, _WIDEST)
+        self._width = min(shutil.get_terminal_size((_WIDEST_COLUMNS, 0)).columns, _WIDEST_COLUMNS)
 
     def line(self, text: str = "", style: str = "") -> None:
         """One unbroken line, so that paths and commands can be copied."""
         self._write((printable(text), style))
 
     def labelled(self, label: str, style: str, text: str) -> None:
-        """The same, after a label."""
-        self._write(
-            (f"{label:<{_LABEL_WIDTH}}" if self._width >= _NARROW else label and f"{label} ", style),
-            (printable(text), ""),
-        )
+        """One unbroken line that starts with a label."""
+        if self._width >= _NARROW_COLUMNS:
+            label = label.ljust(_LABEL_COLUMNS)
+        elif label:
+            label += " "
+        self._write((label, style), (printable(text), ""))
 
     def paragraph(self, text: str, indent: int = 2) -> None:
-        """Indented prose."""
         self._wrapped(" " * indent, "", text, "")
 
     def entry(self, label: str, style: str, text: str, rule: str = "") -> None:
         """Text beside a label, or beneath it on a narrow terminal."""
-        if self._width >= _NARROW:
-            self._wrapped(f"    {label:<{_LABEL_WIDTH}}", style, text, rule)
+        if self._width >= _NARROW_COLUMNS:
+            self._wrapped(f"    {label:<{_LABEL_COLUMNS}}", style, text, rule)
             return
         if label:
             self.line(f"    {label}", style)

@@ -14,24 +14,21 @@ from redactlint.report import messages
 from redactlint.report.escape import visible
 from redactlint.report.run import RunReport
 
-UNREADABLE = "unreadable-file"
-"""Stands where a rule's name would, for a file that could not be read or repaired."""
+UNREADABLE = "unreadable-file"  # takes the place of a rule's name for a file that could not be read or repaired
 
 
 @dataclass(frozen=True)
 class Problem:
     """A finding or an error, with what a host needs to place and track it."""
 
-    path: str
-    """With forward slashes, and from the current folder if it is inside it."""
+    path: str  # with forward slashes, and relative to the current folder if it is inside that
     rule: str
     severity: Severity
     score: float
-    gates: bool
+    level: str  # SARIF's: "error" if it fails the run, else "warning" or "note"
     message: str
     page: int | None
-    fingerprint: str
-    """Unique in the run, and the same after edits elsewhere in the file."""
+    fingerprint: str  # unique in the run, and the same after edits elsewhere in the file
 
 
 def problems(run: RunReport) -> Iterator[Problem]:
@@ -47,12 +44,13 @@ def problems(run: RunReport) -> Iterator[Problem]:
             message = f"In commit {report.commit[:12]}. {message}" if report.commit else message
             key = (path, finding.rule, finding.part, finding.context)
             alike[key] += 1
+            passing_level = "note" if finding.severity is Severity.LOW else "warning"
             yield Problem(
                 path=path,
                 rule=finding.rule,
                 severity=finding.severity,
                 score=finding.score,
-                gates=run.gates(finding),
+                level="error" if run.gates(finding) else passing_level,
                 message=visible(message),
                 page=finding.page,
                 fingerprint=hashlib.sha256(ascii((key, alike[key])).encode()).hexdigest()[:32],

@@ -15,12 +15,10 @@ from redactlint.report.run import RunReport
 from redactlint.version import __version__
 
 VERSION = 1
-_BROKEN_UP = 6
-"""The indent from which a value stays on one line."""
+_ONE_LINE_INDENT_COLUMNS = 6  # a value that is indented this far stays on one line
 
 
 def write_receipt(run: RunReport, reports: Iterable[FileReport], out: TextIO) -> None:
-    """Write the receipt of a finished run."""
     policy = run.policy
     receipt = {
         "version": VERSION,
@@ -46,9 +44,9 @@ def write_receipt(run: RunReport, reports: Iterable[FileReport], out: TextIO) ->
 def _compact(value: object, indent: str = "") -> str:
     """JSON with one line for each key of a file's entry."""
     inner = indent + "  "
-    if isinstance(value, list) and value and len(indent) < _BROKEN_UP:
+    if isinstance(value, list) and value and len(indent) < _ONE_LINE_INDENT_COLUMNS:
         return "[\n" + ",\n".join(inner + _compact(each, inner) for each in value) + f"\n{indent}]"
-    if isinstance(value, dict) and len(indent) < _BROKEN_UP:
+    if isinstance(value, dict) and len(indent) < _ONE_LINE_INDENT_COLUMNS:
         lines = (f"{inner}{to_json(key)}: {_compact(each, inner)}" for key, each in value.items())
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
     return to_json(value, compact=True)

@@ -7,8 +7,7 @@ from typing import Any
 from redactlint.findings import Elsewhere, FileReport, Finding, Redaction, Repair, Severity
 from redactlint.report.run import RunReport
 
-VERSION = 1
-"""Of the JSON report. Keys may be added without changing it."""
+VERSION = 1  # of the JSON report's format; keys may be added without changing it
 
 
 def finding_record(finding: Finding) -> dict[str, Any]:
@@ -93,6 +92,6 @@ def summary_record(run: RunReport) -> dict[str, Any]:
         "waived": totals.waived,
         "skipped": len(run.skipped),
     }
-    return record | (
-        {"repaired": totals.repaired, "tidied": totals.tidied, "dry_run": run.dry_run} if run.fixing else {}
-    )
+    if run.fixing:
+        record |= {"repaired": totals.repaired, "tidied": totals.tidied, "dry_run": run.dry_run}
+    return record

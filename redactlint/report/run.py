@@ -25,18 +25,21 @@ class Totals:
     failing: int = 0
     errors: int = 0
     repaired: int = 0
-    tidied: int = 0
-    """Those of the repaired files in which no leak was mended."""
+    tidied: int = 0  # repaired files in which no leak was removed or lessened
     waived: int = 0
     redactions: int = 0
     findings: Counter[Severity] = field(default_factory=Counter)
 
     def add(self, report: FileReport, policy: Policy) -> None:
         self.files += 1
-        self.failing += report.error is None and report.fails(policy.fail_on)
-        self.tidied += bool(report.repairs) and not Digest(report, policy).mended
-        self.errors += report.error is not None
-        self.repaired += report.error is None and bool(report.repairs)
+        if report.error is not None:
+            self.errors += 1
+        elif report.fails(policy.fail_on):
+            self.failing += 1
+        if report.repairs and report.error is None:
+            self.repaired += 1
+        if report.repairs and not Digest(report, policy).mended:
+            self.tidied += 1
         self.redactions += len(report.redactions)
         self.waived += len(report.waived)
         self.findings.update(finding.severity for finding in report.findings)
@@ -44,29 +47,21 @@ class Totals:
 
 @dataclass
 class RunReport:
-    """One use of `check` or `fix`. Iterate over it once; `totals` is complete after that."""
+    """One run of a command. Iterate over it once; `totals` and `redactions` are complete after that."""
 
     policy: Policy
     reports: Iterable[FileReport]
     skipped: Sequence[Skipped] = ()
     fixing: bool = False
     dry_run: bool = False
-    history: bool = False
-    """Whether the files are versions in a repository."""
-    verbose: bool = False
-    """Whether every finding is told, and not only their sums."""
-    paths: Sequence[str] = ()
-    """The files and folders as they were given."""
-    to_file: bool = False
-    """Whether the report is saved, and so will be read apart from the errors on standard error."""
-    policy_arguments: Sequence[str] = ()
-    """The options that a suggested command must repeat to mean the same."""
-    pictures: dict[str, Pictures] = field(default_factory=dict)
-    """By a report's path, for the HTML format."""
+    history: bool = False  # whether the files are versions in a repository
+    verbose: bool = False  # whether to list every finding, and not only the groups
+    paths: Sequence[str] = ()  # the files and folders as they were given
+    to_file: bool = False  # whether the report is saved, and so will be read without the errors on standard error
+    policy_arguments: Sequence[str] = ()  # the options that a suggested command must repeat to use the same policy
+    crops: dict[str, Pictures] = field(default_factory=dict)  # for the HTML format, by `FileReport.name`
     totals: Totals = field(default_factory=Totals)
-
-    redactions: dict[str, int] = field(default_factory=dict)
-    """How many were found in each file that was read, by its path. Complete, as `totals` is, at the end."""
+    redactions: dict[str, int] = field(default_factory=dict)  # how many each readable file has, by `FileReport.name`
 
     def __iter__(self) -> Iterator[FileReport]:
         for report in self.reports:
@@ -80,5 +75,4 @@ class RunReport:
         return finding.severity >= self.policy.fail_on
 
     def doc(self, rule: str) -> RuleDoc | None:
-        """The rule's entry in the manual."""
         return found.doc if (found := self.policy.rule(rule)) else None

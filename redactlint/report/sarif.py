@@ -58,7 +58,7 @@ def _result(problem: Problem, rule_index: int) -> dict[str, Any]:
     return {
         "ruleId": problem.rule,
         "ruleIndex": rule_index,
-        "level": "error" if problem.gates else "note" if problem.severity is Severity.LOW else "warning",
+        "level": problem.level,
         "message": _message(problem),
         "locations": [_location(problem)],
         "partialFingerprints": {"primaryLocationLineHash": problem.fingerprint},

@@ -1,4 +1,4 @@
-"""One page's picture, with all that its findings would give away taken out."""
+"""A rendering of one page, with everything that its findings would give away masked."""
 
 from __future__ import annotations
 
@@ -23,12 +23,15 @@ from redactlint.pdf.fonts.shaping import packaged_font
 from redactlint.pdf.geometry import Box, apply
 from redactlint.pdf.reading.document import Document
 
-_LONGEST_SIDE = 1200
-_TYPE, _PAD, _ROW = 13, 4, 9
-"""Pixels: the size of words that are drawn anew, the room around them, and the step in which a change is placed."""
-_CHANGED = 48
-"""Levels."""
-_PAPER, _BOX, _WORDS, _OUTLINE = (232, 236, 242), (40, 44, 52), (60, 70, 86), (224, 40, 28)
+_LONGEST_SIDE_PIXELS = 1200
+_FONT_SIZE_PIXELS = 13  # of redrawn words
+_PAD_PIXELS = 4  # between redrawn words and a box
+_ROW_PIXELS = 9  # the rows that a repair changed are rounded to this
+_CHANGED_LEVELS = 48  # a pixel that differs by more was changed
+_BAND_RGB = (232, 236, 242)
+_BOX_RGB = (40, 44, 52)
+_TEXT_RGB = (60, 70, 86)
+_OUTLINE_RGB = (224, 40, 28)
 
 
 class _Spot(NamedTuple):
@@ -42,57 +45,61 @@ class _Spot(NamedTuple):
 
 
 class Sheet:
-    """It is turned so that the redacted lines run across."""
+    """A masked rendering, rotated so that the redacted lines are horizontal."""
 
     def __init__(self, job: Job, document: Document, page: int, findings: Sequence[Finding]) -> None:
         self._findings = findings
-        # A rounded gap's width is public already, and the reviewer needs to see how its line came out.
+        # A rounded gap's width does not depend on the secret, and the reviewer needs to see how its line came out.
         leaking = [each for each in findings if each.leakage is None or each.leakage.scheme != "quantized"]
         with surveyed(document, page - 1, job.word_options()) as survey:
-            turn, words = _direction(survey), list(_words(survey, leaking))
+            turn = _direction(survey)
+            words = list(_words(survey, leaking))
         with closing(document.view(page - 1)) as view:
             show_fields(view)
-            self._matrix, width, height = upright(view, _LONGEST_SIDE, turn)
+            self._matrix, width, height = upright(view, _LONGEST_SIDE_PIXELS, turn)
             self._pixels = render_onto(view, self._matrix, width, height)[..., 2::-1]
         self.masked = Image.fromarray(self._pixels)
         self.redrawn = [(box[1] - 2, box[3] + 2) for box in map(self._place, leaking)]
-        draw, mask = ImageDraw.Draw(self.masked), job.policy.terms.masked
+        draw = ImageDraw.Draw(self.masked)
         for top, bottom in self.redrawn:
-            draw.rectangle((0, top, width, bottom), fill=_PAPER)
+            draw.rectangle((0, top, width, bottom), fill=_BAND_RGB)
         for left, top, right, bottom in map(self._place, leaking):
             if bottom - top > 3 * (right - left):  # the line may run down the page
-                draw.rectangle((left - 2, 0, right + 2, height), fill=_PAPER)
-        spots = {
-            _Spot(round(apply(self._matrix, *point)[1]), *self._place(finding)[::2], mask(before), mask(after))
-            for finding, point, before, after in words
-        }
+                draw.rectangle((left - 2, 0, right + 2, height), fill=_BAND_RGB)
+        spots = set()
+        for finding, point, before, after in words:
+            left, _, right, _ = self._place(finding)
+            baseline = round(apply(self._matrix, *point)[1])
+            spots.add(_Spot(baseline, left, right, job.policy.terms.masked(before), job.policy.terms.masked(after)))
         for _, line in groupby(sorted(spots), lambda spot: spot.baseline):
-            _write(draw, list(line), width)
+            _draw_words(draw, list(line), width)
         for finding in leaking:
-            draw.rectangle(self._place(finding), _BOX, _OUTLINE if finding.severity > Severity.LOW else None, 2)
+            draw.rectangle(self._place(finding), _BOX_RGB, _OUTLINE_RGB if finding.severity > Severity.LOW else None, 2)
 
     def rows(self) -> list[tuple[int, int]]:
-        """Those of the findings above low."""
+        """The top and bottom pixel rows of each finding above low."""
         boxes = (self._place(each) for each in self._findings if each.severity > Severity.LOW)
         return [(top, bottom) for _, top, _, bottom in boxes if bottom > top]
 
     def rows_unlike(self, other: Sheet) -> list[tuple[int, int]]:
         if self._pixels.shape != other._pixels.shape:
             return [(0, len(self._pixels))]
-        changed = (np.abs(self._pixels.astype(np.int16) - other._pixels) > _CHANGED).any(axis=(1, 2))
-        return [(int(row) * _ROW, (int(row) + 1) * _ROW) for row in np.unique(np.flatnonzero(changed) // _ROW)]
+        changed = (np.abs(self._pixels.astype(np.int16) - other._pixels) > _CHANGED_LEVELS).any(axis=(1, 2))
+        bands = np.unique(np.flatnonzero(changed) // _ROW_PIXELS)
+        return [(int(band) * _ROW_PIXELS, (int(band) + 1) * _ROW_PIXELS) for band in bands]
 
     def _place(self, finding: Finding) -> tuple[int, int, int, int]:
         assert finding.bbox is not None
-        box, (height, width) = Box(*finding.bbox).transformed(self._matrix), self._pixels.shape[:2]
+        box = Box(*finding.bbox).transformed(self._matrix)
+        height, width = self._pixels.shape[:2]
         left, right = (min(max(0, edge), width) for edge in (math.floor(box.x0), math.ceil(box.x1)))
         top, bottom = (min(max(0, edge), height) for edge in (math.floor(box.y0), math.ceil(box.y1)))
         return left, top, right, bottom
 
 
 def _direction(survey: PageSurvey | None) -> int | None:
-    """In degrees, as `/Rotate` would give it to make most of the redacted lines run across."""
-    angles = (math.atan2(*line.frame.to_page[1::-1]) for line in survey.lines) if survey else ()
+    """The `/Rotate` value, in degrees, that would make most of the redacted lines horizontal."""
+    angles = (math.atan2(line.frame.to_page[1], line.frame.to_page[0]) for line in survey.lines) if survey else ()
     turns = Counter(90 * round(angle / (math.pi / 2)) % 360 for angle in angles)
     return max(turns, key=turns.__getitem__, default=None)
 
@@ -109,18 +116,20 @@ def _words(
             yield finding, apply(line.frame.to_page, along, line.baseline), gap.before, gap.after
 
 
-def _write(draw: ImageDraw.ImageDraw, line: list[_Spot], width: int) -> None:
-    """The words that fit before each box, and after the last."""
-    font, start = _font(), 0
+def _draw_words(draw: ImageDraw.ImageDraw, line: list[_Spot], width: int) -> None:
+    """Draw the words that fit before each box, and those after the last."""
+    font = _font()
+    start = 0
     for spot in line:
         words = spot.before.split()
-        while words and font.getlength(" ".join(words)) > spot.left - start - 2 * _PAD:
+        while words and font.getlength(" ".join(words)) > spot.left - start - 2 * _PAD_PIXELS:
             del words[0]
-        draw.text((spot.left - _PAD, spot.baseline), " ".join(words), _WORDS, font, "rs")
+        draw.text((spot.left - _PAD_PIXELS, spot.baseline), " ".join(words), _TEXT_RGB, font, "rs")
         start = spot.right
-    draw.text((min(start + _PAD, width), line[-1].baseline), " ".join(line[-1].after.split()), _WORDS, font, "ls")
+    after = " ".join(line[-1].after.split())
+    draw.text((min(start + _PAD_PIXELS, width), line[-1].baseline), after, _TEXT_RGB, font, "ls")
 
 
 @cache
 def _font() -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(io.BytesIO(packaged_font()), _TYPE)
+    return ImageFont.truetype(io.BytesIO(packaged_font()), _FONT_SIZE_PIXELS)

@@ -8,7 +8,7 @@ from typing import TextIO
 
 from redactlint.findings import FileReport, Finding, Severity
 from redactlint.report import advice, messages
-from redactlint.report.digest import HEADINGS, Digest, across, worst_first
+from redactlint.report.digest import Digest, across, why_not_repaired, worst_first
 from redactlint.report.printer import Printer
 from redactlint.report.run import RunReport
 
@@ -16,7 +16,8 @@ _STYLES = {Severity.LOW: "cyan", Severity.MEDIUM: "yellow", Severity.HIGH: "red"
 
 
 def write(run: RunReport, out: TextIO) -> None:
-    page, digests = Printer(out), worst_first(run, run.policy)
+    page = Printer(out)
+    digests = worst_first(run, run.policy)
     for digest in digests:
         _file(digest, run, page)
         if run.verbose and digest.report.error is None and (digest.report.findings or digest.report.repairs):
@@ -40,7 +41,7 @@ def write(run: RunReport, out: TextIO) -> None:
 
 def _file(digest: Digest, run: RunReport, page: Printer) -> None:
     report, severity = digest.report, digest.severity
-    if report.error is not None:  # its cause is on standard error, unless this report will be read apart from that
+    if report.error is not None:  # the cause is on standard error, so only a saved report repeats it
         cause = report.error if run.to_file else f"could not be {'repaired' if run.fixing else 'read'}"
         page.labelled("error", "bold red", f"{report.name}: {cause}")
         return
@@ -50,12 +51,10 @@ def _file(digest: Digest, run: RunReport, page: Printer) -> None:
 
 def _entries(digests: Sequence[Digest], run: RunReport, page: Printer) -> None:
     for exposure, groups in groupby(across(digests), lambda group: group[0].exposure):
-        page.line(HEADINGS[exposure] + ", after the repair" * run.fixing, "bold")
-        for likeness, files in groups:
-            said = likeness.text + (
-                f" Not repaired by fix: {likeness.reason}." if likeness.reason and not run.history else ""
-            )
-            page.entry(str(likeness.severity), _STYLES[likeness.severity], said, likeness.rule)
+        page.line(messages.exposure_heading(exposure, run), "bold")
+        for key, files in groups:
+            note = f" Not repaired by fix: {key.reason}." if key.reason and not run.history else ""
+            page.entry(str(key.severity), _STYLES[key.severity], key.text + note, key.rule)
             if whole := [report.name for report, leads in files if not any(f.page or f.part for f in leads)]:
                 page.paragraph(", ".join(whole), indent=16)
             for report, leads in (each for each in files if any(f.page or f.part for f in each[1])):
@@ -68,9 +67,8 @@ def _detail(report: FileReport, run: RunReport, page: Printer) -> None:
         page.line(f"  {heading}")
         for repair in repairs:
             page.entry("would fix" if run.dry_run else "fixed", "green", messages.repair_done(repair), repair.rule)
-    for place, text in dict.fromkeys(
-        (messages.place(each), each.hidden) for each in report.before or () if each.hidden
-    ):
+    revealed = ((messages.place(each), each.hidden) for each in report.before or () if each.hidden)
+    for place, text in dict.fromkeys(revealed):
         page.entry("hidden", "magenta", f"{place}: {text}")
     for heading, findings in messages.by_redaction(report.findings):
         page.line(f"  {heading}: remains" if run.fixing else f"  {heading}")
@@ -84,7 +82,7 @@ def _detail(report: FileReport, run: RunReport, page: Printer) -> None:
             page.entry("", "", note)
     left: dict[tuple[str, str], list[Finding]] = {}
     for finding in (each for each in report.findings if not each.fixable):
-        left.setdefault((finding.rule, messages.why_not_repaired(finding)), []).append(finding)
+        left.setdefault((finding.rule, why_not_repaired(finding)), []).append(finding)
     if left and not run.history and (run.fixing or report.fails(run.policy.fail_on)):
         page.line("  Not repaired by fix")
         for (rule, reason), findings in left.items():
@@ -108,7 +106,8 @@ def _risks(digests: Sequence[Digest], run: RunReport, page: Printer) -> None:
 
 
 def _advice(digests: Sequence[Digest], run: RunReport, page: Printer) -> None:
-    blobs, commands = advice.blobs_to_purge(digests), advice.fix_commands(digests, run)
+    blobs = advice.blobs_to_purge(digests)
+    commands = advice.fix_commands(digests, run)
     if not (blobs or commands):
         return
     page.line("What to do", "bold")
