@@ -36,7 +36,7 @@ __all__ = [
     "load_policy",
 ]
 
-_HOMES = {
+_NAMES_BY_MODULE = {
     "api": ("FixResult", "check", "check_many", "fix"),
     "errors": ("RedactlintError",),
     "findings": ("Confidence", "Elsewhere", "FileReport", "Finding", "Leakage", "Redaction", "Repair", "Severity"),
@@ -47,7 +47,7 @@ _HOMES = {
 if not TYPE_CHECKING:  # Hidden, so that a type checker still catches a misspelt name.
 
     def __getattr__(name):
-        for module, names in _HOMES.items():
+        for module, names in _NAMES_BY_MODULE.items():
             if name in names:
                 return getattr(importlib.import_module(f"{__name__}.{module}"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -26,7 +26,7 @@ StrPath = str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class FixResult:
-    """What `fix` made."""
+    """The result of `fix`."""
 
     report: FileReport
     data: bytes = field(repr=False)
@@ -81,9 +81,9 @@ def check_many(
 ) -> Generator[FileReport, None, None]:
     """Check files and folders in parallel, and yield their reports in order.
 
-    The files are compared with each other, so the reports from the first with a redaction on wait for the last.
+    The files are compared with each other, so once a file has a redaction, reports wait until all are checked.
     A file that cannot be read gives a report with `error` set, and the rest are still done. `jobs` is how many calls
-    run at once, by default one a core. An `executor` of any kind is used in place of local workers, and is left open.
+    run at once, by default one per core. An `executor` of any kind is used in place of local workers, and left open.
     """
     if jobs is not None and jobs < 1:
         raise UsageError("jobs must be at least 1")
@@ -106,7 +106,7 @@ def _check_all(
 
 
 def _compared(report: FileReport, task: Task) -> FileReport:
-    """With what a file's redactions have against its own other pages."""
+    """Add the `inconsistent-redaction` findings that come from comparing a file with itself."""
 
     def isolated(calls: Iterable[Callable[[], T]], /) -> Iterator[T]:
         return (call_isolated(call, task.policy.limits) for call in calls)

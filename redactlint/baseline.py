@@ -1,4 +1,4 @@
-"""Baselines: the findings that a repository had when it adopted the gate.
+"""Baselines: the findings that a repository had when it began to use redactlint.
 
 An entry names a file, a rule and a digest of *visible* surroundings. It has no page or box, so it survives edits
 elsewhere in the document, and nothing in it depends on what was hidden.
@@ -10,12 +10,12 @@ import json
 import os
 import unicodedata
 from collections import defaultdict
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from redactlint.errors import PolicyError, RedactlintError
 from redactlint.findings import FileReport, Finding, Severity
+from redactlint.policy.model import with_waived
 from redactlint.policy.patterns import located
 from redactlint.textfile import decode_text
 from redactlint.why import Why
@@ -31,7 +31,7 @@ class _Place(NamedTuple):
 
 
 class Baseline:
-    """The known findings. Paths start from the folder of the baseline's own file, `path`."""
+    """The known findings. Their paths are relative to the folder of the baseline's own file, `path`."""
 
     def __init__(self, path: Path) -> None:
         self._folder = located(path).parent
@@ -59,7 +59,6 @@ class Baseline:
         return baseline
 
     def record(self, report: FileReport, path: Path) -> None:
-        """Add the findings of the file at `path`."""
         for finding, place in zip(report.findings, self._places(report, path), strict=True):
             self._known[place].append(finding.severity)
 
@@ -72,12 +71,8 @@ class Baseline:
         found: dict[_Place, list[Severity]] = defaultdict(list)
         for finding, place in zip(report.findings, places, strict=True):
             found[place].append(_as_stored(finding))
-        excused = {place for place, now in found.items() if _no_worse(now, self._known.get(place, []))}
-        kept: list[Finding] = []
-        waived = list(report.waived)
-        for finding, place in zip(report.findings, places, strict=True):
-            (waived if place in excused else kept).append(finding)
-        return replace(report, findings=tuple(kept), waived=tuple(waived))
+        known = {place for place, now in found.items() if _no_worse(now, self._known.get(place, []))}
+        return with_waived(report, [place in known for place in places])
 
     def dumps(self) -> str:
         """The file's text: sorted, one place a line, so that it reads well in a diff."""
@@ -99,7 +94,7 @@ class Baseline:
 
 
 def _as_stored(finding: Finding) -> Severity:
-    """Stored baselines hold as high the hidden text that has no excuse, which is critical. They go on waiving it."""
+    """Hidden text with no excuse is critical, but older baselines record it as high and must still waive it."""
     raised = finding.rule == "hidden-text" and Why.NO_EXCUSE in finding.why
     return min(finding.severity, Severity.HIGH) if raised else finding.severity
 

@@ -21,7 +21,7 @@ class DictionaryError(RedactlintError):
 
 
 class ReadError(RedactlintError):
-    """A file could not be read in full, so nothing can be said of it."""
+    """A file could not be read in full, so it cannot be called clean."""
 
 
 class PasswordError(ReadError):

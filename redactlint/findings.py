@@ -46,7 +46,7 @@ class Confidence(enum.StrEnum):
 
 
 class Exposure(enum.IntEnum):
-    """What a finding hands to a reader. Reports for people tell these apart."""
+    """How much a leak shows a reader. The text and HTML reports group findings by this."""
 
     OTHER = 1
     HINT = 2
@@ -88,23 +88,23 @@ class Finding:
     rule: str
     severity: Severity
     message: str
-    """Plain words. Never text from the document."""
+    """A plain description, which never quotes the document."""
     page: int | None = None
     bbox: tuple[float, float, float, float] | None = None
     """In the page's own unrotated coordinates. Whatever is given is rounded outward to `BBOX_GRID`."""
     score: float = -1.0
-    """From 0 to 10. When left out, the severity's own."""
+    """From 0 to 10. When left out, it is `severity.score`."""
     fixable: bool = False
     """Whether `fix` repairs it under the policy in force."""
     leakage: Leakage | None = None
     redaction: int | None = None
-    """Findings on one page with the same number are about the same redaction. None at no sure mark."""
+    """Findings on one page with the same number are about the same redaction. None if it is not at a sure mark."""
     reason: str | None = None
     """Why `fix` leaves it, if it does."""
     part: str | None = None
     """The attached PDF that holds it, such as `attachment 2`; `page` and `bbox` are then that PDF's."""
     context: str = ""
-    """A digest of visible text nearby or of the kind of place, by which a baseline knows the finding again."""
+    """A digest of visible text nearby or of the kind of place, by which a baseline recognises the finding."""
     hidden: str | None = field(default=None, repr=False, compare=False)
     """The hidden text. The engine drops it unless the owner asked to reveal it."""
     confidence: Confidence = Confidence.SURE
@@ -127,12 +127,12 @@ class Redaction:
 
     page: int
     number: int
-    """As in `Finding.redaction`."""
+    """The number that its findings have as `Finding.redaction`."""
     bbox: tuple[float, float, float, float]
-    """Rounded as a finding's is."""
+    """Rounded outward to `BBOX_GRID`, like `Finding.bbox`."""
     part: str | None = None
     why: tuple[str, ...] = field(default=(), compare=False)
-    """The names of the evidence that it is one."""
+    """The names of the evidence that this is a redaction."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "why", _names(self.why))
@@ -168,11 +168,11 @@ class FileReport:
     path: str
     pages: int = 0
     findings: tuple[Finding, ...] = ()
-    """After `fix`, those that remain."""
+    """After `fix`, the findings that remain."""
     error: str | None = None
     """Why the file could not be read or repaired: one line, without the path."""
     waived: tuple[Finding, ...] = ()
-    """Findings excused by a waiver or the baseline."""
+    """Findings that a waiver or the baseline covers."""
     before: tuple[Finding, ...] | None = None
     """After `fix`, the input's findings; None after `check`."""
     repairs: tuple[Repair, ...] = ()
@@ -181,16 +181,16 @@ class FileReport:
     sha256_before: str | None = None
     sha256_after: str | None = None
     redactions: tuple[Redaction, ...] = ()
-    """After `fix`, the output's."""
+    """After `fix`, the redactions in the output."""
     commit: str | None = None
     blob: str | None = None
-    """For `history`: the commit that first held this version at `path`, and the version's own name in Git."""
+    """For `history`: the commit that first held this version at `path`, and the ID of its blob."""
     probes: Probes = field(default_factory=Probes, repr=False, compare=False)
-    """For comparing it with the run's other files. It is emptied before a caller or a reporter gets the report."""
+    """For comparing the file with the run's others. This is emptied before a caller or a reporter gets the report."""
 
     @property
     def name(self) -> str:
-        """Its path, with its commit if it has one."""
+        """The file's path, with its commit if it has one."""
         return version_name(self.path, self.commit)
 
     @property

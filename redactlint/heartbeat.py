@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 listeners: list[Callable[[int], None]] = []
-"""Each is given the number of pages in the file, or 0 for a step that is not to be counted as a page."""
+"""Each listener is given the number of pages in the file, or 0 for a step that is not to be counted as a page."""
 
 
 def beat(pages: int = 0) -> None:

@@ -9,18 +9,12 @@ from redactlint.errors import LimitError
 class Limits:
     """The `limits` section of a policy."""
 
-    stream_bytes: int = 256 * 2**20
-    """The size of one stream once decompressed, and of one page's content in all."""
-    page_operators: int = 5_000_000
-    """Operators on one page, counting a form's each time it is drawn."""
-    form_depth: int = 32
-    """Forms within forms."""
-    image_pixels: int = 300_000_000
-    """Width times height of one image."""
-    attachment_depth: int = 3
-    """PDFs attached within PDFs."""
-    file_seconds: int = 600
-    """Time for one file, or for each hundred pages of a longer one."""
+    stream_bytes: int = 256 * 2**20  # one stream once decompressed, and all of one page's content streams together
+    page_operators: int = 5_000_000  # on one page, counting those of a form XObject each time it is drawn
+    form_depth: int = 32  # form XObjects within form XObjects
+    image_pixels: int = 300_000_000  # width times height of one image
+    attachment_depth: int = 3  # PDFs attached within PDFs
+    file_seconds: int = 600  # for one file, or for each hundred pages of a longer one
 
     def require(self, name: str, amount: float, what: str) -> None:
         """Raise `LimitError` if `amount` is past the limit called `name`; `what` says what was measured."""
@@ -28,6 +22,5 @@ class Limits:
             raise self.exceeded(name, what)
 
     def exceeded(self, name: str, what: str) -> LimitError:
-        """The error for going past the limit called `name`."""
         key = name.replace("_", "-")
         return LimitError(f"{what} is past the limit of {getattr(self, name):,} (limits.{key} in the policy)")

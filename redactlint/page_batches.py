@@ -1,15 +1,16 @@
-"""Work on a long file as calls on batches of its pages, which any number of processes may make."""
+"""Split the work on a long file into batches of pages, which any number of processes can share."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import Protocol, TypeVar
 
 T = TypeVar("T")
 
-LONG_FILE_PAGES = 100
-"""Below this, opening a file again in every worker costs more than sharing its pages saves."""
-_FEWEST_PAGES, _MOST_BATCHES = 25, 24
+LONG_FILE_PAGES = 100  # below this, opening a file again in every worker costs more than sharing its pages saves
+_SMALLEST_BATCH_PAGES = 25
+_MOST_BATCHES = 24
 
 
 class BatchMap(Protocol):
@@ -23,6 +24,6 @@ def in_this_process(calls: Iterable[Callable[[], T]], /) -> Iterator[T]:
 
 
 def batches(pages: int) -> list[range]:
-    """They depend on the file alone, so that no result depends on the number of workers."""
-    size = max(-(-pages // _MOST_BATCHES), _FEWEST_PAGES if pages >= LONG_FILE_PAGES else pages, 1)
+    """The batches depend on the page count alone, so that no result depends on the number of workers."""
+    size = max(math.ceil(pages / _MOST_BATCHES), _SMALLEST_BATCH_PAGES if pages >= LONG_FILE_PAGES else pages, 1)
     return [range(first, min(first + size, pages)) for first in range(0, pages, size)]

@@ -4,7 +4,7 @@ import codecs
 import re
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF16_LE, "utf-16-le"),
@@ -26,7 +26,7 @@ def decode_text(data: bytes, *, code_page: str | None = None) -> str:
     A file that is none of those is read in `code_page`, if that is given and has all of its bytes.
     Raises ValueError, naming the line and the cause but never quoting the file.
     """
-    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    marked = next((encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     encoding = marked or _unmarked_encoding(data)
     try:
         text = data.decode(encoding)
@@ -39,7 +39,7 @@ def decode_text(data: bytes, *, code_page: str | None = None) -> str:
         if marked is None:
             raise CodePageError(f"line {line} is not UTF-8, and may be in a code page; save it as UTF-8") from None
         raise ValueError(f"line {line} is not the {encoding.upper()} that its byte-order mark declares") from None
-    # Files that were joined together carry a mark at each seam.
+    # Files that were joined together carry a byte-order mark at each join.
     text = _LINE_END.sub("\n", text.replace("\ufeff", "")).rstrip(_DOS_END_OF_FILE)
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
@@ -48,7 +48,7 @@ def decode_text(data: bytes, *, code_page: str | None = None) -> str:
 
 
 def _unmarked_encoding(data: bytes) -> str:
-    """UTF-16 shows itself by zero bytes, which gather on one side of each pair and are only strays in UTF-8 text."""
+    """Guess UTF-16 if zero bytes gather at the even or the odd offsets. UTF-8 text has only a few stray ones."""
     even, odd = data[0::2].count(0), data[1::2].count(0)
     rest = data.replace(b"\0", b"").decode("utf-8", "replace")
     stray = even + odd < len(data) / 4 and "\ufffd" not in rest and not _CONTROL.search(rest)

@@ -6,7 +6,7 @@ import enum
 
 
 class Why(enum.StrEnum):
-    """`docs/judging.md` says what each means."""
+    """`docs/judging.md` says what each name means."""
 
     # How content is hidden.
     PAINTED_OVER = "painted-over"
@@ -22,7 +22,7 @@ class Why(enum.StrEnum):
     AT_MARK = "at-mark"
     NO_EXCUSE = "no-excuse"
 
-    # What raises content that has an excuse.
+    # What raises the severity of content that has an excuse.
     REDACTED_DOCUMENT = "redacted-document"
     ANY_WORD = "any-word"
 
@@ -56,4 +56,4 @@ class Why(enum.StrEnum):
 
 
 HARMLESS = frozenset({Why.FILLER, Why.WATERMARK, Why.OCR_NOISE, Why.OFF_ITS_PRINT})
-"""Text with these excuses says nothing that a reader is not shown, so neither a mark nor a policy raises it."""
+"""Text with these excuses tells a reader nothing new, so neither a mark nor a policy raises its severity."""

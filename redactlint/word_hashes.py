@@ -1,4 +1,4 @@
-"""Running text with its words reduced to numbers, so that files can be compared without handing their text around."""
+"""Running text with its words hashed, so that files can be compared without passing their text between processes."""
 
 from __future__ import annotations
 
@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 Bounds = tuple[float, float, float, float]
-GAP = 0
-"""Stands among the words for a redaction."""
+GAP = 0  # the key that stands for a redaction among the words
 
 
 @dataclass(frozen=True)
@@ -17,9 +16,8 @@ class Words:
 
     keys: array[int] = field(default_factory=lambda: array("I"))
     pages: array[int] = field(default_factory=lambda: array("I"))
-    widths: array[float] = field(default_factory=lambda: array("f"))
-    leads: array[float] = field(default_factory=lambda: array("f"))
-    """In ems: each word's own width, and the room before it."""
+    widths: array[float] = field(default_factory=lambda: array("f"))  # in ems
+    leads: array[float] = field(default_factory=lambda: array("f"))  # the space before each word, in ems
 
     def __add__(self, other: Words) -> Words:
         return Words(
@@ -35,19 +33,15 @@ class Probe(NamedTuple):
     box: Bounds
     before: tuple[int, ...]
     after: tuple[int, ...]
-    context_ems: float
-    """The width of those words, by which another type is told from this one."""
-    least: float
-    most: float
-    """The ems that the removed text may have had."""
-    in_prose: bool
-    """False in a header, a salutation or a form, whose words recur with other names in them."""
+    context_ems: float  # the width of those words, which shows whether a copy is set in another font
+    least: float  # the narrowest that the removed text can have been, in ems
+    most: float  # and the widest
+    in_prose: bool  # False in a header, a salutation or a form, whose words recur with other names in them
 
 
 class Probes(NamedTuple):
-    """What a file's redactions give the comparison. It holds exact widths, so it never reaches a report."""
+    """A file's redactions, for comparison with other files. This holds exact widths, so it never reaches a report."""
 
     pages: int = 0
-    marks: tuple[tuple[int, Bounds], ...] = ()
-    """Each mark's page and box."""
+    marks: tuple[tuple[int, Bounds], ...] = ()  # each mark's page and box
     gaps: tuple[Probe, ...] = ()

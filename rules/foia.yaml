@@ -1,4 +1,4 @@
-# Outgoing releases: the default, with any hidden word failing, and all that a reader cannot see removed.
+# For outgoing releases: as the default, but any hidden word fails, and all that a reader cannot see is removed.
 extends: default
 rules:
   earlier-revision: {always: true, any-word: true}

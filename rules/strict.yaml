@@ -1,4 +1,4 @@
-# Least leakage: every gap the same width and plainly marked, with paragraphs and scans re-set around it.
+# Least leakage: every gap the same width and plainly marked, with paragraphs and scans typeset again around it.
 extends: foia
 fail-on: medium
 rules:

@@ -11,7 +11,6 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 def generated() -> dict[Path, str]:
-    """What each file should hold."""
     rules = built_in_rules()
     return {
         ROOT / "docs" / "rules.md": markdown(rules.values()),

@@ -1,4 +1,4 @@
-"""Draw the README's pictures: the failing sample before and after `fix`, and the HTML report. It needs Chromium."""
+"""Draw the README's images: the failing sample before and after `fix`, and the HTML report. It needs Chromium."""
 
 import shutil
 import subprocess
@@ -13,23 +13,24 @@ from playwright.sync_api import sync_playwright
 import redactlint
 
 ROOT = Path(__file__).parent.parent
-SCALE, CROP = 2, (64, 628, 360, 708)
+PIXELS_PER_POINT = 2
+CROP_POINTS = (64, 628, 360, 708)
 RED, GREEN = "#b3261e", "#1b6b3a"
 
 
 def panel(data: bytes, title: str, colour: str) -> Image.Image:
     page = pypdfium2.PdfDocument(data)[0]
-    left, bottom, right, top = CROP
-    excerpt = page.render(scale=SCALE, crop=(left, bottom, 612 - right, 792 - top)).to_pil()
+    left, bottom, right, top = CROP_POINTS
+    excerpt = page.render(scale=PIXELS_PER_POINT, crop=(left, bottom, 612 - right, 792 - top)).to_pil()
     copied = page.get_textpage().get_text_bounded(left, 672, right, 686).strip()
-    picture = Image.new("RGB", (excerpt.width + 24, excerpt.height + 108), "white")
-    picture.paste(excerpt, (12, 44))
-    draw = ImageDraw.Draw(picture)
-    draw.rectangle((0, 0, picture.width - 1, picture.height - 1), outline="#c8ccd0")
+    image = Image.new("RGB", (excerpt.width + 24, excerpt.height + 108), "white")
+    image.paste(excerpt, (12, 44))
+    draw = ImageDraw.Draw(image)
+    draw.rectangle((0, 0, image.width - 1, image.height - 1), outline="#c8ccd0")
     draw.text((26, 12), title, colour, ImageFont.load_default(22))
     draw.text((26, excerpt.height + 50), "Copying the second line gives:", "#555555", ImageFont.load_default(16))
     draw.text((26, excerpt.height + 72), copied, colour, ImageFont.load_default(19))
-    return picture
+    return image
 
 
 def report(target: Path) -> None:

@@ -1,4 +1,4 @@
-"""Policies: which rules run, how, and what is excused."""
+"""Policies: which rules run, how, and what is waived."""
 
 from redactlint.policy.load import load_policy
 from redactlint.policy.model import Policy, Waiver

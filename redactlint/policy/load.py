@@ -31,24 +31,24 @@ def load_settings(name_or_path: str | os.PathLike[str] | None = None) -> Setting
     if path is None:
         raise PolicyError(_not_found(name, built_ins))
 
-    layers: dict[Path, tuple[dict[str, Value], Path]] = {}
+    chain: dict[Path, tuple[dict[str, Value], Path]] = {}
     while True:
         entries = read_yaml(path, str(path)).mapping("key", KEYS)
-        layers[path.resolve()] = (entries, path.parent.resolve())
+        chain[path.resolve()] = (entries, path.parent.resolve())
         if "extends" in entries:
             extends = entries["extends"]
             path = _find(extends.path(), path.parent, built_ins)
             if path is None:
                 raise extends.error(_not_found(extends.path(), built_ins))
-            if path.resolve() in layers:
+            if path.resolve() in chain:
                 raise extends.error(f"extends goes round in a circle, back to {extends.path()}")
-        elif built_ins["default"].resolve() in layers:
+        elif built_ins["default"].resolve() in chain:
             break
         else:
             path = built_ins["default"]
 
     settings = Settings(name, {key: RuleSettings(rule) for key, rule in all_rules().items()})
-    for entries, folder in reversed(layers.values()):
+    for entries, folder in reversed(chain.values()):
         settings.update(entries, folder)
     return settings
 

@@ -32,7 +32,7 @@ class Policy:
     """What to check and repair. Make one with `load_policy`."""
 
     name: str
-    """A built-in's name, or the file's path."""
+    """A built-in policy's name, or the file's path."""
     rules: tuple[Rule, ...]
     """The rules that are on, in the order that they repair."""
     fail_on: Severity = Severity.HIGH
@@ -40,25 +40,27 @@ class Policy:
     exclude: tuple[PathPattern, ...] = ()
     waivers: tuple[Waiver, ...] = ()
     terms: Terms = field(default_factory=Terms)
-    """What must appear nowhere, not even in a report."""
+    """The withheld terms, which must appear nowhere, not even in a report."""
     fonts: tuple[Path, ...] = ()
     """Font files for the letters of a label that the packaged fonts lack."""
 
     def rule(self, name: str) -> Rule | None:
-        """None if it is off."""
+        """The rule called `name`, or None if it is off."""
         return next((rule for rule in self.rules if rule.name == name), None)
 
     def excludes(self, path: Path) -> bool:
-        """Whether `path` is to be left unread."""
         return any(pattern.matches(path) for pattern in self.exclude)
 
     def waive(self, report: FileReport, path: Path) -> FileReport:
-        """Move what the waivers excuse in the file at `path` from `findings` to `waived`."""
+        """Move the findings that a waiver covers in the file at `path` from `findings` to `waived`."""
         if not report.findings:
             return report
         waivers = [waiver for waiver in self.waivers if waiver.path.matches(path)]
-        kept: list[Finding] = []
-        waived = list(report.waived)
-        for finding in report.findings:
-            (waived if any(waiver.covers(finding) for waiver in waivers) else kept).append(finding)
-        return replace(report, findings=tuple(kept), waived=tuple(waived))
+        return with_waived(report, [any(waiver.covers(finding) for waiver in waivers) for finding in report.findings])
+
+
+def with_waived(report: FileReport, is_waived: list[bool]) -> FileReport:
+    """Move findings to `waived`. `is_waived` has one entry for each of `report.findings`."""
+    pairs = list(zip(report.findings, is_waived, strict=True))
+    kept = tuple(finding for finding, waived in pairs if not waived)
+    return replace(report, findings=kept, waived=(*report.waived, *(finding for finding, waived in pairs if waived)))

@@ -12,8 +12,7 @@ from redactlint.checks.base import Rule
 from redactlint.errors import PolicyError
 from redactlint.policy.yaml_values import Value
 
-COMMON_KEYS = ("enabled", "severity", "fix")
-"""What a policy can set on every rule."""
+COMMON_KEYS = ("enabled", "severity", "fix")  # a policy can set these on every rule
 
 
 @dataclass(frozen=True)
@@ -21,8 +20,7 @@ class Option:
     """One field of a rule's `Options`."""
 
     field: str
-    kind: type
-    """`bool`, `int`, `float`, `str`, or `tuple` for a list of text."""
+    kind: type  # `bool`, `int`, `float`, `str`, or `tuple` for a list of text
     nullable: bool
     default: Any
     doc: str = ""
@@ -31,7 +29,6 @@ class Option:
     high: float | None = None
 
     def read(self, value: Value) -> Any:
-        """The option's value in a policy, validated."""
         if self.nullable and value.is_null:
             return None
         if self.kind is bool:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 
 def located(path: Path) -> Path:
-    """One absolute spelling of `path`. Its folders are resolved, but a linked file keeps its own name."""
+    """`path` made absolute. Its folders are resolved, but a linked file keeps its own name."""
     return Path(os.path.realpath(path.parent), path.name)
 
 
@@ -50,5 +50,5 @@ class PathPattern:
 
 
 def _composed(name: str) -> str:
-    """macOS spells accented names in a form that editors do not."""
+    """macOS stores accented names decomposed (NFD), and editors write them composed (NFC)."""
     return unicodedata.normalize("NFC", name)

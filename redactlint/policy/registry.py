@@ -37,7 +37,7 @@ def all_rules() -> dict[str, type[Rule]]:
 
 
 def _may_have_plugins() -> bool:
-    """A quick look, because importing `importlib.metadata` takes longer than checking a short file."""
+    """A quick test, because importing `importlib.metadata` takes longer than checking a short file."""
     for folder in sys.path:
         try:
             names = os.listdir(folder or ".")

@@ -22,7 +22,6 @@ _TEXT: Schema = {"type": "string", "minLength": 1}
 
 
 def policy_schema(rules: Mapping[str, type[Rule]]) -> Schema:
-    """The schema of a policy that may name `rules`."""
     waiver = _mapping(
         {
             "path": _TEXT | {"description": "A path or pattern, from the policy's folder."},

@@ -1,4 +1,4 @@
-"""What the keys of a policy file mean, and how one file's settings lie over those it extends."""
+"""What the keys of a policy file mean, and how one file's settings override those of the file that it extends."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from redactlint.withheld import Terms
 KEYS = ("extends", "fail-on", "dictionaries", "withhold", "exclude", "rules", "waivers", "limits", "fonts")
 SEVERITIES = {str(severity): severity for severity in Severity}
 LIMIT_KEYS = {limit.name.replace("_", "-"): limit.name for limit in dataclasses.fields(Limits)}
-LARGEST_LIMIT = 2**62
+_LARGEST_LIMIT = 2**62  # in the unit of whichever limit is set
 
 
 @dataclass
@@ -74,7 +74,7 @@ class Settings:
     fonts: tuple[Path, ...] = ()
 
     def update(self, entries: dict[str, Value], folder: Path) -> None:
-        """Lay one file's entries over the settings. Its paths start from `folder`."""
+        """Override the settings with one file's entries, whose paths are relative to `folder`."""
         for key, value in entries.items():
             if key == "fail-on":
                 self.fail_on = SEVERITIES[value.choice(SEVERITIES)]
@@ -95,13 +95,12 @@ class Settings:
                 self.waivers += [self._waiver(item, folder) for item in value.items()]
             elif key == "limits":
                 limits = value.mapping("limit", LIMIT_KEYS)
-                changes = {LIMIT_KEYS[name]: entry.number(int, 1, LARGEST_LIMIT) for name, entry in limits.items()}
+                changes = {LIMIT_KEYS[name]: entry.number(int, 1, _LARGEST_LIMIT) for name, entry in limits.items()}
                 self.limits = dataclasses.replace(self.limits, **changes)
             elif key == "fonts":
                 self.fonts = (*(_font_file(item, folder) for item in value.items()), *self.fonts)
 
     def policy(self) -> Policy:
-        """The finished policy."""
         rules = tuple(
             each.rule(each.options, severity=each.severity, fix=each.fix, dictionaries=self.dictionaries)
             for each in self.rules.values()

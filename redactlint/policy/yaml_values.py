@@ -14,7 +14,7 @@ from typing import Any
 
 import yaml
 
-from redactlint.errors import PolicyError, RedactlintError
+from redactlint.errors import PolicyError
 from redactlint.textfile import decode_text
 
 LIMITS = {"REDACTLINT_POLICY_BYTES": 2**20, "REDACTLINT_POLICY_VALUES": 200_000}
@@ -22,7 +22,7 @@ LIMITS = {"REDACTLINT_POLICY_BYTES": 2**20, "REDACTLINT_POLICY_VALUES": 200_000}
 
 SWITCHES = {"true": True, "on": True, "yes": True, "false": False, "off": False, "no": False}
 
-_DEPTH = 20
+_DEEPEST_LEVELS = 20  # of nesting
 _TAG = "tag:yaml.org,2002:"
 _PLAIN_TAGS = {
     _TAG + name for name in ("map", "seq", "str", "int", "float", "bool", "null", "merge", "timestamp", "value")
@@ -47,7 +47,6 @@ class Value:
     label: str
 
     def error(self, message: str) -> PolicyError:
-        """An error at this value's line."""
         return PolicyError(f"{self.file}:{self.node.start_mark.line + 1}: {message}")
 
     @property
@@ -68,7 +67,8 @@ class Value:
         entries: dict[str, Value] = {}
         for key_node, node in self.node.value:
             if key_node.tag == _TAG + "merge":
-                for source in node.value if isinstance(node, yaml.SequenceNode) else [node]:
+                sources = node.value if isinstance(node, yaml.SequenceNode) else [node]
+                for source in sources:
                     merged = Value(source, self.file, "<<").mapping(kind, valid) | merged
                 continue
             key = Value(key_node, self.file, "a key")
@@ -148,7 +148,7 @@ def read_yaml(path: Path, shown: str) -> Value:
         raise PolicyError(f"{shown}: larger than the limit of {limit:,} bytes (REDACTLINT_POLICY_BYTES)")
     try:
         text = decode_text(data, code_page="cp1252")
-    except (RedactlintError, ValueError) as error:
+    except ValueError as error:
         raise PolicyError(f"{shown}: {error}") from None
     try:
         node = _BoundedLoader(text).get_single_node()
@@ -180,7 +180,7 @@ def _limit(name: str) -> int:
 
 
 class _BoundedLoader(yaml.SafeLoader):
-    """Counts values as if every alias were written out, which is how a few lines can stand for billions."""
+    """Counts values as if every alias were written out, since with aliases a few lines can expand to billions."""
 
     def __init__(self, text: str) -> None:
         super().__init__(text)
@@ -195,7 +195,7 @@ class _BoundedLoader(yaml.SafeLoader):
         count, deepest = self._count, self._deepest
         self._depth += 1
         self._deepest = self._depth
-        self._require(self._depth <= _DEPTH, "nested too deeply", event)
+        self._require(self._depth <= _DEEPEST_LEVELS, "nested too deeply", event)
         node = super().compose_node(parent, index)
         assert node is not None
         self._require(node.tag in _PLAIN_TAGS, "tags are not allowed (put text that starts with ! in quotes)", event)
@@ -204,7 +204,7 @@ class _BoundedLoader(yaml.SafeLoader):
             size, height = self._extents[id(node)]
             self._count += size
             self._deepest += height
-            self._require(self._deepest <= _DEPTH, "nested too deeply", event)
+            self._require(self._deepest <= _DEEPEST_LEVELS, "nested too deeply", event)
         else:
             self._count += 1
             self._extents[id(node)] = (self._count - count, self._deepest - self._depth)
