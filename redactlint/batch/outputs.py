@@ -43,12 +43,12 @@ def plan_outputs(inputs: Sequence[Input], out: str | None, spared: Iterable[str]
         if key in originals:
             raise UsageError(
                 f"the output for {each.name} would replace the input {originals[key]}; "
-                "move that file, or give --out a folder apart from the inputs"
+                "move that file, or give --out a folder that holds no input"
             )
         if claimed.setdefault(key, each.name) != each.name:
             raise UsageError(
                 f"{claimed[key]} and {each.name} would both be written to {output}; "
-                "name a folder that holds them both, and its tree is kept"
+                "name a folder that holds them both, and its subfolders are kept"
             )
     return outputs
 

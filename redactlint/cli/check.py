@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
 
 def checked(args: argparse.Namespace, history: Callable[[Policy], Selection] | None) -> int:
     if args.write_baseline is not None and args.baseline is not None:
-        raise UsageError("--write-baseline records every finding afresh, so leave --baseline out")
+        raise UsageError("--write-baseline records every finding from scratch, so leave --baseline out")
     session = Session(args, fixing=False, destinations={"--write-baseline": args.write_baseline}, history=history)
     if args.write_baseline is None:
         return session.execute()

@@ -28,9 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"how the page was made: {', '.join(Scheme)} (default: unadjusted)",
     )
     parser.add_argument("--uniform", action="store_true", help="take all entries as equally likely")
-    parser.add_argument("--dpi", type=float, default=300.0, help="of the scan, for ocr and raster (default: 300)")
-    parser.add_argument("--step", type=int, default=1, metavar="CELLS", help="to round to, for quantized (default: 1)")
-    parser.add_argument("--format", choices=["text", "json"], default="text", help="of the result (default: text)")
+    parser.add_argument("--dpi", type=float, default=300.0, help="scan resolution for ocr and raster (default: 300)")
+    parser.add_argument("--step", type=int, default=1, metavar="CELLS", help="rounding step for quantized (default: 1)")
+    parser.add_argument("--format", choices=["text", "json"], default="text", help="output format (default: text)")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     where.add_argument(
         "--out",
         metavar="FILE|DIR",
-        help="a file if it ends in .pdf, else a folder that keeps the tree (default: NAME.fixed.pdf beside each input)",
+        help="a file if it ends in .pdf, else a folder, keeping subfolders (default: NAME.fixed.pdf beside each input)",
     )
     where.add_argument("--in-place", action="store_true", help="replace each input that needs repair")
     parser.add_argument("--dry-run", action="store_true", help="say what would be done, and write no PDF")

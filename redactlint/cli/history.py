@@ -15,9 +15,7 @@ from redactlint.policy import Policy
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("revisions", metavar="RANGE", nargs="*", help="such as main or v1..v2 (default: every ref)")
-    parser.add_argument(
-        "--pushed", action="store_true", help="in a pre-push hook of pre-commit: the commits being pushed"
-    )
+    parser.add_argument("--pushed", action="store_true", help="check the commits being pushed (pre-commit's pre-push)")
     add_baseline_option(parser)
     add_shared_options(parser)
 

@@ -23,7 +23,7 @@ def run(args: argparse.Namespace) -> int:
     rules = all_rules()
     if args.schema:
         if args.rule is not None:
-            raise UsageError("--schema covers every rule, so name none")
+            raise UsageError("--schema covers every rule, so leave RULE out")
         print(json.dumps(policy_schema(rules), indent=2))
     elif args.rule is None:
         manual.write_list(rules.values(), sys.stdout)

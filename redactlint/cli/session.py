@@ -47,7 +47,7 @@ class Session:
         history: Callable[[Policy], Selection] | None = None,
     ) -> None:
         if args.reveal and args.format != "text":
-            raise UsageError("--reveal works only with --format text, since other reports travel further")
+            raise UsageError("--reveal works only with --format text, since other reports tend to be shared")
         self.args = args
         self.policy = arguments.policy_from(args)
         self.baseline = None if args.baseline is None else Baseline.read(Path(args.baseline))

@@ -133,7 +133,7 @@ def _font_file(value: Value, folder: Path) -> Path:
 
     path = (folder / value.path()).absolute()
     if embeddable_font(path) is None:
-        raise value.error(f"{value.path()} is missing, is no TrueType or OpenType font, or may not be embedded")
+        raise value.error(f"{value.path()} is missing, is not a TrueType or OpenType font, or may not be embedded")
     return path
 
 

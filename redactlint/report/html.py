@@ -23,9 +23,9 @@ from redactlint.version import __version__
 _KINDS = {
     "error": "Not read",
     "readable": "Text can be read",
-    "hint": "A width hints",
+    "hint": "Text can be guessed",
     "other": "Needs a look",
-    "ok": "Nothing above low",
+    "ok": "Low or no findings",
 }
 
 
@@ -68,9 +68,9 @@ def _document(digests: list[Digest], run: RunReport) -> Iterator[str]:
         yield "</ul></details></section>"
     yield from _glossary(digests, run)
     yield (
-        f"<footer>Made by redactlint {__version__}. This report holds no hidden text. A line on a grey band is drawn "
-        "anew, since the true positions would give a redaction's width. The pictures show visible words, so keep the "
-        f"report as you keep the documents.</footer></main><script>{script}</script></body></html>"
+        f"<footer>Made by redactlint {__version__}. This report holds no hidden text. A line on a grey band has been "
+        "redrawn, since its true layout would reveal a redaction's width. The pictures show visible words, so guard "
+        f"this report as you do the documents.</footer></main><script>{script}</script></body></html>"
     )
 
 
@@ -157,7 +157,7 @@ def _figure(crop: CropImage, side: str, page: int) -> str:
     source = f"data:image/png;base64,{base64.b64encode(crop.png).decode()}"
     name = f"Page {page} {side.lower()}".strip()
     image = f'<img alt="{name}" width="{crop.width}" height="{crop.height}" src="{source}">'
-    caption = "After: a grey line still leaks" if side == "After" and crop.redrawn else side
+    caption = "After: the line on a grey band still leaks" if side == "After" and crop.redrawn else side
     return f"<figure><figcaption>{caption}</figcaption>{image}</figure>" if caption else f"<figure>{image}</figure>"
 
 

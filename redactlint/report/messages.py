@@ -106,7 +106,7 @@ def odds(leakage: Leakage) -> str:
     fitting = f"; at most {entries:,} fit" if 1 < entries <= _MOST_COUNTED_ENTRIES else ""
     return (
         f"A blind guess from the list “{leakage.dictionary}” is right {_chance(leakage.guess_probability)}, and a "
-        f"reader who knows who may be meant does better ({leakage.bits:.1f} bits{fitting})."
+        f"reader who knows the likely candidates does better ({leakage.bits:.1f} bits{fitting})."
     )
 
 
@@ -142,7 +142,7 @@ def repairs_summed(repairs: Iterable[Repair], run: RunReport) -> Iterator[str]:
     for first, *rest in by_rule.values():
         doc = run.doc(first.rule)
         pages = _page_ranges(each.page for each in (first, *rest))
-        said = f"Mended: {doc.summary[0].lower()}{doc.summary[1:]}." if doc and rest else first.message
+        said = f"Repaired: {doc.summary[0].lower()}{doc.summary[1:]}." if doc and rest else first.message
         yield f"{pages.capitalize()}: {said}" if pages else said
 
 

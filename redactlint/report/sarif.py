@@ -44,7 +44,7 @@ def _rule(name: str, run: RunReport, worst: Severity | None) -> dict[str, Any]:
         summary, full, advice = doc.summary, doc.finds, f"{doc.risk}\n\n{doc.repair}"
     else:
         summary = "A file that could not be read in full"
-        full = advice = "Nothing can be said of a file that was not read in full, so it does not pass."
+        full = advice = "A file that was not read in full may leak, so it does not pass."
     return {
         "id": name,
         "shortDescription": {"text": summary},
