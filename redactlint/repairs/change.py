@@ -16,24 +16,18 @@ from redactlint.repairs.style import LineStyle
 @with_old_names(vacated="old_edges")
 @dataclass
 class PageChange:
-    """What a repair did to one page, for the verifier to hold the output to."""
+    """What a repair did to one page. The verifier checks the output against it."""
 
     index: int
     repairs: list[Repair] = field(default_factory=list)
-    areas: list[Box] = field(default_factory=list)
-    """Outside these the page must look the same."""
-    kept: Counter[str] = field(default_factory=Counter, repr=False)
-    """The characters that must still be read."""
+    areas: list[Box] = field(default_factory=list)  # outside these the page must render the same
+    kept: Counter[str] = field(default_factory=Counter, repr=False)  # the characters that must still be extracted
     removed: Counter[str] = field(default_factory=Counter, repr=False)
     labels: Counter[str] = field(default_factory=Counter)
-    """The characters of old labels, leaders and hyphens at line ends, which may come back fewer."""
-    adds_text: bool = False
-    """Whether labels or words that the page's content did not have may have been drawn."""
-    redrawn: bool = False
-    """Whether words were moved or boxes drawn, either of which could come to hide something."""
+    """The characters of old labels, dot leaders and hyphens at line ends. The output may have fewer of them."""
+    adds_text: bool = False  # whether labels or words that the page's content did not have may have been drawn
+    redrawn: bool = False  # whether words were moved or boxes drawn, either of which could hide something
     fonts: set[FontKey] = field(default_factory=set)
-    style: LineStyle | None = None
-    """Set if a redacted line was re-set."""
-    ink: list[tuple[Box, Box]] = field(default_factory=list, repr=False)
-    """Where each word of a scan's re-set lines stood, and where it must now be seen."""
+    style: LineStyle | None = None  # set if a redacted line was typeset again
+    ink: list[tuple[Box, Box]] = field(default_factory=list, repr=False)  # old and new box of each word moved in a scan
     old_edges: list[OldEdges] = field(default_factory=list, repr=False)

@@ -19,30 +19,25 @@ from redactlint.pdf.fonts.subset import font_key
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.objects import entry
 from redactlint.pdf.parts.structure import elements_of
-from redactlint.pdf.reading.annots import Annotation
-from redactlint.pdf.reading.appearances import is_left_to_viewer
 from redactlint.pdf.reading.model import Glyph
 from redactlint.pdf.writing.edit import DocumentEditor, PageEditor
 from redactlint.repairs.change import PageChange
+from redactlint.repairs.remove.annotations import AnnotationFlattener
 from redactlint.repairs.remove.graphics import erase_graphics
 from redactlint.repairs.scan.retypeset import ScanChange, retypeset_scan
-from redactlint.repairs.shared.boxes import draw_overlay, repaint, style_of
 from redactlint.repairs.style import LineStyle
 from redactlint.repairs.text.model import Block
-from redactlint.repairs.text.move_annotations import FOLLOWING
 from redactlint.repairs.text.old_edges import old_edges_of
 from redactlint.repairs.text.retypeset import LineRepair
 from redactlint.repairs.text.widen import widened
 
-Describe = Callable[[Sequence[Line]], Repair]
-"""Says what a rule did, given those of its lines that were re-set."""
-DescribeScans = Callable[[Mapping[Gap, GapTag]], Repair]
-"""The same for a scan, given those of its gaps that were re-set, with their new stamps."""
+Describe = Callable[[Sequence[Line]], Repair]  # says what a rule did, given those of its lines that were typeset again
+DescribeScans = Callable[[Mapping[Gap, GapTag]], Repair]  # likewise for a scan, given each resized gap's new gap tag
 
 
 @with_old_names(erase_giveaway="erase_data", reset="retypeset", reset_on_scan="retypeset_on_scan")
 class PagePlan:
-    """What rules may ask for. `editor` is there for edits of their own, whose extent they give to `touch`."""
+    """The edits that rules may ask for. A rule that uses `editor` itself must pass the area it changes to `touch`."""
 
     def __init__(
         self,
@@ -53,22 +48,18 @@ class PagePlan:
         still: bool = False,
         in_line: bool = False,
     ) -> None:
+        """`still` forbids typesetting any line again, whatever the rules ask. `in_line` forbids only reflowing."""
         self.survey, self.editor, self.style = survey, PageEditor(document, survey.page), LineStyle()
-        self.redacted = redacted
-        """Whether the document has redactions."""
-        self._still = still
-        """Whether no line may be re-set, whatever the rules ask."""
-        self._in_line = in_line
-        """Whether no word may move to another line."""
-        self.reflowed: set[Line] = set()
-        """For `Describe`: the lines whose old breaks no longer show."""
-        self.measured: set[Gap] = set()
-        """For `Describe`: the gaps whose old width a table column still keeps."""
+        self.redacted = redacted  # whether the document has redactions
+        self.reflowed: set[Line] = set()  # for `Describe`: the lines whose old line breaks no longer show
+        self.measured: set[Gap] = set()  # for `Describe`: the gaps whose old width a table column still keeps
+        self._may_typeset, self._may_reflow = not still, not in_line
         self._change = PageChange(survey.number - 1)
-        self._cleared: dict[Mark, None] = {}
+        self._flattener = AnnotationFlattener(survey, self.editor)
+        self._cleared: dict[Mark, None] = {}  # the marks whose text is deleted, in order
+        self._other_erased: list[Mark] = []  # those at which only data or covered text is deleted
         self._covered_graphics: list[CoveredGraphics] = []
         self._parts: list[UnseenPart] = []
-        self._settled: list[Mark] = []
         self._lines: list[tuple[list[Line], Describe]] = []
         self._scanned: list[tuple[list[Gap], DescribeScans]] = []
         self._widen: dict[Gap, int | None] = {}
@@ -77,14 +68,14 @@ class PagePlan:
         self._change.repairs.append(Repair(rule, message, self.survey.number))
 
     def touch(self, box: Box) -> None:
-        """Allow the page's look to change in a box."""
+        """Allow the page's appearance to change within a box."""
         self._change.areas.append(box)
 
     def erase_glyphs(self, glyphs: Iterable[Glyph]) -> None:
         self.editor.delete_glyphs(glyphs)
 
     def erase_unseen(self, glyphs: Sequence[Glyph]) -> None:
-        """Delete unseen text with the spaces in it, which keep its words' lengths, and with what says it again."""
+        """Delete unseen text, its /ActualText, and the spaces in it, which would keep its words' lengths."""
         self.erase_glyphs(glyphs)
         gone = self.editor.removed
         for run in dict.fromkeys(glyph.run for glyph in glyphs):
@@ -114,34 +105,30 @@ class PagePlan:
 
     def erase_covered(self, place: Mark) -> None:
         """Delete covered text where no mark is sure."""
-        self._settled.append(place)
+        self._other_erased.append(place)
         self._erase_at(place, place.hidden)
         self.erase_unseen(place.hidden)
 
     def apply_redactions(self, marks: Collection[Mark]) -> None:
-        """Take away all that lies at pending marks, and draw them."""
+        """Remove the text and graphics at pending marks, and draw the marks."""
         for mark in marks:
             self.erase_text(mark)
-        self._covered_graphics += [
-            covered_graphics for covered_graphics in self.survey.covered_graphics if covered_graphics.mark in marks
-        ]
+        self._covered_graphics += [found for found in self.survey.covered_graphics if found.mark in marks]
 
     def erase_graphics(self, covered_graphics: CoveredGraphics) -> None:
         self._covered_graphics.append(covered_graphics)
 
     def erase_part(self, part: UnseenPart) -> None:
-        """Overwrite the unseen part of a picture, for this use of it alone."""
+        """Overwrite the unseen part of an image, for this use of the image alone."""
         self._parts.append(part)
 
     def erase_data(self, data: CoveredData) -> None:
         if annotation := data.annotation:
-            mark = data.mark
-            self._erase_at(
-                mark, [glyph for glyph in mark.hidden_in_annotations if glyph.run.stream.annotation is annotation]
-            )
-            self._settled.append(mark)
+            glyphs = [glyph for glyph in data.mark.hidden_in_annotations if glyph.run.stream.annotation is annotation]
+            self._erase_at(data.mark, glyphs)
+            self._other_erased.append(data.mark)
             if annotation in self.survey.page.painted_by and annotation.shown:
-                self._flatten(annotation)
+                self._flattener.flatten(annotation)
             else:
                 self.editor.remove_annotation(annotation)
                 self.touch(annotation.box)
@@ -152,22 +139,24 @@ class PagePlan:
                 del element[key]
 
     def _erase_at(self, mark: Mark, glyphs: Sequence[Glyph]) -> None:
-        """The slivers of a letter that show around a mark go with it. All else that goes was unseen."""
+        """Delete glyphs. Only a pending or partly covered glyph showed, so only its box may change in appearance."""
         self.erase_glyphs(glyphs)
         self._change.areas += [
             g.box for g in glyphs if (mark.pending or g in self.survey.obscured) and not g.run.invisible
         ]
 
     def retypeset(self, lines: Iterable[Line], describe: Describe) -> None:
-        """Re-set lines in `style`."""
-        self._lines += [] if self._still else [(list(dict.fromkeys(lines)), describe)]
+        """Typeset lines again in `style`."""
+        if self._may_typeset:
+            self._lines.append((list(dict.fromkeys(lines)), describe))
 
     def retypeset_on_scan(self, gaps: Iterable[Gap], describe: DescribeScans) -> None:
-        """Re-set the lines of print that gaps stand in, by moving pixels."""
-        self._scanned += [] if self._still else [(list(gaps), describe)]
+        """Typeset the scanned lines that hold these gaps again, by moving pixels."""
+        if self._may_typeset:
+            self._scanned.append((list(gaps), describe))
 
     def widen(self, gap: Gap, words: int | None) -> None:
-        """When its line is re-set, take in that many words on either side of a gap, or the whole line."""
+        """When its line is typeset again, widen a gap by that many words on either side, or to the whole line."""
         self._widen[gap] = words
 
     def apply(self, *, restyle: bool = False) -> PageChange | None:
@@ -176,19 +165,22 @@ class PagePlan:
         moving = (line for lines, _ in self._lines for line in lines if self._free_to_move(line))
         with_raster_copy = [mark for line in moving for gap in line.gaps for mark in gap.marks if mark.raster_copy]
         change.areas += erase_graphics(editor, self._covered_graphics, self._parts, with_raster_copy)
-        self.style.reflow &= not self._in_line
+        self.style.reflow &= self._may_reflow
         repair = LineRepair(self.survey, editor, self.style)
         blocks = self._retypeset_lines(repair)
         change.areas += repair.closed
         change.style = self.style if blocks else None
         reaches = (blocks and self.style.reaches_page) or (restyle and self.style.reaches_document)
-        if reaches and not self._still and (others := repair.retypeset_others()):
+        if reaches and self._may_typeset and (others := repair.retypeset_others()):
             self.note("glyph-shifts", "Re-set the lines that have no redaction in the same way.")
             blocks += others
         redrawn = {mark for block in blocks for gap in block.gaps for mark in gap.marks}
         scanned = self._retypeset_scan(erasing=bool(self._covered_graphics or self._parts or with_raster_copy))
-        redrawn |= scanned.marks
-        self._settle_annotations(redrawn)
+        redrawn.update(scanned.gap_tags)
+        erased = [*self._other_erased, *(found.mark for found in self._covered_graphics)]
+        self._flattener.flatten_marks(self._cleared, erased, redrawn)
+        change.areas += self._flattener.areas
+        change.adds_text |= self._flattener.adds_text
         if not (editor.changed or change.repairs):
             return None
         change.redrawn = bool(blocks or redrawn) or any(mark.pending for mark in self._cleared)
@@ -200,7 +192,7 @@ class PagePlan:
 
     def _retypeset_lines(self, repair: LineRepair) -> list[Block]:
         wanted = {line for lines, _ in self._lines for line in lines}
-        asked = [line for line in self.survey.lines if line in wanted and not self._waits(line)]
+        asked = [line for line in self.survey.lines if line in wanted and not self._flatten_beside_marks(line)]
         new, grown = {}, set()
         for line in filter(self._free_to_move, asked):
             gaps = [gap for gap in line.gaps if gap in self._widen]
@@ -212,14 +204,13 @@ class PagePlan:
         self.reflowed = {line for line, block in done.items() if not block.breaks_show}
         self.measured = {gap for line, block in done.items() if block.column for gap in line.gaps}
         for lines, describe in self._lines:
-            if reset := [line for line in lines if line in done]:
-                moved = _coarsely(max(done[line].moved for line in reset))
-                said = describe(reset)
-                self._change.repairs.append(replace(said, page=self.survey.number, moved_at_most=moved))
+            if typeset := [line for line in lines if line in done]:
+                moved = _rounded_up(max(done[line].moved for line in typeset))
+                self._change.repairs.append(replace(describe(typeset), page=self.survey.number, moved_at_most=moved))
         return blocks
 
     def _retypeset_scan(self, *, erasing: bool) -> ScanChange:
-        """Pixels that are to be erased go first, and the next round moves what is left."""
+        """Does nothing while pixels are still to be erased. The next round then moves what is left."""
         asked = [gap for gaps, _ in self._scanned for gap in gaps]
         if not asked or erasing or any(mark.pending for mark in self.survey.marks):
             return ScanChange()
@@ -229,22 +220,25 @@ class PagePlan:
         self._change.ink += done.ink
         for gaps, describe in self._scanned:
             if gap_tags := {gap: done.gap_tags[gap.mark] for gap in gaps if gap.mark in done.gap_tags}:
-                said = replace(describe(gap_tags), page=self.survey.number, moved_at_most=_coarsely(done.moved))
-                self._change.repairs.append(said)
+                described = replace(describe(gap_tags), page=self.survey.number, moved_at_most=_rounded_up(done.moved))
+                self._change.repairs.append(described)
         return done
 
-    def _waits(self, line: Line) -> bool:
-        """Words beside a mark in a field or a note become page content first, so that the next round can move them."""
+    def _flatten_beside_marks(self, line: Line) -> bool:
+        """Flatten the fields and notes that have words beside the line's marks. Returns whether there were any.
+
+        If so, the line waits for the next round, when those words are page content and can be moved.
+        """
         marks = [mark for gap in line.gaps for mark in gap.marks]
         near = (glyph for mark in marks for glyph in self.survey.page.glyphs_in(mark.box.grown(line.size)))
         level = (glyph for glyph in near if abs(glyph.run.baseline - line.baseline) < line.size / 2)
-        own = {glyph for mark in self.survey.marks for glyph in mark.label}
-        held = {each for g in level if g not in own and (each := g.run.stream.annotation) and each.shown}
-        if held := {each for each in held if any(each.box.meets(mark.box.grown(-1)) for mark in marks)}:
+        labels = {glyph for mark in self.survey.marks for glyph in mark.label}
+        beside = {each for g in level if g not in labels and (each := g.run.stream.annotation) and each.shown}
+        if beside := {each for each in beside if any(each.box.meets(mark.box.grown(-1)) for mark in marks)}:
             self.note("redaction-width", "Made a field or a note with a redaction in it part of the page.")
-        for annotation in held:
-            self._flatten(annotation)
-        return bool(held)
+        for annotation in beside:
+            self._flattener.flatten(annotation)
+        return bool(beside)
 
     def _free_to_move(self, line: Line) -> bool:
         """A mark must stay where it is while anything is left under it."""
@@ -253,52 +247,13 @@ class PagePlan:
         uncleared = (mark for mark in marks if (mark.leaks or mark.kind is Kind.PENDING) and mark not in self._cleared)
         return line.unmovable_reason is None and not any(uncleared) and left.isdisjoint(marks)
 
-    def _settle_annotations(self, redrawn: set[Mark]) -> None:
-        """A mark that is an annotation can be dragged away, so once repaired it becomes page content.
-
-        So do the annotations that lie across it, since the page's own content is drawn beneath any that stay.
-        """
-        survey, editor, painted = self.survey, self.editor, self.survey.page.painted_by
-        repaired = [*self._cleared, *self._settled, *(found.mark for found in self._covered_graphics), *redrawn]
-        for annotation in (each for each in survey.page.annotations if each in painted and each.shown):
-            met = [mark for mark in repaired if any(item.box.meets(mark.box.grown(-1)) for item in painted[annotation])]
-            followed = annotation.subtype in FOLLOWING and not any(mark.patch.annotation is annotation for mark in met)
-            # A blend that involves the paper comes out otherwise in the page's own content.
-            blends = {item.context.blend for item in painted[annotation]} - {"/Normal", "/Multiply", "/Darken"}
-            if (
-                met
-                and not followed
-                and not blends
-                and not (annotation.subtype == "/FreeText" and is_left_to_viewer(annotation))
-            ):
-                self._flatten(annotation)
-        pending = [mark for mark in self._cleared if mark.pending]
-        for mark in (
-            mark for mark in self._cleared if (mark.for_withheld_term or mark.in_block_font) and mark not in redrawn
-        ):
-            repaint(mark.patch, style_of([mark], survey.document, editor), editor)
-        for annotation in dict.fromkeys(mark.patch.annotation for mark in pending if mark.patch.annotation):
-            marks = [mark for mark in pending if mark.patch.annotation is annotation]
-            editor.remove_annotation(annotation)
-            self.touch(annotation.box)
-            self._change.adds_text = True
-            if not (redrawn.isdisjoint(marks) and draw_overlay(annotation, editor)):
-                for mark in (mark for mark in marks if mark not in redrawn):
-                    repaint(mark.patch, style_of([mark], survey.document, editor), editor)
-
-    def _flatten(self, annotation: Annotation) -> None:
-        self.editor.flatten(annotation)
-        self._change.adds_text = True
-        if is_left_to_viewer(annotation):  # each viewer made up its own look
-            self.touch(annotation.box)
-
     def _record(self, blocks: list[Block], redrawn: set[Mark], moved: set[Glyph]) -> None:
         change, page = self._change, self.survey.page
         for mark in (*redrawn, *self._cleared):
             for run in page.run_index.near(mark.box):
                 if run.empty and not run.stream.annotation:
                     self.editor.clear_shifts(run)
-        rewritten = {slot.item for block in blocks for _, slot in block.slots} | moved
+        rewritten = {placed.item for block in blocks for _, placed in block.items} | moved
         labels = {glyph for mark in redrawn for glyph in mark.label}
         for block in blocks:
             start, end = block.ends
@@ -313,11 +268,11 @@ class PagePlan:
                 change.kept[glyph.text] += 1
             else:
                 (change.labels if glyph in labels else change.removed)[glyph.text] += 1
-        change.adds_text |= any(layer.fill for layer in page.streams)  # an edited tile becomes a form
+        change.adds_text |= any(use.fill for use in page.streams)  # an edited pattern cell becomes a form XObject
         change.adds_text |= bool(labels) or self.style.word is not None or self.style.monospace != "off"
         change.fonts = {font_key(glyph.run.font.obj) for glyph in self.editor.removed}
         change.fonts |= {font_key(gap.run.font.obj) for each in blocks for gap in each.gaps if gap.run}
 
 
-def _coarsely(distance: float) -> int:
+def _rounded_up(distance: float) -> int:
     return BBOX_GRID * math.ceil(distance / BBOX_GRID - 1e-3)

@@ -1,4 +1,4 @@
-"""Turn repaired pages into pictures, keeping their text as an invisible, searchable layer."""
+"""Turn repaired pages into images, keeping their text as invisible, searchable text."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from redactlint.pdf.writing.save import saved
 
 
 def rasterized(document: Document, dpi_by_page: Mapping[int, int]) -> bytes:
-    """The document, which must be freshly opened, with those pages (from 0) as pictures."""
+    """Save the document, which must be freshly opened, with the given pages (from 0) as images."""
     shared = DocumentEditor(document.pdf)
     for index, dpi in sorted(dpi_by_page.items()):
         page = interpret(document, index)

@@ -1,12 +1,11 @@
-"""How lines are to be re-set. Each width rule fills in its own part."""
+"""How lines are to be typeset again. Each rule about widths fills in its own options."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
 
-_MEASURING_NOISE = 0.012
-"""Ems by which a gap may exceed a whole number of cells and still count as that number."""
+_MEASURING_NOISE_EMS = 0.012  # by which a gap may exceed a whole number of cells and still count as that number
 
 
 @dataclass(frozen=True)
@@ -18,7 +17,7 @@ class Grid:
     fixed: int | None
 
     def cells(self, ems: float) -> int:
-        return self.fixed or self.step * max(1, math.ceil((ems - _MEASURING_NOISE) / (self.cell * self.step)))
+        return self.fixed or self.step * max(1, math.ceil((ems - _MEASURING_NOISE_EMS) / (self.cell * self.step)))
 
     @property
     def grain(self) -> float:
@@ -26,16 +25,13 @@ class Grid:
         return math.inf if self.fixed else self.cell * self.step
 
 
-WHOLE_CELLS = Grid(0.6, 1, None)
-"""For a policy that makes or widens gaps, and does not say how to round them."""
+WHOLE_CELLS = Grid(0.6, 1, None)  # for a policy that makes or widens gaps, and does not say how to round them
 
 
 @dataclass
 class LineStyle:
-    grid: Grid | None = None
-    """None keeps each gap's width."""
-    shift_step: float | None = None
-    """Points to which shifts are rounded; 0 strips them and None keeps them."""
+    grid: Grid | None = None  # None keeps each gap's width
+    shift_step: float | None = None  # points to which shifts are rounded; 0 strips them and None keeps them
     shift_scope: str = "line"
     monospace: str = "off"
     reflow: bool = False
@@ -43,12 +39,11 @@ class LineStyle:
     mark_blanks: bool = False
     word: str | None = None
     raster_dpi: int | None = None
-    raster_rule: str = ""
-    """The rule that set `raster_dpi`, to which the report credits that repair."""
+    raster_rule: str = ""  # the rule that set `raster_dpi`, to which the report credits that repair
 
     @property
     def reaches_page(self) -> bool:
-        """Whether lines with no gap are re-set too."""
+        """Whether lines with no gap are typeset again too."""
         return (self.shift_step is not None and self.shift_scope != "line") or self.monospace == "document"
 
     @property

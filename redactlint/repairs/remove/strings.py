@@ -1,4 +1,7 @@
-"""Strike secrets out of the text that a document holds outside its pages."""
+"""Replace secrets and withheld terms with `[redacted]` in the document's strings and its text attachments.
+
+The rest of each text stays, so that a bookmark still reads. Each function returns the kinds of place that changed.
+"""
 
 from __future__ import annotations
 
@@ -17,27 +20,27 @@ from redactlint.pdf.streams import read_stream
 from redactlint.repairs.remove.orphans import remove_orphans
 from redactlint.withheld import Terms
 
-STRUCK = "[redacted]"
+_REPLACEMENT = "[redacted]"
 
 
 def strike_echoes(pdf: pikepdf.Pdf, secrets: Secrets, bookmark_leaks: Iterable[BookmarkLeak]) -> list[str]:
-    """Returns the kinds of place that changed. What is left of each text stays, so that bookmarks still read."""
-    told = list(bookmark_leaks)
-    missing = {found.target.words: found.spans for found in told}
-    for found in told:
+    """Strike out the secrets, and the words of bookmarks that their pages no longer show."""
+    leaks = list(bookmark_leaks)
+    missing = {found.target.words: found.spans for found in leaks}
+    for found in leaks:
         for start, end in found.spans:  # a name that a bookmark gives may be in the properties too
             secrets.learn(found.place, found.target.words[start:end])
 
     def strike(text: str) -> str:
         spans = [*(span for span, _ in secrets.find(text)), *missing.get(text, ())]
-        return struck(text, spans, STRUCK) if spans else text
+        return struck(text, spans, _REPLACEMENT) if spans else text
 
     editable = (each for each in attached_texts(pdf) if each.editable)
-    return [*strike_strings(pdf, strike), *strike_attachments(editable, strike)]
+    return [*_strike_strings(pdf, strike), *_strike_attachments(editable, strike)]
 
 
-def strike_attachments(attachments: Iterable[Attached], strike: Callable[[str], str]) -> list[str]:
-    """Returns the names of those that changed. Each must be text in UTF-8."""
+def _strike_attachments(attachments: Iterable[Attached], strike: Callable[[str], str]) -> list[str]:
+    """Each attachment must be text in UTF-8."""
     kinds = []
     for attached in attachments:
         text = read_stream(attached.stream).decode()
@@ -47,29 +50,29 @@ def strike_attachments(attachments: Iterable[Attached], strike: Callable[[str], 
     return kinds
 
 
-def strike_strings(pdf: pikepdf.Pdf, strike: Callable[[str], str], *, shown: bool = False) -> list[str]:
-    """Returns the kinds of place that changed. `shown` takes in text that a reader sees on a page."""
+def _strike_strings(pdf: pikepdf.Pdf, strike: Callable[[str], str], *, shown: bool = False) -> list[str]:
+    """`shown` includes the text that a reader sees on a page: the values of fields and the text of comments."""
     names: dict[str, str] = {}
 
     def rename(text: str) -> str:
-        """Two names must not become one."""
+        """Number each changed identifier, so that two different ones do not become the same."""
         if text not in names and (changed := strike(text)) != text:
             names[text] = f"{changed}-{len(names) + 1}"
         return names.get(text, text)
 
     kinds = {}
-    for slot in list(text_slots(pdf)):
-        if slot.shown <= shown and any(strike(text) != text for text in slot.texts):
-            slot.change(rename if slot.identifier else strike)
-            kinds[slot.kind] = True
+    for string in list(text_slots(pdf)):
+        if (shown or not string.shown) and any(strike(text) != text for text in string.texts):
+            string.change(rename if string.identifier else strike)
+            kinds[string.kind] = True
     if names:
         resort_name_trees(pdf)
     return list(kinds)
 
 
 def strike_terms(pdf: pikepdf.Pdf, terms: Terms, *, shown: bool) -> list[str]:
-    """Returns the kinds of place that changed. `shown` takes in the values of fields and the text of comments."""
-    strike = partial(terms.masked, mask=STRUCK)
+    """Strike out withheld terms, and empty the orphans, which may hold them too."""
+    strike = partial(terms.masked, mask=_REPLACEMENT)
     remove_orphans(pdf, find_orphans(pdf))
     plain = (each for each in attached_texts(pdf) if each.plain)
-    return [*strike_strings(pdf, strike, shown=shown), *strike_attachments(plain, strike)]
+    return [*_strike_strings(pdf, strike, shown=shown), *_strike_attachments(plain, strike)]

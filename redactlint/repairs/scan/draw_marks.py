@@ -1,4 +1,4 @@
-"""Draw a mark anew on a re-set line of a scan, with its label and its stamp."""
+"""Draw the new mark, with its label and its gap tag, on a scanned line that was typeset again."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from redactlint.locate.scan.line import ScanLine
 from redactlint.locate.scan.page import INK, Scan
 from redactlint.locate.survey import PageSurvey
 from redactlint.pdf import syntax
-from redactlint.pdf.colour import BLACK, WHITE, lightness
+from redactlint.pdf.colour import BLACK
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Pixels
 from redactlint.pdf.geometry import Box, Frame, apply, multiply
@@ -24,19 +24,19 @@ from redactlint.repairs.scan.line_layout import Placed, ScanLayout
 from redactlint.repairs.shared.boxes import BoxStyle, draw_box, style_of
 from redactlint.repairs.style import LineStyle
 
-_FULL, _LEAST = (-0.86, 0.24), (-0.55, 0.0)
-"""Ems below the baseline, between which a box is drawn."""
-_CONTRAST, _SMOOTHING = 60, 3
-"""The levels by which a label differs from its box, and how many times finer than the scan its stencil is."""
-_MOST_BLOTS = 1000
-_LETTER = (0.25, 2.5)
-"""Ems: the least height of a label's letter, and the most width of a few that run together."""
+_TALLEST_BOX_EMS = (-0.86, 0.24)  # top and bottom, measured down from the baseline
+_SHORTEST_BOX_EMS = (-0.55, 0.0)
+_LABEL_CONTRAST_LEVELS = 60  # the least by which a label differs from its box
+_UPSAMPLING_RATIO = 3  # a label's stencil mask is this many times finer than the scan
+_MOST_LABEL_COMPONENTS = 1000
+_SHORTEST_LETTER_EMS = 0.25
+_WIDEST_COMPONENT_EMS = 2.5  # a few letters that run together
 
 
 def draw_mark(
     survey: PageSurvey, editor: PageEditor, style: LineStyle, layout: ScanLayout, gap: Placed, pixels: Pixels
 ) -> GapTag:
-    """`pixels` are the scan with its lines re-set."""
+    """`pixels` is the scan after its words were moved."""
     line, marks, grid = layout.line, gap.word.marks, layout.grid
     canvas = line.scan.canvas
     (x0, y0), (x1, y1) = (canvas.point(column, line.row_at(column)) for column in (gap.start, gap.end))
@@ -54,23 +54,22 @@ def draw_mark(
         text = box_style.text if box_style.text.startswith(style.word) else f"{style.word} {box_style.text}".strip()
         box_style = BoxStyle(None, (BLACK, 0.5), tuple((font, code) for code in font.shape(text)), BLACK)
     if not style.redraw:
-        box_style = box_style.bare(BLACK)
+        box_style = box_style.label_only(BLACK)
     elif style.mark_blanks and not box_style.shows:
         box_style = replace(box_style, outline=(BLACK, 0.5))
     drawn = [draw_box(editor, box_style, frame, box, size)]
-    widest = sorted(marks, key=lambda mark: -line.scan.box(mark).width)  # a short one may have cut its label short
-    labels = (
-        label for mark in widest if not box_style.label and (label := _label_of(line.scan, mark, line.em)) is not None
-    )
-    if (label := next(labels, None)) is not None:
-        drawn.append(_drawn(editor, label, canvas.pixel / _SMOOTHING, frame, box, box_style))
-    cells = ((end - start) / (gap.cells * grid.cell), grid.cell, gap.cells, 0 if grid.fixed else grid.step)
+    if not box_style.label:
+        widest = sorted(marks, key=lambda mark: -line.scan.box(mark).width)  # a short mark may have cropped its label
+        labels = (label for mark in widest if (label := _label_of(line.scan, mark, line.em)) is not None)
+        if (label := next(labels, None)) is not None:
+            drawn.append(_draw_stencil(editor, label, canvas.pixel / _UPSAMPLING_RATIO, frame, box, box_style))
+    em, step = (end - start) / (gap.cells * grid.cell), 0 if grid.fixed else grid.step
     gap_tag = replace(
-        GapTag(frame, start, baseline, size, *cells, 0.0, 0.0),
+        GapTag(frame, start, baseline, size, em, grid.cell, gap.cells, step, stretch=0.0, bare=0.0),
         widened=gap.widened or any(mark.gap_tag and mark.gap_tag.widened for mark in marks),
-        phased=any(not each.word.marks for each in layout.words[layout.words.index(gap) :]) or not layout.held_left,
+        phased=any(not each.word.marks for each in layout.words[layout.words.index(gap) :]) or not layout.left_aligned,
         wraps=layout.wraps,
-        # The flaws that compression left in moved letters show where its blocks had been.
+        # Compression artefacts in the moved letters show where the old JPEG blocks were.
         period=canvas.pixel * (BLOCK if any(map(is_lossy, survey.page.image_index.near(marks[0].box))) else 1),
     )
     editor.draw(b" ".join([gap_tag.operator(), *drawn, b"EMC"]))
@@ -78,14 +77,15 @@ def draw_mark(
 
 
 def _headroom(line: ScanLine, gap: Placed, pixels: Pixels) -> tuple[float, float]:
-    """A box stops short of the print in the lines above and below it."""
+    """The top and bottom of a new box, in ems, so that it stops short of the print in the lines above and below."""
     columns, rows = np.arange(max(0, gap.start), min(gap.end, pixels.shape[1])), np.arange(pixels.shape[0])[line.rows]
     labels, stats = parts(pixels[line.rows, columns, :3].min(axis=2) < int(line.paper[:3].min()) - INK)
     letters = (stats[:, 2:4].min(axis=1) > SPECK * line.em) & (np.arange(len(stats)) > 0)
     ems = ((rows[:, None] + 0.5 - line.row_at(0) - line.scan.slope * columns) / line.em)[letters[labels]]
-    middle, margin = sum(_LEAST) / 2, 1 / line.em
+    middle, margin = sum(_SHORTEST_BOX_EMS) / 2, 1 / line.em
     top, bottom = ems[ems < middle].max(initial=-2) + margin, ems[ems >= middle].min(initial=2) - margin
-    return float(np.clip(top, _FULL[0], _LEAST[0])), float(np.clip(bottom, _LEAST[1], _FULL[1]))
+    top = np.clip(top, _TALLEST_BOX_EMS[0], _SHORTEST_BOX_EMS[0])
+    return float(top), float(np.clip(bottom, _SHORTEST_BOX_EMS[1], _TALLEST_BOX_EMS[1]))
 
 
 def _label_of(scan: Scan, mark: Mark, em: float) -> Any:
@@ -99,40 +99,38 @@ def _label_of(scan: Scan, mark: Mark, em: float) -> Any:
     within: Any = np.zeros_like(shown)
     cv2.fillPoly(within, [np.floor(scan.outlines[mark] - (round(left), round(top))).astype(np.int32)], (1,))
     contrast *= cv2.erode(within, np.ones((3, 3), np.uint8))
-    contrast = cv2.resize(contrast, None, fx=_SMOOTHING, fy=_SMOOTHING, interpolation=cv2.INTER_CUBIC)
-    lettering = (contrast > max(_CONTRAST, 0.4 * contrast.max())).astype(np.uint8)
-    long = np.ones((1, round(1.2 * em * _SMOOTHING) | 1), np.uint8)
-    lettering[cv2.dilate(cv2.morphologyEx(lettering, cv2.MORPH_OPEN, long), np.ones((3, 1), np.uint8)) > 0] = (
-        0  # a seam
-    )
+    contrast = cv2.resize(contrast, None, fx=_UPSAMPLING_RATIO, fy=_UPSAMPLING_RATIO, interpolation=cv2.INTER_CUBIC)
+    lettering = (contrast > max(_LABEL_CONTRAST_LEVELS, 0.4 * contrast.max())).astype(np.uint8)
+    stroke = np.ones((1, round(1.2 * em * _UPSAMPLING_RATIO) | 1), np.uint8)
+    seams = cv2.dilate(cv2.morphologyEx(lettering, cv2.MORPH_OPEN, stroke), np.ones((3, 1), np.uint8))
+    lettering[seams > 0] = 0  # a horizontal line longer than any letter is a seam in the box
     _, labels, stats, _ = cv2.connectedComponentsWithStats(lettering)
     x, y, width, height = stats[:, :4].T
-    fine = em * _SMOOTHING
+    fine = em * _UPSAMPLING_RATIO
     # Paper that shows at a box's ragged edge, and a box's own outline, run along that edge.
     at_end = (x < 1) | (x + width >= lettering.shape[1])
     at_side = (y < 1) | (y + height >= lettering.shape[0])
     edging = (
         (at_end & (height > 0.9 * lettering.shape[0]))
-        | (at_side & (width > 2 * height) & (height < _LETTER[0] * fine))
+        | (at_side & (width > 2 * height) & (height < _SHORTEST_LETTER_EMS * fine))
         | (at_end & at_side & (width < fine / 6))
     )
-    kept = ~edging & (width < _LETTER[1] * fine) & (np.arange(len(stats)) > 0)
-    letters = kept & (height > _LETTER[0] * fine)
-    # A stray line is far from any other letter.
-    letters &= (
-        (letters & (np.abs(x[:, None] - x) < _LETTER[1] * fine / 2)).sum(axis=1) > 1 if len(x) < _MOST_BLOTS else False
-    )
-    if letters.sum() < 2 or np.ptp(x[letters]) < _LETTER[0] * fine * 1.5:
+    kept = ~edging & (width < _WIDEST_COMPONENT_EMS * fine) & (np.arange(len(stats)) > 0)
+    letters = kept & (height > _SHORTEST_LETTER_EMS * fine)
+    if len(x) >= _MOST_LABEL_COMPONENTS:
+        return None
+    # A component with no other letter near it is a stray line.
+    letters &= (letters & (np.abs(x[:, None] - x) < _WIDEST_COMPONENT_EMS * fine / 2)).sum(axis=1) > 1
+    if letters.sum() < 2 or np.ptp(x[letters]) < _SHORTEST_LETTER_EMS * fine * 1.5:
         return None
     columns = slice(x[letters].min(), (x + width)[letters].max())
     return kept[labels][y[letters].min() : (y + height)[letters].max(), columns]
 
 
-def _drawn(editor: PageEditor, label: Any, pixel: float, frame: Frame, box: Box, box_style: BoxStyle) -> bytes:
+def _draw_stencil(editor: PageEditor, label: Any, pixel: float, frame: Frame, box: Box, box_style: BoxStyle) -> bytes:
     height, width = (side * pixel for side in label.shape)
     scale = min(1.0, 0.94 * box.width / width, 0.94 * box.height / height)
     width, height = width * scale, height * scale
     place = multiply((width, 0, 0, height, box.centre[0] - width / 2, box.centre[1] - height / 2), frame.to_page)
-    ink = BLACK if lightness(box_style.fill or WHITE) > 0.5 else WHITE
     name = syntax.name(editor.resource("/XObject", stencil_of(editor.document.pdf, label)))
-    return b"q %b %b cm %b Do Q" % (syntax.colour(ink), syntax.matrix(place), name)
+    return b"q %b %b cm %b Do Q" % (syntax.colour(box_style.contrasting_ink), syntax.matrix(place), name)

@@ -1,4 +1,4 @@
-"""Lay a line of a scan out afresh, in whole pixels, from public facts: its words, an anchor and each gap's cells."""
+"""Lay out a scanned line in whole pixels from what does not depend on the secret: words, an anchor and gaps' cells."""
 
 from __future__ import annotations
 
@@ -15,13 +15,23 @@ from redactlint.repairs.style import WHOLE_CELLS, Grid
 
 _NO_ROOM = "its line in the scan has no room for the new gap"
 
-_HARDEST_SQUEEZE, _SQUEEZE_STEP = 0.3, 0.05
-# Ems.
-_SPACE, _TIGHTEST, _LOOSEST = 0.3, 0.2, 0.8
-_ABUTS, _CLOSE, _TAB = 0.14, 0.08, 0.6  # a hole beside a mark: at most, as it is set anew, and at least
-_SAME_EDGE, _SAME_MIDDLE, _FLUSH = 0.5, 0.8, 0.2
-_OVERRUN, _PAGE_EDGE, _CLEARANCE = 2.0, 1.5, 0.15
-_NEARBY, _RAGGED, _NARROWEST = 8.0, 8.0, 14.0
+_HARDEST_SQUEEZE_RATIO = 0.3
+_SQUEEZE_STEP_RATIO = 0.05
+_SPACE_EMS = 0.3  # the word space that is set beside a mark
+_TIGHTEST_SPACE_EMS, _LOOSEST_SPACE_EMS = 0.2, 0.8
+_ABUTTING_EMS = 0.14  # print nearer to a mark than this is part of the same word
+_ABUTTING_SPACE_EMS = 0.08  # the space that such print is given
+_TAB_EMS = 0.6  # a wider space is a tab, and keeps its width
+_WIPE_MARGIN_EMS = 0.6  # wiped beyond the ends of the line
+_SAME_EDGE_EMS = 0.5
+_SAME_MIDDLE_EMS = 0.8
+_FLUSH_EMS = 0.2  # between the ends of justified lines
+_OVERRUN_EMS = 2.0  # by which a line may run into the margin
+_PAGE_EDGE_EMS = 1.5  # kept clear at the edge of the page
+_CLEARANCE_EMS = 0.15  # kept clear beside other ink
+_NEARBY_EMS = 8.0  # up or down, within which lines are neighbours
+_RAGGED_EMS = 8.0  # by which a ragged line may fall short of its margin
+_SHORTEST_FULL_LINE_EMS = 14.0  # a shorter line is neither wrapped nor justified
 
 
 @dataclass
@@ -37,49 +47,49 @@ class Placed:
 class ScanLayout:
     line: ScanLine
     words: list[Placed]
-    low: int
+    low: int  # `low` and `high` bound the columns that are redrawn. They do not depend on where the words stood.
     high: int
-    """The columns between which the line is made anew. They do not depend on where its words stood."""
-    wraps: bool
-    """Whether it may have been broken where it was full."""
-    held_left: bool
+    wraps: bool  # whether the line may have been broken because it was full
+    left_aligned: bool
     grid: Grid
 
 
 def laid_out(line: ScanLine, grid: Grid | None, widen: Mapping[Mark, int | None]) -> ScanLayout | None:
-    """None if there is no room. `widen` gives the words to take in beside a mark, or None for its whole line."""
+    """None if there is no room. `widen` gives the words to cover on either side of a mark, or None for its line."""
     em, words = line.em, _widened(line.words, widen)
     anchor, grid = _Anchor(line), grid or WHOLE_CELLS
     cells = [grid.cells((word.end - word.start) / em) if word.marks else 0 for word in words]
     widths = [round(n * grid.cell * em) if n else word.end - word.start for word, n in zip(words, cells, strict=True)]
-    holes = _holes(words, em, anchor)
-    elastic = [index for index, hole in enumerate(holes) if _TIGHTEST * em <= hole < anchor.widest_space]
-    spare = anchor.room - sum(widths) - sum(holes)
+    spaces = _spaces(words, em, anchor)
+    elastic = [index for index, space in enumerate(spaces) if _TIGHTEST_SPACE_EMS * em <= space < anchor.widest_space]
+    spare = anchor.room - sum(widths) - sum(spaces)
     if elastic and (anchor.align is Align.JUSTIFY or spare < 0):
-        even = (sum(holes[index] for index in elastic) + spare) / len(elastic)
-        even = _SPACE * em if even > _LOOSEST * em else max(_TIGHTEST * em, even)
-        holes = [even if index in elastic else hole for index, hole in enumerate(holes)]
-    if (over := sum(widths) + sum(holes) - anchor.room) > em / 2:  # the gaps give way, since print cannot be squeezed
+        even = (sum(spaces[index] for index in elastic) + spare) / len(elastic)
+        even = _SPACE_EMS * em if even > _LOOSEST_SPACE_EMS * em else max(_TIGHTEST_SPACE_EMS * em, even)
+        spaces = [even if index in elastic else space for index, space in enumerate(spaces)]
+    if (over := sum(widths) + sum(spaces) - anchor.room) > em / 2:  # narrow the gaps, since print cannot be squeezed
         gaps = sum(width for width, count in zip(widths, cells, strict=True) if count)
-        squeeze = max(_HARDEST_SQUEEZE, math.floor((1 - over / gaps) / _SQUEEZE_STEP) * _SQUEEZE_STEP)
+        squeeze = max(_HARDEST_SQUEEZE_RATIO, math.floor((1 - over / gaps) / _SQUEEZE_STEP_RATIO) * _SQUEEZE_STEP_RATIO)
         widths = [round(width * squeeze) if count else width for width, count in zip(widths, cells, strict=True)]
-    length = sum(widths) + sum(holes)
-    pen = anchor.at - length * {Align.RIGHT: 1.0, Align.CENTRE: 0.5}.get(anchor.align, 0.0)
+    length = sum(widths) + sum(spaces)
+    pen = anchor.align.start_of(anchor.at, length)
     if pen < anchor.low - 1 or pen + length > anchor.high + 1:
         return None
     placed = []
-    for word, width, count, hole in zip(words, widths, cells, [*holes, 0.0], strict=True):
+    for word, width, count, space in zip(words, widths, cells, [*spaces, 0.0], strict=True):
         placed.append(Placed(word, round(pen), round(pen) + width, count, word not in line.words))
-        pen += width + hole
-    held = anchor.align in (Align.LEFT, Align.JUSTIFY)
-    low = max(line.low, min(anchor.at if held else anchor.low, line.words[0].start) - _TAB * em)
-    high = min(line.high, max(anchor.high, line.words[-1].end) + _TAB * em)
+        pen += width + space
+    fixed_start = anchor.align in (Align.LEFT, Align.JUSTIFY)
+    low = max(line.low, min(anchor.at if fixed_start else anchor.low, line.words[0].start) - _WIPE_MARGIN_EMS * em)
+    high = min(line.high, max(anchor.high, line.words[-1].end) + _WIPE_MARGIN_EMS * em)
     return ScanLayout(line, placed, int(low), int(high), anchor.wraps, anchor.align is Align.LEFT, grid)
 
 
 def why_unmovable(line: ScanLine | str, grid: Grid | None, widen: Mapping[Mark, int | None]) -> str | None:
-    """Why a mark's line cannot be re-set, if it cannot."""
-    return line if isinstance(line, str) else None if laid_out(line, grid, widen) else _NO_ROOM
+    """Why a mark's line cannot be typeset again, if it cannot. A string in place of the line is already the reason."""
+    if isinstance(line, str):
+        return line
+    return None if laid_out(line, grid, widen) else _NO_ROOM
 
 
 def _widened(words: list[ScanWord], widen: Mapping[Mark, int | None]) -> list[ScanWord]:
@@ -96,57 +106,56 @@ def _widened(words: list[ScanWord], widen: Mapping[Mark, int | None]) -> list[Sc
     return result
 
 
-def _holes(words: list[ScanWord], em: float, anchor: _Anchor) -> list[float]:
-    """Between visible words they are public, unless the line was justified. Beside a mark they go by the secret."""
-    holes, first = [], next(word for word in words if word.marks)
+def _spaces(words: list[ScanWord], em: float, anchor: _Anchor) -> list[float]:
+    """The spaces between words. One beside a mark depends on the secret, so it is given a standard width."""
+    spaces, first = [], next(word for word in words if word.marks)
     for left, right in pairwise(words):
-        hole: float = right.start - left.end
-        tab = right is first and hole > _TAB * em and anchor.align is Align.LEFT
+        space: float = right.start - left.end
+        tab = right is first and space > _TAB_EMS * em and anchor.align is Align.LEFT
         if (left.marks or right.marks) and not tab:
-            hole = (_CLOSE if hole < _ABUTS * em else _SPACE) * em
-        holes.append(round(hole) if anchor.align is not Align.JUSTIFY else hole)
-    return holes
+            space = (_ABUTTING_SPACE_EMS if space < _ABUTTING_EMS * em else _SPACE_EMS) * em
+        spaces.append(round(space) if anchor.align is not Align.JUSTIFY else space)
+    return spaces
 
 
 class _Anchor:
-    """Where a line is held, by the lines around it. Its own ends only choose among their edges."""
+    """How a line is aligned, judged by the lines around it. Its own ends only select among their edges."""
 
     def __init__(self, line: ScanLine) -> None:
         scan, em, first, last = line.scan, line.em, line.words[0], line.words[-1]
         drift = scan.slope * line.row_at(first.start)
         others = [LineExtent(each.start - drift, each.end - drift, each.height) for each in scan.extents]
-        block = [each for each in others if abs(each.height - line.baseline) < _NEARBY * em]
-        lefts = [each.start for each in others if abs(each.start - first.start) < _SAME_EDGE * em]
+        nearby = [each for each in others if abs(each.height - line.baseline) < _NEARBY_EMS * em]
+        lefts = [each.start for each in others if abs(each.start - first.start) < _SAME_EDGE_EMS * em]
         body = (min((e.start for e in others), default=0.0), max((e.end for e in others), default=scan.canvas.width))
         margin = max(body[1], scan.canvas.width - body[0] if body[0] < scan.canvas.width / 4 else 0)
-        self.low = max(line.low + _CLEARANCE * em * (line.low < first.start), body[0] - _OVERRUN * em, _PAGE_EDGE * em)
-        self.high = min(
-            line.high - _CLEARANCE * em * (line.high > last.end),
-            margin + _OVERRUN * em,
-            scan.canvas.width - _PAGE_EDGE * em,
-        )
-        self.low, self.high = min(self.low, first.start), max(self.high, last.end)
-        self.align, self.at = Align.LEFT, _middle_one(lefts) if first.marks and lefts else float(first.start)
+        low = line.low + _CLEARANCE_EMS * em if line.low < first.start else line.low
+        high = line.high - _CLEARANCE_EMS * em if line.high > last.end else line.high
+        self.low = min(max(low, body[0] - _OVERRUN_EMS * em, _PAGE_EDGE_EMS * em), first.start)
+        self.high = max(min(high, margin + _OVERRUN_EMS * em, scan.canvas.width - _PAGE_EDGE_EMS * em), last.end)
+        self.align, self.at = Align.LEFT, _median(lefts) if first.marks and lefts else float(first.start)
         self.at = max(self.at, self.low)
-        self.room, self.widest_space = min(self.high, max(margin, self.at) + em) - self.at, _TAB * em
-        long = last.end - first.start > _NARROWEST * em
+        self.room, self.widest_space = min(self.high, max(margin, self.at) + em) - self.at, _TAB_EMS * em
+        long = last.end - first.start > _SHORTEST_FULL_LINE_EMS * em
         self.wraps = (
             long
-            and any(each.end < last.end + _RAGGED * em for each in block)
-            and last.end > min(margin, line.high) - 2 * _RAGGED * em
+            and any(each.end < last.end + _RAGGED_EMS * em for each in nearby)
+            and last.end > min(margin, line.high) - 2 * _RAGGED_EMS * em
         )
-        flush = [e.end for e in block if abs(e.end - last.end) < _FLUSH * em and e.end - e.start > _NARROWEST * em]
-        reach = (each.end for each in block if each.start < last.end)
-        if long and len(flush) > 1 and max(reach) < last.end + _SAME_EDGE * em:
-            self.align, self.room, self.widest_space = Align.JUSTIFY, _middle_one(flush) - self.at, 2 * _LOOSEST * em
-        elif not lefts and first.start > body[0] + _RAGGED * em / 2:
+        level = (each for each in nearby if abs(each.end - last.end) < _FLUSH_EMS * em)
+        flush = [each.end for each in level if each.end - each.start > _SHORTEST_FULL_LINE_EMS * em]
+        reach = (each.end for each in nearby if each.start < last.end)
+        if long and len(flush) > 1 and max(reach) < last.end + _SAME_EDGE_EMS * em:
+            self.align, self.room = Align.JUSTIFY, _median(flush) - self.at
+            self.widest_space = 2 * _LOOSEST_SPACE_EMS * em
+        elif not lefts and first.start > body[0] + _RAGGED_EMS * em / 2:
             middles = (scan.canvas.width / 2, sum(body) / 2, (line.low + line.high) / 2)
-            if near := [each for each in middles if abs(2 * each - first.start - last.end) < 2 * _SAME_MIDDLE * em]:
+            if near := [each for each in middles if abs(2 * each - first.start - last.end) < 2 * _SAME_MIDDLE_EMS * em]:
                 self.align, self.at = Align.CENTRE, near[0]
                 self.room = 2 * min(self.at - self.low, self.high - self.at)
-            elif any(abs(edge - last.end) < _SAME_EDGE * 2 * em for edge in (margin, body[1])):
+            elif any(abs(edge - last.end) < _SAME_EDGE_EMS * 2 * em for edge in (margin, body[1])):
                 self.align, self.at, self.room = Align.RIGHT, last.end, last.end - self.low
 
 
-def _middle_one(values: list[float]) -> float:
+def _median(values: list[float]) -> float:
     return float(round(sorted(values)[len(values) // 2]))

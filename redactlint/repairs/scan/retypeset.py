@@ -1,4 +1,4 @@
-"""Re-set the redacted lines of a scan: move their ink and their text layer, and draw their marks anew."""
+"""Typeset the redacted lines of a scan again: move their ink and their OCR text, and draw new marks."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ import numpy as np
 from redactlint.locate.lines.line import Gap
 from redactlint.locate.marks.gap_tag import GapTag
 from redactlint.locate.marks.model import Mark
-from redactlint.locate.scan.line import ScanLine
+from redactlint.locate.scan.line import ScanLine, ScanWord
 from redactlint.locate.survey import PageSurvey
 from redactlint.locate.text.glyph_text import words_of
 from redactlint.pdf.geometry import Box, apply
@@ -26,24 +26,17 @@ from redactlint.repairs.scan.line_layout import Placed, ScanLayout, laid_out
 from redactlint.repairs.shared.boxes import erase_mark
 from redactlint.repairs.style import LineStyle
 
-_CORE, _TEXT_LAYER = (-0.7, 0.05), (-0.95, 0.3)
-"""Ems from the baseline, between which ink is weighed, and the middle of a letter of the text layer lies."""
-_AT_A_MARK = 0.15
-"""Ems at a word's ends that are not weighed, since a mark may have lapped over them."""
+_CORE_EMS = (-0.7, 0.05)  # down from the baseline: the band in which the verifier measures a word's ink
+_TEXT_LAYER_EMS = (-0.95, 0.3)  # the band that holds the middles of the line's OCR glyphs
+_WORD_INSET_EMS = 0.15  # the ends of a word are not measured, since a mark may have overlapped them
 
 
 @dataclass
 class ScanChange:
     areas: list[Box] = field(default_factory=list)
-    ink: list[tuple[Box, Box]] = field(default_factory=list)
-    """Where each word stood, and where it stands."""
-    rewritten: set[Glyph] = field(default_factory=set)
-    """The glyphs of the text layer that were set anew."""
+    ink: list[tuple[Box, Box]] = field(default_factory=list)  # each word's old box and its new one
+    rewritten: set[Glyph] = field(default_factory=set)  # the OCR glyphs that were written again
     gap_tags: dict[Mark, GapTag] = field(default_factory=dict)
-
-    @property
-    def marks(self) -> set[Mark]:
-        return set(self.gap_tags)
 
     @property
     def moved(self) -> float:
@@ -53,9 +46,10 @@ class ScanChange:
 def retypeset_scan(
     survey: PageSurvey, editor: PageEditor, style: LineStyle, gaps: Iterable[Gap], widen: Mapping[Mark, int | None]
 ) -> ScanChange:
-    """Leaves the lines that cannot be moved safely."""
+    """Lines that cannot be moved safely are left as they are."""
     lines = dict.fromkeys(line for gap in gaps if isinstance(line := survey.scan_lines[gap.mark], ScanLine))
-    layouts, change = [each for line in lines if (each := laid_out(line, style.grid, widen))], ScanChange()
+    layouts = [each for line in lines if (each := laid_out(line, style.grid, widen))]
+    change = ScanChange()
     if not layouts:
         return change
     scan = layouts[0].line.scan
@@ -72,7 +66,7 @@ def retypeset_scan(
         for placed, (low, high) in _reaches(layout):
             if not placed.word.marks:
                 _move_ink(line, pixels, changed, slice(low, high), _shift(line, placed))
-                inset = round(_AT_A_MARK * line.em)
+                inset = round(_WORD_INSET_EMS * line.em)
                 old, new = (_core(line, each.start + inset, each.end - inset) for each in (placed.word, placed))
                 if placed.end - placed.start > 3 * inset and not any(m.box.meets(old) for m in survey.marks):
                     change.ink.append((old, new))
@@ -87,14 +81,20 @@ def retypeset_scan(
 
 
 def _reaches(layout: ScanLayout) -> Iterator[tuple[Placed, tuple[int, int]]]:
-    """Each word with the old columns that are its own: up to a mark, or halfway to the next word."""
+    """Each word with the old columns that belong to it: up to a mark, or halfway to the next word."""
     words, spare = [placed.word for placed in layout.words], round(layout.line.em / 2)
-    cuts = [a.end if a.marks else b.start if b.marks else (a.end + b.start) // 2 for a, b in pairwise(words)]
+    cuts = [_boundary(left, right) for left, right in pairwise(words)]
     yield from zip(layout.words, pairwise([max(0, words[0].start - spare), *cuts, words[-1].end + spare]), strict=True)
 
 
+def _boundary(left: ScanWord, right: ScanWord) -> int:
+    if left.marks:
+        return left.end
+    return right.start if right.marks else (left.end + right.start) // 2
+
+
 def _shift(line: ScanLine, placed: Placed) -> tuple[int, int]:
-    """Along the skewed line, in whole pixels."""
+    """How far a word moves along the skewed line, in whole pixels across and down."""
     across = placed.start - placed.word.start
     return across, round(across * line.scan.slope)
 
@@ -109,19 +109,19 @@ def _move_ink(line: ScanLine, pixels: Any, changed: Any, columns: slice, shift: 
 
 
 def _core(line: ScanLine, start: int, end: int) -> Box:
-    top, bottom = (line.row_at((start + end) / 2, ems) for ems in _CORE)
+    top, bottom = (line.row_at((start + end) / 2, ems) for ems in _CORE_EMS)
     return Box(start, top, end, bottom).transformed(line.scan.canvas.to_page)
 
 
 def _move_text(survey: PageSurvey, editor: PageEditor, layout: ScanLayout) -> set[Glyph]:
-    """Each word of the text layer goes with its ink, and starts on a whole pixel. Returns the glyphs that stay."""
+    """Move each OCR word with its ink, to start on a whole pixel. Returns the glyphs that were written again."""
     line, canvas, reaches = layout.line, layout.line.scan.canvas, list(_reaches(layout))
     start, end = reaches[0][1][0], reaches[-1][1][1]
     area = Box.joining([_core(line, start, start), _core(line, end, end)]).grown(line.em * canvas.pixel)
 
     def owner(glyph: Glyph) -> Placed | None:
         x, y = apply(canvas.from_page, *apply(glyph.run.frame.to_page, *glyph.middle))
-        level = line.row_at(x, _TEXT_LAYER[0]) < y < line.row_at(x, _TEXT_LAYER[1])
+        level = line.row_at(x, _TEXT_LAYER_EMS[0]) < y < line.row_at(x, _TEXT_LAYER_EMS[1])
         return next((placed for placed, (low, high) in reaches if level and low <= x < high), None)
 
     kept: set[Glyph] = set()
@@ -132,7 +132,7 @@ def _move_text(survey: PageSurvey, editor: PageEditor, layout: ScanLayout) -> se
         editor.delete_glyphs(glyphs)
         space = next((glyph for glyph in glyphs if glyph.blank and run.font.widths[glyph.code]), None)
         for word in words_of(glyphs):
-            # An engine places letters only roughly, so a word goes whole unless a mark parts it.
+            # An OCR engine places letters only roughly, so a word moves as a whole unless a mark divides it.
             for marked, group in groupby(word, lambda glyph: bool((own := owner(glyph)) and own.word.marks)):
                 part = list(group)
                 owners = [own for glyph in part if (own := owner(glyph))]
@@ -150,6 +150,7 @@ def _setting(line: ScanLine, placed: Placed, word: list[Glyph], space: Glyph | N
     for previous, glyph in pairwise([word[0], *word]):
         shift = 0.0 if previous is glyph else round((previous.end - glyph.start) * 1000 / per_thousand)
         elements += [float(shift), run.font.encode(glyph.code)]
-    elements += [run.font.encode(space.code)] if space else []
+    if space:
+        elements.append(run.font.encode(space.code))
     origin = canvas.point(round(x + across), round(y + down))
     return Setting((*run.matrix[:4], *origin), run.state.scale, tuple(elements))

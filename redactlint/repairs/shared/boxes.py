@@ -1,4 +1,4 @@
-"""Take away the drawings that show a gap's old width, and draw marks anew."""
+"""Remove the old marks and the cuts that show a gap's old width, and draw new marks."""
 
 from __future__ import annotations
 
@@ -22,10 +22,10 @@ from redactlint.pdf.reading.interpret import interpret
 from redactlint.pdf.reading.model import Glyph, StreamUse, sides_of
 from redactlint.pdf.writing.edit import PageEditor
 
-_LABEL_SPACE, _PAPER = 0.28, 0.97
+_LABEL_SPACE_EMS = 0.28
+_PAPER_LIGHTNESS_SHARE = 0.97  # a lighter colour cannot be told from the paper
 
-Letter = tuple[Font, int] | None
-"""A font and a code, or a space."""
+Letter = tuple[Font, int] | None  # a font and a character code, or None for a space
 
 
 @dataclass(frozen=True)
@@ -45,10 +45,13 @@ class BoxStyle:
     def shows(self) -> bool:
         """Whether its box can be told from the paper."""
         colours = (self.fill, self.outline[0] if self.outline else None)
-        return any(colour is not None and lightness(colour) < _PAPER for colour in colours)
+        return any(colour is not None and lightness(colour) < _PAPER_LIGHTNESS_SHARE for colour in colours)
 
-    def bare(self, ink: Colour | None) -> BoxStyle:
-        """The label alone."""
+    @property
+    def contrasting_ink(self) -> Colour:
+        return BLACK if lightness(self.fill or WHITE) > 0.5 else WHITE
+
+    def label_only(self, ink: Colour | None) -> BoxStyle:
         return replace(self, fill=None, outline=None, ink=ink)
 
 
@@ -65,7 +68,8 @@ def style_of(marks: Sequence[Mark], document: Document, editor: PageEditor) -> B
 def _pending_style(mark: Mark, document: Document, editor: PageEditor) -> BoxStyle:
     assert mark.patch.annotation is not None
     obj = mark.patch.annotation.obj
-    fill, label, ink = device(objects.numbers(obj.get("/IC"))), tuple[Letter, ...](), None
+    fill, ink = device(objects.numbers(obj.get("/IC"))), None
+    label: tuple[Letter, ...] = ()
     if isinstance(overlay := obj.get("/RO"), pikepdf.Stream):
         resources = pikepdf.Dictionary(XObject=pikepdf.Dictionary(Overlay=overlay))
         drawn = interpret(document, editor.page.number - 1, b"/Overlay Do", resources)
@@ -75,12 +79,12 @@ def _pending_style(mark: Mark, document: Document, editor: PageEditor) -> BoxSty
     if not label and (words := " ".join(objects.text(obj.get("/OverlayText")).split())):
         font = editor.document.added_font()
         label = tuple((font, code) for code in font.shape(words))
-    # With no colour the standard leaves the place clear, but a release must show where it was cut.
+    # With no /IC the standard leaves the area transparent, but a released document must show where it was redacted.
     return BoxStyle(fill or BLACK, None, label, ink)
 
 
 def _letters(glyphs: Sequence[Glyph]) -> tuple[Letter, ...]:
-    """A label on one line, and once only if it was repeated to fill the old box."""
+    """A label's letters on one line, and only once if the label was repeated to fill the old box."""
     letters: list[Letter] = []
     for index, glyph in enumerate(glyphs):
         apart = glyph.blank or (index > 0 and " " in spell(glyphs[index - 1 : index + 1]))
@@ -97,15 +101,16 @@ def _letters(glyphs: Sequence[Glyph]) -> tuple[Letter, ...]:
 
 
 def erase_mark(mark: Mark, editor: PageEditor) -> None:
-    """Remove a mark's own paint, its label, and any outline, hatching or second coat within it."""
+    """Remove a mark's own paint, its label, and any outline, hatching or second layer of paint within it."""
     page, reach = editor.page, mark.reach
     for shape in mark.patch.shapes:
         editor.delete_subpath(*shape)
-    for path, subpath in page.subpath_index.near(reach) if mark.kind is not Kind.BLANK or mark.hidden else ():
-        visible = subpath.box.clipped(path.context.clip.box)
-        if reach.contains(visible) and not visible.empty:
-            for each in path.subpaths if reach.contains(path.context.clip.box) else [subpath]:
-                editor.delete_subpath(path, each)
+    if mark.kind is not Kind.BLANK or mark.hidden:
+        for path, subpath in page.subpath_index.near(reach):
+            visible = subpath.box.clipped(path.context.clip.box)
+            if reach.contains(visible) and not visible.empty:
+                for each in path.subpaths if reach.contains(path.context.clip.box) else [subpath]:
+                    editor.delete_subpath(path, each)
     for image in page.image_index.near(reach):
         if reach.contains(image.box.clipped(image.context.clip.box)):
             editor.replace_image(image, None)
@@ -118,7 +123,7 @@ def close_cut(cut: Cut, editor: PageEditor) -> None:
     if cut.hole:
         editor.close_hole(cut.path, cut.subpath)
         return
-    # The holes in the same path rely on the way that it winds.
+    # Keep the subpath's direction: under the nonzero winding rule, the path's holes depend on it.
     points, corners = cut.subpath.points, cut.subpath.box.corners
     alike = _winding(points) == _winding(corners)
     editor.reshape_subpath(cut.path, cut.subpath, sides_of(corners if alike else corners[::-1]))
@@ -131,13 +136,16 @@ def _winding(points: Sequence[Point]) -> bool:
 def draw_box(
     editor: PageEditor, box_style: BoxStyle, frame: Frame, box: Box, size: float, stream: StreamUse | None = None
 ) -> bytes:
-    """The operators for a mark on `box`, in a frame, with a label of `size` points at most; for a layer or the page."""
+    """The operators that draw a mark on `box`, with a label of at most `size` points, in `stream` or on the page."""
     parts = []
     if box_style.fill is not None or box_style.outline is not None:
-        parts += [b"/Artifact BMC q", *([syntax.colour(box_style.fill)] if box_style.fill is not None else [])]
+        parts.append(b"/Artifact BMC q")
+        paint = b"f"
+        if box_style.fill is not None:
+            parts.append(syntax.colour(box_style.fill))
         if box_style.outline:
             parts += [syntax.colour(box_style.outline[0], stroke=True), syntax.real(box_style.outline[1]) + b" w"]
-        paint = b"f" if box_style.outline is None else b"S" if box_style.fill is None else b"B"
+            paint = b"S" if box_style.fill is None else b"B"
         parts += [syntax.polygon(frame.corners_of(box)), paint, b"Q EMC"]
     if box_style.label:
         parts.append(_label(editor, box_style, frame, box, size, stream))
@@ -147,28 +155,24 @@ def draw_box(
 def _label(
     editor: PageEditor, box_style: BoxStyle, frame: Frame, box: Box, size: float, stream: StreamUse | None
 ) -> bytes:
-    widths = [abs(letter[0].widths[letter[1]]) / letter[0].em if letter else _LABEL_SPACE for letter in box_style.label]
+    widths = [abs(each[0].widths[each[1]]) / each[0].em if each else _LABEL_SPACE_EMS for each in box_style.label]
     size = round(min(size, 0.92 * box.width / max(sum(widths), 0.1)), 2)
-    ground = lightness(box_style.fill or WHITE)
-    ink = (
-        box_style.ink
-        if box_style.ink and abs(lightness(box_style.ink) - ground) > 0.2
-        else BLACK
-        if ground > 0.5
-        else WHITE
-    )
+    ink = box_style.ink
+    if not (ink and abs(lightness(ink) - lightness(box_style.fill or WHITE)) > 0.2):
+        ink = box_style.contrasting_ink
     start, baseline = box.centre[0] - sum(widths) * size / 2, box.centre[1] - 0.3 * size
-    start = start if box_style.shows else box.x0  # with no box to be in the middle of, it reads as the line's next word
+    start = start if box_style.shows else box.x0  # with no visible box, the label reads as the line's next word
     parts, font = [b"q BT 0 Tc 0 Tw 100 Tz 0 Ts 0 Tr" if stream else b"q BT", syntax.colour(ink)], None
     shown: list[bytes | float] = []
     for letter, width in zip(box_style.label, widths, strict=True):
         if letter and letter[0] is not font:
             font, up = letter[0], -1.0 if letter[0].flipped else 1.0
             matrix = (frame.cos, frame.sin, -frame.sin * up, frame.cos * up, *apply(frame.to_page, start, baseline))
-            parts += [syntax.shown(shown)] if shown else []
+            if shown:
+                parts.append(syntax.shown(shown))
             parts += [syntax.name(editor.resource("/Font", font.obj, stream)), syntax.real(size / font.em), b"Tf"]
             parts, shown = [*parts, syntax.matrix(matrix), b"Tm"], []
-        shown.append(letter[0].encode(letter[1]) if letter else -1000 * _LABEL_SPACE * (font.em if font else 1))
+        shown.append(letter[0].encode(letter[1]) if letter else -1000 * _LABEL_SPACE_EMS * (font.em if font else 1))
         start += width * size
     return b" ".join([*parts, syntax.shown(shown), b"ET Q"])
 
@@ -185,11 +189,10 @@ def draw_overlay(annotation: Annotation, editor: PageEditor) -> bool:
 
 
 def repaint(patch: Patch, box_style: BoxStyle, editor: PageEditor) -> None:
-    """Draw a mark as page content where it is."""
+    """Draw a mark as page content, in the place that it has now."""
     runs = editor.page.run_index.near(patch.box)
     frame = runs[0].frame if runs and not runs[0].font.vertical else Frame(1.0, 0.0)
     if not patch.fills(frame):
-        (x0, y0), (x1, y1) = patch.corners[:2]
-        frame = Frame.along(x1 - x0, y1 - y0)
+        frame = patch.frame
     box = patch.within(frame)
     editor.draw(draw_box(editor, box_style, frame, box, min(0.8 * box.height, 12.0)))

@@ -1,4 +1,8 @@
-"""Where a re-set line is held, and how much room it has there."""
+"""Find the anchor of a redacted line or paragraph: its alignment, the edge that it is aligned to, and its room.
+
+An anchor must be public, meaning that it does not depend on the secret. This module also tells whether a clip or a
+table column was fitted to the old line, and so keeps its length.
+"""
 
 from __future__ import annotations
 
@@ -18,38 +22,28 @@ from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import CORE_HEIGHT, Glyph
 from redactlint.repairs.shared.alignment import Align, AlignmentCues, Rules, public_edge, snap
 
-# Ems.
-_NEARBY = 8  # up or down, within which lines are of one block of text
-_COLUMN_GAP = 0.9
-_RAGGED = 6.0  # by which a ragged line may fall short of its margin
-_DOT = 1.2  # by which a leader may fall short of what it leads to
-# Points.
-_RULE_GAP, _PAGE_EDGE = 2.0, 6.0
-_COARSE = 18.0
-_SAME = 0.7
-"""Points."""
-_WIDEST_PADDING, _WIDEST_GUTTER = 0.8, 1.3
-"""Ems."""
+_NEARBY_EMS = 8  # up or down, within which lines are neighbours
+_COLUMN_CLEARANCE_EMS = 0.9  # kept clear before the next column
+_RAGGED_EMS = 6.0  # by which a ragged line may fall short of its margin
+_SAME_COLUMN_EMS = 6.0  # between the starts of two lines of one column
+_LEADER_SLACK_EMS = 1.2  # by which a dot leader may fall short of its edge
+_CLEARANCE_POINTS = 2.0  # kept clear beside a rule, a mark or an image
+_PAGE_EDGE_POINTS = 6.0
+_COARSE_GRID_POINTS = 18.0  # for a paragraph's right edge, where nothing else gives it
+_SAME_EDGE_POINTS = 0.7
+_WIDEST_PADDING_EMS = 0.8  # of a table cell
+_WIDEST_GUTTER_EMS = 1.3  # between the columns of a table with no rules
 
 
 @dataclass(frozen=True)
 class Anchor:
     align: Align
-    at: float
-    """The line's start, end or middle; a justified line's start."""
-    room: float
-    """The length that the line should keep within; a justified line fills it."""
-    most: float
-    """The length at which it would run into something."""
-    pitch: float
-    """The distance to the nearest line above or below."""
-    led: bool = False
-    """Whether a leader fills the line's room."""
-    column: bool = False
-    """Whether its table column was sized to it."""
-
-    def start_of(self, length: float) -> float:
-        return self.at - length * {Align.RIGHT: 1.0, Align.CENTRE: 0.5}.get(self.align, 0.0)
+    at: float  # the line's start, end or middle; a justified line's start
+    room: float  # the length that the line should keep within; a justified line fills it
+    most: float  # the length at which it would run into something
+    pitch: float  # the distance to the nearest line above or below
+    has_leader: bool = False  # whether a dot leader fills the line's room
+    column: bool = False  # whether its table column was sized to it
 
 
 class Anchors:
@@ -63,28 +57,30 @@ class Anchors:
         self._obstacles = BoxIndex((box, box) for box in obstacles)
         self._marks = BoxIndex((mark.box, mark) for mark in survey.gap_of)
         wrapped = (each for line in survey.lines if len((each := survey.paragraphs.of(line)).lines) > 1)
+        # The lines whose ends may depend on a secret.
         self._secret = {*survey.lines, *(line for each in wrapped if each.flush_left for line in each.lines)}
-        """The lines whose ends may depend on a secret."""
-        self._settled: dict[Line, tuple[float, float]] = {}
+        self._new_ends: dict[Line, tuple[float, float]] = {}
 
-    def settle(self, line: Line, start: float, end: float) -> None:
+    def record_ends(self, line: Line, start: float, end: float) -> None:
         """Record a line's new ends, which are public, for its neighbours to keep clear of."""
-        self._settled[line] = (start, end)
+        self._new_ends[line] = (start, end)
 
     def of(self, line: Line) -> Anchor:
-        sheet, reach = self._sheet(line), _NEARBY * line.size
+        sheet, reach = self._sheet(line), _NEARBY_EMS * line.size
         around = self._around(line, reach)
         beside = [other for other in around if abs(other.baseline - line.baseline) < 0.7 * line.size]
-        block = [other for other in around if other not in beside and other.start < line.end and line.start < other.end]
-        peers = list(dict.fromkeys([*block, *(other for other in self._plain if other.frame == line.frame)]))
+        nearby = [o for o in around if o not in beside and o.start < line.end and line.start < o.end]
+        peers = list(dict.fromkeys([*nearby, *(other for other in self._plain if other.frame == line.frame)]))
         rules, margins = self._rules(line), self._paragraphs.margins(line.frame)
         middles = [sheet.centre[0]]
-        middles += [(rules[0] + rules[1]) / 2] if rules[0] is not None and rules[1] is not None else []
-        cues, paragraph = AlignmentCues(line, block, peers, self._secret, margins, middles), self._paragraphs.of(line)
+        if rules[0] is not None and rules[1] is not None:
+            middles.append((rules[0] + rules[1]) / 2)
+        cues = AlignmentCues(line, nearby, peers, self._secret, margins, middles)
+        paragraph = self._paragraphs.of(line)
         low, high = self._limits(line, beside, rules)
-        pitch = round(min((abs(other.baseline - line.baseline) for other in block), default=reach), 1)
-        if end := self._led_to(line, cues, high):
-            return Anchor(Align.LEFT, cues.start(), end - cues.start(), high - low, pitch, led=True)
+        pitch = round(min((abs(other.baseline - line.baseline) for other in nearby), default=reach), 1)
+        if end := self._leader_end(line, cues, high):
+            return Anchor(Align.LEFT, cues.start(), end - cues.start(), high - low, pitch, has_leader=True)
         align, end = cues.align(rules, sheet), cues.end()
         if len(paragraph.lines) > 1 and paragraph.flush_left and not is_right_to_left(line):
             edge = self._justified_to(paragraph, own=True)
@@ -100,15 +96,15 @@ class Anchors:
         public = [other for other in peers if other not in self._secret]
         soft_low = min((other.start for other in public), default=low) - line.size
         soft_high = max([*(other.end for other in public), *margins], default=high) + line.size
-        spans = []
+        lengths = []
         for left, right in ((max(low, soft_low), min(high, soft_high)), (low, high)):
             reaches = {Align.LEFT: right - at, Align.RIGHT: at - left, Align.CENTRE: 2 * min(at - left, right - at)}
-            spans.append(reaches[align])
-        column = len(paragraph.lines) == 1 and sizes_its_column(line, around, self._rules)
-        return Anchor(align, at, spans[0], spans[1], pitch, column=column)
+            lengths.append(reaches[align])
+        column = len(paragraph.lines) == 1 and _sizes_its_column(line, around, self._rules)
+        return Anchor(align, at, room=lengths[0], most=lengths[1], pitch=pitch, column=column)
 
     def of_paragraph(self, paragraph: Paragraph) -> list[Anchor]:
-        """One for each of its lines, that holds wherever they are broken. None if it is not flush left."""
+        """An anchor for each line, valid wherever the lines are broken. Empty unless the paragraph is flush left."""
         lines, first = paragraph.lines, self.of(paragraph.lines[0])
         starts = [line.start for line in lines[1:] if isinstance(line.inked[0], Glyph)]
         left = statistics.median_high(starts) if starts else snap(lines[1].start)
@@ -116,7 +112,7 @@ class Anchors:
         limit = min(self._limits(line, self._around(line, 0.7 * line.size), self._rules(line))[1] for line in lines)
         edge = self._justified_to(paragraph, own=False)
         right = edge or min(limit, self._ragged_edge(lines, left))
-        if not paragraph.flush_left or max(line.end for line in lines) > limit + _COLUMN_GAP * lines[0].size:
+        if not paragraph.flush_left or max(line.end for line in lines) > limit + _COLUMN_CLEARANCE_EMS * lines[0].size:
             return []
         pitch = round(lines[0].baseline - lines[1].baseline, 1)
         rest = Anchor(Align.JUSTIFY if edge else Align.LEFT, left, right - left, right - left, pitch)
@@ -126,36 +122,37 @@ class Anchors:
         return [other for other in self._plain if other.frame == line.frame and other not in self._secret]
 
     def _justified_to(self, paragraph: Paragraph, *, own: bool) -> float | None:
-        """The edge that a paragraph's lines were stretched to. `own` allows its plain lines to say where that is."""
+        """The edge that a paragraph was justified to. With `own`, its own lines that have no gap count as evidence."""
         first, full = paragraph.lines[0], paragraph.lines[:-1]
         end = statistics.median_low(line.end for line in full)
         others = [other.end for other in self._public(first) if is_stretched(other)]
         if not paragraph.flush_right or not (paragraph.stretched or public_edge(end, [], others)):
             return None
         margins = self._paragraphs.margins(first.frame)
-        plain = [line.end for line in (*self._public(first), *full * own) if not line.gaps]
+        lines = [*self._public(first), *full] if own else self._public(first)
+        plain = [line.end for line in lines if not line.gaps]
         return public_edge(end, margins, others) or public_edge(end, [], plain) or snap(end)
 
     def _ragged_edge(self, lines: Sequence[Line], left: float) -> float:
-        """How far other lines of the column run, or its margin. The paragraph's own lines only choose among those."""
+        """A ragged paragraph's right edge, from the column's other lines or its margin. Its own ends only select."""
         own, size = max(line.end for line in lines), lines[0].size
-        column = [other.end for other in self._public(lines[0]) if abs(other.start - left) < _RAGGED * size]
+        column = [other.end for other in self._public(lines[0]) if abs(other.start - left) < _SAME_COLUMN_EMS * size]
         before = [line.end for line in takewhile(lambda line: not line.gaps, lines)]
         for edges in ((*column, *self._paragraphs.margins(lines[0].frame)), before):
-            if near := [edge for edge in edges if abs(edge - own) < _RAGGED * size]:
+            if near := [edge for edge in edges if abs(edge - own) < _RAGGED_EMS * size]:
                 return max(near)
-        return _COARSE * math.ceil(own / _COARSE)
+        return _COARSE_GRID_POINTS * math.ceil(own / _COARSE_GRID_POINTS)
 
-    def _led_to(self, line: Line, cues: AlignmentCues, high: float) -> float | None:
-        """Where a line ends if its leader was made to fill it. Dots that were typed move with the words."""
+    def _leader_end(self, line: Line, cues: AlignmentCues, high: float) -> float | None:
+        """Where a line ends if its dot leader was made to fill it. None for typed dots, which move with the words."""
         if (leader := leader_in(line)) is None:
             return None
         if leader.dots[-1] is not line.inked[-1]:
-            far = line.end > max(self._paragraphs.margins(line.frame), default=high) - _RAGGED * line.size
+            far = line.end > max(self._paragraphs.margins(line.frame), default=high) - _RAGGED_EMS * line.size
             return cues.end() if cues.rights or cues.margins or far else None
-        led = [other.end for other in self._public(line) if leader_in(other)]
-        edges = (high, *self._paragraphs.margins(line.frame), *sorted(led, reverse=True))
-        return next((edge for edge in edges if abs(edge - line.end) < _DOT * line.size), None)
+        leader_ends = [other.end for other in self._public(line) if leader_in(other)]
+        edges = (high, *self._paragraphs.margins(line.frame), *sorted(leader_ends, reverse=True))
+        return next((edge for edge in edges if abs(edge - line.end) < _LEADER_SLACK_EMS * line.size), None)
 
     def _sheet(self, line: Line) -> Box:
         return line.frame.box_of(self._page.box.corners)
@@ -171,65 +168,65 @@ class Anchors:
         return Box(sheet.x0, line.baseline, sheet.x1, line.baseline + CORE_HEIGHT * line.size)
 
     def _rules(self, line: Line) -> Rules:
-        """The nearest rules before and after the line."""
         strip = self._strip(line)
         rules = rules_across(self._page, line.frame, strip, self._marks.near(strip.transformed(line.frame.to_page)))
         before, after = (r for r in rules if r < line.start + 1), (r for r in rules if r > line.end - 1)
         return max(before, default=None), min(after, default=None)
 
     def _limits(self, line: Line, beside: list[Line], rules: Rules) -> tuple[float, float]:
+        """The positions before and after the line at which it would run into something."""
         sheet = self._sheet(line)
-        lows, highs = [sheet.x0 + _PAGE_EDGE], [sheet.x1 - _PAGE_EDGE]
-        lows += [rules[0] + _RULE_GAP] if rules[0] is not None else []
-        highs += [rules[1] - _RULE_GAP] if rules[1] is not None else []
+        lows, highs = [sheet.x0 + _PAGE_EDGE_POINTS], [sheet.x1 - _PAGE_EDGE_POINTS]
+        if rules[0] is not None:
+            lows.append(rules[0] + _CLEARANCE_POINTS)
+        if rules[1] is not None:
+            highs.append(rules[1] - _CLEARANCE_POINTS)
         for other in (other for other in beside if other.gaps or other.words(0, None).strip("_ ")):
             coarse = (6 * math.floor(other.start / 6), 6 * math.ceil(other.end / 6))
-            start, end = self._settled.get(
-                other, coarse if other.gaps and not other.unmovable_reason else (other.start, other.end)
-            )
-            clearance = (
-                _RULE_GAP
-                if other.unmovable_reason and all(isinstance(i, Gap) for i in other.items)
-                else _COLUMN_GAP * line.size
-            )
+            old_ends = coarse if other.gaps and not other.unmovable_reason else (other.start, other.end)
+            start, end = self._new_ends.get(other, old_ends)
+            only_marks = other.unmovable_reason and all(isinstance(item, Gap) for item in other.items)
+            clearance = _CLEARANCE_POINTS if only_marks else _COLUMN_CLEARANCE_EMS * line.size
             if other.start > line.end - 1 and (rules[1] is None or other.start < rules[1]):
                 highs.append(start - clearance)
             elif other.end < line.start + 1 and (rules[0] is None or other.end > rules[0]):
                 lows.append(end + clearance)
         for obstacle in self._obstacles.near(self._strip(line).transformed(line.frame.to_page)):
             box = obstacle.transformed(line.frame.from_page)
-            highs += [box.x0 - _RULE_GAP] if box.x0 > line.end - 1 else []
-            lows += [box.x1 + _RULE_GAP] if box.x1 < line.start + 1 else []
+            if box.x0 > line.end - 1:
+                highs.append(box.x0 - _CLEARANCE_POINTS)
+            if box.x1 < line.start + 1:
+                lows.append(box.x1 + _CLEARANCE_POINTS)
         for clip in {glyph.run.context.clip for glyph in line.glyphs if not glyph.blank}:
             box = clip.box.transformed(line.frame.from_page)
-            if not hugs(box, line):
+            if not is_fitted_to(box, line):
                 lows.append(box.x0)
                 highs.append(box.x1)
         return max(lows), min(highs)
 
 
-def hugs(box: Box, line: Line) -> bool:
+def is_fitted_to(box: Box, line: Line) -> bool:
     """Whether a box, in the line's frame, was fitted to the line or to a part of it."""
     return box.x0 > line.start - line.size / 2 and box.x1 < line.end + line.size / 2 and box.height < 2 * line.size
 
 
-def sizes_its_column(line: Line, around: Sequence[Line], rules_of: Callable[[Line], Rules]) -> bool:
-    """Whether it fills its cell, or every column is filled by some cell: with no more room than any cell has."""
+def _sizes_its_column(line: Line, around: Sequence[Line], rules_of: Callable[[Line], Rules]) -> bool:
+    """Whether a line fills its table cell to the padding, or some line does so in every column of the table."""
     if None in rules_of(line):
         rows = (other for other in around if abs(other.baseline - line.baseline) > line.size / 2)
         return _sets_gutter(line, around, [o for o in rows if o.start < line.end and line.start < o.end])
     walls = {each: (a, b) for each in (line, *around) for a, b in [rules_of(each)] if a is not None and b is not None}
     room = {each: (each.start - before, after - each.end) for each, (before, after) in walls.items()}
-    padding = min(_WIDEST_PADDING * line.size, *map(min, room.values()))
-    filling = [each for each in walls if max(room[each]) < padding + _SAME]
+    padding = min(_WIDEST_PADDING_EMS * line.size, *map(min, room.values()))
+    filling = [each for each in walls if max(room[each]) < padding + _SAME_EDGE_POINTS]
     columns, filled = ({round(walls[each][0]) for each in lines} for lines in (walls, filling))
     return line in filling or (len(columns) > 1 and filled == columns)
 
 
 def _sets_gutter(line: Line, around: Sequence[Line], column: Sequence[Line]) -> bool:
-    """With no rules, the next column starts just after it, on its own row and on others."""
-    beyond = [other for other in around if 0 < other.start - line.end < _WIDEST_GUTTER * line.size]
+    """With no rules: whether a line is its column's longest, and the next column starts just beyond it."""
+    beyond = [other for other in around if 0 < other.start - line.end < _WIDEST_GUTTER_EMS * line.size]
     own = [other.start for other in beyond if abs(other.baseline - line.baseline) < line.size / 2]
-    level = sum(abs(other.start - start) < _SAME for other in beyond for start in own)
+    level = sum(abs(other.start - start) < _SAME_EDGE_POINTS for other in beyond for start in own)
     cells = [other for other in column if own and other.end < own[0]]
-    return level > 1 and bool(cells) and all(other.gaps or other.end < line.end - _SAME for other in cells)
+    return level > 1 and bool(cells) and all(other.gaps or other.end < line.end - _SAME_EDGE_POINTS for other in cells)

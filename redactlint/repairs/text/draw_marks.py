@@ -1,4 +1,4 @@
-"""Draw a mark anew on each gap of a re-set passage, with its label and its stamp."""
+"""Draw a new mark, with its label and its gap tag, on each gap of a block that was typeset again."""
 
 from __future__ import annotations
 
@@ -21,41 +21,41 @@ from redactlint.repairs.style import LineStyle
 from redactlint.repairs.text.model import Block, Layout, PlacedItem
 from redactlint.repairs.text.write_glyphs import Insert, word_in
 
-_BOX_HEIGHTS = (1.0, 1.2)
-"""Ems, by the distance between lines. The old box's height may have been fitted to the secret's tall letters."""
-_OF_THE_PITCH = 0.92
-"""So that paper shows between the boxes of two lines."""
-_BELOW_BASELINE = 0.28 / 1.2
-_SMALL_LABEL, _FITTED_LABEL = 0.7, 0.85
-"""A label's size beside its line's, and its length beside its box's."""
+# A box's height follows the line pitch, since the old height may have been fitted to the secret's tall letters.
+_SHORTEST_BOX_EMS, _TALLEST_BOX_EMS = 1.0, 1.2
+_BOX_PITCH_SHARE = 0.92  # so that paper shows between the boxes of two lines
+_BELOW_BASELINE_SHARE = 0.28 / 1.2  # of a box's height
+_SMALL_LABEL_RATIO = 0.7  # of a label's size to its line's
+_FITTED_LABEL_SHARE = 0.85  # a label that fills more of its box may have been fitted to it
 
 
 def draw_marks(
     survey: PageSurvey, editor: PageEditor, style: LineStyle, block: Block, widened: Collection[Gap]
 ) -> dict[PlacedItem, Insert]:
-    """Returns what is to be written among the passage's own glyphs, so that it is copied in its place."""
+    """Returns the labels that must be written among the block's own glyphs, so that they are copied in their place."""
     inserts: dict[PlacedItem, Insert] = {}
-    runs = {slot.item.run for _, slot in block.slots if isinstance(slot.item, Glyph)}
-    for layout, (slot, gap) in ((row, each) for row in block.layouts for each in row.gaps):
-        line, box = layout.line, _new_box(layout, slot, gap)
+    runs = {placed.item.run for _, placed in block.items if isinstance(placed.item, Glyph)}
+    for layout, (placed, gap) in ((row, each) for row in block.layouts for each in row.gaps):
+        line, box = layout.line, _new_box(layout, placed, gap)
         box_style = style_of(gap.marks, survey.document, editor)
         ink = (line.main_run.colour if line.main_run else None) or BLACK
-        size = _label_size(survey, gap, max(line.size, box.height / _BOX_HEIGHTS[1]))
+        size = _label_size(survey, gap, max(line.size, box.height / _TALLEST_BOX_EMS))
         if style.word is not None:
             text = style.word if box_style.text.strip() in ("", style.word) else f"{style.word} {box_style.text}"
             text = box_style.text if box_style.text.startswith(style.word) else text
             font = editor.document.added_font(monospace=True)
             label = () if runs else tuple((font, code) for code in font.shape(text))
             box_style, size = BoxStyle(None, (ink, 0.5), label, ink), line.size
-            inserts |= {slot: partial(word_in, editor, layout, slot, text)} if runs else {}
+            if runs:
+                inserts[placed] = partial(word_in, editor, layout, placed, text)
         if not style.redraw:
-            box_style = box_style.bare(ink)
+            box_style = box_style.label_only(ink)
         elif style.mark_blanks and not box_style.shows:
             box_style = replace(box_style, outline=(ink, 0.5)) if box_style.label else BoxStyle(BLACK)
-        gap_tag = _gap_tag(style, block, layout, slot, gap in widened)
+        gap_tag = _gap_tag(style, block, layout, placed, gap in widened)
         draw = partial(_drawing, editor, box_style, layout, box, size, gap_tag)
         if box_style.label and runs and _is_in_flow(survey, gap, runs):
-            inserts[slot] = draw
+            inserts[placed] = draw
         else:
             editor.draw(draw(None).content)
     return inserts
@@ -75,7 +75,7 @@ def _drawing(
 
 
 def _is_in_flow(survey: PageSurvey, gap: Gap, runs: set[Run]) -> bool:
-    """Whether a label came amid the page's text, and not after it all, and a new one can take that place."""
+    """Whether the old label was painted amid the page's text, not after it all, and a new one can be put there."""
     first = min((glyph.run.order for mark in gap.marks for glyph in mark.label), default=None)
     lines = (*survey.plain_lines, *survey.lines)
     amid = first is not None and any(line.glyphs[-1].run.order > first for line in lines if line.glyphs)
@@ -90,40 +90,50 @@ def _label_size(survey: PageSurvey, gap: Gap, full: float) -> float:
     size, (length, room) = mark.label[0].run.size, _lengths(mark)
     twins = (other for other in survey.marks if other.label and spell(other.label) == spell(mark.label))
     repeated = any(abs(o.label[0].run.size - size) < 0.01 and abs(_lengths(o)[1] - room) > size / 2 for o in twins)
-    own = repeated or mark.gap_tag or (size < _SMALL_LABEL * full and length < _FITTED_LABEL * room)
-    return round(size, 1) if own and size < _BOX_HEIGHTS[1] * full else full
+    own = repeated or mark.gap_tag or (size < _SMALL_LABEL_RATIO * full and length < _FITTED_LABEL_SHARE * room)
+    return round(size, 1) if own and size < _TALLEST_BOX_EMS * full else full
 
 
 def _lengths(mark: Mark) -> tuple[float, float]:
-    """Of its label and of itself."""
+    """The length of a mark's label, and of the mark."""
     return sum(glyph.width for glyph in mark.label), mark.patch.within(mark.label[0].run.frame).width
 
 
-def _gap_tag(style: LineStyle, block: Block, layout: Layout, slot: PlacedItem, widened: bool) -> GapTag | None:
+def _gap_tag(style: LineStyle, block: Block, layout: Layout, placed: PlacedItem, widened: bool) -> GapTag | None:
     if (grid := style.grid) is None:
         return None
-    assert isinstance(slot.item, Gap)
-    old = [mark.gap_tag for mark in slot.item.marks if mark.gap_tag]
-    place = (layout.line.frame, slot.start, layout.baseline, layout.line.size, layout.em)
-    cells = (grid.cell, slot.cells, 0 if grid.fixed else grid.step)
-    spacing = (layout.stretch, layout.bare, (style.shift_step or 0.0) * layout.squeeze)
-    widened = widened or any(gap_tag.widened for gap_tag in old)
-    column = any(gap_tag.column for gap_tag in old) if old else block.column
-    return GapTag(*place, *cells, *spacing, widened, not block.breaks_show, column)
+    assert isinstance(placed.item, Gap)
+    old = [mark.gap_tag for mark in placed.item.marks if mark.gap_tag]
+    return GapTag(
+        layout.line.frame,
+        placed.start,
+        layout.baseline,
+        layout.line.size,
+        layout.em,
+        cell=grid.cell,
+        cells=placed.cells,
+        step=0 if grid.fixed else grid.step,
+        stretch=layout.stretch,
+        bare=layout.bare,
+        shift_step=(style.shift_step or 0.0) * layout.squeeze,
+        widened=widened or any(gap_tag.widened for gap_tag in old),
+        reflowed=not block.breaks_show,
+        column=any(gap_tag.column for gap_tag in old) if old else block.column,
+    )
 
 
-def _new_box(layout: Layout, slot: PlacedItem, gap: Gap) -> Box:
+def _new_box(layout: Layout, placed: PlacedItem, gap: Gap) -> Box:
     line, size = layout.line, layout.line.size
     old = gap.box.transformed(line.frame.from_page)
-    if gap.mark.patch.freehand and line.frame.square and len(slot.was) == 1:
-        # A pen's stroke keeps its weight, as far as the next line allows.
+    if gap.mark.patch.freehand and line.frame.square and len(placed.old_spans) == 1:
+        # A freehand stroke keeps its thickness, as far as the next line allows.
         height = size / 4 * round(min(old.height, max(2 * layout.pitch - 1.2 * size, size)) / (size / 4))
-        if height > _BOX_HEIGHTS[1] * size:
+        if height > _TALLEST_BOX_EMS * size:
             middle = layout.baseline + 0.3 * size
-            return Box(slot.start, middle - height / 2, slot.end, middle + height / 2)
-    # With no text to say how large its own was, a box that is too tall to have been fitted to letters keeps its height.
-    if not line.glyphs and not gap.inside and line.frame.square and old.height > _BOX_HEIGHTS[1] * size:
-        return Box(slot.start, round(old.y0, 1), slot.end, round(old.y1, 1))
-    height = min(max(_OF_THE_PITCH * layout.pitch / size, _BOX_HEIGHTS[0]), _BOX_HEIGHTS[1]) * size
-    bottom = layout.baseline - _BELOW_BASELINE * height
-    return Box(slot.start, bottom, slot.end, bottom + height)
+            return Box(placed.start, middle - height / 2, placed.end, middle + height / 2)
+    # With no text to give the font size, a box that is too tall to have been fitted to letters keeps its height.
+    if not line.glyphs and not gap.inside and line.frame.square and old.height > _TALLEST_BOX_EMS * size:
+        return Box(placed.start, round(old.y0, 1), placed.end, round(old.y1, 1))
+    height = min(max(_BOX_PITCH_SHARE * layout.pitch / size, _SHORTEST_BOX_EMS), _TALLEST_BOX_EMS) * size
+    bottom = layout.baseline - _BELOW_BASELINE_SHARE * height
+    return Box(placed.start, bottom, placed.end, bottom + height)

@@ -1,4 +1,4 @@
-"""Where the glyphs and gaps of re-set lines are to stand."""
+"""The new positions of the glyphs and gaps of lines that are typeset again."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from redactlint.locate.lines.line import Gap, Item, Line
 from redactlint.pdf.reading.model import Glyph
+from redactlint.repairs.shared.alignment import Align
 
 
 class OldSpan(NamedTuple):
@@ -25,21 +26,15 @@ class PlacedItem:
 
     item: Item
     width: float
-    was: list[OldSpan] = field(default_factory=list)
-    """Empty for a space or a dot that the repair adds."""
-    lead: float = 0.0
-    """From the pen to its start."""
-    stretches: bool = False
-    """Whether justification adds to its lead."""
-    over: PlacedItem | None = None
-    """For an accent, its letter; `lead` is then from that letter's start."""
+    old_spans: list[OldSpan] = field(default_factory=list)  # empty for a space or a dot that the repair adds
+    lead: float = 0.0  # the distance from the end of the item before it
+    stretches: bool = False  # whether justification adds to its lead
+    over: PlacedItem | None = None  # for an accent, its letter; `lead` is then from that letter's start
     start: float = 0.0
     rise: float = 0.0
-    monospace: bytes | None = None
-    """Its text in the monospace font, if it is set in that."""
+    monospace: bytes | None = None  # its text in the monospace font, if it is set in that
     cells: int = 0
-    condensed: float = 1.0
-    """The horizontal scaling that it keeps."""
+    condensed: float = 1.0  # the horizontal scaling that it keeps
 
     @property
     def end(self) -> float:
@@ -54,9 +49,8 @@ class PlacedItem:
 class Layout:
     """One new line."""
 
-    line: Line
-    """The text whose frame, size and ink it has."""
-    slots: list[PlacedItem]
+    line: Line  # the old text, which gives the frame, the size and the colour
+    items: list[PlacedItem]
     baseline: float
     pitch: float
     squeeze: float
@@ -66,35 +60,32 @@ class Layout:
 
     @property
     def ends(self) -> tuple[float, float]:
-        inked = [slot for slot in self.slots if not slot.blank]
-        return inked[0].start, max(slot.end for slot in inked)
+        inked = [placed for placed in self.items if not placed.blank]
+        return inked[0].start, max(placed.end for placed in inked)
 
     @property
     def gaps(self) -> Iterator[tuple[PlacedItem, Gap]]:
-        return ((slot, slot.item) for slot in self.slots if isinstance(slot.item, Gap))
+        return ((placed, placed.item) for placed in self.items if isinstance(placed.item, Gap))
 
 
 @dataclass(eq=False)
 class Block:
-    """Old lines, and the new ones that take their place."""
+    """What is typeset as one: a line, or a paragraph that is reflowed. It holds the old lines and their new layouts."""
 
     lines: list[Line]
     layouts: list[Layout]
     reflowed: bool = False
-    breaks_show: bool = True
-    """Whether the file still tells where its old lines were broken."""
-    column: bool = False
-    """Whether its table column was sized to it."""
-    held: int | None = None
-    """The one place on its old line that did not depend on the secret: 0 for the start, 1 for the end."""
+    breaks_show: bool = True  # whether the file still tells where the old lines were broken
+    column: bool = False  # whether a table column was sized to the old line
+    align: Align | None = None  # of a single redacted line: the end that it is aligned to did not depend on the secret
 
     @cached_property
-    def slots(self) -> list[tuple[Layout, PlacedItem]]:
-        return [(layout, slot) for layout in self.layouts for slot in layout.slots]
+    def items(self) -> list[tuple[Layout, PlacedItem]]:
+        return [(layout, placed) for layout in self.layouts for placed in layout.items]
 
     @property
     def gaps(self) -> Iterator[Gap]:
-        """The old ones."""
+        """The gaps of the old lines."""
         return (gap for line in self.lines for gap in line.gaps)
 
     @property
@@ -103,5 +94,5 @@ class Block:
 
     @property
     def moved(self) -> float:
-        glyphs = (slot for _, slot in self.slots if isinstance(slot.item, Glyph))
-        return max((abs(slot.start - place.start) for slot in glyphs for place in slot.was), default=0.0)
+        glyphs = (placed for _, placed in self.items if isinstance(placed.item, Glyph))
+        return max((abs(placed.start - old.start) for placed in glyphs for old in placed.old_spans), default=0.0)

@@ -1,4 +1,4 @@
-"""Move what belongs to a passage's words along with them, and drop what only kept their old measure."""
+"""Move underlines, highlights and links with a block's words, and drop clips and bounding boxes of the old length."""
 
 from __future__ import annotations
 
@@ -16,17 +16,17 @@ from redactlint.pdf.parts.structure import attributes_of, elements_of
 from redactlint.pdf.reading.model import CORE_HEIGHT, Clip, Path, Segment, Subpath, sides_of
 from redactlint.pdf.writing.edit import PageEditor
 from redactlint.pdf.writing.rewrite import Drawing, can_draw_at
-from redactlint.repairs.text.anchor import hugs
+from redactlint.repairs.text.anchor import is_fitted_to
 from redactlint.repairs.text.model import Block
 from redactlint.repairs.text.move_annotations import marked_text, move_annotations, move_destinations
 from redactlint.repairs.text.span_map import GlyphSpan, SpanMap
 
-_THIN, _LINE_HIGH = 0.2, 1.8
-"""Ems: an underline's height and a highlight's, at the most."""
-_SNAP = (0.2, 0.35)
-"""Ems from a glyph's edge to a highlight's end, and to that of an underline, which may stop short of a descender."""
-_RULE = 2.5
-"""Points."""
+_THICKEST_UNDERLINE_EMS = 0.2
+_TALLEST_HIGHLIGHT_EMS = 1.8
+_TALLEST_WORD_EMS = 1.8  # a taller object is a background, and does not hinder reflow
+_HIGHLIGHT_SNAP_EMS = 0.2  # from a glyph's edge to a highlight's end
+_UNDERLINE_SNAP_EMS = 0.35  # an underline may stop short of a descender
+_THICKEST_RULE_POINTS = 2.5
 
 Drawn = GlyphSpan[tuple[Path, Subpath]]
 
@@ -51,7 +51,7 @@ class DecorationMover:
             self._move_cut_edges(block)
 
     def can_follow(self, block: Block, paragraph: Paragraph) -> bool:
-        """Whether all that lies among a paragraph's words can go with them from one line to another."""
+        """Whether everything among a paragraph's words can move with them from one line to another."""
         return not any(self._hindrances(block, paragraph))
 
     def _hindrances(self, block: Block, paragraph: Paragraph) -> Iterator[object]:
@@ -62,18 +62,18 @@ class DecorationMover:
         start, end = min(run.order for run in runs), max(run.order for run in runs)
         reaches = [mark.reach for gap in block.gaps for mark in gap.marks]
 
-        def stays(box: Box, order: int = -1) -> bool:
-            """Whether it is as small as a word, or is painted over some lines and under others."""
-            width, height = (along := box.transformed(first.frame.from_page)).width, along.height
-            small = height < _LINE_HIGH * first.size and width < own.width - first.size
+        def hinders(box: Box, order: int = -1) -> bool:
+            """Whether an object hinders reflow: it is as small as a word, or is painted between the block's runs."""
+            along = box.transformed(first.frame.from_page)
+            small = along.height < _TALLEST_WORD_EMS * first.size and along.width < own.width - first.size
             return (small or start < order < end) and not any(reach.contains(box) for reach in reaches)
 
         drawn = list(self._drawings(block, span_map))
         moved = {shape for span in drawn for _, shape in span.owners}
         marked = {each for span in marked_text(self.editor, block, span_map) for each, _ in span.owners}
-        yield from (s for path, s in page.subpath_index.near(area) if s not in moved and stays(s.box, path.order))
-        yield from (each for each in page.image_index.near(area) if stays(each.box, each.order))
-        yield from (each for each in page.annotation_index.near(area) if each not in marked and stays(each.box))
+        yield from (s for path, s in page.subpath_index.near(area) if s not in moved and hinders(s.box, path.order))
+        yield from (each for each in page.image_index.near(area) if hinders(each.box, each.order))
+        yield from (each for each in page.annotation_index.near(area) if each not in marked and hinders(each.box))
         others = (line for line in self.survey.paragraphs.near(first.frame, own) if line not in paragraph.lines)
         yield from (line for line in others if line.band.meets(own.grown(-first.size / 4)))
         yield from (run for run in runs if not run.context.clip.box.contains(area))
@@ -82,34 +82,34 @@ class DecorationMover:
         yield from (path for path in highlights if path.fill is None or path.context.fill_alpha < 1 or not drawable)
 
     def _drawings(self, block: Block, span_map: SpanMap) -> Iterator[Drawn]:
-        """Underlines, strikes and highlights."""
+        """The paths that are underlines, strike-throughs and highlights of the block's words."""
         reaches = [mark.reach for gap in block.gaps for mark in gap.marks if mark.patch.shapes]
         for line in block.lines:
             frame, size = line.frame, line.size
             for path, subpath in self.page.subpath_index.near(line.band.grown(0.3 * size).transformed(frame.to_page)):
                 box, colour = frame.box_of(subpath.points), path.fill if path.filled else path.stroke
                 plain = len(set(subpath.points)) == 2 or subpath.corners() is not None
-                gone = self.editor.is_deleted(path, subpath) or (
-                    block.reflowed and any(r.contains(subpath.box) for r in reaches)
-                )
-                thin = box.height < _THIN * size and colour is not None and box.y0 < line.baseline + (1 - _THIN) * size
+                gone = self.editor.is_deleted(path, subpath)
+                gone = gone or (block.reflowed and any(reach.contains(subpath.box) for reach in reaches))
+                if not plain or gone or path.stream.annotation:
+                    continue
+                thin = colour is not None and box.height < _THICKEST_UNDERLINE_EMS * size
+                thin = thin and box.y0 < line.baseline + (1 - _THICKEST_UNDERLINE_EMS) * size
                 behind = box.y0 < line.baseline + 0.1 * size and line.baseline + CORE_HEIGHT * size < box.y1
-                if (
-                    plain
-                    and not (gone or path.stream.annotation)
-                    and (thin or (behind and box.height < _LINE_HIGH * size))
-                ):
+                if thin or (behind and box.height < _TALLEST_HIGHLIGHT_EMS * size):
                     half = max(path.line_width, 0.1) / 2 if path.stroked and thin else 0.0
                     box = Box(box.x0, box.y0 - half, box.x1, box.y1 + half)
                     style = (colour, thin, round((box.centre[1] - line.baseline) / size * 5))
-                    yield from filter(None, [span_map.span((path, subpath), style, line, box, _SNAP[thin])])
+                    snap = _UNDERLINE_SNAP_EMS if thin else _HIGHLIGHT_SNAP_EMS
+                    if span := span_map.span((path, subpath), style, line, box, snap):
+                        yield span
 
     def _move_drawing(self, block: Block, span_map: SpanMap, span: Drawn) -> None:
         frame, (path, subpath) = span.line.frame, span.owners[0]
-        if block.reflowed:  # a producer rounds these anew on each line
+        if block.reflowed:  # a producer rounds the heights differently on each line, which would show the old lines
             span.low, span.high = (round(height + 0.013, 1) for height in (span.low, span.high))
             span.high = max(span.high, span.low + 0.1)
-        shapes = [frame.corners_of(box) for _, box in span_map.boxes(span)]
+        shapes = [frame.corners_of(box) for box in span_map.boxes(span)]
         if not shapes:
             return
         self._moved.add(subpath)
@@ -128,15 +128,15 @@ class DecorationMover:
             self.editor.set_text(min(runs, key=lambda run: run.order), Drawing(content))
 
     def _move_cut_edges(self, block: Block) -> None:
-        """A fill, a rule or a clip that a tool cut at a mark's edge now ends at the new mark's."""
+        """Where a tool cut a fill, a rule or a clip at a mark's edge, move the cut to the new mark's edge."""
         frame = block.lines[0].frame
-        gaps = [(slot, gap, gap.box.transformed(frame.from_page)) for each in block.layouts for slot, gap in each.gaps]
+        gaps = [(new, gap, gap.box.transformed(frame.from_page)) for each in block.layouts for new, gap in each.gaps]
 
         def moved(point: Point) -> Point:
             x, y = apply(frame.from_page, *point)
-            for slot, _, old in gaps:
+            for new, _, old in gaps:
                 if old.grown(OUTLINE_REACH_POINTS).holds((x, y)):
-                    return apply(frame.to_page, slot.start if x < old.x0 + OUTLINE_REACH_POINTS else slot.end, y)
+                    return apply(frame.to_page, new.start if x < old.x0 + OUTLINE_REACH_POINTS else new.end, y)
             return point
 
         near = (shape for _, gap, _ in gaps for shape in outlines_near(self.page, gap.box.grown(OUTLINE_REACH_POINTS)))
@@ -144,22 +144,18 @@ class DecorationMover:
             segments = self.editor.segments_of(subpath)
             points = [point for segment in segments for point in segment.points]
             shifted = {point for point in points if moved(point) != point}
-            # A cut is crossed by level sides alone. A wall beside the mark, or a cell around it, is none.
-            sides = (
-                frame.box_of(ends)
-                for ends in pairwise([*points, points[0]])
-                if len(shifted & {*ends}) == 1 < len({*ends})
-            )
-            tall = any(side.height > _RULE / 4 for side in sides)
+            # In a cut, only horizontal sides join moved points to fixed ones. That rules out a table cell's border.
+            sides = (ends for ends in pairwise([*points, points[0]]) if (ends[0] in shifted) != (ends[1] in shifted))
+            tall = any(frame.box_of(ends).height > _THICKEST_RULE_POINTS / 4 for ends in sides)
             box, done = frame.box_of(points), subpath in self._moved or self.editor.is_deleted(path, subpath)
-            if shifted and not (tall or done or box.width < min(_RULE, box.height)):
+            if shifted and not (tall or done or box.width < min(_THICKEST_RULE_POINTS, box.height)):
                 self.editor.reshape_subpath(path, subpath, [Segment(n, tuple(map(moved, p))) for n, p in segments])
 
     def _drop_clips(self, line: Line) -> None:
         inside = [glyph for gap in line.gaps for glyph in gap.inside]
         runs = {glyph.run for glyph in (*line.glyphs, *inside)}
         for clip in {clip for run in runs for clip in _chain(run.context.clip)}:
-            fitted = clip.path is not None and hugs(clip.path.box.transformed(line.frame.from_page), line)
+            fitted = clip.path is not None and is_fitted_to(clip.path.box.transformed(line.frame.from_page), line)
             if fitted and self._users_of(clip) <= runs:
                 self.editor.delete_clip(clip)
 

@@ -1,4 +1,4 @@
-"""Break a paragraph into its lines anew, from its visible words and its gaps' new widths."""
+"""Break a paragraph into lines again, from its visible words and its gaps' new widths."""
 
 from __future__ import annotations
 
@@ -14,120 +14,120 @@ from redactlint.locate.text.glyph_text import spell
 from redactlint.pdf.reading.model import Glyph
 from redactlint.repairs.shared.alignment import Align
 from redactlint.repairs.text.anchor import Anchor
-from redactlint.repairs.text.line_layout import SQUEEZE_STEP, TIGHTEST_SPACE, Typesetter, length_of
+from redactlint.repairs.text.line_layout import SQUEEZE_STEP_RATIO, TIGHTEST_SPACE_EMS, Typesetter, length_of
 from redactlint.repairs.text.model import Layout, PlacedItem
 from redactlint.repairs.text.spaces import Spaces
 
-_HARDEST_SQUEEZE = 0.7
-_ONE_NAME = 25.0
-"""Ems. Marks side by side that are shorter than this together become one, which hides where the line broke in them."""
-_UNSPACED = 20.0
-"""Ems. A longer word is a line of a script that has no spaces."""
+_HARDEST_SQUEEZE_RATIO = 0.7
+_LONGEST_MERGED_GAP_EMS = 25.0  # adjacent gaps are merged up to this, which hides where a line broke between them
+_LONGEST_WORD_EMS = 20.0  # a word that exceeds both of these is a line of a script that has no spaces
+_LONGEST_WORD_GLYPHS = 20.0
 _SOFT_HYPHEN, _HYPHENS = "\N{SOFT HYPHEN}", ("-", "\N{HYPHEN}")
 _JOINERS = (*_HYPHENS, "\N{EN DASH}", "\N{EM DASH}", "/")
 
 
-class _Unsure(Exception):
-    """A hyphen at a line's end may be the word's own, or only the break's."""
+class _AmbiguousHyphen(Exception):
+    """A hyphen at a line's end may belong to the word, or only to the line break."""
 
 
 @dataclass
 class _Word:
-    slots: list[PlacedItem]
-    space: PlacedItem | None = None
-    """The character after it, if the page has one."""
+    items: list[PlacedItem]
+    space: PlacedItem | None = None  # the space character after it, if the page has one
 
     @property
     def text(self) -> str:
-        return "".join(slot.item.text if isinstance(slot.item, Glyph) else "\N{FULL BLOCK}" for slot in self.slots)
+        return "".join(each.item.text if isinstance(each.item, Glyph) else "\N{FULL BLOCK}" for each in self.items)
 
 
-def reflowed(lines: Sequence[Line], anchors: Sequence[Anchor], setter: Typesetter, spaces: Spaces) -> list[Layout]:
-    """At most as many lines as there were, each held by its anchor; or none, if that cannot be done safely."""
-    if is_right_to_left(setter.line) or any(glyph.run.font.vertical for glyph in setter.line.glyphs):
+def reflowed(lines: Sequence[Line], anchors: Sequence[Anchor], typesetter: Typesetter, spaces: Spaces) -> list[Layout]:
+    """Layouts for at most as many lines as there were. Empty if the paragraph cannot be reflowed safely."""
+    if is_right_to_left(typesetter.line) or any(glyph.run.font.vertical for glyph in typesetter.line.glyphs):
         return []
     try:
-        words = list(_merged(_words(lines, setter), setter))
-    except _Unsure:
+        words = list(_merged(_words(lines, typesetter), typesetter))
+    except _AmbiguousHyphen:
         return []
-    if any(length_of(word.slots) > _UNSPACED * setter.size and len(word.slots) > _UNSPACED for word in words):
+    longest = _LONGEST_WORD_EMS * typesetter.size
+    if any(length_of(word.items) > longest and len(word.items) > _LONGEST_WORD_GLYPHS for word in words):
         return []
     for word, following in pairwise(words):
-        if space := spaces.between(word.slots[-1].item, following.slots[0].item):
-            host = word.slots[-1] if space.run is word.slots[-1].item.run else following.slots[0]
-            word.space = setter.slots([space], host.was[0].line)[0]
-        setter.part(following.slots[0], spaced=word.space is not None)
-    for steps in range(round((1 - _HARDEST_SQUEEZE) / SQUEEZE_STEP) + 1):
-        squeeze = 1 - steps * SQUEEZE_STEP
-        if rows := _broken(words, [anchor.room / squeeze for anchor in anchors], setter):
-            held = [*anchors[: len(rows) - 1], replace(anchors[len(rows) - 1], align=Align.LEFT)]
-            placed = zip(rows, held, lines, strict=False)
-            layouts = [setter.layout(row, anchor, line.baseline, squeeze) for row, anchor, line in placed]
+        if space := spaces.between(word.items[-1].item, following.items[0].item):
+            host = word.items[-1] if space.run is word.items[-1].item.run else following.items[0]
+            word.space = typesetter.measure([space], host.old_spans[0].line)[0]
+        typesetter.start_word(following.items[0], spaced=word.space is not None)
+    for steps in range(round((1 - _HARDEST_SQUEEZE_RATIO) / SQUEEZE_STEP_RATIO) + 1):
+        squeeze = 1 - steps * SQUEEZE_STEP_RATIO
+        if rows := _broken(words, [anchor.room / squeeze for anchor in anchors], typesetter):
+            used = [*anchors[: len(rows) - 1], replace(anchors[len(rows) - 1], align=Align.LEFT)]
+            triples = zip(rows, used, lines, strict=False)
+            layouts = [typesetter.layout(row, anchor, line.baseline, squeeze) for row, anchor, line in triples]
             return [layout for layout in layouts if layout] if all(layouts) else []
     return []
 
 
-def _words(lines: Sequence[Line], setter: Typesetter) -> list[_Word]:
+def _words(lines: Sequence[Line], typesetter: Typesetter) -> list[_Word]:
     words: list[_Word] = []
     for line in lines:
         position = {item: index for index, item in enumerate(line.inked)}
         edges = [0, *(position[right] for _, _, right in word_gaps(line.items)), len(line.inked)]
-        own = [_Word(setter.slots(line.inked[start:end], line)) for start, end in pairwise(edges)]
-        if words and len(words[-1].slots) > 1 and words[-1].text.endswith((_SOFT_HYPHEN, *_JOINERS)):
+        own = [_Word(typesetter.measure(line.inked[start:end], line)) for start, end in pairwise(edges)]
+        if words and len(words[-1].items) > 1 and words[-1].text.endswith((_SOFT_HYPHEN, *_JOINERS)):
             head, tail = words.pop(), own[0]
-            tail.slots[0].lead = setter.tracking
-            own[0] = _Word([*head.slots[: len(head.slots) - _only_breaks(head.text, tail.text)], *tail.slots])
+            tail.items[0].lead = typesetter.tracking
+            kept = head.items[:-1] if _only_breaks(head.text, tail.text) else head.items
+            own[0] = _Word([*kept, *tail.items])
         words += own
     return words
 
 
 def _only_breaks(head: str, tail: str) -> bool:
-    """Whether the last character before a line's end is there for the break alone."""
+    """Whether the last character of `head` is a hyphen that only the line break put there."""
     before, after = re.search(r"([^\W\d_]+).$", head), re.match(r"[^\W\d_]+", tail)
     if not (head.endswith(_HYPHENS) and before and after and after[0][0].islower()):
         return head.endswith(_SOFT_HYPHEN)
     parts = (before[1].lower(), after[0])
     one_word, two_words = is_common_word("".join(parts)), all(map(is_common_word, parts))
     if one_word == two_words:
-        raise _Unsure
+        raise _AmbiguousHyphen
     return one_word
 
 
-def _merged(words: list[_Word], setter: Typesetter) -> Iterator[_Word]:
+def _merged(words: list[_Word], typesetter: Typesetter) -> Iterator[_Word]:
     last = words[0]
     for word in words[1:]:
-        left, right = last.slots[-1], word.slots[0]
-        if gap := _one_gap(left.item, right.item, setter):
-            slot = setter.slots([gap], left.was[0].line)[0]
-            slot.lead, slot.was = left.lead, [*left.was, *right.was]
-            last = _Word([*last.slots[:-1], slot, *word.slots[1:]])
+        left, right = last.items[-1], word.items[0]
+        if gap := _one_gap(left.item, right.item, typesetter):
+            placed = typesetter.measure([gap], left.old_spans[0].line)[0]
+            placed.lead, placed.old_spans = left.lead, [*left.old_spans, *right.old_spans]
+            last = _Word([*last.items[:-1], placed, *word.items[1:]])
         else:
             yield last
             last = word
     yield last
 
 
-def _one_gap(left: Item, right: Item, setter: Typesetter) -> Gap | None:
+def _one_gap(left: Item, right: Item, typesetter: Typesetter) -> Gap | None:
     if not (isinstance(left, Gap) and isinstance(right, Gap)):
         return None
-    width = left.width + setter.bare + right.width
+    width = left.width + typesetter.bare + right.width
     labels = {spell(mark.label) for mark in (*left.marks, *right.marks)} - {""}
-    if len(labels) > 1 or width > _ONE_NAME * setter.size:
+    if len(labels) > 1 or width > _LONGEST_MERGED_GAP_EMS * typesetter.size:
         return None
     return replace(left, marks=[*left.marks, *right.marks], end=left.start + width, width=width)
 
 
-def _broken(words: list[_Word], rooms: list[float], setter: Typesetter) -> list[list[PlacedItem]]:
+def _broken(words: list[_Word], rooms: list[float], typesetter: Typesetter) -> list[list[PlacedItem]]:
     """Fill each line in turn. Empty if the words need more lines than there are."""
-    give = TIGHTEST_SPACE * setter.size / 2 if setter.justified else 0.0
+    give = TIGHTEST_SPACE_EMS * typesetter.size / 2 if typesetter.justified else 0.0
     rows: list[list[PlacedItem]] = [[]]
     pen = 0.0
     for word in words:
-        length = length_of(word.slots)
-        if rows[-1] and pen + word.slots[0].lead + give + length > rooms[len(rows) - 1] + 1e-6:
+        length = length_of(word.items)
+        if rows[-1] and pen + word.items[0].lead + give + length > rooms[len(rows) - 1] + 1e-6:
             rows.append([])
         if len(rows) > len(rooms):
             return []
-        pen = (pen + word.slots[0].lead + give if rows[-1] else 0.0) + length + (word.space.width if word.space else 0)
-        rows[-1] += [*word.slots, *filter(None, [word.space])]
+        pen = (pen + word.items[0].lead + give if rows[-1] else 0.0) + length + (word.space.width if word.space else 0)
+        rows[-1] += [*word.items, word.space] if word.space else word.items
     return rows

@@ -1,4 +1,4 @@
-"""Re-set a page's redacted lines: lay each out, write its glyphs, move its followers and draw its boxes."""
+"""Typeset a page's redacted lines again: lay each out, move its decorations, draw its marks and write its glyphs."""
 
 from __future__ import annotations
 
@@ -37,11 +37,10 @@ class LineRepair:
     def __init__(self, survey: PageSurvey, editor: PageEditor, style: LineStyle) -> None:
         self.survey, self.editor, self.style = survey, editor, style
         self._decorations = DecorationMover(survey, editor)
-        self.closed: list[Box] = []
-        """Where holes in clips and fills were closed."""
+        self.closed: list[Box] = []  # where holes in clips and fills were closed
 
     def retypeset(self, lines: Mapping[Line, Line], widened: Collection[Gap]) -> list[Block]:
-        """Re-set redacted lines, leaving any that cannot be made to fit. Each is given with what is to stand in it."""
+        """Typeset redacted lines again, except any that cannot fit. `lines` maps each to itself or its widened form."""
         survey, anchors = self.survey, Anchors(self.survey)
         blocks: list[Block] = []
         done: set[Line] = set()
@@ -53,8 +52,9 @@ class LineRepair:
                 done.update(paragraph.lines)
                 self.editor.retagged = True
             elif block := self._in_line(lines[line], anchors.of(line)):
-                anchors.settle(line, *block.ends)
-            blocks += filter(None, [block])
+                anchors.record_ends(line, *block.ends)
+            if block:
+                blocks.append(block)
         cuts = Cuts(survey.page, survey.marks)
         for line in (line for block in blocks for line in block.lines):
             for cut in (cut for gap in line.gaps for cut in cuts.at(line, gap)):
@@ -68,7 +68,7 @@ class LineRepair:
         return blocks
 
     def retypeset_others(self) -> list[Block]:
-        """Re-set the lines that have no gap, each within its own ends, which are public."""
+        """Typeset the lines that have no gap again, each within its own ends, which do not depend on a secret."""
         blocks = []
         for line in self.survey.plain_lines:
             if line.size < 1 or any(glyph.run.invisible or glyph in self.editor.removed for glyph in line.glyphs):
@@ -77,40 +77,39 @@ class LineRepair:
             justified = justified or (bool(line.spacing.samples) and not any(glyph.blank for glyph in line.glyphs))
             room = length if justified else length + 0.2 * line.size
             anchor = Anchor(Align.JUSTIFY if justified else Align.LEFT, line.start, room, room, 0.0)
-            setter = self._setter(line, anchor)
-            if layout := setter.layout(setter.slots(line.items, line), anchor, line.baseline):
+            typesetter = self._typesetter(line, anchor)
+            if layout := typesetter.layout(typesetter.measure(line.items, line), anchor, line.baseline):
                 blocks.append(Block([line], [layout]))
         self._write(blocks, ())
         return blocks
 
-    def _setter(self, line: Line, anchor: Anchor) -> Typesetter:
+    def _typesetter(self, line: Line, anchor: Anchor) -> Typesetter:
         def monospace(text: str) -> bytes | None:
             return self.editor.document.added_font(monospace=True).spell(text)
 
         return Typesetter(line, self.style, monospace, justified=anchor.align is Align.JUSTIFY)
 
     def _in_line(self, line: Line, anchor: Anchor) -> Block | None:
-        setter = self._setter(line, anchor)
-        if anchor.led and (leader := leader_in(line)):
-            layouts = with_leader(line, leader, anchor, setter, self._spaces)
+        typesetter = self._typesetter(line, anchor)
+        if anchor.has_leader and (leader := leader_in(line)):
+            layouts = with_leader(line, leader, anchor, typesetter, self._spaces)
         else:
-            layout = setter.layout(setter.slots(self._spaces.items(line), line), anchor, line.baseline)
+            layout = typesetter.layout(typesetter.measure(self._spaces.items(line), line), anchor, line.baseline)
             layouts = [layout] if layout else []
-        held = 0 if anchor.led else {Align.LEFT: 0, Align.RIGHT: 1}.get(anchor.align)
-        return Block([line], layouts, column=anchor.column, held=held) if layouts else None
+        return Block([line], layouts, column=anchor.column, align=anchor.align) if layouts else None
 
     def _reflow(self, paragraph: Paragraph, asked: Mapping[Line, Line], anchors: Anchors) -> Block | None:
         if not (self.style.reflow and self.style.grid) or len(paragraph.lines) < 2:
             return None
-        settled = all(line in asked or not line.gaps for line in paragraph.lines)
+        all_asked = all(line in asked or not line.gaps for line in paragraph.lines)
         worded = any(not glyph.blank for line in paragraph.lines for glyph in asked.get(line, line).glyphs)
-        if not (settled and worded) or paragraph.runs_on or self.survey.paragraphs.is_numbered(paragraph):
+        if not (all_asked and worded) or paragraph.runs_on or self.survey.paragraphs.is_numbered(paragraph):
             return None
         lines = [asked.get(line, line) for line in paragraph.lines]
-        if not (held := anchors.of_paragraph(paragraph)):
+        if not (line_anchors := anchors.of_paragraph(paragraph)):
             return None
         whole = Line(lines[0].frame, [item for line in lines for item in line.items], lines[0].baseline)
-        layouts = reflowed(lines, held, self._setter(whole, held[0]), self._spaces)
+        layouts = reflowed(lines, line_anchors, self._typesetter(whole, line_anchors[0]), self._spaces)
         block = Block(lines, layouts, reflowed=True)
         if not (layouts and self._decorations.can_follow(block, paragraph)):
             return None
@@ -123,7 +122,7 @@ class LineRepair:
 
     @cached_property
     def _staying(self) -> tuple[list[int], list[int]]:
-        """The paint order of the drawings and pictures that stay, and of all runs."""
+        """The paint order of the paths and images that stay, and of all runs."""
         page, deleted = self.survey.page, self.editor.is_deleted
         drawn = [path.order for path in page.paths if not all(deleted(path, each) for each in path.subpaths)]
         drawn += [image.order for image in page.images if image not in self.editor.undrawn]
@@ -143,11 +142,11 @@ class LineRepair:
             spare = [glyph for line in block.lines for glyph in self._spare_spaces(line)]
             self.editor.delete_glyphs([*spare, *(glyph for line in block.lines for glyph in line.glyphs)])
             inserts = draw_marks(self.survey, self.editor, self.style, block, widened)
-            layouts = [replace(each, slots=[*each.slots, *_second_strikes(each, spare)]) for each in block.layouts]
+            layouts = [replace(each, items=[*each.items, *_overprinted_spaces(each, spare)]) for each in block.layouts]
             write_glyphs(self.editor, replace(block, layouts=layouts), inserts, self._interrupted)
 
     def _spare_spaces(self, line: Line) -> Iterator[Glyph]:
-        """Spaces that took no room are not in the line. Left behind, they would mark where its words stood."""
+        """Spaces that took up no room, and so are not in `line`. Left behind, they would show where its words stood."""
         own = set(line.glyphs)
         for glyph in row_glyphs(self.survey.page, line.frame, line.baseline, line.size):
             within = line.items[0].start <= (glyph.start + glyph.end) / 2 <= line.items[-1].end
@@ -155,12 +154,12 @@ class LineRepair:
                 yield glyph
 
 
-def _second_strikes(layout: Layout, spaces: list[Glyph]) -> Iterator[PlacedItem]:
-    """Places for the spaces of text that is struck twice. Readers copy it only once if both strikes are alike."""
+def _overprinted_spaces(layout: Layout, spaces: list[Glyph]) -> Iterator[PlacedItem]:
+    """Place the spaces of overprinted text. A viewer copies such text once only if both copies are alike."""
     for space in spaces:
-        for slot in layout.slots:
-            twin = slot.item
+        for placed in layout.items:
+            twin = placed.item
             alike = isinstance(twin, Glyph) and (twin.run.font, twin.code) == (space.run.font, space.code)
             if alike and abs(twin.start - space.start) <= SAME_SPACE * space.width:
-                yield replace(slot, item=space)
+                yield replace(placed, item=space)
                 break

@@ -1,7 +1,7 @@
 """Give a line the same space characters whatever its secret was.
 
 A redaction tool may take the space beside a name, and a producer may drop the one that ends a full line. Whether they
-did depends on the name, so those spaces are all taken out, and made anew from the ones between visible words.
+did depends on the name, so those spaces are all taken out, and new ones are modelled on those between visible words.
 """
 
 from __future__ import annotations
@@ -27,12 +27,14 @@ class Spaces:
             for each in (each for each in chain(*inner, last) if isinstance(each, Glyph)):
                 if each.text == " " and each.width > WORD_GAP_EMS * each.run.size:
                     self._codes[each.run.font] = min(each.code, self._codes.get(each.run.font, each.code))
-        for font in fonts if self._codes else ():
+        if not self._codes:  # the page has no space characters, so it gets none
+            return
+        for font in fonts:
             if font.descriptor is None and not font.type3 and font.space_code and font.text(font.space_code) == " ":
-                self._codes.setdefault(font, font.space_code)  # one of the viewer's own, which is whole
+                self._codes.setdefault(font, font.space_code)  # a standard font is never a subset, so it has a space
 
     def between(self, left: Item | None, right: Item | None) -> Glyph | None:
-        """A space in the type of the larger neighbour. None if the page shows no space in either's font."""
+        """A space in the font and size of the larger neighbour. None if the page shows no space in either's font."""
         near = [each for each in (left, right) if isinstance(each, Glyph) and each.run.font in self._codes]
         if not near:
             return None

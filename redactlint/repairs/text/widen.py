@@ -1,4 +1,4 @@
-"""Widen a redaction over its neighbours, so that the gap is no longer one name's."""
+"""Widen a redaction over the neighbouring words, so that the gap's width is no longer that of one name."""
 
 from __future__ import annotations
 
@@ -16,19 +16,20 @@ def widened(line: Line, gaps: Collection[Gap], words: int | None) -> tuple[Line,
     breaks = [(position[left], position[right]) for left, _, right in word_gaps(items)]
     starts = [position[line.inked[0]], *(right for _, right in breaks)]
     ends = [*(left for left, _ in breaks), position[line.inked[-1]]]
-    spans: list[list[int]] = []
+    ranges: list[list[int]] = []
     for gap in sorted(gaps, key=position.__getitem__):
         word = max(index for index, start in enumerate(starts) if start <= position[gap])
         reach = len(starts) if words is None else words
         first, last = starts[max(0, word - reach)], ends[min(len(ends) - 1, word + reach)]
-        if spans and first <= spans[-1][1] + 2:
-            spans[-1][1] = last
+        if ranges and first <= ranges[-1][1] + 2:
+            ranges[-1][1] = last
         else:
-            spans.append([first, last])
+            ranges.append([first, last])
     result: list[Item] = list(items)
     made = set()
-    for first, last in reversed(spans):
-        result[first : last + 1] = [joined := _joined(items[first : last + 1], line)]
+    for first, last in reversed(ranges):
+        joined = _joined(items[first : last + 1], line)
+        result[first : last + 1] = [joined]
         made.add(joined)
     return Line(line.frame, result, line.baseline), made
 
