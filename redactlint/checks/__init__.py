@@ -6,7 +6,7 @@ import importlib
 
 from redactlint.checks.base import Rule
 
-# Repairs run in this order, so fonts are rebuilt only after all that removes text.
+# Repairs run in this order, so that fonts are rebuilt after every repair that removes text.
 _MODULES = (
     "text_under_box",
     "unapplied_redaction",

@@ -21,13 +21,13 @@ _KEPT = "the document has no redactions, so only a policy such as `foia` removes
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def mark_finding(
     rule: Rule, page: PageSurvey, mark: Mark, message: str, hidden: str | None = None, why: tuple[Why, ...] = ()
 ) -> Finding:
-    """A critical finding, with a repair, about what is covered at one place."""
+    """A critical, fixable finding about what is covered at one place."""
     why = (*why, Why.AT_MARK) if mark.number else (*why, *mark.why)
     place: dict[str, Any] = {"redaction": mark.number, "context": page.context(mark), "why": why}
     return Finding(rule.name, Severity.CRITICAL, message, page.number, mark.box, fixable=True, hidden=hidden, **place)
@@ -40,21 +40,29 @@ def gap_finding(
     gap: Gap,
     assessment: Assessment,
     message: str,
-    done: str | None = None,
+    reason: str | None = None,
     *,
     most: Severity | None = None,
     movable: bool = False,
 ) -> Finding:
-    """A finding scored by what a gap gives away. `done` says why there is nothing more to repair, if there is not.
+    """A finding scored by what a gap gives away. `reason` says why `fix` leaves it, if the rule knows of one.
 
-    It stops at `most`. For a gap on a scan or in a block, whose width is known only roughly, that is medium.
-    `movable` says that the policy re-sets such a gap all the same.
+    `most` caps the severity. By default it is medium for a gap on a scan or in a block, whose width is known only
+    roughly. `movable` says that the policy typesets such a gap again all the same.
     """
     most = most or (Severity.MEDIUM if gap.unmovable_reason else Severity.CRITICAL)
     score = min(assessment.score, _HIGHEST_SCORES.get(most, assessment.score))
-    reason = done or (None if movable else gap.unmovable_reason or (line.unmovable_reason if line else None))
+    if not (reason or movable):
+        reason = gap.unmovable_reason or (line.unmovable_reason if line else None)
     return Finding(
-        *(rule.name, Severity.of(score), message, page.number, gap.box, score, reason is None, assessment.leakage),
+        rule.name,
+        Severity.of(score),
+        message,
+        page.number,
+        gap.box,
+        score,
+        fixable=reason is None,
+        leakage=assessment.leakage,
         redaction=gap.mark.number,
         reason=reason,
         context=page.context(gap.mark),
@@ -63,14 +71,14 @@ def gap_finding(
 
 
 def scan_obstacle(page: PageSurvey, gap: Gap, grid: Grid | None, widen: Mapping[Mark, int | None]) -> str | None:
-    """Why the line of a gap on a scan cannot be re-set, if it cannot."""
+    """Why the line of a gap on a scan cannot be typeset again, if it cannot."""
     from redactlint.repairs.scan.line_layout import why_unmovable
 
     return why_unmovable(page.scan_lines[gap.mark], grid, widen)
 
 
 def raised_by(rule: Rule, document: DocumentSurvey) -> tuple[Why, ...]:
-    """What makes hidden words high though they have an excuse, if anything does. The rule has the option `any_word`."""
+    """The reason, if any, to rate hidden words high despite an excuse. `rule` must have the option `any_word`."""
     if document.withholds:
         return (Why.REDACTED_DOCUMENT,)
     return (Why.ANY_WORD,) if rule.options.any_word else ()
@@ -86,7 +94,7 @@ def unseen_finding(
     worded: bool = True,
     **place: Any,
 ) -> Finding:
-    """A finding about unseen text or pages that are not covered content. The rule has the option `always`."""
+    """A finding about unseen text or pages that are not covered content. `rule` must have the option `always`."""
     raised = raised_by(rule, document)
     fixable = bool(raised) or rule.options.always
     severity, why = (Severity.HIGH, (*why, *raised)) if raised and worded else (Severity.LOW, why)

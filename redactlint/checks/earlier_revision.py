@@ -47,12 +47,12 @@ class EarlierRevision(Rule):
         from redactlint.locate.unseen.orphans import find_orphans, holds_text
         from redactlint.pdf.parts.incremental_updates import revision_ends
 
-        ends, left = revision_ends(document.document), find_orphans(document.pdf)
-        strays = list({each.objgen: each for each in (*left.objects, *left.annotations)}.values())
-        if left.pages:
-            message = f"The file holds {counted(len(left.pages), 'deleted page')}, which can be brought back."
+        ends, orphans = revision_ends(document.document), find_orphans(document.pdf)
+        strays = list({each.objgen: each for each in (*orphans.objects, *orphans.annotations)}.values())
+        if orphans.pages:
+            message = f"The file holds {counted(len(orphans.pages), 'deleted page')}, which can be brought back."
             yield unseen_finding(self, document, message, "pages", (Why.NEVER_SHOWN,))
-        if not (ends or strays or left.with_alternates or document.redacted):
+        if not (ends or strays or orphans.with_alternates or document.redacted):
             return
         from redactlint.locate.document import revisions
         from redactlint.locate.document.previews import stale_previews
@@ -66,15 +66,13 @@ class EarlierRevision(Rule):
             leaks = document.redacted and any(revisions.stray_leaks(document, stray) for stray in strays)
             more = not leaks and raised and any(map(holds_text, strays))
             yield self._finding("objects", counted(len(strays), "unused object"), leaks, raised if more else ())
-        if images := left.with_alternates:
+        if images := orphans.with_alternates:
             leaks = any(revisions.alternate_leaks(document, image) for image in images)
             yield self._finding("alternates", f"other versions of {counted(len(images), 'image')}", leaks)
         if pages := revisions.stale_thumbnails(document):
-            yield self._finding(
-                "thumbnails", f"{counted(len(pages), 'thumbnail')} from before the redaction", leaks=True
-            )
-
-        if previews := list(stale_previews(document)) if document.redacted else []:
+            what = f"{counted(len(pages), 'thumbnail')} from before the redaction"
+            yield self._finding("thumbnails", what, leaks=True)
+        if document.redacted and (previews := list(stale_previews(document))):
             what = f"{counted(len(previews), 'preview')} in a picture's or the document's metadata"
             yield self._finding("previews", what, leaks=True)
 
@@ -85,8 +83,9 @@ class EarlierRevision(Rule):
             from redactlint.repairs.remove.orphans import remove_orphans
 
             remove_orphans(document.pdf, find_orphans(document.pdf))
-            for stream in list(stale_previews(document)) if document.redacted else ():
-                remove_preview(stream)
+            if document.redacted:
+                for stream in list(stale_previews(document)):
+                    remove_preview(stream)
             for page in (document.document.pages[place.page - 1] for place in document.places):
                 if "/Thumb" in page:
                     del page["/Thumb"]
@@ -99,15 +98,9 @@ class EarlierRevision(Rule):
         if raised:
             message = f"The file holds {what}, with content that no page shows."
             return Finding(self.name, Severity.HIGH, message, fixable=True, context=kind, why=raised)
-        always = self.options.always
-        return Finding(
-            self.name,
-            Severity.LOW,
-            f"The file holds {what}.",
-            fixable=always,
-            reason=None if always else _HARMLESS,
-            context=kind,
-        )
+        message, always = f"The file holds {what}.", self.options.always
+        reason = None if always else _HARMLESS
+        return Finding(self.name, Severity.LOW, message, fixable=always, reason=reason, context=kind)
 
 
 RULE = EarlierRevision

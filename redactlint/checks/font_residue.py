@@ -37,7 +37,9 @@ class FontResidue(Rule):
 
         for residue in find_residue(document.pdf):
             yield Finding(
-                *(self.name, Severity.MEDIUM, "A font still holds letters that no text shows."),
+                self.name,
+                Severity.MEDIUM,
+                "A font still holds letters that no text shows.",
                 fixable=residue.rebuildable,
                 reason=None if residue.rebuildable else residue.reason,
                 context=digest(residue.name),

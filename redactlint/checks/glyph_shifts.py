@@ -16,8 +16,7 @@ if TYPE_CHECKING:
     from redactlint.repairs.plan import PagePlan
 
 _POINTS_PER_MM = 72 / 25.4
-_EVERY_WIDTH = 8.9
-"""The score when each letter's width is known, which tells nearly any text from any other."""
+_EVERY_WIDTH_SCORE = 8.9  # when each letter's width is known, which tells nearly any text from any other
 
 
 class GlyphShifts(Rule):
@@ -46,7 +45,7 @@ class GlyphShifts(Rule):
             assessment = page.assess(gap, self.dictionaries, grain=0)
             message = "The spacing of the letters on this line was worked out from the removed text."
             if gap.has_fillers:
-                assessment = replace(assessment, score=_EVERY_WIDTH)
+                assessment = replace(assessment, score=_EVERY_WIDTH_SCORE)
                 message = "Filler characters stand where the removed letters stood, and give the width of each."
             yield gap_finding(self, page, line, gap, assessment, message)
 
@@ -55,9 +54,8 @@ class GlyphShifts(Rule):
         plan.style.shift_step, plan.style.shift_scope = (step or 0) * _POINTS_PER_MM, self.options.scope
 
         def describe(lines: Sequence[Line]) -> Repair:
-            return Repair(
-                self.name, f"{'Rounded' if step else 'Stripped'} the shifts on {counted(len(lines), 'line')}."
-            )
+            verb = "Rounded" if step else "Stripped"
+            return Repair(self.name, f"{verb} the shifts on {counted(len(lines), 'line')}.")
 
         plan.retypeset((line for line, _ in _shifted(page)), describe)
 

@@ -1,4 +1,4 @@
-"""Pixels or art beneath a redaction mark or any other opaque shape."""
+"""Image pixels or paths beneath a redaction mark or any other opaque shape."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from redactlint.findings import Exposure, Finding
 from redactlint.why import Why
 
 if TYPE_CHECKING:
+    from redactlint.locate.covered.graphics import CoveredGraphics
     from redactlint.locate.survey import PageSurvey
     from redactlint.repairs.plan import PagePlan
 
@@ -33,25 +34,26 @@ class GraphicsUnderBox(Rule):
     )
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
-        for covered_graphics in page.covered_graphics:
-            cover = "mark" if covered_graphics.mark.number else "shape"
-            if covered_graphics.faint:
+        for found in _covered(page):
+            cover = "mark" if found.mark.number else "shape"
+            if found.faint:
                 message = "Print shows faintly through this mark, and can be read once the contrast is raised."
-            elif covered_graphics.images:
+            elif found.images:
                 message = f"The picture under this {cover} was never blanked, and can be taken out whole."
             else:
                 message = f"The drawing under this {cover}, which may be text as outlines, is still in the file."
-            if not covered_graphics.mark.pending:
-                why = Why.FAINT_PRINT if covered_graphics.faint else Why.PAINTED_OVER
-                yield mark_finding(self, page, covered_graphics.mark, message, why=(why,))
+            why = Why.FAINT_PRINT if found.faint else Why.PAINTED_OVER
+            yield mark_finding(self, page, found.mark, message, why=(why,))
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
-        if found := [
-            covered_graphics for covered_graphics in page.covered_graphics if not covered_graphics.mark.pending
-        ]:
-            for covered_graphics in found:
-                plan.erase_graphics(covered_graphics)
-            plan.note(self.name, f"Erased the pixels or art under {counted(len(found), 'mark')}.")
+        if covered := _covered(page):
+            for found in covered:
+                plan.erase_graphics(found)
+            plan.note(self.name, f"Erased the pixels or art under {counted(len(covered), 'mark')}.")
+
+
+def _covered(page: PageSurvey) -> list[CoveredGraphics]:
+    return [found for found in page.covered_graphics if not found.mark.pending]
 
 
 RULE = GraphicsUnderBox

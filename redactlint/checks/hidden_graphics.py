@@ -1,4 +1,4 @@
-"""Parts of pictures, and art, that cannot be seen though no mark covers them."""
+"""Parts of images and paths that cannot be seen though no mark covers them."""
 
 from __future__ import annotations
 

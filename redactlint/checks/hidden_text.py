@@ -62,7 +62,11 @@ class HiddenText(Rule):
 
         for hidden in (hidden for page in document.pages for hidden in page.hidden):
             finding = unseen_finding(
-                *(self, document, f"Some text {hidden.cause}.", hidden.cause.name.lower(), hidden.why),
+                self,
+                document,
+                f"Some text {hidden.cause}.",
+                context=hidden.cause.name.lower(),
+                why=hidden.why,
                 worded=hidden.worded,
                 page=hidden.page,
                 bbox=hidden.box,
@@ -76,10 +80,10 @@ class HiddenText(Rule):
             yield unseen_finding(self, document, message, "field", (Why.NEVER_SHOWN,), hidden=", ".join(values))
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
-        wanted = plan.redacted or self.options.always or self.options.any_word
-        for cause, glyphs in page.hidden.items() if wanted else ():
-            plan.erase_unseen(glyphs)
-            plan.note(self.name, f"Deleted text that {cause}.")
+        if plan.redacted or self.options.always or self.options.any_word:
+            for cause, glyphs in page.hidden.items():
+                plan.erase_unseen(glyphs)
+                plan.note(self.name, f"Deleted text that {cause}.")
 
     def repair_document(self, document: DocumentSurvey) -> Iterator[Repair]:
         from redactlint.locate.unseen.form_fields import unshown_fields

@@ -42,16 +42,14 @@ class NameOnlyRedaction(Rule):
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
         for line, gap in self._named(page):
             message = "The words around this gap show that it held one name."
-            held = None if self.fix else "widening removes visible words, so the policy must ask for it"
-            if held and not (gap.gap_tag or line.unmovable_reason):
-                held += "; rounding the gap lowers its score"
+            reason = None if self.fix else "widening removes visible words, so the policy must ask for it"
+            if reason and not (gap.gap_tag or line.unmovable_reason):
+                reason += "; rounding the gap lowers its score"
             if self.fix and gap.scanned:
-                held = scan_obstacle(page, gap, None, dict.fromkeys(gap.marks, self._reach))
-            assessment, most = (
-                page.assess(gap, self.dictionaries),
-                Severity.LOW if gap.scanned and gap.gap_tag else None,
-            )
-            yield gap_finding(self, page, line, gap, assessment, message, held, most=most, movable=gap.scanned)
+                reason = scan_obstacle(page, gap, None, dict.fromkeys(gap.marks, self._reach))
+            assessment = page.assess(gap, self.dictionaries)
+            most = Severity.LOW if gap.scanned and gap.gap_tag else None
+            yield gap_finding(self, page, line, gap, assessment, message, reason, most=most, movable=gap.scanned)
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
         named = list(self._named(page))
@@ -71,12 +69,9 @@ class NameOnlyRedaction(Rule):
     def _named(self, page: PageSurvey) -> Iterator[tuple[Line, Gap]]:
         for line in page.lines:
             for gap in line.gaps:
-                widened = any(mark.gap_tag and mark.gap_tag.widened for mark in gap.marks)
-                if (
-                    not widened
-                    and suggests_name(gap.before, gap.after)
-                    and page.assess(gap, self.dictionaries).name_sized
-                ):
+                if any(mark.gap_tag and mark.gap_tag.widened for mark in gap.marks):
+                    continue
+                if suggests_name(gap.before, gap.after) and page.assess(gap, self.dictionaries).name_sized:
                     yield line, gap
 
 

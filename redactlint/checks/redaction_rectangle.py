@@ -41,11 +41,10 @@ class RedactionRectangle(Rule):
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
         for line, gap, what, movable in _stale_edges(page):
             message = f"{what.capitalize()} keeps the width of the removed text."
-            held = None if movable else "it cannot be moved with the line; export the page again from redacted source"
+            reason = None if movable else "it cannot be moved with the line; export the page again from redacted source"
             assessment = page.assess(gap, self.dictionaries, grain=0)
-            yield gap_finding(
-                self, page, line, gap, assessment, message, held, most=None if movable else Severity.MEDIUM
-            )
+            most = None if movable else Severity.MEDIUM
+            yield gap_finding(self, page, line, gap, assessment, message, reason, most=most)
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
         plan.style.redraw = redraw = self.options.redraw
@@ -55,7 +54,7 @@ class RedactionRectangle(Rule):
             boxes = counted(sum(len(line.gaps) for line in lines), "mark")
             return Repair(self.name, f"Drew {boxes} anew." if redraw else f"Removed {boxes}.")
 
-        if plan.style.grid or not redraw:  # a new box on the old gap would be the old box
+        if plan.style.grid or not redraw:  # unless the gap is rounded, a new box would keep the old width
             plan.retypeset((edge.line for edge in _stale_edges(page) if edge.movable), describe)
 
 

@@ -54,40 +54,37 @@ class RedactionWidth(Rule):
         for line, gap in page.gaps():
             assessment = page.assess(gap, self.dictionaries)
             if not self._rounded(gap):
-                asked, message = gap.scanned and self.options.scans, _explain(assessment, "This gap's width")
-                held = scan_obstacle(page, gap, self._grid, {}) if asked else None
-                yield gap_finding(self, page, line, gap, assessment, message, held, movable=asked)
-            # What is left after rounding is reported as it is, but not raised to a severity meant for exact widths.
+                asked = gap.scanned and self.options.scans
+                message = _explain(assessment, "This gap's width")
+                reason = scan_obstacle(page, gap, self._grid, {}) if asked else None
+                yield gap_finding(self, page, line, gap, assessment, message, reason, movable=asked)
+            # What still leaks after rounding is reported, but not raised to a policy's severity for exact widths.
             elif assessment.leakage and gap.scanned:
                 message = _explain(assessment, "This gap is re-set. At worst, a close study of the scan's pixels still")
-                done = "it is re-set already; letters move by whole pixels, and keep their place between two"
-                yield from [gap_finding(self, page, line, gap, assessment, message, done, most=Severity.LOW)] * (
-                    self.severity is None
-                )
+                reason = "it is re-set already; letters move by whole pixels, and keep their place between two"
+                if self.severity is None:
+                    yield gap_finding(self, page, line, gap, assessment, message, reason, most=Severity.LOW)
             elif assessment.leakage and (self.severity is None or Severity.of(assessment.score) > Severity.LOW):
                 message = _explain(assessment, "This gap is rounded. Its length, with any line break, still")
-                done = "it is rounded already; a larger `step`, a `fixed` width or `reflow` may hide more"
-                yield gap_finding(self, page, line, gap, assessment, message, done)
+                reason = "it is rounded already; a larger `step`, a `fixed` width or `reflow` may hide more"
+                yield gap_finding(self, page, line, gap, assessment, message, reason)
 
         for mark in page.doubtful:
-            message, reason = (
-                "This may be a redaction. Nothing shows that it is one, so it was not checked.",
-                "it may be no redaction",
-            )
             yield Finding(
                 self.name,
                 Severity.LOW,
-                message,
+                "This may be a redaction. Nothing shows that it is one, so it was not checked.",
                 page.number,
                 mark.box,
-                reason=reason,
+                reason="it may be no redaction",
                 confidence=Confidence.DOUBTFUL,
                 why=(Why.BLACK_BAR,),
             )
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
         options, style = self.options, plan.style
-        style.grid, style.reflow = (grid := self._grid), options.reflow
+        grid = style.grid = self._grid
+        style.reflow = options.reflow
         style.monospace, style.word, style.raster_dpi = options.monospace, options.word, options.raster
         style.raster_rule = self.name
 
@@ -96,18 +93,17 @@ class RedactionWidth(Rule):
             return leakage.bits if leakage else 0.0
 
         def repair(left: Mapping[Gap, float], what: str) -> Repair:
-            message = (
-                f"Set {counted(len(left), 'gap')} to {'one fixed width' if grid.fixed else 'whole cells'}, {what}."
-            )
-            # A gap that fitted no name tells nothing afterwards either. What is left of one that did was there before.
+            width = "one fixed width" if grid.fixed else "whole cells"
+            message = f"Set {counted(len(left), 'gap')} to {width}, {what}."
+            # A gap that fitted no name before leaks nothing after, and no gap leaks more after than it did before.
             after = max(each if bits(gap) else 0.0 for gap, each in left.items())
             return Repair(self.name, message, bits_before=max(after, *map(bits, left)), bits_after=after)
 
         def describe(lines: Sequence[Line]) -> Repair:
             gaps = ((gap, line in plan.reflowed) for line in lines for gap in line.gaps)
-            left = {gap: bits(gap, None if gap in plan.measured else grid.grain, reflowed=anew) for gap, anew in gaps}
-            anew = "" if plan.reflowed.isdisjoint(lines) else " with their paragraphs"
-            return repair(left, f"and re-set {counted(len(lines), 'line')}{anew}")
+            left = {gap: bits(gap, None if gap in plan.measured else grid.grain, reflowed=flag) for gap, flag in gaps}
+            extent = "" if plan.reflowed.isdisjoint(lines) else " with their paragraphs"
+            return repair(left, f"and re-set {counted(len(lines), 'line')}{extent}")
 
         def describe_scan(gap_tags: Mapping[Gap, GapTag]) -> Repair:
             left = {gap: bits(gap, grid.grain, gap_tag=gap_tag) for gap, gap_tag in gap_tags.items()}
@@ -115,16 +111,15 @@ class RedactionWidth(Rule):
 
         plan.retypeset((line for line in page.lines if not all(map(self._rounded, line.gaps))), describe)
         if options.scans:
-            plan.retypeset_on_scan(
-                (gap for _, gap in page.gaps() if gap.scanned and not self._rounded(gap)), describe_scan
-            )
+            scanned = (gap for _, gap in page.gaps() if gap.scanned and not self._rounded(gap))
+            plan.retypeset_on_scan(scanned, describe_scan)
 
     @property
     def _grid(self) -> Grid:
         return Grid(self.options.cell, self.options.step, self.options.fixed)
 
     def _rounded(self, gap: Gap) -> bool:
-        """Whether `fix` has rounded it at least as coarsely as this policy would."""
+        """Whether `fix` has rounded the gap at least as coarsely as this policy would."""
         gap_tag, grid = gap.gap_tag, self._grid
         if gap_tag is None or not gap_tag.step:
             return gap_tag is not None
@@ -137,11 +132,9 @@ def _explain(assessment: Assessment, subject: str) -> str:
         return f"{subject} shows, but it fits no name: it held a number, a long phrase or a letter or two."
     most = leakage.candidates_at_most
     if assessment.entries is not None:
-        fits = "1" if most == 1 else f"at most {min(most, assessment.entries):,}"
-        fitting = (
-            f"{fits} of your {assessment.entries:,} names in {leakage.dictionary} {'fits' if most == 1 else 'fit'}"
-        )
-        return f"{subject} narrows the choice: {fitting} this gap."
+        count, verb = ("1", "fits") if most == 1 else (f"at most {min(most, assessment.entries):,}", "fit")
+        names = f"{count} of your {assessment.entries:,} names in {leakage.dictionary}"
+        return f"{subject} narrows the choice: {names} {verb} this gap."
     share = max(2, round(float(f"{2**leakage.bits:.1g}")))
     return f"{subject} narrows the list of {leakage.dictionary.replace('-', ' ')} to about 1 in {share:,}."
 

@@ -36,9 +36,8 @@ class SecretEcho(Rule):
         from redactlint.locate.document.secret_echoes import find_echoes
 
         echoes = list(find_echoes(document))
-        yield from self._bookmark_leaks(
-            document, {(echo.place.page, echo.place.redaction, echo.where) for echo in echoes}
-        )
+        known = {(echo.place.page, echo.place.redaction, echo.where) for echo in echoes}
+        yield from self._bookmark_leaks(document, known)
         for echo in echoes:
             place = echo.place
             reason: str | None
@@ -50,7 +49,11 @@ class SecretEcho(Rule):
                 reason = None if echo.editable else "only text can be edited; `foia` removes the attachment"
                 severity, message = Severity.CRITICAL, f"What {cover} covers recurs in {echo.where}."
             yield Finding(
-                *(self.name, severity, message, place.page, place.box),
+                self.name,
+                severity,
+                message,
+                place.page,
+                place.box,
                 fixable=reason is None,
                 redaction=place.redaction,
                 reason=reason,
@@ -68,9 +71,11 @@ class SecretEcho(Rule):
                 shows = "no longer shows" if found.certain else "may no longer show"
                 known.add((place.page, place.redaction, found.kind))
                 yield Finding(
-                    *(self.name, Severity.CRITICAL if found.certain else Severity.MEDIUM),
+                    self.name,
+                    Severity.CRITICAL if found.certain else Severity.MEDIUM,
                     f"{found.kind.capitalize()} that leads here has words that the page {shows}.",
-                    *(place.page, place.box),
+                    place.page,
+                    place.box,
                     fixable=found.certain,
                     redaction=place.redaction,
                     reason=None if found.certain else "a person must compare it with the page",

@@ -32,7 +32,8 @@ class UnreadPart(Rule):
         from redactlint.pdf.parts.attachments import other_attachments
 
         for number, suffix in other_attachments(document.pdf):
-            message = f"Attachment {number}{f', a {suffix} file,' if suffix else ''} is not a PDF and was not read."
+            kind = f", a {suffix} file," if suffix else ""
+            message = f"Attachment {number}{kind} is not a PDF and was not read."
             yield Finding(self.name, Severity.MEDIUM, message, reason="a person must review it", context=suffix)
 
 

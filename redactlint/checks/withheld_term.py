@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from redactlint.withheld import Source
 
 _VISIBLE = "it can be seen, so the policy must set `fix: true` for withheld-term to have it redacted"
-_MOST_PAGES_NAMED = 10
+_MOST_LISTED_PAGES = 10
 
 
 class WithheldTerm(Rule):
@@ -52,11 +52,11 @@ class WithheldTerm(Rule):
         for each in page.occurrences:
             seen = each not in page.unseen_occurrences
             where = "can be read on the page" if seen else "is in text that the page does not show"
-            held = _VISIBLE if seen and not self.fix else None
-            yield self._finding(each.source, where, held, page=page.number, bbox=each.box, context=digest(where))
+            reason = _VISIBLE if seen and not self.fix else None
+            yield self._finding(each.source, where, reason, page=page.number, bbox=each.box, context=digest(where))
         for source in page.unplaced_terms:
-            held = "its letters could not be told apart on the page; redact it by hand"
-            yield self._finding(source, "is in the page's text", held, page=page.number)
+            reason = "its letters could not be told apart on the page; redact it by hand"
+            yield self._finding(source, "is in the page's text", reason, page=page.number)
 
     def check_document(self, document: DocumentSurvey) -> Iterator[Finding]:
         if not self.terms:
@@ -64,10 +64,10 @@ class WithheldTerm(Rule):
         from redactlint.locate.document.withheld_terms import unsearchable_pages
         from redactlint.pdf.parts.attachment_text import attached_texts
 
-        for (source, where), held in dict(self._off_the_page(document)).items():
-            yield self._finding(source, f"is in {where}", held, context=where)
+        for (source, where), reason in dict(self._off_the_page(document)).items():
+            yield self._finding(source, f"is in {where}", reason, context=where)
         if pages := unsearchable_pages(document.document):
-            named = ", ".join(map(str, pages[:_MOST_PAGES_NAMED])) + ", …" * (len(pages) > _MOST_PAGES_NAMED)
+            named = ", ".join(map(str, pages[:_MOST_LISTED_PAGES])) + (", …" if len(pages) > _MOST_LISTED_PAGES else "")
             message = f"{counted(len(pages), 'page')} had no text to search for the withheld terms: {named}."
             yield Finding(self.name, Severity.MEDIUM, message, reason="add OCR text, or read them", context="pages")
         if unread := sum(each.texts is None for each in attached_texts(document.pdf)):
@@ -86,7 +86,8 @@ class WithheldTerm(Rule):
             def describe(lines: Sequence[Line]) -> Repair:
                 return Repair(self.name, f"Rounded their gaps on {counted(len(lines), 'line')}.")
 
-            plan.retypeset(filter(None, (page.gap_of[mark][0] for mark in marks if mark in page.gap_of)), describe)
+            lines = (page.gap_of[mark][0] for mark in marks if mark in page.gap_of)
+            plan.retypeset((line for line in lines if line), describe)
 
     def repair_document(self, document: DocumentSurvey) -> Iterator[Repair]:
         if any(each.rule == self.name and each.fixable and not (each.page or each.part) for each in document.findings):
@@ -98,20 +99,20 @@ class WithheldTerm(Rule):
                 yield Repair(self.name, "Wrote one fresh revision, without the parts that held withheld terms.")
 
     def _off_the_page(self, document: DocumentSurvey) -> Iterator[tuple[tuple[Source, str], str | None]]:
-        """Each term and kind of place, with why `fix` leaves it there."""
+        """Each term and the kind of place that it is in, with the reason if `fix` leaves it there."""
         from redactlint.locate.document.withheld_terms import in_orphans
         from redactlint.pdf.parts.attachment_text import attached_texts
         from redactlint.pdf.parts.strings import text_slots
 
-        for slot in text_slots(document.pdf):
-            held = _VISIBLE if slot.shown and not self.fix else None
-            where = f"the text of {slot.kind}" if slot.shown else slot.kind
-            yield from (((each.source, where), held) for text in slot.texts for each in self.terms.find(text))
+        for string in text_slots(document.pdf):
+            reason = _VISIBLE if string.shown and not self.fix else None
+            where = f"the text of {string.kind}" if string.shown else string.kind
+            yield from (((each.source, where), reason) for text in string.texts for each in self.terms.find(text))
         yield from ((each, None) for each in in_orphans(document.document, self.terms))
         for attached in attached_texts(document.pdf):
-            held = None if attached.plain else "only plain text can be edited; `foia` removes the attachment"
+            reason = None if attached.plain else "only plain text can be edited; `foia` removes the attachment"
             found = (each for text in attached.texts or () for each in self.terms.find(text))
-            yield from (((each.source, f"attachment {attached.number}"), held) for each in found)
+            yield from (((each.source, f"attachment {attached.number}"), reason) for each in found)
         for each in self.terms.find(PurePath(document.name).name):
             yield (each.source, "the file's name"), "rename the file"
 
@@ -119,14 +120,16 @@ class WithheldTerm(Rule):
         self,
         source: Source,
         where: str,
-        held: str | None,
+        reason: str | None,
         *,
         page: int | None = None,
         bbox: tuple[float, float, float, float] | None = None,
         context: str = "",
     ) -> Finding:
         message, place = f"The term on {source} {where}.", f"{source} {context}"
-        return Finding(self.name, Severity.CRITICAL, message, page, bbox, fixable=not held, reason=held, context=place)
+        return Finding(
+            self.name, Severity.CRITICAL, message, page, bbox, fixable=not reason, reason=reason, context=place
+        )
 
 
 RULE = WithheldTerm

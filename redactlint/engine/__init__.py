@@ -1,4 +1,4 @@
-"""One file: check it, or repair and verify it."""
+"""Check one file, or repair and verify it."""
 
 from redactlint.engine.checking import check_file, count_pages, survey_pages
 from redactlint.engine.job import Job, readable

@@ -62,14 +62,15 @@ def examine(job: Job, summaries: Sequence[PageSummary] | None = None) -> FileRep
 def summarize(job: Job, index: int, survey: PageSurvey | None) -> PageSummary:
     if survey is None:
         return PageSummary(index + 1)
-    return survey.summary([f for rule in job.policy.rules for f in _governed(job, rule, rule.check_page(survey))])
+    findings = [each for rule in job.policy.rules for each in _under_policy(job, rule, rule.check_page(survey))]
+    return survey.summary(findings)
 
 
 def conclude(job: Job, survey: DocumentSurvey) -> tuple[Finding, ...]:
     """The pages' findings and the whole document's, in reading order."""
     findings = [finding for page in survey.pages for finding in page.findings]
     for rule in job.policy.rules:
-        findings += _governed(job, rule, rule.check_document(survey))
+        findings += _under_policy(job, rule, rule.check_document(survey))
     return in_reading_order(findings)
 
 
@@ -79,7 +80,7 @@ def probes_in(summaries: Sequence[PageSummary]) -> Probes:
 
 
 def in_reading_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    """By page and redaction, then those about the whole file. An attachment's come last, as they were given."""
+    """Sort by page and redaction. Findings about the whole file follow, and then those in attachments, unsorted."""
 
     def place(f: Finding) -> tuple[int, ...]:
         return (1,) if f.part else (0, f.page is None, f.page or 0, f.redaction is None, f.redaction or 0)
@@ -88,7 +89,8 @@ def in_reading_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
 
 
 def within(part: str, records: Iterable[R]) -> tuple[R, ...]:
-    return tuple(replace(each, part=", ".join(filter(None, (part, each.part)))) for each in records)
+    """Mark findings or redactions as lying in the attachment `part`."""
+    return tuple(replace(each, part=f"{part}, {each.part}" if each.part else part) for each in records)
 
 
 def _survey_page(job: Job, document: Document, index: int) -> PageSummary:
@@ -98,7 +100,7 @@ def _survey_page(job: Job, document: Document, index: int) -> PageSummary:
     return job.probed(document, summary)
 
 
-def _governed(job: Job, rule: Rule, findings: Iterable[Finding]) -> Iterator[Finding]:
+def _under_policy(job: Job, rule: Rule, findings: Iterable[Finding]) -> Iterator[Finding]:
     """Apply the policy to a rule's findings, and mask them before any reporter sees them."""
     for finding in findings:
         if rule.severity is not None and finding.confidence is Confidence.SURE:

@@ -15,48 +15,51 @@ from redactlint.errors import UnconfirmedError
 from redactlint.findings import FileReport, Finding, Repair, Severity
 from redactlint.page_batches import BatchMap, batches, in_this_process
 
-_MOST_ROUNDS = 3
-"""Deleting text can bring a gap to light, which the next round then rounds."""
-_MOST_RETREATS = 5
+_MOST_ROUNDS = 3  # deleting text can reveal a gap, which the next round then repairs
+_MOST_RETRIES = 5
 
 
 def fix(job: Job, map_batches: BatchMap = in_this_process) -> tuple[FileReport, bytes]:
-    """A page whose repair cannot be confirmed is tried again with less, so that it does not cost the file the rest."""
+    """If a page's repair cannot be confirmed, retry with fewer edits there, so that the other repairs are not lost."""
     job = replace(job, source=job.source if isinstance(job.source, bytes) else job.source.read_bytes())
     [pages] = map_batches([partial(count_pages, job)])
-    parts, fallbacks = batches(pages), dict[int, Fallback]()
-    for _ in range(_MOST_RETREATS):
+    ranges = batches(pages)
+    fallbacks: dict[int, Fallback] = {}
+    for _ in range(_MOST_RETRIES):
         try:
-            return _rounds(job, fallbacks, parts, map_batches)
+            return _rounds(job, fallbacks, ranges, map_batches)
         except UnconfirmedError as error:
             if any(fallbacks.get(page) is Fallback.NO_GRAPHICS for page in error.pages):
                 raise
             fallbacks |= {page: Fallback(fallbacks.get(page, Fallback.NONE) + 1) for page in error.pages}
-    return _rounds(job, fallbacks, parts, map_batches)
+    return _rounds(job, fallbacks, ranges, map_batches)
 
 
-def _rounds(job: Job, fallbacks: Fallbacks, parts: list[range], map_batches: BatchMap) -> tuple[FileReport, bytes]:
+def _rounds(job: Job, fallbacks: Fallbacks, ranges: list[range], map_batches: BatchMap) -> tuple[FileReport, bytes]:
     """Each round's check is the re-check of the round before, so the last output has been checked in full."""
     assert isinstance(job.source, bytes)
-    data, repairs = job.source, list[Repair]()
-    first = latest = run_round(RoundSettings(job, fallbacks, {}, may_repair=True), parts, fix, map_batches)
+    data = job.source
+    repairs: list[Repair] = []
+    settings = RoundSettings(job, fallbacks, {}, may_repair=True)
+    first = latest = run_round(settings, ranges, fix, map_batches)
     for number in range(1, _MOST_ROUNDS + 1):
         if latest.output is None:
             break
-        repairs, data, redrawn = repairs + latest.repairs, latest.output, latest.redrawn
+        repairs += latest.repairs
+        data, redrawn = latest.output, latest.redrawn
         settings = RoundSettings(
             replace(job, source=data), fallbacks, latest.old_edges, may_repair=number < _MOST_ROUNDS
         )
-        latest = run_round(settings, parts, fix, map_batches)
+        latest = run_round(settings, ranges, fix, map_batches)
         if failed := [finding for finding in latest.findings if _shows_failure(job, finding, latest, redrawn)]:
             message = f"page {failed[0].page}: {failed[0].rule} is still found after the repair"
             raise UnconfirmedError(message, {finding.page for finding in failed if finding.page and not finding.part})
     remaining = [replace(f, fixable=False, reason=_why_left(f, fallbacks)) if f.fixable else f for f in latest.findings]
     findings = in_reading_order([*remaining, *_kept_findings(job, first, latest)])
-    digests = [hashlib.sha256(each).hexdigest() for each in (job.source, data)]
+    before, after = (hashlib.sha256(each).hexdigest() for each in (job.source, data))
     report = FileReport(job.name, first.pages, findings, before=first.findings, repairs=tuple(dict.fromkeys(repairs)))
-    report = replace(report, probes=latest.probes)
-    return replace(report, sha256_before=digests[0], sha256_after=digests[1], redactions=latest.redactions), data
+    report = replace(report, probes=latest.probes, redactions=latest.redactions)
+    return replace(report, sha256_before=before, sha256_after=after), data
 
 
 def _shows_failure(job: Job, finding: Finding, recheck: Round, redrawn: set[int]) -> bool:

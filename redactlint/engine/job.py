@@ -1,4 +1,4 @@
-"""A file to work on, and how its errors are told."""
+"""A file to work on, and the translation of its errors into our own."""
 
 from __future__ import annotations
 
@@ -31,8 +31,7 @@ class Job:
     policy: Policy
     password: str = ""
     reveal: bool = False
-    depth: int = 0
-    """How many attachments deep it lies."""
+    depth: int = 0  # how many attachments deep the file lies
 
     def open(self) -> Document:
         return Document(self.source, self.password, self.policy.limits)
@@ -52,7 +51,7 @@ class Job:
         return DocumentSurvey(document, pages, findings, name="" if self.depth else self.name)
 
     def probed(self, document: Document, summary: PageSummary) -> PageSummary:
-        """With the words around its redactions, which are not read for an attachment."""
+        """Add the words around a page's redactions to its summary, if a rule compares files. Not for attachments."""
         if self.depth or not summary.places or not any(rule.compares_files for rule in self.policy.rules):
             return summary
         from redactlint.locate.document.context_words import probes_of
@@ -60,7 +59,7 @@ class Job:
         return replace(summary, probes=probes_of(document, summary.number, summary.places))
 
     def attachments(self, document: Document) -> Iterator[tuple[str, pikepdf.Object, Job]]:
-        """Each attached PDF's name in reports, its stream and its job. Its file name might be a secret."""
+        """Each attached PDF's name in reports, stream and job. It is named by number, as its name may be a secret."""
         for number, stream, data in attached_pdfs(document.pdf):
             self.policy.limits.require("attachment_depth", self.depth + 1, "the nesting of attached PDFs")
             yield f"attachment {number}", stream, replace(self, source=data, depth=self.depth + 1)
@@ -77,7 +76,7 @@ def naming(part: str) -> Iterator[None]:
 
 @contextmanager
 def readable() -> Iterator[None]:
-    """Turn what a damaged file provokes into our own error. The libraries' messages may quote the document."""
+    """Turn the exceptions that a damaged file causes into `ReadError`. Their own messages may quote the document."""
     try:
         yield
     except OSError as error:

@@ -25,12 +25,9 @@ class Fallback(enum.IntEnum):
     """What to leave undone on a page whose full repair could not be confirmed."""
 
     NONE = 0
-    NO_REFLOW = 1
-    """No word moves to another line."""
-    NO_TYPESETTING = 2
-    """No line is re-set."""
-    NO_GRAPHICS = 3
-    """Nor are the unseen graphics that lie at no mark removed."""
+    NO_REFLOW = 1  # no word moves to another line
+    NO_TYPESETTING = 2  # no line is typeset again
+    NO_GRAPHICS = 3  # in addition, unseen graphics that lie at no mark are left
 
 
 Fallbacks = Mapping[int, Fallback]
@@ -42,26 +39,22 @@ class RoundSettings:
     """What one round is to do."""
 
     job: Job
-    fallbacks: Fallbacks
-    """By page number."""
-    old_edges: OldEdgesByPage
-    """Where earlier rounds have moved text from, by page number."""
+    fallbacks: Fallbacks  # by page number
+    old_edges: OldEdgesByPage  # where earlier rounds have moved text from, by page number
     may_repair: bool
 
 
 @dataclass
 class Pages:
     summaries: list[PageSummary] = field(default_factory=list)
-    changes: dict[int, PageChange] = field(default_factory=dict)
-    """By the page's index."""
+    changes: dict[int, PageChange] = field(default_factory=dict)  # by page index
 
 
 class Batch(NamedTuple):
     """The work on some pages, done in a copy of the file."""
 
     edited: frozenset[Key]
-    packed: bytes
-    """Its `Pages` and `Edits`, pickled: so they take half the room while they wait for the other batches."""
+    packed: bytes  # its `Pages` and `Edits`, pickled to take half the memory while other batches finish
 
 
 def any_fixable(findings: Iterable[Finding]) -> bool:
@@ -87,7 +80,7 @@ def work_through(settings: RoundSettings, document: Document, editor: DocumentEd
 
 
 def work_on_batch(settings: RoundSettings, indices: range) -> Batch | None:
-    """None if its edits cannot be made apart from other pages': an added font numbers its glyphs as they are used."""
+    """None if the batch cannot be edited on its own, as when it adds a font, whose glyphs are numbered as used."""
     with settings.job.open() as document:
         editor, snapshot = DocumentEditor(document.pdf, settings.job.policy.fonts), Snapshot(document.pdf)
         done = work_through(settings, document, editor, (index for index in indices if not editor.added_fonts))
@@ -98,7 +91,7 @@ def work_on_batch(settings: RoundSettings, indices: range) -> Batch | None:
 
 
 def independent(batches: Iterable[Batch | None]) -> list[bytes] | None:
-    """What the batches packed, unless one could not be done apart or two of them edit one object."""
+    """Each batch's packed work. None if a batch could not be edited on its own, or if two edit the same object."""
     kept, edited = [], set[Key]()
     for batch in batches:
         if batch is None or not edited.isdisjoint(batch.edited):

@@ -32,8 +32,7 @@ from redactlint.pdf.writing.symbols import forget_lost_symbols
 from redactlint.repairs.change import PageChange
 from redactlint.word_hashes import Probes
 
-Repairer = Callable[[Job], tuple[FileReport, bytes]]
-"""Repairs an attached PDF in full."""
+Repairer = Callable[[Job], tuple[FileReport, bytes]]  # repairs an attached PDF in full
 
 
 @dataclass
@@ -42,26 +41,23 @@ class Round:
     findings: tuple[Finding, ...]
     repairs: list[Repair] = field(default_factory=list)
     output: bytes | None = None
-    parts: set[str] = field(default_factory=set)
-    """The names of the attached PDFs."""
+    parts: set[str] = field(default_factory=set)  # the names of the attached PDFs
     redactions: tuple[Redaction, ...] = ()
-    redrawn: set[int] = field(default_factory=set)
-    """The pages on which its repairs moved words or drew boxes."""
+    redrawn: set[int] = field(default_factory=set)  # the pages on which its repairs moved words or drew boxes
     old_edges: OldEdgesByPage = field(default_factory=dict)
     probes: Probes = field(default_factory=Probes)
-    changes: dict[int, PageChange] = field(default_factory=dict)
-    """What its output must be held to, by the page's index."""
+    changes: dict[int, PageChange] = field(default_factory=dict)  # to verify the output against, by page index
 
 
-def run_round(settings: RoundSettings, parts: Sequence[range], repair: Repairer, map_batches: BatchMap) -> Round:
-    """`parts` are the file's batches of pages. No PDF is opened here, but only in the calls that are spread."""
-    batches = (
-        independent(map_batches(partial(work_on_batch, settings, part) for part in parts)) if len(parts) > 1 else None
-    )
+def run_round(settings: RoundSettings, ranges: Sequence[range], repair: Repairer, map_batches: BatchMap) -> Round:
+    """`ranges` are the file's batches of pages. PDFs are opened only within the calls that go to `map_batches`."""
+    batches = None
+    if len(ranges) > 1:
+        batches = independent(map_batches(partial(work_on_batch, settings, pages) for pages in ranges))
     [result] = map_batches([partial(_repaired, settings, batches, repair)])
     if (output := result.output) is None:
         return result
-    shares = ([result.changes[index] for index in part if index in result.changes] for part in parts)
+    shares = ([result.changes[index] for index in pages if index in result.changes] for pages in ranges)
     found = map_batches(partial(_problems, settings.job, output, share) for share in shares)
     if problems := {page: problem for each in found for page, problem in each.items()}:
         page = min(problems)
@@ -76,25 +72,25 @@ def run_round(settings: RoundSettings, parts: Sequence[range], repair: Repairer,
 
 
 def _repaired(settings: RoundSettings, batches: Sequence[bytes] | None, repair: Repairer) -> Round:
-    """The round with its output, which is yet to be verified."""
+    """Check and repair the file. The output is not verified yet."""
     job = settings.job
     with job.open() as working, job.open() as pristine:
         editor = DocumentEditor(working.pdf, job.policy.fonts)
-        pages = (
-            merged(batches, editor) if batches else work_through(settings, working, editor, range(len(working.pages)))
-        )
-        summaries, changes, found = pages.summaries, pages.changes, job.survey(pristine, pages.summaries)
+        indices = range(len(working.pages))
+        pages = merged(batches, editor) if batches else work_through(settings, working, editor, indices)
+        summaries, changes = pages.summaries, pages.changes
+        found = job.survey(pristine, summaries)
         result = Round(len(summaries), conclude(job, found), changes=changes, probes=probes_in(summaries))
         result.redactions = tuple(each for summary in summaries for each in summary.redactions)
         on_pages = {finding for summary in summaries for finding in summary.findings}
-        own = any_fixable(finding for finding in result.findings if finding not in on_pages)
+        document_wide = any_fixable(finding for finding in result.findings if finding not in on_pages)
         replaced = _repair_attachments(job, working, result, repair, may_repair=settings.may_repair)
-        if settings.may_repair and (changes or own or replaced):
+        if settings.may_repair and (changes or document_wide or replaced):
             _repair_other_pages(settings, working, editor, found, result)
             result.redrawn = {index + 1 for index, change in changes.items() if change.redrawn}
-            anew = {n + 1: [*settings.old_edges.get(n + 1, ()), *each.old_edges] for n, each in changes.items()}
-            result.old_edges = {**settings.old_edges, **anew}
-            # A picture that several pages share is overwritten by a repair of the whole document.
+            added = {n + 1: [*settings.old_edges.get(n + 1, ()), *each.old_edges] for n, each in changes.items()}
+            result.old_edges = {**settings.old_edges, **added}
+            # A shared image is overwritten by a document-wide repair, so the fallback must be applied here too.
             spared = {page for page, fallback in settings.fallbacks.items() if fallback is Fallback.NO_GRAPHICS}
             summaries = [replace(each, graphics=()) if each.number in spared else each for each in summaries]
             _finish(job, job.survey(working, summaries, result.findings), pristine, editor, result)
@@ -104,15 +100,15 @@ def _repaired(settings: RoundSettings, batches: Sequence[bytes] | None, repair: 
 def _repair_other_pages(
     settings: RoundSettings, working: Document, editor: DocumentEditor, found: DocumentSurvey, result: Round
 ) -> None:
-    """Whether what is unseen on a page is to go depends on the rest of the document."""
-    changes, wanted = result.changes, {each.page for each in result.findings if each.fixable and each.part is None}
+    """Repair the pages that only the rest of the document shows to need it: for unseen content, or a shared style."""
+    changes = result.changes
+    wanted = {each.page for each in result.findings if each.fixable and each.part is None}
     restyle = any(change.style and change.style.reaches_document for change in changes.values())
     for index, summary in enumerate(found.pages):
         if index not in changes and (restyle or (summary.number in wanted and (summary.hidden or summary.graphics))):
             with surveyed(working, index, settings.job.word_options(repairing=True), always=True) as survey:
-                if change := survey and repair_page(
-                    settings, survey, editor, redacted=found.withholds, restyle=restyle
-                ):
+                change = survey and repair_page(settings, survey, editor, redacted=found.withholds, restyle=restyle)
+                if change:
                     changes[index] = change
 
 
@@ -123,7 +119,7 @@ def _repair_attachments(job: Job, working: Document, result: Round, repair: Repa
         with naming(part):
             report, data = repair(attached)
         result.redactions += within(part, report.redactions)
-        result.findings += within(part, report.before or () if data != attached.source else report.findings)
+        result.findings += within(part, (report.before or ()) if data != attached.source else report.findings)
         if may_repair and data != attached.source:
             replace_attachment(stream, data)
             result.repairs += [replace(each, message=f"In {part}: {each.message}") for each in report.repairs]
@@ -137,11 +133,13 @@ def _finish(job: Job, survey: DocumentSurvey, pristine: Document, editor: Docume
     survey.fonts = {font for change in result.changes.values() for font in change.fonts}
     editor.finish()
     for rule in job.policy.rules:
-        result.repairs += rule.repair_document(survey) if rule.repairs else ()
+        if rule.repairs:
+            result.repairs += rule.repair_document(survey)
     if not result.repairs:
         return
     if count := remove_signatures(survey.pdf):
-        message = f"Removed {count} digital signature{'s' * (count > 1)}, which any change breaks. Sign the file again."
+        signatures = "signatures" if count > 1 else "signature"
+        message = f"Removed {count} digital {signatures}, which any change breaks. Sign the file again."
         result.repairs.append(Repair("signature", message))
     if any(font.incomplete for font in editor.added_fonts.values()):
         message = (

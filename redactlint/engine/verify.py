@@ -25,13 +25,13 @@ from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.document import Document, user_unit
 from redactlint.repairs.change import PageChange
 
-_LOOKS = ((1.0, 24), (2.0, 48))
-"""A quick look, and a closer one if that finds a change: pixels a point, and the least change in levels."""
-_FEWEST_PIXELS = 3
-_INK_SCALE, _GRAIN = 3.0, 30
-"""Pixels a point, and the levels by which paper may vary."""
-_INK_SHARE, _INK_SLACK = 0.2, 1.0
-"""A word's ink may differ by this share, and by this many rows of pixels that its box may gain or lose."""
+# A quick comparison, and a finer one if that finds a change. Each is (pixels per point, least change in levels).
+_COMPARISONS = ((1.0, 24), (2.0, 48))
+_FEWEST_CHANGED_PIXELS = 3
+_INK_PIXELS_PER_POINT = 3.0
+_PAPER_NOISE_LEVELS = 30
+_INK_CHANGE_SHARE = 0.2  # by which a moved word's ink may differ
+_INK_SLACK_ROWS = 1.0  # of pixels, which a moved word's box may gain or lose
 _NOTES = (
     pdfium.FPDF_ANNOT_TEXT,
     pdfium.FPDF_ANNOT_POPUP,
@@ -43,7 +43,7 @@ _UNKNOWN = "\N{REPLACEMENT CHARACTER}"
 
 
 def problems(old: Document, new: Document, changes: Iterable[PageChange]) -> dict[int, str]:
-    """By page number: how what was deleted is not gone, or something else does not stand."""
+    """By page number, what is wrong with the repair: something deleted is still there, or something else changed."""
     if len(old.pages) != len(new.pages):
         raise RepairError("the repaired file has a different number of pages, so it was not written")
     with closing(_Reader(old)) as before, closing(_Reader(new)) as after:
@@ -55,10 +55,10 @@ def _text_problem(change: PageChange, before: _Reader, after: _Reader) -> str | 
     now, kept, removed = after.letters(change.index), _letters(change.kept), _letters(change.removed)
     if now == kept and kept:
         return None
-    # The readers spell some glyphs differently, so compare this one with its own reading of the input.
+    # pdfminer decodes some glyphs differently from us, so compare its reading with its own reading of the input.
     then = before.letters(change.index)
     lost, gained = then - now, now - then
-    # A space that the second reader cannot spell is an unknown letter to it.
+    # A space that pdfminer cannot decode counts as an unknown letter there.
     lost[_UNKNOWN] -= min(change.removed[" "], (lost - removed)[_UNKNOWN])
     unexplained = sum((lost - removed - _letters(change.labels)).values()) - sum((removed - lost).values())
     if unexplained > (sum(gained.values()) if change.adds_text else 0):
@@ -78,27 +78,26 @@ def _look_problem(change: PageChange, old: Document, new: Document) -> str | Non
             show_fields(view)
         if change.ink and _lost_ink(change, before, after, user_unit(old.pages[change.index])):
             return "the repair lost some of the scan's ink"
-        for scale, least in _LOOKS:
+        for scale, least in _COMPARISONS:
             scale *= user_unit(old.pages[change.index])
             then, now = (render(view, Box(*view.get_bbox()), scale) for view in (before, after))
             if not _differ(then, now, change.areas, least):
                 return None
-    return (
-        "the repair changed the page outside its redactions" if change.areas else "the repair changed the page's look"
-    )
+    if change.areas:
+        return "the repair changed the page outside its redactions"
+    return "the repair changed the page's look"
 
 
 def _lost_ink(change: PageChange, before: pypdfium2.PdfPage, after: pypdfium2.PdfPage, unit: float) -> bool:
     """Whether some word that was moved in a scan has much less ink in its new place, or much more."""
     area = Box.joining(box for pair in change.ink for box in pair).grown(1)
-    looks = [render(view, area, _INK_SCALE * unit, grey=True) for view in (before, after)]
-    paper = np.percentile(looks[0].pixels[::3, ::3], 80)
-    for boxes in change.ink:
-        then, now = (
-            np.maximum(0, paper - _GRAIN - look.crop(box)).sum() for look, box in zip(looks, boxes, strict=True)
-        )
-        slack = _INK_SLACK * 255 * max(boxes[0].width, boxes[0].height) * _INK_SCALE * unit
-        if abs(then - now) > _INK_SHARE * then + slack:
+    old, new = (render(view, area, _INK_PIXELS_PER_POINT * unit, grey=True) for view in (before, after))
+    paper = np.percentile(old.pixels[::3, ::3], 80)
+    for old_box, new_box in change.ink:
+        then = np.maximum(0, paper - _PAPER_NOISE_LEVELS - old.crop(old_box)).sum()
+        now = np.maximum(0, paper - _PAPER_NOISE_LEVELS - new.crop(new_box)).sum()
+        slack = _INK_SLACK_ROWS * 255 * max(old_box.width, old_box.height) * _INK_PIXELS_PER_POINT * unit
+        if abs(then - now) > _INK_CHANGE_SHARE * then + slack:
             return True
     return False
 
@@ -111,7 +110,7 @@ def _hide_notes(view: pypdfium2.PdfPage) -> None:
 
 
 def _differ(old: Raster, new: Raster, exempt: Iterable[Box], least: int) -> bool:
-    """Whether some pixels have no like one nearby in the other picture. PDFium snaps glyphs to whole pixels."""
+    """Whether some pixels have no match nearby in the other rendering. PDFium snaps glyphs to whole pixels."""
     changed = old.difference(new)
     for area in exempt:
         changed.pixels[changed.window(area.grown(3))] = 0
@@ -125,7 +124,7 @@ def _differ(old: Raster, new: Raster, exempt: Iterable[Box], least: int) -> bool
         for a, b in ((one, other), (other, one))
     ]
     alone = np.maximum(*beyond).max(axis=2) > least
-    return int((alone & (changed.pixels[window] > least)).sum()) >= _FEWEST_PIXELS
+    return int((alone & (changed.pixels[window] > least)).sum()) >= _FEWEST_CHANGED_PIXELS
 
 
 def _letters(texts: Mapping[str, int]) -> Counter[str]:
