@@ -14,7 +14,7 @@ from redactlint.why import Why
 if TYPE_CHECKING:
     from redactlint.locate.survey import DocumentSurvey
 
-_HARMLESS = "it holds nothing that is now redacted, and goes whenever the file is repaired for another reason"
+_HARMLESS = "it holds nothing that is now redacted, and is removed if the file is repaired for another reason"
 
 
 class EarlierRevision(Rule):

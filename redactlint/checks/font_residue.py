@@ -24,7 +24,7 @@ class FontResidue(Rule):
         risk="A subset holds only the letters that the document used. A Q and an x that appear nowhere must have "
         "been in a redaction.",
         repair="Rebuilds the font from the text that remains, along with every font on a repaired line, since even "
-        "the order of a subset's letters can tell of the removed ones.",
+        "the order of a subset's letters can give away the removed ones.",
         before="The font has a capital Q, and no page shows one.",
         after="The font is the same whatever was removed.",
     )

@@ -24,11 +24,11 @@ class GraphicsUnderBox(Rule):
     doc = RuleDoc(
         summary="Part of a scan or a drawing that a box only covers",
         finds="A mark, or an opaque shape with no excuse, over image pixels that were never blanked or over text drawn "
-        "as outlines or other vector art; and print that shows faintly through a marker stroke in a scan. An image "
-        "that is already blank there is sound.",
+        "as outlines or other drawings; and print that shows faintly through a marker stroke in a scan. An image "
+        "that is already blank there is safe.",
         risk="The picture is whole beneath the box. Any PDF editor can lift the box off, or save the picture alone.",
-        repair="Overwrites the pixels in the image itself, masks and layers too, and removes the art. No copy of the "
-        "old image is left.",
+        repair="Overwrites the pixels in the image itself, masks and layers too, and removes the drawings. No copy "
+        "of the old image is left.",
         before="A box is drawn over a name on a scanned page, and the scan still shows the name.",
         after="The scan is blank paper beneath the box.",
     )
@@ -49,7 +49,7 @@ class GraphicsUnderBox(Rule):
         if covered := _covered(page):
             for found in covered:
                 plan.erase_graphics(found)
-            plan.note(self.name, f"Erased the pixels or art under {counted(len(covered), 'mark')}.")
+            plan.note(self.name, f"Erased the pixels or drawings under {counted(len(covered), 'mark')}.")
 
 
 def _covered(page: PageSurvey) -> list[CoveredGraphics]:

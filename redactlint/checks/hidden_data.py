@@ -27,7 +27,7 @@ class HiddenData(Rule):
         "attachment-depth limit.",
         risk="None of it shows on the pages, so it is rarely reviewed. It can name authors and hold drafts or notes.",
         repair="None unless the policy sets `fix: true`, as `foia` does. The title, language, tags and any PDF/A claim "
-        "stay. So do a portfolio's parts, and the look of stamps, shapes and typed comments.",
+        "stay. So do a portfolio's parts, and the appearance of stamps, shapes and typed comments.",
         before="The properties name the author, and a sticky note discusses what to withhold.",
         after="The properties give only the title, and the note is gone.",
     )

@@ -27,11 +27,11 @@ class HiddenGraphics(Rule):
     exposure = Exposure.READABLE
     doc = RuleDoc(
         summary="Parts of pictures and drawings that cannot be seen",
-        finds="The part of a picture that none of its uses shows, if it has any detail; and art that the page looks "
-        "the same without. Plain rules and rectangles do not count.",
+        finds="The part of a picture that none of its uses shows, if it has any detail; and drawings that the page "
+        "looks the same without. Plain rules and rectangles do not count.",
         risk="Cropping a picture, or laying something over it, takes nothing out of it. An editor can save it whole.",
         repair="None unless the policy sets `fix: true`, as `foia` does. It then overwrites those pixels in the image "
-        "itself and removes the art. The page looks the same.",
+        "itself and removes the drawings. The page looks the same.",
         before="A screenshot is cropped to one window, and the image holds the whole desktop.",
         after="The image is blank outside the window.",
     )

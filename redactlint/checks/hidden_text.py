@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _HARMLESS = {
     Why.WATERMARK: "Part of a watermark is covered.",
     Why.OCR_NOISE: "Some OCR text has no print, and was taken for a misreading of specks, rules or a box.",
-    Why.OFF_ITS_PRINT: "Some OCR text has no print in its place, and was taken to lie off its print.",
+    Why.OFF_ITS_PRINT: "Some OCR text has no print in its place, and was taken to be out of line with the scan.",
 }
 
 
@@ -30,9 +30,9 @@ class HiddenText(Rule):
     removes_content = guards_redrawn_pages = True
     doc = RuleDoc(
         summary="Text that is in the file but cannot be seen",
-        finds="Text that the page looks the same without, where it shows no sign of it: white, cropped or invisible "
-        "text, and OCR text on bare paper. Also the value of a field that no page shows. Filler, watermarks and "
-        "OCR noise stay low.",
+        finds="Text of which the page shows no sign, and without which it looks the same: white, cropped or "
+        "invisible text, and OCR text on bare paper. Also the value of a field that no page shows. Filler, "
+        "watermarks and OCR noise stay low.",
         risk="Whoever reviewed the pages never saw this text, so nobody has decided whether it may be released.",
         repair="Deletes it if it is above low; with `always`, in any case.",
         before="A note in the margin was cropped off, and searching still finds it.",

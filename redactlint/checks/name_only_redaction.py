@@ -24,10 +24,10 @@ class NameOnlyRedaction(Rule):
     fixes_by_default = False
     exposure = Exposure.HINT
     doc = RuleDoc(
-        summary="A name-sized redaction with its neighbours left standing",
+        summary="A name-sized redaction with the words around it left visible",
         finds="A gap that a name would fill, where the words around it say that it is one: a title before it, a "
         "possessive or “said” after it, or a label such as From:.",
-        risk="A reader knows that the gap holds one name and nothing else, which is what makes its width telling.",
+        risk="A reader knows that the gap holds one name and nothing else, so its width can point to that name.",
         repair="None unless the policy sets `fix: true`, because it removes visible text: it then widens the "
         "redaction over the neighbouring words or the whole line.",
         before="“signed by Mr. ████ on the same day”",
@@ -37,7 +37,7 @@ class NameOnlyRedaction(Rule):
     @dataclass(frozen=True)
     class Options:
         widen: str = option("words", "How far the repair reaches.", choices=("words", "line"))
-        words: int = option(1, "The words to take in on either side.", low=1, high=20)
+        words: int = option(1, "How many words to redact on either side.", low=1, high=20)
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
         for line, gap in self._named(page):

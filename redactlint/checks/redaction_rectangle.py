@@ -26,7 +26,7 @@ class RedactionRectangle(Rule):
         finds="A mark that was fitted to the removed text. On a gap that has been rounded: any fill, rule, clip, hole, "
         "link or destination that still has the old width, and a table column that was sized to it. What cannot be "
         "moved stops at medium.",
-        risk="The box is a ruler laid against the name. It gives the width away even if the text around it is moved.",
+        risk="The box is exactly as long as the name. It gives the width away even if the text around it is moved.",
         repair="Removes every such drawing and draws a new box on the rounded gap, in the old style and with "
         "its label.",
         before="The box is exactly as wide as the name was.",
@@ -35,7 +35,7 @@ class RedactionRectangle(Rule):
 
     @dataclass(frozen=True)
     class Options:
-        redraw: bool = option(True, "Draw a new box. If false the gap is left blank, but for its label.")
+        redraw: bool = option(True, "Draw a new box. If false the gap is left blank, except for its label.")
         mark_blanks: bool = option(False, "Draw a box also where the old mark was white or there was none.")
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
@@ -52,7 +52,7 @@ class RedactionRectangle(Rule):
 
         def describe(lines: Sequence[Line]) -> Repair:
             boxes = counted(sum(len(line.gaps) for line in lines), "mark")
-            return Repair(self.name, f"Drew {boxes} anew." if redraw else f"Removed {boxes}.")
+            return Repair(self.name, f"Drew {boxes} again." if redraw else f"Removed {boxes}.")
 
         if plan.style.grid or not redraw:  # unless the gap is rounded, a new box would keep the old width
             plan.retypeset((edge.line for edge in _stale_edges(page) if edge.movable), describe)

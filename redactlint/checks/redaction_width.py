@@ -31,8 +31,8 @@ class RedactionWidth(Rule):
         "doubtful mark is low, and is not measured.",
         risk="Letters differ in width, so few names are exactly as wide as this gap. Someone with a list of likely "
         "names can often tell which one it was.",
-        repair="Rounds the gap up to a whole number of cells and re-sets the line around it, so that many names leave "
-        "the same gap. The box is drawn anew to match. A scan's lines are re-set only with `scans: true`.",
+        repair="Rounds the gap up to a whole number of cells and typesets the line again, so that many names leave "
+        "the same gap. The box is redrawn to match. A scan's lines are typeset again only with `scans: true`.",
         before="The gap is exactly as wide as one surname in a thousand.",
         after="The gap is seven cells wide, as it would be for about one surname in five.",
     )
@@ -42,13 +42,13 @@ class RedactionWidth(Rule):
         cell: float = option(0.6, "The width of a cell, in ems.", low=0.1, high=5)
         step: int = option(1, "A gap grows to a multiple of this many cells.", low=1, high=50)
         fixed: int | None = option(None, "Make every gap this many cells, whatever it held.", low=1, high=200)
-        reflow: bool = option(False, "Break a redacted paragraph into its lines anew, unless they are numbered.")
-        scans: bool = option(False, "Re-set the redacted lines of a scan too, which moves pixels in the record.")
+        reflow: bool = option(False, "Break a redacted paragraph into lines again, unless they are numbered.")
+        scans: bool = option(False, "Typeset a scan's redacted lines again too, by moving the record's pixels.")
         monospace: str = option(
             "off", "Set text in a monospace font, scaled to fit.", choices=("off", "line", "document")
         )
         word: str | None = option(None, "A word, such as REDACTED, to print in each gap inside an outline.")
-        raster: int | None = option(None, "Turn pages with a re-set line into pictures at this dpi.", low=72, high=600)
+        raster: int | None = option(None, "Turn pages with moved text into pictures at this dpi.", low=72, high=600)
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
         for line, gap in page.gaps():
@@ -60,8 +60,10 @@ class RedactionWidth(Rule):
                 yield gap_finding(self, page, line, gap, assessment, message, reason, movable=asked)
             # What still leaks after rounding is reported, but not raised to a policy's severity for exact widths.
             elif assessment.leakage and gap.scanned:
-                message = _explain(assessment, "This gap is re-set. At worst, a close study of the scan's pixels still")
-                reason = "it is re-set already; letters move by whole pixels, and keep their place between two"
+                message = _explain(
+                    assessment, "This gap is rounded. At worst, a close study of the scan's pixels still"
+                )
+                reason = "it is rounded already; letters move by whole pixels, so a trace of the old width remains"
                 if self.severity is None:
                     yield gap_finding(self, page, line, gap, assessment, message, reason, most=Severity.LOW)
             elif assessment.leakage and (self.severity is None or Severity.of(assessment.score) > Severity.LOW):
@@ -103,7 +105,7 @@ class RedactionWidth(Rule):
             gaps = ((gap, line in plan.reflowed) for line in lines for gap in line.gaps)
             left = {gap: bits(gap, None if gap in plan.measured else grid.grain, reflowed=flag) for gap, flag in gaps}
             extent = "" if plan.reflowed.isdisjoint(lines) else " with their paragraphs"
-            return repair(left, f"and re-set {counted(len(lines), 'line')}{extent}")
+            return repair(left, f"and typeset {counted(len(lines), 'line')} again{extent}")
 
         def describe_scan(gap_tags: Mapping[Gap, GapTag]) -> Repair:
             left = {gap: bits(gap, grid.grain, gap_tag=gap_tag) for gap, gap_tag in gap_tags.items()}

@@ -20,7 +20,7 @@ class SecretEcho(Rule):
     doc = RuleDoc(
         summary="Redacted text that recurs elsewhere in the file",
         finds="Text from under a mark, in any letter case or encoding, in a bookmark, the properties or XMP, a tag, a "
-        "destination, a field, or an attachment's name or text; and any of those that gives a redacted line whole. "
+        "destination, a field, or an attachment's name or text; and any of those that quotes a whole redacted line. "
         "Common words are not taken for secrets. Where the text is gone, a bookmark or destination that leads to the "
         "mark and has words that the page does not show.",
         risk="The name was covered in one place, but can be read in a side panel, the properties or another line.",

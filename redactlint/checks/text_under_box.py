@@ -25,8 +25,8 @@ class TextUnderBox(Rule):
     removes_content = guards_redrawn_pages = True
     doc = RuleDoc(
         summary="Text that a box only covers",
-        finds="Text that is painted over, has the colour of its ground or is missing from a visible line, unless a "
-        "named excuse applies; and any hidden text at a mark. OCR text counts once its print is gone. Placeholders "
+        finds="Text that is painted over, has the colour of its background or is missing from a visible line, unless "
+        "a named excuse applies; and any hidden text at a mark. OCR text counts once its print is gone. Placeholders "
         "such as REDACTED or XXXX do not count; dates and numbers do.",
         risk="The words are still in the file. Anyone can select them, copy them or search for them.",
         repair="Deletes exactly the hidden letters. The mark and its label stay, and an annotation becomes part of "
@@ -60,7 +60,7 @@ class TextUnderBox(Rule):
             for place in places:
                 plan.erase_covered(place)
             where = counted(len(places), "place")
-            plan.note(self.name, f"Deleted covered text in {where}. No mark is sure there, so the gap keeps its width.")
+            plan.note(self.name, f"Deleted covered text in {where}. With no sure mark there, the gap keeps its width.")
 
 
 def _leaking(page: PageSurvey) -> list[Mark]:

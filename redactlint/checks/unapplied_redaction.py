@@ -24,8 +24,8 @@ class UnappliedRedaction(Rule):
         summary="A redaction that was marked but not applied",
         finds="A /Redact annotation, which is what Acrobat and others leave between marking and applying.",
         risk="Nothing has been removed yet. Most viewers show the text with only an outline around it.",
-        repair="Applies it: deletes the text, pixels and art in its area, in annotations too, and draws its box and "
-        "overlay text on the page. A redaction with no colour of its own is drawn in black.",
+        repair="Applies it: deletes the text, pixels and drawings in its area, in annotations too, and draws its box "
+        "and overlay text on the page. A redaction with no colour of its own is drawn in black.",
         before="A name has a red outline and can be read.",
         after="The name is gone, and a box shows where it was.",
     )

@@ -84,7 +84,7 @@ class WithheldTerm(Rule):
             plan.style.grid = plan.style.grid or WHOLE_CELLS
 
             def describe(lines: Sequence[Line]) -> Repair:
-                return Repair(self.name, f"Rounded their gaps on {counted(len(lines), 'line')}.")
+                return Repair(self.name, f"Rounded the gaps of withheld terms on {counted(len(lines), 'line')}.")
 
             lines = (page.gap_of[mark][0] for mark in marks if mark in page.gap_of)
             plan.retypeset((line for line in lines if line), describe)

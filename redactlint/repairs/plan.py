@@ -172,7 +172,7 @@ class PagePlan:
         change.style = self.style if blocks else None
         reaches = (blocks and self.style.reaches_page) or (restyle and self.style.reaches_document)
         if reaches and self._may_typeset and (others := repair.retypeset_others()):
-            self.note("glyph-shifts", "Re-set the lines that have no redaction in the same way.")
+            self.note("glyph-shifts", "Typeset the lines with no redaction again, in the same way.")
             blocks += others
         redrawn = {mark for block in blocks for gap in block.gaps for mark in gap.marks}
         scanned = self._retypeset_scan(erasing=bool(self._covered_graphics or self._parts or with_raster_copy))
