@@ -1,4 +1,4 @@
-"""One line of JSON for each file, written as soon as it is done, so that an archive need not fit in memory."""
+"""One line of JSON for each file, written as its report arrives, so that an archive need not fit in memory."""
 
 from __future__ import annotations
 
