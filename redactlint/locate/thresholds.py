@@ -9,10 +9,16 @@ STRETCHED_EMS = 0.01  # a word gap that was changed by more belongs to a justifi
 PHRASE_GAP_EMS = 1.3  # the widest space within a phrase: nearer words are a mark's neighbours
 COLUMN_GAP_EMS = 0.8  # live text: this much beyond the line's usual word gap starts another column
 SCAN_COLUMN_GAP_EMS = 1.5  # a scan: the whole space that starts another column
+SAME_BASELINE_EMS = 0.25  # baselines that are nearer are those of one line
+SAME_JUMP_EMS = 0.36  # the most by which the ends of a jump in the text may differ from those of its mark
+USUAL_PRINT_POINTS = 11.0  # the type size that is assumed where no print gives one
 
 # The size of a mark.
 THINNEST_MARK_POINTS = 4.5  # unless it hides text
 TALLEST_LINE_MARK_EMS = 2.4  # a taller mark covers a block of lines
+BACKGROUND_PAGE_SHARE = 0.9  # a larger shape is the page's background
+LONGEST_LABEL_GLYPHS = 120
+THICKEST_RULE_POINTS = 2.5  # of a table's rule or an underline that is drawn as a path
 
 # The colour of a black or grey mark. The prefilter must pass all that the classifier would accept.
 PALEST_MARK_LEVEL = 225  # a paler box is a form's blank
@@ -23,6 +29,6 @@ SCANNED_GREY_SPREAD_LEVELS = 32  # scanners and JPEG compression add a tint
 DARKEST_PAPER_LEVEL = 150
 
 # What makes a page a scan.
-SCAN_PAGE_SHARE = 0.7  # images fill this much of it
+SCAN_PAGE_SHARE = 0.7  # images fill this much of the page
 OCR_PAGE_SHARE = 0.5  # the same, when asking only whether its text is OCR or is missing
-MOST_STAMP_GLYPHS = 200  # the live text that a Bates stamp or a header adds to it
+MOST_STAMP_GLYPHS = 200  # the live text that a Bates stamp or a header adds to a scan

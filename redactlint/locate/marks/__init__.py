@@ -1,1 +1,1 @@
-"""What does a reader see as a redaction?"""
+"""Find the marks: the boxes, strokes and blanks that a reader sees as redactions."""

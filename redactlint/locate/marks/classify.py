@@ -1,6 +1,6 @@
-"""How the evidence about one patch is weighed.
+"""Decide from the features of a patch whether it is a sure mark, a doubtful one or none.
 
-Lengths are in ems of the print around it, and tones are grey levels out of 255.
+An em is that of the print around the patch, and levels are out of 255.
 """
 
 from __future__ import annotations
@@ -10,163 +10,182 @@ from redactlint.locate.marks.pixel_stats import Tones
 from redactlint.locate.thresholds import DARKEST_PAPER_LEVEL, PALEST_MARK_LEVEL, TALLEST_LINE_MARK_EMS
 from redactlint.why import Why
 
-# The share of a patch that has its one tone.
-LEAST_FLAT = 0.6  # with a label or hatching on it
-_MARKED = 0.7  # with either, where its place leaves no doubt
-_FLAT = 0.8  # as a pen leaves it
-_SMOOTH = 0.88
-_EVEN = 0.95  # as a tool draws it
-_PERFECT = 0.99
+# The share of a patch that has its main tone.
+LEAST_FLAT_SHARE = 0.6  # a mark with a label or hatching on it
+_MARKED_SHARE = 0.7  # such a mark, where its place in a sentence is the only evidence
+_PEN_SHARE = 0.8  # a pen's stroke
+_SMOOTH_SHARE = 0.88
+_TOOL_SHARE = 0.95  # a box that a tool drew
+_PASTED_SHARE = 0.99  # a box that a tool pasted into a scan
 # Grey levels.
-_INK = 60  # black, as against the dark grey of a diagram
-_DARK_GROUND = 105  # a slide's or a cell's, on which only a neat box is a mark
-_GRAIN = 14  # within a box that is no dark photograph
-# Shares of its surroundings.
-_DISTINCT = 0.45  # of another tone than its own
-_NEARLY_CLEAR = 0.52
-_ALL_CLEAR = 0.9
-# Its height.
-_SLIVER = 0.52
-_LOWEST = 0.62
-_FULL_HEIGHT = 0.95
-# Its length.
-_SHORTEST = 1.1
-_SHORT_WORD = 1.65
-_WORD_LONG = 2.4
-_ONE_LETTER = 0.12  # times its height, for each letter that it hides
-_STEEPEST = 10  # degrees
-# By how much it exceeds the text that it hides.
-_GENEROUS = 4.0  # in height, if it was drawn by hand
-# The print, in letters.
-_WORD = 3
-_PAGE = 200
-_SMALLEST_EM = 4.0  # points
+_BLACK_INK_LEVEL = 60  # black, as against the dark grey of a diagram
+_DARK_BACKGROUND_LEVEL = 105  # a slide's or a cell's, on which only a fitted box is a mark
+_GRAIN_LEVELS = 14  # a box with more grain may be a dark photograph
+# Shares of a patch's surroundings.
+_DISTINCT_SHARE = 0.45  # in another tone than the patch
+_VERY_DISTINCT_SHARE = 0.8
+_NEARLY_CLEAR_SHARE = 0.52  # paper, or other marks
+_ALL_PAPER_SHARE = 0.9
+# The size of a patch.
+_SLIVER_EMS = 0.52  # a patch that is thinner either way is no mark
+_LOWEST_EMS = 0.62
+_FULL_HEIGHT_EMS = 0.95
+_TALLEST_LABELLED_EMS = 4.0  # of a labelled mark that is not black
+_SHORT_NAME_EMS = 1.1
+_SHORT_WORD_EMS = 1.65
+_WORD_EMS = 2.4
+_LETTER_SQUARE_EMS = 0.12  # the least area for each letter that it hides
+_NARROWEST_RATIO = 0.52  # of its length to its height
+_BAR_RATIO = 2.4  # of its length to its height
+_STEEPEST_DEGREES = 10
+# What lies around a patch.
+_WORD_LETTERS = 3
+_PAGE_LETTERS = 200  # a page with more is a page of print
+_SMALLEST_EM_POINTS = 4.0
+_DIAGRAM_SHAPES = 3  # a box that this many lines and shapes run into is part of a diagram
 
 
 def could_be_burned(tones: Tones) -> bool:
-    """A first look at a patch in a picture, before its page is interpreted."""
-    return tones.paper > DARKEST_PAPER_LEVEL and tones.clear > _NEARLY_CLEAR and not tones.at_edge
+    """A first test of a patch in an image, before its page is interpreted."""
+    return tones.paper > DARKEST_PAPER_LEVEL and tones.clear > _NEARLY_CLEAR_SHARE and not tones.at_edge
 
 
-def _stands_out(e: Features) -> bool:
-    """A patch with no text under it and no code on it is judged by its look, and must have one of its own."""
-    return e.occupied or (e.tones.flat > LEAST_FLAT and max(e.tones.clear, e.tones.distinct) > _DISTINCT)
-
-
-def evidence_for(e: Features) -> tuple[Why, ...]:
-    """Why a patch is a sure mark. Empty if it is none."""
-    if _conceals_words(e):
-        return (Why.COVERS_TEXT, Why.EXEMPTION_LABEL) if e.has_exemption_label else (Why.COVERS_TEXT,)
-    if _is_labelled(e):
-        return (Why.EXEMPTION_LABEL,)
-    if _conceals_graphics(e) and _stands_out(e):
-        return (Why.COVERS_GRAPHICS,)
-    return (Why.STANDS_FOR_WORDS,) if _stands_for_words(e) and _stands_out(e) else ()
-
-
-def is_black_bar(e: Features) -> bool:
-    """Whether a patch that is no sure mark is a doubtful one."""
-    bar = not e.inkless and e.tone is Tone.BLACK and e.on_paper and _LOWEST < e.height < TALLEST_LINE_MARK_EMS
-    bar = bar and e.length > _WORD_LONG * e.height and _is_bare(e) and _stands_out(e)
-    return bar and not (e.in_series or e.figure_after)
-
-
-def fits_among_marks(e: Features) -> bool:
-    """Whether a patch is a mark, given that sure ones in the same ink stand on its page."""
-    inked = e.tone in (Tone.BLACK, Tone.GREY, Tone.OUTLINE) and not (e.in_cell or e.swatch or e.tones.at_edge)
-    shaped = min(e.height, e.length) > _SLIVER and e.length > _SLIVER * e.height
-    plain = e.tones.flat > _FLAT or (e.tones.flat > LEAST_FLAT and e.length > _WORD_LONG)
-    plain = plain and (e.line_high or e.freehand or e.tones.grain <= _GRAIN) and _stands_out(e)
-    # On a page of live text, a square that is not within a sentence is a check box, a bullet or design.
-    placed = e.burned or e.on_scan or e.oblong or (e.tone is Tone.BLACK and (e.flanked or e.prompted))
-    return inked and shaped and plain and placed and e.tones.clear > _NEARLY_CLEAR and (e.burned or not e.label)
-
-
-def _conceals_words(e: Features) -> bool:
-    """Covered words fail whatever this says. It decides only whether their line may be typeset again."""
-    if not e.hidden or e.em < _SMALLEST_EM or e.length * e.height < _ONE_LETTER * e.hidden:
-        return False
-    if e.has_exemption_label or e.notice or (e.covers_text and e.snug and e.amid_words):
+def _stands_out(patch: Features) -> bool:
+    """A patch with no hidden text and no exemption label must have one tone, and differ from its surroundings."""
+    if patch.occupied:
         return True
-    shows = e.tones.paper > _DARK_GROUND or (e.snug and e.tones.distinct > _FLAT)
-    if not (e.drawn or e.burned) or e.tones.flat <= LEAST_FLAT or not shows:
+    return patch.tones.flat > LEAST_FLAT_SHARE and max(patch.tones.clear, patch.tones.distinct) > _DISTINCT_SHARE
+
+
+def evidence_for(patch: Features) -> tuple[Why, ...]:
+    """Why a patch is a sure mark. Empty if it is none."""
+    if _conceals_words(patch):
+        return (Why.COVERS_TEXT, Why.EXEMPTION_LABEL) if patch.has_exemption_label else (Why.COVERS_TEXT,)
+    if _is_labelled(patch):
+        return (Why.EXEMPTION_LABEL,)
+    if _conceals_graphics(patch) and _stands_out(patch):
+        return (Why.COVERS_GRAPHICS,)
+    return (Why.STANDS_FOR_WORDS,) if _stands_for_words(patch) and _stands_out(patch) else ()
+
+
+def is_black_bar(patch: Features) -> bool:
+    """Whether a patch that is no sure mark is a doubtful one."""
+    black = not patch.inkless and patch.tone is Tone.BLACK and patch.on_paper
+    bar = black and _LOWEST_EMS < patch.height < TALLEST_LINE_MARK_EMS and patch.length > _BAR_RATIO * patch.height
+    return bar and _is_plain(patch) and _stands_out(patch) and not (patch.in_series or patch.figure_after)
+
+
+def fits_among_marks(patch: Features) -> bool:
+    """Whether a patch is a mark, given that sure ones of the same colour are on its page."""
+    tone, tones = patch.tone, patch.tones
+    inked = tone in (Tone.BLACK, Tone.GREY, Tone.OUTLINE) and not (patch.in_cell or patch.swatch or tones.at_edge)
+    shaped = min(patch.height, patch.length) > _SLIVER_EMS and patch.length > _NARROWEST_RATIO * patch.height
+    flat = tones.flat > _PEN_SHARE or (tones.flat > LEAST_FLAT_SHARE and patch.length > _WORD_EMS)
+    plain = flat and (patch.line_high or patch.freehand or tones.grain <= _GRAIN_LEVELS) and _stands_out(patch)
+    # On a page of live text, a square that is not within a sentence is a check box, a bullet or design.
+    placed = patch.burned or patch.on_scan or patch.oblong or (tone is Tone.BLACK and (patch.flanked or patch.prompted))
+    clear = tones.clear > _NEARLY_CLEAR_SHARE
+    return inked and shaped and plain and placed and clear and (patch.burned or not patch.label)
+
+
+def _conceals_words(patch: Features) -> bool:
+    """Covered words are reported whatever this returns. It decides only whether their line may be typeset again."""
+    if not patch.hidden or patch.em < _SMALLEST_EM_POINTS:
         return False
-    if e.tone is Tone.BLACK:
-        box = e.drawn and not e.freehand and e.on_paper and e.hidden > _WORD
-        return e.covers_text or (not e.label and e.tones.flat > _FLAT and (box or (e.snug and e.hidden > 1)))
-    return e.covers_text and e.snug and e.alone and e.tone is not Tone.MIXED
-
-
-def _conceals_graphics(e: Features) -> bool:
-    if e.label or not (e.hides_image or e.hides_data or e.hides_paths) or e.tones.flat < _FLAT or e.tone is Tone.MIXED:
+    if patch.length * patch.height < _LETTER_SQUARE_EMS * patch.hidden:
         return False
-    box = e.tone is Tone.BLACK and not e.freehand and e.tones.flat > _EVEN and not e.tones.at_edge
-    if e.hides_data or e.hides_paths:
-        return box and e.on_paper and e.length > _WORD_LONG and not e.in_series and e.joined < _WORD
-    in_line = e.flanked or (e.on_scan and e.print_on_page > _PAGE and e.line_high)
-    plausible = e.on_scan or e.tone is Tone.BLACK or e.in_prose
-    in_print = e.hides_print and e.on_paper and e.oblong and in_line and plausible
-    return e.hides_image and (in_print or (box and not e.joined and e.tones.distinct > _FLAT))
-
-
-def _is_labelled(e: Features) -> bool:
-    if not e.has_exemption_label:
+    if patch.has_exemption_label or patch.notice or (patch.covers_text and patch.snug and patch.amid_words):
+        return True
+    shows = patch.tones.paper > _DARK_BACKGROUND_LEVEL or (patch.snug and patch.tones.distinct > _VERY_DISTINCT_SHARE)
+    if not (patch.drawn or patch.burned) or patch.tones.flat <= LEAST_FLAT_SHARE or not shows:
         return False
-    in_text = e.skipped or e.prompted or bool(e.before or e.after or e.aligned)
-    if e.tone is Tone.BLACK:
-        return e.tones.paper > DARKEST_PAPER_LEVEL and (in_text or e.at_margin > 0 or not e.line_high)
-    placed = (in_text and e.alone) or (e.in_prose and e.skipped)
-    return placed and not e.freehand and e.height < _GENEROUS and e.tone is not Tone.COLOURED
+    if patch.tone is Tone.BLACK:
+        box = patch.drawn and not patch.freehand and patch.on_paper and patch.hidden > _WORD_LETTERS
+        plain = not patch.label and patch.tones.flat > _PEN_SHARE
+        return patch.covers_text or (plain and (box or (patch.snug and patch.hidden > 1)))
+    return patch.covers_text and patch.snug and patch.alone and patch.tone is not Tone.MIXED
 
 
-def _is_bare(e: Features) -> bool:
-    """Whether it is a plain patch of its own on paper, along the print."""
-    if (e.label and not e.burned) or e.tones.flat <= _MARKED or not e.on_paper or e.slope >= _STEEPEST:
+def _conceals_graphics(patch: Features) -> bool:
+    if patch.label or not (patch.hides_image or patch.hides_data or patch.hides_paths):
         return False
-    flat = e.tones.flat > (_FLAT if e.tone is Tone.BLACK else _SMOOTH) or e.in_prose
-    shows = e.tones.distinct > _DISTINCT or not e.burned or e.tone is Tone.OUTLINE
-    return shows and flat and e.em >= _SMALLEST_EM and e.alone
+    if patch.tones.flat < _PEN_SHARE or patch.tone is Tone.MIXED:
+        return False
+    box = patch.tone is Tone.BLACK and not patch.freehand and patch.tones.flat > _TOOL_SHARE and not patch.tones.at_edge
+    if patch.hides_data or patch.hides_paths:
+        bar = box and patch.on_paper and patch.length > _WORD_EMS
+        return bar and not patch.in_series and patch.joined < _DIAGRAM_SHAPES
+    in_line = patch.flanked or (patch.on_scan and patch.print_on_page > _PAGE_LETTERS and patch.line_high)
+    plausible = patch.on_scan or patch.tone is Tone.BLACK or patch.in_prose
+    in_print = patch.hides_print and patch.on_paper and patch.oblong and in_line and plausible
+    return in_print or (box and not patch.joined and patch.tones.distinct > _VERY_DISTINCT_SHARE)
 
 
-def _stands_for_words(e: Features) -> bool:
-    if e.inkless and not e.skipped:
+def _is_labelled(patch: Features) -> bool:
+    if not patch.has_exemption_label:
         return False
-    if e.skipped and e.tone is Tone.BLACK and e.in_prose and e.oblong and e.tones.flat > _EVEN:
-        return True  # whatever runs into it: a tool cuts the fills and rules of its line at its edges
-    inked = e.tone in (Tone.BLACK, Tone.GREY) and e.tones.tone <= PALEST_MARK_LEVEL
-    if not (e.skipped or inked or (e.tone is Tone.OUTLINE and e.burned)) or not e.on_paper:
+    in_text = patch.skipped or patch.prompted or bool(patch.before or patch.after or patch.aligned)
+    if patch.tone is Tone.BLACK:
+        return patch.tones.paper > DARKEST_PAPER_LEVEL and (in_text or patch.at_margin > 0 or not patch.line_high)
+    placed = (in_text and patch.alone) or (patch.in_prose and patch.skipped)
+    return placed and not patch.freehand and patch.height < _TALLEST_LABELLED_EMS and patch.tone is not Tone.COLOURED
+
+
+def _is_plain(patch: Features) -> bool:
+    """Whether a patch has one tone, lies on paper, runs along the print and is part of no larger drawing."""
+    if (patch.label and not patch.burned) or patch.tones.flat <= _MARKED_SHARE:
         return False
-    if e.height < _LOWEST or not _is_bare(e):
+    if not patch.on_paper or patch.slope >= _STEEPEST_DEGREES:
         return False
-    if e.tone is Tone.OUTLINE:  # a form's blanks look the same
-        return e.burned and e.on_scan and e.oblong and e.in_prose
-    if e.skipped and e.line_high and e.oblong and e.flanked:
+    flat = patch.tones.flat > (_PEN_SHARE if patch.tone is Tone.BLACK else _SMOOTH_SHARE) or patch.in_prose
+    shows = patch.tones.distinct > _DISTINCT_SHARE or not patch.burned or patch.tone is Tone.OUTLINE
+    return shows and flat and patch.em >= _SMALLEST_EM_POINTS and patch.alone
+
+
+def _stands_for_words(patch: Features) -> bool:
+    if patch.inkless and not patch.skipped:
+        return False
+    black = patch.tone is Tone.BLACK
+    if patch.skipped and black and patch.in_prose and patch.oblong and patch.tones.flat > _TOOL_SHARE:
+        return True  # even if shapes run into it: a tool cuts the line's fills and rules at the edges of its box
+    inked = patch.tone in (Tone.BLACK, Tone.GREY) and patch.tones.tone <= PALEST_MARK_LEVEL
+    if not (patch.skipped or inked or (patch.tone is Tone.OUTLINE and patch.burned)) or not patch.on_paper:
+        return False
+    if patch.height < _LOWEST_EMS or not _is_plain(patch):
+        return False
+    if patch.tone is Tone.OUTLINE:  # a form's blanks look the same
+        return patch.burned and patch.on_scan and patch.oblong and patch.in_prose
+    if patch.skipped and patch.line_high and patch.oblong and patch.flanked:
         return True
     if not inked:
         return False
-    if e.burned and not e.on_scan:  # a screenshot is full of bars and buttons
-        return e.in_prose and e.oblong
+    if patch.burned and not patch.on_scan:  # a screenshot is full of bars and buttons
+        return patch.in_prose and patch.oblong
     # A check box is square and stands on the line. A short name's box is black, and as tall as the line.
-    short_name = e.tone is Tone.BLACK and e.length > _SHORTEST and e.height > _FULL_HEIGHT and not e.in_series
-    if e.line_high and e.flanked and min(e.before, e.after) >= _WORD and (e.oblong or short_name):
+    short_name = black and patch.length > _SHORT_NAME_EMS and patch.height > _FULL_HEIGHT_EMS and not patch.in_series
+    between_words = patch.line_high and patch.flanked and min(patch.before, patch.after) >= _WORD_LETTERS
+    if between_words and (patch.oblong or short_name):
         return True
-    return e.oblong and (e.burned or not e.freehand) and _ends_or_fills_a_line(e)
+    return patch.oblong and (patch.burned or not patch.freehand) and _ends_or_fills_a_line(patch)
 
 
-def _ends_or_fills_a_line(e: Features) -> bool:
-    """With words on one side or none, it could be a chart's bar, a legend's swatch or a rule."""
-    cut_out = e.skipped or e.prompted or e.named
-    if e.figure_after or (e.in_series and not cut_out):
+def _ends_or_fills_a_line(patch: Features) -> bool:
+    """A patch with words on one side or none needs more evidence: it could be a chart's bar, a swatch or a rule."""
+    cut_out = patch.skipped or patch.prompted or patch.named
+    if patch.figure_after or (patch.in_series and not cut_out):
         return False
-    if e.line_high and (e.prompted or (e.before > 0 and e.named) or (e.before >= _WORD and (cut_out or e.stacked < 2))):
-        return e.length > _SHORT_WORD
-    if e.before or e.length < _WORD_LONG or e.tones.flat < _SMOOTH:
+    introduced = patch.prompted or (patch.before > 0 and patch.named)
+    if patch.line_high and (introduced or (patch.before >= _WORD_LETTERS and (cut_out or patch.stacked < 2))):
+        return patch.length > _SHORT_WORD_EMS
+    tones = patch.tones
+    if patch.before or patch.length < _WORD_EMS or tones.flat < _SMOOTH_SHARE:
         return False
-    if not e.line_high and (e.tones.grain > _GRAIN or e.tones.open < CLEAR_SHARE):
+    if not patch.line_high and (tones.grain > _GRAIN_LEVELS or tones.open < CLEAR_SHARE):
         return False
-    in_block = e.stacked > 0 and e.at_margin > 0 and not e.freehand
-    if e.tone is Tone.GREY:
-        return e.line_high and in_block and e.tones.flat > _EVEN
-    placed = e.skipped or in_block or e.aligned > (e.tones.tone > _INK)
-    pasted = e.on_scan and e.print_on_page > _PAGE and e.tones.open > _ALL_CLEAR and not e.freehand
-    return (placed and (e.line_high or e.tones.flat > _EVEN)) or (pasted and e.tones.flat > _PERFECT)
+    in_block = patch.stacked > 0 and patch.at_margin > 0 and not patch.freehand
+    if patch.tone is Tone.GREY:
+        return patch.line_high and in_block and tones.flat > _TOOL_SHARE
+    placed = patch.skipped or in_block or patch.aligned >= (2 if tones.tone > _BLACK_INK_LEVEL else 1)
+    on_print = patch.on_scan and patch.print_on_page > _PAGE_LETTERS
+    pasted = on_print and tones.open > _ALL_PAPER_SHARE and not patch.freehand and tones.flat > _PASTED_SHARE
+    return (placed and (patch.line_high or tones.flat > _TOOL_SHARE)) or pasted

@@ -1,4 +1,4 @@
-"""Gather the evidence about a patch from the page's look, its print and its other shapes."""
+"""Measure a patch against the page's rendering, its print and its other shapes, for `classify` to judge."""
 
 from __future__ import annotations
 
@@ -7,19 +7,26 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 
-from redactlint.locate.marks import nearby_text
 from redactlint.locate.marks.lookalikes import Lookalikes, is_cell
 from redactlint.locate.marks.model import Candidate, Kind, Patch
-from redactlint.locate.marks.nearby_text import PANEL, NearbyText, PageText, Side
+from redactlint.locate.marks.nearby_text import PANEL_PAGE_SHARE, UNREAD, NearbyText, PageText, Side
 from redactlint.locate.marks.overlaps import paths_under
 from redactlint.locate.marks.pixel_stats import Surroundings, Tones
 from redactlint.locate.text.glyph_text import spell
 from redactlint.locate.text.labels import mentions_placeholder, suggests_name
-from redactlint.locate.thresholds import DARKEST_PAPER_LEVEL, GREY_SPREAD_LEVELS, PHRASE_GAP_EMS, TALLEST_LINE_MARK_EMS
+from redactlint.locate.thresholds import (
+    DARKEST_PAPER_LEVEL,
+    GREY_SPREAD_LEVELS,
+    LONGEST_LABEL_GLYPHS,
+    PHRASE_GAP_EMS,
+    SAME_JUMP_EMS,
+    TALLEST_LINE_MARK_EMS,
+    USUAL_PRINT_POINTS,
+)
 from redactlint.locate.unseen.find import Unseen
 from redactlint.locate.unseen.images import OBSCURED, PRINT, HiddenImage
 from redactlint.locate.unseen.paths import FEWEST_POINTS, points_in
-from redactlint.pdf.colour import Colour, rgb
+from redactlint.pdf.colour import rgb
 from redactlint.pdf.drawing.raster import Raster
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, Frame
@@ -27,23 +34,22 @@ from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.parts import fields
 from redactlint.pdf.reading.model import Glyph, Run
 
-_BLACK, _CONTRAST = 100, 18
-"""The grey level below which a patch is black, and that by which it must differ from its paper to show."""
-_MOSTLY = 0.5
-_TAB = 16.0
-"""Ems within which a prompt may lead to it."""
-_LIKE_SIZE = (0.6, 1.7)
-"""The size of print that is on a patch's line, beside the patch's own em."""
-_SAME_LINE, _SAME_LINE_IN_PIXELS = 0.18, 0.72
-_SAME_JUMP, _BASELINE_WITHIN = 0.36, (0.15, 0.4)
-"""Ems by which a jump in the text may differ from a patch; and its baseline may be below it, or its top."""
-_LONGEST_NOTICE, _LONGEST_UNIT = 120, 3
-"""In letters: a sentence on a mark, and what may follow a chart's figure."""
-_USUAL_EM = 11.0
+_BLACK_LEVEL = 100  # a darker patch is black
+_CONTRAST_LEVELS = 18  # by which a patch must differ from its paper to show
+_ONE_TONE_SHARE = 0.5  # a patch with less of itself in its main tone is mixed
+_ON_FIELD_SHARE = 0.5  # of a widget that lies in a patch that hides it, or of the patch in the widget
+_TAB_EMS = 16.0  # the furthest that a prompt may be from its patch
+_LIKE_SIZE_RATIO = (0.6, 1.7)  # of the size of the print on a patch's line to the patch's own em
+_SAME_LINE_EMS = 0.18  # by which hidden text may differ in size or height from the print beside it
+_SAME_SCANNED_LINE_EMS = 0.72
+_BASELINE_BELOW_EMS = 0.15  # the most by which the baseline of a jump may be below its patch
+_BASELINE_UNDER_TOP_EMS = 0.4  # the least by which it is below the patch's top
+_LONGEST_UNIT_LETTERS = 3  # after a chart's figure
 _PHRASE_LETTERS = 6
-_OBLONG_RATIO = 1.4  # of its length to its height
-_SNUG_HEIGHT_EMS, _SNUG_LENGTH_EMS = 1.7, 2.5  # by which a fitted box may exceed the text that it hides
-CLEAR_SHARE = 0.62  # of its surroundings that is paper or other marks, if it lies on paper
+_OBLONG_RATIO = 1.4  # of a patch's length to its height
+_SNUG_HEIGHT_EMS = 1.7  # by which a fitted box may exceed the text that it hides
+_SNUG_LENGTH_EMS = 2.5
+CLEAR_SHARE = 0.62  # of a patch's surroundings that is paper or other marks, if it lies on paper
 
 
 class Tone(enum.Enum):
@@ -74,8 +80,10 @@ class PageFeatures:
     @cached_property
     def surroundings(self) -> Surroundings:
         plain = (candidate.patch for candidate in self._candidates if candidate.burned or not candidate.patch.freehand)
-        twins = (p for p in plain if p.colour and _hueless(p.colour) and p.box.area < PANEL * self.page.box.area)
-        return Surroundings(raster := self._render_without_highlights(), raster.scale / self.page.unit, twins)
+        largest = PANEL_PAGE_SHARE * self.page.box.area
+        greys = (patch for patch in plain if patch.colour and not _is_hued(patch) and patch.box.area < largest)
+        raster = self._render_without_highlights()
+        return Surroundings(raster, raster.scale / self.page.unit, greys)
 
     def _render_without_highlights(self) -> Raster:
         """A reader's highlighter does not change what the paper is."""
@@ -97,29 +105,23 @@ class Features:
     """What can be measured of one patch, each when it is first asked for. Lengths are in ems."""
 
     def __init__(self, page_features: PageFeatures, candidate: Candidate) -> None:
-        self._page_features, self._candidate, self._patch, self._page = (
-            page_features,
-            candidate,
-            candidate.patch,
-            page_features.page,
-        )
-        self.drawn, self.freehand = candidate.kind is Kind.DRAWN, candidate.patch.freehand
-        self.burned = candidate.burned
-        """Part of a picture. A patch that is neither drawn nor burned is a hole in a line."""
-        hued = candidate.patch.colour is not None and not _hueless(candidate.patch.colour) and not candidate.patch.black
-        self.inkless = hued or (self.drawn and (candidate.patch.hollow or candidate.patch.white))
-        """Its paint says that it is neither black nor grey."""
-        self.label, self.has_exemption_label = (
-            sum(not glyph.blank for glyph in candidate.label),
-            candidate.has_exemption_label,
-        )
-        """The letters printed on it; and whether they are an exemption code, or a word such as REDACTED."""
-        self.hidden = sum(glyph.text.isalnum() or not glyph.text for glyph in candidate.hidden) * candidate.leaks
+        self._page_features, self._page = page_features, page_features.page
+        self._candidate = candidate
+        self._patch = patch = candidate.patch
+        self.drawn, self.burned = candidate.kind is Kind.DRAWN, candidate.burned  # a hole in a line is neither
+        self.freehand = patch.freehand
+        self.inkless = (_is_hued(patch) and not patch.black) or (self.drawn and (patch.hollow or patch.white))
+        """Whether its colour alone shows that the patch is neither black nor grey."""
+        self.label = sum(not glyph.blank for glyph in candidate.label)
+        """The number of letters printed on the patch."""
+        self.has_exemption_label = candidate.has_exemption_label
+        self.hidden = sum(g.text.isalnum() or not g.text for g in candidate.hidden) if candidate.leaks else 0
+        """The number of letters that the patch hides, unless they are a placeholder."""
         self.covers_text = not page_features.covered.isdisjoint(candidate.hidden)
-        """Whether some of those letters have no excuse for being hidden."""
+        """Whether some of the hidden glyphs have no excuse."""
         self.occupied = bool(candidate.hidden) or candidate.has_exemption_label
 
-    # How it looks.
+    # The patch's appearance.
 
     @cached_property
     def tones(self) -> Tones:
@@ -146,7 +148,7 @@ class Features:
 
     @property
     def em(self) -> float:
-        """In points."""
+        """The size of the print, in points."""
         return self._size * self._page.unit
 
     @property
@@ -159,7 +161,7 @@ class Features:
 
     @property
     def before(self) -> int:
-        """The letters that run up to it on that side; 1 for figures or punctuation alone."""
+        """The number of letters that run up to the patch's start; 1 for figures or punctuation alone."""
         return _letters(self._sides[0], self._em)
 
     @property
@@ -169,26 +171,25 @@ class Features:
     @property
     def figure_after(self) -> bool:
         after = self._sides[1]
-        return after.gap < 2 * PHRASE_GAP_EMS and after.text[:1].isdigit() and after.letters <= _LONGEST_UNIT
+        return after.gap < 2 * PHRASE_GAP_EMS and after.text[:1].isdigit() and after.letters <= _LONGEST_UNIT_LETTERS
 
     @property
     def prompted(self) -> bool:
-        """A word and a colon lead to it, across a tab if need be."""
+        """Whether a word and a colon lead to the patch, across a tab if need be."""
         before = self._sides[0]
-        return before.gap < _TAB and before.text.endswith(":") and before.letters > 1
+        return before.gap < _TAB_EMS and before.text.endswith(":") and before.letters > 1
 
     @property
     def named(self) -> bool:
-        """The words beside it say that a name stood there."""
+        """Whether the words beside the patch say that a name stood there."""
         return suggests_name(*(side.text if side.gap < PHRASE_GAP_EMS else "" for side in self._sides))
 
     @cached_property
     def skipped(self) -> bool:
-        """The text jumps over just its length, as it does where a tool has cut words out."""
-        below, under_top = _BASELINE_WITHIN
+        """Whether the text jumps over just the patch's length, as it does where a tool has cut words out."""
         return any(
-            max(abs(start - box.x0), abs(end - box.x1)) < _SAME_JUMP * run.size
-            and box.y0 - below * run.size < run.baseline < box.y1 - under_top * run.size
+            max(abs(start - box.x0), abs(end - box.x1)) < SAME_JUMP_EMS * run.size
+            and box.y0 - _BASELINE_BELOW_EMS * run.size < run.baseline < box.y1 - _BASELINE_UNDER_TOP_EMS * run.size
             and run.frame == self._frame
             for run, start, end in self._page_features.jumps.near(self._candidate.box)
             for box in [self._patch.within(run.frame)]
@@ -196,36 +197,21 @@ class Features:
 
     @property
     def aligned(self) -> int:
-        """The lines nearby that start where it does."""
+        """The number of lines nearby that start where the patch does."""
         return self._lines_starting[0]
 
     @property
     def at_margin(self) -> int:
-        """The same on the whole page."""
+        """The number of lines on the whole page that start where the patch does."""
         return self._lines_starting[1]
 
     @property
     def notice(self) -> bool:
-        """It bears a sentence with a word such as REDACTED."""
-        label = self._candidate.label
-        return len(label) < _LONGEST_NOTICE and mentions_placeholder(spell(label), self._page_features.placeholders)
+        """Whether the label is a sentence with a word such as REDACTED."""
+        label, placeholders = self._candidate.label, self._page_features.placeholders
+        return len(label) < LONGEST_LABEL_GLYPHS and mentions_placeholder(spell(label), placeholders)
 
     # What is under it.
-
-    @property
-    def in_its_line(self) -> bool:
-        """They have the size and the baseline of the words beside them."""
-        return bool(self._hidden) and all(_continues(side, self._hidden[0]) for side in self._near)
-
-    @property
-    def slack(self) -> float:
-        """By how much it is taller than they are."""
-        return (self._box.height - self._words.height) / self._em
-
-    @property
-    def overhang(self) -> float:
-        """By how much it is longer."""
-        return (self._box.width - self._words.width) / self._em
 
     @property
     def hides_image(self) -> bool:
@@ -239,27 +225,25 @@ class Features:
     def hides_paths(self) -> bool:
         if not (self.drawn and self._patch.black):
             return False
-        reach, art = self._candidate.box.grown(1), self._page_features.unseen.paths
-        pieces = (piece for path in art if path.box.meets(reach) for piece in art[path] if reach.contains(piece.box))
+        reach, paths = self._candidate.box.grown(1), self._page_features.unseen.paths
+        pieces = (sub for path in paths if path.box.meets(reach) for sub in paths[path] if reach.contains(sub.box))
         crossing = sum(count for _, _, count in paths_under(self._page, self._patch)) if self._patch.solid else 0
         return max(points_in(pieces), crossing) >= FEWEST_POINTS
 
     @cached_property
     def hides_data(self) -> bool:
-        """A field with a value that it does not show lies mostly under the patch, or the patch in it."""
-        box, own = (
-            self._candidate.box,
-            {self._patch.annotation, *(g.run.stream.annotation for g in self._candidate.label)},
-        )
+        """Whether a field with a value that it does not show lies mostly under the patch, or the patch in it."""
+        box = self._candidate.box
+        own = {self._patch.annotation, *(glyph.run.stream.annotation for glyph in self._candidate.label)}
         widgets = (each for each in self._page.annotation_index.near(box) if each.subtype == "/Widget")
-        over = (each for each in widgets if max(each.box.share_in(box), box.share_in(each.box)) > _MOSTLY)
+        over = (each for each in widgets if max(each.box.share_in(box), box.share_in(each.box)) > _ON_FIELD_SHARE)
         return self.drawn and any(fields.holds_value(each.obj) for each in over if each not in own)
 
     # What else it may be.
 
     @property
     def stacked(self) -> int:
-        """Like patches of other lengths that start where it does: an address, or a bar chart."""
+        """The number of similar patches of other lengths that start where it does, as in an address or a bar chart."""
         return self._page_features.lookalikes.stacked(self._patch, self._frame)
 
     @cached_property
@@ -280,24 +264,25 @@ class Features:
 
     @cached_property
     def joined(self) -> int:
-        """The lines and shapes that run into it."""
+        """The number of lines and shapes that run into the patch."""
         return self._page_features.lookalikes.joined(self._patch, self._frame, self._em)
 
     # Combinations of the above.
 
     @property
     def flanked(self) -> bool:
-        """Whether it stands in the middle of a line of words."""
+        """Whether the patch stands in the middle of a line of words."""
         return min(self.before, self.after) > 0 and (self.before + self.after >= _PHRASE_LETTERS or self.named)
 
     @property
     def amid_words(self) -> bool:
-        """Whether its hidden text is part of a visible line."""
-        return self.in_its_line and (self.flanked or self.named)
+        """Whether the hidden text is part of a visible line, with the size and baseline of the words beside it."""
+        in_line = bool(self._hidden) and all(_continues(side, self._hidden[0]) for side in self._near)
+        return in_line and (self.flanked or self.named)
 
     @property
     def in_prose(self) -> bool:
-        """Whether a phrase runs up to it on both sides."""
+        """Whether a phrase runs up to the patch on both sides."""
         return self.line_high and min(self.before, self.after) >= _PHRASE_LETTERS
 
     @property
@@ -310,20 +295,18 @@ class Features:
 
     @property
     def snug(self) -> bool:
-        return self.slack < _SNUG_HEIGHT_EMS and self.overhang < _SNUG_LENGTH_EMS
+        """Whether the patch is little taller and longer than the text that it hides."""
+        taller = (self._box.height - self._words.height) / self._em
+        return taller < _SNUG_HEIGHT_EMS and (self._box.width - self._words.width) / self._em < _SNUG_LENGTH_EMS
 
     @property
     def on_paper(self) -> bool:
-        tones = self.tones
-        return (
-            tones.paper > DARKEST_PAPER_LEVEL
-            and min(tones.clear, tones.clear_around) > CLEAR_SHARE
-            and not tones.at_edge
-        )
+        clear = min(self.tones.clear, self.tones.clear_around) > CLEAR_SHARE
+        return clear and self.tones.paper > DARKEST_PAPER_LEVEL and not self.tones.at_edge
 
     @property
     def alone(self) -> bool:
-        """Whether it is no part of a table, a form, a legend or a diagram."""
+        """Whether the patch is no part of a table, a form, a legend or a diagram."""
         return not (self.in_cell or self.in_field or self.swatch or self.joined)
 
     # In the page's units, along the print.
@@ -371,7 +354,7 @@ class Features:
 
     @property
     def _em(self) -> float:
-        return self._size or _USUAL_EM / self._page.unit
+        return self._size or USUAL_PRINT_POINTS / self._page.unit
 
     @cached_property
     def _lines_starting(self) -> tuple[int, int]:
@@ -384,7 +367,7 @@ class Features:
 
 
 def _measures(patch: Patch, frame: Frame) -> tuple[float, float, float]:
-    """Its length along the print, its height, and the degrees by which it is askew."""
+    """A patch's length along the print, its height, and the degrees by which it is askew."""
     own, box = patch.frame, patch.within(frame)
     turn = math.degrees(math.atan2(own.sin, own.cos) - math.atan2(frame.sin, frame.cos)) % 90
     if (slope := min(turn, 90 - turn)) < 1:
@@ -395,27 +378,31 @@ def _measures(patch: Patch, frame: Frame) -> tuple[float, float, float]:
 
 def _tone(candidate: Candidate, tones: Tones) -> Tone:
     patch = candidate.patch
-    hued = patch.colour is not None and not _hueless(patch.colour)
-    if abs(tones.tone - tones.paper) < _CONTRAST and tones.flat > _MOSTLY and not hued:
+    hued = _is_hued(patch)
+    if abs(tones.tone - tones.paper) < _CONTRAST_LEVELS and tones.flat > _ONE_TONE_SHARE and not hued:
         return Tone.OUTLINE if candidate.outline else Tone.PAPER
     unpainted = (patch.image and patch.colour is None) or (patch.hollow and candidate.kind is not Kind.BLANK)
-    if tones.flat < _MOSTLY or unpainted:
+    if tones.flat < _ONE_TONE_SHARE or unpainted:
         return Tone.MIXED
     if hued and not patch.black:
         return Tone.COLOURED
-    return Tone.BLACK if tones.tone < _BLACK else Tone.GREY if tones.tone < tones.paper else Tone.MIXED
+    if tones.tone < _BLACK_LEVEL:
+        return Tone.BLACK
+    return Tone.GREY if tones.tone < tones.paper else Tone.MIXED
 
 
-def _hueless(colour: Colour) -> bool:
-    return 255 * (max(rgb(colour)) - min(rgb(colour))) < GREY_SPREAD_LEVELS
+def _is_hued(patch: Patch) -> bool:
+    colour = patch.colour
+    return colour is not None and 255 * (max(rgb(colour)) - min(rgb(colour))) >= GREY_SPREAD_LEVELS
 
 
 def _continues(side: Side, glyph: Glyph) -> bool:
     """Whether a hidden glyph has the size and the baseline of the print beside it."""
-    size, slack = glyph.run.size, _SAME_LINE_IN_PIXELS if nearby_text.UNREAD in side.text else _SAME_LINE
+    size, slack = glyph.run.size, _SAME_SCANNED_LINE_EMS if UNREAD in side.text else _SAME_LINE_EMS
     return max(abs(side.middle - glyph.middle[1]), abs(side.size - size)) < slack * size
 
 
 def _letters(side: Side, em: float) -> int:
     """How many letters of about this size run up to a patch."""
-    return max(side.letters, 1) if side.gap < PHRASE_GAP_EMS and _LIKE_SIZE[0] < side.size / em < _LIKE_SIZE[1] else 0
+    smallest, largest = _LIKE_SIZE_RATIO
+    return max(side.letters, 1) if side.gap < PHRASE_GAP_EMS and smallest < side.size / em < largest else 0

@@ -16,7 +16,7 @@ from redactlint.locate.marks.model import OUTLINE_REACH_POINTS, PAINTED_LAST, Ca
 from redactlint.locate.marks.pixel_stats import colour_of, tone_of
 from redactlint.locate.text.glyph_text import in_paint_order, spell
 from redactlint.locate.text.labels import is_label, is_placeholder
-from redactlint.locate.thresholds import THINNEST_MARK_POINTS
+from redactlint.locate.thresholds import BACKGROUND_PAGE_SHARE, LONGEST_LABEL_GLYPHS, THINNEST_MARK_POINTS
 from redactlint.locate.unseen.find import Unseen
 from redactlint.locate.unseen.ocr_text import is_reading
 from redactlint.pdf.colour import BLACK, Colour, device, distance, lightness
@@ -30,13 +30,13 @@ from redactlint.why import Why
 
 _RASTER_COPY_OFFSET_POINTS = 3.0  # by which a box's copy in the image beneath it may be off
 _OWN_COLOUR_LEVELS = 60  # a shape that renders further than this from its own colour has something over it
-_FLAT_IMAGE_SHARE, _FLAT_IMAGE_NOISE_LEVELS = 0.99, 12  # an image or a pattern this uniform counts as a fill
-_SAME_DRAWN_COLOUR_DISTANCE, _SAME_BURNED_COLOUR_DISTANCE = 0.08, 0.2
+_FLAT_IMAGE_SHARE = 0.99  # an image or a pattern this uniform counts as a fill
+_FLAT_IMAGE_NOISE_LEVELS = 12
+_SAME_DRAWN_COLOUR_DISTANCE = 0.08
+_SAME_BURNED_COLOUR_DISTANCE = 0.2
 _INSIDE_SHARE = 0.9  # a box with this much of itself in a larger one only repeats that one
-_BACKGROUND_PAGE_SHARE = 0.9
 _ON_GAP_SHARE = 0.6  # of a tagged gap, which the box that was drawn on it must cover
 _LARGER_BOX_PAGE_SHARE = 0.02  # by which a drawn box may exceed the burned one that it covers
-_LONGEST_LABEL_GLYPHS = 120
 
 
 def find_marks(
@@ -60,7 +60,7 @@ def find_marks(
     tagged = finder.tagged_gaps(candidates)
     certain = [*tagged.values(), *finder.filler_rows(candidates), *finder.block_font_words()]
     candidates = [each for each in candidates if each not in tagged and not _is_redrawn_label(each, certain)]
-    candidates = [c for c in candidates if c.hidden or c.has_exemption_label or len(c.label) < _LONGEST_LABEL_GLYPHS]
+    candidates = [c for c in candidates if c.hidden or c.has_exemption_label or len(c.label) < LONGEST_LABEL_GLYPHS]
     page_features = PageFeatures(renderer, unseen, covered, candidates, placeholders)
     features = {each: Features(page_features, each) for each in candidates if finder.is_worth_classifying(each)}
     evidence = {each: evidence_for(features[each]) for each in features}
@@ -111,12 +111,15 @@ def _without_repeats(marks: list[Mark]) -> list[Mark]:
 class _MarkFinder:
     def __init__(self, renderer: Renderer, unseen: Unseen, covered: set[Glyph], placeholders: tuple[str, ...]) -> None:
         self.renderer, self.page, self.unseen, self.placeholders = renderer, renderer.page, unseen, placeholders
-        self.covered, self.drawn = covered, drawn_patches(self.page)
+        self.covered = covered
+        self.drawn = drawn_patches(self.page)
         self.index = BoxIndex((patch.box, patch) for patch in self.drawn)
 
     def redact_annotations(self) -> Iterator[Mark]:
         for annotation in self.page.annotations:
-            for corners in annots.regions(annotation) if annotation.subtype == "/Redact" else ():
+            if annotation.subtype != "/Redact":
+                continue
+            for corners in annots.regions(annotation):
                 colour = device(numbers(annotation.obj.get("/IC"))) or BLACK
                 patch = Patch(corners, PAINTED_LAST, colour, solid=True, annotation=annotation)
                 hidden = [glyph for glyph in self.page.glyphs_in(patch.box) if patch.holds(glyph)]
@@ -161,7 +164,8 @@ class _MarkFinder:
 
     def tagged_gaps(self, candidates: list[Candidate]) -> dict[Candidate, Mark]:
         """A mark for each `/RedactlintGap` sequence, made of the box that lies on its gap or else of the blank."""
-        index, marks = BoxIndex((each.box, each) for each in candidates), dict[Candidate, Mark]()
+        index = BoxIndex((each.box, each) for each in candidates)
+        marks: dict[Candidate, Mark] = {}
         for tag, gap_tag in ((tag, gap_tag) for tag in self.page.tags if (gap_tag := GapTag.read(tag))):
             blank = Patch(gap_tag.frame.corners_of(gap_tag.band), 0, None, solid=False, hollow=True)
             near = (each for each in index.near(blank.box) if each not in marks and _lies_on_gap(each, gap_tag))
@@ -188,8 +192,8 @@ class _MarkFinder:
                 yield Mark(patch, hidden=row, leaks=True, in_block_font=True, why=(Why.BLOCK_FONT,))
 
     def _is_visible(self, patch: Patch) -> bool:
-        """Whether it shows as a shape of its own. A patch with no known colour gets one here if it renders flat."""
-        if patch.box.area > _BACKGROUND_PAGE_SHARE * self.page.box.area or self._is_part_of_another(patch):
+        """Whether a patch shows as a shape of its own. One with no known colour gets one here if it renders flat."""
+        if patch.box.area > BACKGROUND_PAGE_SHARE * self.page.box.area or self._is_part_of_another(patch):
             return False
         if patch.hollow:
             return True
@@ -202,7 +206,7 @@ class _MarkFinder:
         return abs(tone - 255 * lightness(patch.colour)) < _OWN_COLOUR_LEVELS or (patch.solid and flat < 0.5)
 
     def _is_part_of_another(self, patch: Patch) -> bool:
-        """Whether it is the border of a filled box, or lies exactly beneath one."""
+        """Whether a patch is the border of a filled box, or lies exactly beneath one."""
         fills = (each for each in self._at_centre(patch) if each is not patch and not each.hollow)
         twins = (each for each in fills if _coincide(each.box, patch.box))
         return any(patch.hollow or (each.solid and each.order > patch.order) for each in twins)
@@ -225,7 +229,7 @@ def _patch_over(row: list[Glyph], *, solid: bool) -> Patch:
 
 
 def _lies_on_gap(candidate: Candidate, gap_tag: GapTag) -> bool:
-    """Whether it is the box that `fix` drew on a gap, and not a shaded cell or a panel beneath that."""
+    """Whether a candidate is the box that `fix` drew on a gap, and not a shaded cell or a panel beneath that."""
     box = candidate.patch.within(gap_tag.frame)
     return gap_tag.band.share_in(box) > _ON_GAP_SHARE and box.width < gap_tag.band.width + max(4.0, gap_tag.size / 2)
 

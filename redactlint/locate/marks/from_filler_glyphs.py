@@ -1,4 +1,4 @@
-"""Rows of one character that a tool put in place of letters, each where its letter stood. They spell out its width."""
+"""Find rows of one character that a tool put in place of letters. Their spacing gives away each letter's width."""
 
 from __future__ import annotations
 
@@ -13,10 +13,10 @@ if TYPE_CHECKING:
     from redactlint.pdf.reading.model import Glyph
 
 _FILLERS = "xX\N{MULTIPLICATION SIGN}*#?_\N{BULLET}\N{FULL BLOCK}\N{BLACK SQUARE}-"
-_FEWEST = 4
-_ROW = re.compile(rf"([{_FILLERS}])(?: ?\1){{{_FEWEST - 1},}}")
-_LETTER_WIDTHS, _UNEVEN = (0.15, 1.1), 0.08
-"""Ems."""
+_FEWEST_GLYPHS = 4
+_ROW = re.compile(rf"([{_FILLERS}])(?: ?\1){{{_FEWEST_GLYPHS - 1},}}")
+_NARROWEST_EMS, _WIDEST_EMS = 0.15, 1.1  # of a letter
+_UNEVEN_EMS = 0.08  # steps that differ by more are uneven
 
 
 def may_hold_fillers(display: DisplayList) -> bool:
@@ -26,14 +26,16 @@ def may_hold_fillers(display: DisplayList) -> bool:
 def fillers_among(glyphs: Iterable[Glyph]) -> Iterator[list[Glyph]]:
     """`glyphs` are in the order in which they are shown."""
     for (text, *_), group in groupby(glyphs, lambda g: (g.text, g.run.font, g.run.frame, round(g.run.baseline, 1))):
-        if len(text) == 1 and text in _FILLERS and len(row := list(group)) >= _FEWEST and (size := row[0].run.size):
+        is_filler = len(text) == 1 and text in _FILLERS
+        if is_filler and len(row := list(group)) >= _FEWEST_GLYPHS and (size := row[0].run.size):
             steps = [(other.start - one.start) / size for one, other in pairwise(row)]
             # Dashes that are merely spaced out stand at two distances, and never overlap.
-            crowded = min(steps) < row[0].width / size - _UNEVEN or len({round(step / _UNEVEN) for step in steps}) > 2
-            if _is_uneven(steps) and crowded and all(_LETTER_WIDTHS[0] < step < _LETTER_WIDTHS[1] for step in steps):
+            distances = {round(step / _UNEVEN_EMS) for step in steps}
+            crowded = min(steps) < row[0].width / size - _UNEVEN_EMS or len(distances) > 2
+            if _is_uneven(steps) and crowded and all(_NARROWEST_EMS < step < _WIDEST_EMS for step in steps):
                 yield row
 
 
 def _is_uneven(steps: Sequence[float]) -> bool:
-    narrow = [step for step in steps if _LETTER_WIDTHS[0] < step < _LETTER_WIDTHS[1]]
-    return len(narrow) >= _FEWEST - 1 and max(narrow) - min(narrow) > _UNEVEN
+    narrow = [step for step in steps if _NARROWEST_EMS < step < _WIDEST_EMS]
+    return len(narrow) >= _FEWEST_GLYPHS - 1 and max(narrow) - min(narrow) > _UNEVEN_EMS

@@ -14,49 +14,44 @@ from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.objects import entry
 from redactlint.pdf.reading.model import Image, Page, Painted, Path, Subpath
 
-_FAINTEST = 0.55
-"""Paint with less opacity than this is a tint, not a mark."""
-_STRIP = 7.0
-"""Points. Thinner shapes that lie side by side are taken as one."""
-_SAME_INK, _BOXY, _ABUTTING = 0.05, 0.93, 0.3
-"""The distance between like colours; the share of its box that a rounded one fills; and that tiles may share."""
-_TOUCHING = 0.3
+_LEAST_OPACITY_SHARE = 0.55  # fainter paint is a tint, not a mark
+_THINNEST_POINTS = 3.0  # of a patch
+PEN = 1.5  # points: a thicker stroke may be part of a patch
+_STRIP_POINTS = 7.0  # thinner shapes that lie side by side are taken as one
+_TOUCHING_POINTS = 0.3
+_SAME_COLOUR_DISTANCE = 0.05
+_BLACK_LIGHTNESS = 0.05  # out of 1
+_ROUNDED_BOX_SHARE = 0.93  # of its bounding box, which a box with rounded corners fills
+_TILE_OVERLAP_SHARE = 0.3  # images that overlap by less lie edge to edge
 _DARKENING = ("/Multiply", "/Darken")
-_THINNEST, PEN = 3.0, 1.5
-"""Points: the least thickness of a patch, and of a stroke that may be part of one."""
 
 
 def drawn_patches(page: Page) -> list[Patch]:
-    """In paint order."""
-    paths = (path for path in page.paths if max(path.box.width, path.box.height) * page.unit > _THINNEST)
-    pieces = [patch for path in paths for patch in _path_patches(path, _THINNEST / page.unit)]
+    """The patches that a page's paths and images make, in paint order."""
+    thinnest = _THINNEST_POINTS / page.unit
+    paths = (path for path in page.paths if max(path.box.width, path.box.height) * page.unit > _THINNEST_POINTS)
+    pieces = [patch for path in paths for patch in _path_patches(path, thinnest)]
     patches = _joined(_joined(pieces, across=False), across=True)
     patches += [patch for image in page.images if not _is_tile(page, image) and (patch := _image_patch(image))]
-    return sorted(
-        (patch for patch in patches if min(patch.box.width, patch.box.height) > _THINNEST / page.unit),
-        key=lambda c: c.order,
-    )
+    return sorted((each for each in patches if min(each.box.width, each.box.height) > thinnest), key=lambda c: c.order)
 
 
 def _patch(item: Painted, corners: tuple[Point, ...], colour: Colour | None, alpha: float, whole: bool) -> Patch | None:
     context, box = item.context, Box.around(corners)
-    if alpha < _FAINTEST or context.off or not box.clipped(context.clip.box).area:
+    if alpha < _LEAST_OPACITY_SHARE or context.off or not box.clipped(context.clip.box).area:
         return None
     if not context.clip.box.contains(box):
         corners = box.clipped(context.clip.box).corners
-    black = colour is not None and lightness(colour) <= _SAME_INK
-    opaque = (
-        alpha > 0.99 and not context.masked and (context.blend == "/Normal" or (context.blend in _DARKENING and black))
-    )
-    return Patch(
-        corners, item.order, colour, whole and opaque and context.clip.exact, annotation=item.stream.annotation
-    )
+    black = colour is not None and lightness(colour) <= _BLACK_LIGHTNESS
+    covers = context.blend == "/Normal" or (context.blend in _DARKENING and black)
+    solid = whole and alpha > 0.99 and not context.masked and covers and context.clip.exact
+    return Patch(corners, item.order, colour, solid, annotation=item.stream.annotation)
 
 
 def _is_tile(page: Page, image: Image) -> bool:
-    """Whether it is one of several that lie edge to edge, as the strips of a scan do."""
-    around = page.image_index.near(image.box.grown(_TOUCHING))
-    return any(max(image.box.share_in(other.box), other.box.share_in(image.box)) < _ABUTTING for other in around)
+    """Whether an image is one of several that lie edge to edge, as the strips of a scan do."""
+    around = page.image_index.near(image.box.grown(_TOUCHING_POINTS))
+    return any(max(image.box.share_in(o.box), o.box.share_in(image.box)) < _TILE_OVERLAP_SHARE for o in around)
 
 
 def _image_patch(image: Image) -> Patch | None:
@@ -104,7 +99,7 @@ def _path_patches(path: Path, thinnest: float) -> Iterator[Patch]:
                     patch.partial = True
                     yield patch
             elif subpath.box.area or margin:
-                boxy = len(subpath.segments) < 16 and area(subpath.points) >= _BOXY * subpath.box.area
+                boxy = len(subpath.segments) < 16 and area(subpath.points) >= _ROUNDED_BOX_SHARE * subpath.box.area
                 yield from made(subpath.box.grown(margin).corners, boxy, [subpath])
 
 
@@ -143,13 +138,13 @@ def _bands(subpath: Subpath) -> list[Box]:
 
 
 def _joined(patches: list[Patch], *, across: bool) -> list[Patch]:
-    """Join like pieces that touch: thin strips stacked up the page, or any pieces in a row `across` it."""
+    """Join pieces of one colour that touch: thin strips stacked up the page, or any pieces in a row `across` it."""
     along, other = (0, 1) if across else (1, 0)
     groups: dict[tuple[object, ...], list[Patch]] = defaultdict(list)
     joined = []
     for patch in patches:
         box = patch.box
-        thin = box[along + 2] - box[along] < _STRIP
+        thin = box[along + 2] - box[along] < _STRIP_POINTS
         if patch.colour is not None and patch.solid and not patch.partial and (thin or (across and patch.dark)):
             groups[round(box[other]), round(box[other + 2]), patch.annotation].append(patch)
         else:
@@ -158,10 +153,8 @@ def _joined(patches: list[Patch], *, across: bool) -> list[Patch]:
         chains: list[list[Patch]] = []
         reach = -math.inf
         for patch in sorted(group, key=lambda patch: patch.box[along]):
-            if (
-                patch.box[along] > reach + _TOUCHING
-                or distance(patch.colour or (), chains[-1][0].colour or ()) > _SAME_INK
-            ):
+            apart = patch.box[along] > reach + _TOUCHING_POINTS
+            if apart or distance(patch.colour or (), chains[-1][0].colour or ()) > _SAME_COLOUR_DISTANCE:
                 chains.append([])
                 reach = -math.inf
             chains[-1].append(patch)

@@ -1,4 +1,4 @@
-"""The stamp that `fix` leaves on a gap that it has rounded.
+"""The gap tag, which `fix` leaves on a gap that it has rounded.
 
 It is a marked-content sequence around the new box. Repaired files are stored for years, so every later release
 must go on reading this form of it.
@@ -33,8 +33,9 @@ class GapTag:
     step: int
     """The gap could have been any multiple of this many cells; 0 if it is of one fixed width."""
     stretch: float
+    """What the line adds to each space character."""
     bare: float
-    """The line's word gaps: what is added to a space character, and the whole gap where there is none."""
+    """The line's word gap where it has no space character."""
     shift_step: float = 0.0
     """The points to which the line's shifts were rounded, if they were."""
     widened: bool = False
@@ -43,7 +44,7 @@ class GapTag:
     column: bool = False
     """Whether its table column was sized to the old line."""
     phased: bool = False
-    """On a scan: whether print was moved with it, whose place between two pixels tells of the old width."""
+    """On a scan: whether print was moved with the gap. Its offset within a pixel depends on the old width."""
     wraps: bool = False
     """On a scan: whether its line may have been broken where it was full."""
     period: float = 0.0
@@ -63,13 +64,14 @@ class GapTag:
         values = (self.size, self.em, self.cell, self.cells, self.step, self.stretch, self.bare, self.shift_step)
         entries += [key.encode() + b" " + reals([value], 5) for key, value in zip(_NUMBERS, values, strict=True)]
         flags = (self.widened, self.reflowed, self.column, self.phased, self.wraps)
-        entries += [b"/Period " + reals([self.period], 5)] * bool(self.period)
+        if self.period:
+            entries.append(b"/Period " + reals([self.period], 5))
         entries += [key.encode() + b" true" for key, flag in zip(_FLAGS, flags, strict=True) if flag]
         return b"%b << %b >> BDC" % (GAP_TAG_NAME.encode(), b" ".join(entries))
 
     @classmethod
     def read(cls, tag: MarkedContent) -> GapTag | None:
-        """The stamp that a tag holds, if it holds a whole one."""
+        """The gap tag in a marked-content sequence's property list, or None if that holds no complete one."""
         if tag.name != GAP_TAG_NAME:
             return None
         origin, direction = (numbers(entry(tag.properties, key)) for key in ("/Origin", "/Direction"))
@@ -82,20 +84,22 @@ class GapTag:
         frame, along, across = Frame.along(a, b), math.hypot(a, b), math.hypot(c, d)
         start, baseline = apply(frame.from_page, x, y)
         widened, reflowed, column, phased, wraps = (entry(tag.properties, key) is True for key in _FLAGS)
-        period = max(0.0, number(entry(tag.properties, "/Period"))) * along
-        grid = (size * across, em * along, cell, int(cells), int(step))
         return cls(
             frame,
             start,
             baseline,
-            *grid,
-            stretch * along,
-            bare * along,
-            shift_step,
-            widened,
-            reflowed,
-            column,
-            phased,
-            wraps,
-            period,
+            size=size * across,
+            em=em * along,
+            cell=cell,
+            cells=int(cells),
+            step=int(step),
+            stretch=stretch * along,
+            bare=bare * along,
+            shift_step=shift_step,
+            widened=widened,
+            reflowed=reflowed,
+            column=column,
+            phased=phased,
+            wraps=wraps,
+            period=max(0.0, number(entry(tag.properties, "/Period"))) * along,
         )

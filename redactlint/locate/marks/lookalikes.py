@@ -3,113 +3,93 @@
 from __future__ import annotations
 
 from redactlint.locate.marks.model import OUTLINE_REACH_POINTS, Patch
-from redactlint.pdf.colour import WHITE, distance
-from redactlint.pdf.geometry import Box, Frame
+from redactlint.locate.thresholds import THICKEST_RULE_POINTS
+from redactlint.pdf.colour import WHITE, Colour, distance
+from redactlint.pdf.geometry import Frame
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Page
 
-_SAME_INK, _SAME_SIZE = 0.12, 0.3
-"""The distance between two colours, and between two lengths in points."""
-_LEGEND = 24
-"""How far apart a legend's swatches may be, in their own heights."""
-_SAME_START, _LIKE_HEIGHT, _OVERLAP = 0.4, 2.5, 0.3
-"""For a patch that is stacked on another, in its heights."""
-_TOUCH, _STRIKE = 0.1, (0.35, 0.2)
-"""Ems within which a line runs into a patch; and from its foot and its top, between which a rule crosses it."""
-_THIN = 2.5
+_SAME_COLOUR_DISTANCE = 0.12
+_SAME_SIZE_POINTS = 0.3
+_LEGEND_HEIGHTS = 24  # how far apart a legend's swatches may be, in their own heights
+_SAME_START_HEIGHTS = 0.4  # how far apart stacked patches may start
+_OVERLAP_HEIGHTS = 0.3  # how far stacked patches may overlap
+_LIKE_HEIGHT_RATIO = 2.5  # of the taller of two stacked patches to the lower
+_TOUCH_EMS = 0.1  # a shape this near runs into a patch
+_FOOT_EMS, _TOP_EMS = 0.35, 0.2  # a rule that is further in from these edges strikes through a patch
 
 
 class Lookalikes:
     def __init__(self, page: Page, patches: list[Patch]) -> None:
         self._page = page
         self._patches = BoxIndex((patch.box, patch) for patch in patches if not patch.hollow)
-        self._inks = {subpath: patch.colour for patch in patches if not patch.freehand for _, subpath in patch.shapes}
+        self._boxes = {subpath for patch in patches if not patch.freehand for _, subpath in patch.shapes}
 
     def is_field(self, patch: Patch) -> bool:
-        widgets = (
-            each for each in self._page.annotation_index.near(patch.box) if each.subtype == "/Widget" and each.shown
-        )
-        return any(patch.box.share_in(widget.box) > 0.5 for widget in widgets)
+        widgets = (each for each in self._page.annotation_index.near(patch.box) if each.subtype == "/Widget")
+        return any(widget.shown and patch.box.share_in(widget.box) > 0.5 for widget in widgets)
 
     def is_series(self, patch: Patch, frame: Frame) -> bool:
-        """Whether it is one of a row of equal boxes, or of a chart's upright bars."""
+        """Whether a patch is one of a row of equal boxes, or of a chart's upright bars."""
         box = patch.within(frame)
         equal = columns = 0
         for other in self._patches.near(patch.box.grown(12 * min(box.width, box.height))):
             theirs = other.within(frame)
             if other is patch or other.white or theirs.meets(box.grown(-1)):
                 continue
-            wide, tall = abs(theirs.width - box.width) < _SAME_SIZE, abs(theirs.height - box.height) < _SAME_SIZE
-            equal += wide and tall
-            columns += wide and not tall and abs(theirs.y0 - box.y0) < _SAME_SIZE
+            same_width = abs(theirs.width - box.width) < _SAME_SIZE_POINTS
+            if same_width and abs(theirs.height - box.height) < _SAME_SIZE_POINTS:
+                equal += 1
+            elif same_width and abs(theirs.y0 - box.y0) < _SAME_SIZE_POINTS:
+                columns += 1
         return equal > 1 or columns > 0
 
     def is_swatch(self, patch: Patch) -> bool:
-        """Whether a box of just its size, in another colour, stands near it, as in a legend."""
+        """Whether a box of just the patch's size, in another colour, stands near it, as in a legend."""
         box = patch.box
-        near = (other for other in self._patches.near(box.grown(_LEGEND * min(box.width, box.height))) if other.colour)
-        sized = (o for o in near if abs(o.box.width - box.width) + abs(o.box.height - box.height) < _SAME_SIZE)
-        return any(not _same_ink(patch, other) and not other.box.meets(box) for other in sized)
+        near = (o for o in self._patches.near(box.grown(_LEGEND_HEIGHTS * min(box.width, box.height))) if o.colour)
+        sized = (o for o in near if abs(o.box.width - box.width) + abs(o.box.height - box.height) < _SAME_SIZE_POINTS)
+        return any((o is patch or not _same_colour(patch.colour, o.colour)) and not o.box.meets(box) for o in sized)
 
     def stacked(self, patch: Patch, frame: Frame) -> int:
-        """How many like patches of other lengths start where it does, on the next few lines."""
+        """How many patches of its colour, but of other lengths, start where a patch does on the next few lines."""
         box = patch.within(frame)
-        others = (
-            other.within(frame)
-            for other in self._patches.near(patch.box.grown(min(2.5 * box.height, 60)))
-            if _same_ink(patch, other)
-        )
+        near = self._patches.near(patch.box.grown(min(2.5 * box.height, 60)))
+        others = (each.within(frame) for each in near if each is not patch and _same_colour(patch.colour, each.colour))
         return sum(
-            abs(other.x0 - box.x0) < _SAME_START * box.height
+            abs(other.x0 - box.x0) < _SAME_START_HEIGHTS * box.height
             and abs(other.width - box.width) > 1
-            and 1 / _LIKE_HEIGHT < other.height / box.height < _LIKE_HEIGHT
-            and not other.meets(box.grown(-_OVERLAP * box.height))
+            and 1 / _LIKE_HEIGHT_RATIO < other.height / box.height < _LIKE_HEIGHT_RATIO
+            and not other.meets(box.grown(-_OVERLAP_HEIGHTS * box.height))
             for other in others
         )
 
     def joined(self, patch: Patch, frame: Frame, em: float) -> int:
-        """How many lines and shapes run into it. Its ground, underlines and other boxes in its ink do not count."""
+        """How many shapes run into a patch, other than its background, underlines and boxes of its own colour."""
         box, count = patch.within(frame), 0
         own = {subpath for _, subpath in patch.shapes}
-        for path, subpath in self._page.subpath_index.near(patch.box.grown(_TOUCH * em)):
-            other: Box = subpath.box.clipped(path.context.clip.box).transformed(frame.from_page)
-            colour = path.fill if path.filled else path.stroke
-            if (
-                subpath in own
-                or path.highlights
-                or subpath.box.clipped(path.context.clip.box).empty
-                or box.grown(OUTLINE_REACH_POINTS).contains(other)
-            ):
+        for path, subpath in self._page.subpath_index.near(patch.box.grown(_TOUCH_EMS * em)):
+            shown = subpath.box.clipped(path.context.clip.box)
+            other = shown.transformed(frame.from_page)
+            if subpath in own or path.highlights or shown.empty or box.grown(OUTLINE_REACH_POINTS).contains(other):
                 continue
-            ground = other.contains(box.grown(-1)) and (path.order < patch.order or not patch.order)
-            underline = (
-                other.height < _THIN
-                and other.width > other.height
-                and not box.y0 + _STRIKE[0] * em < other.y0 < box.y1 - _STRIKE[1] * em
-            )
-            kin = (
-                subpath in self._inks
-                and colour is not None
-                and patch.colour is not None
-                and distance(colour, patch.colour) < _SAME_INK
-            )
-            count += not (
-                ground or underline or kin or (colour is not None and distance(colour, WHITE) < _SAME_INK / 4)
-            )
+            colour = path.fill if path.filled else path.stroke
+            background = other.contains(box.grown(-1)) and (path.order < patch.order or not patch.order)
+            rule = other.height < THICKEST_RULE_POINTS and other.width > other.height
+            underline = rule and not box.y0 + _FOOT_EMS * em < other.y0 < box.y1 - _TOP_EMS * em
+            alike = subpath in self._boxes and _same_colour(colour, patch.colour)
+            white = colour is not None and distance(colour, WHITE) < _SAME_COLOUR_DISTANCE / 4
+            if not (background or underline or alike or white):
+                count += 1
         return count
 
 
-def _same_ink(one: Patch, other: Patch) -> bool:
-    return (
-        one is not other
-        and one.colour is not None
-        and other.colour is not None
-        and distance(one.colour, other.colour) < _SAME_INK
-    )
+def _same_colour(one: Colour | None, other: Colour | None) -> bool:
+    return one is not None and other is not None and distance(one, other) < _SAME_COLOUR_DISTANCE
 
 
 def is_cell(page: Page, patch: Patch, frame: Frame) -> bool:
-    """Whether rules or other cells run along two opposite sides of it and on beyond."""
+    """Whether rules or other cells run along two opposite sides of a patch and on beyond."""
     box = patch.within(frame)
     own = {subpath for _, subpath in patch.shapes}
     sides = set()
@@ -119,6 +99,6 @@ def is_cell(page: Page, patch: Patch, frame: Frame) -> bool:
             continue
         if other.y0 < box.y0 + 1 and other.y1 > box.y1 - 1:
             sides |= {f"x{i}" for i in (0, 2) if min(abs(other.x0 - box[i]), abs(other.x1 - box[i])) < 1.2}
-        if other.x0 < box.x0 + 1 and other.x1 > box.x1 - 1 and other.height < _THIN:
+        if other.x0 < box.x0 + 1 and other.x1 > box.x1 - 1 and other.height < THICKEST_RULE_POINTS:
             sides |= {f"y{i}" for i in (1, 3) if abs(other.centre[1] - box[i]) < 1.5}
     return {"x0", "x2"} <= sides or ({"y1", "y3"} <= sides and len(sides) > 2)

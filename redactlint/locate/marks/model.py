@@ -1,4 +1,4 @@
-"""An area of the page that may be a mark."""
+"""The three stages of a mark: a `Patch` is an area, a `Candidate` adds the facts about it, and a `Mark` is judged."""
 
 from __future__ import annotations
 
@@ -18,9 +18,9 @@ if TYPE_CHECKING:
     from redactlint.pdf.reading.annots import Annotation
     from redactlint.pdf.reading.model import Glyph, Image, MarkedContent, Path, Subpath
 
-_DARK, _BLACK, _WHITE = 0.35, 0.2, 0.97
-OUTLINE_REACH_POINTS = 1.6
-"""Points beyond a mark's edge within which its outline, its hatching or a second coat may lie."""
+_DARK_LIGHTNESS, _WHITE_LIGHTNESS = 0.35, 0.97  # out of 1
+_BLACK_CHANNEL_SHARE = 0.2  # black has less than this of red, of green and of blue
+OUTLINE_REACH_POINTS = 1.6  # beyond a mark's edge, where its outline, hatching or a second layer of paint may lie
 
 
 @with_old_names(picture="image")
@@ -56,15 +56,15 @@ class Patch:
 
     @property
     def dark(self) -> bool:
-        return self.colour is not None and lightness(self.colour) < _DARK
+        return self.colour is not None and lightness(self.colour) < _DARK_LIGHTNESS
 
     @property
     def black(self) -> bool:
-        return self.colour is not None and max(rgb(self.colour)) < _BLACK
+        return self.colour is not None and max(rgb(self.colour)) < _BLACK_CHANNEL_SHARE
 
     @property
     def white(self) -> bool:
-        return self.colour is not None and lightness(self.colour) > _WHITE
+        return self.colour is not None and lightness(self.colour) > _WHITE_LIGHTNESS
 
     def within(self, frame: Frame) -> Box:
         return self.box if frame.cos == 1 else frame.box_of(self.corners)
@@ -77,7 +77,7 @@ class Patch:
 
     @property
     def begun(self) -> int:
-        """When the first of its pieces was painted. Each piece's label may come before the next piece."""
+        """The paint order of its first piece. Each piece's label may come before the next piece."""
         return min((path.order for path, _ in self.shapes), default=self.order)
 
     def holds(self, glyph: Glyph) -> bool:

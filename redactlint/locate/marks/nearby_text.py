@@ -1,11 +1,11 @@
-"""Where the print is: from the text that a reader sees, or, on a scan with none, from blots the size of letters."""
+"""The print around a patch: visible glyphs or, on a scan with none, connected components the size of letters."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,24 +17,20 @@ from redactlint.locate.unseen.find import Unseen
 from redactlint.pdf.drawing.raster import Raster
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import UPRIGHT, Box, Frame, apply, invert, multiply
-from redactlint.pdf.reading.model import Run
+from redactlint.pdf.reading.model import Glyph, Run
 
-if TYPE_CHECKING:
-    from redactlint.pdf.reading.model import Glyph
-
-_NEARBY = 6.0
-"""Ems up or down within which lines are of one block."""
-_SAME_START = 0.45
-_EMS_PER_LETTER_HEIGHT = 1.55
-UNREAD = "\N{OBJECT REPLACEMENT CHARACTER}"
-"""Stands for a letter of a scan."""
-PANEL = 0.2
-"""A patch over this share of the page is a ground for other things, and no neighbour to them."""
-_SCREENS, _SAME_SHAPE = (4 / 3, 16 / 10, 16 / 9), 0.012
-_SCANT_TEXT, _SPARE_GLYPHS = 12, 4
-"""With fewer glyphs than this around a patch on a picture, its print is sought in the pixels. Its own do not count."""
-_AROUND, _FARTHEST = 3, 60.0
-"""How far text may be from a patch to be around it: in the patch's thickness, and in points."""
+UNREAD = "\N{OBJECT REPLACEMENT CHARACTER}"  # stands for a letter of a scan
+PANEL_PAGE_SHARE = 0.2  # a larger patch is the background of other things, and no neighbour to them
+_BLOCK_EMS = 6.0  # lines this far up or down are of one block
+_SAME_START_EMS = 0.45
+_SAME_LINE_EMS = 0.45  # between the middles of two letters
+_LETTER_HEIGHT_RATIO = 1.55  # of the em to the height of a letter in a scan
+_SCREEN_RATIOS = (4 / 3, 16 / 10, 16 / 9)  # of a slide's width to its height
+_SCREEN_SLACK_RATIO = 0.012
+_SCANT_GLYPHS = 12  # with fewer around a patch on an image, the print is sought in the pixels
+_SPARE_GLYPHS = 4  # a run with no more than these beside a patch's own glyphs does not count as print around it
+_AROUND_RATIO = 3  # of the distance within which text is around a patch, to the patch's thickness
+_FARTHEST_POINTS = 60.0  # the limit of that distance
 _SIDEWAYS = Frame(0.0, 1.0)
 
 
@@ -42,12 +38,12 @@ class Side(NamedTuple):
     """The print on one side of a patch, on its line."""
 
     gap: float = np.inf
-    """To the nearest of it, in its own ems."""
+    """The distance to the nearest letter, in the print's own ems."""
     text: str = ""
-    """The phrase that it belongs to."""
+    """The phrase that the nearest letter belongs to."""
     size: float = 0.0
     middle: float = 0.0
-    """The height of the middle of its nearest letter."""
+    """The height of the middle of the nearest letter."""
 
     @property
     def letters(self) -> int:
@@ -73,18 +69,17 @@ class NearbyText:
         found = found[np.abs(self.middle[found] - self.middle[nearest]) < 0.5 * self.size[found].max()]
         found = found[np.argsort(side * centres[found])][:80]
         size = float(np.median(self.size[found[:8]]))
-        holes = (
-            self.start[found[1:]] - self.end[found[:-1]] if side > 0 else self.start[found[:-1]] - self.end[found[1:]]
-        ) / size
+        inner, outer = found[:-1], found[1:]
+        holes = (self.start[outer] - self.end[inner] if side > 0 else self.start[inner] - self.end[outer]) / size
         parts = [self.texts[found[0]]]
-        for index, hole in zip(found[1:].tolist(), holes.tolist(), strict=True):
+        for index, hole in zip(outer.tolist(), holes.tolist(), strict=True):
             if hole > PHRASE_GAP_EMS:
                 break
-            parts += [" "] * (hole > WORD_GAP_EMS) + [self.texts[index]]
+            parts += [" ", self.texts[index]] if hole > WORD_GAP_EMS else [self.texts[index]]
         return Side(float(distances.min()) / size, "".join(parts[::side]), size, float(self.middle[nearest]))
 
     def size_near(self, box: Box) -> float:
-        """That of the nearest print; 0 if there is none."""
+        """The type size of the nearest print; 0 if there is none."""
         if not len(self.size):
             return 0.0
         across = np.maximum(0, np.maximum(box.x0 - self.end, self.start - box.x1))
@@ -95,18 +90,16 @@ class NearbyText:
         """How many lines of words start where a box does: nearby, and on the whole page."""
         outside = (self.middle < box.y0) | (self.middle > box.y1)
         rows: dict[int, float] = {}
-        for index in np.flatnonzero(outside & (np.abs(self.start - box.x0) < _SAME_START * em))[:50].tolist():
-            line = np.abs(self.middle - self.middle[index]) < _SAME_START * em
+        for index in np.flatnonzero(outside & (np.abs(self.start - box.x0) < _SAME_START_EMS * em))[:50].tolist():
+            line = np.abs(self.middle - self.middle[index]) < _SAME_LINE_EMS * em
             offsets = self.start[line] - self.start[index]
-            if (
-                not ((offsets < -WORD_GAP_EMS * em) & (offsets > -2 * em)).any()
-                and ((offsets >= 0) & (offsets < 4 * em)).sum() >= 4
-            ):
+            mid_line = ((offsets < -WORD_GAP_EMS * em) & (offsets > -2 * em)).any()
+            if not mid_line and ((offsets >= 0) & (offsets < 4 * em)).sum() >= 4:
                 rows[round(self.middle[index] / em)] = max(box.y0 - self.middle[index], self.middle[index] - box.y1)
-        return sum(distance < _NEARBY * em for distance in rows.values()), len(rows)
+        return sum(distance < _BLOCK_EMS * em for distance in rows.values()), len(rows)
 
 
-def from_glyphs(glyphs: Iterable[Glyph]) -> dict[Frame, NearbyText]:
+def _from_glyphs(glyphs: Iterable[Glyph]) -> dict[Frame, NearbyText]:
     by_frame: dict[Frame, list[Glyph]] = defaultdict(list)
     for glyph in glyphs:
         if not glyph.blank and glyph.run.size > 0:
@@ -117,17 +110,16 @@ def from_glyphs(glyphs: Iterable[Glyph]) -> dict[Frame, NearbyText]:
     }
 
 
-def from_pixels(raster: Raster, point: float, frame: Frame, patches: Iterable[Box]) -> NearbyText:
+def _from_pixels(raster: Raster, pixels_per_point: float, frame: Frame, patches: Iterable[Box]) -> NearbyText:
     ink = ink_of(raster.pixels)
     for box in patches:
         ink[raster.window(box.grown(1 / raster.scale))] = 0
-    left, top, width, height = letter_boxes(ink, point, sideways=frame.sin != 0).T
+    left, top, width, height = letter_boxes(ink, pixels_per_point, sideways=frame.sin != 0).T
     along, across = (width, height) if frame.sin == 0 else (height, width)
     to_frame = multiply(invert(raster.from_page) or raster.from_page, frame.from_page)
     (x0, y0), (x1, y1) = apply(to_frame, left, top), apply(to_frame, left + width, top + height)
-    rows = np.stack(
-        [np.minimum(x0, x1), np.maximum(x0, x1), (y0 + y1) / 2, _EMS_PER_LETTER_HEIGHT * np.abs(y1 - y0)], axis=1
-    )
+    sizes = _LETTER_HEIGHT_RATIO * np.abs(y1 - y0)
+    rows = np.stack([np.minimum(x0, x1), np.maximum(x0, x1), (y0 + y1) / 2, sizes], axis=1)
     return NearbyText(rows, [UNREAD * max(1, count) for count in (along / across).round().astype(int).tolist()])
 
 
@@ -137,10 +129,10 @@ class PageText:
 
     @cached_property
     def is_scan(self) -> bool:
-        """Whether pictures fill a page that is no slide, with next to no live text on them."""
+        """Whether images fill a page that is no slide, with next to no live text on them."""
         page = self.page
-        width, height = (page.box.width, page.box.height)[:: -1 if self.renderer.sideways else 1]
-        slide = any(abs(width / height - shape) < _SAME_SHAPE for shape in _SCREENS)
+        shape = page.box.height / page.box.width if self.renderer.sideways else page.box.width / page.box.height
+        slide = any(abs(shape - screen) < _SCREEN_SLACK_RATIO for screen in _SCREEN_RATIOS)
         filled = sum(each.box.clipped(page.box).area for each in page.images) > SCAN_PAGE_SHARE * page.box.area
         live = (len(run.glyphs) for run in page.runs if not self.unseen.stands_for_print(run))
         return filled and not slide and sum(live) < MOST_STAMP_GLYPHS
@@ -148,44 +140,36 @@ class PageText:
     def around(self, candidate: Candidate) -> tuple[Frame, NearbyText]:
         """The direction of the print at a mark, and all of the page's print that runs that way."""
         own = [glyph.run for glyph in (*candidate.hidden, *candidate.label)]
-        reach = min(_AROUND * min(candidate.box.width, candidate.box.height), _FARTHEST / self.page.unit)
+        reach = min(_AROUND_RATIO * min(candidate.box.width, candidate.box.height), _FARTHEST_POINTS / self.page.unit)
         runs = [run for run in self.page.run_index.near(candidate.box.grown(reach)) if not run.empty]
         if self._is_in_pixels(candidate, own, runs):
-            return self._blots
+            return self._scanned_text
         frames = [run.frame for run in own[:1] or runs if own or run.frame in self._text]
         commonest = max(self._text, key=lambda frame: len(self._text[frame].texts), default=UPRIGHT)
         frame = max(frames, key=frames.count, default=commonest)
         return frame, self._text.get(frame) or NearbyText([], [])
 
     def _is_in_pixels(self, candidate: Candidate, own: list[Run], runs: list[Run]) -> bool:
-        near = self.page.image_index.near(candidate.box)
-        if not (
-            candidate.burned
-            or any(p is not candidate.patch.image and p.box.area > 2 * candidate.box.area for p in near)
-        ):
+        images = (each for each in self.page.image_index.near(candidate.box) if each is not candidate.patch.image)
+        if not (candidate.burned or any(each.box.area > 2 * candidate.box.area for each in images)):
             return False
         if candidate.kind is Kind.BLANK and self.is_scan:  # only the pixels can say that a scan's line is visible
             return True
         others = (len(run.glyphs) for run in runs if run not in own or len(run.glyphs) > len(own) + _SPARE_GLYPHS)
-        return sum(others) < _SCANT_TEXT or (candidate.burned and not any(map(self.unseen.stands_for_print, runs)))
+        return sum(others) < _SCANT_GLYPHS or (candidate.burned and not any(map(self.unseen.stands_for_print, runs)))
 
     @cached_property
     def _text(self) -> dict[Frame, NearbyText]:
         left_out = {*self.unseen.text.unseen, *self.unseen.text.blocks}
-        left_out |= {
-            glyph
-            for candidate in self.candidates
-            for glyph in (*candidate.patch.blocks, *candidate.label * candidate.has_exemption_label)
-        }
-        return from_glyphs(glyph for run in self.page.runs for glyph in run.glyphs if glyph not in left_out)
+        for candidate in self.candidates:
+            left_out.update(candidate.patch.blocks)
+            if candidate.has_exemption_label:
+                left_out.update(candidate.label)
+        return _from_glyphs(glyph for run in self.page.runs for glyph in run.glyphs if glyph not in left_out)
 
     @cached_property
-    def _blots(self) -> tuple[Frame, NearbyText]:
+    def _scanned_text(self) -> tuple[Frame, NearbyText]:
         frame, raster = _SIDEWAYS if self.renderer.sideways else UPRIGHT, self.renderer.render_images_only
-        filled = (
-            candidate
-            for candidate in self.candidates
-            if not candidate.patch.freehand and (candidate.burned or not candidate.patch.hollow)
-        )
-        boxes = (candidate.box for candidate in filled if candidate.box.area < PANEL * self.page.box.area)
-        return frame, from_pixels(raster, raster.scale / self.page.unit, frame, boxes)
+        filled = (c for c in self.candidates if not c.patch.freehand and (c.burned or not c.patch.hollow))
+        boxes = (candidate.box for candidate in filled if candidate.box.area < PANEL_PAGE_SHARE * self.page.box.area)
+        return frame, _from_pixels(raster, raster.scale / self.page.unit, frame, boxes)

@@ -1,4 +1,4 @@
-"""The art that a patch was painted over."""
+"""Other paint at a mark: the paths beneath it, and the paths and images that lie over its hidden text."""
 
 from __future__ import annotations
 
@@ -7,11 +7,11 @@ from itertools import pairwise
 
 from redactlint.locate.marks.model import Kind, Mark, Patch
 from redactlint.pdf.drawing.renderer import Renderer
+from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Page, Painted, Path, Subpath
 
-_ENTANGLED = 0.25
-"""The share of a mark that other paint must take."""
+_ENTANGLED_SHARE = 0.25  # of a mark, which other paint must cover
 
 
 def paths_under(page: Page, patch: Patch, *, pending: bool = False) -> Iterator[tuple[Path, Subpath, int]]:
@@ -21,18 +21,13 @@ def paths_under(page: Page, patch: Patch, *, pending: bool = False) -> Iterator[
     for path, subpath in page.subpath_index.near(patch.box):
         if path.order >= patch.begun or (path, subpath) in patch.shapes:
             continue
-        if subpath.corners() and (
-            subpath.box.share_in(patch.box.grown(1)) < 1 or subpath.box.area > patch.box.area / 4
-        ):
-            continue  # a background, a rule or another coat of the mark
+        own = subpath.box
+        if subpath.corners() and (own.share_in(patch.box.grown(1)) < 1 or own.area > patch.box.area / 4):
+            continue  # a background, a rule or another layer of the mark's paint
         reach = path.line_width / 2 if path.stroked and not pending else 0.0
-        within = [
-            box.contains(frame.box_of(segment.points).grown(reach)) for segment in subpath.segments if segment.points
-        ]
+        within = [box.contains(frame.box_of(each.points).grown(reach)) for each in subpath.segments if each.points]
         count = sum(one and other for one, other in pairwise(within))
-        if count > 2 or (
-            count and all(within) and (pending or len(path.subpaths) > 2 or subpath.box.width * subpath.box.height > 0)
-        ):
+        if count > 2 or (count and all(within) and (pending or len(path.subpaths) > 2 or own.width * own.height > 0)):
             yield path, subpath, count
 
 
@@ -42,19 +37,12 @@ def is_entangled(renderer: Renderer, mark: Mark, marks: BoxIndex[Mark]) -> bool:
         return False
     page, reach, first = renderer.page, mark.reach, min(glyph.run.order for glyph in mark.hidden)
     own = {subpath for other in marks.near(reach) for _, subpath in other.patch.shapes}
-    near = page.subpath_index.near(mark.box)
-    staying: set[Painted] = {
-        p for p, s in near if s not in own and not reach.contains(s.box.clipped(p.context.clip.box))
-    }
-    staying |= {p for p in page.image_index.near(mark.box) if not reach.contains(p.box.clipped(p.context.clip.box))}
-    later = {
-        renderer.objects[item]
-        for item in staying
-        if item.order > first
-        and item in renderer.objects
-        and not (isinstance(item, Path) and not own.isdisjoint(item.subpaths))
-    }
+    others: list[tuple[Painted, Box]] = [(p, s.box) for p, s in page.subpath_index.near(mark.box) if s not in own]
+    others += [(image, image.box) for image in page.image_index.near(mark.box)]
+    staying = {item for item, box in others if not reach.contains(box.clipped(item.context.clip.box))}
+    staying = {item for item in staying if not isinstance(item, Path) or own.isdisjoint(item.subpaths)}
+    later = {renderer.objects[item] for item in staying if item.order > first and item in renderer.objects}
     box = mark.box.clipped(page.box)
-    return (
-        bool(later and box.area) and float((renderer.ink(later, box, renderer.scale).pixels > 128).mean()) > _ENTANGLED
-    )
+    if not (later and box.area):
+        return False
+    return float((renderer.ink(later, box, renderer.scale).pixels > 128).mean()) > _ENTANGLED_SHARE

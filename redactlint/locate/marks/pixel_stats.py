@@ -1,4 +1,4 @@
-"""How a patch and its surroundings look."""
+"""Statistics of a grey rendering: the tone of a patch and of its surroundings, and the paper and letters of a scan."""
 
 from __future__ import annotations
 
@@ -15,10 +15,11 @@ from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Pixels, Raster
 from redactlint.pdf.geometry import apply
 
-_ONE_TONE, _ONE_DARK_TONE, _DARK = 20, 60, 110
-"""Grey levels within which paint is of one tone; and the same below the level from which it is dark."""
-_RING, _AROUND = (1.0, 4.0), 24.0
-"""Points from a patch's edge: its near surroundings, and the far end of its wider ones."""
+_ONE_TONE_LEVELS = 20  # paint within this many levels is of one tone
+_ONE_DARK_TONE_LEVELS = 60  # dark paint within this many is of one tone
+_DARK_LEVEL = 110
+_RING_POINTS = (1.0, 4.0)  # from a patch's edge, where its near surroundings start and end
+_AROUND_POINTS = 24.0  # from a patch's edge, where its wider surroundings end
 _LEVELS = np.arange(256)
 _INK_SHARE_OF_PAPER = 0.68  # ink is darker than this share of the paper's level
 _LETTER_HEIGHTS_POINTS = (2.5, 24.0)
@@ -31,15 +32,15 @@ class Tones(NamedTuple):
     tone: int
     """The patch's own grey level."""
     flat: float
-    """The share of it that has that tone."""
+    """The share of the patch that has that tone."""
     grain: int
-    """The levels between its darker and its lighter tenth, among those of its tone."""
+    """The levels between the 10th and the 90th percentile of the pixels that have that tone."""
     paper: int
     """The level of its surroundings."""
     clear: float
-    """The share of its near surroundings that is paper, or another patch like it."""
+    """The share of its near surroundings that is paper, or another patch of its tone."""
     clear_around: float
-    """The same for its wider surroundings."""
+    """The share of its wider surroundings that is paper, or another patch of its tone."""
     open: float
     """The share of its near surroundings that is bare paper."""
     distinct: float
@@ -57,50 +58,51 @@ def tone_of(raster: Raster, patch: Patch) -> tuple[int, float, int]:
         pixels = pixels[2:-2, 2:-2] if min(pixels.shape) > 8 else pixels[1:-1, 1:-1]
     if not pixels.size:
         return 255, 0.0, 0
-    counts = _levels(pixels)
+    counts = _histogram(pixels)
     tone = int(np.searchsorted(np.cumsum(counts), pixels.size / 2))
-    spread = _ONE_DARK_TONE if tone < _DARK else _ONE_TONE
+    spread = _ONE_DARK_TONE_LEVELS if tone < _DARK_LEVEL else _ONE_TONE_LEVELS
     near = np.cumsum(counts[max(0, tone - spread) : tone + spread + 1])
     darker, lighter = np.searchsorted(near, (0.1 * near[-1], 0.9 * near[-1]))
     return tone, float(near[-1] / pixels.size), int(lighter - darker)
 
 
 class Surroundings:
-    def __init__(self, raster: Raster, point: float, patches: Iterable[Patch]) -> None:
-        """`point` is the pixels in one. Marks often touch, so `patches` do not count against each other's paper."""
-        self.raster, self.point = raster, point
+    def __init__(self, raster: Raster, pixels_per_point: float, patches: Iterable[Patch]) -> None:
+        """Marks often touch, so `patches` of one tone count as clear in each other's surroundings."""
+        self.raster, self.pixels_per_point = raster, pixels_per_point
         self._taken = np.zeros_like(raster.pixels)
         for patch in patches:
             cv2.fillConvexPoly(self._taken, _polygon(raster, patch), (1,))
 
     def of(self, patch: Patch) -> Tones:
-        raster, (tone, flat, grain) = self.raster, tone_of(self.raster, patch)
-        window = raster.window(patch.box.grown(_AROUND * self.point / raster.scale))
+        raster, point = self.raster, self.pixels_per_point
+        tone, flat, grain = tone_of(raster, patch)
+        window = raster.window(patch.box.grown(_AROUND_POINTS * point / raster.scale))
         pixels = raster.pixels[window]
         if not pixels.size:
             return Tones(tone, flat, grain, 0, 0.0, 0.0, 0.0, 0.0, at_edge=True)
         own, twins = _mask(raster, patch, window), cv2.dilate(self._taken[window], _square(1))
-        inner, outer = (cv2.dilate(own, _square(int(points * self.point))) for points in _RING)
+        inner, outer = (cv2.dilate(own, _square(int(points * point))) for points in _RING_POINTS)
         around, ring = 1 - inner, cv2.subtract(outer, inner)
-        # Each part's pixels by level: all of them, and those that lie on a patch of this one's tone.
-        alike = np.abs(_LEVELS - tone) <= _ONE_DARK_TONE
+        # Two histograms for each part: of all its pixels, and of those that lie on a patch of this one's tone.
+        alike = np.abs(_LEVELS - tone) <= _ONE_DARK_TONE_LEVELS
         (in_ring, ring_twins), (in_around, around_twins) = (
-            (_levels(pixels, part), _levels(pixels, cv2.min(part, twins)) * alike) for part in (ring, around)
+            (_histogram(pixels, part), _histogram(pixels, cv2.min(part, twins)) * alike) for part in (ring, around)
         )
-        ground = in_ring - ring_twins if (in_ring > ring_twins).any() else in_around
-        paper = _percentile(ground, 0.7) if ground.any() else tone
-        bare_levels, ring_size = paper - _ONE_TONE <= _LEVELS, in_ring.sum() or 1
+        background = in_ring - ring_twins if (in_ring > ring_twins).any() else in_around
+        paper = _percentile(background, 0.7) if background.any() else tone
+        bare_levels, ring_size = paper - _ONE_TONE_LEVELS <= _LEVELS, in_ring.sum() or 1
         near = float(np.where(bare_levels, in_ring, ring_twins).sum() / ring_size)
         wider = float(np.where(bare_levels, in_around, around_twins).sum() / (in_around.sum() or 1))
         bare = float(in_ring[bare_levels].sum() / ring_size)
-        other = float(in_ring[np.abs(_LEVELS - tone) > 2 * _ONE_TONE].sum() / ring_size)
-        at_edge = not raster.box.grown(-2 * self.point / raster.scale).contains(patch.box)
+        other = float(in_ring[np.abs(_LEVELS - tone) > 2 * _ONE_TONE_LEVELS].sum() / ring_size)
+        at_edge = not raster.box.grown(-2 * point / raster.scale).contains(patch.box)
         return Tones(tone, flat, grain, paper, near, wider, bare, other, at_edge)
 
 
 def paper_of(pixels: Pixels) -> int:
-    """The level of a picture's paper."""
-    return _percentile(_levels(np.ascontiguousarray(pixels[::4, ::4])), 0.85)
+    """The level of an image's paper."""
+    return _percentile(_histogram(np.ascontiguousarray(pixels[::4, ::4])), 0.85)
 
 
 def ink_of(pixels: Pixels) -> Pixels:
@@ -120,10 +122,10 @@ def letter_boxes(ink: Pixels, pixels_per_point: float, *, sideways: bool = False
 
 
 def median_of(pixels: Pixels, mask: Pixels) -> int:
-    return _percentile(_levels(pixels, mask), 0.5)
+    return _percentile(_histogram(pixels, mask), 0.5)
 
 
-def _levels(pixels: Pixels, mask: Any = None) -> NDArray[np.int64]:
+def _histogram(pixels: Pixels, mask: Any = None) -> NDArray[np.int64]:
     """How many pixels have each level."""
     return np.asarray(cv2.calcHist([pixels], [0], mask, [256], [0, 256]), np.int64).ravel()
 
@@ -150,7 +152,7 @@ def _mask(raster: Raster, patch: Patch, window: tuple[slice, slice]) -> Pixels:
 
 
 def colour_of(pixels: Any) -> Colour:
-    """The colour that most of some pixels have."""
+    """The median colour of some pixels, to a tenth in each channel."""
     blue, green, red = np.median(pixels.reshape(-1, pixels.shape[-1]), axis=0)[:3]
     levels = tuple(round(float(level) / 255, 1) for level in (red, green, blue))
     return levels[:1] if len(set(levels)) == 1 else levels
