@@ -1,1 +1,1 @@
-"""Which line does a mark stand in, and how wide is its gap?"""
+"""Find the line of live text that each mark stands in, and measure its gap."""

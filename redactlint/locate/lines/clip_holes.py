@@ -11,11 +11,9 @@ from redactlint.pdf.geometry import Box, Point
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Page, Path, Subpath
 
-_SAME = 0.05
-_WIDEST_FRAME = 4.0
-"""Points. A hole with less than this around it is the inside of a frame."""
-_FEWEST_CORNERS = 3
-"""Of a hole, at marks. Its others may belong to a neighbour that was not recognised as one."""
+_SAME_CORNER_POINTS = 0.05
+_WIDEST_FRAME_POINTS = 4.0  # a hole with less than this around it is the inside of a border
+_FEWEST_CORNERS = 3  # of a hole that lie at marks; its others may be at a neighbouring mark that was not found
 
 
 class Cut(NamedTuple):
@@ -24,15 +22,15 @@ class Cut(NamedTuple):
     hole: bool
     """Whether the subpath is the cut itself. If not, it is a rectangle with notches in it."""
     areas: tuple[Box, ...]
-    """Where closing it may change the page's look."""
+    """Where closing the cut may change the page's appearance."""
 
 
 class Cuts:
-    """The cuts on one page. Those of marks that touch are often merged into one."""
+    """The cuts on one page. The cuts of marks that touch are often merged into one."""
 
     def __init__(self, page: Page, marks: Sequence[Mark]) -> None:
-        reaches = (mark.reach for mark in marks)
-        self._page, self._reaches = page, BoxIndex((reach, reach) for reach in reaches)
+        self._page = page
+        self._reaches = BoxIndex((mark.reach, mark.reach) for mark in marks)
 
     def at(self, line: Line, gap: Gap) -> Iterator[Cut]:
         yield from holes_left(self._page, line, gap)
@@ -70,12 +68,12 @@ def _outlines(page: Page, near: Box) -> Iterator[tuple[Path, Subpath]]:
 
 
 def _enclosed(path: Path, subpath: Subpath) -> bool:
-    framed = subpath.box.grown(_WIDEST_FRAME)
+    framed = subpath.box.grown(_WIDEST_FRAME_POINTS)
     return any(other.box.contains(subpath.box) and not framed.contains(other.box) for other in path.subpaths)
 
 
 def _at_corner(point: Point, box: Box) -> bool:
-    return any(abs(point[0] - x) + abs(point[1] - y) < _SAME for x, y in box.corners)
+    return any(abs(point[0] - x) + abs(point[1] - y) < _SAME_CORNER_POINTS for x, y in box.corners)
 
 
 def outlines_near(page: Page, near: Box) -> Iterator[tuple[Path, Subpath]]:

@@ -15,7 +15,7 @@ FEWEST_DOTS = 6
 class Leader(NamedTuple):
     first: int
     last: int
-    """Its place among its line's items."""
+    """The indices of the first and the last dot among the line's items."""
     dots: list[Glyph]
 
 

@@ -15,14 +15,14 @@ from redactlint.locate.marks.model import Kind
 from redactlint.locate.thresholds import WORD_GAP_EMS
 from redactlint.pdf.reading.model import Glyph, Page
 
-_NEAR = 0.45
-"""Ems from a mark's edge, beyond a word gap, within which text is its neighbour."""
-_LOOSE = 0.6
-"""Ems. A mark that reaches further than this past its hidden text was not fitted to it."""
-_ON_GRID, _ON_GRID_IN_PIXELS = 0.03, 2.0
-"""Points."""
-_EXACT, _STRETCHED, _BY_THE_MARK = 0.002, 0.02, 0.12
-"""How well a width is known, in ems."""
+_NEAR_EMS = 0.45  # text within a word gap and this much of a mark's edge is its neighbour
+_LOOSE_EMS = 0.6  # a mark that reaches further past its hidden text was not fitted to it
+_AS_TAGGED_POINTS = 0.03  # by which the page may differ from what a gap tag says
+_BURNED_AS_TAGGED_POINTS = 2.0
+# How well a width is known.
+_EXACT_TOLERANCE_EMS = 0.002
+_JUSTIFIED_TOLERANCE_EMS = 0.02
+_MARK_TOLERANCE_EMS = 0.12  # when only the mark gives it
 
 
 @dataclass(eq=False)
@@ -31,22 +31,22 @@ class Measured:
     gap: Gap
     left: bool = False
     right: bool = False
-    """Whether a word stands next to it on that side."""
-    moot: bool = False
-    """Whether its width is a placeholder's, and so no secret."""
+    """Whether a word stands next to the gap on its left, and on its right."""
+    no_secret: bool = False
+    """Whether the gap is too narrow for a letter or is as wide as its placeholder, so that its width is no secret."""
 
 
 def open_gap(
     placement: Placement, visible: Sequence[Glyph], middles: Sequence[float], hidden: list[Glyph]
 ) -> Gap | None:
-    """A first idea of the gap under a mark, or None if visible text runs through it."""
+    """A first estimate of the gap under a mark, or None if visible text runs through it."""
     low, high, size = placement.box.x0, placement.box.x1, placement.size
     if hidden:
         low, high = min(glyph.start for glyph in hidden), max(glyph.end for glyph in hidden)
         high = high if placement.mark.leaks else min(high, placement.box.x1)  # a filler may be wider than its letter
     first, last = bisect.bisect(middles, low), bisect.bisect(middles, high)
     if not hidden:
-        # A generous box may lap over its neighbours, and the space on either side of the removed words is public.
+        # A generous box may overlap its neighbours. The spaces beside the removed words do not depend on the secret.
         while first < last and not visible[first].blank and visible[first].start < low:
             first += 1
         while first < last and not visible[last - 1].blank and visible[last - 1].end > high:
@@ -69,14 +69,11 @@ def measure(page: Page, line: Line, position: int, placement: Placement) -> Meas
     gap, mark, size = line.items[position], placement.mark, placement.size
     assert isinstance(gap, Gap)
     if mark.gap_tag and mark.gap_tag.period and not mark.leaks and _lies_on(placement, mark.gap_tag):
-        gap.start, gap.end, gap.gap_tag = (
-            mark.gap_tag.start,
-            mark.gap_tag.end,
-            mark.gap_tag,
-        )  # a text layer is placed loosely
+        gap.gap_tag = mark.gap_tag
+        gap.start, gap.end = mark.gap_tag.start, mark.gap_tag.end  # an OCR text layer is too loosely placed to measure
         gap.width = gap.end - gap.start
         return Measured(placement, gap)
-    gap_tag = mark.gap_tag if mark.gap_tag and _bears_out(_tagged_part(line, position), mark.gap_tag) else None
+    gap_tag = mark.gap_tag if mark.gap_tag and _agrees_with(_tagged_part(line, position), mark.gap_tag) else None
     spacing = Spacing(gap_tag.stretch, gap_tag.bare) if gap_tag else line.spacing
     start = _edge(line.items[max(0, position - 200) : position][::-1], gap.start, spacing, size, -1)
     end = _edge(line.items[position + 1 : position + 200], gap.end, spacing, size, 1)
@@ -90,57 +87,59 @@ def measure(page: Page, line: Line, position: int, placement: Placement) -> Meas
     if gap_tag and mark.kind is Kind.BURNED:
         fallback = (gap_tag.start, gap_tag.end)
     gap.start, gap.end = fallback[0] if start is None else start, fallback[1] if end is None else end
-    gap.width, gap.run = gap.end - gap.start, jump[2] if jump else placement.run
-    known = jump is not None or (found.left and found.right)
-    gap.tolerance = size * (_BY_THE_MARK if not known else _STRETCHED if abs(spacing.stretch) > 0.02 else _EXACT)
-    found.moot = gap.width < 0.1 * size or (placeholder > 0.85 * gap.width and not gap.has_fillers)
-    on_grid = gap_tag and max(abs(gap.start - gap_tag.start), abs(gap.end - gap_tag.end)) < _ON_GRID
-    gap.gap_tag = gap_tag if gap_tag and on_grid and _lies_on(placement, gap_tag) else None
+    gap.width = gap.end - gap.start
+    gap.run = jump[2] if jump else placement.run
+    if jump is not None or (found.left and found.right):
+        gap.tolerance = size * (_JUSTIFIED_TOLERANCE_EMS if abs(spacing.stretch) > 0.02 else _EXACT_TOLERANCE_EMS)
+    else:
+        gap.tolerance = size * _MARK_TOLERANCE_EMS
+    found.no_secret = gap.width < 0.1 * size or (placeholder > 0.85 * gap.width and not gap.has_fillers)
+    as_tagged = gap_tag and max(abs(gap.start - gap_tag.start), abs(gap.end - gap_tag.end)) < _AS_TAGGED_POINTS
+    gap.gap_tag = gap_tag if gap_tag and as_tagged and _lies_on(placement, gap_tag) else None
     return found
 
 
 def _lies_on(placement: Placement, gap_tag: GapTag) -> bool:
-    slack = _ON_GRID_IN_PIXELS if placement.mark.kind is Kind.BURNED else _ON_GRID
+    slack = _BURNED_AS_TAGGED_POINTS if placement.mark.kind is Kind.BURNED else _AS_TAGGED_POINTS
     return max(abs(placement.box.x0 - gap_tag.start), abs(placement.box.x1 - gap_tag.end)) < slack
 
 
 def _measure_text(found: Measured) -> None:
     gap, box = found.gap, found.placement.box
     letters = sorted(gap.inside, key=lambda glyph: glyph.start)
-    gap.width, gap.tolerance = sum(glyph.width for glyph in letters), _EXACT * gap.size
+    gap.width, gap.tolerance = sum(glyph.width for glyph in letters), _EXACT_TOLERANCE_EMS * gap.size
     for one, other in pairwise(letters):
         hole = other.start - one.end
         if abs(hole) > WORD_GAP_EMS * gap.size and not (one.blank or other.blank):
             gap.width += hole
-    loose = _LOOSE * gap.size
+    loose = _LOOSE_EMS * gap.size
     if (not found.left and gap.start - box.x0 > loose) or (not found.right and box.x1 - gap.end > loose):
-        # The mark tells less than the text would, so it is the mark's width that counts.
+        # Once the text is gone, a loose mark gives away only its own width, so that is what counts.
         gap.start, gap.end = gap.start if found.left else box.x0, gap.end if found.right else box.x1
-        gap.width, gap.tolerance = gap.end - gap.start, _BY_THE_MARK * gap.size
+        gap.width, gap.tolerance = gap.end - gap.start, _MARK_TOLERANCE_EMS * gap.size
 
 
 def _tagged_part(line: Line, position: int) -> Line:
-    """The line as far as any box with no stamp. That may be a form's field, with another line beyond it."""
+    """The line up to any box with no gap tag. Such a box may be a form's field, with another line beyond it."""
     others = [index for index, item in enumerate(line.items) if isinstance(item, Gap) and not item.mark.gap_tag]
     first = max((index + 1 for index in others if index < position), default=0)
     last = min((index for index in others if index > position), default=len(line.items))
     return Line(line.frame, line.items[first:last], line.baseline) if others else line
 
 
-def _bears_out(line: Line, gap_tag: GapTag) -> bool:
-    """Whether the cell and the word gaps that a stamp claims are those of its line."""
+def _agrees_with(line: Line, gap_tag: GapTag) -> bool:
+    """Whether the cell and the word gaps that a gap tag claims are those of its line."""
     runs = {glyph.run for glyph in line.glyphs if not glyph.blank}
     sized = not runs or any(abs(run.em - gap_tag.em) < 0.002 * gap_tag.em for run in runs)
     claimed = (gap_tag.stretch, gap_tag.bare)
     gaps = line.spacing.samples
-    return sized and (not gaps or any(abs(gap - claim) < _ON_GRID for gap in gaps for claim in claimed))
+    return sized and (not gaps or any(abs(gap - claim) < _AS_TAGGED_POINTS for gap in gaps for claim in claimed))
 
 
 def _is_leader(glyphs: list[Glyph]) -> bool:
     """A leader's dots stand on a grid of their own, and so show the place of a gap's end only roughly."""
-    return len(dots := [glyph for glyph in glyphs if not glyph.blank][:FEWEST_DOTS]) == FEWEST_DOTS and all(
-        map(is_dot, dots)
-    )
+    dots = [glyph for glyph in glyphs if not glyph.blank][:FEWEST_DOTS]
+    return len(dots) == FEWEST_DOTS and all(map(is_dot, dots))
 
 
 def _abut(word: Glyph, blank: Glyph, size: float) -> bool:
@@ -158,4 +157,4 @@ def _edge(outward: Sequence[Item], edge: float, spacing: Spacing, size: float, s
     between = sum(blank.width + spacing.stretch for blank in glyphs[:blanks])
     if not blanks and distance > min(WORD_GAP_EMS * size, spacing.bare / 2):
         between = spacing.bare
-    return word - side * between if distance < between + _NEAR * size else None
+    return word - side * between if distance < between + _NEAR_EMS * size else None

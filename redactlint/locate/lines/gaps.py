@@ -1,4 +1,4 @@
-"""Set marks in their lines."""
+"""Build the lines that have marks in them, with a measured gap for each mark."""
 
 from __future__ import annotations
 
@@ -18,16 +18,16 @@ from redactlint.locate.thresholds import TALLEST_LINE_MARK_EMS
 from redactlint.pdf.reading.model import Glyph, Page, Run
 
 ON_A_SCAN = "the page is a scan, whose lines are re-set only by `--policy strict` or `redaction-width: {scans: true}`"
-IN_A_BLOCK = "its mark spans several lines, so one line cannot be re-set alone"
-OVERPRINTED = "two texts are printed over each other on its line, which cannot be re-set"
-ENTANGLED = "its mark is part of a larger picture or drawing, and cannot be moved"
-OVERSIZED = "the page is measured in units too large for its lines to be re-set"
-_LARGEST_UNIT = 2.0
+_IN_A_BLOCK = "its mark spans several lines, so one line cannot be re-set alone"
+_OVERPRINTED = "two texts are printed over each other on its line, which cannot be re-set"
+_ENTANGLED = "its mark is part of a larger picture or drawing, and cannot be moved"
+_OVERSIZED = "the page is measured in units too large for its lines to be re-set"
+_LARGEST_UNIT_POINTS = 2.0  # the page's /UserUnit
 
 
 class GapFinder:
     def __init__(self, page: Page, unseen: set[Glyph], recognised: set[Run], on_scans: set[Mark]) -> None:
-        """`recognised` are the runs of an OCR layer, and `on_scans` the marks with a scan beneath them."""
+        """`recognised` are the runs of an OCR text layer, and `on_scans` the marks with a scan beneath them."""
         self.page, self.unseen, self.recognised, self.on_scans = page, unseen, recognised, on_scans
         self._placements: Counter[Mark] = Counter()
 
@@ -39,7 +39,7 @@ class GapFinder:
         self._placements = Counter(found.placement.mark for _, row in rows for found in row)
         lines: list[Line] = []
         for visible, row in rows:
-            if kept := [found for found in row if not found.moot and not self._fills_cell(found)]:
+            if kept := [found for found in row if not found.no_secret and not self._fills_cell(found)]:
                 lines += self._assemble(visible, kept)
         return lines
 
@@ -47,15 +47,9 @@ class GapFinder:
         first = row[0]
         glyphs = row_glyphs(self.page, first.frame, first.baseline, first.size)
         glyphs = without_filled_blanks(glyphs, [placement.box for placement in row])
-        scanned = self._on_scan(first)  # live text and an OCR layer are never one line
-        visible = [
-            glyph
-            for glyph in glyphs
-            if (glyph.blank or glyph not in self.unseen)
-            and glyph not in labels
-            and (glyph.run in self.recognised) == scanned
-        ]
-        visible = without_spare_spaces(visible)
+        scanned = self._on_scan(first)  # live text and an OCR text layer are never one line
+        shown = (glyph for glyph in glyphs if (glyph.blank or glyph not in self.unseen) and glyph not in labels)
+        visible = without_spare_spaces([glyph for glyph in shown if (glyph.run in self.recognised) == scanned])
         middles, on_row = [(glyph.start + glyph.end) / 2 for glyph in visible], set(glyphs)
         placements = {}
         for placement in row:
@@ -71,7 +65,7 @@ class GapFinder:
         ]
 
     def _on_scan(self, placement: Placement) -> bool:
-        """Whether its line is of an OCR layer. A word that was deleted from one may leave an empty run."""
+        """Whether a mark's line is in an OCR text layer. A word that was deleted from one may leave an empty run."""
         run = placement.run
         return run is not None and (run in self.recognised or (run.empty and run.invisible and bool(self.recognised)))
 
@@ -82,40 +76,36 @@ class GapFinder:
 
     def _assemble(self, visible: list[Glyph], row: list[Measured]) -> Iterator[Line]:
         for found in row:
-            placement, gap = found.placement, found.gap
-            gap.scanned = placement.mark.kind is Kind.BURNED or self._on_scan(placement)
-            # With no live word beside it, it stands in the scan's own line.
-            gap.scanned |= placement.mark in self.on_scans and not (found.left or found.right or placement.mark.gap_tag)
-            gap.scanned |= bool(placement.mark.gap_tag and placement.mark.gap_tag.period)
+            placement, gap, mark = found.placement, found.gap, found.placement.mark
+            gap.scanned = mark.kind is Kind.BURNED or self._on_scan(placement)
+            # A mark on a scan with no live word beside it stands in the scan's own line.
+            gap.scanned |= mark in self.on_scans and not (found.left or found.right or mark.gap_tag)
+            gap.scanned |= bool(mark.gap_tag and mark.gap_tag.period)
+            tall = placement.box.height > TALLEST_LINE_MARK_EMS * placement.size
             if gap.scanned:
                 gap.unmovable_reason = ON_A_SCAN
-            elif (
-                placement.box.height > TALLEST_LINE_MARK_EMS * placement.size
-                or placement.mark.patch.partial
-                or self._placements[placement.mark] > 1
-            ):
-                gap.unmovable_reason = IN_A_BLOCK
-            elif placement.mark.immovable:
-                gap.unmovable_reason = ENTANGLED
-            elif self.page.unit > _LARGEST_UNIT:
-                gap.unmovable_reason = OVERSIZED
+            elif tall or mark.patch.partial or self._placements[mark] > 1:
+                gap.unmovable_reason = _IN_A_BLOCK
+            elif mark.immovable:
+                gap.unmovable_reason = _ENTANGLED
+            elif self.page.unit > _LARGEST_UNIT_POINTS:
+                gap.unmovable_reason = _OVERSIZED
         first = row[0].placement
         gaps = _merged(found.gap for found in row)
         baselines = {found.gap: found.placement.baseline for found in row}
         for whole in split_row(self.page, first.frame, _interleaved(visible, gaps), first.size):
-            overprinted = OVERPRINTED if whole.gaps and is_overprinted(whole.glyphs) else None
+            overprinted = _OVERPRINTED if whole.gaps and is_overprinted(whole.glyphs) else None
             for index, item in enumerate(whole.items):
                 if isinstance(item, Gap):
                     item.unmovable_reason = item.unmovable_reason or overprinted
                     item.before, item.after = whole.words(max(0, index - 80), index), whole.words(index + 1, index + 80)
             # A mark over several lines stays where it is, and the words on either side of it are lines of their own.
-            for _, items in groupby(
-                whole.items, lambda item: isinstance(item, Gap) and item.unmovable_reason == IN_A_BLOCK
-            ):
+            for _, items in groupby(whole.items, lambda it: isinstance(it, Gap) and it.unmovable_reason == _IN_A_BLOCK):
                 line = Line(whole.frame, list(items), whole.baseline)
-                if line.gaps and all(glyph.blank for glyph in line.glyphs):
-                    line.baseline = baselines[line.gaps[0]]
-                yield from [line] * bool(line.gaps)
+                if line.gaps:
+                    if all(glyph.blank for glyph in line.glyphs):
+                        line.baseline = baselines[line.gaps[0]]
+                    yield line
 
 
 def _interleaved(visible: list[Glyph], gaps: Iterable[Gap]) -> list[Item]:
@@ -143,5 +133,6 @@ def _merged(gaps: Iterable[Gap]) -> list[Gap]:
             last.width = last.width + gap.width if overlap < 0.05 * gap.size else last.end - last.start
         last.marks += gap.marks
         last.inside = list(dict.fromkeys([*last.inside, *gap.inside]))
-        last.unmovable_reason, last.gap_tag = last.unmovable_reason or gap.unmovable_reason, None
+        last.unmovable_reason = last.unmovable_reason or gap.unmovable_reason
+        last.gap_tag = None
     return merged

@@ -13,20 +13,18 @@ from redactlint.locate.lines.line import Gap, Item, Line, attached
 from redactlint.locate.thresholds import STRETCHED_EMS, WORD_GAP_EMS
 from redactlint.pdf.reading.model import Glyph, Page
 
-_SAMPLE = 400
-"""Glyphs enough to tell a scheme by."""
-_NOISE = 0.0011
-"""Ems."""
-_LEAST_TRACKING = 0.015
+_SAMPLE_GLYPHS = 400  # enough to identify a scheme
+_NOISE_EMS = 0.0011
+_LEAST_TRACKING_EMS = 0.015
 _JOINED_SCRIPTS = ("ARABIC", "SYRIAC", "NKO", "MONGOLIAN", "DEVANAGARI", "BENGALI", "GURMUKHI", "GUJARATI", "THAI")
 
 
 def page_scheme(page: Page, lines: Sequence[Line]) -> Scheme:
-    """Judged on the redacted lines, and on as much other text as it takes."""
+    """How the page's glyphs were positioned, judged on the redacted lines and on as much other text as is needed."""
     redacted = {glyph.run for line in lines for glyph in line.glyphs}
     sample: list[Glyph] = []
     for run in sorted(page.runs, key=lambda run: run not in redacted):
-        if len(sample) > _SAMPLE:
+        if len(sample) > _SAMPLE_GLYPHS:
             break
         if not run.stream.annotation and not run.invisible and run.size > 0:
             sample += run.glyphs
@@ -48,13 +46,11 @@ def _stretches(glyphs: list[Glyph]) -> Iterator[list[Step]]:
 
 
 def joins(glyph: Glyph) -> bool:
-    """Whether a glyph is of a script whose letters are placed against each other, so that shifts are its shape."""
-    return (
-        bool(glyph.text) and glyph.text > "\u05ff" and unicodedata.name(glyph.text[0], "").startswith(_JOINED_SCRIPTS)
-    )
+    """Whether a glyph is of a script whose letters join, so that its shifts are part of the word's shape."""
+    return glyph.text > "\u05ff" and unicodedata.name(glyph.text[0], "").startswith(_JOINED_SCRIPTS)
 
 
-def letter_pairs(items: Sequence[Item]) -> Iterator[tuple[Glyph, Glyph]]:
+def _letter_pairs(items: Sequence[Item]) -> Iterator[tuple[Glyph, Glyph]]:
     """Neighbours with no space between them, whose distance is a matter of typesetting alone."""
     accent = None
     for one, other in pairwise(items):
@@ -67,18 +63,18 @@ def letter_pairs(items: Sequence[Item]) -> Iterator[tuple[Glyph, Glyph]]:
 
 
 def tracking(line: Line) -> float:
-    """The line's even letter-spacing in points, to a hundredth of an em. A row of leader dots has no say in it."""
-    shifts = [other.start - one.end for one, other in letter_pairs(line.items) if not is_dot(other)]
+    """The line's even letter-spacing in points, to a hundredth of an em. Leader dots are left out."""
+    shifts = [other.start - one.end for one, other in _letter_pairs(line.items) if not is_dot(other)]
     usual = statistics.median_low(shifts) / line.size if len(shifts) > 3 else 0.0
-    return round(usual, 2) * line.size if _LEAST_TRACKING <= abs(usual) < 1 else 0.0
+    return round(usual, 2) * line.size if _LEAST_TRACKING_EMS <= abs(usual) < 1 else 0.0
 
 
 def shifted_gaps(line: Line) -> list[Gap]:
     """The gaps after which the text is set unevenly, beyond any rounding that `fix` applied."""
-    even, noise = tracking(line), _NOISE * line.size
+    even, noise = tracking(line), _NOISE_EMS * line.size
     justified = abs(line.spacing.stretch) > STRETCHED_EMS * line.size
     dots = set(leader.dots) if (leader := leader_in(line)) else set()
-    shifts = [(a.start, b.start - a.end) for a, b in letter_pairs(line.items) if a not in dots and b not in dots]
+    shifts = [(a.start, b.start - a.end) for a, b in _letter_pairs(line.items) if a not in dots and b not in dots]
     shifts = [(place, shift) for place, shift in shifts if shift - even < WORD_GAP_EMS * line.size]
     found = []
     for gap in line.gaps:
@@ -87,5 +83,6 @@ def shifted_gaps(line: Line) -> list[Gap]:
             uneven = any(abs(shift / step - round(shift / step)) * step > noise for shift in after)
         else:
             uneven = (bool(after) and max(after) - min(after) > noise) or (justified and gap.gap_tag is None)
-        found += [gap] if (uneven or gap.has_fillers) and not gap.scanned else []
+        if (uneven or gap.has_fillers) and not gap.scanned:
+            found.append(gap)
     return found

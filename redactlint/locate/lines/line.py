@@ -1,4 +1,4 @@
-"""Lines of text with gaps in them, and where such a line ends."""
+"""A line of glyphs and gaps, and the spacing of its words. `segment` decides where a line ends."""
 
 from __future__ import annotations
 
@@ -19,8 +19,7 @@ from redactlint.old_names import with_old_names
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.reading.model import ASCENT, DESCENT, Glyph, Run
 
-BARE_SPACE = 0.3
-"""Ems: the even space that a word gap becomes where no space character fills it."""
+BARE_SPACE_EMS = 0.3  # the even space that a word gap becomes where no space character fills it
 
 
 @with_old_names(spelt_out="has_fillers", stamp="gap_tag", stuck="unmovable_reason")
@@ -32,19 +31,19 @@ class Gap:
     start: float
     end: float
     run: Run | None
-    """The text whose font it was most likely in. None on a scan with no text layer."""
+    """A run in the font that the removed text most likely had. None on a scan with no OCR text layer."""
     size: float
     inside: list[Glyph] = field(default_factory=list)
     """All that still lies in it: hidden text, placeholders and filling spaces."""
     width: float = 0.0
-    """Of the removed text, without shifts."""
+    """The width of the removed text, without shifts."""
     tolerance: float = 0.0
     before: str = ""
     after: str = ""
     gap_tag: GapTag | None = None
-    """Set only if `fix` marked it and its geometry bears that out."""
+    """Set only if `fix` tagged the gap, and the page still agrees with the tag."""
     unmovable_reason: str | None = None
-    """Why it cannot be re-set, if it cannot."""
+    """Why the gap's line cannot be typeset again, if it cannot."""
     scanned: bool = False
     pixel: float = 0.0
     """On a scan, the size of one of its pixels."""
@@ -150,7 +149,7 @@ class Line:
 
     @property
     def unmovable_reason(self) -> str | None:
-        """Why it cannot be re-set, if it cannot."""
+        """Why the line cannot be typeset again, if it cannot."""
         return next((gap.unmovable_reason for gap in self.gaps if gap.unmovable_reason), None)
 
     @cached_property
@@ -177,7 +176,7 @@ def bare_space(glyphs: Sequence[Glyph], size: float) -> float:
     letters = [glyph for glyph in glyphs if glyph.text.isalpha()]
     if len({glyph.text for glyph in letters}) > 4 and len({round(glyph.width, 2) for glyph in letters}) == 1:
         return min(letters[0].width, 0.62 * size)
-    return BARE_SPACE * size
+    return BARE_SPACE_EMS * size
 
 
 def attached(glyph: Glyph, previous: Item) -> bool:

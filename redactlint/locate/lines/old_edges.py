@@ -12,4 +12,4 @@ class OldEdges(NamedTuple):
     baseline: float
     size: float
     edges: tuple[tuple[float, float], ...]
-    """Each with how far from it a number still tells of it."""
+    """Each place, and the distance from it within which a coordinate in the file would still give it away."""

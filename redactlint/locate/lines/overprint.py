@@ -8,15 +8,13 @@ from itertools import pairwise
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.model import Glyph
 
-SAME_SPACE = 0.4
-"""Two spaces that start within this share of their width are one space, struck twice."""
-_NO_GAP = 0.05
-"""Ems. Letters this close belong to one word, whatever lies between them."""
+SAME_SPACE = 0.4  # two spaces that start within this share of their width are one space, struck twice
+_NO_GAP_EMS = 0.05  # letters this close belong to one word, whatever lies between them
 _MOST_COLLISIONS = 3
 
 
 def without_spare_spaces(row: list[Glyph]) -> list[Glyph]:
-    """Leave out the spaces that take no room, which would open a hole if the line were set afresh.
+    """Leave out the spaces that take no room, which would open a hole if the line were typeset again.
 
     Text that is struck twice for boldness has each space twice, and InDesign tucks one under each ligature.
     """
@@ -28,7 +26,7 @@ def without_spare_spaces(row: list[Glyph]) -> list[Glyph]:
         else:
             following = next((glyph for glyph in row[position + 1 : position + 4] if not glyph.blank), None)
             reached = max(glyph.end for glyph in row[max(0, position - 2) : position] if not glyph.blank)
-            takes_room = following is None or following.start - reached > _NO_GAP * space.run.size
+            takes_room = following is None or following.start - reached > _NO_GAP_EMS * space.run.size
         if not (takes_room or space.run.invisible):
             spare.add(space)
     return [glyph for glyph in row if glyph not in spare] if spare else row
@@ -45,14 +43,14 @@ def without_filled_blanks(row: list[Glyph], marks: Sequence[Box]) -> list[Glyph]
     for blank in (blank for blank in blanks if len(blank) > 2):
         low, high = blank[0].start + blank[0].width / 2, blank[-1].end - blank[-1].width / 2
         written_on = any(glyph.text.isalnum() and low < glyph.end and glyph.start < high for glyph in row)
-        # Those that lie wholly under a mark are a placeholder.
+        # Underscores that lie wholly under a mark are a placeholder.
         if written_on or any(low < box.x0 < high or low < box.x1 < high for box in marks):
             ruled.update(blank)
     return [glyph for glyph in row if glyph not in ruled] if ruled else row
 
 
 def is_overprinted(glyphs: Sequence[Glyph]) -> bool:
-    """Whether two different texts are printed on top of each other, as when a page is stamped twice."""
+    """Whether two different texts are printed on top of each other, as when a page has two Bates stamps."""
     letters = (glyph for glyph in glyphs if glyph.text.isascii() and glyph.text.isalnum())
     collisions = sum(
         one.text != other.text

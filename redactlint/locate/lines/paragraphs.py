@@ -1,4 +1,4 @@
-"""Which lines a producer broke out of one running text.
+"""Group a page's lines into the paragraphs that the producer broke them from.
 
 Where a redacted line ends depends on the secret. So each test here asks only what holds of a paragraph wherever it
 was broken: even spacing, a shared edge, and a next word that did not fit.
@@ -24,19 +24,19 @@ from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Page
 
-# Ems.
-_PITCHES = (0.8, 2.7)  # from one baseline to the next, up to double spacing
-_SAME_EDGE = 0.35  # allowing for hanging punctuation, and for an end known only by its mark
-_EXACTLY = 0.08
-_SINGLE_SPACED = 1.6
-_INDENT = 6.0
-_NARROWEST = 14.0
-_RAGGED = 8.0  # by which a paragraph's longest line may fall short of its column
-_WORD_SPACE = 0.6  # the most that a producer allows for one
-_MARKER_REACH = 4.0
-# Shares.
-_SAME_SIZE, _SAME_PITCH, _FOOT = 0.03, 0.12, 0.35
-_FEWEST_NUMBERS = 3
+_PITCH_EMS = (0.8, 2.7)  # from one baseline to the next, up to double spacing
+_SINGLE_SPACED_EMS = 1.6
+_SAME_EDGE_EMS = 0.35  # allowing for hanging punctuation, and for an end known only by its mark
+_EXACT_EDGE_EMS = 0.08
+_INDENT_EMS = 6.0
+_NARROWEST_EMS = 14.0  # of a paragraph that wraps
+_RAGGED_EMS = 8.0  # by which a paragraph's longest line may fall short of its column
+_WORD_SPACE_EMS = 0.6  # the most that a producer allows for a space
+_MARKER_REACH_EMS = 4.0  # how far before its line a list marker may stand
+_SAME_SIZE_SHARE = 0.03
+_SAME_PITCH_SHARE = 0.12
+_FOOT_PAGE_SHARE = 0.35  # a paragraph that ends this low may go on elsewhere
+_FEWEST_NUMBERS = 3  # in a column of line numbers
 _OPENS_ITEM = re.compile(rf"\s*(?:{LIST_MARKER}(?:\s|$)|[A-Z][\w.-]{{0,13}}(?: \w+)?\s?:|>)")
 _ENDS_SENTENCE = re.compile(r"[.!?:;]\W*\d{0,3}\s*$")
 _NUMBER = re.compile(r"\s*(\d{1,4})(?:\s|$)")
@@ -46,7 +46,7 @@ _NUMBER = re.compile(r"\s*(\d{1,4})(?:\s|$)")
 class Paragraph:
     lines: list[Line]
     reach: float
-    """How far a line of it can have run, at the least."""
+    """A position that the paragraph's lines were certainly allowed to reach."""
     runs_on: bool
     """Whether it goes on in another column or on another page."""
 
@@ -56,7 +56,7 @@ class Paragraph:
         first, pairs = self.lines[0], list(pairwise(self.lines))
         slips = [(one.start - other.start, one.end - other.end) for one, other in pairs]
         shifts = zip(*((start, end, start + end) for start, end in slips), strict=True)
-        left, right, centred = (max(map(abs, each)) < _EXACTLY * first.size for each in shifts)
+        left, right, centred = (max(map(abs, each)) < _EXACT_EDGE_EMS * first.size for each in shifts)
         ragged_left = any(not _near(one.start, other.start, one) for one, other in pairs[1:])
         return left or not (ragged_left or ((right or centred) and not self.stretched))
 
@@ -82,7 +82,7 @@ def is_right_to_left(line: Line) -> bool:
 
 
 class Paragraphs:
-    """Those of one page. A line that stands alone is a paragraph of one line."""
+    """The paragraphs of one page. A line that stands alone is a paragraph of one line."""
 
     def __init__(self, page: Page, lines: Sequence[Line]) -> None:
         self._page, self._lines = page, [line for line in lines if line.size > 0]
@@ -114,7 +114,7 @@ class Paragraphs:
         return [sheet.x1 - (left - sheet.x0) for left in sorted(lefts) if left < sheet.x0 + sheet.width / 3]
 
     def is_numbered(self, paragraph: Paragraph) -> bool:
-        """Whether numbers that count lines run down the page past it, as on pleading paper or in a transcript."""
+        """Whether line numbers run down the page past a paragraph, as on pleading paper or in a transcript."""
         first, last = paragraph.lines[0], paragraph.lines[-1]
         columns: dict[int, list[tuple[float, int]]] = {}
         for line in self._lines:
@@ -124,9 +124,9 @@ class Paragraphs:
             numbers = sorted([*columns[key], *columns.get(key + 1, ())], reverse=True)
             steps = [(high - low) / (b - a) for (high, a), (low, b) in pairwise(numbers) if b > a]
             step = statistics.median(steps) if len(steps) >= _FEWEST_NUMBERS - 1 else 0.0
-            even = sum(abs(each - step) < _SAME_PITCH * step for each in steps) >= _FEWEST_NUMBERS - 1
+            even = sum(abs(each - step) < _SAME_PITCH_SHARE * step for each in steps) >= _FEWEST_NUMBERS - 1
             passes = numbers[-1][0] - 5 * step < first.baseline and last.baseline < numbers[0][0] + 5 * step
-            if even and passes and step < _PITCHES[1] * first.size:
+            if even and passes and step < _PITCH_EMS[1] * first.size:
                 return True
         return False
 
@@ -140,11 +140,11 @@ class Paragraphs:
 
     def _neighbour(self, line: Line, side: int) -> Line | None:
         """The nearest line above (1) or below (-1), if it is in the same size."""
-        low, high = sorted(line.baseline + side * pitch * line.size for pitch in _PITCHES)
+        low, high = sorted(line.baseline + side * pitch * line.size for pitch in _PITCH_EMS)
         near = self.near(line.frame, Box(line.start, low, line.end, high))
         others = (other for other in near if low <= other.baseline <= high)
         other = min(others, key=lambda o: (round(abs(o.baseline - line.baseline)), o.start - o.end), default=None)
-        return other if other and abs(other.size - line.size) < _SAME_SIZE * line.size else None
+        return other if other and abs(other.size - line.size) < _SAME_SIZE_SHARE * line.size else None
 
     def _lines_starting(self, frame: Frame, start: int) -> list[Line]:
         return [line for line in self._lines if line.frame == frame and abs(line.start - start) < 1]
@@ -160,28 +160,29 @@ class Paragraphs:
             del lines[1:]
         own = max(line.end for line in lines)
         column = [line.end for line in self._column(first.frame, round(lines[-1].start)) if line not in lines]
-        reach = max([own, *(end for end in column if end < own + _RAGGED * first.size)])
+        reach = max([own, *(end for end in column if end < own + _RAGGED_EMS * first.size)])
         length = reach - min(line.start for line in lines)
         full = [_is_full(*pair, reach, length) for pair in pairwise(lines)]
         count = [*full, False].index(False)
         edges = [*self.margins(first.frame), *(end for end in column if end > own - first.size)]
-        at_edge = any(abs(edge - own) < _RAGGED * first.size for edge in edges)
+        at_edge = any(abs(edge - own) < _RAGGED_EMS * first.size for edge in edges)
         lines = lines if any(len(line.spacing.samples) > 1 for line in lines) else lines[:1]  # boxes alone are no prose
         broken = sum(not _ENDS_SENTENCE.search(line.words(-8, None)) for line in lines[:count])
-        close = len(lines) > 1 and first.baseline - lines[1].baseline < _SINGLE_SPACED * first.size
-        wraps = length > _NARROWEST * first.size and bool(broken > 1 or (at_edge and (broken or close)))
-        lines, reach = lines[: 1 + count * wraps], max([reach, *edges])
+        close = len(lines) > 1 and first.baseline - lines[1].baseline < _SINGLE_SPACED_EMS * first.size
+        wraps = length > _NARROWEST_EMS * first.size and bool(broken > 1 or (at_edge and (broken or close)))
+        lines = lines[: 1 + count] if wraps else lines[:1]
+        reach = max([reach, *edges])
         last, sheet = lines[-1], first.frame.box_of(self._page.box.corners)
-        at_foot = last.baseline < sheet.y0 + _FOOT * sheet.height and self._next(last, -1) is None
-        unfinished = last.end > reach - _RAGGED * last.size and not _ENDS_SENTENCE.search(last.words(-8, None))
+        at_foot = last.baseline < sheet.y0 + _FOOT_PAGE_SHARE * sheet.height and self._next(last, -1) is None
+        unfinished = last.end > reach - _RAGGED_EMS * last.size and not _ENDS_SENTENCE.search(last.words(-8, None))
         return Paragraph(lines, reach, wraps and at_foot and unfinished)
 
     def _opens(self, lines: list[Line]) -> bool:
-        """Whether the first line may be that of the others: level with them, indented or hanging."""
+        """Whether the first line may open a paragraph of the others: level with them, indented or hanging."""
         first, second = lines[:2]
         indent = (first.start - second.start) / first.size
         hangs = len(lines) > 2 or _OPENS_ITEM.match(first.words(0, 20)) is not None
-        return _in_line(first, second) or 0 < indent < _INDENT or (hangs and -_INDENT < indent < 0)
+        return _in_line(first, second) or 0 < indent < _INDENT_EMS or (hangs and -_INDENT_EMS < indent < 0)
 
     def _closest_pitch(self, frame: Frame, start: int, size: float) -> float:
         column = (line for line in self._column(frame, start) if line.size == size)
@@ -190,18 +191,18 @@ class Paragraphs:
     def _goes_on(self, above: Line, line: Line) -> bool:
         """Whether a line stands at its column's closest spacing, and opens no item of a list or a form."""
         pitch = above.baseline - line.baseline
-        before = Box(line.start - _MARKER_REACH * line.size, line.baseline, line.start - 1, line.baseline + 1)
+        before = Box(line.start - _MARKER_REACH_EMS * line.size, line.baseline, line.start - 1, line.baseline + 1)
         markers = (other for other in self.near(line.frame, before) if other.end - other.start < 3 * line.size)
         opening = [] if isinstance(line.inked[0], Gap) else [line]
         return (
-            pitch < (1 + _SAME_PITCH) * self._pitch(line.frame, round(line.start), line.size)
+            pitch < (1 + _SAME_PITCH_SHARE) * self._pitch(line.frame, round(line.start), line.size)
             and not any(_OPENS_ITEM.match(each.words(0, 30)) for each in (*opening, *markers))
             and not (leader_in(above) or leader_in(line))
         )
 
 
 def _near(one: float, other: float, line: Line) -> bool:
-    return abs(one - other) < _SAME_EDGE * line.size
+    return abs(one - other) < _SAME_EDGE_EMS * line.size
 
 
 def _in_line(one: Line, other: Line) -> bool:
@@ -210,5 +211,5 @@ def _in_line(one: Line, other: Line) -> bool:
 
 
 def _is_full(line: Line, below: Line, reach: float, length: float) -> bool:
-    word = next(below.word_widths()) + _WORD_SPACE * line.size
-    return line.end + word > reach and line.end - line.start + word > length - _INDENT * line.size
+    word = next(below.word_widths()) + _WORD_SPACE_EMS * line.size
+    return line.end + word > reach and line.end - line.start + word > length - _INDENT_EMS * line.size

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from redactlint.locate.marks.model import Mark
+from redactlint.locate.thresholds import SAME_BASELINE_EMS, SAME_JUMP_EMS
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.reading.model import CORE_HEIGHT, Page, Run
 
@@ -27,10 +28,9 @@ class Placement:
 
 
 def placements_of(page: Page, mark: Mark) -> Iterator[Placement]:
-    if mark.gap_tag:
-        gap_tag = mark.gap_tag
-        near = _runs_beside(page, mark)
-        run = next((run for run in near if abs(run.baseline - gap_tag.baseline) < 0.25 * gap_tag.size), None)
+    if gap_tag := mark.gap_tag:
+        slack = SAME_BASELINE_EMS * gap_tag.size
+        run = next((run for run in _runs_beside(page, mark) if abs(run.baseline - gap_tag.baseline) < slack), None)
         yield Placement(mark, gap_tag.frame, gap_tag.baseline, gap_tag.size, run)
         return
     runs = list(dict.fromkeys(glyph.run for glyph in mark.hidden if not glyph.blank))
@@ -40,9 +40,8 @@ def placements_of(page: Page, mark: Mark) -> Iterator[Placement]:
         if not any(s.frame != run.frame or abs(s.baseline - run.baseline) < 0.6 * s.size for s in placements):
             placements.append(Placement(mark, run.frame, run.baseline, run.size, run))
     if not placements and (mark.patch.dark or not mark.burned) and (run := _run_above_or_below(page, mark)):
-        placements.append(
-            Placement(mark, run.frame, mark.patch.within(run.frame).centre[1] - 0.3 * run.size, run.size, run)
-        )
+        baseline = mark.patch.within(run.frame).centre[1] - 0.3 * run.size
+        placements.append(Placement(mark, run.frame, baseline, run.size, run))
     yield from placements
 
 
@@ -62,10 +61,12 @@ def _runs_beside(page: Page, mark: Mark) -> list[Run]:
 
 
 def _run_above_or_below(page: Page, mark: Mark) -> Run | None:
-    """Text of the mark's own height, which it may continue: on a line close by, or else anywhere on the page."""
+    """A run whose size suits the mark's height: on a line close by, or else anywhere on the page."""
     thickness, label = min(mark.box.width, mark.box.height), {glyph.run for glyph in mark.label}
+    if thickness >= 60:
+        return None
     anywhere = [] if mark.burned else (run for run in page.runs if not (run.invisible or run.stream.annotation))
-    for runs in (page.run_index.near(mark.box.grown(3 * thickness)), anywhere) if thickness < 60 else ():
+    for runs in (page.run_index.near(mark.box.grown(3 * thickness)), anywhere):
         fitting = [r for r in runs if r not in label and 0.8 < mark.patch.within(r.frame).height / max(r.size, 1) < 1.9]
         if fitting:
             return min(fitting, key=lambda run: abs(run.box.x0 - mark.box.x0))
@@ -73,14 +74,14 @@ def _run_above_or_below(page: Page, mark: Mark) -> Run | None:
 
 
 def rows_of(placements: list[Placement]) -> Iterator[list[Placement]]:
-    """Seats that share a baseline."""
+    """Group the placements that share a baseline."""
     by_frame: dict[Frame, list[Placement]] = defaultdict(list)
     for placement in placements:
         by_frame[placement.frame].append(placement)
     for group in by_frame.values():
         row: list[Placement] = []
         for placement in sorted(group, key=lambda placement: placement.baseline):
-            if row and placement.baseline - row[0].baseline > 0.25 * min(placement.size, row[0].size):
+            if row and placement.baseline - row[0].baseline > SAME_BASELINE_EMS * min(placement.size, row[0].size):
                 yield row
                 row = []
             row.append(placement)
@@ -91,8 +92,8 @@ def jump_at(page: Page, placement: Placement) -> tuple[float, float, Run] | None
     """The start and end of a displacement within a run that matches the mark, and that run."""
     box = placement.box
     for run in page.run_index.near(placement.mark.box):
-        if run.frame == placement.frame and abs(run.baseline - placement.baseline) < 0.25 * placement.size:
+        if run.frame == placement.frame and abs(run.baseline - placement.baseline) < SAME_BASELINE_EMS * placement.size:
             for start, end in run.jumps:
-                if max(abs(start - box.x0), abs(end - box.x1)) < 0.36 * placement.size:
+                if max(abs(start - box.x0), abs(end - box.x1)) < SAME_JUMP_EMS * placement.size:
                     return start, end, run
     return None

@@ -7,28 +7,19 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from operator import attrgetter
 
-from redactlint.locate.lines.line import (
-    BARE_SPACE,
-    Gap,
-    Item,
-    Line,
-    is_blank,
-    word_gaps,
-)
+from redactlint.locate.lines.line import BARE_SPACE_EMS, Gap, Item, Line, is_blank, word_gaps
 from redactlint.locate.lines.overprint import without_spare_spaces
 from redactlint.locate.marks.model import Mark
 from redactlint.locate.text.labels import is_list_marker
-from redactlint.locate.thresholds import COLUMN_GAP_EMS, WORD_GAP_EMS
+from redactlint.locate.thresholds import COLUMN_GAP_EMS, SAME_BASELINE_EMS, THICKEST_RULE_POINTS, WORD_GAP_EMS
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.reading.model import Glyph, Page
 
 _TAB_GAP_EMS = 0.35  # beyond the usual word gap, this ends a line that has had no redaction yet
-_WIDE_SPACE, _NEARBY = 1.6, 12.0
-"""Ems: the widest hole after a redaction that may be no tab, and how far up or down a column may show itself."""
-_SAME_START = 0.3
-"""Points."""
-_PROSE = 3
-"""Words before a mark, with fewer of which a wide space after a stop or a colon is a tab."""
+_WIDE_SPACE_EMS = 1.6  # the widest hole after a redaction that need not be a tab
+_COLUMN_REACH_EMS = 12.0  # how far up or down another line of a column is sought
+_SAME_START_POINTS = 0.3
+_PROSE_WORDS = 3  # with fewer before a mark, a wide space after a full stop or a colon is a tab
 
 
 def row_glyphs(page: Page, frame: Frame, baseline: float, size: float) -> list[Glyph]:
@@ -38,13 +29,13 @@ def row_glyphs(page: Page, frame: Frame, baseline: float, size: float) -> list[G
     glyphs: list[Glyph] = []
     for run in page.run_index.near(strip):
         rise = (run.baseline - baseline) / size
-        level = abs(rise) < 0.25 or (run.size < 0.9 * size and -0.4 < rise < 0.6)
+        level = abs(rise) < SAME_BASELINE_EMS or (run.size < 0.9 * size and -0.4 < rise < 0.6)
         if run.frame == frame and level and not run.stream.annotation:
             glyphs += run.glyphs
-    return in_order(glyphs)
+    return _in_order(glyphs)
 
 
-def in_order(glyphs: list[Glyph]) -> list[Glyph]:
+def _in_order(glyphs: list[Glyph]) -> list[Glyph]:
     """Sort along the line, keeping a glyph that has no width behind the one painted before it."""
     if all(glyph.end - glyph.start > 0.01 for glyph in glyphs):
         return sorted(glyphs, key=attrgetter("start"))
@@ -69,20 +60,23 @@ def split_row(page: Page, frame: Frame, items: list[Item], size: float) -> Itera
     first_gap = next((item.start for item in items if isinstance(item, Gap)), None)
     for index, ((left, blanks, right), hole) in enumerate(zip(gaps, holes, strict=True)):
         redacted = first_gap is None or left.end > first_gap
-        listed = not index and hole > WORD_GAP_EMS * size and is_list_marker(_spelt(items[: items.index(right)]))
+        listed = not index and hole > WORD_GAP_EMS * size and is_list_marker(_text_of(items[: items.index(right)]))
         if hole < _TAB_GAP_EMS * size and not (walls or listed):
             continue
-        usual = _usual(holes[max(0, index - 3) : index] + holes[index + 1 : index + 4], size, bool(blanks))
-        runs_on = index >= _PROSE if isinstance(right, Gap) else left.run is right.run
+        usual = _usual_word_gap(holes[max(0, index - 3) : index] + holes[index + 1 : index + 4], size, bool(blanks))
+        runs_on = index >= _PROSE_WORDS if isinstance(right, Gap) else left.run is right.run
         sentence_end = isinstance(left, Glyph) and left.text in tuple(".!?:;,") and runs_on
-        allowed = 1.2 if sentence_end and not blanks else COLUMN_GAP_EMS - 0.25 if redacted else _TAB_GAP_EMS
-        if first_gap is not None and redacted and hole < _WIDE_SPACE * size and not _starts_column(page, frame, right):
-            allowed = _WIDE_SPACE  # the words after it moved with the secret
+        after_gap = first_gap is not None and redacted
+        if after_gap and hole < _WIDE_SPACE_EMS * size and not _starts_column(page, frame, right):
+            allowed = _WIDE_SPACE_EMS  # the position of the next words depends on the secret, so they are of this line
         elif listed:
-            usual, allowed = (
-                BARE_SPACE * size * (not blanks and len(holes) > 1 and holes[1] > WORD_GAP_EMS * size),
-                WORD_GAP_EMS,
-            )
+            unspaced = not blanks and len(holes) > 1 and holes[1] > WORD_GAP_EMS * size
+            usual = BARE_SPACE_EMS * size if unspaced else 0.0
+            allowed = WORD_GAP_EMS
+        elif sentence_end and not blanks:
+            allowed = 1.2
+        else:
+            allowed = COLUMN_GAP_EMS - 0.25 if redacted else _TAB_GAP_EMS
         if hole > usual + allowed * size or any(left.end - 0.5 < wall < right.start + 0.5 for wall in walls):
             # Spaces stay with the words that they follow or lead up to.
             leading = [blank for blank in blanks if blank.start - left.end > right.start - blank.end + hole / 2]
@@ -104,23 +98,23 @@ def rules_across(page: Page, frame: Frame, band: Box, marks: Sequence[Mark]) -> 
         box = subpath.box.transformed(frame.from_page)
         if box.y0 > band.y0 or box.y1 < band.y1 or path.stream.annotation or any(o.contains(box) for o in outlines):
             continue
-        if box.width < 2.5:
+        if box.width < THICKEST_RULE_POINTS:
             rules.append(box.centre[0])
         elif path.stroked and subpath.corners():
             rules += [box.x0, box.x1]
     return rules
 
 
-def _usual(holes: list[float], size: float, spaced: bool) -> float:
+def _usual_word_gap(holes: list[float], size: float, spaced: bool) -> float:
     """The word gap that a hole's neighbours have. A row of table cells has wide ones, which are no word gaps."""
     usual = statistics.median_low(holes) if len(holes) > 1 else 0.0
     steady = sum(abs(hole - usual) < 0.03 * size for hole in holes) >= min(3, len(holes))
     if usual > 1.5 * size or (usual > 0.6 * size and not steady):
         usual = 0.0
-    return max(usual, 0.0 if spaced else BARE_SPACE * size)
+    return max(usual, 0.0 if spaced else BARE_SPACE_EMS * size)
 
 
-def _spelt(items: Sequence[Item]) -> str:
+def _text_of(items: Sequence[Item]) -> str:
     return "".join(item.text if isinstance(item, Glyph) else "?" for item in items)
 
 
@@ -129,12 +123,13 @@ def _starts_column(page: Page, frame: Frame, item: Item) -> bool:
     if isinstance(item, Gap):
         return True
     size, baseline = item.run.size, item.run.baseline
-    strip = Box(item.start - size / 2, baseline - _NEARBY * size, item.end, baseline + _NEARBY * size)
+    reach = _COLUMN_REACH_EMS * size
+    strip = Box(item.start - size / 2, baseline - reach, item.end, baseline + reach)
     firsts: dict[int, float] = {}
     for glyph in page.glyphs_in(strip.transformed(frame.to_page).grown(size / 4)):
         if not glyph.blank and (row := round((glyph.run.baseline - baseline) / size * 2)):
             firsts[row] = min(glyph.start, firsts.get(row, glyph.start))
-    return any(abs(start - item.start) < _SAME_START for start in firsts.values())
+    return any(abs(start - item.start) < _SAME_START_POINTS for start in firsts.values())
 
 
 def page_lines(page: Page, left_out: set[Glyph]) -> Iterator[Line]:
@@ -146,7 +141,7 @@ def page_lines(page: Page, left_out: set[Glyph]) -> Iterator[Line]:
         row = [glyph for glyph in row_glyphs(page, run.frame, run.baseline, run.size) if glyph not in taken]
         for line in split_row(page, run.frame, list(without_spare_spaces(row)), run.size):
             # Another column's line may pass through this row at another height; it waits for its own turn.
-            if abs(line.baseline - run.baseline) < 0.25 * run.size:
+            if abs(line.baseline - run.baseline) < SAME_BASELINE_EMS * run.size:
                 taken.update(line.glyphs)
                 yield line
         taken.update(run.glyphs)

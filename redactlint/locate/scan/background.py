@@ -6,26 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from redactlint.locate.scan.components import BLOCK, RULE, THICKEST_RULE, Components, grown, parts, runs
+from redactlint.locate.scan.components import BLOCK, RULE_EMS, THICKEST_RULE_EMS, Components, grown, parts, runs
 from redactlint.pdf.drawing.opencv import cv2
 
 Span = tuple[float, float]
 
-_SAME_PAPER, _PALEST_RULE = 14, 7
-"""Levels within which paper is of one tone, and by which a rule differs from it."""
-_UPRIGHT, _BLUR = 1.2, 0.12
-"""Ems: the least length of an upright rule, and how far ink may tint its paper."""
-_LUMA = (0.114, 0.587, 0.299)
-"""Rules are sought by their lightness, since a JPEG smears colour into streaks."""
+_SAME_PAPER_LEVELS = 14  # paper within this many levels is of one tone
+_PALEST_RULE_LEVELS = 7  # by which a rule differs from its paper
+_UPRIGHT_RULE_EMS = 1.2  # the least length of an upright rule
+_BLUR_EMS = 0.12  # how far ink may tint its paper
+_LUMA = (0.114, 0.587, 0.299)  # rules are sought by their lightness, since a JPEG smears colour into streaks
 
 
 def paper_behind(components: Components, bare: Any, start: int, end: int) -> tuple[Any, list[Span]] | None:
-    """Its colour, and the stretches beside the line where it has another. None if it changes within the line."""
+    """The paper's colour, and the spans beside the line where it has another. None if it changes within the line."""
     pixels, step = components.scan.pixels[components.rows], max(2, round(components.em / 2))
     near = slice(max(0, start - 2 * step), end + 2 * step)
     if not bare[:, near].any():
         return None
-    off = (_distance(pixels, np.median(pixels[:, near][bare[:, near]], axis=0)) > _SAME_PAPER) & bare
+    off = (_distance(pixels, np.median(pixels[:, near][bare[:, near]], axis=0)) > _SAME_PAPER_LEVELS) & bare
     edges = np.arange(0, bare.shape[1], step)
     wrong, counted = (np.add.reduceat(each.sum(axis=0), edges) for each in (off, bare))
     other = edges[(wrong > 0.6 * counted) & (counted > step * components.em / 2)].tolist()
@@ -33,9 +32,8 @@ def paper_behind(components: Components, bare: Any, start: int, end: int) -> tup
         return None
     # Coloured print tints the paper near it in a JPEG, so the colour is taken from all the stretch that it will fill.
     low = max((edge + step for edge in other if edge <= start), default=0)
-    room = slice(
-        min(low, near.start), max(min((edge for edge in other if edge > start), default=off.shape[1]), near.stop)
-    )
+    high = min((edge for edge in other if edge > start), default=off.shape[1])
+    room = slice(min(low, near.start), max(high, near.stop))
     paper = np.median(pixels[:, room][:, ::3][bare[:, room][:, ::3]], axis=0).astype(np.uint8)
     return paper, [(edge - step, edge + 2 * step) for edge in other]
 
@@ -43,21 +41,21 @@ def paper_behind(components: Components, bare: Any, start: int, end: int) -> tup
 def backdrop(components: Components, paper: Any, moving: Any) -> Any:
     """The rows as they would be with no print and no marks: paper, and the rules that pass behind them.
 
-    A rule is drawn on through a mark, or the hole in it would keep the mark's width.
+    A rule is continued through a mark, or else the hole in it would keep the mark's width.
     """
     pixels, em = components.scan.pixels[components.rows], components.em
-    hidden = grown(components.marked, BLOCK) | grown(moving | components.inked, max(2, _BLUR * em))
-    tinted = cv2.absdiff(components.scan.grey[components.rows], np.array([paper[:3] @ _LUMA])) > _PALEST_RULE
+    hidden = grown(components.marked, BLOCK) | grown(moving | components.inked, max(2, _BLUR_EMS * em))
+    tinted = cv2.absdiff(components.scan.grey[components.rows], np.array([paper[:3] @ _LUMA])) > _PALEST_RULE_LEVELS
     result = np.empty_like(pixels)
     result[:] = paper
-    seen, thickness = tinted & ~hidden, THICKEST_RULE * em
-    _draw_rules(result, pixels, seen, hidden, RULE * em, thickness)
-    _draw_rules(result.swapaxes(0, 1), pixels.swapaxes(0, 1), seen.T, hidden.T, _UPRIGHT * em, thickness)
+    seen, thickness = tinted & ~hidden, THICKEST_RULE_EMS * em
+    _draw_rules(result, pixels, seen, hidden, RULE_EMS * em, thickness)
+    _draw_rules(result.swapaxes(0, 1), pixels.swapaxes(0, 1), seen.T, hidden.T, _UPRIGHT_RULE_EMS * em, thickness)
     return result
 
 
 def _draw_rules(result: Any, pixels: Any, seen: Any, hidden: Any, length: float, thickness: float) -> None:
-    """Along the rows. Each runs from where it is first seen or hidden to where it is last seen."""
+    """Draw the rules that run along the rows, each from where it is first seen or hidden to where it is last seen."""
     rules = runs(seen, 1, length)
     if not rules.any():
         return

@@ -1,4 +1,4 @@
-"""Set the marks of a scanned page in its lines of print."""
+"""Find the line of print for each mark on a scan, and the gap of a mark that has no text beside it."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator, Sequence
 from redactlint.locate.lines.gaps import ON_A_SCAN
 from redactlint.locate.lines.line import Gap
 from redactlint.locate.marks.model import Mark
-from redactlint.locate.scan.line import CROSSED, ENTANGLED, ScanLine, Unmovable, line_at
+from redactlint.locate.scan.line import BOX_HEIGHT_EMS, CROSSED, ENTANGLED, ScanLine, Unmovable, line_at
 from redactlint.locate.scan.page import Scan
 from redactlint.locate.thresholds import SCAN_PAGE_SHARE
 from redactlint.pdf.drawing.canvas import Canvas
@@ -19,13 +19,10 @@ from redactlint.pdf.objects import number
 from redactlint.pdf.reading.model import Page, Run
 
 _TOO_FINE = "the scan is too large to be re-set"
-_BLOT = "its mark is a mere blot, in no line of print"
-_OBLONG = 1.2
-_TURNS = (Frame(1.0, 0.0), Frame(0.0, 1.0), Frame(-1.0, 0.0), Frame(0.0, -1.0))
-"""The direction of upright print, by the quarter turns that viewers give the page."""
-_ONE_LINE = (7.0, 30.0)
-"""The heights, in points, of a box over one line of print."""
-_BOX_TO_TYPE = 1.15
+_IN_NO_LINE = "its mark is a mere blot, in no line of print"
+_OBLONG_RATIO = 1.2  # of a mark's length to its height
+_LOWEST_BOX_POINTS, _TALLEST_BOX_POINTS = 7.0, 30.0  # of a box over one line of print
+_TURNS = (Frame(1.0, 0.0), Frame(0.0, 1.0), Frame(-1.0, 0.0), Frame(0.0, -1.0))  # upright print, for each /Rotate
 
 
 def scan_lines(
@@ -33,7 +30,7 @@ def scan_lines(
 ) -> dict[Mark, ScanLine | str]:
     """For the marks of `gaps`, which lie on a scan: each one's line, or why that cannot be moved.
 
-    `live` are the marks that stand in lines of real text.
+    `live` are the marks whose lines are live text, not print.
     """
     page, movable = renderer.page, [mark for gap in gaps for mark in gap.marks]
     in_print = [mark for mark in marks if mark not in live and not (mark.immovable or mark.patch.partial)]
@@ -54,29 +51,31 @@ def scan_lines(
         except Unmovable as reason:
             found[mark] = str(reason)
     # A stroke that strays from its line may be taken for a line of its own, so those with most print come first.
-    for line in sorted(lines.values(), key=lambda line: (-line.printed * line.worded, -len(line.marks))):
+    for line in sorted(lines.values(), key=lambda line: (-line.printed if line.worded else 0, -len(line.marks))):
         if not any(isinstance(found.get(each), ScanLine) for each in line.marks):
             found |= dict.fromkeys(line.marks, line)
     staying = [mark for mark in marks if not isinstance(found.get(mark), ScanLine) and mark not in live]
     for line in (line for line in lines.values() if found.get(line.marks[0]) is line):
-        # With no words of its own, between marks that stay, or on a tangled one, it is a mere part of a larger mark.
+        # A line is only part of a larger mark if it touches an entangled one, or marks that stay: both above and
+        # below it if it has words, and above or below it if it has none.
         boxes = [scan.box(mark).grown(line.em / 5) for mark in line.marks]
         met = [(mark, box) for box in boxes for mark in staying if box.meets(scan.box(mark))]
         sides = {scan.box(mark).centre[1] > box.centre[1] for mark, box in met}
-        if len(sides) > line.worded or any(found.get(mark) == ENTANGLED for mark, _ in met):
+        if len(sides) >= (2 if line.worded else 1) or any(found.get(mark) == ENTANGLED for mark, _ in met):
             found |= dict.fromkeys(line.marks, ENTANGLED)
-        elif not line.worded and sum(box.width for box in boxes) < _OBLONG * boxes[0].height:
-            found |= dict.fromkeys(line.marks, _BLOT)
+        elif not line.worded and sum(box.width for box in boxes) < _OBLONG_RATIO * boxes[0].height:
+            found |= dict.fromkeys(line.marks, _IN_NO_LINE)
     return dict.fromkeys(movable, CROSSED) | found
 
 
 def _direction(page: Page, gaps: Sequence[Gap]) -> Frame:
-    """That of the text layer; or else upright, unless the marks all stand on end."""
+    """The direction of the print: that of the OCR text layer; or else upright, unless the marks all stand on end."""
     if read := Counter(gap.run.frame for gap in gaps if gap.run and gap.run.invisible):
         return read.most_common(1)[0][0]
     turn = int(number(page.obj.get("/Rotate")) // 90) % 4
     boxes = [gap.box.transformed(_TURNS[turn].from_page) for gap in gaps]
-    return _TURNS[(turn + all(box.height > box.width for box in boxes)) % 4]
+    on_end = all(box.height > box.width for box in boxes)
+    return _TURNS[(turn + 1) % 4 if on_end else turn]
 
 
 def _drawn_over(page: Page, marks: Sequence[Mark], searched: set[Run]) -> Iterator[Box]:
@@ -85,8 +84,8 @@ def _drawn_over(page: Page, marks: Sequence[Mark], searched: set[Run]) -> Iterat
     boxes += [subpath.box for path in page.paths for subpath in path.subpaths]
     boxes += [each.box for each in page.annotations if each.shown and each.subtype != "/Popup"]
     for box in boxes:
-        ground = box.area > page.box.area / 4
-        if not ground and not any(box.share_in(mark.reach) > 0.5 for mark in marks):
+        background = box.area > page.box.area / 4
+        if not background and not any(box.share_in(mark.reach) > 0.5 for mark in marks):
             yield box
 
 
@@ -106,16 +105,7 @@ def lone_gap(mark: Mark, pixel: float) -> Gap | None:
     """The gap under a mark on a scan that has no text to make lines of."""
     own = mark.patch.within(mark.patch.frame)
     thickness, length = sorted((own.width, own.height))
-    if mark.hidden or not pixel or not _ONE_LINE[0] <= thickness <= _ONE_LINE[1]:
+    if mark.hidden or not pixel or not _LOWEST_BOX_POINTS <= thickness <= _TALLEST_BOX_POINTS:
         return None
-    return Gap(
-        [mark],
-        0,
-        length,
-        None,
-        thickness / _BOX_TO_TYPE,
-        width=length,
-        unmovable_reason=ON_A_SCAN,
-        scanned=True,
-        pixel=pixel,
-    )
+    size = thickness / BOX_HEIGHT_EMS
+    return Gap([mark], 0, length, None, size, width=length, unmovable_reason=ON_A_SCAN, scanned=True, pixel=pixel)

@@ -13,18 +13,18 @@ from redactlint.pdf.geometry import Box
 
 Numbers = NDArray[np.float64]
 
-# In a mark's heights.
-_LONGEST_LABEL = 6
-_LETTER, _SOLID = (0.25, 1.0), 0.4  # the width of a letter that touches it; thicker than any letter's stroke
-_THINNER = 0.4  # how far its paint may reach above and below what was found of it
-_LABELLED, _EDGED = 0.45, 0.7
-"""The shares of a box, and of its top or foot, that its label leaves painted."""
-_WITHIN = 2
-"""Pixels from the end that was found of a mark, where its paint is whole."""
+# A length in heights is a multiple of the mark's own height.
+_LONGEST_LABEL_HEIGHTS = 6
+_LETTER_HEIGHTS = (0.25, 1.0)  # the width of a letter that touches a mark
+_SOLID_HEIGHTS = 0.4  # thicker than any letter's stroke
+_BEYOND_HEIGHTS = 0.4  # how far a mark's paint may reach above and below its rough outline
+_LABELLED_SHARE = 0.45  # of a box, which its label leaves painted
+_RIM_SHARE = 0.7  # of a box's top or foot, which its label leaves painted
+_INSET_PIXELS = 2  # this far in from a mark's rough end, its paint is whole
 
 
 def level_box(outline: Numbers, slope: float) -> Box:
-    """Its columns, and its height with the skew taken out."""
+    """The box around an outline: its columns, and its height with the skew taken out."""
     x, y = outline.T
     return Box(float(x.min()), float((y - slope * x).min()), float(x.max()), float((y - slope * x).max()))
 
@@ -32,9 +32,9 @@ def level_box(outline: Numbers, slope: float) -> Box:
 def true_outline(mark: Mark, outline: Numbers, grey: Any, slope: float) -> Numbers:
     slope = min(slope, 0.0, key=lambda each: level_box(outline, each).height)  # it may have been drawn after scanning
     box = level_box(outline, slope)
-    reach, inset = _LONGEST_LABEL * box.height, max(1.0, box.height / 12)
+    reach, inset = _LONGEST_LABEL_HEIGHTS * box.height, max(1.0, box.height / 12)
     columns = np.arange(max(0, int(box.x0 - reach)), min(grey.shape[1], int(box.x1 + reach)))
-    heights = np.arange(box.y0 - _THINNER * box.height, box.y1 + _THINNER * box.height)
+    heights = np.arange(box.y0 - _BEYOND_HEIGHTS * box.height, box.y1 + _BEYOND_HEIGHTS * box.height)
     rows = np.flatnonzero((box.y0 + inset <= heights) & (heights < box.y1 - inset))
     inside = np.flatnonzero((box.x0 <= columns) & (columns < box.x1))
     if not (mark.burned and not mark.patch.hollow and len(rows) > 3 and len(inside)):
@@ -42,13 +42,14 @@ def true_outline(mark: Mark, outline: Numbers, grey: Any, slope: float) -> Numbe
     strip = grey[(heights[:, None] + slope * columns).astype(int).clip(0, len(grey) - 1), columns]
     tone = np.median(strip[rows][:, inside])
     paint = np.abs(strip - tone) < (strip.max() - tone) / 2
-    painted = inside[paint[rows][:, inside].mean(axis=0) > _SOLID / 2]  # a black stem is no part of a grey mark
-    if len(painted) < 3 * _WITHIN:
+    painted = inside[paint[rows][:, inside].mean(axis=0) > _SOLID_HEIGHTS / 2]  # a black stem is no part of a grey mark
+    if len(painted) < 3 * _INSET_PIXELS:
         return outline
     ends = first, last = int(painted[0]), int(painted[-1])
     if (short := _short_of_a_letter(paint, rows, first, last)) == ends:
-        first = min(first, first + _WITHIN - _label_columns(paint[:, first + _WITHIN :: -1], rows))
-        last = max(last, last - _WITHIN + _label_columns(paint[:, last - _WITHIN :], rows))
+        left, right = first + _INSET_PIXELS, last - _INSET_PIXELS
+        first = min(first, left - _label_columns(paint[:, left::-1], rows))
+        last = max(last, right + _label_columns(paint[:, right:], rows))
         points = outline - np.outer(slope * outline[:, 0], (0, 1))
         square = sum(np.abs(points - corner).sum(axis=1).min() < box.height / 6 for corner in box.corners)
         if (first, last) != ends or square > 2:  # a box, as a pen's stroke has no corners
@@ -58,8 +59,8 @@ def true_outline(mark: Mark, outline: Numbers, grey: Any, slope: float) -> Numbe
 
 
 def _short_of_a_letter(paint: Any, rows: Any, first: int, last: int) -> tuple[int, int]:
-    """A mark's first and last columns, where a letter touches it. Unlike a label, it has no rim of paint."""
-    side = round(_SOLID * len(rows)) | 1
+    """A mark's first and last columns, less any letter that touches it. Unlike a label, that has no rim of paint."""
+    side = round(_SOLID_HEIGHTS * len(rows)) | 1
     body = cv2.medianBlur(np.ascontiguousarray(paint[rows, first : last + 1], np.uint8), 3)
     solid = first + np.flatnonzero(cv2.morphologyEx(body, cv2.MORPH_OPEN, np.ones((side, side), np.uint8)).any(axis=0))
     if not len(solid):
@@ -68,8 +69,8 @@ def _short_of_a_letter(paint: Any, rows: Any, first: int, last: int) -> tuple[in
     top, foot = max(bare[bare < rows[0]] + 2, default=rows[0]), min(bare[bare > rows[-1]] - 2, default=rows[-1])
 
     def is_letter(start: int, end: int) -> bool:
-        sized = _LETTER[0] < (end - start) / (foot - top + 3) < _LETTER[1]
-        return bool(sized and paint[[top, foot], start:end].mean(axis=1).max() < _EDGED)
+        sized = _LETTER_HEIGHTS[0] < (end - start) / (foot - top + 3) < _LETTER_HEIGHTS[1]
+        return bool(sized and paint[[top, foot], start:end].mean(axis=1).max() < _RIM_SHARE)
 
     return solid[0] if is_letter(first, solid[0]) else first, solid[-1] if is_letter(solid[-1] + 1, last + 1) else last
 
@@ -82,5 +83,5 @@ def _label_columns(paint: Any, rows: Any) -> int:
         return 0
     lately = np.convolve(np.r_[np.ones(len(rows) - 1), body.mean(axis=0)], np.ones(len(rows)) / len(rows), "valid")
     top = paint[max(0, rows[0] - edge // 2 - 1) : rows[0] + edge]
-    rimmed = np.logical_and.accumulate(top & (lately > _LABELLED), axis=1).any(axis=0)
+    rimmed = np.logical_and.accumulate(top & (lately > _LABELLED_SHARE), axis=1).any(axis=0)
     return int(np.flatnonzero(spanning & rimmed).max(initial=0))

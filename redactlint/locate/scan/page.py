@@ -1,4 +1,4 @@
-"""The print of a scanned page, as blots of ink: its skew, its size, and the ends of its lines.
+"""The print of a scanned page, as connected components of ink: its skew, its size, and the ends of its lines.
 
 Lengths are in the canvas's pixels. `level` takes the skew out of a position, so that a line has one height.
 """
@@ -21,19 +21,18 @@ from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, apply
 
-INK = 70
-"""Grey levels by which ink is darker than its paper."""
-_ASCENDER = 0.7
-"""Ems."""
-_STEEPEST, _COARSE, _FINE = 5.0, 0.25, 0.025
-"""Degrees."""
-_FEWEST_LETTERS, _NEAREST_LETTERS, _FEWEST_IN_A_LINE = 20, 120, 3
-_GRID = 4
-"""Cells to the em, in which letters are joined into lines."""
+INK = 70  # the grey levels by which ink is darker than its paper
+_ASCENDER_EMS = 0.7
+_STEEPEST_DEGREES = 5.0
+_FINE_DEGREES, _COARSE_DEGREES = 0.025, 0.25  # the steps of the search for the skew
+_FEWEST_LETTERS = 20  # from which to measure a page
+_NEAREST_LETTERS = 120  # from which to measure the print near a mark
+_FEWEST_LINE_LETTERS = 3
+_EM_CELLS = 4  # cells to the em, in the grid on which letters are joined into lines
 
 
 class LineExtent(NamedTuple):
-    """Of a line that has no mark."""
+    """The ends and the height of a line of print that has no mark."""
 
     start: float
     end: float
@@ -52,12 +51,12 @@ class Scan:
         pixels_per_point = 1 / (canvas.pixel * renderer.page.unit)
         left, top, width, height = letter_boxes(ink, pixels_per_point).astype(float).T
         letters = np.stack([left, left + width, top + height, height], axis=1)
-        # What stands on a mark's own rows has moved with the secret, and so has no say.
-        level = np.zeros(len(letters), bool)
+        # The positions of the letters on a mark's own rows depend on the secret, so leave those out if enough remain.
+        beside = np.zeros(len(letters), bool)
+        middles = letters[:, 2] - letters[:, 3] / 2
         for outline in self.outlines.values():
-            middles = letters[:, 2] - letters[:, 3] / 2
-            level |= (outline[:, 1].min() < middles) & (middles < outline[:, 1].max())
-        self._letters: Numbers = letters[~level] if (~level).sum() >= _FEWEST_LETTERS else letters
+            beside |= (outline[:, 1].min() < middles) & (middles < outline[:, 1].max())
+        self._letters: Numbers = letters[~beside] if (~beside).sum() >= _FEWEST_LETTERS else letters
         self.slope = _slope(self._letters)
         self.outlines = {mark: true_outline(mark, each, self.grey, self.slope) for mark, each in self.outlines.items()}
 
@@ -78,38 +77,34 @@ class Scan:
         if not len(self._letters):
             return []
         left, right, bottom, height = self._letters.T
-        cell = em_of(height) / _GRID
+        cell = em_of(height) / _EM_CELLS
         (starts, heights), (ends, _) = self.level(left, bottom - height / 2), self.level(right, bottom - height / 2)
-        first, last, rows = (
-            ((each - low.min()) / cell).astype(int)
-            for each, low in ((starts, starts), (ends, starts), (heights, heights))
-        )
+        first, last = (((each - starts.min()) / cell).astype(int) for each in (starts, ends))
+        rows = ((heights - heights.min()) / cell).astype(int)
         grid: Any = np.zeros((rows.max() + 2, last.max() + 1), np.uint8)
         for row, start, end in zip(rows.tolist(), first.tolist(), last.tolist(), strict=True):
-            grid[row : row + 2, start : end + round(SCAN_COLUMN_GAP_EMS * _GRID)] = 1
+            grid[row : row + 2, start : end + round(SCAN_COLUMN_GAP_EMS * _EM_CELLS)] = 1
         labels = cv2.connectedComponents(grid, connectivity=4)[1][rows, first]
-        lines = (labels == label for label in np.flatnonzero(np.bincount(labels) >= _FEWEST_IN_A_LINE))
+        lines = (labels == label for label in np.flatnonzero(np.bincount(labels) >= _FEWEST_LINE_LETTERS))
         return [LineExtent(starts[own].min(), ends[own].max(), float(np.median(heights[own]))) for own in lines]
 
     def _outline(self, mark: Mark) -> Numbers:
-        points = (
-            Box.joining([mark.box, mark.raster_copy]).corners
-            if mark.raster_copy
-            else mark.patch.outline or mark.patch.corners
-        )
+        points = mark.patch.outline or mark.patch.corners
+        if mark.raster_copy:
+            points = Box.joining([mark.box, mark.raster_copy]).corners
         return np.array([apply(self.canvas.from_page, *point) for point in points])
 
 
 def em_of(heights: Numbers) -> float:
-    """From the letters that have an ascender or a descender."""
+    """The em of letters of these heights, judged by those that have an ascender or a descender."""
     if not len(heights):
         return 0.0
     tall = np.percentile(heights, 80, method="nearest")
-    return float(heights[np.abs(heights - tall) <= 0.12 * tall].mean()) / _ASCENDER
+    return float(heights[np.abs(heights - tall) <= 0.12 * tall].mean()) / _ASCENDER_EMS
 
 
 def _slope(letters: Numbers) -> float:
-    """The one at which most letters' feet fall on few lines."""
+    """The slope at which most letters' feet fall on few lines."""
     if len(letters) < _FEWEST_LETTERS:
         return 0.0
     across, feet, step = (letters[:, 0] + letters[:, 1]) / 2, letters[:, 2], max(1.0, em_of(letters[:, 3]) / 20)
@@ -119,6 +114,8 @@ def _slope(letters: Numbers) -> float:
         counts = np.convolve(np.bincount((4 * (rows - rows.min())).astype(int)), np.bartlett(9))
         return float(counts @ counts)
 
-    rough = max(np.arange(-_STEEPEST, _STEEPEST + _FINE, _COARSE).tolist(), key=sharpness)
-    best = max((rough + step * _FINE for step in sorted(range(-10, 11), key=abs)), key=sharpness)
-    return math.tan(math.radians(best)) if abs(best) > _FINE * 1.5 else 0.0
+    rough = max(
+        np.arange(-_STEEPEST_DEGREES, _STEEPEST_DEGREES + _FINE_DEGREES, _COARSE_DEGREES).tolist(), key=sharpness
+    )
+    best = max((rough + step * _FINE_DEGREES for step in sorted(range(-10, 11), key=abs)), key=sharpness)
+    return math.tan(math.radians(best)) if abs(best) > _FINE_DEGREES * 1.5 else 0.0
