@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -61,7 +61,7 @@ class HiddenText:
 @with_old_names(picture="use")
 @dataclass(frozen=True, eq=False)
 class UnseenPart:
-    """The part of one use of a picture that cannot be seen, though no mark covers it."""
+    """The part of one use of an image that cannot be seen, though no mark covers it."""
 
     use: Image
     box: Box
@@ -79,12 +79,12 @@ class UnseenPart:
 
 @dataclass(frozen=True)
 class HiddenGraphic:
-    """Art, or a part of a picture, that cannot be seen though no mark covers it."""
+    """Vector graphics, or a part of an image, that cannot be seen though no mark covers it."""
 
     page: int
     box: Box
     kind: str
-    """`image` or `drawing`."""
+    """`picture` or `drawing`, as the report words it."""
     part: ImagePart | None = None
     """Set for an image that may be seen in its other uses."""
     why: tuple[Why, ...] = ()
@@ -92,7 +92,7 @@ class HiddenGraphic:
 
 @dataclass(frozen=True)
 class PageSummary:
-    """What is kept of a page once its model is let go."""
+    """What is kept of a page once its model has been freed."""
 
     number: int
     findings: tuple[Finding, ...] = ()
@@ -116,10 +116,10 @@ class PageSurvey:
     renderer: Renderer
     page: Page
     marks: list[Mark]
-    """The sure ones."""
+    """The sure marks."""
     doubtful: list[Mark]
     lines: list[Line]
-    """Those with gaps."""
+    """The lines that have gaps."""
     lone_gaps: list[Gap]
     """Boxes on a scan that has no text to make lines of."""
     hidden: dict[Cause, list[Glyph]]
@@ -129,28 +129,28 @@ class PageSurvey:
     obscured: set[Glyph]
     """The glyphs that cannot be read, though a sliver or a shade of them shows."""
     searched: set[Run]
-    """The runs that stand for print, such as an OCR layer's."""
+    """The runs that stand for print, such as those of an OCR text layer."""
     covered_graphics: list[CoveredGraphics]
     unseen_parts: list[UnseenPart]
     unseen_paths: list[tuple[Path, Subpath]]
-    """The parts of pictures, and the art, that are unseen and under no mark."""
+    """The subpaths that are unseen and under no mark."""
     covered_data: list[CoveredData] = field(default_factory=list)
     occurrences: Sequence[Occurrence] = ()
     unseen_occurrences: Sequence[Occurrence] = ()
-    """The withheld terms on it, and those of them that cannot be seen."""
+    """The occurrences of withheld terms that cannot be seen."""
     unplaced_terms: Sequence[Source] = ()
-    """Those that a viewer would copy from it, though its glyphs do not spell them."""
+    """The withheld terms that a viewer would copy from the page, though its glyphs do not spell them."""
     old_edges: Sequence[OldEdges] = ()
     """During `fix`: where earlier rounds have moved text from."""
     _assessed: dict[tuple[object, ...], Assessment] = field(default_factory=dict)
     covered: list[Mark] = field(default_factory=list)
     """The places with covered content where no mark is sure. Their content is removed, and nothing is moved."""
     stretches: dict[Glyph, Stretch] = field(default_factory=dict)
-    """For each glyph that cannot be read, its stretch, which has the verdict."""
+    """For each glyph that cannot be read, its stretch, which says why and with what excuse."""
     harmless: dict[Why, list[Glyph]] = field(default_factory=dict)
     """Text that is not seen in its place but keeps nothing back, by its excuse. It is never removed."""
     graphics_excuses: tuple[Why, ...] = ()
-    """Those of the graphics that something is painted over. Any others are cropped or masked."""
+    """The excuses of the graphics that something is painted over. Other unseen graphics are cropped or masked."""
 
     @property
     def number(self) -> int:
@@ -178,12 +178,12 @@ class PageSurvey:
 
     @property
     def destinations(self) -> list[Destination]:
-        """Those that lead to a point on it."""
+        """The destinations that lead to a point on this page."""
         return destinations_in(self.document).get(self.page.obj.objgen, [])
 
     @cached_property
     def plain_lines(self) -> list[Line]:
-        """Those with no gap."""
+        """The lines that have no gap."""
         from redactlint.locate.lines.segment import page_lines
 
         taken = {glyph for line in self.lines for glyph in line.glyphs} | self.unseen
@@ -215,9 +215,8 @@ class PageSurvey:
         _, gap = self.gap_of.get(mark, (None, None))
         if gap is None:
             return RedactionSite(self.number, mark.box, mark.number, secret=secret)
-        return RedactionSite(
-            self.number, mark.box, mark.number, gap.before, gap.after, gap.width / gap.size, secret, gap.grain
-        )
+        ems = gap.width / gap.size
+        return RedactionSite(self.number, mark.box, mark.number, gap.before, gap.after, ems, secret, gap.grain)
 
     def context(self, mark: Mark) -> str:
         """A digest of the visible words around a mark, which stays the same when the rest of the document changes."""
@@ -235,8 +234,8 @@ class PageSurvey:
     ) -> Assessment:
         """What a gap gives away; or would, if rounded to a `grain` of that many ems (0 for not at all).
 
-        Once a gap is rounded, the breaks of its paragraph count too, unless that is `reflowed`. On a scan, what is
-        left is told by its `gap_tag`, which is the gap's own unless a repair is about to give it one.
+        Once a gap is rounded, the line breaks of its paragraph count too, unless that is `reflowed`. On a scan, the
+        `gap_tag` says what still leaks. It is the gap's own, unless a repair is about to give it one.
         """
         from redactlint.locate.lines.leakage import assess_gap, breaks_of, breaks_on_scan
 
@@ -254,17 +253,19 @@ class PageSurvey:
     def summary(self, findings: Sequence[Finding]) -> PageSummary:
         places = [self.place(mark) for mark in self.withheld]
         for data in self.covered_data:
-            place = self.place(data.mark)
-            places.append(
-                RedactionSite(place.page, place.box, place.redaction, place.before, place.after, 0, data.secret)
-            )
-        hidden = [self._hidden_text(cause, glyphs) for cause, glyphs in self.hidden.items()]
+            places.append(replace(self.place(data.mark), ems=0, secret=data.secret, grain=0.0))
         under = (image for mark in self.withheld for image in self.page.image_index.near(mark.box))
-        images = frozenset(image.pixels for image in under if min(image.pixels) > 1)
-        redactions = tuple(self._redactions())
-        found = (tuple(findings), tuple(places), tuple(hidden), images, tuple(self._graphics()), redactions)
         marked = (each for data in self.covered_data if data.annotation for each in lineage(data.annotation.obj))
-        return PageSummary(self.number, *found, frozenset(each.objgen for each in marked if each.is_indirect))
+        return PageSummary(
+            self.number,
+            findings=tuple(findings),
+            places=tuple(places),
+            hidden=tuple(self._hidden_text(cause, glyphs) for cause, glyphs in self.hidden.items()),
+            marked_images=frozenset(image.pixels for image in under if min(image.pixels) > 1),
+            graphics=tuple(self._graphics()),
+            redactions=tuple(self._redactions()),
+            marked_annotations=frozenset(each.objgen for each in marked if each.is_indirect),
+        )
 
     def _redactions(self) -> Iterator[Redaction]:
         by_number: dict[int, list[Mark]] = {}
@@ -285,9 +286,8 @@ class PageSurvey:
             shared = ImagePart.of(part.image, part.region, part.detail) if part.image else None
             yield HiddenGraphic(self.number, part.box, "picture", shared, why)
         if self.unseen_paths:
-            yield HiddenGraphic(
-                self.number, Box.joining(subpath.box for _, subpath in self.unseen_paths), "drawing", why=why
-            )
+            box = Box.joining(subpath.box for _, subpath in self.unseen_paths)
+            yield HiddenGraphic(self.number, box, "drawing", why=why)
 
 
 @dataclass
@@ -299,11 +299,11 @@ class DocumentSurvey:
     findings: Sequence[Finding] = ()
     """During `fix`: what the checks found."""
     fonts: set[FontKey] = field(default_factory=set)
-    """During `fix`: the fonts that showed removed text or stand on a re-set line."""
+    """During `fix`: the fonts that showed removed text or are on a line that was typeset again."""
     restyled: set[int] = field(default_factory=set)
     """During `fix`: pages, from 0, whose content a document-wide repair rewrote; they are verified too."""
     name: str = ""
-    """The file's, or nothing for an attachment."""
+    """The file's name; empty for an attachment."""
 
     @property
     def pdf(self) -> pikepdf.Pdf:
@@ -319,7 +319,7 @@ class DocumentSurvey:
 
     @cached_property
     def withholds(self) -> bool:
-        """Whether it has a redaction, or says that a page is withheld. All that is unseen in it is then suspect."""
+        """Whether the file has a redaction, or says that a page is withheld. All that is unseen is then suspect."""
         return self.redacted or any(map(says_withheld, self.document.page_texts()))
 
     @cached_property
@@ -328,5 +328,5 @@ class DocumentSurvey:
 
 
 def digest(*public: str) -> str:
-    """A short name for public facts. Never give it hidden text: a digest of a name can be looked up."""
+    """A short hash of facts that do not depend on a secret. Never pass hidden text: a name's hash can be looked up."""
     return hashlib.sha256("\0".join(public).encode(errors="replace")).hexdigest()[:16]

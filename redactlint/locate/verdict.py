@@ -1,4 +1,4 @@
-"""Join a page's three answers: what is unseen, which of that is covered content, and where the marks are."""
+"""Build a page's survey from what is unseen on it, which of that is covered content, and where the marks are."""
 
 from __future__ import annotations
 
@@ -107,8 +107,12 @@ def _numbered(marks: list[Mark], gaps: list[Gap]) -> list[Mark]:
 
 
 def _add_covered_data(survey: PageSurvey, placeholders: tuple[str, ...]) -> None:
-    """A label with no box counts as covered content only if a value or a description there says more than it does."""
-    withheld, labelled = BoxIndex((mark.box, mark) for mark in survey.withheld), list[Mark]()
+    """Add the field values and descriptions that lie at withheld places, or behind a label that has no box.
+
+    Such a label counts as covered content only if the data there says more than the label does.
+    """
+    withheld = BoxIndex((mark.box, mark) for mark in survey.withheld)
+    labelled: list[Mark] = []
     for box, label in labelled_places(survey.page, survey.unseen, placeholders):
         if not any(overlaps(mark.box, box) for mark in (*withheld.near(box), *labelled)):
             labelled.append(replace(place_at(box, Kind.BLANK), label=label))
