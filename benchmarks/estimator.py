@@ -19,7 +19,7 @@ from redactlint.leakage.font_estimate import estimate
 from redactlint.leakage.histogram import histogram_of, list_histogram
 from redactlint.leakage.metrics import Metrics, document_metrics, named_metrics
 from redactlint.leakage.schemes import Scheme
-from redactlint.leakage.score import Gap, assess
+from redactlint.leakage.score import GapMeasure, assess
 
 FONTS = ("times", "arial", "calibri")
 DEFAULTS = [DictionarySource(name) for name in ("surnames", "given-names", "full-names")]
@@ -41,7 +41,9 @@ def as_in_a_pdf(font: str) -> Metrics:
 def time_document(label: str, font: str, scheme: Scheme, dictionaries: list[DictionarySource]) -> None:
     """Gaps of all name sizes, each at another place in its line."""
     rng, metrics = random.Random(0), as_in_a_pdf(font)
-    gaps = [Gap(metrics, scheme, 12, rng.uniform(2000, 9000), 1, after="e" * rng.randrange(80)) for _ in range(GAPS)]
+    gaps = [
+        GapMeasure(metrics, scheme, 12, rng.uniform(2000, 9000), 1, after="e" * rng.randrange(80)) for _ in range(GAPS)
+    ]
     times = [seconds(assess, gap, dictionaries) for gap in gaps]
     print(f"{label}: first gap {times[0] * 1e3:.0f} ms, each of the rest {sum(times[1:]) / (GAPS - 1) * 1e3:.3f} ms")
 

@@ -195,7 +195,7 @@ def _excerpt(entry: Entry, source: Path, work: Path) -> Path:
 
 
 def _fixed(policy: str, paths: Collection[Path], work: Path) -> dict[Path, Report]:
-    out = work / "fixed"
+    out = work.with_name(f"{work.name}-fixed")
     out.mkdir(exist_ok=True)
     return _reports(["fix", "--policy", policy, "--out", str(out)], paths)
 

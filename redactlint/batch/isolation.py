@@ -126,7 +126,7 @@ class WorkerPool:
                 worker.send(requests, request)
                 while (message := worker.receive(replies)) is not None and len(message) == worker.BEAT_BYTES:
                     beats += 1
-                    if beats % worker.PAGES_TIMED == 0:
+                    if beats % worker.TIME_LIMIT_PAGES == 0:
                         started = time.monotonic() - _IN_TRANSIT_SECONDS
                     if listener and any(message):
                         listener(int.from_bytes(message))

@@ -17,7 +17,7 @@ from redactlint import heartbeat
 
 DEBUG_VARIABLE = "REDACTLINT_DEBUG"  # when set, workers keep their standard error, which may quote a document
 BEAT_BYTES = 4  # a message of this length is a heartbeat, not a reply: it holds the file's page count
-PAGES_TIMED = 100  # the time limit restarts after this many pages, so that no file fails for its length alone
+TIME_LIMIT_PAGES = 100  # the time limit restarts after this many pages, so that no file fails for its length alone
 
 _PR_SET_PDEATHSIG = 1
 _LENGTH_BYTES = 8  # each message starts with its length
@@ -101,7 +101,7 @@ def _answer(request: bytes, replies: IO[bytes], devnull: int) -> bytes:
 
     def beat(pages: int) -> None:
         send(replies, pages.to_bytes(BEAT_BYTES))
-        if next(beats) % PAGES_TIMED == 0:
+        if next(beats) % TIME_LIMIT_PAGES == 0:
             start_the_clock()
 
     try:

@@ -120,11 +120,11 @@ class Session:
         report, data = runner.fix(task, files=files) if self.run.fixing else (runner.check(task, files=files), None)
         report = replace(report, commit=each.commit)
         if self.args.format == "html" and report.error is None:
-            from redactlint.report.crops import affected_pages, take_pictures
+            from redactlint.report.crops import affected_pages, render_crops
 
             with suppress(ReadError):  # The report is complete without its crops.
                 if affected_pages(report):
-                    crops = runner.call(partial(take_pictures, task, report, data), self.policy.limits)
+                    crops = runner.call(partial(render_crops, task, report, data), self.policy.limits)
                     self.run.crops[self.policy.terms.masked(report.name)] = crops
         return each, report, data
 

@@ -33,10 +33,10 @@ def count_pages(job: Job) -> int:
 
 
 def read_words(job: Job, probes: Probes, pages: range) -> Words:
-    from redactlint.locate.document.context_words import words_of
+    from redactlint.locate.document.context_words import hashed_words
 
     with readable(), job.open() as document:
-        return words_of(document, probes.marks, pages)
+        return hashed_words(document, probes.marks, pages)
 
 
 def survey_pages(job: Job, pages: range) -> list[PageSummary]:

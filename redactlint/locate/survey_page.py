@@ -15,7 +15,9 @@ from redactlint.pdf.drawing.renderer import Renderer, opened
 from redactlint.pdf.reading.document import Document
 
 if TYPE_CHECKING:
+    from redactlint.locate.marks.model import Patch
     from redactlint.locate.survey import PageSurvey
+    from redactlint.pdf.geometry import Box
 
 
 @contextmanager
@@ -32,13 +34,13 @@ def surveyed(
 
 def _survey(document: Document, renderer: Renderer, words: WordOptions, always: bool) -> PageSurvey | None:
     # Some imports are made here, so that a file of plain pages loads neither OpenCV nor the interpreter.
-    burned, boxes = [], []
+    burned: list[Patch] = []
+    boxes: list[Box] = []
     if renderer.display.images:
-        from redactlint.locate.marks.from_images import find_burned, tinted_boxes
+        from redactlint.locate.marks.from_images import find_burned
 
-        burned = find_burned(renderer)
-        boxes = [*tinted_boxes(renderer), *(patch.box for patch in burned)]
-    unseen = find_unseen(renderer, boxes)
+        burned, boxes = find_burned(renderer)
+    unseen = find_unseen(renderer, [*boxes, *(patch.box for patch in burned)])
     tagged = GAP_TAG_NAME.encode() in renderer.content
     marked = tagged or any(each.subtype == "/Redact" for each in renderer.annotations)
     named = {match.source for match in words.terms.find(renderer.display.text)} if words.terms else set()

@@ -12,7 +12,7 @@ from redactlint.locate.survey import UnseenPart
 from redactlint.locate.text.glyph_text import in_paint_order
 from redactlint.locate.unseen.find import Unseen
 from redactlint.locate.unseen.glyphs import Cause
-from redactlint.locate.unseen.paths import FEWEST_POINTS
+from redactlint.locate.unseen.paths import FEWEST_VERTICES
 from redactlint.locate.unseen.render_diff import UNCHANGED_LEVELS
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.reading.model import Glyph, Image, Path, Subpath
@@ -56,4 +56,6 @@ def paths_elsewhere(
     taken, boxes = {shape for each in covered_graphics for shape in each.paths}, [mark.reach for mark in marks]
     untaken = (shape for shape in unseen_shapes(renderer, unseen) if shape not in taken)
     shapes = [(path, subpath) for path, subpath in untaken if not any(box.contains(subpath.box) for box in boxes)]
-    return shapes if sum(len(subpath.points) for _, subpath in shapes if not subpath.corners()) >= FEWEST_POINTS else []
+    return (
+        shapes if sum(len(subpath.points) for _, subpath in shapes if not subpath.corners()) >= FEWEST_VERTICES else []
+    )

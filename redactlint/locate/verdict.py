@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from redactlint.locate.covered.data import CoveredDataFinder, overlaps
-from redactlint.locate.covered.glyphs import settled, with_all_hidden_text
+from redactlint.locate.covered.glyphs import finish_marks, with_all_hidden_text
 from redactlint.locate.covered.graphics import graphics_under
 from redactlint.locate.covered.labelled_values import labelled_places
 from redactlint.locate.covered.unmarked import graphics_at_no_mark, place_at, text_places
@@ -45,7 +45,7 @@ def join(document: Document, renderer: Renderer, unseen: Unseen, burned: list[Pa
     on_terms = [mark for each in occurrences if words.redacting and each not in out_of_sight for mark in each.marks()]
     marks = with_all_hidden_text(renderer, unseen, stretches, sure, placeholders) + on_terms
     marks.sort(key=lambda mark: (-round(mark.box.y1 * page.unit / _ROW_POINTS), mark.box.x0, mark.patch.order))
-    marks = settled(renderer, marks)
+    marks = finish_marks(renderer, marks)
     at_marks = {glyph for mark in marks for glyph in (*mark.hidden, *mark.hidden_in_annotations)}
 
     searched = {run for run in page.runs if unseen.stands_for_print(run)} if marks else set()

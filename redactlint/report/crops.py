@@ -40,19 +40,19 @@ class Crop(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Pictures:
+class Crops:
     crops: Sequence[Crop] = ()
     withheld: bool = False  # whether crops were left out because they might show hidden text
 
 
-def take_pictures(task: Task, report: FileReport, repaired: bytes | None) -> Pictures:
+def render_crops(task: Task, report: FileReport, repaired: bytes | None) -> Crops:
     """Render a file's crops. `report` must still hold the findings that will be waived: they are masked too."""
     from redactlint.report.sheet import Sheet
 
     before = report.findings if report.before is None else report.before
     required = _REQUIRED_RULES | ({"withheld-term"} if task.policy.terms else set())
     if any(map(_is_unlocated, before)) or not {rule.name for rule in task.policy.rules} >= required:
-        return Pictures(withheld=True)
+        return Crops(withheld=True)
     versions = [(task.job(), before)]
     if repaired is not None:
         versions.append((replace(task, source=repaired).job(), report.findings))
@@ -62,7 +62,7 @@ def take_pictures(task: Task, report: FileReport, repaired: bytes | None) -> Pic
         for page in affected_pages(report):
             sheets = [Sheet(job, document, page, _to_mask(page, found)) for job, document, found in sides]
             crops += _crops(page, *sheets)
-    return Pictures(crops)
+    return Crops(crops)
 
 
 def affected_pages(report: FileReport) -> list[int]:

@@ -14,7 +14,7 @@ from typing import TextIO
 
 from redactlint.findings import FileReport, Severity
 from redactlint.report import advice, messages
-from redactlint.report.crops import CropImage, Pictures
+from redactlint.report.crops import CropImage, Crops
 from redactlint.report.digest import Digest, worst_first
 from redactlint.report.escape import printable
 from redactlint.report.run import RunReport
@@ -142,7 +142,7 @@ def _entries(digest: Digest, run: RunReport) -> Iterator[str]:
 
 
 def _crops(report: FileReport, run: RunReport, private: set[tuple[str, int | None]]) -> Iterator[str]:
-    made = run.crops.get(report.name, Pictures())
+    made = run.crops.get(report.name, Crops())
     shown = [c for c in made.crops if private.isdisjoint((name, c.page) for name in (report.name, report.output))]
     if made.withheld or len(shown) < len(made.crops):
         yield '<p class="soft">Pictures that might show hidden text are left out.</p>'

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from redactlint.batch.discovery import Skipped
     from redactlint.checks.base import RuleDoc
     from redactlint.policy import Policy
-    from redactlint.report.crops import Pictures
+    from redactlint.report.crops import Crops
 
 
 @dataclass
@@ -59,7 +59,7 @@ class RunReport:
     paths: Sequence[str] = ()  # the files and folders as they were given
     to_file: bool = False  # whether the report is saved, and so will be read without the errors on standard error
     policy_arguments: Sequence[str] = ()  # the options that a suggested command must repeat to use the same policy
-    crops: dict[str, Pictures] = field(default_factory=dict)  # for the HTML format, by `FileReport.name`
+    crops: dict[str, Crops] = field(default_factory=dict)  # for the HTML format, by `FileReport.name`
     totals: Totals = field(default_factory=Totals)
     redactions: dict[str, int] = field(default_factory=dict)  # how many each readable file has, by `FileReport.name`
 

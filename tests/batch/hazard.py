@@ -7,7 +7,7 @@ import sys
 import time
 from pathlib import Path
 
-from redactlint.batch.worker import PAGES_TIMED
+from redactlint.batch.worker import TIME_LIMIT_PAGES
 from redactlint.checks.base import Rule, RuleDoc
 
 
@@ -28,9 +28,9 @@ class Hazard(Rule):
             _announce(argument, os.getpid())
             ctypes.PyDLL(None).sleep(120)  # PyDLL keeps the interpreter lock, so no Python thread can step in.
         elif action == "plod":
-            for _ in range(10 * PAGES_TIMED):
+            for _ in range(10 * TIME_LIMIT_PAGES):
                 document.document.view(0).close()
-                time.sleep(float(argument) / (10 * PAGES_TIMED))
+                time.sleep(float(argument) / (10 * TIME_LIMIT_PAGES))
         elif action == "wait-once" and not Path(argument).exists():
             _announce(argument, os.getppid())
             time.sleep(120)

@@ -12,7 +12,7 @@ from playwright.sync_api import sync_playwright
 
 import redactlint
 from redactlint.batch.tasks import Task
-from redactlint.report.crops import Pictures, take_pictures
+from redactlint.report.crops import Crops, render_crops
 from tests import pdfs
 from tests.cli.support import SECRET, posix_only, put, run
 from tests.pdfs import memo
@@ -21,7 +21,7 @@ from tests.readers import picture, words
 
 def pictures_of(data, policy="default"):
     policy = redactlint.load_policy(policy)
-    return take_pictures(Task(data, "a.pdf", policy), redactlint.check(data, policy=policy), None)
+    return render_crops(Task(data, "a.pdf", policy), redactlint.check(data, policy=policy), None)
 
 
 def picture_of(data):
@@ -59,7 +59,7 @@ def test_a_picture_shows_no_more_of_a_width_than_the_rounded_box(degrees):
 
 
 def test_a_page_is_withheld_when_a_rule_that_finds_what_to_mask_is_off():
-    assert pictures_of(memo(), put("policy.yaml", "rules: {redaction-width: off}")) == Pictures(withheld=True)
+    assert pictures_of(memo(), put("policy.yaml", "rules: {redaction-width: off}")) == Crops(withheld=True)
 
 
 def test_no_picture_shows_the_words_of_an_inconsistent_redaction():

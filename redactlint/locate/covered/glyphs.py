@@ -10,7 +10,7 @@ from redactlint.locate.marks.overlaps import is_entangled
 from redactlint.locate.text.glyph_text import in_paint_order, spell, words_of
 from redactlint.locate.text.labels import is_placeholder
 from redactlint.locate.unseen.find import Unseen
-from redactlint.locate.unseen.ocr_text import is_reading
+from redactlint.locate.unseen.ocr_text import is_real_words
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Glyph
@@ -39,7 +39,7 @@ def _with_ocr_text_beneath(renderer: Renderer, unseen: Unseen, mark: Mark, place
     if not more or (mark.label and not any(each.detail(within=mark.box) for each in unseen.images)):
         return mark
     mark = _adding(mark, more)
-    has_words = is_reading(mark.hidden, renderer.page) and not is_placeholder(spell(mark.hidden), placeholders)
+    has_words = is_real_words(mark.hidden, renderer.page) and not is_placeholder(spell(mark.hidden), placeholders)
     return replace(mark, leaks=mark.leaks or has_words)
 
 
@@ -47,7 +47,7 @@ def _adding(mark: Mark, glyphs: list[Glyph]) -> Mark:
     return replace(mark, hidden=in_paint_order([*mark.hidden, *glyphs])) if glyphs else mark
 
 
-def settled(renderer: Renderer, marks: list[Mark]) -> list[Mark]:
+def finish_marks(renderer: Renderer, marks: list[Mark]) -> list[Mark]:
     """The marks, with text hidden in annotations split from the page's own, and with `immovable` set."""
     index, split = BoxIndex((mark.box, mark) for mark in marks), map(split_by_stream, marks)
     return [replace(mark, immovable=mark.immovable or is_entangled(renderer, mark, index)) for mark in split]

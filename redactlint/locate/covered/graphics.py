@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from redactlint.locate.marks.from_paths import PEN
+from redactlint.locate.marks.from_paths import PEN_POINTS
 from redactlint.locate.marks.model import Kind, Mark, Patch
 from redactlint.locate.marks.overlaps import paths_under
 from redactlint.locate.unseen.find import Unseen
-from redactlint.locate.unseen.images import DETAIL_LEVELS, OBSCURED, PRINT
+from redactlint.locate.unseen.images import DETAIL_LEVELS, OBSCURED_LEVELS, PRINT_CONTRAST_LEVELS
 from redactlint.locate.unseen.render_diff import UNCHANGED_LEVELS
 from redactlint.old_names import with_old_names
 from redactlint.pdf.drawing.areas import Area, area_of
@@ -75,7 +75,9 @@ def _covered_images(
     hidden_images = {renderer.records.get(each.image): each for each in unseen.images}
     for image in (image for image in images if image in hidden_images):
         backdrop = in_live_text and image.box.contains(mark.box.grown(2))
-        if hidden_images[image].detail(OBSCURED, PRINT if backdrop else DETAIL_LEVELS, within=reach, outside=edges):
+        if hidden_images[image].detail(
+            OBSCURED_LEVELS, PRINT_CONTRAST_LEVELS if backdrop else DETAIL_LEVELS, within=reach, outside=edges
+        ):
             areas[image] = Area(hidden_images[image].region_under(reach))
     if areas and mark.patch.solid and not mark.patch.freehand:  # a scan may be made of several images
         others = (each for each in images if each not in areas and each.order < mark.patch.begun)
@@ -90,7 +92,7 @@ def _covered_paths(renderer: Renderer, unseen: Unseen, mark: Mark) -> list[tuple
     enough = sum(segments for _, _, segments in crossing) >= _FEWEST_SEGMENTS
     shapes = [(path, subpath) for path, subpath, _ in crossing] if enough else []
     for path, subpath in unseen_shapes(renderer, unseen):
-        own = patch.freehand and path.stroked and path.line_width > PEN  # a pen's strokes cover each other
+        own = patch.freehand and path.stroked and path.line_width > PEN_POINTS  # a pen's strokes cover each other
         if reach.contains(subpath.box) and not own:
             shapes.append((path, subpath))
     return list(dict.fromkeys(shapes))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from redactlint.locate.text.glyph_text import spell
 from redactlint.locate.text.labels import is_label, mentions_label
 from redactlint.pdf.colour import lightness
-from redactlint.pdf.drawing.display_list import LABEL_DEPTHS
+from redactlint.pdf.drawing.display_list import LABEL_INSET_SHARES
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.parts import fields
@@ -29,7 +29,7 @@ _FILLED_SHARE = 0.6  # of an annotation that is blacked out
 def may_hold_labelled_values(renderer: Renderer, structured: bool, placeholders: tuple[str, ...]) -> bool:
     """A quick test that does not interpret the page. `structured` says that the file has a structure tree."""
     display, valued = renderer.display, filter(_has_value, renderer.annotations)
-    readings = (display.text_in(each.box, depth) for each in valued for depth in LABEL_DEPTHS)
+    readings = (display.text_in(each.box, depth) for each in valued for depth in LABEL_INSET_SHARES)
     if any(_is_label_or_filler(each, placeholders) for each in readings):
         return True
     if b"/ActualText" in renderer.content and _WORDED_ACTUAL_TEXT.search(renderer.content):

@@ -45,7 +45,7 @@ class _HashedWord(NamedTuple):
     places: tuple[RedactionSite, ...] = ()
 
 
-def words_of(document: Document, marks: Sequence[tuple[int, Bounds]], pages: range) -> Words:
+def hashed_words(document: Document, marks: Sequence[tuple[int, Bounds]], pages: range) -> Words:
     """The hashed words of some pages. A `GAP` replaces each word at a mark, whether a label or hidden text."""
     boxes, found = defaultdict[int, list[Bounds]](list), Words()
     for number, box in marks:

@@ -62,7 +62,7 @@ class Covers:
         for paint in self._renderer.display.near(place):
             if paint.kind != TEXT and paint.alpha >= _OPAQUE_ALPHA_LEVEL:
                 parts = self._footprint(paint).near(place) if paint.kind == PATH else [paint.box]
-                boxes = (part.clipped(paint.window.box) for part in parts)
+                boxes = (part.clipped(paint.clip.box) for part in parts)
                 yield from (Cover(paint, box) for box in boxes if place.share_in(box) >= _COVERING_SHARE)
 
     def _has_graphics(self, cover: Cover) -> bool:
@@ -99,7 +99,7 @@ class Covers:
 
 def is_rectangle(cover: Cover) -> bool:
     paint = cover.paint
-    return paint.kind == PATH and paint.filled and all(piece.plain for piece in paint.pieces())
+    return paint.kind == PATH and paint.filled and all(piece.plain for piece in paint.subpaths())
 
 
 def has_strokes(raster: Raster, place: Box) -> bool:

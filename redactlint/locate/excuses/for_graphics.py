@@ -15,7 +15,7 @@ from redactlint.locate.excuses.slide_builds import Neighbours
 from redactlint.locate.text.glyph_text import letters_in
 from redactlint.locate.thresholds import SCAN_PAGE_SHARE
 from redactlint.locate.unseen.find import Unseen
-from redactlint.locate.unseen.images import DETAIL_LEVELS, OBSCURED, PRINT, HiddenImage
+from redactlint.locate.unseen.images import DETAIL_LEVELS, OBSCURED_LEVELS, PRINT_CONTRAST_LEVELS, HiddenImage
 from redactlint.locate.unseen.visibility_proof import is_solid_rectangle
 from redactlint.pdf.drawing.display_list import DisplaySubpath
 from redactlint.pdf.drawing.renderer import Renderer
@@ -50,7 +50,11 @@ def judge_graphics(renderer: Renderer, unseen: Unseen, covers: Covers, neighbour
     for hidden_image in unseen.images:
         for spot in islice(hidden_image.spots(), _MOST_PARTS):
             over = covers.over(spot, hidden_image.image.order)
-            if over and hidden_image.detail(OBSCURED, within=spot) and _is_painted_over(renderer, hidden_image, spot):
+            if (
+                over
+                and hidden_image.detail(OBSCURED_LEVELS, within=spot)
+                and _is_painted_over(renderer, hidden_image, spot)
+            ):
                 yield HiddenPart(spot, _image_excuse(renderer, covers, neighbours, hidden_image, spot, over))
     under: dict[tuple[Cover, ...], list[DisplaySubpath]] = defaultdict(list)
     rectangles = BoxIndex((each.box, each) for each in _rectangles(renderer)) if unseen.paths else BoxIndex[Cover](())
@@ -66,13 +70,13 @@ def judge_graphics(renderer: Renderer, unseen: Unseen, covers: Covers, neighbour
 def _is_painted_over(renderer: Renderer, hidden_image: HiddenImage, spot: Box) -> bool:
     scale = min(renderer.scale, 100 / max(spot.width, spot.height))
     through = renderer.transmission(hidden_image.image.order, spot, scale)
-    return bool((through.pixels <= OBSCURED).mean() > _PAINTED_OVER_SHARE)
+    return bool((through.pixels <= OBSCURED_LEVELS).mean() > _PAINTED_OVER_SHARE)
 
 
 def _image_excuse(
     renderer: Renderer, covers: Covers, neighbours: Neighbours, hidden_image: HiddenImage, spot: Box, over: list[Cover]
 ) -> Why | None:
-    whole = hidden_image.image.box.clipped(hidden_image.image.window.box)
+    whole = hidden_image.image.box.clipped(hidden_image.image.clip.box)
     fills_page = whole.area > SCAN_PAGE_SHARE * renderer.page.box.area
     is_scan = fills_page and np.median(renderer.render.crop(whole)) > _SCAN_PAPER_LEVEL
     if not _has_content(hidden_image, spot, _PRINT_SQUARE_POINTS if is_scan else _WORD_SQUARE_POINTS):
@@ -92,7 +96,7 @@ def _image_excuse(
 
 def _has_content(hidden_image: HiddenImage, spot: Box, least_print: float) -> bool:
     """Whether a part has the sharp detail of print, or as much soft detail as a face."""
-    if hidden_image.area_of_detail(PRINT, spot) >= least_print:
+    if hidden_image.area_of_detail(PRINT_CONTRAST_LEVELS, spot) >= least_print:
         return True
     image = hidden_image.image
     fine = image.box.area * hidden_image.unit**2 < _COARSEST_PIXEL_POINTS**2 * math.prod(image.pixels())
@@ -103,7 +107,7 @@ def _has_content(hidden_image: HiddenImage, spot: Box, least_print: float) -> bo
 def _rectangles(renderer: Renderer) -> Iterator[Cover]:
     """The paths that may cover a drawing. Only plain rectangles count, since a drawing's own shapes often overlap."""
     for path in renderer.display.paths:
-        box = path.box.clipped(path.window.box)
+        box = path.box.clipped(path.clip.box)
         if min(box.width, box.height) * renderer.display.unit >= _THINNEST_COVER_POINTS and is_solid_rectangle(path):
             yield Cover(path, box)
 

@@ -77,5 +77,5 @@ def _is_same(renderer: Renderer, use: PageObject, image: Image) -> bool:
 
 
 def _shows(renderer: Renderer, use: PageObject, part: Box) -> bool:
-    unclipped = use.window.box.grown(1).contains(part)
+    unclipped = use.clip.box.grown(1).contains(part)
     return unclipped and bool(renderer.transmission(use.order, part, 1.0).pixels.mean() > _SHOWN_LEVEL)

@@ -50,7 +50,7 @@ class Cuts:
 
 
 def holes_left(page: Page, line: Line, gap: Gap) -> Iterator[Cut]:
-    """The holes that stayed behind when a gap was rounded and its mark drawn anew."""
+    """The holes that stayed behind when a gap was rounded and its mark drawn again."""
     if (gap_tag := gap.gap_tag) is None:
         return
     slack = gap_tag.cell * gap_tag.em * gap_tag.step + gap.size / 2

@@ -17,11 +17,11 @@ from redactlint.locate.marks.model import Kind, Mark
 from redactlint.locate.thresholds import TALLEST_LINE_MARK_EMS
 from redactlint.pdf.reading.model import Glyph, Page, Run
 
-ON_A_SCAN = "the page is a scan, whose lines are re-set only by `--policy strict` or `redaction-width: {scans: true}`"
-_IN_A_BLOCK = "its mark spans several lines, so one line cannot be re-set alone"
-_OVERPRINTED = "two texts are printed over each other on its line, which cannot be re-set"
+ON_A_SCAN = "the page is a scan, whose lines are moved only by `--policy strict` or `redaction-width: {scans: true}`"
+_IN_A_BLOCK = "its mark spans several lines, so one line cannot be typeset again alone"
+_OVERPRINTED = "two texts are printed over each other on its line, which cannot be typeset again"
 _ENTANGLED = "its mark is part of a larger picture or drawing, and cannot be moved"
-_OVERSIZED = "the page is measured in units too large for its lines to be re-set"
+_OVERSIZED = "the page is measured in units too large for its lines to be typeset again"
 _LARGEST_UNIT_POINTS = 2.0  # the page's /UserUnit
 
 

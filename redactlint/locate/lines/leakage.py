@@ -71,7 +71,7 @@ class Breaks(NamedTuple):
 
 
 def breaks_of(paragraph: Paragraph, line: Line, *, reflowed: bool) -> Breaks:
-    """`reflowed` says that the breaks were made anew, so that only their number can depend on the secret."""
+    """`reflowed` says that the breaks were made again, so that only their number can depend on the secret."""
     position, last = paragraph.lines.index(line), line is paragraph.lines[-1]
     if reflowed or (last and not paragraph.runs_on):
         nearly_full = line.end + _LONG_NAME_EMS * line.size > paragraph.reach > line.end + line.size / 2

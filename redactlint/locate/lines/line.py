@@ -17,7 +17,7 @@ from redactlint.locate.text.glyph_text import spell
 from redactlint.locate.thresholds import COLUMN_GAP_EMS, WORD_GAP_EMS
 from redactlint.old_names import with_old_names
 from redactlint.pdf.geometry import Box, Frame
-from redactlint.pdf.reading.model import ASCENT, DESCENT, Glyph, Run
+from redactlint.pdf.reading.model import ASCENT_EMS, DESCENT_EMS, Glyph, Run
 
 BARE_SPACE_EMS = 0.3  # the even space that a word gap becomes where no space character fills it
 
@@ -158,7 +158,9 @@ class Line:
 
     @property
     def band(self) -> Box:
-        return Box(self.start, self.baseline - DESCENT * self.size, self.end, self.baseline + ASCENT * self.size)
+        return Box(
+            self.start, self.baseline - DESCENT_EMS * self.size, self.end, self.baseline + ASCENT_EMS * self.size
+        )
 
     def word_widths(self) -> Iterator[float]:
         start = self.start

@@ -8,7 +8,7 @@ from itertools import pairwise
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.model import Glyph
 
-SAME_SPACE = 0.4  # two spaces that start within this share of their width are one space, struck twice
+SAME_SPACE_SHARE = 0.4  # two spaces that start within this share of their width are one space, struck twice
 _NO_GAP_EMS = 0.05  # letters this close belong to one word, whatever lies between them
 _MOST_COLLISIONS = 3
 
@@ -22,7 +22,7 @@ def without_spare_spaces(row: list[Glyph]) -> list[Glyph]:
     for position in (position for position, glyph in enumerate(row) if glyph.blank and position):
         previous, space = row[position - 1], row[position]
         if previous.blank:
-            takes_room = space.start - previous.start > SAME_SPACE * space.width
+            takes_room = space.start - previous.start > SAME_SPACE_SHARE * space.width
         else:
             following = next((glyph for glyph in row[position + 1 : position + 4] if not glyph.blank), None)
             reached = max(glyph.end for glyph in row[max(0, position - 2) : position] if not glyph.blank)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from redactlint.locate.marks.model import Mark
 from redactlint.locate.thresholds import SAME_BASELINE_EMS, SAME_JUMP_EMS
 from redactlint.pdf.geometry import Box, Frame
-from redactlint.pdf.reading.model import CORE_HEIGHT, Page, Run
+from redactlint.pdf.reading.model import CORE_HEIGHT_EMS, Page, Run
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ def _runs_beside(page: Page, mark: Mark) -> list[Run]:
     label = {glyph.run for glyph in mark.label}
     found = []
     for run in page.run_index.near(mark.box.grown(min(40, 1.5 * min(mark.box.width, mark.box.height)))):
-        box, core = mark.patch.within(run.frame), run.baseline + run.size * CORE_HEIGHT
+        box, core = mark.patch.within(run.frame), run.baseline + run.size * CORE_HEIGHT_EMS
         if run.stream.annotation or run.size * page.unit < 2 or (run in label and len(run.glyphs) <= len(mark.label)):
             continue
         if box.y0 < run.baseline + 0.12 * run.size and box.y1 > core and (run.jumps or not run.empty):

@@ -24,8 +24,8 @@ from redactlint.locate.thresholds import (
     USUAL_PRINT_POINTS,
 )
 from redactlint.locate.unseen.find import Unseen
-from redactlint.locate.unseen.images import OBSCURED, PRINT, HiddenImage
-from redactlint.locate.unseen.paths import FEWEST_POINTS, points_in
+from redactlint.locate.unseen.images import OBSCURED_LEVELS, PRINT_CONTRAST_LEVELS, HiddenImage
+from redactlint.locate.unseen.paths import FEWEST_VERTICES, vertices_in
 from redactlint.pdf.colour import rgb
 from redactlint.pdf.drawing.raster import Raster
 from redactlint.pdf.drawing.renderer import Renderer
@@ -219,7 +219,9 @@ class Features:
 
     @property
     def hides_print(self) -> bool:
-        return any(each.detail(OBSCURED, PRINT, within=self._patch.box) for each in self._hidden_images)
+        return any(
+            each.detail(OBSCURED_LEVELS, PRINT_CONTRAST_LEVELS, within=self._patch.box) for each in self._hidden_images
+        )
 
     @cached_property
     def hides_paths(self) -> bool:
@@ -228,7 +230,7 @@ class Features:
         reach, paths = self._candidate.box.grown(1), self._page_features.unseen.paths
         pieces = (sub for path in paths if path.box.meets(reach) for sub in paths[path] if reach.contains(sub.box))
         crossing = sum(count for _, _, count in paths_under(self._page, self._patch)) if self._patch.solid else 0
-        return max(points_in(pieces), crossing) >= FEWEST_POINTS
+        return max(vertices_in(pieces), crossing) >= FEWEST_VERTICES
 
     @cached_property
     def hides_data(self) -> bool:
@@ -363,7 +365,7 @@ class Features:
     @cached_property
     def _hidden_images(self) -> list[HiddenImage]:
         box, images = self._patch.box, self._page_features.unseen.images if self.drawn else []
-        return [each for each in images if each.image.box.meets(box) and each.detail(OBSCURED, within=box)]
+        return [each for each in images if each.image.box.meets(box) and each.detail(OBSCURED_LEVELS, within=box)]
 
 
 def _measures(patch: Patch, frame: Frame) -> tuple[float, float, float]:

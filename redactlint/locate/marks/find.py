@@ -18,7 +18,7 @@ from redactlint.locate.text.glyph_text import in_paint_order, spell
 from redactlint.locate.text.labels import is_label, is_placeholder
 from redactlint.locate.thresholds import BACKGROUND_PAGE_SHARE, LONGEST_LABEL_GLYPHS, THINNEST_MARK_POINTS
 from redactlint.locate.unseen.find import Unseen
-from redactlint.locate.unseen.ocr_text import is_reading
+from redactlint.locate.unseen.ocr_text import is_real_words
 from redactlint.pdf.colour import BLACK, Colour, device, distance, lightness
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box
@@ -151,7 +151,7 @@ class _MarkFinder:
         with_letters = {glyph.run for glyph in label if not glyph.blank}
         candidate.label = [glyph for glyph in label if glyph.run in with_letters]
         candidate.has_exemption_label = is_label(spell(candidate.label), self.placeholders)
-        is_text = any(not unseen.stands_for_print(g.run) for g in hidden) or is_reading(candidate.hidden, self.page)
+        is_text = any(not unseen.stands_for_print(g.run) for g in hidden) or is_real_words(candidate.hidden, self.page)
         has_words = is_text and not is_placeholder(spell(candidate.hidden), self.placeholders)
         candidate.leaks = has_words or not self.covered.isdisjoint(hidden)
 

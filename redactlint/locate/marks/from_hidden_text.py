@@ -10,7 +10,7 @@ from itertools import islice
 import numpy as np
 
 from redactlint.locate.excuses.stretches import in_stretches
-from redactlint.locate.marks.from_paths import PEN
+from redactlint.locate.marks.from_paths import PEN_POINTS
 from redactlint.locate.marks.model import Candidate, Kind, Patch
 from redactlint.locate.marks.pixel_stats import colour_of
 from redactlint.locate.thresholds import USUAL_PRINT_POINTS
@@ -20,7 +20,7 @@ from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import UPRIGHT, Box, Frame
 from redactlint.pdf.index import BoxIndex
-from redactlint.pdf.reading.model import CORE_HEIGHT, Glyph, Painted
+from redactlint.pdf.reading.model import CORE_HEIGHT_EMS, Glyph, Painted
 
 _HELD_WIDTH_SHARE = 0.4  # of a glyph's core, which a shape must cover to hold the glyph
 _HELD_HEIGHT_SHARE = 0.7
@@ -129,7 +129,7 @@ def _may_hold(candidate: Candidate, glyph: Glyph) -> bool:
 
 
 def _holds(patch: Patch, glyph: Glyph) -> bool:
-    box, core = patch.within(glyph.run.frame), glyph.band(0, CORE_HEIGHT)
+    box, core = patch.within(glyph.run.frame), glyph.band(0, CORE_HEIGHT_EMS)
     shared = core.clipped(box)
     return shared.height >= _HELD_HEIGHT_SHARE * core.height and shared.width >= _HELD_WIDTH_SHARE * core.width
 
@@ -143,7 +143,9 @@ def _overpainted(renderer: Renderer, candidate: Candidate) -> bool:
         return True
     for path, subpath in renderer.page.subpath_index.near(patch.box.grown(-1)):
         painted = subpath.box.grown(path.line_width / 2 if path.stroked else 0.0).clipped(path.context.clip.box)
-        alike = (path.fill if path.filled else path.stroke) == patch.colour and (path.filled or path.line_width > PEN)
+        alike = (path.fill if path.filled else path.stroke) == patch.colour and (
+            path.filled or path.line_width > PEN_POINTS
+        )
         runs_over = alike and not reach.contains(painted) and painted.share_in(reach) > _OVERLAP_SHARE
         if runs_over and not subpath.corners() and (path, subpath) not in patch.shapes:
             return True

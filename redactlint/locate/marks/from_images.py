@@ -34,30 +34,25 @@ _LINES_SHARE = 0.7  # of a connected component, which the boxes that are cut fro
 _MOST_PATCHES = 300
 
 
-def find_burned(renderer: Renderer) -> list[Patch]:
-    """The patches in a page's images that are black or grey, of one tone, and lie on paper."""
-    display = renderer.display
-    searchable = _is_searchable(display)  # an outline could be any frame, unless an OCR text layer says more
-    found = []
+def find_burned(renderer: Renderer) -> tuple[list[Patch], list[Box]]:
+    """The patches in a page's images that are black or grey, of one tone, and lie on paper.
+
+    Also, on a scan with an OCR layer, each rectangle that is darker than the paper, whatever its colour or label.
+    """
+    searchable = _is_searchable(renderer.display)  # an outline could be any frame, unless an OCR layer says more
+    found, tinted_boxes = [], []
     for sheet in _sheets(renderer):
-        point = sheet.scale / display.unit
+        point = sheet.scale / renderer.display.unit
         patches = _candidates(sheet, point, sideways=renderer.sideways, outlined=searchable)
         patches = [each for each in patches if each.hollow or tone_of(sheet, each)[1] > LEAST_FLAT_SHARE]
         surroundings = Surroundings(sheet, point, patches)
         found += [each for each in patches if could_be_burned(surroundings.of(each)) and _is_hueless(renderer, each)]
-    return found
-
-
-def tinted_boxes(renderer: Renderer) -> Iterator[Box]:
-    """On a scan with an OCR text layer, each rectangle that is darker than the paper, whatever its colour or label."""
-    if not _is_searchable(renderer.display):
-        return
-    for sheet in _sheets(renderer):
-        point = sheet.scale / renderer.display.unit
-        tinted = _darker(sheet, _TINTED_SHARE * paper_of(sheet.pixels))
-        solid = _with_labels_filled(tinted, _LABEL_LETTER_POINTS * point)
-        solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, _kernel(_THINNEST_POINTS * point, _THINNEST_POINTS * point))
-        yield from (each.box for each in _patches(sheet, solid, point, renderer.sideways) if not each.freehand)
+        if searchable:
+            tinted = _darker(sheet, _TINTED_SHARE * paper_of(sheet.pixels))
+            solid = _with_labels_filled(tinted, _LABEL_LETTER_POINTS * point)
+            solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, _kernel(_THINNEST_POINTS * point, _THINNEST_POINTS * point))
+            tinted_boxes += [each.box for each in _patches(sheet, solid, point, renderer.sideways) if not each.freehand]
+    return found, tinted_boxes
 
 
 def _is_searchable(display: DisplayList) -> bool:
@@ -76,7 +71,7 @@ def _sheets(renderer: Renderer) -> Iterator[Raster]:
     shape = (math.ceil(display.box.height * rough), math.ceil(display.box.width * rough))
     taken = Raster(np.zeros(shape, np.uint8), display.box, rough)
     images = (each for each in display.images if max(each.pixels()) > 1)
-    boxes = [box for each in images if (box := each.box.clipped(each.window.box)).area]
+    boxes = [box for each in images if (box := each.box.clipped(each.clip.box)).area]
     for box in boxes:
         taken.pixels[taken.window(box.grown(0.6 / rough))] = 1
     for left, top, width, height, _ in cv2.connectedComponentsWithStats(taken.pixels)[2][1:].tolist():

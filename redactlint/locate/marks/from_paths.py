@@ -16,7 +16,7 @@ from redactlint.pdf.reading.model import Image, Page, Painted, Path, Subpath
 
 _LEAST_OPACITY_SHARE = 0.55  # fainter paint is a tint, not a mark
 _THINNEST_POINTS = 3.0  # of a patch
-PEN = 1.5  # points: a thicker stroke may be part of a patch
+PEN_POINTS = 1.5  # points: a thicker stroke may be part of a patch
 _STRIP_POINTS = 7.0  # thinner shapes that lie side by side are taken as one
 _TOUCHING_POINTS = 0.3
 _SAME_COLOUR_DISTANCE = 0.05
@@ -76,21 +76,21 @@ def _path_patches(path: Path, thinnest: float) -> Iterator[Patch]:
 
     if not path.filled:
         for subpath in path.subpaths:
-            if path.line_width <= PEN and min(subpath.box.width, subpath.box.height) <= thinnest:
+            if path.line_width <= PEN_POINTS and min(subpath.box.width, subpath.box.height) <= thinnest:
                 continue
             if len(points := subpath.points) == 2:
-                if path.line_width > PEN:
+                if path.line_width > PEN_POINTS:
                     yield from made(_stroke_corners(path, *points), True, [subpath])
             elif (corners := subpath.corners()) and path.line_width < min(subpath.box.width, subpath.box.height):
                 for patch in made(corners, False, [subpath]):
                     patch.hollow, patch.colour = True, None
                     yield patch
-            elif path.line_width > PEN:
+            elif path.line_width > PEN_POINTS:
                 yield from made(subpath.box.grown(path.line_width / 2).corners, False, [subpath])
     elif _has_holes(path):
         yield from made(path.box.corners, False, path.subpaths)
     else:
-        margin = path.line_width / 2 if path.stroked and path.line_width > PEN else 0.0
+        margin = path.line_width / 2 if path.stroked and path.line_width > PEN_POINTS else 0.0
         for subpath in path.subpaths:
             if not margin and (corners := subpath.corners()):
                 yield from made(corners, True, [subpath])

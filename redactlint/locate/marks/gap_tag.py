@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from redactlint.locate.text.labels import GAP_TAG_NAME
 from redactlint.pdf.geometry import Box, Frame, apply, multiply
 from redactlint.pdf.objects import entry, number, numbers
-from redactlint.pdf.reading.model import ASCENT, DESCENT, MarkedContent
+from redactlint.pdf.reading.model import ASCENT_EMS, DESCENT_EMS, MarkedContent
 from redactlint.pdf.syntax import reals
 
 _VERSION = 1
@@ -40,7 +40,7 @@ class GapTag:
     """The points to which the line's shifts were rounded, if they were."""
     widened: bool = False
     reflowed: bool = False
-    """Whether its paragraph was broken into lines anew."""
+    """Whether its paragraph was broken into lines again."""
     column: bool = False
     """Whether its table column was sized to the old line."""
     phased: bool = False
@@ -56,7 +56,9 @@ class GapTag:
 
     @property
     def band(self) -> Box:
-        return Box(self.start, self.baseline - DESCENT * self.size, self.end, self.baseline + ASCENT * self.size)
+        return Box(
+            self.start, self.baseline - DESCENT_EMS * self.size, self.end, self.baseline + ASCENT_EMS * self.size
+        )
 
     def operator(self) -> bytes:
         origin = apply(self.frame.to_page, self.start, self.baseline)

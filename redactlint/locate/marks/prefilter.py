@@ -12,7 +12,7 @@ from redactlint.locate.thresholds import (
     PREFILTER_PALEST_LEVEL,
     THINNEST_MARK_POINTS,
 )
-from redactlint.pdf.drawing.display_list import LABEL_DEPTHS, TEXT, DisplayList, PageObject
+from redactlint.pdf.drawing.display_list import LABEL_INSET_SHARES, TEXT, DisplayList, PageObject
 from redactlint.pdf.geometry import Box
 
 _TALLEST_POINTS = 72.0
@@ -32,7 +32,7 @@ def may_hold_marks(display: DisplayList, placeholders: tuple[str, ...]) -> bool:
 def _boxes(display: DisplayList) -> Iterator[tuple[PageObject, Box]]:
     thinnest, shortest = THINNEST_MARK_POINTS / display.unit, _SHORTEST_POINTS / display.unit
     for each in (*display.paths, *display.images):
-        box = each.box.clipped(each.window.box)
+        box = each.box.clipped(each.clip.box)
         too_small = min(box.width, box.height) < thinnest or max(box.width, box.height) < shortest
         if too_small or each.alpha < _LEAST_OPACITY_LEVEL:
             continue
@@ -40,7 +40,7 @@ def _boxes(display: DisplayList) -> Iterator[tuple[PageObject, Box]]:
         if segments <= 6 or (each.stroked and each.line_width() >= thinnest):
             yield each, box
         elif each.filled and segments < _MOST_SEGMENTS:
-            for piece in each.pieces():
+            for piece in each.subpaths():
                 if not piece.curved or len(piece.points) < _ROUNDED_BOX_VERTICES:
                     part = piece.box.clipped(box)
                     if min(part.width, part.height) >= thinnest and part.area > 4 * thinnest**2:
@@ -54,7 +54,7 @@ def _may_be_mark(display: DisplayList, paint: PageObject, box: Box, placeholders
     later = (text for text in near if text.alpha and text.order > paint.order)
     on_it = [text for text in later if text.box.area and text.box.share_in(box) > _LABEL_SHARE]
     if on_it:
-        readings = (display.text_in(box, depth) for depth in LABEL_DEPTHS)
+        readings = (display.text_in(box, depth) for depth in LABEL_INSET_SHARES)
         return len(on_it) <= _MOST_LABEL_OBJECTS and any(is_label(each, placeholders) for each in readings)
     if paint.colour is None:
         return thickness * display.unit < _TALLEST_POINTS and bool(near)

@@ -6,7 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from redactlint.locate.scan.components import BLOCK, RULE_EMS, THICKEST_RULE_EMS, Components, grown, parts, runs
+from redactlint.locate.scan.components import (
+    JPEG_BLOCK_PIXELS,
+    RULE_EMS,
+    THICKEST_RULE_EMS,
+    Components,
+    connected_components,
+    grown,
+    runs,
+)
 from redactlint.pdf.drawing.opencv import cv2
 
 Span = tuple[float, float]
@@ -44,7 +52,7 @@ def backdrop(components: Components, paper: Any, moving: Any) -> Any:
     A rule is continued through a mark, or else the hole in it would keep the mark's width.
     """
     pixels, em = components.scan.pixels[components.rows], components.em
-    hidden = grown(components.marked, BLOCK) | grown(moving | components.inked, max(2, _BLUR_EMS * em))
+    hidden = grown(components.marked, JPEG_BLOCK_PIXELS) | grown(moving | components.inked, max(2, _BLUR_EMS * em))
     tinted = cv2.absdiff(components.scan.grey[components.rows], np.array([paper[:3] @ _LUMA])) > _PALEST_RULE_LEVELS
     result = np.empty_like(pixels)
     result[:] = paper
@@ -61,7 +69,7 @@ def _draw_rules(result: Any, pixels: Any, seen: Any, hidden: Any, length: float,
         return
     rules &= ~runs(seen, thickness, length)
     for row in np.flatnonzero(rules.any(axis=1)).tolist():
-        [stretches], _ = parts(grown((seen[row] | hidden[row])[None], 0, 1))
+        [stretches], _ = connected_components(grown((seen[row] | hidden[row])[None], 0, 1))
         for stretch in np.unique(stretches[rules[row]]).tolist():
             own = stretches == stretch
             columns = slice(own.argmax() + 1, np.flatnonzero(own & seen[row])[-1] + 1)

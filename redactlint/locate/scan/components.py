@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from redactlint.locate.marks.model import Mark
-from redactlint.locate.scan.page import INK, Scan
+from redactlint.locate.scan.page import INK_LEVELS, Scan
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.geometry import Box
 
 RULE_EMS = 2.5  # the least length of a level rule
 THICKEST_RULE_EMS = 0.5
-SPECK = 0.12  # ems
+SPECK_EMS = 0.12  # ems
 _GRAIN_EMS = 0.06
 _DOT_EMS = 0.2
 _LOWEST_LETTER_EMS, _TALLEST_LETTER_EMS = 0.28, 1.25
@@ -34,7 +34,9 @@ _STRIP_NEAR_SHARE = 0.85  # of a strip, which lies near its mark
 _STRIP_TOUCHING_SHARE = 0.12  # of a strip, which touches its mark
 _UNDERLINE_SHARE = 0.12  # of an underline, which has print above it
 _SLAB_SHARE = 0.6  # of a component's bounding box, which letters that run together do not fill
-BLOCK = 8  # pixels: a JPEG is coded in blocks of this side, and an edge causes ringing all through its block
+JPEG_BLOCK_PIXELS = (
+    8  # pixels: a JPEG is coded in blocks of this side, and an edge causes ringing all through its block
+)
 
 
 def grown(mask: Any, height: float, width: float | None = None) -> Any:
@@ -49,7 +51,7 @@ def runs(mask: Any, height: float, width: float) -> Any:
     return cv2.morphologyEx(mask.astype(np.uint8), cv2.MORPH_OPEN, kernel, borderValue=(0,)) > 0
 
 
-def parts(mask: Any) -> tuple[Any, Any]:
+def connected_components(mask: Any) -> tuple[Any, Any]:
     """Each pixel's label, and each label's left, top, width, height and area. The background is label 0."""
     return cv2.connectedComponentsWithStatsWithAlgorithm(mask.astype(np.uint8), 8, cv2.CV_32S, cv2.CCL_BBDT)[1:3]
 
@@ -69,7 +71,7 @@ class Components:
         self.marked = self._outlined = self.mask(scan.outlines)
         grey, self.paper = scan.grey[self.rows], self._paper_at(box)
         self._sort(cv2.subtract(np.full_like(grey, self.paper or 0), grey))
-        self.labels, stats = parts(self.inked)
+        self.labels, stats = connected_components(self.inked)
         self.left, top_row, self.width, self.height, self.area = stats.T
         self.right, self.centre = self.left + self.width, self.left + self.width / 2
         self.top = top_row + self.rows.start - scan.slope * self.centre
@@ -106,7 +108,7 @@ class Components:
         if (slab & (self.width > self.em) & (self.height > THICKEST_RULE_EMS * self.em)).any():
             return True
         ink, side = (self.inked | self.marked) & ~self._outlined, _HEAVY_EMS * self.em
-        labels, stats = parts(runs(ink, side, side))
+        labels, stats = connected_components(runs(ink, side, side))
         heights = stats[np.setdiff1d(labels[around], 0), cv2.CC_STAT_HEIGHT]
         return bool((heights > _TALLEST_LETTER_EMS * self.em).any())
 
@@ -131,7 +133,7 @@ class Components:
         letters = lettered & ~found & ~ignoring
         while letters.any():
             middles, centres = self.middle[found, None], self.centre[found, None]
-            beside = (self.top[letters] < middles) & (middles < self.bottom[letters] + SPECK * em)
+            beside = (self.top[letters] < middles) & (middles < self.bottom[letters] + SPECK_EMS * em)
             beside &= np.abs(self.centre[letters] - centres) < _NEXT_LETTER_EMS * em + self.width[letters] / 2
             letters = found & lettered & ~ignoring
             found[found] = ~beside.any(axis=1)
@@ -155,7 +157,7 @@ class Components:
     def _sort(self, contrast: Any) -> None:
         """Sort the pixels into marks, rules and ink. `contrast` is how much darker each is than the paper."""
         em, long = self.em, round(RULE_EMS * self.em) | 1
-        dark = contrast > INK
+        dark = contrast > INK_LEVELS
         self.marked = self.marked | self._spilt(dark)
         self.dark = (dark | self._pale_print(contrast)) & ~self.marked
         self.dark_runs = self._level_runs(self.dark)
@@ -169,9 +171,9 @@ class Components:
 
     def _pale_print(self, contrast: Any) -> Any:
         """Grey letters, with their dots. Shading is larger, noise is smaller, and ringing has darker ink beside it."""
-        darkest = cv2.dilate(contrast, np.ones((2 * BLOCK + 1, 2 * BLOCK + 1), np.uint8))
+        darkest = cv2.dilate(contrast, np.ones((2 * JPEG_BLOCK_PIXELS + 1, 2 * JPEG_BLOCK_PIXELS + 1), np.uint8))
         ringing = cv2.convertScaleAbs(darkest, alpha=_RINGING_SHARE)
-        labels, stats = parts((contrast > _PALE_LEVELS) & (contrast > ringing))
+        labels, stats = connected_components((contrast > _PALE_LEVELS) & (contrast > ringing))
         heights, real = stats[:, cv2.CC_STAT_HEIGHT] / self.em, np.arange(len(stats)) > 0
         small = real & (heights < _TALLEST_LETTER_EMS)
         letters = small & (heights > _LOWEST_LETTER_EMS)
@@ -182,7 +184,7 @@ class Components:
         thick = runs(dark, _SOLID_EMS * self.em, _SOLID_EMS * self.em) & ~self.marked
         if not thick.any():
             return thick
-        labels, stats = parts(thick)
+        labels, stats = connected_components(thick)
         touching, far = (
             np.bincount(labels[each], minlength=len(stats)) > 0
             for each in (grown(self.marked, 1), ~grown(self.marked, _SPILL_EMS * self.em, _SIDE_SPILL_EMS * self.em))
@@ -194,7 +196,7 @@ class Components:
         near = grown(self.marked, self.em // 4, 0)
         if not (long & near).any():
             return np.zeros_like(mask)
-        labels, stats = parts(mask)
+        labels, stats = connected_components(mask)
         under_print = np.roll(self.dark & ~self.dark_runs, round(_UNDERLINE_EMS * self.em), axis=0)
         beside, touching, lettered = (
             np.bincount(labels[each], minlength=len(stats)) / np.maximum(1, stats[:, cv2.CC_STAT_AREA])

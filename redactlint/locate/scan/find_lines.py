@@ -18,8 +18,8 @@ from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.objects import number
 from redactlint.pdf.reading.model import Page, Run
 
-_TOO_FINE = "the scan is too large to be re-set"
-_IN_NO_LINE = "its mark is a mere blot, in no line of print"
+_TOO_FINE = "the scan is too large for its lines to be moved"
+_IN_NO_LINE = "its mark is only a spot, in no line of print"
 _OBLONG_RATIO = 1.2  # of a mark's length to its height
 _LOWEST_BOX_POINTS, _TALLEST_BOX_POINTS = 7.0, 30.0  # of a box over one line of print
 _TURNS = (Frame(1.0, 0.0), Frame(0.0, 1.0), Frame(-1.0, 0.0), Frame(0.0, -1.0))  # upright print, for each /Rotate

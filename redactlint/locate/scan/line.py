@@ -10,7 +10,7 @@ import numpy as np
 
 from redactlint.locate.marks.model import Mark
 from redactlint.locate.scan.background import backdrop, paper_behind
-from redactlint.locate.scan.components import RULE_EMS, SPECK, Components, grown, parts
+from redactlint.locate.scan.components import RULE_EMS, SPECK_EMS, Components, connected_components, grown
 from redactlint.locate.scan.page import Scan, em_of
 from redactlint.locate.thresholds import SCAN_COLUMN_GAP_EMS
 from redactlint.pdf.geometry import Box
@@ -155,7 +155,7 @@ class _LineFinder:
         if any(low < end + _WORD_SPACE_EMS * em and start < high for low, high in walls):
             raise Unmovable(CROSSED)
         own = level & (components.left >= start - 1) & (components.right <= end + 1)
-        beyond = level & ~own & ~at_marks & (components.size > 2 * SPECK * em)
+        beyond = level & ~own & ~at_marks & (components.size > 2 * SPECK_EMS * em)
         walls += [(low - em / 2, high + em / 2) for low, high in components.spans(beyond)]
         marks = [mark for word in words for mark in word.marks]
         ink, foreign = self._ink(own & ~at_marks, at_marks | grain, words, baseline)
@@ -237,7 +237,7 @@ class _LineFinder:
         components = self.components
         spans = [ScanWord(round(box.x0), round(box.x1), [mark]) for mark, box in marks.items()]
         spans += [ScanWord(int(left), int(right)) for left, right in components.spans(letters)]
-        large = letters & (components.size > SPECK * self.em)
+        large = letters & (components.size > SPECK_EMS * self.em)
         firm = [(box.x0, box.x1) for box in marks.values()] + components.spans(large)
         start, end = _chain(firm, self.box.x0, self.box.x1, SCAN_COLUMN_GAP_EMS * self.em, walls)
         words: list[ScanWord] = []
@@ -260,7 +260,7 @@ class _LineFinder:
         components, start, end = self.components, words[0].start, words[-1].end
         ink, foreign = own[components.labels], (components.real & ~own & ~going)[components.labels]
         touched, joined = grown(ink, 1), grown(foreign, 1, 0)
-        labels, stats = parts(components.rules)
+        labels, stats = connected_components(components.rules)
         for label in range(1, len(stats)):
             rule, (left, _, width, _, _) = labels == label, stats[label]
             height = components.heights[rule].mean() - 0.5 - baseline

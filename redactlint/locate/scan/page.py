@@ -21,7 +21,7 @@ from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, apply
 
-INK = 70  # the grey levels by which ink is darker than its paper
+INK_LEVELS = 70  # the grey levels by which ink is darker than its paper
 _ASCENDER_EMS = 0.7
 _STEEPEST_DEGREES = 5.0
 _FINE_DEGREES, _COARSE_DEGREES = 0.025, 0.25  # the steps of the search for the skew

@@ -181,7 +181,7 @@ def _common(word: str) -> bool:
     return is_common_word(word)
 
 
-def struck(text: str, spans: Iterable[Span], replacement: str) -> str:
+def replace_spans(text: str, spans: Iterable[Span], replacement: str) -> str:
     """Text with each span, or run of spans with only spaces between, replaced."""
     parts: list[str] = []
     position = 0

@@ -69,7 +69,7 @@ def find_unseen(renderer: Renderer, boxes: Sequence[Box] = ()) -> Unseen:
     if doubtful.images:
         from redactlint.locate.unseen.images import find_hidden_images  # loads OpenCV, which most pages do not need
 
-        unseen_paths = [path for path, subpaths in found.paths.items() if len(subpaths) == len(path.pieces())]
+        unseen_paths = [path for path, subpaths in found.paths.items() if len(subpaths) == len(path.subpaths())]
         found.images = find_hidden_images(renderer, doubtful.images, unseen_paths)
     return found
 

@@ -99,7 +99,7 @@ def _effects(renderer: Renderer, texts: list[PageObject], per_em: int) -> Iterat
     page, unit = renderer.display.box, renderer.display.unit
     by_scale: dict[float, list[PageObject]] = defaultdict(list)
     for each in texts:
-        if each.box.meets(each.window.box) and not each.window.box.empty and each.box.area:
+        if each.box.meets(each.clip.box) and not each.clip.box.empty and each.box.area:
             thickness = min(each.box.width, each.box.height)
             size = max(each.font_size(), thickness if thickness < 30 / unit else 0)
             em = min(size, 2 * max(each.box.width, each.box.height))
@@ -129,7 +129,7 @@ def _effect(shown: Raster, left_out: Raster, ink: Raster) -> _Effect:
 
 def _all_shows(text: PageObject, effect: _Effect | None) -> bool:
     """Whether a text object is unclipped, and so little of its ink is hidden that no whole glyph can be."""
-    if effect is None or text.blended or not (text.window.exact and text.window.box.grown(0.3).contains(text.box)):
+    if effect is None or text.blended or not (text.clip.exact and text.clip.box.grown(0.3).contains(text.box)):
         return False
     window = effect.ink.window(text.box)
     ink = effect.ink.pixels[window] >= _INK_OPACITY_LEVEL
@@ -161,7 +161,7 @@ def _judge(renderer: Renderer, text: PageObject, run: Run, effect: _Effect | Non
             inkless.append(glyph)
         elif not readable and changed <= _ANTIALIASING_SHARE * ink:
             found.unseen[glyph] = _cause_of_no_change(renderer, text, glyph)
-        elif readable < _LEGIBLE_SHARE * ink or glyph.core.share_in(text.window.box) < _LEGIBLE_SHARE:
+        elif readable < _LEGIBLE_SHARE * ink or glyph.core.share_in(text.clip.box) < _LEGIBLE_SHARE:
             found.obscured.add(glyph)
     found.unseen |= _without_ink(renderer, text, run, inkless)
 
@@ -176,12 +176,12 @@ def _without_ink(renderer: Renderer, text: PageObject, run: Run, glyphs: list[Gl
     """Why glyphs left no ink. One that is blank, or whose font only PDFium lacks, is not hidden and gets no cause."""
     if run.context.off:
         return dict.fromkeys(glyphs, Cause.LAYER)
-    clip = text.window.box
+    clip = text.clip.box
     causes = {glyph: Cause.CROPPED for glyph in glyphs if not glyph.box.grown(0.01).meets(clip) or clip.empty}
     rest = [glyph for glyph in glyphs if glyph not in causes and glyph.width > 0]
     if not any(glyph.text.isalnum() for glyph in rest) and len(rest) < len(run.glyphs) / 2 + 1 and len(rest) < 3:
         return causes
-    if text.box.area and (not text.window.exact or run.context.masked):
+    if text.box.area and (not text.clip.exact or run.context.masked):
         return causes | dict.fromkeys(rest, Cause.CROPPED)
     if text.box.area and min(run.context.fill_alpha, run.context.stroke_alpha) < 1:
         return causes | dict.fromkeys(rest, Cause.INVISIBLE)

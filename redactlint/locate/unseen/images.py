@@ -24,8 +24,8 @@ from redactlint.pdf.objects import entry
 Mask = NDArray[np.bool_]  # spans a whole image, at any resolution, with its first row at the top
 
 DETAIL_LEVELS = 28  # more local contrast than grain and compression leave
-PRINT = 110  # levels of local contrast that print has
-OBSCURED = 40  # levels: an image that changes the page by no more cannot be made out
+PRINT_CONTRAST_LEVELS = 110  # levels of local contrast that print has
+OBSCURED_LEVELS = 40  # levels: an image that changes the page by no more cannot be made out
 _RIM_POINTS = 2.0  # ignored inside an unseen part's edge, since blanking and compression both blur there
 _LEAST_DETAIL_SQUARE_POINTS = 6.0
 _SEARCH_PIXELS_PER_POINT = 1.5  # to find the unseen parts
@@ -58,7 +58,7 @@ class HiddenImage:
         shape = max(self.contrast.shape, (math.ceil(height * shrink), math.ceil(width * shrink)))
         shown = self.shown_in(box, _EDGE_PIXELS_PER_POINT * self.unit)
         close = replace(self, shown=shown, contrast=np.empty(shape, np.uint8))
-        return close._in_image(close._hidden(OBSCURED, box, ()), 0.5 * close._pixel, beyond=False)
+        return close._in_image(close._hidden(OBSCURED_LEVELS, box, ()), 0.5 * close._pixel, beyond=False)
 
     def detail(
         self,
@@ -78,7 +78,7 @@ class HiddenImage:
     def area_of_detail(self, least: int, within: Box) -> float:
         """The square points, in an obscured part, at which the image has more local contrast than `least`."""
         a, b, c, d, _, _ = self._to_page
-        return float(self.detailed(OBSCURED, least, within=within).sum()) * abs(a * d - b * c) * self.unit**2
+        return float(self.detailed(OBSCURED_LEVELS, least, within=within).sum()) * abs(a * d - b * c) * self.unit**2
 
     def detailed(
         self, most: int, least: int = DETAIL_LEVELS, *, within: Box | None = None, outside: Iterable[Box] = ()
@@ -90,9 +90,9 @@ class HiddenImage:
     def spots(self) -> Iterator[Box]:
         """Each separate obscured part on the page."""
         inside = np.zeros_like(self.shown.pixels)
-        inside[self.shown.window(self.image.box.clipped(self.image.window.box))] = 1
+        inside[self.shown.window(self.image.box.clipped(self.image.clip.box))] = 1
         side = max(1, round(2 * _RIM_POINTS * self.shown.scale / self.unit))
-        obscured = (self.shown.pixels <= OBSCURED).astype(np.uint8)
+        obscured = (self.shown.pixels <= OBSCURED_LEVELS).astype(np.uint8)
         thick = cv2.morphologyEx(obscured, cv2.MORPH_OPEN, np.ones((side, side), np.uint8))
         _, _, components, _ = cv2.connectedComponentsWithStats(cv2.bitwise_and(thick, inside))
         for left, top, width, height, _ in components[1:].tolist():
@@ -136,21 +136,21 @@ def find_hidden_images(
         shown = shown_in(image.box, _SEARCH_PIXELS_PER_POINT * unit)
         if _may_hide_something(image, shown, unit) and (contrast := _contrast(renderer, image)) is not None:
             hidden_image = HiddenImage(image, shown, contrast, unit, shown_in)
-            if hidden_image.detail(OBSCURED):
+            if hidden_image.detail(OBSCURED_LEVELS):
                 found.append(hidden_image)
     return found
 
 
 def _may_hide_something(image: PageObject, shown: Raster, unit: float) -> bool:
-    if not image.window.box.grown(_RIM_POINTS / unit).contains(image.box):
+    if not image.clip.box.grown(_RIM_POINTS / unit).contains(image.box):
         return True
-    thick = _eroded((shown.pixels <= OBSCURED).astype(np.uint8), _RIM_POINTS / unit * shown.scale)
+    thick = _eroded((shown.pixels <= OBSCURED_LEVELS).astype(np.uint8), _RIM_POINTS / unit * shown.scale)
     return bool(thick[shown.window(image.box)].any())
 
 
 def _shown(renderer: Renderer, image: PageObject, ignored: Sequence[PageObject], part: Box, scale: float) -> Raster:
     """How much of a part of an image reaches the page."""
-    if (box := part.clipped(image.window.box)).empty:
+    if (box := part.clipped(image.clip.box)).empty:
         return Raster(np.zeros((1, 1), np.uint8), Box(0, 0, 1, 1), 1.0)
     box = box.grown(3 * _RIM_POINTS / renderer.display.unit)
     scale = min(scale, math.sqrt(_MOST_PIXELS / box.area))
@@ -171,8 +171,8 @@ def _shown(renderer: Renderer, image: PageObject, ignored: Sequence[PageObject],
 def _opacity(renderer: Renderer, image: PageObject, like: Raster) -> Pixels:
     """An image's own opacity. The area beyond its edge counts as shown, so that a thin image is not all rim."""
     own = np.zeros_like(like.pixels)
-    own[like.window(image.window.box.grown(0.5 / like.scale))] = 255
-    if not (image.opaque and image.window.exact) or renderer.display.traits.mask_of(image.pixels()):
+    own[like.window(image.clip.box.grown(0.5 / like.scale))] = 255
+    if not (image.opaque and image.clip.exact) or renderer.display.traits.mask_of(image.pixels()):
         window = like.window(image.box.grown(1 / like.scale))
         own[window] = renderer.ink({image}, like.box, like.scale).pixels[window]
     return own

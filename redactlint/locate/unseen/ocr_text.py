@@ -56,7 +56,7 @@ def all_have_ink(renderer: Renderer, texts: list[PageObject]) -> bool:
     for text in texts:
         a, b, *_ = text.matrix()
         horizontal, box = abs(a) >= abs(b), text.box
-        if not box.area or not text.window.box.grown(2).contains(box) or text.blended:
+        if not box.area or not text.clip.box.grown(2).contains(box) or text.blended:
             return False
         dx, dy = (0, _MARGIN_SHARE * box.height) if horizontal else (_MARGIN_SHARE * box.width, 0)
         middle = Box(box.x0 + dx, box.y0 + dy, box.x1 - dx, box.y1 - dy)
@@ -89,7 +89,7 @@ def judge_ocr_text(renderer: Renderer, runs: Iterable[Run], boxes: Sequence[Box]
     for group in groups:
         glyphs = [glyph for word in group for glyph in word.glyphs]
         from_ocr = on_scan or bool(page.image_index.near(group[0].core))
-        if from_ocr and not any(is_reading(each, page) for each in (glyphs, *(word.glyphs for word in group))):
+        if from_ocr and not any(is_real_words(each, page) for each in (glyphs, *(word.glyphs for word in group))):
             if is_legible(spell(glyphs)):
                 found.excused |= dict.fromkeys(glyphs, Why.OCR_NOISE)
         elif (
@@ -103,13 +103,13 @@ def judge_ocr_text(renderer: Renderer, runs: Iterable[Run], boxes: Sequence[Box]
             if group[0].box and is_fitted(group[0].box, group):
                 found.boxed.update(glyphs)
     found.excused |= {glyph: Why.OFF_ITS_PRINT for glyph in drifted if glyph not in found.without_print}
-    partly = (word for word in words if word.blank and not word.lost and is_reading(word.glyphs, page))
+    partly = (word for word in words if word.blank and not word.lost and is_real_words(word.glyphs, page))
     found.obscured = {glyph for word in partly for glyph in word.blank}
     found.runs = {glyph.run for word in words for glyph in word.glyphs if on_scan or glyph not in found.without_print}
     return found
 
 
-def is_reading(glyphs: Sequence[Glyph], page: Page) -> bool:
+def is_real_words(glyphs: Sequence[Glyph], page: Page) -> bool:
     """Whether OCR text is real words. Engines also read specks, rules and the edges of a box as text."""
     text = "".join(spell(glyphs).split())
     letters = sum(char.isalnum() or not char.isascii() for char in text)

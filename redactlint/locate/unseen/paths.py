@@ -14,7 +14,7 @@ from redactlint.pdf.drawing.raster import Raster
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box
 
-FEWEST_POINTS = 14  # vertices: fewer make a corner of a frame, a tick or a dot, not a letter or a drawing
+FEWEST_VERTICES = 14  # vertices: fewer make a corner of a frame, a tick or a dot, not a letter or a drawing
 _STYLE_PASSES = 3
 _MOST_CONFIRMATIONS = 3
 _SPECK_POINTS = 1.0  # a smaller subpath may be lost between pixels, and still show on paper
@@ -38,12 +38,14 @@ def find_unseen_paths(renderer: Renderer, paths: list[PageObject]) -> dict[PageO
         partial = {path: pieces for path, pieces in found.items() if path not in whole}
         if len(confirmed) == len(whole):
             found = confirmed | test.unchanged(partial, also=whole)
-            return found if points_in(piece for pieces in found.values() for piece in pieces) >= FEWEST_POINTS else {}
+            return (
+                found if vertices_in(piece for pieces in found.values() for piece in pieces) >= FEWEST_VERTICES else {}
+            )
         found = confirmed | partial
     return {}
 
 
-def points_in(pieces: Iterable[DisplaySubpath]) -> int:
+def vertices_in(pieces: Iterable[DisplaySubpath]) -> int:
     return sum(len(piece.points) for piece in pieces if not piece.plain)
 
 
@@ -69,17 +71,17 @@ class _RenderTest:
             changes = Raster(sums, change.box, change.scale)  # type: ignore[arg-type]
         found, speck = {}, _SPECK_POINTS / self.renderer.display.unit
         for path, pieces in paths.items():
-            still = not _any_in(changes, path.box.clipped(path.window.box))
+            still = not _any_in(changes, path.box.clipped(path.clip.box))
             if still and max(path.box.width, path.box.height) < speck:
                 continue
             if pieces is None and (still or 8 < path.segments() < _MOST_SEGMENTS):
-                pieces = path.pieces()
+                pieces = path.subpaths()
                 self._counts[path] = len(pieces)
             if pieces and not still:
                 half = path.line_width()
                 sized = (piece for piece in pieces if max(piece.box.width, piece.box.height) >= speck)
-                pieces = [p for p in sized if not _any_in(changes, p.box.grown(half).clipped(path.window.box))]
-            if pieces and points_in(pieces):
+                pieces = [p for p in sized if not _any_in(changes, p.box.grown(half).clipped(path.clip.box))]
+            if pieces and vertices_in(pieces):
                 found[path] = pieces
         return found
 

@@ -62,7 +62,7 @@ def _may_be_drawing(path: PageObject) -> bool:
     if path.segments() > RECTANGLE_SEGMENTS:
         return True
     thin = min(path.box.width, path.box.height) <= (2 * path.line_width() + 0.01 if path.stroked else 1.0)
-    return not thin and not all(piece.plain for piece in path.pieces())
+    return not thin and not all(piece.plain for piece in path.subpaths())
 
 
 def _contrasts(one: Rgb | None, other: Rgb | None) -> bool:
@@ -125,7 +125,7 @@ class _Proof:
         return [each for each in map(self.display.objects.__getitem__, orders) if each.alpha or each.stroked]
 
     def _unclipped(self, subject: PageObject) -> bool:
-        (x0, y0, x1, y1), (window, exact) = subject.box, subject.window
+        (x0, y0, x1, y1), (window, exact) = subject.box, subject.clip
         if not exact or window.contains(subject.box):
             return exact
         across, up = max(window.x0 - x0, x1 - window.x1), max(window.y0 - y0, y1 - window.y1)
@@ -137,14 +137,14 @@ class _Proof:
         return upright and along < _CLIPPED_END_SHARE * height and over < 4 * _CLIPPED_END_SHARE * height
 
     def _lies_on(self, box: Box, other: PageObject) -> bool:
-        return other.box.contains(box) and other.window.box.contains(box) and self._is_solid(other)
+        return other.box.contains(box) and other.clip.box.contains(box) and self._is_solid(other)
 
     def _spares(self, box: Box, em: float, others: Iterable[PageObject]) -> bool:
         """Whether all of `others` together could not take most of the narrowest letter anywhere in `box`."""
         narrowest, core = _LEAST_LETTER_WIDTH_EMS * em, min(_LEAST_LETTER_HEIGHT_EMS * em, box.width, box.height)
         allowance, horizontal = _COVERED_LETTER_SHARE * min(narrowest * core, box.area / 2), box.width >= box.height
         for other in others:
-            within = box.clipped(other.window.box)
+            within = box.clipped(other.clip.box)
             for part in self._footprint(other).near(within) if other.kind == PATH else [other.box]:
                 x0, y0, x1, y1 = part.clipped(within)
                 if x1 > x0 and y1 > y0:
@@ -159,11 +159,11 @@ class _Proof:
 
 def is_solid_rectangle(each: PageObject) -> bool:
     """Whether a page object is opaque and of one colour all over its box."""
-    if each.kind != PATH or not (each.filled and each.opaque and each.window.exact):
+    if each.kind != PATH or not (each.filled and each.opaque and each.clip.exact):
         return False
     if each.segments() > RECTANGLE_SEGMENTS:
         return False
-    pieces = each.pieces()
+    pieces = each.subpaths()
     return len(pieces) == 1 and pieces[0].plain and each.line_width() < 2
 
 
@@ -175,7 +175,7 @@ def footprint(path: PageObject) -> BoxIndex[Box]:
 
 def _parts(path: PageObject) -> Iterator[Box]:
     half = path.line_width() / 2
-    for piece in path.pieces():
+    for piece in path.subpaths():
         if path.filled or piece.curved:
             yield piece.box.grown(half)
         else:

@@ -24,7 +24,7 @@ from redactlint.pdf.reading.traits import Traits
 Rgb = tuple[int, int, int]
 TEXT, PATH, IMAGE = pdfium.FPDF_PAGEOBJ_TEXT, pdfium.FPDF_PAGEOBJ_PATH, pdfium.FPDF_PAGEOBJ_IMAGE
 
-LABEL_DEPTHS = (0.25, 0.05)
+LABEL_INSET_SHARES = (0.25, 0.05)
 """Insets for `text_in`: the first leaves out neighbours that a box overlaps, the second finds a label that fills it."""
 _PATTERN_COLOURS = ((191, 191, 191), (255, 255, 255))  # what PDFium may give as the colour of a pattern
 _SKEW_POINTS = 0.2  # by which a side may be off horizontal or vertical
@@ -57,7 +57,7 @@ class PageObject:
     handle: Handle
     placement: Matrix | None  # from the form that holds it to the page
     box: Box
-    window: ClipRegion
+    clip: ClipRegion
     colour: Rgb | None = None  # None for an image or a shading, and for what may be a pattern
     alpha: int = 255  # also 0 for text that paints nothing
     blended: bool = False  # whether it may have a blend mode or a soft mask, or be in optional content that is off
@@ -76,7 +76,7 @@ class PageObject:
     def segments(self) -> int:
         return int(native.count_segments(self.handle))
 
-    def pieces(self) -> list[DisplaySubpath]:
+    def subpaths(self) -> list[DisplaySubpath]:
         """A path's subpaths, on the page, without the width of their strokes."""
         x, y = ctypes.c_float(), ctypes.c_float()
         x_out, y_out = ctypes.byref(x), ctypes.byref(y)
@@ -192,7 +192,7 @@ class DisplayList:
         fills, strokes = ctypes.byref(modes), ctypes.byref(modes, 4)
         for position in range(count):
             kind = native.kind(handle := get(holder, position))
-            window = self._clip_region(handle, placement, outer)
+            clip = self._clip_region(handle, placement, outer)
             mixed = blended or (self.traits.blends and bool(native.transparent(handle)))
             mode, filled, stroked = 0, True, False
             if kind == TEXT:
@@ -206,7 +206,7 @@ class DisplayList:
             if kind == pdfium.FPDF_PAGEOBJ_FORM:
                 own = own_matrix(handle)
                 inner = own if placement is None else multiply(own, placement)
-                self._read(handle, native.form_object, native.count_form(handle), inner, window, mixed or alpha < 255)
+                self._read(handle, native.form_object, native.count_form(handle), inner, clip, mixed or alpha < 255)
                 continue
             native.bounds(handle, *sides)
             box = Box(*edges[:]) if placement is None else Box(*edges[:]).transformed(placement)
@@ -217,7 +217,7 @@ class DisplayList:
                 alpha = 0
             order = len(self.objects)
             self.objects.append(
-                PageObject(order, kind, handle, placement, box, window, rgb, alpha, mixed, filled, stroked)
+                PageObject(order, kind, handle, placement, box, clip, rgb, alpha, mixed, filled, stroked)
             )
 
     def _clip_region(self, handle: Handle, placement: Matrix | None, outer: ClipRegion) -> ClipRegion:

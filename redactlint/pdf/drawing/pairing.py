@@ -46,7 +46,7 @@ def _in_order(
 
 def _is_dot(each: PageObject) -> bool:
     """PDFium keeps a path of one point, which the interpreter drops."""
-    return each.kind == PATH and all(len(set(subpath.points)) == 1 for subpath in each.pieces())
+    return each.kind == PATH and all(len(set(subpath.points)) == 1 for subpath in each.subpaths())
 
 
 def _same_origin(run: Run, text: PageObject) -> bool:
@@ -58,7 +58,7 @@ def _same_path(path: Path, other: PageObject) -> bool:
     """PDFium's box allows for mitre joins of any length, so where the boxes differ the paths' points are compared."""
     if math.dist(path.box, other.box) < _SAME_BOX_UNITS * (1 + 6 * other.line_width()):
         return True
-    own, theirs = ([each.box for each in subpaths] for subpaths in (path.subpaths, other.pieces()))
+    own, theirs = ([each.box for each in subpaths] for subpaths in (path.subpaths, other.subpaths()))
     return bool(own and theirs) and math.dist(Box.joining(own), Box.joining(theirs)) < _SAME_BOX_UNITS
 
 

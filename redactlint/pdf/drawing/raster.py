@@ -80,16 +80,16 @@ def render(
     *,
     grey: bool = False,
     annotations: bool = True,
-    ground: int | None = 255,
+    background: int | None = 255,
 ) -> Raster:
     """Draw part of a page, ignoring its rotation, at `scale` pixels a point or as near as memory allows.
 
-    `ground` is the background's grey level. With None it is transparent, and the fourth byte is the opacity.
+    `background` is the background's grey level. With None it is transparent, and the fourth byte is the opacity.
     """
     scale = _affordable(box, scale)
     width, height = max(1, math.ceil(box.width * scale)), max(1, math.ceil(box.height * scale))
     wanted = (scale, 0.0, 0.0, -scale, -box.x0 * scale, box.y1 * scale)
-    pixels = render_onto(page, wanted, width, height, grey=grey, annotations=annotations, ground=ground)
+    pixels = render_onto(page, wanted, width, height, grey=grey, annotations=annotations, background=background)
     return Raster(pixels, box, scale)
 
 
@@ -101,14 +101,14 @@ def render_onto(
     *,
     grey: bool = False,
     annotations: bool = True,
-    ground: int | None = 255,
+    background: int | None = 255,
 ) -> Pixels:
     """Draw a page as `render` does, but with any matrix from the page to columns and rows."""
     matrix = multiply(invert(_display_matrix(page)) or IDENTITY, from_page)
     shape = (height, width) if grey else (height, width, 4)
-    pixels = np.full(shape, ground, np.uint8) if ground else np.zeros(shape, np.uint8)
+    pixels = np.full(shape, background, np.uint8) if background else np.zeros(shape, np.uint8)
     opaque_layout = pdfium.FPDFBitmap_Gray if grey else pdfium.FPDFBitmap_BGRx
-    layout = pdfium.FPDFBitmap_BGRA if ground is None else opaque_layout
+    layout = pdfium.FPDFBitmap_BGRA if background is None else opaque_layout
     bitmap = pdfium.FPDFBitmap_CreateEx(width, height, layout, ctypes.c_void_p(pixels.ctypes.data), pixels.strides[0])
     try:
         area = pdfium.FS_RECTF(0, 0, width, height)

@@ -110,7 +110,7 @@ class Renderer:
     def ink(self, objects: Set[PageObject], box: Box, scale: float) -> Raster:
         """How opaque these objects are at each pixel, by themselves."""
         with without(each for each in self._around(box, scale) if each not in objects):
-            drawn = render(self.display.page, box, scale, annotations=False, ground=None)
+            drawn = render(self.display.page, box, scale, annotations=False, background=None)
         return Raster(np.ascontiguousarray(drawn.pixels[..., 3]), drawn.box, drawn.scale)
 
     def inks(self, groups: Iterable[Collection[PageObject]], box: Box, scale: float) -> Iterator[Raster]:
@@ -119,7 +119,7 @@ class Renderer:
         with without(around):
             for group in groups:
                 with including(each for each in group if each in around):
-                    drawn = render(self.display.page, box, scale, annotations=False, ground=None)
+                    drawn = render(self.display.page, box, scale, annotations=False, background=None)
                 yield Raster(drawn.pixels[..., 3], drawn.box, drawn.scale)
 
     def transmission(self, order: int, box: Box, scale: float) -> Raster:
@@ -129,7 +129,9 @@ class Renderer:
             opacity = self.ink({each for each in around if each.order > order}, box, scale)
             return Raster(~opacity.pixels, opacity.box, opacity.scale)
         with without(each for each in around if each.order <= order):
-            on_black, on_white = (render(self.display.page, box, scale, annotations=False, ground=g) for g in (0, 255))
+            on_black, on_white = (
+                render(self.display.page, box, scale, annotations=False, background=g) for g in (0, 255)
+            )
         return on_white.difference(on_black)
 
     @cached_property

@@ -22,8 +22,8 @@ from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.annots import Annotation
 from redactlint.pdf.streams import Instruction, operator_of, unparsed
 
-ASCENT, DESCENT = 0.8, 0.22  # how far, in ems, a line of text is taken to reach above and below its baseline
-CORE_HEIGHT = 0.5  # every letter and digit has ink between its baseline and this many ems above it
+ASCENT_EMS, DESCENT_EMS = 0.8, 0.22  # how far, in ems, a line of text is taken to reach above and below its baseline
+CORE_HEIGHT_EMS = 0.5  # every letter and digit has ink between its baseline and this many ems above it
 _VERTICAL_LIFT_EMS = 0.3  # vertical text is centred on its origin, so its baseline is taken to lie this far aside
 _INVISIBLE_ALPHA_SHARE = 0.02
 
@@ -197,7 +197,7 @@ class Glyph:
     def paint_order(self) -> tuple[int, int]:
         return self.run.order, self.position
 
-    def band(self, low: float = -DESCENT, high: float = ASCENT) -> Box:
+    def band(self, low: float = -DESCENT_EMS, high: float = ASCENT_EMS) -> Box:
         """The box that spans the glyph's advance and two heights in ems, in its run's frame."""
         run = self.run
         ends = (run.baseline + low * run.rising, run.baseline + high * run.rising)
@@ -210,11 +210,11 @@ class Glyph:
     @property
     def middle(self) -> Point:
         """The centre of the glyph's core, in its run's frame."""
-        return ((self.start + self.end) / 2, self.run.baseline + self.run.rising * CORE_HEIGHT / 2)
+        return ((self.start + self.end) / 2, self.run.baseline + self.run.rising * CORE_HEIGHT_EMS / 2)
 
     @property
     def core(self) -> Box:
-        return self.band(0, CORE_HEIGHT).transformed(self.run.frame.to_page)
+        return self.band(0, CORE_HEIGHT_EMS).transformed(self.run.frame.to_page)
 
 
 @dataclass(eq=False)
@@ -367,6 +367,6 @@ class Page:
         found = []
         for run in self.run_index.near(box):
             x0, y0, x1, y1 = box.transformed(run.frame.from_page)
-            if y0 <= run.baseline + run.rising * CORE_HEIGHT / 2 <= y1:
+            if y0 <= run.baseline + run.rising * CORE_HEIGHT_EMS / 2 <= y1:
                 found += [glyph for glyph in run.glyphs if x0 <= (glyph.start + glyph.end) / 2 <= x1]
         return found

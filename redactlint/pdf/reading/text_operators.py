@@ -10,7 +10,7 @@ import pikepdf
 from redactlint.pdf.fonts import Font
 from redactlint.pdf.geometry import Box, multiply
 from redactlint.pdf.objects import number
-from redactlint.pdf.reading.model import ASCENT, DESCENT, Run, StreamUse
+from redactlint.pdf.reading.model import ASCENT_EMS, DESCENT_EMS, Run, StreamUse
 from redactlint.pdf.reading.state import State
 
 _NOWHERE = Box(0, 0, 0, 0)
@@ -48,7 +48,7 @@ def show(state: State, font: Font, operand: Any, order: int, stream: StreamUse, 
         state.text_matrix, matrix, elements, advance, block, state.fill, state.stroke,
     )  # fmt: skip
     ends = (run.start + low * scale * run.unit, run.start + high * scale * run.unit)
-    heights = (run.baseline - DESCENT * run.rising, run.baseline + ASCENT * run.rising)
+    heights = (run.baseline - DESCENT_EMS * run.rising, run.baseline + ASCENT_EMS * run.rising)
     # Negative spacing pulls the pen back behind the last glyph's far edge.
     slack = abs(min(0.0, text.character_spacing) * scale * run.unit)
     run.box = Box(min(ends) - slack, min(heights), max(ends) + slack, max(heights)).transformed(run.frame.to_page)

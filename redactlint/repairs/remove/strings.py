@@ -11,7 +11,7 @@ from functools import partial
 import pikepdf
 
 from redactlint.locate.document.bookmarks import BookmarkLeak
-from redactlint.locate.text.secret_matcher import Secrets, struck
+from redactlint.locate.text.secret_matcher import Secrets, replace_spans
 from redactlint.locate.unseen.orphans import find_orphans
 from redactlint.pdf.parts.attachment_text import Attached, attached_texts
 from redactlint.pdf.parts.attachments import replace_attachment
@@ -33,7 +33,7 @@ def strike_echoes(pdf: pikepdf.Pdf, secrets: Secrets, bookmark_leaks: Iterable[B
 
     def strike(text: str) -> str:
         spans = [*(span for span, _ in secrets.find(text)), *missing.get(text, ())]
-        return struck(text, spans, _REPLACEMENT) if spans else text
+        return replace_spans(text, spans, _REPLACEMENT) if spans else text
 
     editable = (each for each in attached_texts(pdf) if each.editable)
     return [*_strike_strings(pdf, strike), *_strike_attachments(editable, strike)]

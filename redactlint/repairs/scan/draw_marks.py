@@ -9,9 +9,9 @@ import numpy as np
 
 from redactlint.locate.marks.gap_tag import GapTag
 from redactlint.locate.marks.model import Mark
-from redactlint.locate.scan.components import BLOCK, SPECK, parts
+from redactlint.locate.scan.components import JPEG_BLOCK_PIXELS, SPECK_EMS, connected_components
 from redactlint.locate.scan.line import ScanLine
-from redactlint.locate.scan.page import INK, Scan
+from redactlint.locate.scan.page import INK_LEVELS, Scan
 from redactlint.locate.survey import PageSurvey
 from redactlint.pdf import syntax
 from redactlint.pdf.colour import BLACK
@@ -70,7 +70,8 @@ def draw_mark(
         phased=any(not each.word.marks for each in layout.words[layout.words.index(gap) :]) or not layout.left_aligned,
         wraps=layout.wraps,
         # Compression artefacts in the moved letters show where the old JPEG blocks were.
-        period=canvas.pixel * (BLOCK if any(map(is_lossy, survey.page.image_index.near(marks[0].box))) else 1),
+        period=canvas.pixel
+        * (JPEG_BLOCK_PIXELS if any(map(is_lossy, survey.page.image_index.near(marks[0].box))) else 1),
     )
     editor.draw(b" ".join([gap_tag.operator(), *drawn, b"EMC"]))
     return gap_tag
@@ -79,8 +80,10 @@ def draw_mark(
 def _headroom(line: ScanLine, gap: Placed, pixels: Pixels) -> tuple[float, float]:
     """The top and bottom of a new box, in ems, so that it stops short of the print in the lines above and below."""
     columns, rows = np.arange(max(0, gap.start), min(gap.end, pixels.shape[1])), np.arange(pixels.shape[0])[line.rows]
-    labels, stats = parts(pixels[line.rows, columns, :3].min(axis=2) < int(line.paper[:3].min()) - INK)
-    letters = (stats[:, 2:4].min(axis=1) > SPECK * line.em) & (np.arange(len(stats)) > 0)
+    labels, stats = connected_components(
+        pixels[line.rows, columns, :3].min(axis=2) < int(line.paper[:3].min()) - INK_LEVELS
+    )
+    letters = (stats[:, 2:4].min(axis=1) > SPECK_EMS * line.em) & (np.arange(len(stats)) > 0)
     ems = ((rows[:, None] + 0.5 - line.row_at(0) - line.scan.slope * columns) / line.em)[letters[labels]]
     middle, margin = sum(_SHORTEST_BOX_EMS) / 2, 1 / line.em
     top, bottom = ems[ems < middle].max(initial=-2) + margin, ems[ems >= middle].min(initial=2) - margin

@@ -19,7 +19,7 @@ from redactlint.locate.lines.segment import rules_across
 from redactlint.locate.survey import PageSurvey
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
-from redactlint.pdf.reading.model import CORE_HEIGHT, Glyph
+from redactlint.pdf.reading.model import CORE_HEIGHT_EMS, Glyph
 from redactlint.repairs.shared.alignment import Align, AlignmentCues, Rules, public_edge, snap
 
 _NEARBY_EMS = 8  # up or down, within which lines are neighbours
@@ -165,7 +165,7 @@ class Anchors:
 
     def _strip(self, line: Line) -> Box:
         sheet = self._sheet(line)
-        return Box(sheet.x0, line.baseline, sheet.x1, line.baseline + CORE_HEIGHT * line.size)
+        return Box(sheet.x0, line.baseline, sheet.x1, line.baseline + CORE_HEIGHT_EMS * line.size)
 
     def _rules(self, line: Line) -> Rules:
         strip = self._strip(line)

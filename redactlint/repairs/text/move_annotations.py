@@ -12,7 +12,7 @@ from redactlint.pdf import objects, syntax
 from redactlint.pdf.geometry import Box, Frame, Point, apply
 from redactlint.pdf.reading import annots
 from redactlint.pdf.reading.annots import Annotation
-from redactlint.pdf.reading.model import ASCENT, DESCENT
+from redactlint.pdf.reading.model import ASCENT_EMS, DESCENT_EMS
 from redactlint.pdf.writing.edit import PageEditor
 from redactlint.repairs.remove.annotations import TEXT_BOUND_SUBTYPES
 from redactlint.repairs.shared.alignment import Align
@@ -55,7 +55,7 @@ def move_annotations(editor: PageEditor, block: Block, span_map: SpanMap) -> Non
     replaced: dict[Annotation, dict[Quad, list[Quad]]] = {}
     for span in span_map.joined(marked_text(editor, block, span_map)):
         if block.reflowed:  # a producer rounds the heights differently on each line, which would show the old lines
-            span.low, span.high = -DESCENT * size, (ASCENT + 0.1) * size
+            span.low, span.high = -DESCENT_EMS * size, (ASCENT_EMS + 0.1) * size
         quads = [frame.corners_of(box) for box in span_map.boxes(span)]
         for annotation, quad in span.owners:
             replaced.setdefault(annotation, {})[quad], quads = quads, []

@@ -13,7 +13,7 @@ from redactlint.locate.survey import PageSurvey
 from redactlint.pdf import objects, syntax
 from redactlint.pdf.geometry import Box, Point, apply
 from redactlint.pdf.parts.structure import attributes_of, elements_of
-from redactlint.pdf.reading.model import CORE_HEIGHT, Clip, Path, Segment, Subpath, sides_of
+from redactlint.pdf.reading.model import CORE_HEIGHT_EMS, Clip, Path, Segment, Subpath, sides_of
 from redactlint.pdf.writing.edit import PageEditor
 from redactlint.pdf.writing.rewrite import Drawing, can_draw_at
 from redactlint.repairs.text.anchor import is_fitted_to
@@ -56,7 +56,7 @@ class DecorationMover:
 
     def _hindrances(self, block: Block, paragraph: Paragraph) -> Iterator[object]:
         page, span_map, first, last = self.page, SpanMap(block), block.lines[0], block.lines[-1]
-        own = Box(block.ends[0], last.baseline, block.ends[1], first.baseline + CORE_HEIGHT * first.size)
+        own = Box(block.ends[0], last.baseline, block.ends[1], first.baseline + CORE_HEIGHT_EMS * first.size)
         area = own.transformed(first.frame.to_page).grown(-0.5)
         runs = {glyph.run for line in block.lines for glyph in line.glyphs}
         start, end = min(run.order for run in runs), max(run.order for run in runs)
@@ -95,7 +95,7 @@ class DecorationMover:
                     continue
                 thin = colour is not None and box.height < _THICKEST_UNDERLINE_EMS * size
                 thin = thin and box.y0 < line.baseline + (1 - _THICKEST_UNDERLINE_EMS) * size
-                behind = box.y0 < line.baseline + 0.1 * size and line.baseline + CORE_HEIGHT * size < box.y1
+                behind = box.y0 < line.baseline + 0.1 * size and line.baseline + CORE_HEIGHT_EMS * size < box.y1
                 if thin or (behind and box.height < _TALLEST_HIGHLIGHT_EMS * size):
                     half = max(path.line_width, 0.1) / 2 if path.stroked and thin else 0.0
                     box = Box(box.x0, box.y0 - half, box.x1, box.y1 + half)

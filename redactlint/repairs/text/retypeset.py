@@ -10,7 +10,7 @@ from functools import cached_property
 from redactlint.locate.lines.clip_holes import Cuts
 from redactlint.locate.lines.dot_leaders import leader_in
 from redactlint.locate.lines.line import Gap, Line
-from redactlint.locate.lines.overprint import SAME_SPACE
+from redactlint.locate.lines.overprint import SAME_SPACE_SHARE
 from redactlint.locate.lines.paragraphs import Paragraph
 from redactlint.locate.lines.segment import row_glyphs
 from redactlint.locate.survey import PageSurvey
@@ -160,6 +160,6 @@ def _overprinted_spaces(layout: Layout, spaces: list[Glyph]) -> Iterator[PlacedI
         for placed in layout.items:
             twin = placed.item
             alike = isinstance(twin, Glyph) and (twin.run.font, twin.code) == (space.run.font, space.code)
-            if alike and abs(twin.start - space.start) <= SAME_SPACE * space.width:
+            if alike and abs(twin.start - space.start) <= SAME_SPACE_SHARE * space.width:
                 yield replace(placed, item=space)
                 break
