@@ -1,6 +1,7 @@
 """Build real PDFs for the tests, without any of redactlint's own code."""
 
 import io
+import re
 
 import pikepdf
 from pdfminer.fontmetrics import FONT_METRICS
@@ -106,3 +107,48 @@ def page(*contents):
 def memo(secret="Quillfeather", *, removed=False, box=True, pages=1):
     """A name under a black box; with `removed`, only its gap; without `box`, a file that is sound."""
     return page(*[body(secret, removed=removed) + (black(spot(secret)) if box else "")] * pages)
+
+
+def squiggles(x0, count):
+    """The paths of a row of shapes that are as intricate as letters."""
+    return "".join(
+        f"{x} 660 m {x + 1} 668 {x + 3} 668 {x + 4} 660 c {x + 3} 663 {x + 1} 663 {x} 660 c "
+        f"{x + 1} 659 l {x + 2} 659 l h "
+        for x in range(x0, x0 + 6 * count, 6)
+    )
+
+
+def embedded(name):
+    """A name under a box, in a font of which only the used letters are embedded."""
+    output = io.BytesIO()
+    canvas = vera_canvas(output)
+    canvas.setFont("Vera", 11)
+    before = "The second was opposed by Dr. "
+    canvas.drawString(72, 700, f"{before}{name} on grounds of noise.")
+    canvas.drawString(72, 680, "It was refused by four votes to one.")
+    start = 72 + pdfmetrics.stringWidth(before, "Vera", 11)
+    canvas.rect(start, 697, pdfmetrics.stringWidth(name, "Vera", 11), 13, stroke=0, fill=1)
+    canvas.save()
+    return output.getvalue()
+
+
+def updated(data, content):
+    """An incremental save that replaces the first page's content."""
+    with pikepdf.open(io.BytesIO(data)) as pdf:
+        number, size, root = pdf.pages[0].Contents.objgen[0], int(pdf.trailer.Size), pdf.Root.objgen[0]
+    previous = int(re.findall(rb"startxref\s+(\d+)", data)[-1])
+    added = b"%d 0 obj\n<</Length %d>>\nstream\n%b\nendstream\nendobj\n" % (number, len(content), content.encode())
+    table = b"xref\n%d 1\n%010d 00000 n \ntrailer\n<</Size %d/Root %d 0 R/Prev %d>>\n" % (
+        number,
+        len(data),
+        size,
+        root,
+        previous,
+    )
+    return data + added + table + b"startxref\n%d\n%%%%EOF\n" % (len(data) + len(added))
+
+
+def orphaning(pdf, orphan):
+    """pikepdf writes only what can be reached, so the reference is blanked afterwards."""
+    pdf.Root.Orphan = orphan
+    return re.sub(rb"/Orphan \d+ 0 R", lambda found: b" " * len(found[0]), saved(pdf))

@@ -39,6 +39,11 @@ def content_rules(data, policy="default"):
     return [each for each in found(data, policy) if each.split(":")[0] not in WIDTH_RULES]
 
 
+def why(data, policy="default"):
+    """The names of the evidence and the excuses of all findings."""
+    return {name for finding in check(data, policy).findings for name in finding.why}
+
+
 def repair(data, policy="default", **options):
     report, output = fix_file(Job(data, "test.pdf", load_policy(policy), **options))
     assert report.error is None

@@ -1,13 +1,11 @@
 """Secrets outside the page's text: `data-under-box`, `secret-echo`, `earlier-revision` and `hidden-text`."""
 
-import re
-
 import pikepdf
 import pytest
 from pikepdf import Dictionary, Name
 
 from tests import pdfs, scans
-from tests.pdfs import AFTER, BEFORE, black, body, spot, text
+from tests.pdfs import AFTER, BEFORE, black, body, orphaning, spot, text, updated
 from tests.readers import check, content_rules, fixed, holds, opened, picture, repair, words
 
 SECRET = "Quillfeather"
@@ -182,28 +180,6 @@ def test_a_visible_echo_in_an_attachment_remains_as_long_as_the_attachment_does(
     pdf.attachments["enclosure.pdf"] = pdfs.page(COVERED, text(f"Copy to {SECRET}."))
     report, _ = repair(pdfs.saved(pdf), policy)
     assert [f.part for f in report.findings if f.rule == "secret-echo"] == parts
-
-
-def updated(data, content):
-    """An incremental save that replaces the first page's content."""
-    with opened(data) as pdf:
-        number, size, root = pdf.pages[0].Contents.objgen[0], int(pdf.trailer.Size), pdf.Root.objgen[0]
-    previous = int(re.findall(rb"startxref\s+(\d+)", data)[-1])
-    added = b"%d 0 obj\n<</Length %d>>\nstream\n%b\nendstream\nendobj\n" % (number, len(content), content.encode())
-    table = b"xref\n%d 1\n%010d 00000 n \ntrailer\n<</Size %d/Root %d 0 R/Prev %d>>\n" % (
-        number,
-        len(data),
-        size,
-        root,
-        previous,
-    )
-    return data + added + table + b"startxref\n%d\n%%%%EOF\n" % (len(data) + len(added))
-
-
-def orphaning(pdf, orphan):
-    """pikepdf writes only what can be reached, so the reference is blanked afterwards."""
-    pdf.Root.Orphan = orphan
-    return re.sub(rb"/Orphan \d+ 0 R", lambda found: b" " * len(found[0]), pdfs.saved(pdf))
 
 
 def test_an_earlier_revision_with_the_text_is_critical():

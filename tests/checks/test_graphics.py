@@ -9,7 +9,7 @@ import pytest
 from PIL import Image, ImageDraw
 
 from tests import pdfs, scans
-from tests.pdfs import black, body, spot, text
+from tests.pdfs import black, body, spot, squiggles, text
 from tests.readers import check, content_rules, fixed, found, holds, opened, picture, rectangles, words
 from tests.scans import bare_pictures, contrast, ocr, paper, scan
 
@@ -134,14 +134,6 @@ def test_compression_and_grain_in_a_solid_box_are_not_print(quality, tone, grain
     pixels = np.asarray(paper(fill=tone)) + np.random.default_rng(1).normal(0, grain, (1584, 1224))
     image = Image.fromarray(pixels.clip(0, 255).astype(np.uint8))
     assert content_rules(scan(Image.open(io.BytesIO(scans.packed(image, "JPEG", quality=quality))))) == []
-
-
-def squiggles(x0, count):
-    return "".join(
-        f"{x} 660 m {x + 1} 668 {x + 3} 668 {x + 4} 660 c {x + 3} 663 {x + 1} 663 {x} 660 c "
-        f"{x + 1} 659 l {x + 2} 659 l h "
-        for x in range(x0, x0 + 6 * count, 6)
-    )
 
 
 def test_outlines_under_a_box_go_and_those_beside_it_stay():

@@ -7,8 +7,8 @@ from pikepdf import Dictionary, Name
 from PIL import ExifTags, Image
 
 from tests import pdfs, scans
+from tests.pdfs import embedded
 from tests.readers import check, content_rules, error_of, fixed, found, holds, opened, picture, policy_of, words
-from tests.repairs.test_twins import embedded
 
 MARKER = "Thistledown"
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pikepdf
 import pytest
+import yaml
 
 ROOT = Path(__file__).resolve().parents[2]
 SECRET = "Quillfeather"
@@ -71,6 +72,15 @@ def shell(script, **options):
     """Run a script from the manual or an example, with redactlint on PATH."""
     env = {"PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])} | options.pop("env", {})
     return execute("bash", "-eo", "pipefail", "-c", script, env=env, **options)
+
+
+def run_action(inputs):
+    """The GitHub action's last step, given its inputs as a runner would."""
+    action = yaml.safe_load((ROOT / "action.yml").read_text(encoding="utf-8"))
+    assert inputs.keys() <= action["inputs"].keys()
+    values = {f"${{{{ inputs.{name} }}}}": inputs.get(name, spec["default"]) for name, spec in action["inputs"].items()}
+    step = action["runs"]["steps"][-1]
+    return shell(step["run"], env={"REDACTLINT": "redactlint"} | {key: values[v] for key, v in step["env"].items()})
 
 
 def rules_of(entry):

@@ -10,8 +10,9 @@ from pathlib import Path
 import pytest
 
 import redactlint
+from tests import pdfs
 from tests.cli.support import run, run_json
-from tests.readers import check, fixed
+from tests.readers import check, fixed, found
 
 STORED = Path(__file__).parent / "version-1"
 POLICIES = {"default": "default", "strict": "strict", "policy": STORED / "policy.yaml"}
@@ -61,3 +62,18 @@ def test_reports_and_receipts_keep_their_keys():
     done = run("fix", "covered.pdf", "--out", "out.pdf", "--format", "json", "--receipt", "receipt.json")
     for name, text in (("report.json", done.stdout), ("receipt.json", Path("receipt.json").read_text())):
         assert keys(json.loads(text)) >= keys(json.loads((STORED / name).read_text()))
+
+
+STORED_GAP_TAG = (
+    "BT /T 12 Tf 72 660 Td [(Approved by Ms. ) -4200 ( today.)] TJ ET "
+    "/RedactlintGap << /Version 1 /Origin [159.324 660] "
+    "/Direction [1 0] /Size 12 /Em 12 /Cell 0.6 /Cells 7 /Step 1 /Stretch 0 /Space 3.6 /ShiftStep 0 >> BDC "
+    "/Artifact BMC q 0 g 159.324 656.64 50.4 14.4 re f Q EMC EMC"
+)
+
+
+def test_the_first_form_of_the_stamp_is_read():
+    data = pdfs.page(STORED_GAP_TAG)
+    assert found(data) == ["name-only-redaction:low", "redaction-width:low"]
+    assert {finding.leakage.scheme for finding in check(data).findings} == {"quantized"}
+    assert fixed(data) == data

@@ -1,14 +1,13 @@
 """A repaired file does not depend on the secret."""
 
-import io
 import math
 
 import pytest
 from hypothesis import HealthCheck, Phase, assume, given, settings
 from hypothesis import strategies as st
-from reportlab.pdfbase import pdfmetrics
 
 from tests import pdfs
+from tests.pdfs import embedded
 from tests.readers import check, fixed, words
 from tests.repairs.typesetter import AFTER, ALIGNMENTS, BEFORE, PUBLIC, WAYS, Setup, paragraph
 
@@ -72,19 +71,6 @@ def test_a_repair_passes_keeps_the_text_in_order_and_a_second_changes_nothing(se
 
 def test_names_of_different_cells_do_differ():
     assert fixed(paragraph("Ost", Setup())) != fixed(paragraph("Mowbrawym", Setup()))
-
-
-def embedded(name):
-    output = io.BytesIO()
-    canvas = pdfs.vera_canvas(output)
-    canvas.setFont("Vera", 11)
-    before = "The second was opposed by Dr. "
-    canvas.drawString(72, 700, f"{before}{name} on grounds of noise.")
-    canvas.drawString(72, 680, "It was refused by four votes to one.")
-    start = 72 + pdfmetrics.stringWidth(before, "Vera", 11)
-    canvas.rect(start, 697, pdfmetrics.stringWidth(name, "Vera", 11), 13, stroke=0, fill=1)
-    canvas.save()
-    return output.getvalue()
 
 
 @pytest.mark.parametrize(("policy", "twins"), [("default", ["Quixley", "Zjarkov"]), ("strict", ["Ost", "Mowbrawym"])])

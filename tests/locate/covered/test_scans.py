@@ -7,16 +7,12 @@ from PIL import Image
 
 from tests import pdfs, scans
 from tests.pdfs import black, body, rectangle, spot, text
-from tests.readers import check, content_rules, everything, fixed, holds, picture, words
+from tests.readers import check, content_rules, everything, fixed, holds, picture, why, words
 from tests.scans import contrast, ocr, paper, scan
 
 SECRET = "Quillfeather"
 BOX = X0, Y0, X1, Y1 = spot()
 WATERMARK = "q /Faint gs 0.8 0.6 -0.6 0.8 160 590 cm " + text("COPY", 0, 0, "H", 90) + "Q "
-
-
-def why(data):
-    return {name for finding in check(data).findings for name in finding.why}
 
 
 @pytest.mark.parametrize("across", ["", WATERMARK], ids=["plain", "watermarked"])
@@ -33,33 +29,6 @@ def test_print_under_any_opaque_shape_is_critical(colour, across):
 
 def test_a_shape_over_blank_paper_hides_nothing():
     assert content_rules(scan(paper(), f"1 g {rectangle(60, 200, 500, 300)} f")) == []
-
-
-def figure(over, *others):
-    placed = "q 306 0 0 396 100 300 cm /Im Do Q "
-    pdf = pdfs.document(placed + over, *(placed + each for each in others))
-    image = scans.xobject(pdf, paper(text(pdfs.OPENING, size=16) + text(pdfs.CLOSING, y=400, size=30)))
-    for page in pdf.pages:
-        page.Resources.XObject.Im = image
-    return pdfs.saved(pdf)
-
-
-PANEL = f"q 1 g {rectangle(120, 490, 300, 520)} f Q "
-
-
-def test_a_callout_on_a_figure_is_an_excuse_and_a_bare_panel_is_none():
-    data = figure(PANEL + text("See here", 130, 500))
-    assert (content_rules(data), why(data)) == (
-        ["hidden-graphics:low"],
-        {"replaced"},
-    )
-    assert content_rules(figure(PANEL)) == ["graphics-under-box:critical"]
-    assert content_rules(figure(PANEL + text("Personal data", 130, 500))) == ["graphics-under-box:critical"]
-
-
-def test_a_slide_may_cover_part_of_a_figure_that_the_next_shows():
-    assert content_rules(figure(PANEL, "")) == []
-    assert content_rules(figure(PANEL, PANEL)) == ["graphics-under-box:critical"] * 2
 
 
 SIGNATURE = "80 400 m " + "".join(f"{84 + 6 * n} 425 {90 + 6 * n} 385 {86 + 6 * n} 405 c " for n in range(24)) + "S "

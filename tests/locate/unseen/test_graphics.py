@@ -10,8 +10,7 @@ from pikepdf import Dictionary, Name
 from PIL import Image
 
 from tests import pdfs, scans
-from tests.checks.test_graphics import squiggles
-from tests.pdfs import black, body, rectangle, spot, text
+from tests.pdfs import black, body, rectangle, spot, squiggles, text
 from tests.readers import check, content_rules, fixed, found, holds, opened, picture, words
 from tests.scans import contrast, ocr, paper, scan
 

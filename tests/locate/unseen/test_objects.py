@@ -5,11 +5,12 @@ import pytest
 from pikepdf import Dictionary, Name
 
 from tests import pdfs, scans
-from tests.checks.test_elsewhere import GONE, SECRET, orphaning, updated
-from tests.pdfs import body, spot, text
+from tests.pdfs import black, body, orphaning, spot, text, updated
 from tests.readers import check, content_rules, error_of, fixed, holds, opened, picture
 
 BOX = spot()
+SECRET = "Quillfeather"
+GONE = body(removed=True) + black(spot())
 ANNEX = text(f"The informant is {SECRET}.", y=300)
 PLAIN, NOTICE = text("Minutes of the panel."), text("Page 2 is withheld in full.")
 

@@ -7,7 +7,7 @@ from PIL import Image, ImageDraw, ImageFilter, ImageOps
 import redactlint
 from tests import pdfs, scans
 from tests.pdfs import black, body, rectangle, spot, text
-from tests.readers import check, content_rules, fixed, picture, policy_of, repair, words
+from tests.readers import check, content_rules, fixed, picture, policy_of
 from tests.scans import contrast, ocr, paper, pixels_of, scan
 
 X0, Y0, X1, Y1 = BOX = spot()
@@ -159,18 +159,6 @@ def test_a_box_on_a_scan_stays_where_it_is_though_live_text_lay_under_it():
     data = scan(paper(GONE), black(BOX) + text("Quillfeather", X0 + 2, size=8))
     assert "text-under-box:critical" in content_rules(data)
     assert (picture(fixed(data, "foia")) == picture(data)).all()
-
-
-def test_a_page_whose_line_cannot_be_re_set_keeps_its_other_repairs(tmp_path):
-    """The wider gap would push the last words under the panel."""
-    end = X1 + pdfs.width(pdfs.AFTER)
-    panel = f"0 0 0.6 rg {end + 0.2} 600 m {end + 90} 600 l {end + 90} 720 l {end + 40} 730 l {end + 0.2} 720 l f"
-    report, output = repair(
-        pdfs.page(pdfs.sentence() + black(BOX) + panel), policy_of(tmp_path, "rules: {redaction-width: {step: 8}}")
-    )
-    assert words(output) == "".join((pdfs.BEFORE + pdfs.AFTER).split())
-    reasons = {f.reason for f in report.findings if f.rule == "redaction-width"}
-    assert reasons == {"its repair would have changed or hidden something else on the page"}
 
 
 def test_redactions_are_listed_whether_or_not_they_leak():

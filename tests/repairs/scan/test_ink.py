@@ -7,7 +7,7 @@ from PIL import ImageDraw
 from tests import scans
 from tests.pdfs import BASELINE, BEFORE, CLOSING, OPENING, black, body, rectangle, spot, text, width
 from tests.readers import check, fixed, picture, rectangles, repair
-from tests.repairs.scanned import BAND, ink, printed, reasons
+from tests.repairs.scan.scanned import BAND, ink, printed, reasons
 
 LONG = "Mowbrawymzan of Upper Ostick"
 X0, Y0, X1, Y1 = OLD = spot(LONG)

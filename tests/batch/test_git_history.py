@@ -8,8 +8,7 @@ import pytest
 import yaml
 
 from tests import pdfs
-from tests.cli.support import ROOT, SECRET, execute, posix_only, put, run, run_json, shell, tree
-from tests.cli.test_examples import run_action
+from tests.cli.support import ROOT, SECRET, execute, posix_only, put, run, run_action, run_json, shell, tree
 from tests.readers import fixed
 
 pytestmark = posix_only

@@ -7,8 +7,8 @@ from PIL import Image, ImageDraw, ImageFilter, ImageOps
 
 from tests import pdfs, scans
 from tests.pdfs import AFTER, BASELINE, BEFORE, black, body, rectangle, spot, text, width
-from tests.readers import chars, check, fixed, found, opened, picture, policy_of, rectangles, repair, words
-from tests.repairs.scanned import BAND, ink, printed, reasons
+from tests.readers import chars, check, fixed, opened, picture, policy_of, rectangles, repair, words
+from tests.repairs.scan.scanned import BAND, ink, printed, reasons
 
 TWINS = ("Ostick", "Mowbrawymzan")
 
@@ -215,12 +215,3 @@ def test_a_line_that_cannot_be_moved_safely_stays_whole_and_says_why(image, why)
     assert output == data
     (reason,) = reasons(report)
     assert why in reason
-
-
-def test_a_repair_that_lost_ink_is_not_written(monkeypatch):
-    monkeypatch.setattr("redactlint.repairs.scan.retypeset._move_ink", lambda *_: None)
-    data = scans.scan(printed("Quillfeather"))
-    report, output = repair(data, "strict")
-    assert output == data
-    assert "redaction-width:medium" in found(output, "strict")
-    assert "changed or hidden" in reasons(report)[0]

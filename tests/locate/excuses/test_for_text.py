@@ -12,7 +12,7 @@ from redactlint.why import Why
 from tests import pdfs, scans
 from tests.cli.support import run
 from tests.pdfs import black, body, rectangle, text, width
-from tests.readers import check, content_rules, fixed, holds, picture, positions, repair, words
+from tests.readers import check, content_rules, fixed, holds, picture, positions, repair, why, words
 
 SECRET = "Quillfeather"
 PROSE = body("Marsh")
@@ -24,10 +24,6 @@ BLOCK = (60, 440, 400, 530)
 
 def fill(colour, box):
     return f"q {colour} rg {rectangle(*box)} f Q\n"
-
-
-def why(data, policy="default"):
-    return {name for finding in check(data, policy).findings for name in finding.why}
 
 
 def with_figure(content, box):
@@ -179,15 +175,6 @@ def test_check_boxes_are_not_taken_for_marks_like_an_outlined_one():
     boxes = "".join(f"q 1 g 0 G {x} 400 8 8 re B Q " + text("Yes", x + 12, 400) for x in (72, 160))
     data = pdfs.page(body() + f"q 1 g 0 G {rectangle(*pdfs.spot())} B Q " + boxes)
     assert [each.why for each in check(data).redactions] == [("covers-text",)]
-
-
-def test_spaces_that_the_second_reader_cannot_spell_do_not_stop_a_repair():
-    pdf = pdfs.document(
-        text("Who was it", font="H") + text(f"Ask for {SECRET}", y=500, font="H") + black((70, 497, 185, 511))
-    )
-    one_byte_space = b"1 begincodespacerange <00> <FF> endcodespacerange 1 beginbfchar <20> <20> endbfchar"
-    pdf.pages[0].Resources.Font.H.ToUnicode = pdf.make_stream(b"begincmap " + one_byte_space + b" endcmap")
-    assert not holds(fixed(pdfs.saved(pdf)), SECRET)
 
 
 def test_verbose_prints_why(tmp_path):
