@@ -1,14 +1,16 @@
 """Run redactlint as a user does, and read what it wrote with other people's code."""
 
 import io
+from contextlib import contextmanager
 
 import numpy as np
 import pdfplumber
 import pikepdf
 import pypdfium2
 
-from redactlint import load_policy
+from redactlint import Policy, load_policy
 from redactlint.engine import Job, check_file, fix_file
+from redactlint.locate.survey_page import surveyed
 
 WIDTH_RULES = {"redaction-width", "glyph-shifts", "redaction-rectangle", "name-only-redaction"}
 
@@ -19,14 +21,19 @@ def policy_of(tmp_path, rules, extends="default"):
     return path
 
 
+def job_for(data, policy="default", **options):
+    """`policy` is a name, a path or a loaded policy."""
+    return Job(data, "test.pdf", policy if isinstance(policy, Policy) else load_policy(policy), **options)
+
+
 def check(data, policy="default", **options):
-    report = check_file(Job(data, "test.pdf", load_policy(policy), **options))
+    report = check_file(job_for(data, policy, **options))
     assert report.error is None
     return report
 
 
 def error_of(data, policy="default"):
-    return check_file(Job(data, "test.pdf", load_policy(policy))).error
+    return check_file(job_for(data, policy)).error
 
 
 def found(data, policy="default"):
@@ -44,8 +51,16 @@ def why(data, policy="default"):
     return {name for finding in check(data, policy).findings for name in finding.why}
 
 
+@contextmanager
+def survey_of(data, page=0, policy="default"):
+    """What rules are given for a page, counting from 0. Its boxes are exact, where those of a report are rounded."""
+    job = job_for(data, policy)
+    with job.open() as document, surveyed(document, page, job.word_options(), always=True) as survey:
+        yield survey
+
+
 def repair(data, policy="default", **options):
-    report, output = fix_file(Job(data, "test.pdf", load_policy(policy), **options))
+    report, output = fix_file(job_for(data, policy, **options))
     assert report.error is None
     return report, output
 

@@ -4,10 +4,10 @@ import re
 
 import pytest
 
-from tests import pdfs
+from tests import pdfs, scans
 from tests.gaps import BOX, GAP, MEASURED, NAME, NAMED, X0, X1, removed, widths
-from tests.pdfs import BASELINE, BEFORE, LEFT, black, rectangle, spot, text, width
-from tests.readers import fixed, found, opened
+from tests.pdfs import AFTER, BASELINE, BEFORE, LEFT, black, body, rectangle, spot, text, width
+from tests.readers import check, fixed, found, opened, survey_of
 
 
 def separately(middle=""):
@@ -92,3 +92,71 @@ def test_a_gap_counts_as_rounded_only_with_both_the_stamp_and_the_geometry():
     assert altered(rb"/RedactlintGap", b"/Span") == [("high", "unadjusted")]
     assert altered(rb"-4200", b"-4150") == [("high", "unadjusted")]
     assert altered(rb"/Cells 7", b"/Cells 6") == [("high", "unadjusted")]
+
+
+def only_gap(data):
+    with survey_of(data) as survey:
+        ((line, gap),) = survey.gaps()
+    return line, gap
+
+
+@pytest.mark.parametrize("font", pdfs.FONTS)
+@pytest.mark.parametrize("deleted", [False, True], ids=["covered", "deleted"])
+def test_a_gap_has_the_place_and_width_that_the_font_gave_the_name(font, deleted):
+    line, gap = only_gap(pdfs.page(body(NAME, removed=deleted, font=font) + black(spot(NAME, font=font))))
+    start = LEFT + width(BEFORE, font)
+    assert (gap.start, gap.end) == pytest.approx((start, start + width(NAME, font)), abs=0.01)
+    assert gap.width == pytest.approx(width(NAME, font), abs=0.01)
+    assert (gap.before.split(), gap.after.split()) == (BEFORE.split(), AFTER.split())
+    assert (line.baseline, line.start, gap.size) == pytest.approx((BASELINE, LEFT, pdfs.SIZE))
+
+
+@pytest.mark.parametrize("kind", GAPS)
+def test_a_gap_is_measured_alike_however_it_was_made(kind):
+    _, gap = only_gap(pdfs.page(GAPS[kind][0]))
+    assert (gap.start, gap.width) == pytest.approx((X0, width(NAME)), abs=0.01)
+    assert (gap.before.split(), gap.after.split()) == (BEFORE.split(), AFTER.split())
+
+
+@pytest.mark.parametrize("padding", [-1, 2])
+def test_a_gap_is_measured_between_its_words_and_not_by_its_box(padding):
+    _, gap = only_gap(pdfs.page(GAP + black((X0 - padding, 657, X1 + padding, 671))))
+    assert (gap.start, gap.width) == pytest.approx((X0, width(NAME)), abs=0.01)
+
+
+@pytest.mark.parametrize(("before", "after"), [("", " was not at the hearing."), ("It was later sent on to ", "")])
+def test_a_gap_at_an_end_of_its_line_has_words_on_one_side(before, after):
+    _, gap = only_gap(removed(before, after))
+    assert (gap.start, gap.width) == pytest.approx((LEFT + width(before), width(NAME)), abs=0.01)
+    assert (gap.before.split(), gap.after.split()) == (before.split(), after.split())
+
+
+def test_a_gap_in_a_turned_line_is_measured_along_that_line():
+    _, gap = only_gap(pdfs.page("0 1 -1 0 792 0 cm " + GAP + black(BOX)))
+    assert (gap.start, gap.width) == pytest.approx((X0, width(NAME)), abs=0.01)
+
+
+def test_the_words_of_another_column_are_no_neighbours():
+    line, gap = only_gap(pdfs.page(GAP + black(BOX) + text("In the margin", 500)))
+    assert gap.after.split() == AFTER.split()
+    assert line.end == pytest.approx(X1 + width(AFTER), abs=0.01)
+
+
+def test_a_gap_on_a_scan_with_no_text_is_as_wide_as_its_box():
+    line, gap = only_gap(scans.scan(scans.paper(GAP + black(BOX))))
+    assert (line, gap.scanned, gap.pixel) == (None, True, 1 / scans.SCALE)
+    assert gap.width == pytest.approx(width(NAME), abs=2 * gap.pixel)
+
+
+def test_marks_on_one_gap_share_a_number_and_those_on_the_next_gap_do_not():
+    before = f"{BEFORE}{NAME} and Mr. "
+    halves = [(X0, 657, X0 + 20, 671), (X0 + 20, 657, X1, 671)]
+    boxes = black(halves[0]) + f"q 0.3 g {rectangle(*halves[1])} f Q " + black(spot("Oxenby", before=before))
+    data = pdfs.page(text(f"{before}Oxenby on Monday.") + boxes)
+    with survey_of(data) as survey:
+        gaps = [gap for _, gap in survey.gaps()]
+    (left, right), (other,) = (gap.marks for gap in gaps)
+    assert left.number == right.number < other.number
+    assert [gap.start for gap in gaps] == pytest.approx([X0, LEFT + width(before)], abs=0.01)
+    assert [gap.width for gap in gaps] == pytest.approx([width(NAME), width("Oxenby")], abs=0.01)
+    assert [each.number for each in check(data).redactions] == [left.number, other.number]

@@ -1,5 +1,8 @@
 """What a reader sees as a redaction, in live text and on scans; and the look-alikes that must be left alone."""
 
+import dataclasses
+import math
+
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFilter, ImageOps
@@ -7,7 +10,7 @@ from PIL import Image, ImageDraw, ImageFilter, ImageOps
 import redactlint
 from tests import pdfs, scans
 from tests.pdfs import black, body, rectangle, spot, text
-from tests.readers import check, content_rules, fixed, picture, policy_of
+from tests.readers import check, content_rules, fixed, picture, policy_of, survey_of
 from tests.scans import contrast, ocr, paper, pixels_of, scan
 
 X0, Y0, X1, Y1 = BOX = spot()
@@ -44,37 +47,125 @@ def inset(image):
     return pdfs.saved(pdf)
 
 
-MARKS = {
-    "grey": (lambda: pdfs.page(APART + shaded(0.75, BOX)), 1),
-    "hatched": (lambda: pdfs.page(APART + black(BOX) + f"q {rectangle(*BOX)} W n 0.35 G {HATCH} S Q"), 1),
-    "at a line's end": (lambda: pdfs.page(text(pdfs.OPENING, y=688) + text(pdfs.BEFORE) + shaded(0.75, BOX)), 1),
-    "an address": (lambda: pdfs.page(text(pdfs.OPENING, y=688) + shaded(0.75, *ADDRESS)), 3),
+def annotated(subtype, **entries):
+    pdf = pdfs.document(body())
+    pdfs.annotate(pdf, subtype, BOX, F=4, **entries)
+    return pdfs.saved(pdf)
+
+
+def turned(degrees):
+    """The box keeps its coordinates, since /Rotate only tells a viewer how to show the page."""
+    pdf = pdfs.document(GONE + black(BOX))
+    pdf.pages[0].Rotate = degrees
+    return pdfs.saved(pdf)
+
+
+def scan_on_its_side():
+    pdf = scans.document(paper(fill=0).rotate(90, expand=True))
+    page = pdf.pages[0]
+    page.MediaBox, page.Rotate = [0, 0, 792, 612], 90
+    page.Contents = pdf.make_stream(b"792 0 0 612 0 0 cm /Scan Do")
+    return pdfs.saved(pdf)
+
+
+def in_a_form():
+    pdf = pdfs.document("q 0.8 0 0 0.8 50 -100 cm /Part Do Q")
+    pdf.pages[0].Resources.XObject.Part = pdfs.form(pdf, GONE + black(BOX))
+    return pdfs.saved(pdf)
+
+
+def grid_box(box):
+    """A box as a report gives it: rounded outward to 6 points."""
+    x0, y0, x1, y1 = (edge / 6 for edge in box)
+    return (6 * math.floor(x0), 6 * math.floor(y0), 6 * math.ceil(x1), 6 * math.ceil(y1))
+
+
+def assert_marks_at(data, boxes, tolerance):
+    """The sure marks are these, in reading order, in the survey and in the report."""
+    with survey_of(data) as survey:
+        located = [tuple(mark.box) for mark in sorted(survey.marks, key=lambda mark: mark.number)]
+    assert located == [pytest.approx(box, abs=tolerance) for box in boxes]
+    reported = [(each.page, each.number, each.bbox) for each in check(data).redactions]
+    assert reported == [(1, number, grid_box(box)) for number, box in enumerate(located, 1)]
+
+
+EXACT, TWO_PIXELS = 0.01, 2 / scans.SCALE
+ON_ITS_SIDE = (792 - Y1, X0, 792 - Y0, X1)
+TOUCHING = [(x0, y0, x1, y1 + 3) for x0, y0, x1, y1 in ADDRESS]
+FRAME = (X0 - 3, Y0, X1 + 3, Y1)
+DRAWN = {
+    "black": (lambda: pdfs.page(GONE + black(BOX)), [BOX]),
+    "white over text": (lambda: pdfs.page(body() + shaded(1, BOX)), [BOX]),
+    "grey": (lambda: pdfs.page(APART + shaded(0.75, BOX)), [BOX]),
+    "hatched": (lambda: pdfs.page(APART + black(BOX) + f"q {rectangle(*BOX)} W n 0.35 G {HATCH} S Q"), [BOX]),
+    "at a line's end": (lambda: pdfs.page(text(pdfs.OPENING, y=688) + text(pdfs.BEFORE) + shaded(0.75, BOX)), [BOX]),
+    "an address": (lambda: pdfs.page(text(pdfs.OPENING, y=688) + shaded(0.75, *ADDRESS)), ADDRESS),
     **{
-        f"{code} on {tone}": (lambda tone=tone, code=code: pdfs.page(coded(tone, code)), 1)
+        f"{code} on {tone}": (lambda tone=tone, code=code: pdfs.page(coded(tone, code)), [BOX])
         for code, tone in (("10.2.e", 1), ("5.1.2e", 0.75), ("7(1)(b)", 0), ("GC 7922.000", 0.75), ("s.40(2)", 0))
     },
     "coded boxes of one size, one above another": (
         lambda: pdfs.page("".join(f"q 1 0 0 1 0 {-19 * row} cm {coded_line(0.7)} Q " for row in range(4))),
-        4,
+        [(X0, Y0 - 19 * row, X1, Y1 - 19 * row) for row in range(4)],
     ),
-    "grey on a scan": (lambda: scan(paper(fill=185)), 1),
-    "boxes that touch on a scan": (
-        lambda: scan(paper(APART + shaded(0, *((a, b, c, d + 3) for a, b, c, d in ADDRESS), BOX))),
-        4,
-    ),
-    "an outline that touches the print": (
-        lambda: scan(paper(APART + rectangle(X0 - 3, Y0, X1 + 3, Y1) + "S"), ocr(APART)),
-        1,
-    ),
-    "a slanted marker": (lambda: scan(marker(paper(), 10, slope=4)), 1),
-    "in a small picture": (lambda: inset(paper(fill=0)), 1),
+    "an outline with a code": (lambda: pdfs.page(APART + rectangle(*BOX) + "S " + text("b7C", X0 + 3, size=7)), [BOX]),
+    "a square annotation": (lambda: annotated("/Square", IC=[0], BS={"/W": 0}), [BOX]),
+    "a redact annotation": (lambda: annotated("/Redact"), [BOX]),
+    "on a page that is shown on its side": (lambda: turned(90), [BOX]),
+    "on a page that is shown upside down": (lambda: turned(180), [BOX]),
+    "in a line that runs up the page": (lambda: pdfs.page("0 1 -1 0 792 0 cm " + GONE + black(BOX)), [ON_ITS_SIDE]),
+    "in a scaled form": (in_a_form, [(0.8 * X0 + 50, 0.8 * Y0 - 100, 0.8 * X1 + 50, 0.8 * Y1 - 100)]),
+}
+BURNED = {
+    "black on a scan": (lambda: scan(paper(fill=0)), [BOX]),
+    "grey on a scan": (lambda: scan(paper(fill=185)), [BOX]),
+    "labelled on a scan": (lambda: scan(paper(coded(0, "(b)(6)"))), [BOX]),
+    "boxes that touch on a scan": (lambda: scan(paper(APART + shaded(0, *TOUCHING, BOX))), [BOX, *TOUCHING]),
+    "an outline that touches the print": (lambda: scan(paper(APART + rectangle(*FRAME) + "S"), ocr(APART)), [FRAME]),
+    "on a scan that lies on its side": (scan_on_its_side, [ON_ITS_SIDE]),
+    "in a small picture": (lambda: inset(paper(fill=0)), [BOX]),
 }
 
 
-@pytest.mark.parametrize("kind", MARKS)
-def test_marks_are_counted(kind):
-    made, count = MARKS[kind]
-    assert len(check(made()).redactions) == count
+@pytest.mark.parametrize("kind", DRAWN)
+def test_a_drawn_mark_is_located_exactly(kind):
+    made, boxes = DRAWN[kind]
+    assert_marks_at(made(), boxes, EXACT)
+
+
+@pytest.mark.parametrize("kind", BURNED)
+def test_a_burned_mark_is_located_to_two_pixels(kind):
+    made, boxes = BURNED[kind]
+    assert_marks_at(made(), boxes, TWO_PIXELS)
+
+
+def test_a_slanted_marker_is_located_by_the_box_around_its_stroke():
+    stroke = ImageOps.invert(marker(Image.new("L", paper().size, 255), 0, slope=4))
+    left, top, right, bottom = (edge / scans.SCALE for edge in stroke.getbbox())
+    assert_marks_at(scan(marker(paper(), 10, slope=4)), [(left, 792 - bottom, right, 792 - top)], TWO_PIXELS)
+
+
+def test_marks_are_reported_on_their_own_pages_and_numbered_in_reading_order():
+    lower = (X0, Y0 - 200, X1, Y1 - 200)
+    lower_first = f"q 1 0 0 1 0 -200 cm {GONE} Q {black(lower)} {GONE} {black(BOX)}"
+    data = pdfs.page(text("Cover"), lower_first, body(), body("Ostick") + black(spot("Ostick")))
+    reported = [(each.page, each.number, each.bbox) for each in check(data).redactions]
+    assert reported == [(2, 1, grid_box(BOX)), (2, 2, grid_box(lower)), (4, 1, grid_box(spot("Ostick")))]
+
+
+def test_a_mark_has_its_own_label_and_the_text_that_it_covers():
+    with survey_of(pdfs.page(body() + black(BOX) + "1 g " + text("(b)(6)", X0 + 4, font="H", size=7))) as survey:
+        (mark,) = survey.marks
+    assert "".join(glyph.text for glyph in mark.label) == "(b)(6)"
+    assert "".join(glyph.text for glyph in mark.hidden) == "Quillfeather"
+
+
+@pytest.mark.parametrize("attribute", ["number", "leaks", "patch", "hidden", "coded"])
+def test_a_rule_cannot_change_a_mark(attribute):
+    with survey_of(pdfs.memo()) as survey:
+        (mark,) = survey.marks
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        setattr(mark, attribute, None)
 
 
 def photograph():
@@ -127,12 +218,40 @@ def test_look_alikes_are_no_redactions_and_keep_their_look(kind):
     assert (abs(picture(fixed(data, "foia")) - picture(data)) < 16).all()
 
 
+BESIDE = {
+    "a list of the codes": CODES,
+    "a chart": BARS,
+    "a rule": black((72, 600, 540, 601)),
+    "a bullet": black((72, 501, 77, 506)) + text("The first item of a list", 84, 500),
+    "a heading's band": black((66, 495, 546, 513)) + f"q 1 g {text('Part two: the findings', y=500)} Q ",
+}
+
+
+@pytest.mark.parametrize("kind", BESIDE)
+def test_beside_a_look_alike_only_the_real_mark_is_located(kind):
+    assert_marks_at(pdfs.page(BESIDE[kind] + GONE + black(BOX)), [BOX], EXACT)
+
+
+@pytest.mark.xfail(strict=True, reason="a slanted beam on a staff is taken for a mark, since it has a real mark's ink")
+def test_beside_a_beam_in_music_only_the_real_mark_is_located():
+    music = STAFF + BEAM + text("n", 190, 505) + text("b", 253, 508)
+    assert_marks_at(pdfs.page(music + GONE + black(BOX)), [BOX], EXACT)
+
+
+def test_on_a_scan_with_a_border_and_a_photograph_only_the_real_mark_is_located():
+    image = photograph()
+    for box in (BOX, (0, 0, 40, 792)):
+        image.paste(0, pixels_of(box))
+    assert_marks_at(scan(image), [BOX], TWO_PIXELS)
+
+
 def test_a_doubtful_mark_is_low_whatever_the_policy_says_and_raises_nothing_else(tmp_path):
     data = pdfs.page(body() + black((300, 300, 380, 314)) + text("A note off the page", y=-20))
     policy = policy_of(tmp_path, "rules: {redaction-width: critical}")
     report = check(data, policy)
     found = [(f.rule, str(f.severity), f.confidence, f.fixable) for f in report.findings]
     assert sorted(found) == [("hidden-text", "low", "sure", False), ("redaction-width", "low", "doubtful", False)]
+    assert [f.bbox for f in report.findings if f.confidence == "doubtful"] == [grid_box((300, 300, 380, 314))]
     assert (report.redactions, fixed(data, policy)) == ((), data)
 
 
@@ -151,7 +270,7 @@ def test_a_label_on_a_scan_is_never_erased(tone, ink):
     data = scan(
         paper(APART + shaded(tone, BOX) + f"{ink} g " + text("(b)(7)(C)", X0 + 4, font="H", size=10)), codec="jpeg"
     )
-    assert len(check(data).redactions) == 1
+    assert_marks_at(data, [BOX], TWO_PIXELS)
     assert (picture(fixed(data, "foia")) == picture(data)).all()
 
 
@@ -172,4 +291,5 @@ def test_redactions_are_listed_whether_or_not_they_leak():
 def test_a_lone_square_in_a_marks_ink_is_design():
     real = pdfs.body(removed=True) + pdfs.black(pdfs.spot())
     square, bar = ((400, 300, 400 + length, 314) for length in (12, 60))
-    assert [len(check(pdfs.page(real + pdfs.black(box))).redactions) for box in (square, bar)] == [1, 2]
+    assert_marks_at(pdfs.page(real + black(square)), [BOX], EXACT)
+    assert_marks_at(pdfs.page(real + black(bar)), [BOX, bar], EXACT)
