@@ -9,6 +9,7 @@ from pikepdf import Dictionary, Name
 from reportlab.pdfbase import pdfmetrics
 
 from tests import pdfs
+from tests.font_files import write_font
 from tests.pdfs import AFTER, BASELINE, BEFORE, black, body, rectangle, spot, text
 from tests.readers import chars, fixed, found, holds, opened, picture, policy_of, rectangles, repair, words
 
@@ -24,6 +25,12 @@ def label_size(data):
 def copied(data):
     with pypdfium2.PdfDocument(data) as pdf:
         return pdf[0].get_textpage().get_text_range()
+
+
+def with_overlay(label):
+    pdf = pdfs.document(body())
+    pdfs.annotate(pdf, "/Redact", spot(), IC=[0], OverlayText=label)
+    return pdfs.saved(pdf)
 
 
 @pytest.mark.parametrize("size", [12, 7])
@@ -84,22 +91,36 @@ def test_a_redaction_in_an_annotation_takes_only_its_own_words(subtype, pending)
 @pytest.mark.parametrize(
     "label", ["Geschwärzt § 5", "Удалено", "Απόρρητο", "非公開", "삭제됨", "ปกปิด", "गोपनीय", "חסוי", "محجوب"]
 )
-def test_overlay_text_in_any_script_is_drawn_and_can_be_copied(label):
-    pdf = pdfs.document(body())
-    pdfs.annotate(pdf, "/Redact", spot(), IC=[0], OverlayText=label)
-    report, output = repair(pdfs.saved(pdf))
+def test_overlay_text_in_any_script_is_drawn_and_can_be_copied(label, tmp_path):
+    write_font(tmp_path / "cjk.ttf", "非公開삭제됨")
+    report, output = repair(with_overlay(label), policy_of(tmp_path, "fonts: [cjk.ttf]"))
     assert label in copied(output)
     assert "label" not in [each.rule for each in report.repairs]
     x0, y0, x1, y1 = (round(4 * edge) for edge in rectangles(output)[0])
     assert (picture(output, scale=4)[3168 - y1 + 2 : 3168 - y0 - 2, x0 + 2 : x1 - 2] > 128).sum() > 300
 
 
-def test_a_letter_that_no_font_has_is_still_copied_and_said():
-    pdf = pdfs.document(body())
-    pdfs.annotate(pdf, "/Redact", spot(), OverlayText="cut \u0378")
-    report, output = repair(pdfs.saved(pdf))
+def test_a_letter_that_no_font_has_is_still_copied_and_said(tmp_path):
+    """Unicode assigns nothing to U+0378, so no font of the machine has it."""
+    write_font(tmp_path / "cjk.ttf", "非")
+    report, output = repair(with_overlay("cut \u0378"), policy_of(tmp_path, "fonts: [cjk.ttf]"))
     assert "cut\u0378" in words(output)
-    assert "label" in [each.rule for each in report.repairs]
+    (said,) = [each.message for each in report.repairs if each.rule == "label"]
+    assert "`fonts`" in said
+
+
+def test_a_letter_comes_from_the_packaged_font_then_the_policys_then_the_machines(tmp_path, monkeypatch):
+    """Each font is known by its advance. Unicode assigns nothing to the last three characters."""
+    monkeypatch.setenv("HOME", str(tmp_path))
+    write_font(tmp_path / "first.ttf", "Z\u0379", advance=800)
+    write_font(tmp_path / "second.ttf", "Z\u0379\u0380", advance=900)
+    write_font(tmp_path / ".local/share/fonts/machine.ttf", "Z\u0379\u0380\u0381", advance=1000)
+    policy = policy_of(tmp_path, "fonts: [first.ttf, second.ttf]")
+    report, output = repair(with_overlay("Z\u0379\u0380\u0381"), policy)
+    ems = {char["text"]: char["width"] / char["size"] for char in chars(output) if "Redactlint" in char["fontname"]}
+    assert ems.pop("Z") < 0.7
+    assert ems == pytest.approx({"\u0379": 0.8, "\u0380": 0.9, "\u0381": 1.0}, abs=0.01)
+    assert "label" not in [each.rule for each in report.repairs]
 
 
 def validator():
@@ -123,7 +144,9 @@ def archived(flavour):
 @pytest.mark.parametrize("flavour", ["1b", "2b"])
 @pytest.mark.parametrize("options", ["{}", "{monospace: line, word: CUT}"])
 def test_added_fonts_are_embedded_so_that_a_validator_still_passes_pdfa(tmp_path, flavour, options):
-    output = fixed(archived(flavour), policy_of(tmp_path, f"rules: {{redaction-width: {options}}}", extends="strict"))
+    write_font(tmp_path / "cjk.ttf", "非")
+    policy = policy_of(tmp_path, f"fonts: [cjk.ttf]\nrules: {{redaction-width: {options}}}", extends="strict")
+    output = fixed(archived(flavour), policy)
     assert any("Redactlint" in char["fontname"] for char in chars(output))
     (tmp_path / "out.pdf").write_bytes(output)
     assert list(validator().validate_written(tmp_path / "out.pdf", flavour).findings) == []
