@@ -12,17 +12,12 @@ import pytest
 import redactlint
 from tests import pdfs
 from tests.cli.support import run, run_json
+from tests.compatibility.stored import keys
 from tests.readers import check, fixed, found
 
 STORED = Path(__file__).parent / "version-1"
 POLICIES = {"default": "default", "strict": "strict", "policy": STORED / "policy.yaml"}
 LIVE_TEXT = ["covered", "hidden", "labelled", "pending"]
-
-
-def keys(value, path=""):
-    if isinstance(value, dict):
-        return {key for name, item in value.items() for key in (f"{path}/{name}", *keys(item, f"{path}/{name}"))}
-    return {key for item in value for key in keys(item, path)} if isinstance(value, list) else set()
 
 
 def test_a_policy_keeps_its_meaning():
