@@ -196,3 +196,36 @@ def test_a_redacted_document_may_not_keep_a_preview_in_its_xmp(content, expected
     pdf.Root.Metadata = pdf.make_stream(packet, Type=Name.Metadata, Subtype=Name.XML)
     data = pdfs.saved(pdf, fix_metadata_version=False)
     assert (gating(data), holds(fixed(data), "4AAQ"), holds(fixed(data), "<title>")) == (expected, not expected, True)
+
+
+def described_box(key, description, name):
+    """A box over a name, whose paint is in a marked-content sequence with this description."""
+    return pdfs.page(body(name) + f"/Span <</{key} ({description})>> BDC {black(spot(name))} EMC")
+
+
+NAME_AS_A_WORD = pytest.mark.xfail(
+    strict=True, reason="a covered name that is also a common word passes as the first word of a harmless description"
+)
+
+
+@pytest.mark.parametrize("key", ["Alt", "ActualText"])
+@pytest.mark.parametrize("name", [SECRET, pytest.param("Brown", marks=NAME_AS_A_WORD)])
+def test_a_description_that_begins_with_the_covered_name_is_data_under_the_box(key, name):
+    assert "data-under-box:critical" in gating(described_box(key, f"{name} withheld", name))
+
+
+@pytest.mark.parametrize("key", ["Alt", "ActualText"])
+@pytest.mark.parametrize("name", [SECRET, pytest.param("Brown", marks=NAME_AS_A_WORD)])
+def test_fix_leaves_no_covered_name_in_the_description_of_its_box(key, name):
+    assert not holds(fixed(described_box(key, f"{name} withheld", name), "preserve-layout"), name)
+
+
+@pytest.mark.parametrize("name", [SECRET, "Brown"])
+def test_fix_leaves_no_covered_name_in_the_structure_element_of_its_box(name):
+    pdf = described(body(name) + f"/Figure <</MCID 0>> BDC {black(spot(name))} EMC", f"{name} withheld")
+    assert not holds(fixed(pdfs.saved(pdf)), name)
+
+
+@pytest.mark.parametrize("key", ["Alt", "ActualText"])
+def test_a_description_that_begins_with_another_word_is_harmless(key):
+    assert gating(described_box(key, "Name withheld", "Brown")) == ["text-under-box:critical"]

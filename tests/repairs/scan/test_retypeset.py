@@ -2,6 +2,7 @@
 
 import numpy as np
 import pikepdf
+import pypdfium2
 import pytest
 from PIL import Image, ImageDraw, ImageFilter, ImageOps
 
@@ -215,3 +216,17 @@ def test_a_line_that_cannot_be_moved_safely_stays_whole_and_says_why(image, why)
     assert output == data
     (reason,) = reasons(report)
     assert why in reason
+
+
+@pytest.mark.parametrize("colour", [(0, 0, 160), (40, 50, 60)], ids=["blue", "each channel close to the next"])
+def test_coloured_print_that_moves_onto_a_grey_tile_keeps_its_colour(colour):
+    page = ImageOps.colorize(printed("Ostick"), colour, "white")
+    cut = 2 * round(spot("Ostick")[2] + width(AFTER) + 3)
+    left, right = page.crop((0, 0, cut, page.height)), page.crop((cut, 0, *page.size)).convert("L")
+    left.paste("black", scans.pixels_of(spot("Ostick")))
+    pdf = pdfs.document(f"q {cut / 2} 0 0 792 0 0 cm /Colour Do Q q {612 - cut / 2} 0 0 792 {cut / 2} 0 cm /Grey Do Q")
+    pdf.pages[0].Resources.XObject = {"/Colour": scans.xobject(pdf, left, "rgb"), "/Grey": scans.xobject(pdf, right)}
+    with pypdfium2.PdfDocument(fixed(pdfs.saved(pdf), "strict")) as output:
+        moved = np.asarray(output[0].render(scale=2).to_pil().convert("RGB"))[BAND, cut + 2 :].reshape(-1, 3)
+    darkest = moved[moved.sum(axis=1).argmin()]
+    assert tuple(darkest) == pytest.approx(colour, abs=4)
