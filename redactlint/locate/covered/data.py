@@ -95,7 +95,7 @@ class CoveredDataFinder:
             what, said = "a form field's value", fields.values_of(self.pdf, obj)
         else:
             what, said = "a note", [text(obj.get(key)) for key in ("/Contents", "/RC")]
-        said = [words for words in said if not describes_redaction(words)]
+        said = [words for words in said if not describes_redaction(words, spell(mark.hidden))]
         if not said:
             return None
         if label := [glyph for glyph in self._labels if glyph.run.stream.annotation is annotation]:
@@ -180,7 +180,7 @@ class CoveredDataFinder:
     def _secret_in(
         self, tag: MarkedContent, mark: Mark, words: str, own: bool, at_mark: set[Painted | None], secrets: Secrets
     ) -> str | None:
-        if describes_redaction(words):
+        if describes_redaction(words, spell(mark.hidden)):
             return None
         if hits := secrets.find(words):
             return words[slice(*hits[0][0])]

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +23,6 @@ from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Image
 from redactlint.why import Why
 
-_MOST_PARTS = 300
 _PAINTED_OVER_SHARE = 0.6  # of a hidden part, which later paint must obscure
 _FITTED_SHARE = 0.6  # of an image and of its cover, which lie at the hidden part if the cover was fitted to the image
 _SCAN_PAPER_LEVEL = 170  # most of a scan is lighter
@@ -41,14 +39,13 @@ _THINNEST_COVER_POINTS = 6.0  # over lettering
 
 class HiddenPart(NamedTuple):
     box: Box
-    excuse: Why | None
-    """None if it is covered content."""
+    excuse: Why | None  # None if it is covered content
 
 
 def judge_graphics(renderer: Renderer, unseen: Unseen, covers: Covers, neighbours: Neighbours) -> Iterator[HiddenPart]:
     """Judge the parts that something is painted over. Any other hidden part is cropped or masked."""
     for hidden_image in unseen.images:
-        for spot in islice(hidden_image.spots(), _MOST_PARTS):
+        for spot in hidden_image.spots():
             over = covers.over(spot, hidden_image.image.order)
             if (
                 over

@@ -81,8 +81,7 @@ class WordOptions(NamedTuple):
 
     placeholders: tuple[str, ...] = PLACEHOLDERS
     terms: Terms = Terms()
-    redacting: bool = False
-    """Whether visible withheld terms count as marked for redaction."""
+    redacting: bool = False  # whether visible withheld terms count as marked for redaction
 
 
 def is_legible(text: str) -> bool:
@@ -126,7 +125,7 @@ def mentions_label(text: str) -> bool:
     return _COMMON_LABEL.search(text) is not None
 
 
-def describes_redaction(text: str) -> bool:
+def describes_redaction(text: str, secret: str = "") -> bool:
     """Whether text says that something was withheld and why, as a box's alternate description does, and no more."""
     if is_placeholder(text, PLACEHOLDERS):
         return True
@@ -135,8 +134,11 @@ def describes_redaction(text: str) -> bool:
     from redactlint.leakage.vocabulary import is_common_word
 
     words = [word for word in re.findall(r"[^\W\d_]{3,}", text) if not _RECORDS_JARGON.fullmatch(word)]
-    # Many names are common words too, so only the first word may have a capital.
-    return all(is_common_word(word.lower()) and (word.islower() or text.startswith(word)) for word in words)
+    # Many names are common words too, so only the first word may have a capital, and only if the secret lacks it.
+    names = {
+        word for word in words if not word.islower() and (not text.startswith(word) or word.lower() in secret.lower())
+    }
+    return not names and all(is_common_word(word.lower()) for word in words)
 
 
 def mentions_placeholder(text: str, placeholders: tuple[str, ...]) -> bool:

@@ -203,19 +203,14 @@ def described_box(key, description, name):
     return pdfs.page(body(name) + f"/Span <</{key} ({description})>> BDC {black(spot(name))} EMC")
 
 
-NAME_AS_A_WORD = pytest.mark.xfail(
-    strict=True, reason="a covered name that is also a common word passes as the first word of a harmless description"
-)
-
-
 @pytest.mark.parametrize("key", ["Alt", "ActualText"])
-@pytest.mark.parametrize("name", [SECRET, pytest.param("Brown", marks=NAME_AS_A_WORD)])
+@pytest.mark.parametrize("name", [SECRET, "Brown"])
 def test_a_description_that_begins_with_the_covered_name_is_data_under_the_box(key, name):
     assert "data-under-box:critical" in gating(described_box(key, f"{name} withheld", name))
 
 
 @pytest.mark.parametrize("key", ["Alt", "ActualText"])
-@pytest.mark.parametrize("name", [SECRET, pytest.param("Brown", marks=NAME_AS_A_WORD)])
+@pytest.mark.parametrize("name", [SECRET, "Brown"])
 def test_fix_leaves_no_covered_name_in_the_description_of_its_box(key, name):
     assert not holds(fixed(described_box(key, f"{name} withheld", name), "preserve-layout"), name)
 

@@ -35,12 +35,7 @@ def test_a_slide_may_cover_part_of_a_figure_that_the_next_shows():
     assert content_rules(figure(PANEL, PANEL)) == ["graphics-under-box:critical"] * 2
 
 
-PAST_THE_LIMIT = pytest.mark.xfail(
-    strict=True, reason="only the first 300 hidden parts of an image are judged, so covered print after them stays low"
-)
-
-
-@pytest.mark.parametrize("count", [299, pytest.param(300, marks=PAST_THE_LIMIT)])
+@pytest.mark.parametrize("count", [1, 400])
 def test_covered_print_is_critical_however_many_harmless_parts_come_before_it(count):
     corners = [(20 + 11 * (n % 50), 775 - 11 * (n // 50)) for n in range(count)]
     on_blank_paper = "".join(rectangle(x, y, x + 7, y + 7) for x, y in corners)

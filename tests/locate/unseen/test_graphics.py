@@ -244,3 +244,13 @@ def test_text_under_a_highlight_in_a_form_is_seen_though_an_annotation_blends_to
 def test_text_on_a_picture_is_unseen_where_the_picture_has_its_colour(box, hidden):
     data = scans.scan(scans.paper(" ", fill=0, box=box), pdfs.body())
     assert bool({"text-under-box", "hidden-text"} & {finding.rule for finding in check(data).findings}) == hidden
+
+
+def test_an_annotation_that_loses_hidden_text_becomes_a_stamp_with_no_other_data():
+    pdf = pdfs.document(text("Annex", y=740))
+    stamped(pdf, text("Received") + " 1 g " + text(f"{SECRET} was here", y=400), Contents=SECRET)
+    pdf.pages[0].Annots[0].Subtype = pikepdf.Name.Watermark
+    output = fixed(pdfs.saved(pdf), "foia")
+    with pikepdf.open(io.BytesIO(output)) as repaired:
+        assert [each.Subtype for each in repaired.pages[0].Annots] == ["/Stamp"]
+    assert not holds(output, SECRET)
