@@ -1,7 +1,5 @@
 """The names of the evidence and the excuses behind a verdict. Reports give them as `why`, so they never change."""
 
-from __future__ import annotations
-
 import enum
 
 

@@ -117,7 +117,14 @@ def main() -> None:
     }
     for name, weights in dictionaries.items():
         path = DATA / f"{name}.npz"
-        np.savez_compressed(path, **WordList.of(weights).arrays())
+        words = WordList.of(weights)
+        np.savez_compressed(
+            path,
+            alphabet=np.array([ord(char) for char in words.alphabet], "<u4"),
+            codes=np.concatenate(words.columns),
+            heights=np.array([len(column) for column in words.columns], "<u4"),
+            weights=words.weights.astype("<u4"),
+        )
         print(f"{name}: {len(weights):,} entries, {path.stat().st_size:,} bytes")
     shutil.copyfile(WORDS_LICENCE, DATA / "LICENSE.scowl")
     shutil.copyfile(packaged("babel", "locale-data/LICENSE.unicode"), DATA / "LICENSE.unicode")

@@ -1,7 +1,5 @@
 """The inside of a worker process: take a pickled call, make it, send back the result."""
 
-from __future__ import annotations
-
 import faulthandler
 import itertools
 import os

@@ -1,7 +1,5 @@
 """What is redacted here can be read elsewhere. `batch/inconsistent_redaction.py` compares the files of a run."""
 
-from __future__ import annotations
-
 from redactlint.checks.base import Rule, RuleDoc
 from redactlint.findings import Exposure
 

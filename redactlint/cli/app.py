@@ -1,7 +1,5 @@
 """Choosing the command, and turning whatever it raises into a message and an exit status."""
 
-from __future__ import annotations
-
 import argparse
 import atexit
 import gc

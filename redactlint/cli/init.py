@@ -1,7 +1,5 @@
 """`redactlint init`."""
 
-from __future__ import annotations
-
 import argparse
 import os
 import textwrap

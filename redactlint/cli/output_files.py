@@ -1,7 +1,5 @@
 """The files that a command writes besides PDFs: reports, receipts and baselines."""
 
-from __future__ import annotations
-
 import io
 import os
 from collections.abc import Iterable, Iterator, Mapping

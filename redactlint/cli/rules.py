@@ -1,7 +1,5 @@
 """`redactlint rules`."""
 
-from __future__ import annotations
-
 import argparse
 import json
 import sys

@@ -1,7 +1,5 @@
 """Exit statuses, and messages on standard error."""
 
-from __future__ import annotations
-
 import sys
 
 from redactlint.report.escape import printable

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from redactlint.engine.checking import summarize
 from redactlint.engine.job import Job
 from redactlint.findings import Finding
-from redactlint.locate.lines.old_edges import OldEdges
+from redactlint.locate.lines.line import OldEdges
 from redactlint.locate.survey import PageSummary, PageSurvey
 from redactlint.locate.survey_page import surveyed
 from redactlint.pdf.reading.document import Document

@@ -29,8 +29,7 @@ _LARGEST_FILE_MEGABYTES = 32
 class DictionarySource:
     """A built-in dictionary, or the user's own list. The entries travel with it: a remote worker lacks the file."""
 
-    name: str
-    """The built-in name, or the file's base name."""
+    name: str  # the built-in name, or the file's base name
     built_in: bool = True
     entries: tuple[RosterEntry, ...] = field(default=(), repr=False, compare=False)
     digest: str = field(init=False, repr=False)

@@ -38,8 +38,7 @@ class Form:
 
     dictionary: Dictionary
     widths: Sequence[float]
-    running_counts: Sequence[float]
-    """How many entries are narrower than each width, and last, how many there are."""
+    running_counts: Sequence[float]  # how many entries are narrower than each width, and last, how many there are
     titles: tuple[float, ...]
     usual: WidthRange | None
 

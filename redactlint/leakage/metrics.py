@@ -28,12 +28,10 @@ class Metrics:
     """A font's widths in whole units, without its name, so that fonts with the same widths share cached results."""
 
     units_per_em: int
-    widths: tuple[int, ...] = field(repr=False)
-    """In the order of `tables.REPERTOIRE`."""
+    widths: tuple[int, ...] = field(repr=False)  # in the order of `tables.REPERTOIRE`
     design: "Metrics | None" = field(default=None, repr=False)
     """The font's own widths, where the file holds only rounded ones and the font is known."""
-    guessed: bool = False
-    """Whether the letters that the file lacks come from a font that is only similar."""
+    guessed: bool = False  # whether the letters that the file lacks come from a font that is only similar
     _hash: int = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:

@@ -28,8 +28,7 @@ class Traces(NamedTuple):
     groups: Integers
     masses: Floats
     probabilities: Floats
-    draws: int | None
-    """How many were drawn, if they are a sample."""
+    draws: int | None  # how many were drawn, if they are a sample
 
 
 class _Font(NamedTuple):
@@ -47,12 +46,10 @@ class _Font(NamedTuple):
 class _Pens:
     """The pen position on each candidate's line."""
 
-    exact: Floats
-    """The running total of true widths, in pixels."""
+    exact: Floats  # the running total of true widths, in pixels
     settled: Floats
     """Where the PDF's pen would be if shifts were not rounded. Word's sum is the distance from here to its own pen."""
-    written: Floats
-    """Where the PDF's pen is."""
+    written: Floats  # where the PDF's pen is
 
     @classmethod
     def join(cls, parts: list[_Pens]) -> _Pens:

@@ -37,8 +37,7 @@ class Step(NamedTuple):
 
     text: str
     width: float
-    shift: float
-    """Measured before this glyph, positive to the right."""
+    shift: float  # measured before this glyph, positive to the right
     size: float
 
 

@@ -37,24 +37,16 @@ class GapMeasure:
 
     metrics: Metrics
     scheme: Scheme
-    size: float
-    """In points."""
+    size: float  # in points
     width: float
     """Without the spaces around it. If quantized, the rounded-up width."""
-    tolerance: float
-    """How far `width` may be out, either way."""
+    tolerance: float  # how far `width` may be out, either way
     resolution: float = 0
     """The step to which the file shows the width: 0 for the font's own, `math.inf` for one fixed width."""
-    before: str = ""
-    """The visible text on the line before the gap."""
-    after: str = ""
-    """The visible text on the line after the gap."""
-    numeric: bool = False
-    """Whether its context says that it held a number."""
-    break_grain: float = math.inf
-    """The step to which the position of a line break reveals the width."""
-    counted: bool = False
-    """Whether the number of lines may tell if the width is above some limit."""
+    after: str = ""  # the visible text on the line after the gap
+    numeric: bool = False  # whether its context says that it held a number
+    break_grain: float = math.inf  # the step to which the position of a line break reveals the width
+    counted: bool = False  # whether the number of lines may tell if the width is above some limit
     period: float = 0
     """On a scan that was typeset again, one pixel. The letters after the gap still show the width modulo this."""
 
@@ -64,12 +56,9 @@ class Assessment:
     """What a gap gives away. Nothing here tells its exact width."""
 
     score: float
-    leakage: Leakage | None
-    """The leakage for the worst dictionary that could fill the gap, if any could."""
-    entries: int | None
-    """The size of that dictionary, if it is the user's own list."""
-    name_sized: bool
-    """Whether a dictionary of names could fill it."""
+    leakage: Leakage | None  # the leakage for the worst dictionary that could fill the gap, if any could
+    entries: int | None  # the size of that dictionary, if it is the user's own list
+    name_sized: bool  # whether a dictionary of names could fill it
 
 
 _HARMLESS = Assessment(0.0, None, None, False)

@@ -37,19 +37,10 @@ class WordList:
 
     @classmethod
     def load(cls, path: Path) -> WordList:
-        """Read a list that was saved by passing its `arrays` to `numpy.savez`."""
+        """Read a list that `scripts/build_dictionaries.py` saved."""
         with np.load(path) as stored:
             columns = np.split(stored["codes"], np.cumsum(stored["heights"])[:-1])
             return cls(tuple(map(chr, stored["alphabet"].tolist())), tuple(columns), stored["weights"].astype(float))
-
-    def arrays(self) -> dict[str, NDArray[Any]]:
-        """The stored form of a list whose weights are counts."""
-        return {
-            "alphabet": np.array([ord(char) for char in self.alphabet], "<u4"),
-            "codes": np.concatenate(self.columns),
-            "heights": np.array([len(column) for column in self.columns], "<u4"),
-            "weights": self.weights.astype("<u4"),
-        }
 
     def __len__(self) -> int:
         return len(self.weights)

@@ -29,8 +29,7 @@ if TYPE_CHECKING:
     from redactlint.locate.covered.graphics import CoveredGraphics
     from redactlint.locate.covered.withheld_terms import Occurrence
     from redactlint.locate.excuses.stretches import Stretch
-    from redactlint.locate.lines.line import Gap, Line
-    from redactlint.locate.lines.old_edges import OldEdges
+    from redactlint.locate.lines.line import Gap, Line, OldEdges
     from redactlint.locate.lines.paragraphs import Paragraphs
     from redactlint.locate.marks.gap_tag import GapTag
     from redactlint.locate.marks.model import Mark

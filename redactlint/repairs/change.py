@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from redactlint.findings import Repair
-from redactlint.locate.lines.old_edges import OldEdges
+from redactlint.locate.lines.line import OldEdges
 from redactlint.old_names import with_old_names
 from redactlint.pdf.fonts.subset import FontKey
 from redactlint.pdf.geometry import Box

@@ -1,7 +1,5 @@
 """Escape untrusted text, such as file names, so that no terminal or CI log acts on it."""
 
-from __future__ import annotations
-
 import json
 import re
 

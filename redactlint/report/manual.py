@@ -3,22 +3,12 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import TextIO
 
 from redactlint.checks.base import Rule
 from redactlint.policy.options import Option, options_of
 from redactlint.report.printer import Printer
-
-_INTRODUCTION = """\
-# Rules
-
-<!-- Made by scripts/generate_docs.py from the modules in redactlint/checks. Edit those, not this page. -->
-
-`redactlint rules RULE` shows the same entries. A [policy](policies.md) can turn a rule off, and set its `severity`,
-whether to `fix` it, and its options. A score runs from 0 to 10: low below 4, medium below 7, high below 9, then
-critical.
-"""
 
 
 def write_list(rules: Iterable[type[Rule]], out: TextIO) -> None:
@@ -34,38 +24,17 @@ def write_entry(rule: type[Rule], out: TextIO) -> None:
     page = Printer(out)
     page.line(rule.name, "bold")
     page.paragraph(rule.doc.summary)
-    for heading, text in _sections(rule):
+    for heading, text in sections(rule):
         page.line()
         page.line(heading, "bold")
         page.paragraph(text)
     for name, option in options_of(rule).items():
         page.line()
         page.line(f"Option {name}", "bold")
-        page.paragraph(f"{option.doc} Takes {_values(option)}. Default: {_default(option)}.")
+        page.paragraph(f"{option.doc} Takes {accepted_values(option)}. Default: {default_text(option)}.")
 
 
-def markdown(rules: Iterable[type[Rule]]) -> str:
-    """The text of docs/rules.md."""
-    return "\n".join(_markdown_lines(list(rules))) + "\n"
-
-
-def _markdown_lines(rules: list[type[Rule]]) -> Iterator[str]:
-    yield _INTRODUCTION
-    yield "| Rule | Finds | Severity | Repaired |\n|---|---|---|---|"
-    for rule in rules:
-        repaired = "By default" if rule.fixes_by_default else "If asked"
-        yield _row(f"[`{rule.name}`](#{rule.name})", rule.doc.summary, rule.default_severity, repaired)
-    for rule in rules:
-        yield f"\n## {rule.name}"
-        for heading, text in _sections(rule):
-            yield f"\n**{heading}.** {text}"
-        if options := options_of(rule):
-            yield "\n| Option | Takes | Default | Meaning |\n|---|---|---|---|"
-            for name, option in options.items():
-                yield _row(f"`{name}`", _values(option), f"`{_default(option)}`", option.doc)
-
-
-def _sections(rule: type[Rule]) -> list[tuple[str, str]]:
+def sections(rule: type[Rule]) -> list[tuple[str, str]]:
     doc = rule.doc
     return [
         ("What it finds", doc.finds),
@@ -77,7 +46,7 @@ def _sections(rule: type[Rule]) -> list[tuple[str, str]]:
     ]
 
 
-def _values(option: Option) -> str:
+def accepted_values(option: Option) -> str:
     text = " or ".join(option.choices) or "text"
     kinds = {bool: "true or false", int: "a whole number", float: "a number", str: text, tuple: f"a list of {text}"}
     low = "" if option.low is None else f" from {option.low:g}"
@@ -85,11 +54,7 @@ def _values(option: Option) -> str:
     return kinds[option.kind] + low + high + (", or null" if option.nullable else "")
 
 
-def _default(option: Option) -> str:
+def default_text(option: Option) -> str:
     if option.choices and isinstance(option.default, str):
         return option.default
     return json.dumps(option.default, ensure_ascii=False)
-
-
-def _row(*cells: str) -> str:
-    return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"

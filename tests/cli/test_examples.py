@@ -15,7 +15,7 @@ import yaml
 
 from redactlint import load_policy
 from redactlint.limits import Limits
-from tests.cli.support import ROOT, SECRET, declare_plugin, execute, posix_only, put, run, shell, tree
+from tests.cli.support import ROOT, SECRET, declare_plugin, execute, posix_only, put, run, run_action, shell, tree
 from tests.pdfs import annotate, memo
 from tests.readers import words
 
@@ -28,15 +28,6 @@ def read(name):
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", read(f"docs/{page}"), re.DOTALL)
-
-
-def run_action(inputs):
-    """The action's last step, given its inputs as a runner would."""
-    action = yaml.safe_load(read("action.yml"))
-    assert inputs.keys() <= action["inputs"].keys()
-    values = {f"${{{{ inputs.{name} }}}}": inputs.get(name, spec["default"]) for name, spec in action["inputs"].items()}
-    step = action["runs"]["steps"][-1]
-    return shell(step["run"], env={"REDACTLINT": "redactlint"} | {key: values[v] for key, v in step["env"].items()})
 
 
 @pytest.mark.parametrize(

@@ -57,6 +57,7 @@ def test_no_format_carries_a_terminal_escape_or_a_log_command(name, leaking):
     if name == "github":
         assert len(commands) == len(findings) + 1
         assert all(re.match(r"::(error|warning|notice) file=[^:,]+,line=1,title=[^:,]+::", line) for line in commands)
+        assert not any("##[" in line for line in text.splitlines() if line not in commands)
     else:
         assert not commands
         assert "##[" not in text
@@ -95,7 +96,7 @@ def test_github_escapes_properties_and_data(leaking):
         "::error file=docs/a b%2Cc%3A100%25.pdf,line=1,title=text-under-box (critical)::docs/a b,c:100%25.pdf: Page 1"
     )
     assert any(line.startswith(start) for line in lines)
-    assert lines[-2] == "In docs/a b,c:100%25.pdf: 2 redactions found"
+    assert lines[-2] == "In docs/a b,c:100%.pdf: 2 redactions found"
     assert lines[2].startswith("::error file=broken.pdf,line=1,title=unreadable-file")
     assert [("(critical)" in line) for line in lines[:5]] == [True, True, True, False, False]
 

@@ -23,10 +23,8 @@ class Row(NamedTuple):
     line: int
     cells: tuple[str, ...]
     delimiter: str
-    spaced: bool
-    """Whether a comma and a space separate the cells, as in a typed `Last, First`."""
-    from_workbook: bool = False
-    """A workbook stores numbers as numbers, so a point in one of them always marks decimals."""
+    spaced: bool  # whether a comma and a space separate the cells, as in a typed `Last, First`
+    from_workbook: bool = False  # a workbook stores numbers as numbers, so a point in one of them always marks decimals
 
     def cell(self, column: int | None) -> str:
         """The text in a column; empty if the row is short or the table has no such column."""

@@ -23,8 +23,7 @@ _DESTINATION_REACH_EMS = (1.0, 0.5, 2.0, 2.0)  # before, below, after and above 
 class Position(NamedTuple):
     what: str
     point: Point
-    whole: Box
-    """The bounding box of the object that the point belongs to."""
+    whole: Box  # the bounding box of the object that the point belongs to
     shape: Subpath | None = None
 
 

@@ -26,8 +26,7 @@ class StaleEdge(NamedTuple):
     line: Line
     gap: Gap
     what: str
-    movable: bool = True
-    """Whether typesetting the line again removes the edge."""
+    movable: bool = True  # whether typesetting the line again removes the edge
 
 
 def stale_edges(survey: PageSurvey) -> Iterator[StaleEdge]:

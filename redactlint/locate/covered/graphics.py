@@ -44,8 +44,7 @@ class CoveredGraphics:
     mark: Mark
     images: dict[Image, Area] = field(default_factory=dict)
     paths: list[tuple[Path, Subpath]] = field(default_factory=list)
-    faint: bool = False
-    """Whether it is print showing through a scan's marker stroke."""
+    faint: bool = False  # whether it is print showing through a scan's marker stroke
 
 
 def graphics_under(renderer: Renderer, unseen: Unseen, mark: Mark, *, in_live_text: bool) -> CoveredGraphics | None:

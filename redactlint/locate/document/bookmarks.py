@@ -26,10 +26,8 @@ _FEWEST_PAGE_WORDS = 5  # a page with fewer is a scan with no text to compare
 class BookmarkLeak:
     target: NamedTarget = field(repr=False)
     place: RedactionSite
-    spans: tuple[Span, ...]
-    """The words that the page does not show."""
-    certain: bool
-    """False where there is no text to compare, or the target leads only to the page as a whole."""
+    spans: tuple[Span, ...]  # the words that the page does not show
+    certain: bool  # False where there is no text to compare, or the target leads only to the page as a whole
 
     @property
     def kind(self) -> str:

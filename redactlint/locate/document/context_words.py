@@ -36,11 +36,9 @@ _HEADINGS = frozenset(
 
 class _HashedWord(NamedTuple):
     key: int
-    box: Box
-    """In the frame of the page's text."""
+    box: Box  # in the frame of the page's text
     size: float
-    follows: str
-    """The characters between this word and the one before."""
+    follows: str  # the characters between this word and the one before
     heading: bool = False
     places: tuple[RedactionSite, ...] = ()
 

@@ -89,7 +89,7 @@ def stale_thumbnails(survey: DocumentSurvey) -> list[int]:
 
 
 def _is_current(document: Document, number: int, thumbnail: pikepdf.Object, places: list[RedactionSite]) -> bool:
-    size = _sizes(thumbnail)
+    size = objects.image_size(thumbnail)
     if min(size) <= 0 or max(size) > _LARGEST_THUMBNAIL_PIXELS or (then := grey_of(thumbnail)) is None:
         return False
     with closing(document.view(number - 1)) as view:
@@ -104,7 +104,7 @@ def _is_current(document: Document, number: int, thumbnail: pikepdf.Object, plac
 
 def alternate_leaks(survey: DocumentSurvey, image: pikepdf.Object) -> bool:
     """Whether an image with other versions of itself lies under a mark."""
-    return any(_sizes(image) in page.marked_images for page in survey.pages)
+    return any(objects.image_size(image) in page.marked_images for page in survey.pages)
 
 
 def stray_leaks(survey: DocumentSurvey, stray: pikepdf.Object) -> bool:
@@ -113,7 +113,7 @@ def stray_leaks(survey: DocumentSurvey, stray: pikepdf.Object) -> bool:
         return bool(survey.secrets.find(objects.text(stray)))
     if isinstance(stray, pikepdf.Stream) and name(stray.get("/Subtype")) == "/Image":
         # An undrawn image of the same size as one under a mark is taken for its original.
-        return any(_sizes(stray) in page.marked_images for page in survey.pages)
+        return any(objects.image_size(stray) in page.marked_images for page in survey.pages)
     key = "/Metadata" if name(entry(stray, "/Type")) == "/Metadata" else ""
     if any(survey.secrets.find(words) for slot in slots_of(stray, key) for words in slot.texts):
         return True
@@ -192,7 +192,3 @@ def _resembles(stray: Page, current: Page, places: list[RedactionSite]) -> bool:
     words, words_now = ({*spell(g for run in page.runs for g in run.glyphs).split()} for page in (stray, current))
     inside = sum(len(stray.glyphs_in(place.box)) for place in places)
     return len(words & words_now) > 0.6 * len(words) or inside > 0.6 * sum(len(run.glyphs) for run in stray.runs)
-
-
-def _sizes(image: pikepdf.Object) -> tuple[int, int]:
-    return (int(objects.number(image.get("/Width"))), int(objects.number(image.get("/Height"))))

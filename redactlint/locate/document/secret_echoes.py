@@ -23,8 +23,7 @@ class Echo:
     visible: bool
     context: str
     text: str = field(repr=False)
-    editable: bool = True
-    """False in an attachment that is not plain text."""
+    editable: bool = True  # False in an attachment that is not plain text
 
 
 def learn_from_context(survey: DocumentSurvey) -> list[TextSlot]:

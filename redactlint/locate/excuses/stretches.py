@@ -21,10 +21,8 @@ class Stretch:
 
     glyphs: list[Glyph]
     evidence: tuple[Why, ...] = ()
-    excuse: Why | None = None
-    """None if it is covered content."""
-    cover: Box | None = None
-    """The shape or the image that is painted over it."""
+    excuse: Why | None = None  # None if it is covered content
+    cover: Box | None = None  # the shape or the image that is painted over it
 
     @cached_property
     def box(self) -> Box:

@@ -75,8 +75,7 @@ class Facts:
     def __init__(self, page: HiddenOnPage, stretch: Stretch) -> None:
         self.page, self.stretch, self.run = page, stretch, stretch.glyphs[0].run
         causes = Counter(cause for glyph in stretch.glyphs if (cause := page.unseen.text.unseen.get(glyph)))
-        self.cause = causes.most_common(1)[0][0] if causes else None
-        """None if a sliver or a shade of every glyph shows."""
+        self.cause = causes.most_common(1)[0][0] if causes else None  # None if a sliver or a shade of every glyph shows
         self.letters = letters_in(stretch.glyphs)
         self.core = Box.joining(glyph.core for glyph in stretch.glyphs)
         scanned = bool(page.renderer.page.image_index.near(self.core)) and self.cause is not Cause.LAYER

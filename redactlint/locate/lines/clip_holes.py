@@ -21,8 +21,7 @@ class Cut(NamedTuple):
     subpath: Subpath
     hole: bool
     """Whether the subpath is the cut itself. If not, it is a rectangle with notches in it."""
-    areas: tuple[Box, ...]
-    """Where closing the cut may change the page's appearance."""
+    areas: tuple[Box, ...]  # where closing the cut may change the page's appearance
 
 
 class Cuts:

@@ -14,8 +14,7 @@ FEWEST_DOTS = 6
 
 class Leader(NamedTuple):
     first: int
-    last: int
-    """The indices of the first and the last dot among the line's items."""
+    last: int  # the indices of the first and the last dot among the line's items
     dots: list[Glyph]
 
 

@@ -30,8 +30,7 @@ class Measured:
     placement: Placement
     gap: Gap
     left: bool = False
-    right: bool = False
-    """Whether a word stands next to the gap on its left, and on its right."""
+    right: bool = False  # whether a word stands next to the gap on its left, and on its right
     no_secret: bool = False
     """Whether the gap is too narrow for a letter or is as wide as its placeholder, so that its width is no secret."""
 

@@ -47,7 +47,6 @@ def assess_gap(
         width=1000 * width,
         tolerance=1000 * tolerance,
         resolution=1000 * resolution,
-        before=gap.before,
         after=gap.after,
         numeric=suggests_number(gap.before, gap.after),
         break_grain=1000 * breaks.grain,
@@ -64,10 +63,8 @@ def _metrics(font: Font) -> Metrics:
 
 
 class Breaks(NamedTuple):
-    grain: float = math.inf
-    """A name this many ems wider might have broken the line elsewhere."""
-    counted: bool = False
-    """Whether another name might have made the paragraph a line longer or shorter."""
+    grain: float = math.inf  # a name this many ems wider might have broken the line elsewhere
+    counted: bool = False  # whether another name might have made the paragraph a line longer or shorter
 
 
 def breaks_of(paragraph: Paragraph, line: Line, *, reflowed: bool) -> Breaks:

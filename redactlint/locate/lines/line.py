@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from redactlint.locate.marks.from_filler_glyphs import fillers_among
 from redactlint.locate.marks.gap_tag import GapTag
@@ -35,18 +36,14 @@ class Gap:
     size: float
     inside: list[Glyph] = field(default_factory=list)
     """All that still lies in it: hidden text, placeholders and filling spaces."""
-    width: float = 0.0
-    """The width of the removed text, without shifts."""
+    width: float = 0.0  # the width of the removed text, without shifts
     tolerance: float = 0.0
     before: str = ""
     after: str = ""
-    gap_tag: GapTag | None = None
-    """Set only if `fix` tagged the gap, and the page still agrees with the tag."""
-    unmovable_reason: str | None = None
-    """Why the gap's line cannot be typeset again, if it cannot."""
+    gap_tag: GapTag | None = None  # set only if `fix` tagged the gap, and the page still agrees with the tag
+    unmovable_reason: str | None = None  # why the gap's line cannot be typeset again, if it cannot
     scanned: bool = False
-    pixel: float = 0.0
-    """On a scan, the size of one of its pixels."""
+    pixel: float = 0.0  # on a scan, the size of one of its pixels
 
     @property
     def mark(self) -> Mark:
@@ -74,12 +71,9 @@ Item = Glyph | Gap
 class Spacing:
     """How a line's word gaps are set, in points."""
 
-    stretch: float
-    """Added to each space character."""
-    bare: float
-    """A word gap that has no space character."""
-    samples: tuple[float, ...] = ()
-    """The word gaps between visible words, less their space characters."""
+    stretch: float  # added to each space character
+    bare: float  # a word gap that has no space character
+    samples: tuple[float, ...] = ()  # the word gaps between visible words, less their space characters
 
     @classmethod
     def of(cls, items: Sequence[Item], size: float) -> Spacing:
@@ -210,3 +204,13 @@ def word_gaps(items: Sequence[Item]) -> Iterator[tuple[Item, list[Glyph], Item]]
 
 def is_blank(item: Item) -> bool:
     return isinstance(item, Glyph) and item.blank
+
+
+class OldEdges(NamedTuple):
+    """The places along an old line that depended on a secret, and that a repair meant to leave empty."""
+
+    frame: Frame
+    baseline: float
+    size: float
+    edges: tuple[tuple[float, float], ...]
+    """Each place, and the distance from it within which a coordinate in the file would still give it away."""

@@ -45,10 +45,8 @@ _NUMBER = re.compile(r"\s*(\d{1,4})(?:\s|$)")
 @dataclass(eq=False)
 class Paragraph:
     lines: list[Line]
-    reach: float
-    """A position that the paragraph's lines were certainly allowed to reach."""
-    runs_on: bool
-    """Whether it goes on in another column or on another page."""
+    reach: float  # a position that the paragraph's lines were certainly allowed to reach
+    runs_on: bool  # whether it goes on in another column or on another page
 
     @property
     def flush_left(self) -> bool:

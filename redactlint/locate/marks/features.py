@@ -57,8 +57,7 @@ class Tone(enum.Enum):
     GREY = enum.auto()
     COLOURED = enum.auto()
     OUTLINE = enum.auto()
-    PAPER = enum.auto()
-    """White-out, or nothing at all."""
+    PAPER = enum.auto()  # white-out, or nothing at all
     MIXED = enum.auto()
 
 
@@ -112,8 +111,7 @@ class Features:
         self.freehand = patch.freehand
         self.inkless = (_is_hued(patch) and not patch.black) or (self.drawn and (patch.hollow or patch.white))
         """Whether its colour alone shows that the patch is neither black nor grey."""
-        self.label = sum(not glyph.blank for glyph in candidate.label)
-        """The number of letters printed on the patch."""
+        self.label = sum(not glyph.blank for glyph in candidate.label)  # the number of letters printed on the patch
         self.has_exemption_label = candidate.has_exemption_label
         self.hidden = sum(g.text.isalnum() or not g.text for g in candidate.hidden) if candidate.leaks else 0
         """The number of letters that the patch hides, unless they are a placeholder."""

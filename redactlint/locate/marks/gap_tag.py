@@ -26,29 +26,20 @@ class GapTag:
     start: float
     baseline: float
     size: float
-    em: float
-    """The length of an em along the line, which is less than `size` on a squeezed line."""
+    em: float  # the length of an em along the line, which is less than `size` on a squeezed line
     cell: float
     cells: int
-    step: int
-    """The gap could have been any multiple of this many cells; 0 if it is of one fixed width."""
-    stretch: float
-    """What the line adds to each space character."""
-    bare: float
-    """The line's word gap where it has no space character."""
-    shift_step: float = 0.0
-    """The points to which the line's shifts were rounded, if they were."""
+    step: int  # the gap could have been any multiple of this many cells; 0 if it is of one fixed width
+    stretch: float  # what the line adds to each space character
+    bare: float  # the line's word gap where it has no space character
+    shift_step: float = 0.0  # the points to which the line's shifts were rounded, if they were
     widened: bool = False
-    reflowed: bool = False
-    """Whether its paragraph was broken into lines again."""
-    column: bool = False
-    """Whether its table column was sized to the old line."""
+    reflowed: bool = False  # whether its paragraph was broken into lines again
+    column: bool = False  # whether its table column was sized to the old line
     phased: bool = False
     """On a scan: whether print was moved with the gap. Its offset within a pixel depends on the old width."""
-    wraps: bool = False
-    """On a scan: whether its line may have been broken where it was full."""
-    period: float = 0.0
-    """On a scan, the size of one of its pixels, or of a block of them if it is compressed with loss."""
+    wraps: bool = False  # on a scan: whether its line may have been broken where it was full
+    period: float = 0.0  # on a scan, the size of one of its pixels, or of a block of them if it is compressed with loss
 
     @property
     def end(self) -> float:

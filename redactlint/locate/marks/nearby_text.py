@@ -37,13 +37,10 @@ _SIDEWAYS = Frame(0.0, 1.0)
 class Side(NamedTuple):
     """The print on one side of a patch, on its line."""
 
-    gap: float = np.inf
-    """The distance to the nearest letter, in the print's own ems."""
-    text: str = ""
-    """The phrase that the nearest letter belongs to."""
+    gap: float = np.inf  # the distance to the nearest letter, in the print's own ems
+    text: str = ""  # the phrase that the nearest letter belongs to
     size: float = 0.0
-    middle: float = 0.0
-    """The height of the middle of the nearest letter."""
+    middle: float = 0.0  # the height of the middle of the nearest letter
 
     @property
     def letters(self) -> int:

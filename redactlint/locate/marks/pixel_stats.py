@@ -29,22 +29,14 @@ _MOST_COMPONENTS = 20_000
 
 
 class Tones(NamedTuple):
-    tone: int
-    """The patch's own grey level."""
-    flat: float
-    """The share of the patch that has that tone."""
-    grain: int
-    """The levels between the 10th and the 90th percentile of the pixels that have that tone."""
-    paper: int
-    """The level of its surroundings."""
-    clear: float
-    """The share of its near surroundings that is paper, or another patch of its tone."""
-    clear_around: float
-    """The share of its wider surroundings that is paper, or another patch of its tone."""
-    open: float
-    """The share of its near surroundings that is bare paper."""
-    distinct: float
-    """The share of its near surroundings that is of another tone."""
+    tone: int  # the patch's own grey level
+    flat: float  # the share of the patch that has that tone
+    grain: int  # the levels between the 10th and the 90th percentile of the pixels that have that tone
+    paper: int  # the level of its surroundings
+    clear: float  # the share of its near surroundings that is paper, or another patch of its tone
+    clear_around: float  # the share of its wider surroundings that is paper, or another patch of its tone
+    open: float  # the share of its near surroundings that is bare paper
+    distinct: float  # the share of its near surroundings that is of another tone
     at_edge: bool
 
 

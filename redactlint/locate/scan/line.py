@@ -68,22 +68,15 @@ class ScanWord:
 class ScanLine:
     scan: Scan
     words: list[ScanWord]
-    baseline: float
-    """The baseline's row, with the skew taken out."""
+    baseline: float  # the baseline's row, with the skew taken out
     em: float
-    rows: slice
-    """The rows of the canvas that the masks cover."""
-    ink: Any
-    """A mask of the line's own ink, with the pale pixels around it."""
-    band: Any
-    """A mask of the line's ink, its marks and the paper around them."""
-    paper: Any
-    """The paper's colour."""
-    backdrop: Any
-    """The pixels that belong behind the line."""
+    rows: slice  # the rows of the canvas that the masks cover
+    ink: Any  # a mask of the line's own ink, with the pale pixels around it
+    band: Any  # a mask of the line's ink, its marks and the paper around them
+    paper: Any  # the paper's colour
+    backdrop: Any  # the pixels that belong behind the line
     low: float
-    high: float
-    """The columns at which the line would run into something."""
+    high: float  # the columns at which the line would run into something
 
     @property
     def marks(self) -> list[Mark]:

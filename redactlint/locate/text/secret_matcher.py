@@ -32,16 +32,12 @@ class RedactionSite:
 
     page: int
     box: Box
-    redaction: int
-    """0 for covered content at no sure mark."""
+    redaction: int  # 0 for covered content at no sure mark
     before: str = ""
     after: str = ""
-    ems: float = 0.0
-    """The gap's width, if it is on a line."""
-    secret: str = field(default="", repr=False)
-    """The text under it, where that is known."""
-    grain: float = 0.0
-    """The ems to which its gap has been rounded."""
+    ems: float = 0.0  # the gap's width, if it is on a line
+    secret: str = field(default="", repr=False)  # the text under it, where that is known
+    grain: float = 0.0  # the ems to which its gap has been rounded
 
     @cached_property
     def context(self) -> tuple[list[str], list[str]]:

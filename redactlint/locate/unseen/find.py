@@ -35,8 +35,7 @@ class Unseen:
     """The runs that stand for print, such as an OCR layer's. None if all the invisible runs do."""
     misplaced: dict[Glyph, Why] = field(default_factory=dict)
     """OCR text with no print in its place that is taken to hide nothing, with the reason."""
-    boxed: set[Glyph] = field(default_factory=set)
-    """OCR text that lies in a box that was fitted to it."""
+    boxed: set[Glyph] = field(default_factory=set)  # OCR text that lies in a box that was fitted to it
 
     def __bool__(self) -> bool:
         text = self.text

@@ -50,12 +50,10 @@ class Cause(enum.StrEnum):
 
 @dataclass
 class UnseenText:
-    unseen: dict[Glyph, Cause] = field(default_factory=dict)
-    """The glyphs that the page looks the same without."""
+    unseen: dict[Glyph, Cause] = field(default_factory=dict)  # the glyphs that the page looks the same without
     obscured: set[Glyph] = field(default_factory=set)
     """The glyphs that cannot be read, though a sliver or a shade of them shows."""
-    blocks: set[Glyph] = field(default_factory=set)
-    """Solid squares and bars, which are paint and not words."""
+    blocks: set[Glyph] = field(default_factory=set)  # solid squares and bars, which are paint and not words
     block_letters: set[Glyph] = field(default_factory=set)
     """The glyphs of a font that draws a block for each letter, whose text can still be copied."""
 

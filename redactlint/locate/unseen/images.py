@@ -41,11 +41,9 @@ class HiddenImage:
     image: PageObject
     shown: Raster
     """How much of the image reaches the page at each point, up to 255. Nothing does outside this raster."""
-    contrast: Pixels
-    """The local contrast of the image's own pixels, over the whole image."""
+    contrast: Pixels  # the local contrast of the image's own pixels, over the whole image
     unit: float
-    shown_in: Callable[[Box, float], Raster]
-    """Gives `shown` for a part of the page, at another scale."""
+    shown_in: Callable[[Box, float], Raster]  # gives `shown` for a part of the page, at another scale
 
     def region(self, outside: Iterable[Box]) -> Mask:
         """The pixels that can be overwritten, since none of them changes the page."""

@@ -38,16 +38,12 @@ _LONG_BAR_LETTERS = 8  # no real word of those characters is this long
 
 @dataclass
 class OcrVerdict:
-    runs: set[Run] = field(default_factory=set)
-    """The runs that stand for print."""
-    without_print: set[Glyph] = field(default_factory=set)
-    """The glyphs of words whose print is gone."""
-    obscured: set[Glyph] = field(default_factory=set)
-    """Glyphs with no print, in words that still have some."""
+    runs: set[Run] = field(default_factory=set)  # the runs that stand for print
+    without_print: set[Glyph] = field(default_factory=set)  # the glyphs of words whose print is gone
+    obscured: set[Glyph] = field(default_factory=set)  # glyphs with no print, in words that still have some
     excused: dict[Glyph, Why] = field(default_factory=dict)
     """Glyphs with no print in their place that are taken to hide nothing, with the reason."""
-    boxed: set[Glyph] = field(default_factory=set)
-    """The glyphs without print that lie in a box that was fitted to them."""
+    boxed: set[Glyph] = field(default_factory=set)  # the glyphs without print that lie in a box that was fitted to them
 
 
 def all_have_ink(renderer: Renderer, texts: list[PageObject]) -> bool:

@@ -26,11 +26,9 @@ SHORT_WORD_LETTERS = 3
 @dataclass(eq=False)
 class OcrWord:
     glyphs: list[Glyph]
-    blank: list[Glyph]
-    """The glyphs with no stroke in their place."""
+    blank: list[Glyph]  # the glyphs with no stroke in their place
     lost: bool = False
-    box: Box | None = None
-    """The box that hides the word's print."""
+    box: Box | None = None  # the box that hides the word's print
 
     @property
     def core(self) -> Box:

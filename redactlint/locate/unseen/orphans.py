@@ -23,12 +23,10 @@ _BOOKKEEPING_KEYS = frozenset(
 class Orphans:
     pages: list[pikepdf.Object]
     """Deleted and replaced pages, whether or not a bookmark, a link or a structure element still leads to them."""
-    annotations: list[pikepdf.Object]
-    """The annotations that are on no page."""
+    annotations: list[pikepdf.Object]  # the annotations that are on no page
     objects: list[pikepdf.Object]
     """Unreferenced objects, a hybrid PDF's source, and the XObjects and patterns that nothing draws."""
-    with_alternates: list[pikepdf.Object]
-    """The images that carry other versions of themselves."""
+    with_alternates: list[pikepdf.Object]  # the images that carry other versions of themselves
 
 
 def find_orphans(pdf: pikepdf.Pdf) -> Orphans:

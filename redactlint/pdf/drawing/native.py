@@ -1,7 +1,5 @@
 """PDFium's functions for page objects and characters, as cheap to call as ctypes allows."""
 
-from __future__ import annotations
-
 import ctypes
 from typing import Any
 

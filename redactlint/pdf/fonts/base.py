@@ -31,12 +31,9 @@ class Font(ABC):
 
     vertical = False
     type3 = False
-    space_code: int | None = 32
-    """The code that word spacing applies to."""
-    em = 1.0
-    """The size that the glyphs appear to have, in text space."""
-    flipped = False
-    """Whether the font's matrix turns its glyphs upside down."""
+    space_code: int | None = 32  # the code that word spacing applies to
+    em = 1.0  # the size that the glyphs appear to have, in text space
+    flipped = False  # whether the font's matrix turns its glyphs upside down
 
     def __init__(self, obj: pikepdf.Object, descriptor: pikepdf.Object | None) -> None:
         self.obj = obj

@@ -3,8 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-Token = bytes | int | str | list[bytes]
-"""A string, a number, a name or an array of strings."""
+Token = bytes | int | str | list[bytes]  # a string, a number, a name or an array of strings
 
 _TOKEN = re.compile(
     rb"<([0-9A-Fa-f\s]*+)>|([+-]?\d{1,12})(?![^\s<>\[\]/%()])|(/?[^\s<>\[\]/%()]++|[\[\]])|\(([^()]*+)\)|%[^\r\n]*+"
@@ -34,8 +33,7 @@ class CMapSource:
     """What one CMap stream says, in the order it says it."""
 
     codespaces: list[tuple[bytes, bytes]] = field(default_factory=list)
-    cids: list[tuple[int, int, int]] = field(default_factory=list)
-    """First code, last code (both packed) and first CID."""
+    cids: list[tuple[int, int, int]] = field(default_factory=list)  # first code, last code (both packed) and first CID
     texts: list[tuple[int, int, bytes]] = field(default_factory=list)
     """First code, last code (by value alone, as viewers match them) and the first code's text in UTF-16."""
     parent: str = ""

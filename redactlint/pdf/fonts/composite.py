@@ -48,13 +48,6 @@ class CompositeFont(Font):
         top, advance = map(number, default) if len(default) == 2 else (880.0, -1000.0)
         return advance, self.horizontal_width(cid) / 2, top
 
-    def origin(self, code: int) -> tuple[float, float]:
-        """The point of the glyph, in em, that is put at the text position: (0, 0) unless writing is vertical."""
-        if not self.vertical:
-            return 0.0, 0.0
-        _, x, y = self.vertical_metrics(self.cmap.cid(code))
-        return x / 1000, y / 1000
-
     def glyph_index(self, cid: int) -> int:
         """The glyph that a CID selects in a program that is not itself keyed by CID."""
         return int.from_bytes(self.glyph_map[2 * cid : 2 * cid + 2]) if self.glyph_map else cid

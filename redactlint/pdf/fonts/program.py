@@ -36,10 +36,8 @@ class Program:
 
     order: list[str] = field(default_factory=list)
     encoding: dict[int, str] = field(default_factory=dict)
-    characters: dict[int, str] = field(default_factory=dict)
-    """The glyph for each Unicode code point."""
-    glyphs: Any = None
-    """The source of glyph widths: a Type 1 program, CFF charstrings or TrueType metrics."""
+    characters: dict[int, str] = field(default_factory=dict)  # the glyph for each Unicode code point
+    glyphs: Any = None  # the source of glyph widths: a Type 1 program, CFF charstrings or TrueType metrics
     scale: float = 0.001
 
     def width(self, name: str) -> float | None:

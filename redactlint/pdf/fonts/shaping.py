@@ -32,8 +32,7 @@ class Cluster:
 
     text: str
     advance: int
-    glyphs: tuple[tuple[int, int, int], ...]
-    """Each glyph's number in its font, and its offset."""
+    glyphs: tuple[tuple[int, int, int], ...]  # each glyph's number in its font, and its offset
     font: Any = field(repr=False)
     missing: bool = False
 

@@ -1,7 +1,5 @@
 """`cs` and `CS` set a colour space's initial colour (ISO 32000-1, 8.6.8). PDFium keeps the colour that was in force."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

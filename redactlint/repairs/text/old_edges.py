@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from redactlint.locate.lines.line import word_gaps
-from redactlint.locate.lines.old_edges import OldEdges
+from redactlint.locate.lines.line import OldEdges, word_gaps
 from redactlint.repairs.shared.alignment import Align
 from redactlint.repairs.text.model import Block
 

@@ -107,7 +107,7 @@ def test_vertical_writing(pdf):
     descendant.DW2, descendant.W2 = [880, -900], [1, [-700, 500, 880], 2, 3, -600, 500, 880]
     font = assert_as_pdfium(pdf, obj, b"".join(codes[character] for character in "abdc"))
     assert [font.widths[cid] for cid in (1, 2, 4)] == [-0.7, -0.6, -0.9]
-    assert font.origin(1) == (0.5, 0.88)
+    assert font.vertical_metrics(1) == (-700, 500, 880)
 
 
 def test_an_embedded_cmap_with_codes_of_two_lengths(pdf):

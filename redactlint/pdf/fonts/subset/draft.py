@@ -24,12 +24,10 @@ _OUTLINE_TOLERANCE_MILLIEMS = 40  # by which they may differ from the bounds of 
 @dataclass
 class Draft:
     font: pikepdf.Dictionary
-    codes: dict[int, bytes]
-    """The new bytes for each old code."""
+    codes: dict[int, bytes]  # the new bytes for each old code
     recodes: bool = False
     """Whether strings are to be written again. It is true even if the codes happen to come out as they were."""
-    keeps_numbering: bool = False
-    """Whether some code that the original writer assigned could not be changed."""
+    keeps_numbering: bool = False  # whether some code that the original writer assigned could not be changed
 
 
 class Streams:

@@ -61,8 +61,7 @@ class Embedded:
     def __init__(self, font: Font) -> None:
         self.font = font
         self.stream = None if font.type3 else program_stream(font.descriptor)
-        self.wrapper: Sfnt | None = None
-        """The OpenType file around a CFF program."""
+        self.wrapper: Sfnt | None = None  # the OpenType file around a CFF program
 
     @cached_property
     def outlines(self) -> Outlines:

@@ -19,20 +19,16 @@ _RESERVED_GLYPHS = 4  # .notdef, the null glyph, the carriage return and the spa
 
 
 class Table(NamedTuple):
-    unshown: set[str]
-    """The text of the entries that nothing shows."""
-    selective: bool
-    """Whether the table lists only some characters, so that being listed says something."""
+    unshown: set[str]  # the text of the entries that nothing shows
+    selective: bool  # whether the table lists only some characters, so that being listed says something
 
 
 class Spare(NamedTuple):
     """Glyphs with outlines that nothing shows."""
 
     texts: set[str]
-    nameless: int
-    """How many further glyphs have a code but no known text."""
-    held: set[str]
-    """The text of all glyphs, shown or not."""
+    nameless: int  # how many further glyphs have a code but no known text
+    held: set[str]  # the text of all glyphs, shown or not
 
 
 def tables(font: Font, codes: Collection[int]) -> Iterator[Table]:

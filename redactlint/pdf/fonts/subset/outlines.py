@@ -16,11 +16,9 @@ class UnsupportedFont(Exception):
 
 class Outlines(ABC):
     count: int
-    names: Sequence[str] = ()
-    """Glyph names, in programs that select glyphs by name."""
+    names: Sequence[str] = ()  # glyph names, in programs that select glyphs by name
     encoding: dict[int, str]
-    scale: float
-    """Thousandths of an em in one unit of the outlines."""
+    scale: float  # thousandths of an em in one unit of the outlines
 
     @abstractmethod
     def components(self, glyph: int) -> list[int]:

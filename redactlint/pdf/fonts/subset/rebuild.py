@@ -23,10 +23,8 @@ from redactlint.pdf.fonts.values import members
 
 @dataclass
 class Rebuilt:
-    fonts: int = 0
-    """How many fonts were rebuilt or removed."""
-    pages: set[int] = field(default_factory=set)
-    """The pages, from 0, that show them."""
+    fonts: int = 0  # how many fonts were rebuilt or removed
+    pages: set[int] = field(default_factory=set)  # the pages, from 0, that show them
     skipped: dict[FontKey, str] = field(default_factory=dict)
     """Fonts that were trimmed to fit the text but could not be rebuilt, and why. Whole fonts are not listed."""
     kept_numbering: set[FontKey] = field(default_factory=set)

@@ -31,14 +31,10 @@ _WINDOWS_EXTRAS = frozenset("Mdr\N{LATIN SMALL LETTER DOTLESS I}\N{LATIN SMALL L
 class Residue:
     font: FontKey
     name: str
-    count: int
-    """How many characters, with those that the font does not identify."""
-    characters: str = field(repr=False)
-    """Part of what was removed, so never to be printed."""
-    rebuildable: bool = True
-    """False when it is already plain that `rebuild_fonts` would skip the font."""
-    reason: str = ""
-    """Why it is not rebuildable."""
+    count: int  # how many characters, with those that the font does not identify
+    characters: str = field(repr=False)  # part of what was removed, so never to be printed
+    rebuildable: bool = True  # False when it is already plain that `rebuild_fonts` would skip the font
+    reason: str = ""  # why it is not rebuildable
 
 
 def find_residue(pdf: pikepdf.Pdf) -> list[Residue]:

@@ -9,8 +9,7 @@ import pikepdf
 from redactlint.pdf.fonts.values import items, members, name_of
 from redactlint.pdf.objects import entry
 
-FontKey = tuple[int, int] | bytes
-"""An object number and generation, or the digest of a direct dictionary."""
+FontKey = tuple[int, int] | bytes  # an object number and generation, or the digest of a direct dictionary
 ObjectId = tuple[int, int]
 
 _MOST_PAGE_ANCESTORS = 256
@@ -95,8 +94,7 @@ class Inventory:
     """The fonts and content streams that can be reached from the document's root, used or not."""
 
     fonts: dict[FontKey, pikepdf.Object] = field(default_factory=dict)
-    streams: list[pikepdf.Stream] = field(default_factory=list)
-    """Form XObjects, tiling patterns and appearance streams."""
+    streams: list[pikepdf.Stream] = field(default_factory=list)  # form XObjects, tiling patterns and appearance streams
     holders: list[tuple[str, pikepdf.Object]] = field(default_factory=list)
     """Each /Font or /ExtGState subdictionary of a resource dictionary, after its key."""
     _seen: set[ObjectId] = field(default_factory=set)

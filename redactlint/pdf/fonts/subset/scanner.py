@@ -36,10 +36,8 @@ _IMAGE_END = re.compile(rb"EI(?=[\s\0]*+\Z|[\s\0](?:[\s!-~]{10}|[\s!-~]{0,9}(?:\
 
 class Operation(NamedTuple):
     operator: bytes
-    name: bytes
-    """The last name among the operands, with its slash."""
-    strings: list[Span]
-    """Spans of the stream that hold the string operands, with nothing but numbers between them."""
+    name: bytes  # the last name among the operands, with its slash
+    strings: list[Span]  # spans of the stream that hold the string operands, with nothing but numbers between them
     start: int
 
 

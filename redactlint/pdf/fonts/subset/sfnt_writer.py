@@ -8,8 +8,7 @@ from redactlint.pdf.fonts.sfnt import Sfnt
 from redactlint.pdf.geometry import Box
 
 Cmaps = Mapping[tuple[int, int], Mapping[int, int]]
-Metrics = Mapping[int, tuple[int, int, Box | None]]
-"""Advance, left side bearing and bounds, by new glyph index."""
+Metrics = Mapping[int, tuple[int, int, Box | None]]  # advance, left side bearing and bounds, by new glyph index
 
 
 def write_sfnt(old: Sfnt, tables: dict[bytes, bytes], metrics: Metrics, bounds: list[int], cmaps: Cmaps) -> bytes:

@@ -44,10 +44,8 @@ class Usage:
 
     codes: dict[FontKey, dict[int, None]] = field(default_factory=dict)
     """Each font's codes, as an ordered set in order of first use."""
-    pages: dict[FontKey, set[int]] = field(default_factory=dict)
-    """The pages, from 0, that show each font."""
-    selected: set[FontKey] = field(default_factory=set)
-    """Fonts that some operator selects, whether or not text follows."""
+    pages: dict[FontKey, set[int]] = field(default_factory=dict)  # the pages, from 0, that show each font
+    selected: set[FontKey] = field(default_factory=set)  # fonts that some operator selects, whether or not text follows
     spaced: set[FontKey] = field(default_factory=set)
     """Fonts that are shown with word spacing, so that it matters which glyph has code 32."""
     doubtful: set[FontKey] = field(default_factory=set)
