@@ -131,7 +131,7 @@ def test_a_folder_is_refused(tmp_path):
 
 def test_naming_a_dictionary_loads_nothing_heavy():
     code = (
-        "import sys, pathlib, redactlint.leakage.api, redactlint.leakage.dictionaries as d;"
+        "import sys, pathlib, redactlint.leakage.font_estimate, redactlint.leakage.dictionaries as d;"
         f"[d.resolve(name, pathlib.Path()) for name in {BUILT_IN}];"
         "print(sorted({'numpy', 'fontTools'} & set(sys.modules)))"
     )

@@ -1,1 +1,1 @@
-"""What does a page look like, with and without some of what it paints? PDFium answers."""
+"""Render a page with PDFium, with and without some of its objects."""

@@ -11,7 +11,7 @@ from PIL import Image
 
 from tests import pdfs, scans
 from tests.pdfs import black, body, rectangle, spot, squiggles, text
-from tests.readers import check, content_rules, fixed, found, holds, opened, picture, words
+from tests.readers import check, content_rules, fixed, found, holds, opened, picture, policy_of, words
 from tests.scans import contrast, ocr, paper, scan
 
 SECRET = "Quillfeather"
@@ -246,11 +246,11 @@ def test_text_on_a_picture_is_unseen_where_the_picture_has_its_colour(box, hidde
     assert bool({"text-under-box", "hidden-text"} & {finding.rule for finding in check(data).findings}) == hidden
 
 
-def test_an_annotation_that_loses_hidden_text_becomes_a_stamp_with_no_other_data():
+def test_an_annotation_that_loses_hidden_text_becomes_a_stamp_with_no_other_data(tmp_path):
     pdf = pdfs.document(text("Annex", y=740))
     stamped(pdf, text("Received") + " 1 g " + text(f"{SECRET} was here", y=400), Contents=SECRET)
     pdf.pages[0].Annots[0].Subtype = pikepdf.Name.Watermark
-    output = fixed(pdfs.saved(pdf), "foia")
+    output = fixed(pdfs.saved(pdf), policy_of(tmp_path, "rules: {hidden-text: {any-word: true}}"))
     with pikepdf.open(io.BytesIO(output)) as repaired:
         assert [each.Subtype for each in repaired.pages[0].Annots] == ["/Stamp"]
     assert not holds(output, SECRET)
