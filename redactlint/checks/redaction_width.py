@@ -60,9 +60,7 @@ class RedactionWidth(Rule):
                 yield gap_finding(self, page, line, gap, assessment, message, reason, movable=asked)
             # What still leaks after rounding is reported, but not raised to a policy's severity for exact widths.
             elif assessment.leakage and gap.scanned:
-                message = _explain(
-                    assessment, "This gap is rounded. At worst, a close study of the scan's pixels still"
-                )
+                message = _explain(assessment, "This gap is rounded. At worst, close study of the scan's pixels still")
                 reason = "it is rounded already; letters move by whole pixels, so a trace of the old width remains"
                 if self.severity is None:
                     yield gap_finding(self, page, line, gap, assessment, message, reason, most=Severity.LOW)

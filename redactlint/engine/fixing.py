@@ -47,9 +47,8 @@ def _rounds(job: Job, fallbacks: Fallbacks, ranges: list[range], map_batches: Ba
             break
         repairs += latest.repairs
         data, redrawn = latest.output, latest.redrawn
-        settings = RoundSettings(
-            replace(job, source=data), fallbacks, latest.old_edges, may_repair=number < _MOST_ROUNDS
-        )
+        may_repair = number < _MOST_ROUNDS
+        settings = RoundSettings(replace(job, source=data), fallbacks, latest.old_edges, may_repair)
         latest = run_round(settings, ranges, fix, map_batches)
         if failed := [finding for finding in latest.findings if _shows_failure(job, finding, latest, redrawn)]:
             message = f"page {failed[0].page}: {failed[0].rule} is still found after the repair"

@@ -142,9 +142,7 @@ def _finish(job: Job, survey: DocumentSurvey, pristine: Document, editor: Docume
         message = f"Removed {count} digital {signatures}, which any change breaks. Sign the file again."
         result.repairs.append(Repair("signature", message))
     if any(font.incomplete for font in editor.added_fonts.values()):
-        message = (
-            "Some letters of a label show as question marks. List a font that has them under `fonts` in the policy."
-        )
+        message = "No font has some letters of a label, so they show as question marks. See the policy key `fonts`."
         result.repairs.append(Repair("label", message))
     forget_lost_symbols(pristine.pdf, survey.pdf, job.policy.limits)
     result.output = saved(survey.pdf)

@@ -56,6 +56,5 @@ def paths_elsewhere(
     taken, boxes = {shape for each in covered_graphics for shape in each.paths}, [mark.reach for mark in marks]
     untaken = (shape for shape in unseen_shapes(renderer, unseen) if shape not in taken)
     shapes = [(path, subpath) for path, subpath in untaken if not any(box.contains(subpath.box) for box in boxes)]
-    return (
-        shapes if sum(len(subpath.points) for _, subpath in shapes if not subpath.corners()) >= FEWEST_VERTICES else []
-    )
+    vertices = sum(len(subpath.points) for _, subpath in shapes if not subpath.corners())
+    return shapes if vertices >= FEWEST_VERTICES else []

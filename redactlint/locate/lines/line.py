@@ -152,9 +152,8 @@ class Line:
 
     @property
     def band(self) -> Box:
-        return Box(
-            self.start, self.baseline - DESCENT_EMS * self.size, self.end, self.baseline + ASCENT_EMS * self.size
-        )
+        below, above = DESCENT_EMS * self.size, ASCENT_EMS * self.size
+        return Box(self.start, self.baseline - below, self.end, self.baseline + above)
 
     def word_widths(self) -> Iterator[float]:
         start = self.start

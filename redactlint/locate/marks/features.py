@@ -217,9 +217,8 @@ class Features:
 
     @property
     def hides_print(self) -> bool:
-        return any(
-            each.detail(OBSCURED_LEVELS, PRINT_CONTRAST_LEVELS, within=self._patch.box) for each in self._hidden_images
-        )
+        box = self._patch.box
+        return any(each.detail(OBSCURED_LEVELS, PRINT_CONTRAST_LEVELS, within=box) for each in self._hidden_images)
 
     @cached_property
     def hides_paths(self) -> bool:

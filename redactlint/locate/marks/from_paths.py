@@ -16,7 +16,7 @@ from redactlint.pdf.reading.model import Image, Page, Painted, Path, Subpath
 
 _LEAST_OPACITY_SHARE = 0.55  # fainter paint is a tint, not a mark
 _THINNEST_POINTS = 3.0  # of a patch
-PEN_POINTS = 1.5  # points: a thicker stroke may be part of a patch
+PEN_POINTS = 1.5  # a thicker stroke may be part of a patch
 _STRIP_POINTS = 7.0  # thinner shapes that lie side by side are taken as one
 _TOUCHING_POINTS = 0.3
 _SAME_COLOUR_DISTANCE = 0.05

@@ -47,9 +47,8 @@ class GapTag:
 
     @property
     def band(self) -> Box:
-        return Box(
-            self.start, self.baseline - DESCENT_EMS * self.size, self.end, self.baseline + ASCENT_EMS * self.size
-        )
+        below, above = DESCENT_EMS * self.size, ASCENT_EMS * self.size
+        return Box(self.start, self.baseline - below, self.end, self.baseline + above)
 
     def operator(self) -> bytes:
         origin = apply(self.frame.to_page, self.start, self.baseline)

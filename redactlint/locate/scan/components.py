@@ -34,9 +34,7 @@ _STRIP_NEAR_SHARE = 0.85  # of a strip, which lies near its mark
 _STRIP_TOUCHING_SHARE = 0.12  # of a strip, which touches its mark
 _UNDERLINE_SHARE = 0.12  # of an underline, which has print above it
 _SLAB_SHARE = 0.6  # of a component's bounding box, which letters that run together do not fill
-JPEG_BLOCK_PIXELS = (
-    8  # pixels: a JPEG is coded in blocks of this side, and an edge causes ringing all through its block
-)
+JPEG_BLOCK_PIXELS = 8  # an edge causes ringing all through its block
 
 
 def grown(mask: Any, height: float, width: float | None = None) -> Any:

@@ -135,9 +135,7 @@ def describes_redaction(text: str, secret: str = "") -> bool:
 
     words = [word for word in re.findall(r"[^\W\d_]{3,}", text) if not _RECORDS_JARGON.fullmatch(word)]
     # Many names are common words too, so only the first word may have a capital, and only if the secret lacks it.
-    names = {
-        word for word in words if not word.islower() and (not text.startswith(word) or word.lower() in secret.lower())
-    }
+    names = [w for w in words if not w.islower() and (not text.startswith(w) or w.lower() in secret.lower())]
     return not names and all(is_common_word(word.lower()) for word in words)
 
 

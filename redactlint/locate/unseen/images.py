@@ -24,8 +24,8 @@ from redactlint.pdf.objects import entry
 Mask = NDArray[np.bool_]  # spans a whole image, at any resolution, with its first row at the top
 
 DETAIL_LEVELS = 28  # more local contrast than grain and compression leave
-PRINT_CONTRAST_LEVELS = 110  # levels of local contrast that print has
-OBSCURED_LEVELS = 40  # levels: an image that changes the page by no more cannot be made out
+PRINT_CONTRAST_LEVELS = 110  # of local contrast that print has
+OBSCURED_LEVELS = 40  # an image that changes the page by no more cannot be made out
 _RIM_POINTS = 2.0  # ignored inside an unseen part's edge, since blanking and compression both blur there
 _LEAST_DETAIL_SQUARE_POINTS = 6.0
 _SEARCH_PIXELS_PER_POINT = 1.5  # to find the unseen parts

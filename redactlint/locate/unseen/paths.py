@@ -38,9 +38,7 @@ def find_unseen_paths(renderer: Renderer, paths: list[PageObject]) -> dict[PageO
         partial = {path: pieces for path, pieces in found.items() if path not in whole}
         if len(confirmed) == len(whole):
             found = confirmed | test.unchanged(partial, also=whole)
-            return (
-                found if vertices_in(piece for pieces in found.values() for piece in pieces) >= FEWEST_VERTICES else {}
-            )
+            return found if sum(map(vertices_in, found.values())) >= FEWEST_VERTICES else {}
         found = confirmed | partial
     return {}
 

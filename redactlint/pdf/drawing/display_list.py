@@ -91,9 +91,7 @@ class PageObject:
             elif kind == pdfium.FPDF_SEGMENT_BEZIERTO:
                 curved.add(len(points))
             points[-1].append((a * x.value + c * y.value + e, b * x.value + d * y.value + f))
-        return [
-            DisplaySubpath(Box.around(each), each, n in curved) for n, each in enumerate(points, 1) if len(each) > 1
-        ]
+        return [DisplaySubpath(Box.around(own), own, n in curved) for n, own in enumerate(points, 1) if len(own) > 1]
 
     def line_width(self) -> float:
         return self._on_page(native.stroke_width) if self.stroked else 0.0

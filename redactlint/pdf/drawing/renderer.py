@@ -129,9 +129,8 @@ class Renderer:
             opacity = self.ink({each for each in around if each.order > order}, box, scale)
             return Raster(~opacity.pixels, opacity.box, opacity.scale)
         with without(each for each in around if each.order <= order):
-            on_black, on_white = (
-                render(self.display.page, box, scale, annotations=False, background=g) for g in (0, 255)
-            )
+            on_black = render(self.display.page, box, scale, annotations=False, background=0)
+            on_white = render(self.display.page, box, scale, annotations=False, background=255)
         return on_white.difference(on_black)
 
     @cached_property

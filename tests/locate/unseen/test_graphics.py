@@ -248,7 +248,7 @@ def test_text_on_a_picture_is_unseen_where_the_picture_has_its_colour(box, hidde
 
 def test_an_annotation_that_loses_hidden_text_becomes_a_stamp_with_no_other_data(tmp_path):
     pdf = pdfs.document(text("Annex", y=740))
-    stamped(pdf, text("Received") + " 1 g " + text(f"{SECRET} was here", y=400), Contents=SECRET)
+    stamped(pdf, text("Received") + text(f"{SECRET} was here", y=-50), Contents=SECRET)
     pdf.pages[0].Annots[0].Subtype = pikepdf.Name.Watermark
     output = fixed(pdfs.saved(pdf), policy_of(tmp_path, "rules: {hidden-text: {any-word: true}}"))
     with pikepdf.open(io.BytesIO(output)) as repaired:
