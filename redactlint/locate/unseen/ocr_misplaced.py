@@ -36,6 +36,15 @@ def is_second_layer(groups: list[list[OcrWord]], words: list[OcrWord]) -> bool:
     return len(phrases) >= _FEWEST_PHRASES and 2 * sum(phrase in printed for phrase in phrases) > len(phrases)
 
 
+def is_amid_print(group: list[OcrWord], words: list[OcrWord]) -> bool:
+    """Whether words that lie on their print run up to the group on both sides, so that its line is not misplaced."""
+    first, last = words.index(group[0]), words.index(group[-1])
+    if first == 0 or last == len(words) - 1:
+        return False
+    before, after = words[first - 1], words[last + 1]
+    return not (before.blank or after.blank) and group[0].follows(before) and after.follows(group[-1])
+
+
 def is_between_lines(raster: Raster, group: list[OcrWord], matcher: WordMatcher) -> bool:
     """Whether the words lie on the paper between two lines, so that print runs all along just above or below them."""
     if np.median(raster.crop(group[0].core.grown(1))) < DARK_LEVEL:

@@ -12,7 +12,13 @@ from typing import TYPE_CHECKING
 from redactlint.locate.text.glyph_text import spell, words_of
 from redactlint.locate.text.labels import is_legible
 from redactlint.locate.thresholds import OCR_PAGE_SHARE
-from redactlint.locate.unseen.ocr_misplaced import allow_for_drift, has_print_nearby, is_between_lines, is_second_layer
+from redactlint.locate.unseen.ocr_misplaced import (
+    allow_for_drift,
+    has_print_nearby,
+    is_amid_print,
+    is_between_lines,
+    is_second_layer,
+)
 from redactlint.locate.unseen.ocr_without_print import is_fitted, lost_words
 from redactlint.locate.unseen.ocr_words import OcrWord, blank_glyphs, strokes_in
 from redactlint.pdf.arrays import np
@@ -90,7 +96,7 @@ def judge_ocr_text(renderer: Renderer, runs: Iterable[Run], boxes: Sequence[Box]
                 found.excused |= dict.fromkeys(glyphs, Why.OCR_NOISE)
         elif (
             from_ocr
-            and not group[0].box
+            and not (group[0].box or is_amid_print(group, words))
             and (second_layer or is_between_lines(raster, group, matcher) or has_print_nearby(group, words, matcher))
         ):
             found.excused |= dict.fromkeys(glyphs, Why.OFF_ITS_PRINT)

@@ -199,6 +199,15 @@ def test_ocr_is_seen_while_its_print_is():
     assert words(fixed(data, "foia")) == words(pdfs.page(body()))
 
 
+@pytest.mark.parametrize("amid_print", [True, False])
+def test_print_a_line_away_excuses_an_ocr_word_only_if_its_own_line_is_not_in_place(amid_print):
+    x = pdfs.spot()[0] + 1
+    rest = body(removed=True) if amid_print else text(pdfs.OPENING, y=pdfs.BASELINE + 28)
+    word = text(SECRET, x=x)
+    data = scan(paper(rest + text(SECRET, x=x, y=pdfs.BASELINE + 12)), ocr(body() if amid_print else rest + word))
+    assert content_rules(data) == (["text-under-box:critical"] if amid_print else ["hidden-text:low"])
+
+
 def test_ocr_that_lies_half_a_line_off_its_print_is_kept():
     lines = "".join(text(pdfs.OPENING, y=700 - 24 * row) for row in range(8))
     data = scan(paper(lines), ocr(f"1 0 0 1 0 8.5 cm {lines}"))
