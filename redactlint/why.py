@@ -51,6 +51,7 @@ class Why(enum.StrEnum):
     BLOCK_FONT = "block-font"
     WITHHELD_TERM = "withheld-term"
     BLACK_BAR = "black-bar"
+    NOT_MEASURED = "not-measured"
 
 
 HARMLESS = frozenset({Why.FILLER, Why.WATERMARK, Why.OCR_NOISE, Why.OFF_ITS_PRINT})

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from redactlint.checks._common import counted, gap_finding, scan_obstacle
+from redactlint.checks._common import counted, gap_finding, mark_finding, scan_obstacle
 from redactlint.checks.base import Rule, RuleDoc, option
 from redactlint.findings import Confidence, Exposure, Finding, Repair, Severity
 from redactlint.repairs.style import Grid
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from redactlint.locate.survey import PageSurvey
     from redactlint.repairs.plan import PagePlan
 
+_NOT_MEASURED = "This redaction's width was not measured: it is in no line, fills its cell or holds a placeholder."
+
 
 class RedactionWidth(Rule):
     name = "redaction-width"
@@ -28,7 +30,7 @@ class RedactionWidth(Rule):
         summary="A gap whose exact width points to a name",
         finds="A redaction in a line of text, scored by how far its width narrows down the policy's dictionaries. "
         "Text that is still under its box counts too. On a scan the severity stops at medium. A "
-        "doubtful mark is low, and is not measured.",
+        "doubtful mark is low, and so is a sure one whose width could not be measured.",
         risk="Letters differ in width, so few names are exactly as wide as this gap. Someone with a list of likely "
         "names can often tell which one it was.",
         repair="Rounds the gap up to a whole number of cells and typesets the line again, so that many names leave "
@@ -69,6 +71,10 @@ class RedactionWidth(Rule):
                 reason = "it is rounded already; a larger `step`, a `fixed` width or `reflow` may hide more"
                 yield gap_finding(self, page, line, gap, assessment, message, reason)
 
+        for mark in page.marks:
+            if mark not in page.gap_of and not (mark.gap_tag or mark.pending):
+                finding = mark_finding(self, page, mark, _NOT_MEASURED)
+                yield replace(finding, severity=Severity.LOW, score=-1, fixable=False, why=(Why.NOT_MEASURED,))
         for mark in page.doubtful:
             yield Finding(
                 self.name,

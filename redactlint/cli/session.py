@@ -161,7 +161,7 @@ class Session:
                 tell(f"{skipped.path}: skipped: {skipped.reason}")
         if self.args.format == "gitlab":  # that format has room only for findings
             for path, number in run.redactions.items():
-                tell(f"{path}: {messages.redactions(number)}")
+                tell(f"{path}: {messages.redactions(number, run.possible[path])}")
         if run.to_file:
             tell(f"{messages.summary(run)} {messages.verdict(run)} The report is in {self.args.output}.")
         elif not run.totals.files and self.args.format != "text":

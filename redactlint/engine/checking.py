@@ -13,6 +13,7 @@ from redactlint.findings import Confidence, FileReport, Finding, Redaction, Seve
 from redactlint.locate.survey import DocumentSurvey, PageSummary, PageSurvey
 from redactlint.locate.survey_page import surveyed
 from redactlint.pdf.reading.document import Document
+from redactlint.why import Why
 from redactlint.word_hashes import Probes, Words
 
 R = TypeVar("R", Finding, Redaction)
@@ -103,7 +104,7 @@ def _survey_page(job: Job, document: Document, index: int) -> PageSummary:
 def _under_policy(job: Job, rule: Rule, findings: Iterable[Finding]) -> Iterator[Finding]:
     """Apply the policy to a rule's findings, and mask them before any reporter sees them."""
     for finding in findings:
-        if rule.severity is not None and finding.confidence is Confidence.SURE:
+        if rule.severity is not None and finding.confidence is Confidence.SURE and Why.NOT_MEASURED not in finding.why:
             score = finding.score if Severity.of(finding.score) is rule.severity else rule.severity.score
             finding = replace(finding, severity=rule.severity, score=score)
         if finding.fixable and not rule.repairs:

@@ -19,7 +19,7 @@ def write(run: RunReport, out: TextIO) -> None:
         message = _data(f"{problem.path}: {problem.message}")
         out.write(f"::{level} file={_property(problem.path)},line=1,title={title}::{message}\n")
     for path, number in run.redactions.items():
-        out.write(f"In {printable(path)}: {messages.redactions(number)}\n")
+        out.write(f"In {printable(path)}: {messages.redactions(number, run.possible[path])}\n")
     out.write(printable(f"{messages.summary(run)} {messages.verdict(run)}") + "\n")
 
 

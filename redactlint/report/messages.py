@@ -8,7 +8,7 @@ from itertools import groupby
 
 from redactlint.findings import Exposure, Finding, Leakage, Repair
 from redactlint.report.digest import HEADINGS, Digest, why_not_repaired
-from redactlint.report.run import RunReport
+from redactlint.report.run import RunReport, doubtful_marks
 
 _COUNTED = {Exposure.READABLE: "can be read", Exposure.HINT: "hinted at", Exposure.OTHER: "to look at"}
 _MOST_NAMED_FILES = 3
@@ -20,9 +20,11 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def redactions(number: int) -> str:
+def redactions(sure: int, possible: int) -> str:
     """How many redactions a file has. A zero must be said too, since it may mean that they were not recognised."""
-    return f"{count(number, 'redaction') if number else 'no redactions'} found"
+    if not sure:
+        return count(possible, "possible redaction") if possible else "no redactions found"
+    return f"{count(sure, 'redaction')} found" + (f", and {possible:,} possible" if possible else "")
 
 
 def place(finding: Finding) -> str:
@@ -154,7 +156,7 @@ def state(digest: Digest, run: RunReport) -> str:
     if others := sum(entry.lead.redaction is None for entry in digest.entries):
         found.append(count(others, "other finding" if found else "finding"))
     found += [f"{number:,} {said}" for number, said in ((digest.low, "low"), (len(report.waived), "waived")) if number]
-    line = redactions(len(report.redactions))
+    line = redactions(len(report.redactions), doubtful_marks(report))
     if found:
         line += ("; left: " if run.fixing else "; ") + ", ".join(found)
     return f"{_outcome(digest, run)}; {line}" if run.fixing else line
@@ -184,7 +186,8 @@ def summary(run: RunReport) -> str:
     else:
         sentences = [f"Checked {count(totals.files - totals.errors, 'file')}."]
     if totals.files > totals.errors:
-        sentences.append(f"{count(totals.redactions, 'redaction')} found.")
+        possible = f", and {number:,} possible" if (number := sum(run.possible.values())) else ""
+        sentences.append(f"{count(totals.redactions, 'redaction')} found{possible}.")
     if totals.findings:
         kinds = ", ".join(f"{number:,} {severity}" for severity, number in sorted(totals.findings.items())[::-1])
         sentences.append(f"{count(totals.findings.total(), 'finding')}{' left' if run.fixing else ''}: {kinds}.")

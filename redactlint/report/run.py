@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from redactlint.findings import FileReport, Finding, Severity
+from redactlint.findings import Confidence, FileReport, Finding, Severity
 from redactlint.report.digest import Digest
 
 if TYPE_CHECKING:
@@ -15,6 +15,10 @@ if TYPE_CHECKING:
     from redactlint.checks.base import RuleDoc
     from redactlint.policy import Policy
     from redactlint.report.crops import Crops
+
+
+def doubtful_marks(report: FileReport) -> int:
+    return sum(finding.confidence is Confidence.DOUBTFUL for finding in report.findings)
 
 
 @dataclass
@@ -62,12 +66,14 @@ class RunReport:
     crops: dict[str, Crops] = field(default_factory=dict)  # for the HTML format, by `FileReport.name`
     totals: Totals = field(default_factory=Totals)
     redactions: dict[str, int] = field(default_factory=dict)  # how many each readable file has, by `FileReport.name`
+    possible: dict[str, int] = field(default_factory=dict)  # the same for doubtful marks
 
     def __iter__(self) -> Iterator[FileReport]:
         for report in self.reports:
             self.totals.add(report, self.policy)
             if report.error is None:
                 self.redactions[report.name] = len(report.redactions)
+                self.possible[report.name] = doubtful_marks(report)
             yield report
 
     def gates(self, finding: Finding) -> bool:

@@ -34,7 +34,7 @@ def write(run: RunReport, out: TextIO) -> None:
         "tool": {"driver": {"name": "redactlint", "semanticVersion": __version__, "rules": rules}},
         "invocations": [{"executionSuccessful": not notifications, "toolExecutionNotifications": notifications}],
         "results": [_result(problem, names.index(problem.rule)) for problem in found],
-        "properties": {"summary": summary_record(run), "redactions": run.redactions},
+        "properties": {"summary": summary_record(run), "redactions": run.redactions, "possible": run.possible},
     }
     out.write(to_json({"$schema": _SCHEMA, "version": "2.1.0", "runs": [sarif_run]}, indent=2) + "\n")
 

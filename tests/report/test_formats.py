@@ -14,6 +14,7 @@ import redactlint
 from redactlint import FileReport
 from redactlint.report import FORMATS, write_report
 from redactlint.report.run import RunReport
+from tests import pdfs
 from tests.cli.support import SECRET, posix_only, put, run
 from tests.pdfs import memo
 
@@ -135,3 +136,15 @@ def test_every_format_says_how_many_redactions_each_file_has(kind):
         said = done.stdout + done.stderr
         assert re.search(r"one\.pdf.*1 redaction found", said)
         assert re.search(r"zero\.pdf.*no redactions found", said)
+
+
+@pytest.mark.parametrize("name", ["text", "html", "github", "gitlab"])
+def test_doubtful_marks_are_counted_as_possible_redactions(name):
+    bars = pdfs.black((300, 300, 400, 312)) + pdfs.black((120, 200, 190, 212))
+    put("bars.pdf", pdfs.page(pdfs.body() + bars))
+    put("both.pdf", pdfs.page(pdfs.body() + pdfs.black(pdfs.spot()), pdfs.body() + bars))
+    done = run("check", "--format", name)
+    said = done.stdout + done.stderr
+    assert re.search(r"bars\.pdf.*2 possible redactions", said)
+    assert re.search(r"both\.pdf.*1 redaction found, and 2 possible", said)
+    assert "no redactions found" not in said
