@@ -49,9 +49,7 @@ class HiddenData(Rule):
         from redactlint.pdf.parts.extras import EXTRAS, Holders
 
         holders = Holders(document.pdf)
-        return [
-            (kind, extra) for kind, extra in EXTRAS.items() if kind in self.options.kinds and extra.present(holders)
-        ]
+        return [(kind, each) for kind, each in EXTRAS.items() if kind in self.options.kinds and each.present(holders)]
 
 
 RULE = HiddenData

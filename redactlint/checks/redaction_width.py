@@ -46,9 +46,7 @@ class RedactionWidth(Rule):
         fixed: int | None = option(None, "Make every gap this many cells, whatever it held.", low=1, high=200)
         reflow: bool = option(False, "Break a redacted paragraph into lines again, unless they are numbered.")
         scans: bool = option(False, "Typeset a scan's redacted lines again too, by moving the record's pixels.")
-        monospace: str = option(
-            "off", "Set text in a monospace font, scaled to fit.", choices=("off", "line", "document")
-        )
+        monospace: str = option("off", "Set text in a fitted monospace font.", choices=("off", "line", "document"))
         word: str | None = option(None, "A word, such as REDACTED, to print in each gap inside an outline.")
         raster: int | None = option(None, "Turn pages with moved text into pictures at this dpi.", low=72, high=600)
 

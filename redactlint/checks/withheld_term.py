@@ -127,9 +127,8 @@ class WithheldTerm(Rule):
         context: str = "",
     ) -> Finding:
         message, place = f"The term on {source} {where}.", f"{source} {context}"
-        return Finding(
-            self.name, Severity.CRITICAL, message, page, bbox, fixable=not reason, reason=reason, context=place
-        )
+        fixable = not reason
+        return Finding(self.name, Severity.CRITICAL, message, page, bbox, fixable=fixable, reason=reason, context=place)
 
 
 RULE = WithheldTerm

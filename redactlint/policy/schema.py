@@ -30,9 +30,8 @@ def policy_schema(rules: Mapping[str, type[Rule]]) -> Schema:
             "reason": _TEXT,
         }
     )
-    limits = {
-        key: {"type": "integer", "minimum": 1, "default": getattr(Limits(), name)} for key, name in LIMIT_KEYS.items()
-    }
+    count: Schema = {"type": "integer", "minimum": 1}
+    limits = {key: count | {"default": getattr(Limits(), name)} for key, name in LIMIT_KEYS.items()}
     keys = {
         "extends": _TEXT | {"description": "A built-in policy or a file.", "examples": list(built_in_policies())},
         "fail-on": _SEVERITY | {"description": "The lowest severity that fails a run."},

@@ -82,9 +82,8 @@ class PagePlan:
             inked = [glyph for glyph in run.glyphs if not glyph.blank]
             for before, after in pairwise([None, *inked, None]):
                 if all(each is None or each in gone for each in (before, after)):
-                    self.erase_glyphs(
-                        run.glyphs[before.position + 1 if before else 0 : after.position if after else None]
-                    )
+                    start = before.position + 1 if before else 0
+                    self.erase_glyphs(run.glyphs[start : after.position if after else None])
             for tag in run.context.tags:
                 for holder in (tag.properties, *islice(elements_of(self.editor.document.pdf, tag), 1)):
                     if entry(holder, "/ActualText") is not None and holder is tag.properties:
@@ -141,9 +140,8 @@ class PagePlan:
     def _erase_at(self, mark: Mark, glyphs: Sequence[Glyph]) -> None:
         """Delete glyphs. Only a pending or partly covered glyph showed, so only its box may change in appearance."""
         self.erase_glyphs(glyphs)
-        self._change.areas += [
-            g.box for g in glyphs if (mark.pending or g in self.survey.obscured) and not g.run.invisible
-        ]
+        painted = (glyph for glyph in glyphs if not glyph.run.invisible)
+        self._change.areas += [glyph.box for glyph in painted if mark.pending or glyph in self.survey.obscured]
 
     def retypeset(self, lines: Iterable[Line], describe: Describe) -> None:
         """Typeset lines again in `style`."""

@@ -31,9 +31,8 @@ def rasterized(document: Document, dpi_by_page: Mapping[int, int]) -> bytes:
         height, width = raster.pixels.shape[:2]
         box = raster.box_of(0, 0, width, height)
         name = syntax.name(editor.resource("/XObject", image_of(document.pdf, raster.pixels)))
-        editor.draw(
-            b"q %b cm %b Do Q" % (syntax.matrix((box.width, 0, 0, box.height, box.x0, box.y0)), name), under=True
-        )
+        matrix = syntax.matrix((box.width, 0, 0, box.height, box.x0, box.y0))
+        editor.draw(b"q %b cm %b Do Q" % (matrix, name), under=True)
         editor.commit()
     shared.finish()
     return saved(document.pdf)

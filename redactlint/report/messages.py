@@ -89,9 +89,8 @@ def summed(leads: Sequence[Finding]) -> str:
     for other in (each.elsewhere for each in leads if each.elsewhere):
         others.setdefault(str(other), []).append(other.page)
     if named := [f"{_page_ranges(pages)} of {name}" for name, pages in others.items()]:
-        where += f"; see {', '.join(named[:_MOST_NAMED_FILES])}" + (
-            " and more" if len(named) > _MOST_NAMED_FILES else ""
-        )
+        more = " and more" if len(named) > _MOST_NAMED_FILES else ""
+        where += f"; see {', '.join(named[:_MOST_NAMED_FILES])}{more}"
     if measured := [each.leakage for each in leads if each.leakage]:
         where += f"; at worst, a guess is right {_chance(max(each.guess_probability for each in measured))}"
     return where

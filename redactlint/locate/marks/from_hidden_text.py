@@ -143,9 +143,8 @@ def _overpainted(renderer: Renderer, candidate: Candidate) -> bool:
         return True
     for path, subpath in renderer.page.subpath_index.near(patch.box.grown(-1)):
         painted = subpath.box.grown(path.line_width / 2 if path.stroked else 0.0).clipped(path.context.clip.box)
-        alike = (path.fill if path.filled else path.stroke) == patch.colour and (
-            path.filled or path.line_width > PEN_POINTS
-        )
+        colour = path.fill if path.filled else path.stroke
+        alike = colour == patch.colour and (path.filled or path.line_width > PEN_POINTS)
         runs_over = alike and not reach.contains(painted) and painted.share_in(reach) > _OVERLAP_SHARE
         if runs_over and not subpath.corners() and (path, subpath) not in patch.shapes:
             return True

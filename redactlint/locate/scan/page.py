@@ -114,8 +114,7 @@ def _slope(letters: Numbers) -> float:
         counts = np.convolve(np.bincount((4 * (rows - rows.min())).astype(int)), np.bartlett(9))
         return float(counts @ counts)
 
-    rough = max(
-        np.arange(-_STEEPEST_DEGREES, _STEEPEST_DEGREES + _FINE_DEGREES, _COARSE_DEGREES).tolist(), key=sharpness
-    )
+    angles = np.arange(-_STEEPEST_DEGREES, _STEEPEST_DEGREES + _FINE_DEGREES, _COARSE_DEGREES)
+    rough = max(angles.tolist(), key=sharpness)
     best = max((rough + step * _FINE_DEGREES for step in sorted(range(-10, 11), key=abs)), key=sharpness)
     return math.tan(math.radians(best)) if abs(best) > _FINE_DEGREES * 1.5 else 0.0

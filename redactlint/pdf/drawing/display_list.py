@@ -214,9 +214,8 @@ class DisplayList:
             if mode % 4 == 3 and not stroked:
                 alpha = 0
             order = len(self.objects)
-            self.objects.append(
-                PageObject(order, kind, handle, placement, box, clip, rgb, alpha, mixed, filled, stroked)
-            )
+            found = PageObject(order, kind, handle, placement, box, clip, rgb, alpha, mixed, filled, stroked)
+            self.objects.append(found)
 
     def _clip_region(self, handle: Handle, placement: Matrix | None, outer: ClipRegion) -> ClipRegion:
         clip = native.clip_path(handle)

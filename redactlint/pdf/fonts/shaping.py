@@ -45,9 +45,8 @@ class Cluster:
 
 def covers(text: str, *, monospace: bool) -> bool:
     """Whether the packaged font has every character, and none is a combining mark or a control character."""
-    return all(
-        _has(_packaged(monospace), each) and not unicodedata.category(each).startswith(("M", "C")) for each in text
-    )
+    font = _packaged(monospace)
+    return all(_has(font, each) and not unicodedata.category(each).startswith(("M", "C")) for each in text)
 
 
 def shaped(text: str, preferred: tuple[Path, ...], *, monospace: bool) -> Iterator[Cluster]:

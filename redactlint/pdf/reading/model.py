@@ -309,9 +309,8 @@ class Run(Painted):
             for code in element:
                 advance, text = widths[code] * size, text_of(code)
                 start = origin + offset * unit
-                glyphs.append(
-                    Glyph(self, len(glyphs), code, text, text.isspace(), offset, start, start + advance * unit)
-                )
+                end = start + advance * unit
+                glyphs.append(Glyph(self, len(glyphs), code, text, text.isspace(), offset, start, end))
                 offset += advance + (after_space if code == space else after_any)
         return glyphs, jumps
 

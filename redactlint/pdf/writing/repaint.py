@@ -41,9 +41,8 @@ def repaint(editor: PageEditor, canvas: Canvas, old: Pixels, new: Pixels, change
     try:
         if any(entry(each.xobject, key) is not None for each in images for key in ("/SMask", "/Mask")):
             raise _NotShownDirectly
-        xobjects = [
-            edited(editor.document.pdf, each, partial(_written, each, canvas, old, new, changed)) for each in images
-        ]
+        pdf = editor.document.pdf
+        xobjects = [edited(pdf, each, partial(_written, each, canvas, old, new, changed)) for each in images]
     except _NotShownDirectly:
         xobjects = []
         for each in images:

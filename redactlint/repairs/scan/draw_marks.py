@@ -80,9 +80,8 @@ def draw_mark(
 def _headroom(line: ScanLine, gap: Placed, pixels: Pixels) -> tuple[float, float]:
     """The top and bottom of a new box, in ems, so that it stops short of the print in the lines above and below."""
     columns, rows = np.arange(max(0, gap.start), min(gap.end, pixels.shape[1])), np.arange(pixels.shape[0])[line.rows]
-    labels, stats = connected_components(
-        pixels[line.rows, columns, :3].min(axis=2) < int(line.paper[:3].min()) - INK_LEVELS
-    )
+    inked = pixels[line.rows, columns, :3].min(axis=2) < int(line.paper[:3].min()) - INK_LEVELS
+    labels, stats = connected_components(inked)
     letters = (stats[:, 2:4].min(axis=1) > SPECK_EMS * line.em) & (np.arange(len(stats)) > 0)
     ems = ((rows[:, None] + 0.5 - line.row_at(0) - line.scan.slope * columns) / line.em)[letters[labels]]
     middle, margin = sum(_SHORTEST_BOX_EMS) / 2, 1 / line.em
