@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import filterfalse
 from typing import TypeVar
 
 from redactlint.errors import ReadError
@@ -14,18 +15,17 @@ from redactlint.pdf.reading.model import Image, Page, Painted, Path, Run
 R = TypeVar("R", bound=Painted)
 _LOOK_AHEAD_RECORDS = 1000
 _SAME_BOX_UNITS = 2.0  # in user space: the distance between two boxes, taken as points in four dimensions
+_DISAGREEMENT = "two PDF readers disagree on what it holds, so it cannot be checked; print it to a new PDF"
 
 
 def paired(page: Page, display: DisplayList) -> dict[Painted, PageObject]:
     """Raises `ReadError` if text, or anything that PDFium paints, is known to only one of the two readers."""
     runs = [run for run in page.runs if not run.empty]
     pairs = _in_order(runs, display.texts, _same_origin)
-    pairs |= _in_order(page.paths, display.paths, _same_path) | _in_order(page.images, display.images, _same_image)
-    matched = set(pairs.values())
-    unmatched = (each for each in (*display.texts, *display.paths, *display.images) if each not in matched)
-    if any(each.box.area and not _is_dot(each) for each in unmatched) or any(run not in pairs for run in runs):
-        raise ReadError("two PDF readers disagree on what it holds, so it cannot be checked; print it to a new PDF")
-    return pairs
+    if any(run not in pairs for run in runs):
+        raise ReadError(_DISAGREEMENT)
+    pairs |= _in_order(page.paths, display.paths, _same_path)
+    return pairs | _in_order(page.images, display.images, _same_image)
 
 
 def _in_order(
@@ -34,13 +34,15 @@ def _in_order(
     """Both readers list objects in paint order, but each leaves out a few that paint nothing."""
     if len(records) == len(objects) and all(map(agree, records, objects)):
         return dict(zip(records, objects, strict=True))
-    pairs: dict[Painted, PageObject] = {}
-    start = 0
-    for each in (each for each in objects if not _is_dot(each)):
+    pairs, start = dict[Painted, PageObject](), 0
+    for each in filterfalse(_is_dot, objects):
         for position in range(start, min(start + _LOOK_AHEAD_RECORDS, len(records))):
             if agree(records[position], each):
                 pairs[records[position]], start = each, position + 1
                 break
+        else:
+            if each.box.area:
+                raise ReadError(_DISAGREEMENT)
     return pairs
 
 

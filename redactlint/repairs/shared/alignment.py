@@ -84,7 +84,8 @@ class AlignmentCues:
                 other in public and (not ragged or any(abs(edge(e) - edge(other)) < _SAME_END_POINTS for e in rest))
             )
 
-        self.rights = [o for o in peers if abs(o.end - line.end) < _slack(o, -1, end_slack) and is_evidence(o, _end)]
+        same_end = (other for other in peers if abs(other.end - line.end) < _slack(other, -1, end_slack))
+        self.rights = [other for other in same_end if is_evidence(other, lambda each: each.end)]
         self.centred = [o for o in peers if abs(_middle(o) - self.middle) < middle_slack and is_evidence(o, _middle)]
         self.margins = [margin for margin in margins if abs(margin - line.end) < end_slack]
         self.indented = line.start > min((other.start for other in public), default=0.0) + _INDENT_EMS * line.size
@@ -146,10 +147,6 @@ class AlignmentCues:
 
 def _spaced(line: Line) -> bool:
     return any(glyph.blank for glyph in line.glyphs)
-
-
-def _end(line: Line) -> float:
-    return line.end
 
 
 def _middle(line: Line) -> float:
