@@ -13,8 +13,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from gathering import ORDINARY_SETS, RECORDS, BenchmarkError, Entry, gather, read_list
-from scoring import Count, score_ordinary, score_planted, score_records, score_scans
+from gathering import BOXED_SETS, ORDINARY_SETS, RECORDS, BenchmarkError, Entry, gather, read_list
+from scoring import Count, score_boxes, score_ordinary, score_planted, score_records, score_scans
 
 Run = dict[str, int]
 """How much is wrong, by part, rate and file."""
@@ -25,6 +25,8 @@ _SETS_OF_PART = {
     "planted": ORDINARY_SETS,
     "records": (RECORDS,),
     "scans": (RECORDS,),
+    "pages": ("pages",),
+    "held-out": ("held-out",),
 }
 
 
@@ -80,6 +82,8 @@ def _score(part: str, files: dict[Entry, Path], work: Path, options: argparse.Na
         return score_planted(files, work, options.marks, options.seed)
     if part == "records":
         return score_records(files, work)
+    if part in BOXED_SETS:
+        return score_boxes(files, work)
     if part == "scans":
         return score_scans(files, work)
     return score_ordinary(files, work, options.fix_every)

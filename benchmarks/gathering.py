@@ -13,12 +13,14 @@ from typing import NamedTuple
 
 ORDINARY_SETS = ("mixed", "office")
 RECORDS = "records"
+BOXED_SETS = ("pages", "held-out")
+_BOX = r"-?[0-9]+(,-?[0-9]+){3}"
 _COLUMNS = {
-    "set": "|".join([*ORDINARY_SETS, RECORDS]),
+    "set": "|".join([*ORDINARY_SETS, RECORDS, *BOXED_SETS]),
     "repository": r"\w[\w.-]*/\w[\w.-]*",
     "blob": "[0-9a-f]{40}",
     "pages": r"all|[1-9][0-9]*-[1-9][0-9]*",
-    "marks": "-|[0-9]+",
+    "marks": rf"-|[0-9]+|{_BOX}( {_BOX})*",
 }
 
 
@@ -34,6 +36,8 @@ class Entry(NamedTuple):
     """The pages to use, counted from 1, or None for the whole file."""
     marks: int | None
     """The model-labelled count on the first of those pages, or None if they were not counted."""
+    boxes: tuple[tuple[int, ...], ...] = ()
+    """Where those marks are, in the sets that say so."""
 
     def __str__(self) -> str:
         excerpt = f" pages {self.pages[0]}-{self.pages[-1]}" if self.pages else ""
@@ -56,10 +60,15 @@ def read_list(path: Path) -> list[Entry]:
     entries: list[Entry] = []
     for number, line in enumerate(lines[1:], 2):
         entry = _entry(line.split("\t"), f"{path}, line {number}")
-        if any((entry.blob, entry.pages) == (other.blob, other.pages) for other in entries):
+        if any((entry.blob, entry.pages) == (other.blob, other.pages) for other in entries if _same_use(entry, other)):
             raise BenchmarkError(f"{path}, line {number}: this file is listed already")
         entries.append(entry)
     return entries
+
+
+def _same_use(one: Entry, other: Entry) -> bool:
+    """A record's page may be listed once more, with its boxes."""
+    return (one.set in BOXED_SETS) == (other.set in BOXED_SETS)
 
 
 def _entry(cells: list[str], place: str) -> Entry:
@@ -75,6 +84,11 @@ def _entry(cells: list[str], place: str) -> Entry:
         if last < first:
             raise BenchmarkError(f"{place}: pages {excerpt} run backwards")
         pages = range(first, last + 1)
+    boxes = tuple(tuple(map(int, box.split(","))) for box in marks.split() if "," in box)
+    if set_name in BOXED_SETS and (boxes or marks == "0"):
+        return Entry(set_name, repository, blob, pages, len(boxes), boxes)
+    if set_name in BOXED_SETS or boxes:
+        raise BenchmarkError(f"{place}: marks are boxes, or 0, in the sets {' and '.join(BOXED_SETS)} and in no other")
     return Entry(set_name, repository, blob, pages, None if marks == "-" else int(marks))
 
 

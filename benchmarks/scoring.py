@@ -152,6 +152,24 @@ def score_records(files: dict[Entry, Path], work: Path) -> Iterator[Count]:
             yield _wrong("counted pages with no mark located", name, entry.marks > 0 and not located)
 
 
+def score_boxes(files: dict[Entry, Path], work: Path) -> Iterator[Count]:
+    """Each mark is labelled with its box, so a missed mark and a false one do not cancel out."""
+    paths = {entry: _excerpt(entry, path, work) for entry, path in files.items()}
+    checked = _reports(["check", "--policy", "default"], paths.values())
+    for entry, path in paths.items():
+        report, name, labelled = checked[path], str(entry), [Box(*box) for box in entry.boxes]
+        found = [Box(*mark["bbox"]) for mark in report["redactions"] if mark["page"] == 1 and not mark["part"]]
+        located = sum(any(mark.holds_centre_of(box) for mark in found) for box in labelled)
+        false = sum(not any(box.holds_centre_of(m) or m.holds_centre_of(box) for box in labelled) for m in found)
+        yield _wrong("unread", name, bool(report["error"]), note=report["error"] or "")
+        yield _right("marks located", name, located, len(labelled), note=f"{located} of {len(labelled)}")
+        yield _wrong("reported marks that are false", name, false, len(found))
+        if labelled:
+            yield _wrong("redacted pages with no mark located", name, not located)
+        else:
+            yield _wrong("other pages with a false mark", name, bool(found))
+
+
 def score_scans(files: dict[Entry, Path], work: Path) -> Iterator[Count]:
     """Of the records, those that are scans and have a medium width finding."""
     paths = {entry: _excerpt(entry, path, work) for entry, path in files.items()}

@@ -5,6 +5,7 @@ from accuracy import main
 from measuring import prose, scanned
 
 from tests.benchmarks.support import page_of_prose, repository
+from tests.readers import rectangles
 
 
 @pytest.fixture
@@ -52,6 +53,23 @@ def test_records_are_counted_against_their_labels(run):
     _, said = benchmark("--only", "records")
     for rate in ("marks located: 3 of 4", "extra marks: 2 of 4", "records with no mark located: 1 of 3"):
         assert rate in said
+
+
+def test_a_missed_mark_and_a_false_one_do_not_cancel_out_where_boxes_are_labelled(run):
+    two_boxes = page_of_prose(boxes=2)
+    first = rectangles(two_boxes)[0]
+    on_first = ",".join(str(round(edge)) for edge in first)
+    benchmark = run(("pages", two_boxes, "1-1", f"{on_first} 360,12,420,30"), ("pages", page_of_prose(1), "1-1", 0))
+    _, said = benchmark("--only", "pages")
+    for rate in ("marks located: 1 of 2", "that are false: 1 of 2", "no mark located: 0 of 1", "false mark: 0 of 1"):
+        assert rate in said
+
+
+@pytest.mark.parametrize(("name", "marks"), [("pages", 3), ("held-out", "-"), ("records", "0,0,6,6")])
+def test_marks_in_the_wrong_form_for_their_set_are_refused(run, name, marks):
+    status, said = run((name, page_of_prose(), "1-1", marks))()
+    assert status == 2
+    assert "line 2: marks are boxes" in said
 
 
 def test_only_scans_count_towards_the_scanned_widths(run):
