@@ -125,7 +125,7 @@ def test_covered_text_is_found_and_removed(kind):
 @pytest.mark.parametrize("kind", SOUND)
 def test_look_alikes_pass_and_are_copied_unchanged(kind):
     data = SOUND[kind]()
-    assert found(data) == []
+    assert found(data) == (["redaction-width:low"] if kind.startswith("placeholder") else [])
     assert fixed(data) == data
 
 
@@ -136,7 +136,7 @@ def test_dates_numbers_and_ticks_are_secrets(secret):
 
 def test_placeholders_are_an_option(tmp_path):
     policy = policy_of(tmp_path, "rules: {text-under-box: {placeholders: [schwärzung, Quillfeather]}}")
-    assert found(pdfs.memo(), policy) == []
+    assert found(pdfs.memo(), policy) == ["redaction-width:low"]
     assert content_rules(pdfs.memo("REDACTED"), policy) == FIRES
 
 

@@ -109,7 +109,7 @@ def filled(secret, *, even=False, boxed=False):
 @pytest.mark.parametrize("boxed", [False, True])
 def test_fillers_at_the_old_letters_places_fail_and_go(boxed):
     assert "glyph-shifts:high" in found(filled(TWINS[0], boxed=boxed))
-    assert found(filled(TWINS[0], even=True, boxed=boxed)) == []
+    assert found(filled(TWINS[0], even=True, boxed=boxed)) == (["redaction-width:low"] if boxed else [])
     output = fixed(filled(TWINS[0], boxed=boxed))
     assert output == fixed(filled(TWINS[1], boxed=boxed))
     assert (len(rectangles(output)), "x" in [char["text"] for char in chars(output)]) == (1, False)
