@@ -6,14 +6,13 @@ Exits 1 if a file got worse than in the run given to --compare, and 2 on bad inp
 import argparse
 import json
 import logging
-import os
 import sys
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from gathering import BOXED_SETS, ORDINARY_SETS, RECORDS, BenchmarkError, Entry, gather, read_list
+from gathering import BOXED_SETS, ORDINARY_SETS, RECORDS, BenchmarkError, Entry, add_options, gather, read_list
 from scoring import Count, score_boxes, score_ordinary, score_planted, score_records, score_scans
 
 Run = dict[str, int]
@@ -138,14 +137,7 @@ def _positive(text: str) -> int:
     return int(text)
 
 
-def _pattern(text: str) -> str:
-    if "{name}" not in text:
-        raise argparse.ArgumentTypeError(f"{text!r} needs {{name}}, and may have {{owner}}, to stand for a repository")
-    return text
-
-
 def _parser() -> argparse.ArgumentParser:
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "redactlint-accuracy"
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("--only", action="append", choices=list(_SETS_OF_PART), help="run this part alone; may be repeated")
@@ -156,11 +148,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--save", type=Path, metavar="FILE", help="write each file's results")
     add("--compare", type=Path, metavar="FILE", help="exit 1 if a file got worse since that saved run")
     add("--keep", type=Path, metavar="FOLDER", help="leave the inputs and their repairs here, named by blob")
-    add("--list", type=Path, default=Path(__file__).with_suffix(".tsv"), metavar="FILE", help="another list of files")
-    add("--cache", type=Path, default=cache, metavar="FOLDER", help="where gathered files stay (%(default)s)")
-    add = parser.add_mutually_exclusive_group().add_argument
-    add("--url", type=_pattern, default="https://github.com/{owner}/{name}", help="where to fetch from (%(default)s)")
-    add("--clones", type=_pattern, metavar="PATH", help="read local clones, such as ~/src/{owner}/{name}")
+    add_options(parser)
     return parser
 
 

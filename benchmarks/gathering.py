@@ -1,5 +1,6 @@
 """Reading the list of public PDFs, and getting each one out of its Git repository."""
 
+import argparse
 import hashlib
 import os
 import re
@@ -14,6 +15,7 @@ from typing import NamedTuple
 ORDINARY_SETS = ("mixed", "office")
 RECORDS = "records"
 BOXED_SETS = ("pages", "held-out")
+_LIST = Path(__file__).with_name("accuracy.tsv")
 _BOX = r"-?[0-9]+(,-?[0-9]+){3}"
 _COLUMNS = {
     "set": "|".join([*ORDINARY_SETS, RECORDS, *BOXED_SETS]),
@@ -48,6 +50,23 @@ class Gathered(NamedTuple):
     files: dict[Entry, Path]
     missing: dict[Entry, str]
     """Why each could not be had."""
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    """The options that say which files to gather, and from where."""
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "redactlint-accuracy"
+    add = parser.add_argument
+    add("--list", type=Path, default=_LIST, metavar="FILE", help="another list of files")
+    add("--cache", type=Path, default=cache, metavar="FOLDER", help="where gathered files stay (%(default)s)")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--url", type=_pattern, default="https://github.com/{owner}/{name}", help="where to fetch from (%(default)s)")
+    add("--clones", type=_pattern, metavar="PATH", help="read local clones, such as ~/src/{owner}/{name}")
+
+
+def _pattern(text: str) -> str:
+    if "{name}" not in text:
+        raise argparse.ArgumentTypeError(f"{text!r} needs {{name}}, and may have {{owner}}, to stand for a repository")
+    return text
 
 
 def read_list(path: Path) -> list[Entry]:

@@ -96,7 +96,7 @@ def plant(source: Path, recipe: Recipe, chance: random.Random) -> Planted | None
     try:
         with pikepdf.open(source) as pdf:
             for index in chance.sample(range(len(pdf.pages)), min(_PAGES_TRIED, len(pdf.pages))):
-                page = _alone(pdf.pages[index])
+                page = page_alone(pdf.pages[index])
                 if page and (planted := _plant_on(page, index + 1, recipe, chance)):
                     return planted
     except (pikepdf.PdfError, pikepdf.PasswordError, pypdfium2.PdfiumError, PdfminerException, MalformedPDFException):
@@ -104,7 +104,7 @@ def plant(source: Path, recipe: Recipe, chance: random.Random) -> Planted | None
     return None
 
 
-def _alone(page: pikepdf.Page) -> bytes | None:
+def page_alone(page: pikepdf.Page) -> bytes | None:
     """The page as a file, if its coordinates are those of its picture and it is no scan already."""
     media, crop = (Box(*map(float, box)) for box in (page.mediabox, page.cropbox))
     if page.obj.get("/Rotate", 0) or media != crop or media.left or media.bottom or max(media) > _LONGEST_SIDE_POINTS:
@@ -113,38 +113,38 @@ def _alone(page: pikepdf.Page) -> bytes | None:
         del page["/Annots"]
     with pikepdf.new() as pdf:
         pdf.pages.append(page)
-        data = _saved(pdf)
+        data = saved(pdf)
     return None if has_invisible_text(data) else data
 
 
 def _plant_on(page: bytes, number: int, recipe: Recipe, chance: random.Random) -> Planted | None:
-    words, advances = _read(page)
+    words, advances = read_words(page)
     if len(words) < _FEWEST_WORDS_ON_PAGE:
         return None
     picture, look = first_picture(page), LOOKS[recipe.look]
-    places = list(_places(_lines(words), recipe.extent))
+    places = list(_places(lines_of(words), recipe.extent))
     for covered in chance.sample(places, min(_PLACES_TRIED, len(places))):
-        box = _around(covered).grown(chance.uniform(0.3, 1.5), chance.uniform(0, 0.8))
+        box = box_around(covered).grown(chance.uniform(0.3, 1.5), chance.uniform(0, 0.8))
         text = " ".join(word.text for word in covered)
         touched = {word for word in words if word.core.shared_area(box)}
         if not text.isascii() or letters(text).total() < _FEWEST_LETTERS or touched != set(covered):
             continue
-        if not _is_print_on_paper(picture, box):
+        if not is_print_on_paper(picture, box):
             continue
         if recipe.way == "removed":
             if not (emptied := _without(page, covered, advances, box)):
                 continue
             page = emptied
-        data = _marked(page, box, _paint(box, look, chance.choice(_LABELS)), recipe.way == "annotation")
+        data = with_paint(page, box, _paint(box, look, chance.choice(_LABELS)), recipe.way == "annotation")
         if recipe.way == "scan-with-ocr":
-            data = _scanned(data, words, look, chance)
+            data = scanned(data, words, look, chance)
         elif recipe.way == "scan-without-text":
-            data = _scanned(data, [], look, chance)
+            data = scanned(data, [], look, chance)
         return Planted(data, number, box, text)
     return None
 
 
-def _read(page: bytes) -> tuple[list[Word], list[float]]:
+def read_words(page: bytes) -> tuple[list[Word], list[float]]:
     """The page's level words, and the advance of each of its glyphs."""
     with pdfplumber.open(io.BytesIO(page)) as pdf:
         glyphs = pdf.pages[0].chars
@@ -158,7 +158,7 @@ def _read(page: bytes) -> tuple[list[Word], list[float]]:
         return words, [glyph["adv"] for glyph in glyphs]
 
 
-def _lines(words: list[Word]) -> list[list[Word]]:
+def lines_of(words: list[Word]) -> list[list[Word]]:
     lines = [[words[0]]]
     for word in words[1:]:
         last = lines[-1][-1]
@@ -185,7 +185,7 @@ def _places(lines: list[list[Word]], extent: str) -> Iterator[list[Word]]:
                 yield [word for row in block for word in row]
 
 
-def _around(words: list[Word]) -> Box:
+def box_around(words: list[Word]) -> Box:
     return Box(
         min(word.left for word in words),
         min(word.baseline - _DESCENT_EMS * word.size for word in words),
@@ -194,7 +194,7 @@ def _around(words: list[Word]) -> Box:
     )
 
 
-def _is_print_on_paper(picture: Image.Image, box: Box) -> bool:
+def is_print_on_paper(picture: Image.Image, box: Box) -> bool:
     left, top, right, bottom = box.pixels(picture)
     if left < 0 or top < 0 or right > picture.width or bottom > picture.height:
         return False
@@ -208,7 +208,7 @@ def _without(page: bytes, words: list[Word], advances: list[float], box: Box) ->
     with pikepdf.open(io.BytesIO(page)) as pdf:
         if not excise(pdf, advances, range(words[0].glyphs.start, words[-1].glyphs.stop)):
             return None
-        emptied = _saved(pdf)
+        emptied = saved(pdf)
     old, new = first_picture(page), first_picture(emptied)
     ink = sum(new.crop(box.pixels(new)).histogram()[:_INK_GREY_LEVEL])
     return emptied if not ink and look_alike(old, new, outside=box) else None
@@ -225,7 +225,7 @@ def _paint(box: Box, look: Look, label: str) -> bytes:
     return content.encode()
 
 
-def _marked(page: bytes, box: Box, paint: bytes, as_annotation: bool) -> bytes:
+def with_paint(page: bytes, box: Box, paint: bytes, as_annotation: bool) -> bytes:
     with pikepdf.open(io.BytesIO(page)) as pdf:
         sheet = pdf.pages[0]
         if as_annotation:
@@ -240,15 +240,16 @@ def _marked(page: bytes, box: Box, paint: bytes, as_annotation: bool) -> bytes:
             unclosed = max(0, operators.count("q") - operators.count("Q"))
             sheet.contents_add(b"q\n", prepend=True)
             sheet.contents_add(b"\nQ" * (unclosed + 1) + b"\n" + paint)
-        return _saved(pdf)
+        return saved(pdf)
 
 
-def _scanned(page: bytes, ocr: list[Word], look: Look, chance: random.Random) -> bytes:
-    """A picture of the page, in grey or in black and white, with each word of `ocr` unseen on its print."""
+def scanned(page: bytes, ocr: list[Word], look: Look, chance: random.Random, *, in_colour: bool = False) -> bytes:
+    """A picture of the page, with each word of `ocr` unseen on its print."""
     with pypdfium2.PdfDocument(page) as source:
         width, height = source[0].get_size()
-        picture = source[0].render(scale=chance.choice(_SCAN_DOTS_PER_INCH) / 72).to_pil().convert("L")
-    if set(look.fill) <= {0, 1} and chance.random() < 0.4:
+        rendering = source[0].render(scale=chance.choice(_SCAN_DOTS_PER_INCH) / 72)
+        picture = rendering.to_pil().convert("RGB" if in_colour else "L")
+    if set(look.fill) <= {0, 1} and not in_colour and chance.random() < 0.4:
         bitmap = picture.point(lambda level: 255 if level > _INK_GREY_LEVEL else 0, mode="1")
         data, coding, bits = zlib.compress(bitmap.tobytes()), pikepdf.Name.FlateDecode, 1
     else:
@@ -266,11 +267,12 @@ def _scanned(page: bytes, ocr: list[Word], look: Look, chance: random.Random) ->
             )
     with pikepdf.new() as pdf:
         image = pdf.make_stream(data, Subtype=pikepdf.Name.Image, Width=picture.width, Height=picture.height)
-        image.Filter, image.BitsPerComponent, image.ColorSpace = coding, bits, pikepdf.Name.DeviceGray
+        image.Filter, image.BitsPerComponent = coding, bits
+        image.ColorSpace = pikepdf.Name.DeviceRGB if in_colour else pikepdf.Name.DeviceGray
         sheet = pdf.add_blank_page(page_size=(width, height))
         sheet.Resources = pikepdf.Dictionary(XObject={"/Scan": image}, Font={"/Planted": _helvetica(pdf)})
         sheet.Contents = pdf.make_stream("\n".join(content).encode())
-        return _saved(pdf)
+        return saved(pdf)
 
 
 def _helvetica(pdf: pikepdf.Pdf) -> pikepdf.Object:
@@ -281,7 +283,7 @@ def _helvetica(pdf: pikepdf.Pdf) -> pikepdf.Object:
     return pdf.make_indirect(font)
 
 
-def _saved(pdf: pikepdf.Pdf) -> bytes:
+def saved(pdf: pikepdf.Pdf) -> bytes:
     output = io.BytesIO()
     pdf.save(output, deterministic_id=True)
     return output.getvalue()

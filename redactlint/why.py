@@ -50,8 +50,22 @@ class Why(enum.StrEnum):
     FILLER_CHARACTERS = "filler-characters"
     BLOCK_FONT = "block-font"
     WITHHELD_TERM = "withheld-term"
+    PLACEHOLDER = "typed-placeholder"
+    LIKE_OTHER_PAGES = "like-other-pages"
+    CODE_IN_MARGIN = "code-in-margin"
+    HOLE_BENEATH = "hole-beneath"
     BLACK_BAR = "black-bar"
     NOT_MEASURED = "not-measured"
+
+    # The groups of measures that the mark model weighs.
+    TONE = "tone"
+    SHAPE = "shape"
+    LABEL = "label"
+    ON_PAPER = "on-paper"
+    IN_LINE = "in-line"
+    IN_BLOCK = "in-block"
+    STANDS_ALONE = "stands-alone"
+    KIND_OF_PAGE = "kind-of-page"
 
 
 HARMLESS = frozenset({Why.FILLER, Why.WATERMARK, Why.OCR_NOISE, Why.OFF_ITS_PRINT})

@@ -74,16 +74,10 @@ class RedactionWidth(Rule):
                 finding = mark_finding(self, page, mark, _NOT_MEASURED)
                 yield replace(finding, severity=Severity.LOW, score=-1, fixable=False, why=(Why.NOT_MEASURED,))
         for mark in page.doubtful:
-            yield Finding(
-                self.name,
-                Severity.LOW,
-                "This may be a redaction. Nothing shows that it is one, so it was not checked.",
-                page.number,
-                mark.box,
-                reason="it may be no redaction",
-                confidence=Confidence.DOUBTFUL,
-                why=(Why.BLACK_BAR,),
-            )
+            finding = Finding(self.name, Severity.LOW, "", page.number, mark.box, confidence=Confidence.DOUBTFUL)
+            box = " ".join(f"{edge:g}" for edge in finding.bbox or ())  # rounded, so that it gives no width away
+            message = f"The box at [{box}] may be a redaction. Too little shows that it is one, so it was not checked."
+            yield replace(finding, message=message, reason="it may be no redaction", why=mark.why)
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
         options, style = self.options, plan.style

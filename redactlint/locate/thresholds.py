@@ -18,6 +18,7 @@ THINNEST_MARK_POINTS = 4.5  # unless it hides text
 TALLEST_LINE_MARK_EMS = 2.4  # a taller mark covers a block of lines
 BACKGROUND_PAGE_SHARE = 0.9  # a larger shape is the page's background
 LONGEST_LABEL_GLYPHS = 120
+LONGEST_PSEUDONYM_LETTERS = 16  # of a label that is no exemption code
 THICKEST_RULE_POINTS = 2.5  # of a table's rule or an underline that is drawn as a path
 
 # The colour of a black or grey mark. The prefilter must pass all that the classifier would accept.

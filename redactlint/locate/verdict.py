@@ -15,6 +15,7 @@ from redactlint.locate.excuses.for_text import judge_text
 from redactlint.locate.excuses.slide_builds import Neighbours
 from redactlint.locate.lines.gaps import GapFinder
 from redactlint.locate.lines.line import Gap
+from redactlint.locate.marks.candidates import gather
 from redactlint.locate.marks.find import find_marks
 from redactlint.locate.marks.model import Kind, Mark, Patch
 from redactlint.locate.scan.find_lines import lone_gap, scan_pixel
@@ -36,7 +37,8 @@ def join(document: Document, renderer: Renderer, unseen: Unseen, burned: list[Pa
     neighbours, covers = Neighbours(document, page.number - 1), Covers(renderer, unseen.text, placeholders)
     stretches = judge_text(renderer, unseen, covers, neighbours)
     covered_glyphs = {glyph for each in stretches if each.excuse is None for glyph in each.glyphs}
-    sure, doubtful = find_marks(renderer, unseen, stretches, covered_glyphs, burned, placeholders)
+    gathered = gather(renderer, unseen, stretches, burned, placeholders)
+    sure, doubtful = find_marks(document, page.number - 1, gathered, placeholders)
 
     # A withheld term that can be seen becomes a pending mark, if the policy redacts such terms.
     unread = {*covered_glyphs, *unseen.text.unseen, *(glyph for mark in sure for glyph in mark.hidden)}

@@ -156,7 +156,7 @@ def test_a_stroke_that_runs_out_of_the_box_is_straightened_only_within_it():
 
 def test_grid_lines_under_a_bar_are_no_art():
     grid = "".join(f"60 {y} m 500 {y} l S " for y in range(600, 700, 4))
-    assert found(pdfs.page(grid + black(BOX))) == []
+    assert content_rules(pdfs.page(grid + black(BOX))) == []
 
 
 @pytest.mark.parametrize("box", [{"fill": 0}, {"fill": 255, "outline": 0}], ids=["black", "outlined"])

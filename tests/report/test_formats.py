@@ -142,7 +142,7 @@ def test_every_format_says_how_many_redactions_each_file_has(kind):
 def test_doubtful_marks_are_counted_as_possible_redactions(name):
     bars = pdfs.black((300, 300, 400, 312)) + pdfs.black((120, 200, 190, 212))
     put("bars.pdf", pdfs.page(pdfs.body() + bars))
-    put("both.pdf", pdfs.page(pdfs.body() + pdfs.black(pdfs.spot()), pdfs.body() + bars))
+    put("both.pdf", pdfs.page(pdfs.body() + f"0.7 g {pdfs.rectangle(*pdfs.spot())} f", pdfs.body() + bars))
     done = run("check", "--format", name)
     said = done.stdout + done.stderr
     assert re.search(r"bars\.pdf.*2 possible redactions", said)

@@ -26,6 +26,7 @@ _FEWEST_SEGMENTS = 8  # fewer make a corner of a frame or a tick, not a letter o
 
 # Print that shows through a marker stroke.
 _PIXELS_PER_POINT = 3.0
+_STROKE_RATIO = 3  # of length to thickness; the print under such a mark runs along it, whichever way the page does
 _RIM_POINTS = 1.5  # ignored inside the stroke's edge
 _PALEST_MARKER_LEVEL = 135  # a label on the mark is lighter
 _FAINT_PRINT_LEVELS = 9  # the least by which print is darker than the marker over it
@@ -115,7 +116,7 @@ def _has_detail(renderer: Renderer, image: Image, mark: Mark, contrast: int) -> 
 
 
 def _shows_print(renderer: Renderer, patch: Patch) -> bool:
-    if patch.hollow or patch.colour is None or 255 * patch.colour[0] > _PALEST_MARKER_LEVEL:
+    if patch.hollow or patch.colour is None or len(patch.colour) > 1 or 255 * patch.colour[0] > _PALEST_MARKER_LEVEL:
         return False
     drawn = renderer.draw(patch.box, _PIXELS_PER_POINT * renderer.display.unit, grey=True)
     inside = np.zeros_like(drawn.pixels)
@@ -123,7 +124,8 @@ def _shows_print(renderer: Renderer, patch: Patch) -> bool:
     side = 2 * round(_RIM_POINTS * _PIXELS_PER_POINT) + 1
     within = cv2.erode(inside, np.ones((side, side), np.uint8), borderValue=(0,)) > 0
     grey = cv2.blur(drawn.pixels, (2, 2))
-    if renderer.sideways:
+    is_stroke = max(grey.shape) > _STROKE_RATIO * min(grey.shape)
+    if grey.shape[0] > grey.shape[1] if is_stroke else renderer.sideways:
         grey, within = grey.T, within.T
     if within.sum() < 200 or min(grey.shape) < 9:
         return False

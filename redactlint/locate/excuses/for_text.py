@@ -18,6 +18,7 @@ from redactlint.locate.unseen.find import Unseen
 from redactlint.locate.unseen.glyphs import Cause
 from redactlint.pdf.arrays import np
 from redactlint.pdf.drawing.renderer import Renderer
+from redactlint.pdf.reading.model import Page, Run
 from redactlint.why import Why
 
 _STRAY_LETTERS = 3
@@ -121,7 +122,10 @@ def _is_filler(facts: Facts) -> bool:
 
 
 def _is_watermark(facts: Facts) -> bool:
-    run, page = facts.run, facts.page.renderer.page
+    return is_watermark(facts.page.renderer.page, facts.run)
+
+
+def is_watermark(page: Page, run: Run) -> bool:
     styled = not run.frame.square or run.context.fill_alpha < 1 or "/Artifact" in (t.name for t in run.context.tags)
     return styled and run.size >= _WATERMARK_SIZE_RATIO * page.usual_size
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from redactlint.locate.lines.line import Gap, Line
 from redactlint.locate.marks.model import Mark
+from redactlint.locate.marks.overlaps import is_hole
 from redactlint.pdf.geometry import Box, Point
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Page, Path, Subpath
 
 _SAME_CORNER_POINTS = 0.05
-_WIDEST_FRAME_POINTS = 4.0  # a hole with less than this around it is the inside of a border
 _FEWEST_CORNERS = 3  # of a hole that lie at marks; its others may be at a neighbouring mark that was not found
 
 
@@ -42,7 +42,7 @@ class Cuts:
         reached = {point: self._reaches.near(Box(*point, *point)) for point in subpath.points}
         areas = tuple({area for each in reached.values() for area in each})
         rest = [point for point, each in reached.items() if not each]
-        if len(reached) - len(rest) >= _FEWEST_CORNERS and _enclosed(path, subpath):
+        if len(reached) - len(rest) >= _FEWEST_CORNERS and is_hole(path, subpath):
             return Cut(path, subpath, True, areas)
         notched = rest and len(reached) > 4 and all(_at_corner(point, subpath.box) for point in rest)
         return Cut(path, subpath, False, areas) if notched else None
@@ -57,18 +57,13 @@ def holes_left(page: Page, line: Line, gap: Gap) -> Iterator[Cut]:
         box = line.frame.box_of(subpath.points)
         on_the_line = box.height < 2 * gap.size and abs(box.centre[1] - gap_tag.band.centre[1]) < gap.size / 2
         near_its_width = not gap_tag.step or abs(box.width - (gap.end - gap.start)) < slack
-        if on_the_line and near_its_width and _enclosed(path, subpath):
+        if on_the_line and near_its_width and is_hole(path, subpath):
             yield Cut(path, subpath, True, (subpath.box,))
 
 
 def _outlines(page: Page, near: Box) -> Iterator[tuple[Path, Subpath]]:
     clipping = {clip.path for clip in page.clips}
     return ((path, each) for path, each in outlines_near(page, near) if path.filled or path in clipping)
-
-
-def _enclosed(path: Path, subpath: Subpath) -> bool:
-    framed = subpath.box.grown(_WIDEST_FRAME_POINTS)
-    return any(other.box.contains(subpath.box) and not framed.contains(other.box) for other in path.subpaths)
 
 
 def _at_corner(point: Point, box: Box) -> bool:

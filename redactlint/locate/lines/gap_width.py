@@ -14,6 +14,7 @@ from redactlint.locate.marks.gap_tag import GapTag
 from redactlint.locate.marks.model import Kind
 from redactlint.locate.thresholds import WORD_GAP_EMS
 from redactlint.pdf.reading.model import Glyph, Page
+from redactlint.why import Why
 
 _NEAR_EMS = 0.45  # text within a word gap and this much of a mark's edge is its neighbour
 _LOOSE_EMS = 0.6  # a mark that reaches further past its hidden text was not fitted to it
@@ -82,6 +83,8 @@ def measure(page: Page, line: Line, position: int, placement: Placement) -> Meas
         _measure_text(found)
         return found
     placeholder = gap.end - gap.start if any(not glyph.blank for glyph in gap.inside) else 0.0
+    if Why.PLACEHOLDER in mark.why:
+        placeholder = placement.box.width
     fallback = (jump[0], jump[1]) if jump and not gap_tag else (placement.box.x0, placement.box.x1)
     if gap_tag and mark.kind is Kind.BURNED:
         fallback = (gap_tag.start, gap_tag.end)

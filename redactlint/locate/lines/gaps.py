@@ -18,6 +18,7 @@ from redactlint.locate.thresholds import TALLEST_LINE_MARK_EMS
 from redactlint.pdf.reading.model import Glyph, Page, Run
 
 ON_A_SCAN = "the page is a scan, whose lines are moved only by `--policy strict` or `redaction-width: {scans: true}`"
+COUNTED_ONLY = "its mark is sure enough to be counted, but not to be moved"
 _IN_A_BLOCK = "its mark spans several lines, so one line cannot be typeset again alone"
 _OVERPRINTED = "two texts are printed over each other on its line, which cannot be typeset again"
 _ENTANGLED = "its mark is part of a larger picture or drawing, and cannot be moved"
@@ -83,9 +84,11 @@ class GapFinder:
             gap.scanned |= bool(mark.gap_tag and mark.gap_tag.period)
             tall = placement.box.height > TALLEST_LINE_MARK_EMS * placement.size
             if gap.scanned:
-                gap.unmovable_reason = ON_A_SCAN
+                gap.unmovable_reason = COUNTED_ONLY if mark.counted_only else ON_A_SCAN
             elif tall or mark.patch.partial or self._placements[mark] > 1:
                 gap.unmovable_reason = _IN_A_BLOCK
+            elif mark.counted_only:
+                gap.unmovable_reason = COUNTED_ONLY
             elif mark.immovable:
                 gap.unmovable_reason = _ENTANGLED
             elif self.page.unit > _LARGEST_UNIT_POINTS:

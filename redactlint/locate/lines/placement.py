@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from redactlint.locate.excuses.for_text import is_watermark
 from redactlint.locate.marks.model import Mark
 from redactlint.locate.thresholds import SAME_BASELINE_EMS, SAME_JUMP_EMS
 from redactlint.pdf.geometry import Box, Frame
@@ -52,6 +53,8 @@ def _runs_beside(page: Page, mark: Mark) -> list[Run]:
     for run in page.run_index.near(mark.box.grown(min(40, 1.5 * min(mark.box.width, mark.box.height)))):
         box, core = mark.patch.within(run.frame), run.baseline + run.size * CORE_HEIGHT_EMS
         if run.stream.annotation or run.size * page.unit < 2 or (run in label and len(run.glyphs) <= len(mark.label)):
+            continue
+        if is_watermark(page, run):
             continue
         if box.y0 < run.baseline + 0.12 * run.size and box.y1 > core and (run.jumps or not run.empty):
             apart = max(0.0, min(run.start, run.end) - box.x1, box.x0 - max(run.start, run.end))

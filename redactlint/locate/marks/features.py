@@ -7,13 +7,15 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 
-from redactlint.locate.marks.lookalikes import Lookalikes, is_cell
+from redactlint.locate.excuses.for_text import is_watermark
+from redactlint.locate.marks.lookalikes import Lookalikes, Peers, is_cell
 from redactlint.locate.marks.model import Candidate, Kind, Patch
 from redactlint.locate.marks.nearby_text import PANEL_PAGE_SHARE, UNREAD, NearbyText, PageText, Side
-from redactlint.locate.marks.overlaps import paths_under
-from redactlint.locate.marks.pixel_stats import Surroundings, Tones
+from redactlint.locate.marks.overlaps import has_hole_beneath, paths_under
+from redactlint.locate.marks.pixel_stats import Interior, Surroundings, Tones, interior_of, lines_running_on, paper_of
+from redactlint.locate.marks.regions import Region, region_of
 from redactlint.locate.text.glyph_text import spell
-from redactlint.locate.text.labels import mentions_placeholder, suggests_name
+from redactlint.locate.text.labels import is_exemption, mentions_placeholder, suggests_name
 from redactlint.locate.thresholds import (
     DARKEST_PAPER_LEVEL,
     GREY_SPREAD_LEVELS,
@@ -32,7 +34,7 @@ from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.parts import fields
-from redactlint.pdf.reading.model import Glyph, Run
+from redactlint.pdf.reading.model import Glyph, Painted, Run
 
 _BLACK_LEVEL = 100  # a darker patch is black
 _CONTRAST_LEVELS = 18  # by which a patch must differ from its paper to show
@@ -49,6 +51,10 @@ _PHRASE_LETTERS = 6
 _OBLONG_RATIO = 1.4  # of a patch's length to its height
 _SNUG_HEIGHT_EMS = 1.7  # by which a fitted box may exceed the text that it hides
 _SNUG_LENGTH_EMS = 2.5
+_MARGIN_SHARE = 0.2  # of the page's width
+_CODE_APART_EMS = 2.0  # a nearer code is the caption of a check box
+_CODE_LEVEL_EMS = 1.5  # how far above or below a patch its code may stand
+_NEARBY_EMS = 8.0
 CLEAR_SHARE = 0.62  # of a patch's surroundings that is paper or other marks, if it lies on paper
 
 
@@ -81,14 +87,34 @@ class PageFeatures:
         plain = (candidate.patch for candidate in self._candidates if candidate.burned or not candidate.patch.freehand)
         largest = PANEL_PAGE_SHARE * self.page.box.area
         greys = (patch for patch in plain if patch.colour and not _is_hued(patch) and patch.box.area < largest)
-        raster = self._render_without_highlights()
+        raster = self._render_without_overlays()
         return Surroundings(raster, raster.scale / self.page.unit, greys)
 
-    def _render_without_highlights(self) -> Raster:
-        """A reader's highlighter does not change what the paper is."""
-        renderer = self.renderer
-        lit = [renderer.objects[path] for path in self.page.paths if path.highlights and path in renderer.objects]
-        return renderer.draw(renderer.display.box, renderer.scale, leaving=lit, grey=True) if lit else renderer.render
+    def _render_without_overlays(self) -> Raster:
+        """A reader's highlighter does not change what the paper is, and a watermark does not change a box's tone."""
+        renderer, page = self.renderer, self.page
+        overlays: list[Painted] = [path for path in page.paths if path.highlights]
+        overlays += (run for run in page.runs if is_watermark(page, run))
+        left = [renderer.objects[each] for each in overlays if each in renderer.objects]
+        return renderer.draw(renderer.display.box, renderer.scale, leaving=left, grey=True) if left else renderer.render
+
+    @cached_property
+    def bare_share(self) -> float:
+        """The share of the page that has the tone of its paper."""
+        pixels = self.surroundings.raster.pixels[::4, ::4]
+        return float((pixels > paper_of(pixels) - _CONTRAST_LEVELS).mean())
+
+    @cached_property
+    def margin_codes(self) -> list[Run]:
+        """The exemption codes that stand by themselves in the left or the right margin."""
+
+        def is_in_margin(run: Run) -> bool:
+            page = self.page.box.transformed(run.frame.from_page)
+            return (
+                min(max(run.start, run.end) - page.x0, page.x1 - min(run.start, run.end)) < _MARGIN_SHARE * page.width
+            )
+
+        return [run for run in self.page.runs if is_in_margin(run) and is_exemption(spell(run.glyphs))]
 
     @cached_property
     def lookalikes(self) -> Lookalikes:
@@ -108,7 +134,7 @@ class Features:
         self._candidate = candidate
         self._patch = patch = candidate.patch
         self.drawn, self.burned = candidate.kind is Kind.DRAWN, candidate.burned  # a hole in a line is neither
-        self.freehand = patch.freehand
+        self.freehand, self.is_image = patch.freehand, patch.image is not None
         self.inkless = (_is_hued(patch) and not patch.black) or (self.drawn and (patch.hollow or patch.white))
         """Whether its colour alone shows that the patch is neither black nor grey."""
         self.label = sum(not glyph.blank for glyph in candidate.label)  # the number of letters printed on the patch
@@ -128,6 +154,28 @@ class Features:
     @cached_property
     def tone(self) -> Tone:
         return _tone(self._candidate, self.tones)
+
+    @cached_property
+    def interior(self) -> Interior:
+        """Its rows run along the print."""
+        around = self._page_features.surroundings
+        found = interior_of(around.raster, self._patch.box, self.tones.tone, around.pixels_per_point)
+        return found._replace(columns=found.rows, rows=found.columns) if abs(self._frame.sin) > 0.5 else found
+
+    @cached_property
+    def region(self) -> Region:
+        around = self._page_features.surroundings
+        return region_of(around.raster, self._patch.box, self.tones.tone, around.pixels_per_point)
+
+    @property
+    def outlined(self) -> bool:
+        return self._candidate.outline is not None
+
+    @property
+    def from_edge(self) -> tuple[float, float]:
+        """The points from the patch to the nearer side of the page, and to the nearer of its top and its foot."""
+        box, page, unit = self._box, self._page.box.transformed(self._frame.from_page), self._page.unit
+        return unit * min(box.x0 - page.x0, page.x1 - box.x1), unit * min(box.y0 - page.y0, page.y1 - box.y1)
 
     @property
     def length(self) -> float:
@@ -152,6 +200,33 @@ class Features:
     @property
     def on_scan(self) -> bool:
         return self._page_features.print.is_scan
+
+    @property
+    def on_slide(self) -> bool:
+        return self._page_features.print.is_slide
+
+    @property
+    def bare_page(self) -> float:
+        return self._page_features.bare_share
+
+    @property
+    def print_nearby(self) -> int:
+        return self._letters.count_in(self._box.grown(_NEARBY_EMS * self._em))
+
+    @property
+    def spaces(self) -> tuple[float, float]:
+        """The distances to the nearest print on its line, before and after it."""
+        return self._sides[0].gap, self._sides[1].gap
+
+    @cached_property
+    def leading(self) -> tuple[float, ...]:
+        """The distances to the lines above and below it, the smaller first."""
+        return tuple(sorted(each / self._em for each in self._letters.above_and_below(self._box)))
+
+    @property
+    def off_centre(self) -> float:
+        """How far the patch's middle is above or below that of the words beside it."""
+        return min((abs(side.middle - self._box.centre[1]) / self._em for side in self._near), default=math.inf)
 
     @property
     def print_on_page(self) -> int:
@@ -193,6 +268,10 @@ class Features:
             for box in [self._patch.within(run.frame)]
         )
 
+    @cached_property
+    def hole_beneath(self) -> bool:
+        return has_hole_beneath(self._page, self._patch)
+
     @property
     def aligned(self) -> int:
         """The number of lines nearby that start where the patch does."""
@@ -202,6 +281,21 @@ class Features:
     def at_margin(self) -> int:
         """The number of lines on the whole page that start where the patch does."""
         return self._lines_starting[1]
+
+    @property
+    def right_aligned(self) -> int:
+        """The number of lines nearby that end where the patch does."""
+        return self._letters.lines_ending(self._box, self._em)
+
+    @property
+    def code_in_margin(self) -> bool:
+        """Whether an exemption code stands in the margin, level with the patch."""
+        return any(
+            box.y0 - _CODE_LEVEL_EMS * self._em < run.baseline < box.y1 + _CODE_LEVEL_EMS * self._em
+            and max(min(run.start, run.end) - box.x1, box.x0 - max(run.start, run.end)) > _CODE_APART_EMS * self._em
+            for run in self._page_features.margin_codes
+            for box in [self._patch.within(run.frame)]
+        )
 
     @property
     def notice(self) -> bool:
@@ -265,6 +359,15 @@ class Features:
     def joined(self) -> int:
         """The number of lines and shapes that run into the patch."""
         return self._page_features.lookalikes.joined(self._patch, self._frame, self._em)
+
+    @property
+    def runs_on(self) -> int:
+        around = self._page_features.surroundings
+        return lines_running_on(around.raster, self._patch.box, self.tones.paper, around.pixels_per_point)
+
+    @cached_property
+    def peers(self) -> Peers:
+        return self._page_features.lookalikes.peers(self._patch, self._frame)
 
     # Combinations of the above.
 

@@ -1,102 +1,147 @@
-"""Find a page's marks: gather the candidates, note what each hides and what is printed on it, and classify them."""
+"""Judge a page's candidates: by the named rules, or else by the model together with the rest of the document."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
+import math
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
-from redactlint.locate.excuses.stretches import Stretch, in_stretches
-from redactlint.locate.marks.classify import evidence_for, fits_among_marks, is_black_bar
-from redactlint.locate.marks.features import Features, PageFeatures
-from redactlint.locate.marks.from_filler_glyphs import fillers_among, may_hold_fillers
-from redactlint.locate.marks.from_hidden_text import attach_hidden_text
-from redactlint.locate.marks.from_paths import drawn_patches
-from redactlint.locate.marks.gap_tag import GapTag
-from redactlint.locate.marks.model import OUTLINE_REACH_POINTS, PAINTED_LAST, Candidate, Kind, Mark, Patch
-from redactlint.locate.marks.pixel_stats import colour_of, tone_of
-from redactlint.locate.text.glyph_text import in_paint_order, spell
-from redactlint.locate.text.labels import is_label, is_placeholder
-from redactlint.locate.thresholds import BACKGROUND_PAGE_SHARE, LONGEST_LABEL_GLYPHS, THINNEST_MARK_POINTS
-from redactlint.locate.unseen.find import Unseen
-from redactlint.locate.unseen.ocr_text import is_real_words
-from redactlint.pdf.colour import BLACK, Colour, device, distance, lightness
-from redactlint.pdf.drawing.renderer import Renderer
-from redactlint.pdf.geometry import Box
+from redactlint.errors import ReadError
+from redactlint.locate.excuses.covers import Covers
+from redactlint.locate.excuses.for_text import judge_text
+from redactlint.locate.excuses.slide_builds import Neighbours
+from redactlint.locate.marks.candidates import Gathered, gather
+from redactlint.locate.marks.classify import could_be_mark, evidence_for, is_isolated, must_stay
+from redactlint.locate.marks.features import Features, Tone
+from redactlint.locate.marks.from_images import find_burned
+from redactlint.locate.marks.measures import measured
+from redactlint.locate.marks.model import Candidate, Kind, Mark
+from redactlint.locate.marks.trees import Score, shipped_trees
+from redactlint.locate.unseen.find import find_unseen
+from redactlint.pdf.colour import WHITE, Colour, distance
+from redactlint.pdf.drawing.renderer import Renderer, opened
 from redactlint.pdf.index import BoxIndex
-from redactlint.pdf.objects import numbers
-from redactlint.pdf.reading import annots
-from redactlint.pdf.reading.model import Glyph
+from redactlint.pdf.reading.document import Document
 from redactlint.why import Why
 
-_RASTER_COPY_OFFSET_POINTS = 3.0  # by which a box's copy in the image beneath it may be off
-_OWN_COLOUR_LEVELS = 60  # a shape that renders further than this from its own colour has something over it
-_FLAT_IMAGE_SHARE = 0.99  # an image or a pattern this uniform counts as a fill
-_FLAT_IMAGE_NOISE_LEVELS = 12
-_SAME_DRAWN_COLOUR_DISTANCE = 0.08
-_SAME_BURNED_COLOUR_DISTANCE = 0.2
+# Scores, as `trees.py` defines them.
+DOUBTFUL_SCORE = -1000
+COUNTED_SCORE = 1000
+MOVABLE_SCORE = 2000
+_MARGIN_CODE_SCORE = _HOLE_SCORE = 2500
+_LIKE_MARK_SCORE = 500  # added for each sure mark of the same style
+_MOST_LIKE_MARKS = 6
+_ISOLATED_SCORE = COUNTED_SCORE - _LIKE_MARK_SCORE  # at most, so that such a bar needs other evidence
+_NEARBY_PAGES = 5  # on either side
+_SAME_COLOUR_DISTANCE = 0.15
 _INSIDE_SHARE = 0.9  # a box with this much of itself in a larger one only repeats that one
-_ON_GAP_SHARE = 0.6  # of a tagged gap, which the box that was drawn on it must cover
-_LARGER_BOX_PAGE_SHARE = 0.02  # by which a drawn box may exceed the burned one that it covers
+
+
+class _Style(NamedTuple):
+    colour: Colour
+    outlined: bool
+    """Whether a pale box has a border."""
+
+    @classmethod
+    def of(cls, each: Mark | Candidate) -> _Style:
+        return cls(each.patch.colour or WHITE, each.outline is not None and not each.patch.dark)
+
+    def count_in(self, styles: Iterable[_Style], most: int) -> int:
+        alike = (style for style in styles if style.outlined == self.outlined)
+        same = (style for style in alike if distance(style.colour, self.colour) < _SAME_COLOUR_DISTANCE)
+        return len(list(islice(same, most)))
+
+
+_styles_by_page: WeakKeyDictionary[Document, dict[int, list[_Style]]] = WeakKeyDictionary()
 
 
 def find_marks(
-    renderer: Renderer,
-    unseen: Unseen,
-    stretches: list[Stretch],
-    covered: set[Glyph],
-    burned: list[Patch],
-    placeholders: tuple[str, ...],
+    document: Document, index: int, gathered: Gathered, placeholders: tuple[str, ...]
 ) -> tuple[list[Mark], list[Mark]]:
-    """The sure marks and the doubtful ones. `covered` are the hidden glyphs that have no excuse."""
-    watermark = {glyph for each in stretches if each.excuse is Why.WATERMARK for glyph in each.glyphs}
-    finder = _MarkFinder(renderer, unseen, covered, placeholders)
-    pending = list(finder.redact_annotations())
-    candidates = attach_hidden_text(renderer, unseen, finder.candidates(burned), watermark)
-    taken = {glyph for mark in pending for glyph in mark.hidden}
-    for each in candidates:
-        each.hidden = in_paint_order(set(each.hidden) - taken)
-        finder.describe(each)
-
-    tagged = finder.tagged_gaps(candidates)
-    certain = [*tagged.values(), *finder.filler_rows(candidates), *finder.block_font_words()]
-    candidates = [each for each in candidates if each not in tagged and not _is_redrawn_label(each, certain)]
-    candidates = [c for c in candidates if c.hidden or c.has_exemption_label or len(c.label) < LONGEST_LABEL_GLYPHS]
-    page_features = PageFeatures(renderer, unseen, covered, candidates, placeholders)
-    features = {each: Features(page_features, each) for each in candidates if finder.is_worth_classifying(each)}
-    evidence = {each: evidence_for(features[each]) for each in features}
-    sure = [each.as_mark(why) for each, why in evidence.items() if why]
-    rest = {each: features[each] for each, why in evidence.items() if not why}
-    alike = _like_other_marks([*sure, *certain], rest)
-    sure += (each.as_mark((Why.LIKE_OTHER_MARKS,)) for each in alike)
-    doubtful = [each.as_mark(()) for each in rest if each not in alike and is_black_bar(rest[each])]
-    return [*pending, *certain, *_without_repeats(sure)], doubtful
+    """The sure marks and the doubtful ones of a page, counting from 0."""
+    sure, scores = _by_themselves(gathered)
+    styles, doubtful = _styles(gathered, sure, scores), []
+    for candidate, score in scores.items():
+        features = gathered.features[candidate]
+        evidence = _evidence(candidate, features, score, styles, lambda: _styles_nearby(document, index, placeholders))
+        total = score.total + sum(evidence.values())
+        if total >= COUNTED_SCORE:
+            why = (Why.EXEMPTION_LABEL if candidate.has_exemption_label else Why.STANDS_FOR_WORDS, *evidence)
+            stays = (total < MOVABLE_SCORE or must_stay(features)) and not (features.skipped or features.hole_beneath)
+            sure.append(candidate.as_mark((*why, *score.reasons), counted_only=stays))
+        elif total >= DOUBTFUL_SCORE:
+            why = (Why.BLACK_BAR, *evidence) if features.tone is Tone.BLACK else tuple(evidence)
+            doubtful.append(candidate.as_mark((*why, *score.reasons)))
+    labels = {glyph for mark in sure for glyph in mark.label}
+    certain = [mark for mark in gathered.certain if Why.PLACEHOLDER not in mark.why or labels.isdisjoint(mark.label)]
+    return [*certain, *_without_repeats(sure, sure)], _without_repeats(doubtful, [*certain, *sure])
 
 
-def _is_redrawn_label(candidate: Candidate, marks: list[Mark]) -> bool:
-    """`fix` draws the label of a box on a scan as a small image."""
-    return bool(candidate.patch.image) and not candidate.hidden and any(m.reach.contains(candidate.box) for m in marks)
+def gather_page(document: Document, index: int, renderer: Renderer, placeholders: tuple[str, ...]) -> Gathered:
+    """The candidates of a page that is not being surveyed."""
+    burned, boxes = find_burned(renderer)
+    unseen = find_unseen(renderer, [*boxes, *(patch.box for patch in burned)])
+    stretches = judge_text(renderer, unseen, Covers(renderer, unseen.text, placeholders), Neighbours(document, index))
+    return gather(renderer, unseen, stretches, burned, placeholders)
 
 
-def _like_other_marks(marks: list[Mark], others: dict[Candidate, Features]) -> list[Candidate]:
-    """The candidates that are marks only because sure ones of the same style and colour are on the page."""
-
-    def style(each: Mark | Candidate) -> tuple[bool, ...]:
-        # Forms are full of pale and outlined boxes, so those must match in border and label too.
-        trim = () if each.burned or each.patch.dark else (each.outline is None, each.has_exemption_label)
-        return (each.burned, each.patch.hollow, each.patch.image is None, *trim)
-
-    known = {(style(mark), mark.patch.colour) for mark in marks if mark.patch.colour}
-
-    def matches(candidate: Candidate, colour: Colour) -> bool:
-        near = _SAME_BURNED_COLOUR_DISTANCE if candidate.burned else _SAME_DRAWN_COLOUR_DISTANCE
-        return any(its == style(candidate) and distance(ink, colour) < near for its, ink in known)
-
-    return [c for c in others if c.patch.colour and matches(c, c.patch.colour) and fits_among_marks(others[c])]
+def _by_themselves(gathered: Gathered) -> tuple[list[Mark], dict[Candidate, Score]]:
+    """The marks that a named rule finds, and the model's scores for the other candidates."""
+    sure, scores = [], {}
+    for candidate, features in gathered.features.items():
+        if why := evidence_for(features):
+            sure.append(candidate.as_mark(why))
+        elif could_be_mark(features):
+            score = shipped_trees().score(measured(features))
+            capped = score.total > _ISOLATED_SCORE and is_isolated(features)
+            scores[candidate] = score._replace(total=_ISOLATED_SCORE) if capped else score
+    return sure, scores
 
 
-def _without_repeats(marks: list[Mark]) -> list[Mark]:
-    """Leave out a box that only repeats a larger one, or that is the shading of a cell with the real mark in it."""
-    index = BoxIndex((mark.box, mark) for mark in marks)
+def _styles(gathered: Gathered, sure: list[Mark], scores: dict[Candidate, Score]) -> list[_Style]:
+    """The style of each mark that needs no help from others."""
+    named = [_Style.of(mark) for mark in (*gathered.certain, *sure) if mark.kind is not Kind.BLANK]
+    return named + [_Style.of(candidate) for candidate, score in scores.items() if score.total >= MOVABLE_SCORE]
+
+
+def _evidence(
+    candidate: Candidate, features: Features, score: Score, styles: list[_Style], nearby: Callable[[], Iterable[_Style]]
+) -> dict[Why, int]:
+    """What the rest of the document adds. Other pages are read only if they could get the candidate counted."""
+    if score.total >= MOVABLE_SCORE:
+        return {}
+    style = _Style.of(candidate)
+    on_page = style.count_in(styles, _MOST_LIKE_MARKS)
+    found = {
+        Why.CODE_IN_MARGIN: _MARGIN_CODE_SCORE if features.code_in_margin else 0,
+        Why.HOLE_BENEATH: _HOLE_SCORE if features.hole_beneath else 0,
+        Why.LIKE_OTHER_MARKS: _LIKE_MARK_SCORE * on_page,
+    }
+    needed = math.ceil((COUNTED_SCORE - score.total - sum(found.values())) / _LIKE_MARK_SCORE)
+    if 0 < needed <= _MOST_LIKE_MARKS - on_page:
+        found[Why.LIKE_OTHER_PAGES] = _LIKE_MARK_SCORE * style.count_in(nearby(), needed)
+    return {why: amount for why, amount in found.items() if amount}
+
+
+def _styles_nearby(document: Document, index: int, placeholders: tuple[str, ...]) -> Iterator[_Style]:
+    """A page that cannot be read has none. Its error is reported when that page is surveyed."""
+    known, unedited = _styles_by_page.setdefault(document, {}), document.unedited
+    others = (index + sign * step for step in range(1, _NEARBY_PAGES + 1) for sign in (-1, 1))
+    for other in (other for other in others if 0 <= other < len(document.pages)):
+        if other not in known:
+            known[other] = []
+            with suppress(ReadError), opened(unedited, other) as renderer:
+                gathered = gather_page(unedited, other, renderer, placeholders)
+                known[other] = _styles(gathered, *_by_themselves(gathered))
+        yield from known[other]
+
+
+def _without_repeats(marks: list[Mark], sure: list[Mark]) -> list[Mark]:
+    """Leave out what only repeats a larger sure mark, or is the shading of a cell with the real mark in it."""
+    index = BoxIndex((mark.box, mark) for mark in sure)
 
     def is_needless(mark: Mark, other: Mark) -> bool:
         if mark.hidden or other is mark:
@@ -106,133 +151,3 @@ def _without_repeats(marks: list[Mark]) -> list[Mark]:
         return shading or (inside and not mark.label and (other.patch.dark or not mark.patch.dark))
 
     return [mark for mark in marks if not any(is_needless(mark, other) for other in index.near(mark.box))]
-
-
-class _MarkFinder:
-    def __init__(self, renderer: Renderer, unseen: Unseen, covered: set[Glyph], placeholders: tuple[str, ...]) -> None:
-        self.renderer, self.page, self.unseen, self.placeholders = renderer, renderer.page, unseen, placeholders
-        self.covered = covered
-        self.drawn = drawn_patches(self.page)
-        self.index = BoxIndex((patch.box, patch) for patch in self.drawn)
-
-    def redact_annotations(self) -> Iterator[Mark]:
-        for annotation in self.page.annotations:
-            if annotation.subtype != "/Redact":
-                continue
-            for corners in annots.regions(annotation):
-                colour = device(numbers(annotation.obj.get("/IC"))) or BLACK
-                patch = Patch(corners, PAINTED_LAST, colour, solid=True, annotation=annotation)
-                hidden = [glyph for glyph in self.page.glyphs_in(patch.box) if patch.holds(glyph)]
-                yield Mark(patch, Kind.PENDING, hidden, leaks=bool(hidden), why=(Why.REDACT_ANNOTATION,))
-
-    def candidates(self, burned: list[Patch]) -> list[Candidate]:
-        """The drawn patches that are visible, and the burned ones that no drawn patch lies over."""
-        found = [Candidate(patch, outline=self._outline(patch)) for patch in self.drawn if self._is_visible(patch)]
-        drawn = BoxIndex((each.box, each) for each in found if not each.patch.hollow or each.outline)
-        for patch in burned:
-            largest = 3 * patch.box.area + _LARGER_BOX_PAGE_SHARE * self.page.box.area
-            near = [each for each in drawn.near(patch.box) if each.box.area < largest]
-            near = [each for each in near if patch.hollow or not (each.patch.hollow or each.patch.white)]
-            if sum(patch.box.share_in(each.box.grown(1.5)) for each in near) < 0.5:
-                found.append(Candidate(patch, Kind.BURNED, outline=(BLACK, 1.0) if patch.hollow else None))
-            for each in near:
-                if not patch.hollow and _coincide(each.box, patch.box, _RASTER_COPY_OFFSET_POINTS):
-                    each.raster_copy = patch.box
-        return found
-
-    def describe(self, candidate: Candidate) -> None:
-        """Find a candidate's label, and whether its hidden text is more than a placeholder."""
-        patch, unseen, hidden = candidate.patch, self.unseen, set(candidate.hidden)
-        inside = (glyph for glyph in self.page.glyphs_in(patch.box) if patch.holds(glyph) and glyph not in hidden)
-        label = [glyph for glyph in inside if glyph not in unseen.text.unseen and glyph not in unseen.text.obscured]
-        if not candidate.burned:
-            label = [glyph for glyph in label if not unseen.stands_for_print(glyph.run) and glyph not in patch.blocks]
-            label = [glyph for glyph in label if glyph.run.order > patch.begun or not patch.solid]
-        with_letters = {glyph.run for glyph in label if not glyph.blank}
-        candidate.label = [glyph for glyph in label if glyph.run in with_letters]
-        candidate.has_exemption_label = is_label(spell(candidate.label), self.placeholders)
-        is_text = any(not unseen.stands_for_print(g.run) for g in hidden) or is_real_words(candidate.hidden, self.page)
-        has_words = is_text and not is_placeholder(spell(candidate.hidden), self.placeholders)
-        candidate.leaks = has_words or not self.covered.isdisjoint(hidden)
-
-    def is_worth_classifying(self, candidate: Candidate) -> bool:
-        """Text on a pale shape rules it out, unless the shape is in a scan: OCR reads letters into anything."""
-        own = candidate.patch.within(candidate.patch.frame)
-        thick = min(own.width, own.height) * self.page.unit >= THINNEST_MARK_POINTS
-        plain = candidate.burned or candidate.patch.dark or not candidate.label
-        return bool(candidate.hidden) or candidate.has_exemption_label or (thick and plain)
-
-    def tagged_gaps(self, candidates: list[Candidate]) -> dict[Candidate, Mark]:
-        """A mark for each `/RedactlintGap` sequence, made of the box that lies on its gap or else of the blank."""
-        index = BoxIndex((each.box, each) for each in candidates)
-        marks: dict[Candidate, Mark] = {}
-        for tag, gap_tag in ((tag, gap_tag) for tag in self.page.tags if (gap_tag := GapTag.read(tag))):
-            blank = Patch(gap_tag.frame.corners_of(gap_tag.band), 0, None, solid=False, hollow=True)
-            near = (each for each in index.near(blank.box) if each not in marks and _lies_on_gap(each, gap_tag))
-            if (box := min(near, key=lambda each: (bool(each.patch.image), each.box.area), default=None)) is None:
-                label = [glyph for glyph in self.page.glyphs_in(blank.box) if not glyph.blank and blank.holds(glyph)]
-                box = Candidate(blank, Kind.BLANK, label=label)
-            marks[box] = replace(box.as_mark((Why.GAP_TAG,)), gap_tag=gap_tag, marked_content=tag)
-        return marks
-
-    def filler_rows(self, candidates: list[Candidate]) -> Iterator[Mark]:
-        """Visible rows of filler characters, such as xxxxxx."""
-        if not may_hold_fillers(self.renderer.display):
-            return
-        taken = {*self.unseen.text.unseen, *(g for each in candidates for g in (*each.label, *each.patch.blocks))}
-        shown = (run for run in self.page.runs if not (run.invisible or run.stream.annotation))
-        for row in fillers_among(glyph for run in shown for glyph in run.glyphs if glyph not in taken):
-            yield Mark(replace(_patch_over(row, solid=False), blocks=row), Kind.BLANK, why=(Why.FILLER_CHARACTERS,))
-
-    def block_font_words(self) -> Iterator[Mark]:
-        """Words in a font that draws a block for each letter. A row of one character is a symbol font's squares."""
-        for row in in_stretches(self.unseen.text.block_letters):
-            if len({glyph.text for glyph in row}) > 1 and not is_placeholder(spell(row), self.placeholders):
-                patch = _patch_over(row, solid=True)
-                yield Mark(patch, hidden=row, leaks=True, in_block_font=True, why=(Why.BLOCK_FONT,))
-
-    def _is_visible(self, patch: Patch) -> bool:
-        """Whether a patch shows as a shape of its own. One with no known colour gets one here if it renders flat."""
-        if patch.box.area > BACKGROUND_PAGE_SHARE * self.page.box.area or self._is_part_of_another(patch):
-            return False
-        if patch.hollow:
-            return True
-        tone, flat, noise = tone_of(self.renderer.render, patch)
-        if patch.colour is None:
-            own = patch.box.clipped(self.page.box)
-            if plain := flat > _FLAT_IMAGE_SHARE and noise < _FLAT_IMAGE_NOISE_LEVELS and own.area > 0:
-                patch.colour = colour_of(self.renderer.draw(own, min(1.0, 40 / max(own.width, own.height))).pixels)
-            return plain or min(own.width, own.height) * self.page.unit < 40
-        return abs(tone - 255 * lightness(patch.colour)) < _OWN_COLOUR_LEVELS or (patch.solid and flat < 0.5)
-
-    def _is_part_of_another(self, patch: Patch) -> bool:
-        """Whether a patch is the border of a filled box, or lies exactly beneath one."""
-        fills = (each for each in self._at_centre(patch) if each is not patch and not each.hollow)
-        twins = (each for each in fills if _coincide(each.box, patch.box))
-        return any(patch.hollow or (each.solid and each.order > patch.order) for each in twins)
-
-    def _outline(self, patch: Patch) -> tuple[Colour, float] | None:
-        for other in (patch, *self._at_centre(patch)):
-            if (other is patch or (other.hollow and _coincide(other.box, patch.box))) and other.shapes:
-                path = other.shapes[0][0]
-                if path.stroked and (path.filled or other.hollow):
-                    return (path.stroke or BLACK, round(min(path.line_width, 1.5), 2))
-        return None
-
-    def _at_centre(self, patch: Patch) -> list[Patch]:
-        return self.index.near(Box.around([patch.box.centre]))
-
-
-def _patch_over(row: list[Glyph], *, solid: bool) -> Patch:
-    run, box = row[0].run, Box.joining(glyph.band() for glyph in row)
-    return Patch(run.frame.corners_of(box), run.order, run.colour, solid)
-
-
-def _lies_on_gap(candidate: Candidate, gap_tag: GapTag) -> bool:
-    """Whether a candidate is the box that `fix` drew on a gap, and not a shaded cell or a panel beneath that."""
-    box = candidate.patch.within(gap_tag.frame)
-    return gap_tag.band.share_in(box) > _ON_GAP_SHARE and box.width < gap_tag.band.width + max(4.0, gap_tag.size / 2)
-
-
-def _coincide(one: Box, other: Box, within: float = OUTLINE_REACH_POINTS) -> bool:
-    return max(abs(a - b) for a, b in zip(one, other, strict=True)) < within

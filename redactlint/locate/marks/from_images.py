@@ -8,11 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from redactlint.locate.marks.classify import LEAST_FLAT_SHARE, could_be_burned
+from redactlint.locate.marks.classify import LEAST_FLAT_SHARE
 from redactlint.locate.marks.model import Patch
-from redactlint.locate.marks.pixel_stats import Surroundings, median_of, paper_of, tone_of
-from redactlint.locate.thresholds import DARKEST_PAPER_LEVEL, SCANNED_GREY_SPREAD_LEVELS
-from redactlint.pdf.colour import WHITE
+from redactlint.locate.marks.pixel_stats import (
+    Surroundings,
+    Tones,
+    colour_of,
+    interior_of,
+    lines_running_on,
+    median_of,
+    paper_of,
+    tone_of,
+)
+from redactlint.locate.thresholds import DARKEST_PAPER_LEVEL, OCR_PAGE_SHARE, SCANNED_GREY_SPREAD_LEVELS
+from redactlint.pdf.colour import WHITE, Colour
 from redactlint.pdf.drawing.display_list import DisplayList
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Pixels, Raster
@@ -20,7 +29,8 @@ from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, apply, invert
 
 _THINNEST_POINTS = 5.0
-_SHORTEST_POINTS = 9.0
+_THIN_BAR_POINTS = (3.0, 14.0)  # the least height and length of a black bar over small print
+_SHORTEST_POINTS = 7.0
 _LABEL_LETTER_POINTS = 14.0  # the largest letter of a label
 _STEP_POINTS = 4.0  # by which the edges of the boxes on two lines differ
 _SMALLEST_SHEET_SQUARE_POINTS = 1500
@@ -31,28 +41,46 @@ _STROKE_SHARE = 0.55  # of its bounding box, which a pen's stroke fills
 _OUTLINE_SHARE = 0.8  # of its bounding box, which an outline encloses
 _THINNEST_CUT_POINTS = 0.8 * _THINNEST_POINTS  # of one line's box, once it is cut from its neighbours
 _LINES_SHARE = 0.7  # of a connected component, which the boxes that are cut from it must make up
+_CLEAR_SHARE = 0.52  # of the surroundings of a patch in a picture, which must be paper or other patches
+_CLEAR_ON_SCAN_SHARE = 0.3
+_TALLEST_LABEL_POINTS = 24.0  # an outline with more lines of print in it is a frame
+_STRAY_INK_SHARE = 0.02  # of an outline that only specks or the pointers from its codes cross
+_CELL_ENDS = 4  # an outline whose sides run on at this many ends is a table's cell
 _MOST_PATCHES = 300
 
 
 def find_burned(renderer: Renderer) -> tuple[list[Patch], list[Box]]:
-    """The patches in a page's images that are black or grey, of one tone, and lie on paper.
+    """The patches in a page's images that have one tone and lie on paper. Only a scan's may be coloured or outlined.
 
     Also, on a scan with an OCR layer, each rectangle that is darker than the paper, whatever its colour or label.
     """
-    searchable = _is_searchable(renderer.display)  # an outline could be any frame, unless an OCR layer says more
+    if not renderer.display.images:
+        return [], []
+    searchable = _is_searchable(renderer.display)
     found, tinted_boxes = [], []
     for sheet in _sheets(renderer):
         point = sheet.scale / renderer.display.unit
-        patches = _candidates(sheet, point, sideways=renderer.sideways, outlined=searchable)
+        is_scan = searchable or sheet.box.area > OCR_PAGE_SHARE * renderer.display.box.area
+        patches = _candidates(sheet, point, sideways=renderer.sideways, outlined=is_scan)
         patches = [each for each in patches if each.hollow or tone_of(sheet, each)[1] > LEAST_FLAT_SHARE]
         surroundings = Surroundings(sheet, point, patches)
-        found += [each for each in patches if could_be_burned(surroundings.of(each)) and _is_hueless(renderer, each)]
+        for patch in (each for each in patches if _lies_on_paper(surroundings.of(each), is_scan)):
+            hue = _hue_of(renderer, patch)
+            if is_scan or not hue:
+                patch.colour = hue or patch.colour
+                found.append(patch)
         if searchable:
             tinted = _darker(sheet, _TINTED_SHARE * paper_of(sheet.pixels))
             solid = _with_labels_filled(tinted, _LABEL_LETTER_POINTS * point)
             solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, _kernel(_THINNEST_POINTS * point, _THINNEST_POINTS * point))
             tinted_boxes += [each.box for each in _patches(sheet, solid, point, renderer.sideways) if not each.freehand]
     return found, tinted_boxes
+
+
+def _lies_on_paper(tones: Tones, is_scan: bool) -> bool:
+    """A picture is full of bars and panels. On a scan, a mark may touch print, rules or the page's edge."""
+    clear = tones.clear > _CLEAR_ON_SCAN_SHARE if is_scan else tones.clear > _CLEAR_SHARE and not tones.at_edge
+    return clear and tones.paper > DARKEST_PAPER_LEVEL
 
 
 def _is_searchable(display: DisplayList) -> bool:
@@ -84,9 +112,12 @@ def _sheets(renderer: Renderer) -> Iterator[Raster]:
                 yield sheet
 
 
-def _is_hueless(renderer: Renderer, patch: Patch) -> bool:
+def _hue_of(renderer: Renderer, patch: Patch) -> Colour | None:
+    """A patch's colour, unless it is black, grey or an outline."""
+    if patch.hollow:
+        return None
     pixels = renderer.draw(patch.box, 8 / min(patch.box.width, patch.box.height)).pixels[..., :3]
-    return patch.hollow or float(np.median(np.ptp(pixels, axis=2))) < SCANNED_GREY_SPREAD_LEVELS
+    return colour_of(pixels) if float(np.median(np.ptp(pixels, axis=2))) >= SCANNED_GREY_SPREAD_LEVELS else None
 
 
 def _candidates(raster: Raster, point: float, *, sideways: bool, outlined: bool) -> list[Patch]:
@@ -96,6 +127,9 @@ def _candidates(raster: Raster, point: float, *, sideways: bool, outlined: bool)
     dark, tinted = (_darker(raster, share * paper) for share in (_DARK_SHARE, _TINTED_SHARE))
     greys = cv2.morphologyEx(tinted, cv2.MORPH_OPEN, square)
     blacks = cv2.morphologyEx(_with_labels_filled(dark, _LABEL_LETTER_POINTS * point), cv2.MORPH_OPEN, square)
+    bar = _kernel(*(side * point for side in _THIN_BAR_POINTS))
+    thin = cv2.morphologyEx(cv2.subtract(dark, cv2.dilate(blacks, square)), cv2.MORPH_OPEN, bar.T if sideways else bar)
+    blacks = cv2.max(blacks, thin)
     if cv2.hasNonZero(blacks) and cv2.hasNonZero(greys):
         greys = cv2.morphologyEx(cv2.subtract(greys, cv2.dilate(blacks, square)), cv2.MORPH_OPEN, square)
     patches = [patch for mask in (blacks, greys) for patch in _patches(raster, mask, point, sideways)]
@@ -136,13 +170,27 @@ def _by_line(component: Any, point: float, sideways: bool) -> list[Any]:
     steps = np.count_nonzero(rows[1:] != rows[:-1], axis=1) > _STEP_POINTS * point
     if not steps.any():
         return [component]
-    rows[1:][steps] = 0
-    count, labels, stats, _ = cv2.connectedComponentsWithStats(rows, connectivity=4)
+    bands = rows.copy()
+    bands[1:][steps] = 0
+    count, labels, stats, _ = cv2.connectedComponentsWithStats(bands, connectivity=4)
     lines = [label for label in range(1, count) if min(stats[label, 2:4]) >= _THINNEST_CUT_POINTS * point]
-    if len(lines) < 2 or stats[lines, 4].sum() < _LINES_SHARE * cv2.countNonZero(component):
+    spare = (rows > 0) & ~np.isin(labels, lines)
+    parts = [_with_overlap(labels == label, spare, round(_THINNEST_POINTS * point)) for label in lines]
+    if len(parts) < 2 or np.count_nonzero(np.maximum.reduce(parts)) < _LINES_SHARE * cv2.countNonZero(component):
         return [component]
-    parts = ((labels == label).astype(np.uint8) for label in lines)
     return [np.ascontiguousarray(part.T) if sideways else part for part in parts]
+
+
+def _with_overlap(line: Any, spare: Any, most_rows: int) -> Any:
+    """A line's box, with the rows above and below it where it overlaps another. Those are too few to be a line."""
+    taken = np.flatnonzero(line.any(axis=1))
+    for row, step in ((taken[0], -1), (taken[-1], 1)):
+        columns = line[row]
+        for following in range(row + step, row + step * (most_rows + 1), step):
+            if not 0 <= following < len(line) or spare[following, columns].mean() < _RECTANGLE_SHARE:
+                break
+            line[following] = columns
+    return line.astype(np.uint8)
 
 
 def _patch(raster: Raster, mask: Any, left: int, top: int) -> Patch | None:
@@ -164,17 +212,17 @@ def _patch(raster: Raster, mask: Any, left: int, top: int) -> Patch | None:
 
 
 def _outlines(raster: Raster, ink: Any, point: float, sideways: bool) -> Iterator[Patch]:
-    """Rectangles of thin lines that stand alone. A table's cells share their lines, and are left out."""
-    along, across = 3 * _THINNEST_POINTS * point, 1.6 * _THINNEST_POINTS * point
-    kernels = (_kernel(0, across), _kernel(along, 0)) if sideways else (_kernel(0, along), _kernel(across, 0))
-    level, upright = (cv2.morphologyEx(ink, cv2.MORPH_OPEN, kernel) for kernel in kernels)
+    """Rectangles of thin lines, with paper and at most a label inside. A table's cells are left out."""
+    side, paper = 1.6 * _THINNEST_POINTS * point, paper_of(raster.pixels)
+    level, upright = (cv2.morphologyEx(ink, cv2.MORPH_OPEN, each) for each in (_kernel(0, side), _kernel(side, 0)))
     contours, nesting = cv2.findContours(cv2.max(level, upright), cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
-    parents = nesting[0, :, 3] if contours else np.zeros(0, int)
-    for index in np.flatnonzero(parents >= 0).tolist():
+    for index in np.flatnonzero(nesting[0, :, 3] >= 0).tolist() if contours else ():
         x, y, width, height = cv2.boundingRect(contours[index])
-        length, thickness = (height, width) if sideways else (width, height)
         whole = cv2.contourArea(contours[index]) > _OUTLINE_SHARE * (width - 1) * (height - 1)
-        alone = cv2.boundingRect(contours[parents[index]])[2 if sideways else 3] < 3.5 * thickness
-        if whole and alone and thickness > 1.2 * _THINNEST_POINTS * point and length > 1.5 * thickness:
+        if whole and min(width, height) > 1.4 * _THINNEST_POINTS * point:
             box = raster.box_of(x - 0.5, y - 0.5, x + width + 0.5, y + height + 0.5)
-            yield Patch(box.corners, 0, WHITE, solid=False, hollow=True, outline=box.corners)
+            inside = interior_of(raster, box, paper, point)
+            printed = inside.columns * width if sideways else inside.rows * height
+            bare = printed < _TALLEST_LABEL_POINTS * point or inside.ink < _STRAY_INK_SHARE
+            if bare and lines_running_on(raster, box, paper, point) < _CELL_ENDS:
+                yield Patch(box.corners, 0, WHITE, solid=False, hollow=True, outline=box.corners)

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
+import numpy as np
+
 from redactlint.locate.marks.model import OUTLINE_REACH_POINTS, Patch
 from redactlint.locate.thresholds import THICKEST_RULE_POINTS
-from redactlint.pdf.colour import WHITE, Colour, distance
+from redactlint.pdf.colour import WHITE, Colour, distance, rgb
 from redactlint.pdf.geometry import Frame
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Page
 
 _SAME_COLOUR_DISTANCE = 0.12
 _SAME_SIZE_POINTS = 0.3
+_PEER_SIZE_POINTS = 1.2
 _LEGEND_HEIGHTS = 24  # how far apart a legend's swatches may be, in their own heights
 _SAME_START_HEIGHTS = 0.4  # how far apart stacked patches may start
 _OVERLAP_HEIGHTS = 0.3  # how far stacked patches may overlap
@@ -19,11 +24,31 @@ _TOUCH_EMS = 0.1  # a shape this near runs into a patch
 _FOOT_EMS, _TOP_EMS = 0.35, 0.2  # a rule that is further in from these edges strikes through a patch
 
 
+class Peers(NamedTuple):
+    """Counts of the page's other patches. A tool's marks share a colour and a height, but seldom a length."""
+
+    other_length: int  # of the same colour and height
+    same_size: int  # of any colour
+    other_colour: int
+
+
 class Lookalikes:
     def __init__(self, page: Page, patches: list[Patch]) -> None:
         self._page = page
         self._patches = BoxIndex((patch.box, patch) for patch in patches if not patch.hollow)
         self._boxes = {subpath for patch in patches if not patch.freehand for _, subpath in patch.shapes}
+        seen = [patch for patch in patches if patch.colour and (patch.hollow or not patch.white)]
+        self._sizes = page.unit * np.array([(patch.box.width, patch.box.height) for patch in seen]).reshape(-1, 2)
+        self._colours = np.array([rgb(patch.colour or ()) for patch in seen]).reshape(-1, 3)
+
+    def peers(self, patch: Patch, frame: Frame) -> Peers:
+        own = self._page.unit * np.array([patch.box.width, patch.box.height])
+        width, height = (np.abs(self._sizes - own) < _PEER_SIZE_POINTS).T
+        length, height = (height, width) if abs(frame.sin) > 0.5 else (width, height)
+        colour = np.abs(self._colours - rgb(patch.colour or WHITE)).max(axis=1) < _SAME_COLOUR_DISTANCE
+        return Peers(
+            int((colour & height & ~length).sum()), max(0, int((length & height).sum()) - 1), int((~colour).sum())
+        )
 
     def is_field(self, patch: Patch) -> bool:
         widgets = (each for each in self._page.annotation_index.near(patch.box) if each.subtype == "/Widget")

@@ -108,7 +108,7 @@ class Kind(enum.Enum):
 
 @dataclass(eq=False)
 class Candidate:
-    """A patch that may be a mark. `find.py` gathers these facts about it, and makes a `Mark` of it if it is one."""
+    """A patch that may be a mark. `candidates.py` gathers these facts, and `find.py` makes a `Mark` of it."""
 
     patch: Patch
     kind: Kind = Kind.DRAWN
@@ -128,8 +128,8 @@ class Candidate:
     def burned(self) -> bool:
         return self.kind is Kind.BURNED
 
-    def as_mark(self, why: tuple[Why, ...]) -> Mark:
-        return Mark(**vars(self), why=why)
+    def as_mark(self, why: tuple[Why, ...], *, counted_only: bool = False) -> Mark:
+        return Mark(**vars(self), why=why, counted_only=counted_only)
 
 
 @with_old_names(coat="raster_copy", coded="has_exemption_label", fixed="immovable", lettered="in_block_font")
@@ -165,6 +165,8 @@ class Mark:
     """Its number on the page, in reading order. 0 for covered content where no mark is sure."""
     why: tuple[Why, ...] = ()
     """The evidence that it is a mark; or, where none is sure, that its content is covered."""
+    counted_only: bool = False
+    """Whether it is sure enough to be counted and measured, but not to be moved."""
 
     @property
     def box(self) -> Box:

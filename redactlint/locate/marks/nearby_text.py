@@ -95,6 +95,25 @@ class NearbyText:
                 rows[round(self.middle[index] / em)] = max(box.y0 - self.middle[index], self.middle[index] - box.y1)
         return sum(distance < _BLOCK_EMS * em for distance in rows.values()), len(rows)
 
+    def lines_ending(self, box: Box, em: float) -> int:
+        """How many lines of words nearby end where a box does."""
+        near = np.abs(self.middle - box.centre[1]) < box.height / 2 + _BLOCK_EMS * em
+        ending = self.middle[near & (np.abs(self.end - box.x1) < _SAME_START_EMS * em)]
+        beyond = self.middle[near & (self.end > box.x1 + _SAME_START_EMS * em) & (self.start < box.x1 + 2 * em)]
+        last = (middle for middle in ending[:50].tolist() if not (np.abs(beyond - middle) < _SAME_LINE_EMS * em).any())
+        return len({round(middle / em) for middle in last if not box.y0 < middle < box.y1})
+
+    def above_and_below(self, box: Box) -> tuple[float, float]:
+        """The distances from a box to the middles of the nearest letters straight above and below it."""
+        middles = self.middle[(self.end > box.x0) & (self.start < box.x1)]
+        above, below = middles[middles > box.y1] - box.y1, box.y0 - middles[middles < box.y0]
+        return float(above.min(initial=np.inf)), float(below.min(initial=np.inf))
+
+    def count_in(self, box: Box) -> int:
+        return int(
+            ((self.end > box.x0) & (self.start < box.x1) & (self.middle > box.y0) & (self.middle < box.y1)).sum()
+        )
+
 
 def _from_glyphs(glyphs: Iterable[Glyph]) -> dict[Frame, NearbyText]:
     by_frame: dict[Frame, list[Glyph]] = defaultdict(list)
@@ -124,15 +143,19 @@ class PageText:
     def __init__(self, renderer: Renderer, unseen: Unseen, candidates: Sequence[Candidate]) -> None:
         self.renderer, self.page, self.unseen, self.candidates = renderer, renderer.page, unseen, candidates
 
+    @property
+    def is_slide(self) -> bool:
+        box = self.page.box
+        shape = box.height / box.width if self.renderer.sideways else box.width / box.height
+        return any(abs(shape - screen) < _SCREEN_SLACK_RATIO for screen in _SCREEN_RATIOS)
+
     @cached_property
     def is_scan(self) -> bool:
         """Whether images fill a page that is no slide, with next to no live text on them."""
         page = self.page
-        shape = page.box.height / page.box.width if self.renderer.sideways else page.box.width / page.box.height
-        slide = any(abs(shape - screen) < _SCREEN_SLACK_RATIO for screen in _SCREEN_RATIOS)
         filled = sum(each.box.clipped(page.box).area for each in page.images) > SCAN_PAGE_SHARE * page.box.area
         live = (len(run.glyphs) for run in page.runs if not self.unseen.stands_for_print(run))
-        return filled and not slide and sum(live) < MOST_STAMP_GLYPHS
+        return filled and not self.is_slide and sum(live) < MOST_STAMP_GLYPHS
 
     def around(self, candidate: Candidate) -> tuple[Frame, NearbyText]:
         """The direction of the print at a mark, and all of the page's print that runs that way."""

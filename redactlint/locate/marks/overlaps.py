@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from redactlint.locate.marks.model import Kind, Mark, Patch
+from redactlint.locate.marks.model import OUTLINE_REACH_POINTS, Kind, Mark, Patch
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Page, Painted, Path, Subpath
 
 _ENTANGLED_SHARE = 0.25  # of a mark, which other paint must cover
+_WIDEST_FRAME_POINTS = 4.0  # a hole with less than this around it is the inside of a border
 
 
 def paths_under(page: Page, patch: Patch, *, pending: bool = False) -> Iterator[tuple[Path, Subpath, int]]:
@@ -29,6 +30,22 @@ def paths_under(page: Page, patch: Patch, *, pending: bool = False) -> Iterator[
         count = sum(one and other for one, other in pairwise(within))
         if count > 2 or (count and all(within) and (pending or len(path.subpaths) > 2 or own.width * own.height > 0)):
             yield path, subpath, count
+
+
+def has_hole_beneath(page: Page, patch: Patch) -> bool:
+    """Whether an earlier fill has a hole of the patch's size at it. Acrobat cuts one wherever it redacts."""
+    return any(
+        path.order < patch.begun
+        and patch.reach.contains(subpath.box)
+        and subpath.box.grown(OUTLINE_REACH_POINTS).contains(patch.box)
+        and is_hole(path, subpath)
+        for path, subpath in page.subpath_index.near(patch.box)
+    )
+
+
+def is_hole(path: Path, subpath: Subpath) -> bool:
+    framed = subpath.box.grown(_WIDEST_FRAME_POINTS)
+    return any(other.box.contains(subpath.box) and not framed.contains(other.box) for other in path.subpaths)
 
 
 def is_entangled(renderer: Renderer, mark: Mark, marks: BoxIndex[Mark]) -> bool:

@@ -13,13 +13,16 @@ from redactlint.locate.marks.model import Patch
 from redactlint.pdf.colour import Colour
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Pixels, Raster
-from redactlint.pdf.geometry import apply
+from redactlint.pdf.geometry import Box, apply
 
 _ONE_TONE_LEVELS = 20  # paint within this many levels is of one tone
 _ONE_DARK_TONE_LEVELS = 60  # dark paint within this many is of one tone
 _DARK_LEVEL = 110
 _RING_POINTS = (1.0, 4.0)  # from a patch's edge, where its near surroundings start and end
 _AROUND_POINTS = 24.0  # from a patch's edge, where its wider surroundings end
+_LABEL_CONTRAST_LEVELS = 55  # by which a label differs from its box
+_BORDER_POINTS = 2.0  # inside a patch's edge, where its outline may lie
+_RUN_ON_POINTS = 6.0  # a line that goes this far beyond a corner belongs to a table or a drawing
 _LEVELS = np.arange(256)
 _INK_SHARE_OF_PAPER = 0.68  # ink is darker than this share of the paper's level
 _LETTER_HEIGHTS_POINTS = (2.5, 24.0)
@@ -40,6 +43,52 @@ class Tones(NamedTuple):
     at_edge: bool
 
 
+class Interior(NamedTuple):
+    """What interrupts a patch's own tone: a label, a picture or rounded corners."""
+
+    ink: float  # the share of its area
+    columns: float  # the share of its columns of pixels that have ink
+    rows: float  # the share of its rows
+    square_corners: int  # from 0 to 4
+    at_edge: float = 0.0  # the greatest share of one side that has ink just inside its border
+
+    @property
+    def weight(self) -> float:
+        """The share of the inked rows and columns that is ink. Bold type has more."""
+        return self.ink / (self.columns * self.rows) if self.columns and self.rows else 0.0
+
+
+def interior_of(raster: Raster, box: Box, tone: int, pixels_per_point: float) -> Interior:
+    other = cv2.absdiff(raster.crop(box), np.full_like(raster.crop(box), tone))
+    border = round(_BORDER_POINTS * pixels_per_point)
+    if other is None or min(other.shape) <= 2 * border:
+        return Interior(0.0, 0.0, 0.0, 4)
+    ink = other[border : -border or None, border : -border or None] > _LABEL_CONTRAST_LEVELS
+    step = min(2, border)
+    corners = other[[step, step, -1 - step, -1 - step], [step, -1 - step, step, -1 - step]]
+    columns, rows = (float((ink.sum(axis=axis) > 1).mean()) for axis in (0, 1))
+    at_edge = max(float(side.mean()) for side in (ink[0], ink[-1], ink[:, 0], ink[:, -1]))
+    return Interior(float(ink.mean()), columns, rows, int((corners < _ONE_TONE_LEVELS).sum()), at_edge)
+
+
+def lines_running_on(raster: Raster, box: Box, paper: int, pixels_per_point: float) -> int:
+    """At how many of their eight ends a box's sides go on as lines. Those of a table's cell do at four or more."""
+    rows, columns = raster.window(box)
+    reach, half = max(2, round(_RUN_ON_POINTS * pixels_per_point)), max(1, round(pixels_per_point))
+    count = 0
+    for pixels, across, along in ((raster.pixels, rows, columns), (raster.pixels.T, columns, rows)):
+        for side in (across.start, across.stop):
+            for start in (along.start - half - reach, along.stop + half):
+                strip = pixels[max(0, side - half - 1) : side + half + 1, max(0, start) : max(0, start + reach)]
+                count += bool(strip.size and (strip < paper - 2 * _ONE_TONE_LEVELS).all(axis=1).any())
+    return count
+
+
+def spread_of(tone: int) -> int:
+    """By how many levels paint of one tone may vary."""
+    return _ONE_DARK_TONE_LEVELS if tone < _DARK_LEVEL else _ONE_TONE_LEVELS
+
+
 def tone_of(raster: Raster, patch: Patch) -> tuple[int, float, int]:
     """A patch's grey level, the share of it that has about that level, and the grain in that share."""
     window = raster.window(patch.box)
@@ -52,7 +101,7 @@ def tone_of(raster: Raster, patch: Patch) -> tuple[int, float, int]:
         return 255, 0.0, 0
     counts = _histogram(pixels)
     tone = int(np.searchsorted(np.cumsum(counts), pixels.size / 2))
-    spread = _ONE_DARK_TONE_LEVELS if tone < _DARK_LEVEL else _ONE_TONE_LEVELS
+    spread = spread_of(tone)
     near = np.cumsum(counts[max(0, tone - spread) : tone + spread + 1])
     darker, lighter = np.searchsorted(near, (0.1 * near[-1], 0.9 * near[-1]))
     return tone, float(near[-1] / pixels.size), int(lighter - darker)
@@ -73,8 +122,8 @@ class Surroundings:
         pixels = raster.pixels[window]
         if not pixels.size:
             return Tones(tone, flat, grain, 0, 0.0, 0.0, 0.0, 0.0, at_edge=True)
-        own, twins = _mask(raster, patch, window), cv2.dilate(self._taken[window], _square(1))
-        inner, outer = (cv2.dilate(own, _square(int(points * point))) for points in _RING_POINTS)
+        own, twins = _mask(raster, patch, window), cv2.dilate(self._taken[window], square(1))
+        inner, outer = (cv2.dilate(own, square(int(points * point))) for points in _RING_POINTS)
         around, ring = 1 - inner, cv2.subtract(outer, inner)
         # Two histograms for each part: of all its pixels, and of those that lie on a patch of this one's tone.
         alike = np.abs(_LEVELS - tone) <= _ONE_DARK_TONE_LEVELS
@@ -128,7 +177,7 @@ def _percentile(counts: NDArray[np.int64], share: float) -> int:
 
 
 @cache
-def _square(radius: int) -> Pixels:
+def square(radius: int) -> Pixels:
     return np.ones((2 * radius + 1, 2 * radius + 1), np.uint8)
 
 

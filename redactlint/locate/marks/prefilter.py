@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from redactlint.locate.marks.from_filler_glyphs import may_hold_fillers
-from redactlint.locate.text.labels import is_label
+from redactlint.locate.text.labels import has_typed_placeholder, is_label
 from redactlint.locate.thresholds import (
     BACKGROUND_PAGE_SHARE,
+    LONGEST_PSEUDONYM_LETTERS,
     PREFILTER_GREY_SPREAD_LEVELS,
     PREFILTER_PALEST_LEVEL,
     THINNEST_MARK_POINTS,
@@ -16,6 +17,7 @@ from redactlint.pdf.drawing.display_list import LABEL_INSET_SHARES, TEXT, Displa
 from redactlint.pdf.geometry import Box
 
 _TALLEST_POINTS = 72.0
+_TALLEST_LINE_POINTS = 30.0
 _SHORTEST_POINTS = 6.0
 _NEIGHBOUR_HEIGHTS = 1.5  # how far from a mark, in its own heights, the text of its line may begin
 _LEAST_OPACITY_LEVEL = 140
@@ -26,7 +28,8 @@ _MOST_LABEL_OBJECTS = 40
 
 
 def may_hold_marks(display: DisplayList, placeholders: tuple[str, ...]) -> bool:
-    return any(_may_be_mark(display, *each, placeholders) for each in _boxes(display)) or may_hold_fillers(display)
+    boxed = any(_may_be_mark(display, *each, placeholders) for each in _boxes(display))
+    return boxed or may_hold_fillers(display) or has_typed_placeholder(display.text)
 
 
 def _boxes(display: DisplayList) -> Iterator[tuple[PageObject, Box]]:
@@ -54,18 +57,31 @@ def _may_be_mark(display: DisplayList, paint: PageObject, box: Box, placeholders
     later = (text for text in near if text.alpha and text.order > paint.order)
     on_it = [text for text in later if text.box.area and text.box.share_in(box) > _LABEL_SHARE]
     if on_it:
-        readings = (display.text_in(box, depth) for depth in LABEL_INSET_SHARES)
-        return len(on_it) <= _MOST_LABEL_OBJECTS and any(is_label(each, placeholders) for each in readings)
+        # A block's label may stand in its corner, which an inset by a share of the block would leave out.
+        area = box if thickness * display.unit < _TALLEST_LINE_POINTS else Box.joining(text.box for text in on_it)
+        readings = [display.text_in(area, depth) for depth in LABEL_INSET_SHARES if len(on_it) <= _MOST_LABEL_OBJECTS]
+        if any(is_label(each, placeholders) for each in readings):
+            return True
+        short = bool(readings) and len("".join(readings[0].split())) <= LONGEST_PSEUDONYM_LETTERS
+        return short and _is_inked(paint, box) and box.area < BACKGROUND_PAGE_SHARE * display.box.area
     if paint.colour is None:
         return thickness * display.unit < _TALLEST_POINTS and bool(near)
-    thick = paint.filled or paint.line_width() > thickness / 3
-    grey = max(paint.colour) - min(paint.colour) < PREFILTER_GREY_SPREAD_LEVELS
-    if thick and grey and min(paint.colour) < PREFILTER_PALEST_LEVEL:
+    if _is_inked(paint, box):
         return box.area < BACKGROUND_PAGE_SHARE * display.box.area
-    if thickness * display.unit > _TALLEST_POINTS:
-        return False
-    level = box.width >= box.height
-    low, high = (0, 2) if level else (1, 3)
-    in_line = [text.box for text in near if box[1 - low] < text.box.centre[1 - low] < box[3 - low]]
-    flanked = any(text[low] < box[low] for text in in_line) and any(text[high] > box[high] for text in in_line)
+    flanked = thickness * display.unit <= _TALLEST_POINTS and all(_words_beside(box, near))
     return flanked and not display.text_in(box).strip()
+
+
+def _is_inked(paint: PageObject, box: Box) -> bool:
+    """Whether it is filled in black or grey."""
+    if paint.colour is None or not (paint.filled or paint.line_width() > min(box.width, box.height) / 3):
+        return False
+    grey = max(paint.colour) - min(paint.colour) < PREFILTER_GREY_SPREAD_LEVELS
+    return grey and min(paint.colour) < PREFILTER_PALEST_LEVEL
+
+
+def _words_beside(box: Box, texts: list[PageObject]) -> tuple[bool, bool]:
+    """Whether text on a box's line begins before it, and whether any ends after it."""
+    low, high = (0, 2) if box.width >= box.height else (1, 3)
+    in_line = [text.box for text in texts if box[1 - low] < text.box.centre[1 - low] < box[3 - low]]
+    return any(text[low] < box[low] for text in in_line), any(text[high] > box[high] for text in in_line)

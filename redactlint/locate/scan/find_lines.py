@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 
-from redactlint.locate.lines.gaps import ON_A_SCAN
+from redactlint.locate.lines.gaps import COUNTED_ONLY, ON_A_SCAN
 from redactlint.locate.lines.line import Gap
 from redactlint.locate.marks.model import Mark
 from redactlint.locate.scan.line import BOX_HEIGHT_EMS, CROSSED, ENTANGLED, ScanLine, Unmovable, line_at
@@ -32,17 +32,17 @@ def scan_lines(
 
     `live` are the marks whose lines are live text, not print.
     """
-    page, movable = renderer.page, [mark for gap in gaps for mark in gap.marks]
-    in_print = [mark for mark in marks if mark not in live and not (mark.immovable or mark.patch.partial)]
+    page, movable = renderer.page, [mark for gap in gaps for mark in gap.marks if not mark.counted_only]
+    found: dict[Mark, ScanLine | str] = {mark: COUNTED_ONLY for gap in gaps for mark in gap.marks if mark.counted_only}
+    in_print = [m for m in marks if m not in live and not (m.immovable or m.counted_only or m.patch.partial)]
     under = (each for mark in movable for each in page.image_index.near(mark.reach) if min(each.pixels) > 1)
     sheets = (each for each in under if not any(mark.reach.contains(each.box) for mark in marks))
     finest = min(sheets, key=lambda each: round(each.box.area / (each.pixels[0] * each.pixels[1]), 3), default=None)
     canvas = Canvas.over(finest, page.box, _direction(page, gaps)) if finest else None
     if canvas is None:
-        return dict.fromkeys(movable, _TOO_FINE)
+        return dict.fromkeys(movable, _TOO_FINE) | found
     scan = Scan(renderer, canvas, marks)
     others = [box.transformed(canvas.from_page) for box in _drawn_over(page, marks, searched)]
-    found: dict[Mark, ScanLine | str] = {}
     lines: dict[Mark, ScanLine] = {}
     for mark in movable:
         try:
@@ -107,5 +107,5 @@ def lone_gap(mark: Mark, pixel: float) -> Gap | None:
     thickness, length = sorted((own.width, own.height))
     if mark.hidden or not pixel or not _LOWEST_BOX_POINTS <= thickness <= _TALLEST_BOX_POINTS:
         return None
-    size = thickness / BOX_HEIGHT_EMS
-    return Gap([mark], 0, length, None, size, width=length, unmovable_reason=ON_A_SCAN, scanned=True, pixel=pixel)
+    size, reason = thickness / BOX_HEIGHT_EMS, COUNTED_ONLY if mark.counted_only else ON_A_SCAN
+    return Gap([mark], 0, length, None, size, width=length, unmovable_reason=reason, scanned=True, pixel=pixel)

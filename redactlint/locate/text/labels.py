@@ -32,6 +32,7 @@ _CODE = (
     r"|(?-i:b[1-9][A-Fa-f]?)(?:\s*-\s*\d)?"  # b7C, but not a cell's name such as B1
     r"|\(\s*[a-k1-9]\s*\)\s*\(\s*[a-f1-9]\s*\)"  # (k)(2), (7)(C)
     r"|(?:s\.|sec\.|art\.?|ex\.|exemption|§)\s*\d[\d.]*[a-z]?(?:\s*\(\w{1,3}\))*"  # s.40(2), Ex. 6
+    r"|(?-i:s\s?[1-9]\d[A-Z]?(?![\w(]))"  # s 22, s47F
     r"|(?:s|section\s*)?\d{1,3}(?:\.\d{1,2})?[a-z]?(?:\s*\(\w{1,3}\))+"  # 7(1)(b), 1.4(c), s22(1)
     r"|\(?\d{1,2}\)?[. ]\(?\d\)?(?:\.\d)?[. ]?\(?(?-i:[a-j])\)?|\(\d{1,2}\)\(\d[a-j]\)"  # 10.2.e, 5.1.2e, (10)(2e)
     r"|(?-i:[A-Z]{2,4})\s*§?\s*\d{2,5}\.\d{2,3}(?:\s*\(\w{1,3}\))*"  # GC 7922.000
@@ -43,6 +44,10 @@ _WITHHELD = re.compile(
     r"\bpages?\b[^.\n]{0,40}\b(?:withheld|redacted)\b|\bwithheld\s+in\s+(?:full|(?:its|their)\s+entirety)|\bdeleted\s+page\s+information",
     re.IGNORECASE,
 )
+TYPED_PLACEHOLDER = re.compile(
+    r"\[[a-z\s-]{0,24}(?:redacted|withheld)[a-z\s-]{0,24}\]|\[\s*\(b\)\s*\(\d\)(?:\s*\([a-f]\))?\s*\]", re.IGNORECASE
+)
+"""What an editor types in place of the words, with no box."""
 _REASON = re.compile(
     r"personal|priva[ct]|exempt|protected|sensitive|classified|anonym|omitted|\(b\)\s*\(", re.IGNORECASE
 )
@@ -118,6 +123,10 @@ def is_label(text: str, placeholders: tuple[str, ...]) -> bool:
     """Whether text on a box says that it is a redaction: an exemption code, or a word such as REDACTED."""
     worded = any(map(str.isalpha, text)) and len(set(text.casefold())) > 3
     return is_exemption(text) or (worded and is_placeholder(text, placeholders))
+
+
+def has_typed_placeholder(text: str) -> bool:
+    return TYPED_PLACEHOLDER.search(text) is not None
 
 
 def mentions_label(text: str) -> bool:

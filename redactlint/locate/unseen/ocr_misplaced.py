@@ -47,7 +47,8 @@ def is_amid_print(group: list[OcrWord], words: list[OcrWord]) -> bool:
 
 def is_between_lines(raster: Raster, group: list[OcrWord], matcher: WordMatcher) -> bool:
     """Whether the words lie on the paper between two lines, so that print runs all along just above or below them."""
-    if np.median(raster.crop(group[0].core.grown(1))) < DARK_LEVEL:
+    beneath = raster.crop(group[0].core.grown(1))  # empty if the word is off the page
+    if beneath.size and np.median(beneath) < DARK_LEVEL:
         return False
     letters, longest = sum(len(word.glyphs) for word in group), max(group, key=lambda word: len(word.glyphs))
     most_blank = (1 - MOSTLY_BLANK_SHARE) * letters / 2

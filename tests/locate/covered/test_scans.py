@@ -90,12 +90,15 @@ def test_see_through_text_on_a_slides_background_is_no_ocr():
     assert content_rules(pdfs.saved(pdf)) == ["hidden-text:low"]
 
 
-def test_toner_streaks_in_a_box_are_not_faint_print():
+@pytest.mark.parametrize("turn", [b"", b"0 1 -1 0 792 0 cm "], ids=["upright", "fed sideways"])
+def test_toner_streaks_in_a_box_are_not_faint_print(turn):
     pixels = np.array(paper(fill=50))
     left, top, right, bottom = scans.pixels_of(BOX)
     for column in range(left + 5, right - 4, 7):
         pixels[top:bottom, column : column + 2] = 15
-    data = scan(Image.fromarray(pixels))
+    pdf = scans.document(Image.fromarray(pixels), ocr(body(removed=True)) if turn else "")
+    pdf.pages[0].contents_add(turn, prepend=True)
+    data = pdfs.saved(pdf)
     assert (content_rules(data), len(check(data).redactions)) == ([], 1)
 
 

@@ -35,7 +35,6 @@ LEGEND = "".join(
 )
 LOOK_ALIKES = {
     "chart bars": BARS,
-    "dark cell": CELLS + text("Totals for year", 76) + text("none", 203),
     "check box": text("Tick if you agree ") + black((158, 659, 168, 669)) + text("and then sign", 171),
     "legend": LEGEND,
     "rule to write on": separately() + black((X0, BASELINE - 2, X1, BASELINE - 1.4)),
@@ -55,6 +54,10 @@ def test_a_gap_is_found_and_rounded(kind):
 @pytest.mark.parametrize("kind", LOOK_ALIKES)
 def test_other_boxes_are_no_redactions(kind):
     assert found(pdfs.page(LOOK_ALIKES[kind])) == []
+
+
+def test_a_box_that_fills_its_cell_has_no_width_to_measure():
+    assert found(pdfs.page(CELLS + text("Totals for year", 76) + text("none", 203))) == ["redaction-width:low"]
 
 
 @pytest.mark.parametrize(

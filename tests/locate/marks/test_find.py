@@ -92,6 +92,7 @@ def assert_marks_at(data, boxes, tolerance):
 EXACT, TWO_PIXELS = 0.01, 2 / scans.SCALE
 ON_ITS_SIDE = (792 - Y1, X0, 792 - Y0, X1)
 TOUCHING = [(x0, y0, x1, y1 + 3) for x0, y0, x1, y1 in ADDRESS]
+CODES_ON_TONES = {"10.2.e": 1, "5.1.2e": 0.75, "7(1)(b)": 0, "GC 7922.000": 0.75, "s.40(2)": 0, "s 22": 1}
 FRAME = (X0 - 3, Y0, X1 + 3, Y1)
 DRAWN = {
     "black": (lambda: pdfs.page(GONE + black(BOX)), [BOX]),
@@ -102,7 +103,7 @@ DRAWN = {
     "an address": (lambda: pdfs.page(text(pdfs.OPENING, y=688) + shaded(0.75, *ADDRESS)), ADDRESS),
     **{
         f"{code} on {tone}": (lambda tone=tone, code=code: pdfs.page(coded(tone, code)), [BOX])
-        for code, tone in (("10.2.e", 1), ("5.1.2e", 0.75), ("7(1)(b)", 0), ("GC 7922.000", 0.75), ("s.40(2)", 0))
+        for code, tone in CODES_ON_TONES.items()
     },
     "coded boxes of one size, one above another": (
         lambda: pdfs.page("".join(f"q 1 0 0 1 0 {-19 * row} cm {coded_line(0.7)} Q " for row in range(4))),
@@ -176,9 +177,11 @@ def photograph():
 
 
 def slide():
-    pdf = scans.document(
-        paper(text("The stages", size=24) + black((72, 600, 172, 628)) + "1 g " + text("Start", 100, 610))
+    stages = "".join(
+        black((left, 600, left + 100, 628)) + f"q 1 g {text(name, left + 28, 610)} Q {left - 50} 614 m {left} 614 l S "
+        for left, name in ((72, "Start"), (222, "Build"), (372, "Ship"))
     )
+    pdf = scans.document(paper(text("The stages", size=24) + stages))
     pdf.pages[0].MediaBox = [0, 448, 612, 792.25]
     return pdfs.saved(pdf)
 
@@ -221,6 +224,7 @@ def test_look_alikes_are_no_redactions_and_keep_their_look(kind):
 BESIDE = {
     "a list of the codes": CODES,
     "a chart": BARS,
+    "a beam in music": STAFF + BEAM + text("n", 190, 505) + text("b", 253, 508),
     "a rule": black((72, 600, 540, 601)),
     "a bullet": black((72, 501, 77, 506)) + text("The first item of a list", 84, 500),
     "a heading's band": black((66, 495, 546, 513)) + f"q 1 g {text('Part two: the findings', y=500)} Q ",
@@ -230,12 +234,6 @@ BESIDE = {
 @pytest.mark.parametrize("kind", BESIDE)
 def test_beside_a_look_alike_only_the_real_mark_is_located(kind):
     assert_marks_at(pdfs.page(BESIDE[kind] + GONE + black(BOX)), [BOX], EXACT)
-
-
-@pytest.mark.xfail(strict=True, reason="a slanted beam on a staff is taken for a mark, since it has a real mark's ink")
-def test_beside_a_beam_in_music_only_the_real_mark_is_located():
-    music = STAFF + BEAM + text("n", 190, 505) + text("b", 253, 508)
-    assert_marks_at(pdfs.page(music + GONE + black(BOX)), [BOX], EXACT)
 
 
 def test_on_a_scan_with_a_border_and_a_photograph_only_the_real_mark_is_located():

@@ -111,7 +111,7 @@ def test_a_label_that_breaks_through_its_box_moves_to_the_new_one():
 
 def test_a_long_label_is_not_taken_for_the_mark():
     label = f"q 1 g {text('(b)(6) (b)(7)(C)', X0 + 3, BASELINE + 0.5, 'H', 10)} Q "
-    output = re_set(scans.paper(around(black(OLD) + label)))
+    output = re_set(scans.paper(around(text(OPENING, y=BASELINE + 16) + black(OLD) + label)))
     assert fixed(output, "strict") == output
 
 
