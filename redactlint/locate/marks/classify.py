@@ -20,7 +20,7 @@ _DISTINCT_SHARE = 0.45  # in another tone than the patch
 _VERY_DISTINCT_SHARE = 0.8
 # The size of a patch.
 _SLIVER_EMS = 0.45  # a patch that is thinner either way is no mark
-_BULLET_EMS = 0.9  # a lower square is too small to have covered a letter
+_LOWEST_MARK_EMS = 0.9  # of a box that a tool draws over a line of print
 _TALLEST_LABELLED_EMS = 4.0  # of a labelled mark that is not black
 _WORD_EMS = 2.4
 _LETTER_SQUARE_EMS = 0.12  # the least area for each letter that it hides
@@ -65,9 +65,12 @@ def could_be_mark(patch: Features) -> bool:
     return on_paper and min(patch.height, patch.length) > _SLIVER_EMS
 
 
-def is_isolated(patch: Features) -> bool:
-    """Whether a bare, drawn bar is far from all print, where it may as well be a rule or an ornament."""
-    return patch.drawn and patch.line_high and not (patch.label or patch.print_nearby or patch.stacked)
+def needs_evidence(patch: Features) -> bool:
+    """Whether a bare, drawn box may as well be an ornament, a heavy rule or a shaded cell, whatever its score."""
+    if patch.label or not patch.drawn:
+        return False
+    heavy_rule = patch.height < _LOWEST_MARK_EMS and not (patch.before or patch.after)
+    return _is_isolated(patch) or heavy_rule or (patch.in_cell and patch.tone is not Tone.BLACK)
 
 
 def must_stay(patch: Features) -> bool:
@@ -81,8 +84,12 @@ def must_stay(patch: Features) -> bool:
 
 def _is_design(patch: Features) -> bool:
     """A legend's swatch, a form's field, a bullet or a check box, or a piece of a line drawing."""
-    bullet = not patch.oblong and (patch.height < _BULLET_EMS or is_isolated(patch))
+    bullet = not patch.oblong and (patch.height < _LOWEST_MARK_EMS or _is_isolated(patch))
     return bullet or patch.swatch or patch.in_field or (patch.tones.flat < _PEN_SHARE and patch.runs_on > 0)
+
+
+def _is_isolated(patch: Features) -> bool:
+    return patch.drawn and patch.line_high and not (patch.print_nearby or patch.stacked)
 
 
 def _conceals_words(patch: Features) -> bool:

@@ -70,6 +70,9 @@ LOOK_ALIKES = {
     "a table's empty cells on a scan": lambda: scan(paper(prose(700) + GRID + "S")),
     "check boxes on a scan": lambda: scan(paper(prose(700) + CHECK_BOXES)),
     "a coloured banner on a scan": lambda: tinted_scan((40, 90, 200), (0, 740, 612, 792), prose(700)),
+    "a heavy rule over a title": lambda: pdfs.page(
+        black((72, 730, 180, 742)) + text("The harbour in winter", y=706, size=20) + prose(680)
+    ),
     "a shaded paragraph": lambda: pdfs.page(shaded(0.75, (66, 664, 546, 714)) + prose(700) + prose(640)),
     "a word about redaction": lambda: pdfs.page(text("The names [see page 4] were redacted by the clerk.")),
 }
