@@ -13,7 +13,7 @@ _HEADINGS = ("Note", "Step 2", "Summary", "Begin", "Agenda", "Section B", "Cauti
 
 def decoy(picture, chance: random.Random) -> str:
     """The operators that paint one on bare paper. Empty if the page, which `picture` shows, has no room for it."""
-    width, height, content = chance.choice((_bar_chart, _photograph, _reversed_heading))(chance)
+    width, height, content = chance.choice((_bar_chart, _photograph, _reversed_heading, _emblem, _pale_table))(chance)
     for _ in range(_PLACES_TRIED):
         left, bottom = chance.uniform(30, 400), chance.uniform(30, 700)
         room = picture.crop(Box(left, bottom, left + width, bottom + height).grown(6, 6).pixels(picture))
@@ -56,3 +56,30 @@ def _reversed_heading(chance: random.Random) -> tuple[float, float, str]:
     width = stringWidth(heading, "Helvetica", size) + 2 * margin
     box = f"{chance.choice((0, chance.uniform(0.1, 0.5))):.2f} g 0 0 {width:.2f} {height:.2f} re f"
     return width, height, box + _text(heading, margin, (height - 0.7 * size) / 2, size, level=1)
+
+
+def _emblem(chance: random.Random) -> tuple[float, float, str]:
+    """A tile with rounded corners and a white figure on it, over a name."""
+    side, radius, level = chance.uniform(35, 80), chance.uniform(0, 12), chance.choice((0, chance.uniform(0.3, 0.7)))
+    content = f"{level:.2f} g {level:.2f} G 1 j {2 * radius:.2f} w"
+    content += f" {radius:.2f} {radius + 14:.2f} {side - 2 * radius:.2f} {side - 2 * radius:.2f} re B 1 g"
+    count = chance.randint(3, 9)
+    step = 0.7 * side / count
+    for column, row in (divmod(number, count) for number in range(count**2) if chance.random() < 0.55):
+        x, y = 0.15 * side + column * step, 14 + 0.18 * side + row * step
+        content += f" {x:.2f} {y:.2f} {0.8 * step:.2f} {0.8 * step:.2f} re f"
+    return side, side + 14, content + _text(chance.choice(_HEADINGS), 0, 2, 9, level)
+
+
+def _pale_table(chance: random.Random) -> tuple[float, float, str]:
+    """Its rules are so faint that a scan keeps only some of them."""
+    size, height, rows = chance.uniform(7, 11), chance.uniform(14, 26), chance.randint(2, 5)
+    widths, left, content = [chance.uniform(45, 110) for _ in range(chance.randint(2, 4))], 0.0, ""
+    level = chance.uniform(0.65, 0.88)
+    for width in widths:
+        for bottom in (row * height for row in range(rows)):
+            content += f" {level:.2f} G {chance.uniform(0.2, 0.8):.2f} w"
+            content += f" {left:.2f} {bottom:.2f} {width:.2f} {height:.2f} re S"
+            content += _text(chance.choice(_CATEGORIES), left + 2, bottom + height - size - 1, size)
+        left += width
+    return left, rows * height, content

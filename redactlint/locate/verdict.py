@@ -77,7 +77,7 @@ def join(document: Document, renderer: Renderer, unseen: Unseen, burned: list[Pa
         marks=marks,
         doubtful=doubtful,
         lines=lines,
-        lone_gaps=[lone for mark in marks if mark not in gaps and (lone := lone_gap(mark, scan_pixel(page, mark)))],
+        lone_gaps=[lone for mark in marks if mark not in gaps and (lone := lone_gap(renderer, mark))],
         hidden=text_elsewhere(unseen, stretches, taken),
         unseen=gone,
         obscured=unseen.text.obscured,

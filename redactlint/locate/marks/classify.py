@@ -57,9 +57,9 @@ def could_be_mark(patch: Features) -> bool:
         too_pale = patch.tone is Tone.GREY and patch.tones.tone > PALEST_MARK_LEVEL
         if too_pale or patch.tone in (Tone.MIXED, Tone.PAPER):
             return False
-        if patch.label > LONGEST_PSEUDONYM_LETTERS and not patch.burned:
+        if (patch.label > LONGEST_PSEUDONYM_LETTERS or patch.highlights_words) and not patch.burned:
             return False
-        if not (patch.burned or patch.label) and _is_design(patch):
+        if not (patch.burned or patch.label) and _is_design(patch) and not patch.hole_beneath:
             return False
     on_paper = patch.tones.clear > _CLEAR_SHARE and patch.tones.paper > DARKEST_PAPER_LEVEL
     return on_paper and min(patch.height, patch.length) > _SLIVER_EMS

@@ -51,6 +51,7 @@ _PHRASE_LETTERS = 6
 _OBLONG_RATIO = 1.4  # of a patch's length to its height
 _SNUG_HEIGHT_EMS = 1.7  # by which a fitted box may exceed the text that it hides
 _SNUG_LENGTH_EMS = 2.5
+_FITTED_LABEL_EMS = 0.8  # by which a box may be longer than words that it highlights
 _MARGIN_SHARE = 0.2  # of the page's width
 _CODE_APART_EMS = 2.0  # a nearer code is the caption of a check box
 _CODE_LEVEL_EMS = 1.5  # how far above or below a patch its code may stand
@@ -88,7 +89,7 @@ class PageFeatures:
         largest = PANEL_PAGE_SHARE * self.page.box.area
         greys = (patch for patch in plain if patch.colour and not _is_hued(patch) and patch.box.area < largest)
         raster = self._render_without_overlays()
-        return Surroundings(raster, raster.scale / self.page.unit, greys)
+        return Surroundings(raster, raster.scale / self.renderer.print_unit, greys)
 
     def _render_without_overlays(self) -> Raster:
         """A reader's highlighter does not change what the paper is, and a watermark does not change a box's tone."""
@@ -131,7 +132,7 @@ class Features:
 
     def __init__(self, page_features: PageFeatures, candidate: Candidate) -> None:
         self._page_features, self._page = page_features, page_features.page
-        self._candidate = candidate
+        self._candidate, self._unit = candidate, page_features.renderer.print_unit
         self._patch = patch = candidate.patch
         self.drawn, self.burned = candidate.kind is Kind.DRAWN, candidate.burned  # a hole in a line is neither
         self.freehand, self.is_image = patch.freehand, patch.image is not None
@@ -174,7 +175,7 @@ class Features:
     @property
     def from_edge(self) -> tuple[float, float]:
         """The points from the patch to the nearer side of the page, and to the nearer of its top and its foot."""
-        box, page, unit = self._box, self._page.box.transformed(self._frame.from_page), self._page.unit
+        box, page, unit = self._box, self._page.box.transformed(self._frame.from_page), self._unit
         return unit * min(box.x0 - page.x0, page.x1 - box.x1), unit * min(box.y0 - page.y0, page.y1 - box.y1)
 
     @property
@@ -195,7 +196,7 @@ class Features:
     @property
     def em(self) -> float:
         """The size of the print, in points."""
-        return self._size * self._page.unit
+        return self._size * self._unit
 
     @property
     def on_scan(self) -> bool:
@@ -302,6 +303,13 @@ class Features:
         """Whether the label is a sentence with a word such as REDACTED."""
         label, placeholders = self._candidate.label, self._page_features.placeholders
         return len(label) < LONGEST_LABEL_GLYPHS and mentions_placeholder(spell(label), placeholders)
+
+    @property
+    def highlights_words(self) -> bool:
+        """Whether the label is part of the line around it, and the patch was fitted to the label."""
+        label = [glyph for glyph in self._candidate.label if glyph.run.frame == self._frame]
+        in_line = bool(label and self._near) and all(_continues(side, label[0]) for side in self._near)
+        return in_line and self._box.width - sum(glyph.width for glyph in label) < _FITTED_LABEL_EMS * self._em
 
     # What is under it.
 
@@ -456,7 +464,7 @@ class Features:
 
     @property
     def _em(self) -> float:
-        return self._size or USUAL_PRINT_POINTS / self._page.unit
+        return self._size or USUAL_PRINT_POINTS / self._unit
 
     @cached_property
     def _lines_starting(self) -> tuple[int, int]:
@@ -499,7 +507,7 @@ def _is_hued(patch: Patch) -> bool:
 
 
 def _continues(side: Side, glyph: Glyph) -> bool:
-    """Whether a hidden glyph has the size and the baseline of the print beside it."""
+    """Whether a glyph has the size and the baseline of the print beside it."""
     size, slack = glyph.run.size, _SAME_SCANNED_LINE_EMS if UNREAD in side.text else _SAME_LINE_EMS
     return max(abs(side.middle - glyph.middle[1]), abs(side.size - size)) < slack * size
 

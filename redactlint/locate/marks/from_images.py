@@ -59,7 +59,7 @@ def find_burned(renderer: Renderer) -> tuple[list[Patch], list[Box]]:
     searchable = _is_searchable(renderer.display)
     found, tinted_boxes = [], []
     for sheet in _sheets(renderer):
-        point = sheet.scale / renderer.display.unit
+        point = sheet.scale / renderer.print_unit
         is_scan = searchable or sheet.box.area > OCR_PAGE_SHARE * renderer.display.box.area
         patches = _candidates(sheet, point, sideways=renderer.sideways, outlined=is_scan)
         patches = [each for each in patches if each.hollow or tone_of(sheet, each)[1] > LEAST_FLAT_SHARE]

@@ -160,7 +160,9 @@ class PageText:
     def around(self, candidate: Candidate) -> tuple[Frame, NearbyText]:
         """The direction of the print at a mark, and all of the page's print that runs that way."""
         own = [glyph.run for glyph in (*candidate.hidden, *candidate.label)]
-        reach = min(_AROUND_RATIO * min(candidate.box.width, candidate.box.height), _FARTHEST_POINTS / self.page.unit)
+        reach = min(
+            _AROUND_RATIO * min(candidate.box.width, candidate.box.height), _FARTHEST_POINTS / self.renderer.print_unit
+        )
         runs = [run for run in self.page.run_index.near(candidate.box.grown(reach)) if not run.empty]
         if self._is_in_pixels(candidate, own, runs):
             return self._scanned_text
@@ -192,4 +194,4 @@ class PageText:
         frame, raster = _SIDEWAYS if self.renderer.sideways else UPRIGHT, self.renderer.render_images_only
         filled = (c for c in self.candidates if not c.patch.freehand and (c.burned or not c.patch.hollow))
         boxes = (candidate.box for candidate in filled if candidate.box.area < PANEL_PAGE_SHARE * self.page.box.area)
-        return frame, _from_pixels(raster, raster.scale / self.page.unit, frame, boxes)
+        return frame, _from_pixels(raster, raster.scale / self.renderer.print_unit, frame, boxes)

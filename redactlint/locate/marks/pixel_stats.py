@@ -80,7 +80,7 @@ def lines_running_on(raster: Raster, box: Box, paper: int, pixels_per_point: flo
         for side in (across.start, across.stop):
             for start in (along.start - half - reach, along.stop + half):
                 strip = pixels[max(0, side - half - 1) : side + half + 1, max(0, start) : max(0, start + reach)]
-                count += bool(strip.size and (strip < paper - 2 * _ONE_TONE_LEVELS).all(axis=1).any())
+                count += bool(strip.size and (strip < paper - _ONE_TONE_LEVELS).all(axis=1).any())
     return count
 
 

@@ -17,7 +17,6 @@ from redactlint.pdf.drawing.display_list import LABEL_INSET_SHARES, TEXT, Displa
 from redactlint.pdf.geometry import Box
 
 _TALLEST_POINTS = 72.0
-_TALLEST_LINE_POINTS = 30.0
 _SHORTEST_POINTS = 6.0
 _NEIGHBOUR_HEIGHTS = 1.5  # how far from a mark, in its own heights, the text of its line may begin
 _LEAST_OPACITY_LEVEL = 140
@@ -57,8 +56,7 @@ def _may_be_mark(display: DisplayList, paint: PageObject, box: Box, placeholders
     later = (text for text in near if text.alpha and text.order > paint.order)
     on_it = [text for text in later if text.box.area and text.box.share_in(box) > _LABEL_SHARE]
     if on_it:
-        # A block's label may stand in its corner, which an inset by a share of the block would leave out.
-        area = box if thickness * display.unit < _TALLEST_LINE_POINTS else Box.joining(text.box for text in on_it)
+        area = Box.joining(text.box for text in on_it)  # the box itself may reach over the words beside it
         readings = [display.text_in(area, depth) for depth in LABEL_INSET_SHARES if len(on_it) <= _MOST_LABEL_OBJECTS]
         if any(is_label(each, placeholders) for each in readings):
             return True

@@ -101,11 +101,11 @@ def scan_pixel(page: Page, mark: Mark) -> float:
     return min(sizes, default=0.0)
 
 
-def lone_gap(mark: Mark, pixel: float) -> Gap | None:
+def lone_gap(renderer: Renderer, mark: Mark) -> Gap | None:
     """The gap under a mark on a scan that has no text to make lines of."""
-    own = mark.patch.within(mark.patch.frame)
+    own, pixel = mark.patch.within(mark.patch.frame), scan_pixel(renderer.page, mark)
     thickness, length = sorted((own.width, own.height))
-    if mark.hidden or not pixel or not _LOWEST_BOX_POINTS <= thickness <= _TALLEST_BOX_POINTS:
+    if mark.hidden or not pixel or not _LOWEST_BOX_POINTS <= thickness * renderer.print_unit <= _TALLEST_BOX_POINTS:
         return None
     size, reason = thickness / BOX_HEIGHT_EMS, COUNTED_ONLY if mark.counted_only else ON_A_SCAN
     return Gap([mark], 0, length, None, size, width=length, unmovable_reason=reason, scanned=True, pixel=pixel)

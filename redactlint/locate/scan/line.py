@@ -175,7 +175,7 @@ class _LineFinder:
         spans = components.spans(beside) + [(each.x0, each.x1) for each in marks if each.y0 < box.centre[1] < each.y1]
         start, end = _chain(spans, box.x0, box.x1, SCAN_COLUMN_GAP_EMS * max(self.em, box.height / 1.5))
         letters = np.flatnonzero(beside & (components.left >= start) & (components.right <= end))
-        boxed, point = box.height / BOX_HEIGHT_EMS, self.scan.canvas.pixel * self.scan.renderer.page.unit
+        boxed, point = box.height / BOX_HEIGHT_EMS, self.scan.canvas.pixel * self.scan.renderer.print_unit
         if len(letters) >= _FEWEST_LETTERS:
             own = em_of(components.height[letters].astype(float))
         else:

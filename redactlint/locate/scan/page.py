@@ -48,7 +48,7 @@ class Scan:
         ink: Any = ink_of(np.asarray(self.grey, np.uint8))
         for outline in self.outlines.values():
             cv2.fillPoly(ink, [np.floor(outline).astype(np.int32)], (0,))
-        pixels_per_point = 1 / (canvas.pixel * renderer.page.unit)
+        pixels_per_point = 1 / (canvas.pixel * renderer.print_unit)
         left, top, width, height = letter_boxes(ink, pixels_per_point).astype(float).T
         letters = np.stack([left, left + width, top + height, height], axis=1)
         # The positions of the letters on a mark's own rows depend on the secret, so leave those out if enough remain.

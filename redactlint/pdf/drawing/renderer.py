@@ -25,6 +25,9 @@ if TYPE_CHECKING:
 
 _PIXELS_PER_POINT = 2.0  # of a rendering of the whole page
 _LONGEST_SIDE_PIXELS = 2000
+_LETTER_POINTS, _A3_POINTS = 612, 850  # the shorter side of each size of paper, the second with room to spare
+_WHOLE_SHEET_SHARE = 0.9
+_MOST_UNSCALED_PIXELS_PER_POINT = 1.4  # converters assume 72 or 96 pixels to the inch
 
 
 @contextmanager
@@ -83,6 +86,18 @@ class Renderer:
     def page(self) -> Page:
         """The model, which is made only once something needs it."""
         return self._model()
+
+    @cached_property
+    def print_unit(self) -> float:
+        """The points that a unit of the page had on paper.
+
+        A converter that does not know a scan's resolution makes each pixel about a point. The page is then too large.
+        """
+        display = self.display
+        side = min(display.box.width, display.box.height) * display.unit
+        sheets = (each for each in display.images if display.box.share_in(each.box) > _WHOLE_SHEET_SHARE)
+        unscaled = any(min(each.pixels()) < _MOST_UNSCALED_PIXELS_PER_POINT * side for each in sheets)
+        return display.unit * _LETTER_POINTS / side if side > _A3_POINTS and unscaled else display.unit
 
     def draw(self, box: Box, scale: float, *, leaving: Iterable[PageObject] = (), grey: bool = False) -> Raster:
         with without(leaving):

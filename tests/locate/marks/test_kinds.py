@@ -8,7 +8,7 @@ from tests import pdfs
 from tests.locate.marks.test_find import APART, BOX, EXACT, GONE, TWO_PIXELS, X0, X1, Y0, Y1, assert_marks_at, shaded
 from tests.pdfs import black, rectangle, text
 from tests.readers import check, fixed, picture, rectangles, words
-from tests.scans import paper, pixels_of, scan
+from tests.scans import paper, pixels_of, scan, xobject
 
 LINE = "The harbour board met upstairs and heard a report about the dredging of the eastern channel."
 WATERMARK = "q 0.866 0.5 -0.5 0.866 230 640 cm 0.75 g BT /H 48 Tf (DRAFT) Tj ET Q "
@@ -65,9 +65,14 @@ BURNED = {
 GRID = "".join(
     rectangle(72 + 110 * (n % 4), 600 - 20 * (n // 4), 182 + 110 * (n % 4), 620 - 20 * (n // 4)) for n in range(12)
 )
+FIGURES = "".join(text(f"{n}%", 75 + 110 * (n % 4), 609 - 20 * (n // 4), size=9) for n in range(12))
 CHECK_BOXES = "".join(rectangle(72, y, 82, y + 10) + "S " + text("I agree", 88, y + 1) for y in (620, 600, 580))
 LOOK_ALIKES = {
     "a table's empty cells on a scan": lambda: scan(paper(prose(700) + GRID + "S")),
+    "a table with faint rules on a scan": lambda: scan(paper(prose(700) + f"q 0.86 G 0.5 w {GRID} S Q " + FIGURES)),
+    "a name in white on black, in its sentence": lambda: pdfs.page(
+        APART + black(BOX) + f"q 1 g {text('Quillfeather', X0)} Q "
+    ),
     "check boxes on a scan": lambda: scan(paper(prose(700) + CHECK_BOXES)),
     "a coloured banner on a scan": lambda: tinted_scan((40, 90, 200), (0, 740, 612, 792), prose(700)),
     "a heavy rule over a title": lambda: pdfs.page(
@@ -103,6 +108,20 @@ def test_a_typed_placeholder_is_counted_and_left_as_it_is(typed):
     assert [each.why for each in report.redactions] == [("typed-placeholder",)]
     assert not report.fails(redactlint.Severity.MEDIUM)
     assert (picture(fixed(data, "foia")) == picture(data)).all()
+
+
+def test_a_labelled_outline_that_reaches_over_the_next_letter_is_located():
+    words = text(pdfs.BEFORE) + text("W3 said so.", X1 + 1)
+    outline = f"q 1 g {rectangle(X0, Y0, X1 + 5, Y1)} B Q " + text("(b)(6)", X0 + 2, Y0 + 6, font="H", size=7)
+    assert len(check(pdfs.page(words + outline)).redactions) == 1
+
+
+def test_a_scan_whose_pixels_were_taken_for_points_has_its_outline_located():
+    image = paper(prose(730) + APART + f"q 1.5 w {rectangle(*BOX)} S Q " + text("(b)(6)", X0 + 3, 663, size=7))
+    pdf = pdfs.document("q 2448 0 0 3168 0 0 cm /Scan Do Q")
+    pdf.pages[0].MediaBox = [0, 0, 2448, 3168]
+    pdf.pages[0].Resources.XObject.Scan = xobject(pdf, image.resize((2448, 3168)))
+    assert_marks_at(pdfs.saved(pdf), [tuple(4 * edge for edge in BOX)], 4 * TWO_PIXELS + 2)
 
 
 def test_the_gap_under_a_watermark_is_measured_and_repaired():
