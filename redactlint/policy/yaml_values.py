@@ -190,7 +190,7 @@ class _BoundedLoader(yaml.SafeLoader):
         self._deepest = 0
         self._extents: dict[int, tuple[int, int]] = {}
 
-    def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
+    def compose_node(self, parent: yaml.Node | None, index: Any) -> yaml.Node:
         event = self.peek_event()  # type: ignore[no-untyped-call]
         count, deepest = self._count, self._deepest
         self._depth += 1
