@@ -11,6 +11,8 @@ from redactlint.word_hashes import Probes
 
 BBOX_GRID = 6
 """A finding's box is rounded outward to this many points, so that it does not give a gap's width."""
+SIGNATURE = "signature"
+"""The `rule` of a `Repair` that is about a removed digital signature."""
 
 
 class Severity(enum.IntEnum):
@@ -187,6 +189,8 @@ class FileReport:
     """For `history`: the commit that first held this version at `path`, and the ID of its blob."""
     probes: Probes = field(default_factory=Probes, repr=False, compare=False)
     """For comparing the file with the run's others. This is emptied before a caller or a reporter gets the report."""
+    signatures_removed: int = 0
+    """How many digital signatures `fix` removed; after `check`, how many it would."""
 
     @property
     def name(self) -> str:

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from redactlint.findings import Exposure
+from redactlint.findings import Exposure, Severity
 from redactlint.withheld import Terms
 
 if TYPE_CHECKING:
-    from redactlint.findings import Finding, Repair, Severity
+    from redactlint.findings import Finding, Repair
     from redactlint.leakage.dictionaries import DictionarySource
     from redactlint.locate.survey import DocumentSurvey, PageSurvey
     from redactlint.locate.text.labels import WordOptions
@@ -71,6 +71,8 @@ class Rule:
     """If so, the words around each redaction are gathered, to be compared with the other files of the run."""
     terms: Terms = Terms()
     """The policy's withheld terms."""
+    fail_on: Severity = Severity.HIGH
+    """The lowest severity that fails the policy."""
     Options: ClassVar[type] = NoOptions
     """A frozen dataclass whose fields are made with `option`."""
 

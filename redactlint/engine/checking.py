@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from redactlint.checks.base import Rule
 from redactlint.engine.job import Job, naming, readable
+from redactlint.engine.signed import with_signatures
 from redactlint.errors import RedactlintError
 from redactlint.findings import Confidence, FileReport, Finding, Redaction, Severity
 from redactlint.locate.survey import DocumentSurvey, PageSummary, PageSurvey
@@ -53,11 +54,14 @@ def examine(job: Job, summaries: Sequence[PageSummary] | None = None) -> FileRep
             summaries = [_survey_page(job, document, index) for index in range(len(document.pages))]
         findings = conclude(job, job.survey(document, summaries))
         redactions = tuple(each for summary in summaries for each in summary.redactions)
+        signatures = 0
         for part, _, attached in job.attachments(document):
             with naming(part):
                 inner = examine(attached)
             findings, redactions = findings + within(part, inner.findings), redactions + within(part, inner.redactions)
-        return FileReport(job.name, len(document.pages), findings, redactions=redactions, probes=probes_in(summaries))
+            signatures += inner.signatures_removed
+        report = FileReport(job.name, len(document.pages), findings, redactions=redactions, probes=probes_in(summaries))
+        return with_signatures(job, document.pdf, replace(report, signatures_removed=signatures))
 
 
 def summarize(job: Job, index: int, survey: PageSurvey | None) -> PageSummary:

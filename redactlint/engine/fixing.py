@@ -7,13 +7,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from redactlint.engine.checking import count_pages, in_reading_order
+from redactlint.engine.checking import count_pages, examine, in_reading_order
 from redactlint.engine.job import Job
 from redactlint.engine.pages import Fallback, Fallbacks, RoundSettings
 from redactlint.engine.round import Round, run_round
+from redactlint.engine.signed import is_kept, with_signatures
 from redactlint.errors import UnconfirmedError
 from redactlint.findings import FileReport, Finding, Repair, Severity
 from redactlint.page_batches import BatchMap, batches, in_this_process
+from redactlint.pdf.parts.signatures import count_signatures
 
 _MOST_ROUNDS = 3  # deleting text can reveal a gap, which the next round then repairs
 _MOST_RETRIES = 5
@@ -21,7 +23,13 @@ _MOST_RETRIES = 5
 
 def fix(job: Job, map_batches: BatchMap = in_this_process) -> tuple[FileReport, bytes]:
     """If a page's repair cannot be confirmed, retry with fewer edits there, so that the other repairs are not lost."""
-    job = replace(job, source=job.source if isinstance(job.source, bytes) else job.source.read_bytes())
+    data = job.source if isinstance(job.source, bytes) else job.source.read_bytes()
+    if job.policy.keep_signed:
+        [kept] = map_batches([partial(_check_if_kept, job, data)])
+        if kept:
+            digest = hashlib.sha256(data).hexdigest()
+            return replace(kept, before=kept.findings, sha256_before=digest, sha256_after=digest), data
+    job = replace(job, source=data)
     [pages] = map_batches([partial(count_pages, job)])
     ranges = batches(pages)
     fallbacks: dict[int, Fallback] = {}
@@ -35,17 +43,29 @@ def fix(job: Job, map_batches: BatchMap = in_this_process) -> tuple[FileReport, 
     return _rounds(job, fallbacks, ranges, map_batches)
 
 
+def _check_if_kept(job: Job, data: bytes) -> FileReport | None:
+    """The report on a signed file that the policy leaves as it is."""
+    read = replace(job, source=data)
+    with read.open() as document:
+        if not count_signatures(document.pdf):
+            return None
+        report = examine(read)
+        return with_signatures(job, document.pdf, report) if is_kept(job, report) else None
+
+
 def _rounds(job: Job, fallbacks: Fallbacks, ranges: list[range], map_batches: BatchMap) -> tuple[FileReport, bytes]:
     """Each round's check is the re-check of the round before, so the last output has been checked in full."""
     assert isinstance(job.source, bytes)
     data = job.source
     repairs: list[Repair] = []
+    signatures = 0
     settings = RoundSettings(job, fallbacks, {}, may_repair=True)
     first = latest = run_round(settings, ranges, fix, map_batches)
     for number in range(1, _MOST_ROUNDS + 1):
         if latest.output is None:
             break
         repairs += latest.repairs
+        signatures += latest.signatures_removed
         data, redrawn = latest.output, latest.redrawn
         may_repair = number < _MOST_ROUNDS
         settings = RoundSettings(replace(job, source=data), fallbacks, latest.old_edges, may_repair)
@@ -57,7 +77,7 @@ def _rounds(job: Job, fallbacks: Fallbacks, ranges: list[range], map_batches: Ba
     findings = in_reading_order([*remaining, *_kept_findings(job, first, latest)])
     before, after = (hashlib.sha256(each).hexdigest() for each in (job.source, data))
     report = FileReport(job.name, first.pages, findings, before=first.findings, repairs=tuple(dict.fromkeys(repairs)))
-    report = replace(report, probes=latest.probes, redactions=latest.redactions)
+    report = replace(report, probes=latest.probes, redactions=latest.redactions, signatures_removed=signatures)
     return replace(report, sha256_before=before, sha256_after=after), data
 
 

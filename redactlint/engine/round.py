@@ -19,15 +19,17 @@ from redactlint.engine.pages import (
     work_on_batch,
     work_through,
 )
+from redactlint.engine.signed import removal_of_signatures
 from redactlint.errors import UnconfirmedError
 from redactlint.findings import FileReport, Finding, Redaction, Repair
 from redactlint.locate.survey import DocumentSurvey
 from redactlint.locate.survey_page import surveyed
 from redactlint.page_batches import BatchMap
 from redactlint.pdf.parts.attachments import replace_attachment
+from redactlint.pdf.parts.signatures import count_signatures, remove_signatures
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.writing.edit import DocumentEditor
-from redactlint.pdf.writing.save import remove_signatures, saved
+from redactlint.pdf.writing.save import saved
 from redactlint.pdf.writing.symbols import forget_lost_symbols
 from redactlint.repairs.change import PageChange
 from redactlint.word_hashes import Probes
@@ -45,6 +47,7 @@ class Round:
     redactions: tuple[Redaction, ...] = ()
     redrawn: set[int] = field(default_factory=set)  # the pages on which its repairs moved words or drew boxes
     old_edges: OldEdgesByPage = field(default_factory=dict)
+    signatures_removed: int = 0
     probes: Probes = field(default_factory=Probes)
     changes: dict[int, PageChange] = field(default_factory=dict)  # to verify the output against, by page index
 
@@ -123,6 +126,7 @@ def _repair_attachments(job: Job, working: Document, result: Round, repair: Repa
         if may_repair and data != attached.source:
             replace_attachment(stream, data)
             result.repairs += [replace(each, message=f"In {part}: {each.message}") for each in report.repairs]
+            result.signatures_removed += report.signatures_removed
             replaced = True
     return replaced
 
@@ -137,10 +141,10 @@ def _finish(job: Job, survey: DocumentSurvey, pristine: Document, editor: Docume
             result.repairs += rule.repair_document(survey)
     if not result.repairs:
         return
-    if count := remove_signatures(survey.pdf):
-        signatures = "signatures" if count > 1 else "signature"
-        message = f"Removed {count} digital {signatures}, which any change breaks. Sign the file again."
-        result.repairs.append(Repair("signature", message))
+    if count := count_signatures(pristine.pdf):  # a repair may have removed a signed field already
+        remove_signatures(survey.pdf)
+        result.repairs += removal_of_signatures(pristine.pdf, count)
+        result.signatures_removed += count
     if any(font.incomplete for font in editor.added_fonts.values()):
         message = "No font has some letters of a label, so they show as question marks. See the policy key `fonts`."
         result.repairs.append(Repair("label", message))

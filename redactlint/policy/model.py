@@ -43,6 +43,8 @@ class Policy:
     """The withheld terms, which must appear nowhere, not even in a report."""
     fonts: tuple[Path, ...] = ()
     """Font files for the letters of a label that the packaged fonts lack."""
+    keep_signed: bool = False
+    """Whether `fix` copies a signed file unchanged unless it fails."""
 
     def rule(self, name: str) -> Rule | None:
         """The rule called `name`, or None if it is off."""

@@ -43,6 +43,7 @@ def policy_schema(rules: Mapping[str, type[Rule]]) -> Schema:
         "waivers": {"type": ["array", "null"], "items": waiver | {"type": "object", "required": ["path", "reason"]}},
         "limits": _mapping(limits),
         "fonts": _list(_TEXT) | {"description": "Font files for letters of a label that the packaged fonts lack."},
+        "keep-signed": _SWITCH | {"description": "Copy a signed file unchanged unless it fails.", "default": False},
     }
     return {"$schema": "http://json-schema.org/draft-07/schema#", "title": "redactlint policy", **_mapping(keys)}
 

@@ -18,7 +18,18 @@ from redactlint.policy.patterns import PathPattern
 from redactlint.policy.yaml_values import SWITCHES, Value
 from redactlint.withheld import Terms
 
-KEYS = ("extends", "fail-on", "dictionaries", "withhold", "exclude", "rules", "waivers", "limits", "fonts")
+KEYS = (
+    "extends",
+    "fail-on",
+    "dictionaries",
+    "withhold",
+    "exclude",
+    "rules",
+    "waivers",
+    "limits",
+    "fonts",
+    "keep-signed",
+)
 SEVERITIES = {str(severity): severity for severity in Severity}
 LIMIT_KEYS = {limit.name.replace("_", "-"): limit.name for limit in dataclasses.fields(Limits)}
 _LARGEST_LIMIT = 2**62  # in the unit of whichever limit is set
@@ -72,6 +83,7 @@ class Settings:
     exclude: list[PathPattern] = field(default_factory=list)
     waivers: list[Waiver] = field(default_factory=list)
     fonts: tuple[Path, ...] = ()
+    keep_signed: bool = False
 
     def update(self, entries: dict[str, Value], folder: Path) -> None:
         """Override the settings with one file's entries, whose paths are relative to `folder`."""
@@ -99,6 +111,8 @@ class Settings:
                 self.limits = dataclasses.replace(self.limits, **changes)
             elif key == "fonts":
                 self.fonts = (*(_font_file(item, folder) for item in value.items()), *self.fonts)
+            elif key == "keep-signed":
+                self.keep_signed = value.switch()
 
     def policy(self) -> Policy:
         rules = tuple(
@@ -111,9 +125,11 @@ class Settings:
         if [rule.name for rule in rules] == ["withheld-term"] and not self.terms:
             raise PolicyError(f"{self.name}: withheld-term alone needs a list of terms, or any file would pass")
         for rule in rules:
-            rule.terms = self.terms
+            rule.terms, rule.fail_on = self.terms, self.fail_on
         exclude, waivers = tuple(self.exclude), tuple(self.waivers)
-        return Policy(self.name, rules, self.fail_on, self.limits, exclude, waivers, self.terms, self.fonts)
+        return Policy(
+            self.name, rules, self.fail_on, self.limits, exclude, waivers, self.terms, self.fonts, self.keep_signed
+        )
 
     def _waiver(self, value: Value, folder: Path) -> Waiver:
         entries = value.mapping("waiver key", ("path", "rule", "page", "reason"))

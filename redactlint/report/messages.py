@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from redactlint.findings import Exposure, Finding, Leakage, Repair
+from redactlint.findings import SIGNATURE, Exposure, FileReport, Finding, Leakage, Repair
 from redactlint.report.digest import HEADINGS, Digest, why_not_repaired
 from redactlint.report.run import RunReport, doubtful_marks
 
@@ -158,7 +158,19 @@ def state(digest: Digest, run: RunReport) -> str:
     line = redactions(len(report.redactions), doubtful_marks(report))
     if found:
         line += ("; left: " if run.fixing else "; ") + ", ".join(found)
-    return f"{_outcome(digest, run)}; {line}" if run.fixing else line
+    parts = (_outcome(digest, run) if run.fixing else "", _signatures(report, run), line)
+    return "; ".join(part for part in parts if part)
+
+
+def _signatures(report: FileReport, run: RunReport) -> str:
+    if not report.signatures_removed or run.history:
+        return ""
+    signatures = count(report.signatures_removed, "digital signature")
+    if not run.fixing:
+        return f"fix would remove {signatures}"
+    shown = _page_ranges(each.page for each in report.repairs if each.rule == SIGNATURE)
+    removed = f"{signatures} {'would be ' if run.dry_run else ''}removed"
+    return f"{removed}, but still shown on {shown}" if shown else removed
 
 
 def _outcome(digest: Digest, run: RunReport) -> str:
@@ -167,7 +179,8 @@ def _outcome(digest: Digest, run: RunReport) -> str:
     if report.sha256_after == report.sha256_before:
         return f"nothing to repair; copied to {report.output}" if show_output else "nothing to repair"
     in_place = report.output == report.path
-    done = ("would be " if run.dry_run else "") + ("repaired" if digest.mended else "only tidied")
+    done = "repaired" if digest.mended else "changed" if report.signatures_removed else "only tidied"
+    done = f"would be {done}" if run.dry_run else done
     if in_place:
         done += " in place"
     if digest.mended:
@@ -180,7 +193,8 @@ def summary(run: RunReport) -> str:
     totals = run.totals
     if run.fixing:
         verb, tidy = ("Would repair", "tidy") if run.dry_run else ("Repaired", "tidied")
-        tidied = f", and only {tidy} {totals.tidied:,}" if totals.tidied else ""
+        only = "" if totals.unsigned else "only "
+        tidied = f", and {only}{tidy} {totals.tidied:,}" if totals.tidied else ""
         sentences = [f"{verb} {totals.repaired - totals.tidied:,} of {count(totals.files, 'file')}{tidied}."]
     else:
         sentences = [f"Checked {count(totals.files - totals.errors, 'file')}."]
@@ -192,6 +206,9 @@ def summary(run: RunReport) -> str:
         sentences.append(f"{count(totals.findings.total(), 'finding')}{' left' if run.fixing else ''}: {kinds}.")
     elif totals.files > totals.errors:
         sentences.append("No findings left." if run.fixing else "No findings.")
+    if totals.unsigned and not run.history:
+        verb = "lost" if run.fixing and not run.dry_run else "would lose"
+        sentences.append(f"{count(totals.unsigned, 'file')} {verb} a digital signature to the repair.")
     if totals.waived:
         sentences.append(f"{count(totals.waived, 'finding')} waived.")
     if run.skipped:

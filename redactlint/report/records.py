@@ -65,6 +65,7 @@ def file_record(report: FileReport, run: RunReport) -> dict[str, Any]:
         "redactions": [_redaction(each) for each in report.redactions],
         "findings": [finding_record(finding) for finding in report.findings],
         "waived": [finding_record(finding) for finding in report.waived],
+        "signatures_removed": report.signatures_removed,
     }
     if run.history:
         record |= {"commit": report.commit, "blob": report.blob}

@@ -30,6 +30,7 @@ class Totals:
     errors: int = 0
     repaired: int = 0
     tidied: int = 0  # repaired files in which no leak was removed or lessened
+    unsigned: int = 0  # files that lost a digital signature, or would
     waived: int = 0
     redactions: int = 0
     findings: Counter[Severity] = field(default_factory=Counter)
@@ -44,6 +45,8 @@ class Totals:
             self.repaired += 1
         if report.repairs and not Digest(report, policy).mended:
             self.tidied += 1
+        if report.signatures_removed and report.error is None:
+            self.unsigned += 1
         self.redactions += len(report.redactions)
         self.waived += len(report.waived)
         self.findings.update(finding.severity for finding in report.findings)

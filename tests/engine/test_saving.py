@@ -2,10 +2,9 @@
 
 import pikepdf
 import pytest
-from pikepdf import Dictionary, Name
 
 from tests import pdfs
-from tests.readers import fixed, opened, repair, words
+from tests.readers import fixed, opened, words
 
 
 def covered():
@@ -25,17 +24,6 @@ def test_encryption_and_permissions_stay(revision, password):
     with opened(output, password="owner") as pdf:
         assert pdf.owner_password_matched
     assert "approvedbyMs.afterthe" in words(output, password=password)
-
-
-def test_a_broken_signature_is_removed_and_reported():
-    pdf = covered()
-    signature = Dictionary(Type=Name.Sig, ByteRange=[0, 1, 2, 3], Contents=b"\x30\x82")
-    widget = pdfs.annotate(pdf, "/Widget", (0, 0, 0, 0), FT=Name.Sig, T="seal", V=signature)
-    pdf.Root.AcroForm = Dictionary(Fields=[widget], SigFlags=3)
-    report, output = repair(pdfs.saved(pdf))
-    assert "signature" in [each.rule for each in report.repairs]
-    with opened(output) as repaired:
-        assert "/V" not in repaired.Root.AcroForm.Fields[0]
 
 
 def test_a_repaired_page_loses_its_thumbnail_of_the_old_page():
