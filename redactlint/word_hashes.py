@@ -36,6 +36,7 @@ class Probe(NamedTuple):
     context_ems: float  # the width of those words, which shows whether a copy is set in another font
     least: float  # the narrowest that the removed text can have been, in ems
     most: float  # and the widest
+    rounding: float  # how much of that range comes from `fix` having rounded the gap
     in_prose: bool  # False in a header, a salutation or a form, whose words recur with other names in them
 
 
@@ -45,3 +46,14 @@ class Probes(NamedTuple):
     pages: int = 0
     marks: tuple[tuple[int, Bounds], ...] = ()  # each mark's page and box
     gaps: tuple[Probe, ...] = ()
+
+    def with_widths_of(self, original: Probes) -> Probes:
+        """For a repaired file: each gap with the width that it had, so that rounding neither adds nor hides a match."""
+        earlier: dict[object, list[Probe]] = {}
+        for probe in original.gaps:
+            earlier.setdefault((probe.page, probe.before, probe.after), []).append(probe)
+        gaps = []
+        for probe in self.gaps:
+            alike = earlier.get((probe.page, probe.before, probe.after))
+            gaps.append(alike.pop(0)._replace(redaction=probe.redaction, box=probe.box) if alike else probe)
+        return self._replace(gaps=tuple(gaps))

@@ -8,6 +8,7 @@ that stands, somewhere in the run, between the same words as a gap does.
 from __future__ import annotations
 
 import hashlib
+import math
 import pickle
 import tempfile
 from collections import defaultdict
@@ -163,8 +164,11 @@ class Release(Generic[T]):
                 other = self._files[copy.file].place._replace(page=copy.page)
                 if not self._versions and distinctive:
                     where = f"page {copy.page}" if copy.file == number else f"page {copy.page} of {other.path}"
-                    said = f"The words around this redaction recur on {where}, with readable text that would fit it."
-                    finding = self._finding(said, probe.page, other)
+                    said = f"The words around this redaction recur on {where}, with readable text"
+                    finding = self._finding(f"{said} that would fit it.", probe.page, other)
+                    if not _fits(probe, copy, surely=True):
+                        message = f"{said}. The gap is rounded, so whether that text would fit cannot be told."
+                        finding = replace(finding, severity=Severity.LOW, score=-1, message=message)
                     yield number, replace(finding, bbox=probe.box, redaction=probe.redaction)
                     break
                 earlier = distinctive if other.commit == own.commit else copy.file < number
@@ -178,10 +182,14 @@ class Release(Generic[T]):
         return Finding(RULE, severity, message, page, reason=_DECIDE, elsewhere=elsewhere)
 
 
-def _fits(probe: Probe, copy: _Copy) -> bool:
+def _fits(probe: Probe, copy: _Copy, *, surely: bool = False) -> bool:
+    """Whether a filling may fit a gap. With `surely`, it must fit whatever width the gap was rounded from."""
+    if surely and math.isinf(probe.rounding):
+        return False
+    least, most = (probe.least + probe.rounding, probe.most - probe.rounding) if surely else (probe.least, probe.most)
     scale = probe.context_ems / (copy.context_ems or 1)
     slack = (_SAME_FONT_SHARE if abs(scale - 1) < _SAME_FONT_SHARE else _OTHER_FONT_SHARE) * copy.ems * scale
-    return probe.least - _UNDER_EMS - slack <= copy.ems * scale <= probe.most + _OVER_EMS + slack
+    return least - _UNDER_EMS - slack <= copy.ems * scale <= most + _OVER_EMS + slack
 
 
 def _loaded(file: IO[bytes]) -> Iterator[FileReport]:

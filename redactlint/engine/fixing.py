@@ -77,7 +77,8 @@ def _rounds(job: Job, fallbacks: Fallbacks, ranges: list[range], map_batches: Ba
     findings = in_reading_order([*remaining, *_kept_findings(job, first, latest)])
     before, after = (hashlib.sha256(each).hexdigest() for each in (job.source, data))
     report = FileReport(job.name, first.pages, findings, before=first.findings, repairs=tuple(dict.fromkeys(repairs)))
-    report = replace(report, probes=latest.probes, redactions=latest.redactions, signatures_removed=signatures)
+    probes = latest.probes.with_widths_of(first.probes)
+    report = replace(report, probes=probes, redactions=latest.redactions, signatures_removed=signatures)
     return replace(report, sha256_before=before, sha256_after=after), data
 
 

@@ -73,8 +73,7 @@ def work_through(settings: RoundSettings, document: Document, editor: DocumentEd
             asked = survey if wanted and settings.may_repair else None
             if change := asked and repair_page(settings, asked, editor, redacted=bool(summary.places)):
                 done.changes[index] = change
-        # The words around a page's redactions are wanted only of the last round, which changes nothing.
-        done.summaries.append(summary if done.changes else job.probed(document, summary))
+        done.summaries.append(job.probed(document, summary))
         job.page_done(document)
     return done
 

@@ -57,6 +57,17 @@ def test_a_copy_in_the_same_file_and_through_the_api():
         assert (finding.page, finding.elsewhere.page, str(finding.severity), finding.fixable) == (2, 1, "high", False)
 
 
+@pytest.mark.parametrize(("name", "in_input"), [(SECRET, ["high"]), ("Fig", [])])
+def test_a_fixed_width_neither_raises_nor_hides_a_match(name, in_input):
+    def severities(report):
+        return [str(each.severity) for each in report.findings if each.rule == RULE]
+
+    data = pdfs.page(typed(EMAIL.format(name)), redacted())
+    repaired = redactlint.fix(data, policy="strict")
+    assert severities(redactlint.check(data)) == severities(repaired.report) == in_input
+    assert severities(redactlint.check(repaired.data, policy="strict")) == ["low"]
+
+
 FORM = "We write to confirm that the permit held by {} will run out at the end of next month, unless it is renewed."
 HEADER = "From: {} Sent: Monday, March 3, 2025 To: Licensing Panel"
 QUIET = {

@@ -126,8 +126,7 @@ def _probe(words: list[_HashedWord], index: int) -> Probe | None:
     row = [word for word in words[max(0, index - 20) : index + 20] if gap.box.y0 < word.box.centre[1] < gap.box.y1]
     in_prose = len(row) > _PROSE_LINE_WORDS and not any(word.heading for word in (*row, *before, *after))
     spaces, ems = _SPACE_EMS * (len(places) - 1), sum(place.ems for place in places)
-    least = ems - sum(place.grain for place in places)
-    most = math.inf if math.isinf(least) else ems + spaces
+    rounding = sum(place.grain for place in places)
     return Probe(
         page=places[0].page,
         redaction=places[0].redaction,
@@ -135,8 +134,9 @@ def _probe(words: list[_HashedWord], index: int) -> Probe | None:
         before=tuple(word.key for word in before),
         after=tuple(word.key for word in after),
         context_ems=sum(word.box.width / word.size for word in (*before, *after)),
-        least=max(0.0, least),
-        most=most,
+        least=max(0.0, ems - rounding),
+        most=math.inf if math.isinf(rounding) else ems + spaces,
+        rounding=rounding,
         in_prose=in_prose,
     )
 
