@@ -1,7 +1,8 @@
 """The errors that redactlint raises on purpose. Their messages are one line and never quote a document."""
 
 import sys
-from collections.abc import Collection
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 
 class RedactlintError(Exception):
@@ -37,11 +38,11 @@ class RepairError(RedactlintError):
 
 
 class UnconfirmedError(RepairError):
-    """The repairs of some pages, counting from 1, did not pass verification."""
+    """The repairs of some pages did not pass verification. `pages` has their numbers, and any lines to blame there."""
 
-    def __init__(self, message: str, pages: Collection[int] = ()) -> None:
+    def __init__(self, message: str, pages: Mapping[int, Sequence[Any]] | None = None) -> None:
         super().__init__(message)
-        self.pages = pages
+        self.pages = pages or {}
 
 
 def cause(error: OSError) -> str:

@@ -1,4 +1,4 @@
-# Least leakage: every gap the same width and plainly marked, with paragraphs and scans typeset again around it.
+# Least leakage: name-sized gaps have one width, every deletion is marked, and paragraphs and scans are typeset again.
 extends: foia
 fail-on: medium
 rules:

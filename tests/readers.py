@@ -41,6 +41,11 @@ def found(data, policy="default"):
     return sorted(f"{finding.rule}:{finding.severity}" for finding in check(data, policy).findings)
 
 
+def serious(data, policy="default"):
+    """Every finding above low."""
+    return [each for each in found(data, policy) if not each.endswith(":low")]
+
+
 def content_rules(data, policy="default"):
     """Every finding that is not about a gap's width."""
     return [each for each in found(data, policy) if each.split(":")[0] not in WIDTH_RULES]

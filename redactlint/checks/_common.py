@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from redactlint.locate.lines.line import Gap, Line
     from redactlint.locate.marks.model import Mark
     from redactlint.locate.survey import DocumentSurvey, PageSurvey
-    from redactlint.repairs.style import Grid
+    from redactlint.repairs.style import LineStyle
 
 _HIGHEST_SCORES = {Severity.LOW: 3.9, Severity.MEDIUM: 6.9}
 _KEPT = "the document has no redactions, so only a policy such as `foia` removes it"
@@ -70,11 +70,11 @@ def gap_finding(
     )
 
 
-def scan_obstacle(page: PageSurvey, gap: Gap, grid: Grid | None, widen: Mapping[Mark, int | None]) -> str | None:
+def scan_obstacle(page: PageSurvey, gap: Gap, style: LineStyle, widen: Mapping[Mark, int | None]) -> str | None:
     """Why the line of a gap on a scan cannot be typeset again, if it cannot."""
     from redactlint.repairs.scan.line_layout import why_unmovable
 
-    return why_unmovable(page.scan_lines[gap.mark], grid, widen)
+    return why_unmovable(page.scan_lines[gap.mark], style, widen)
 
 
 def raised_by(rule: Rule, document: DocumentSurvey) -> tuple[Why, ...]:

@@ -11,6 +11,7 @@ from redactlint.checks._common import counted, gap_finding, scan_obstacle
 from redactlint.checks.base import Rule, RuleDoc, option
 from redactlint.findings import Exposure, Finding, Repair, Severity
 from redactlint.locate.text.labels import suggests_name
+from redactlint.repairs.style import LineStyle
 
 if TYPE_CHECKING:
     from redactlint.locate.lines.line import Gap, Line
@@ -46,7 +47,7 @@ class NameOnlyRedaction(Rule):
             if reason and not (gap.gap_tag or line.unmovable_reason):
                 reason += "; rounding the gap lowers its score"
             if self.fix and gap.scanned:
-                reason = scan_obstacle(page, gap, None, dict.fromkeys(gap.marks, self._reach))
+                reason = scan_obstacle(page, gap, LineStyle(), dict.fromkeys(gap.marks, self._reach))
             assessment = page.assess(gap, self.dictionaries)
             most = Severity.LOW if gap.scanned and gap.gap_tag else None
             yield gap_finding(self, page, line, gap, assessment, message, reason, most=most, movable=gap.scanned)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -9,14 +10,16 @@ from typing import TYPE_CHECKING, Any
 from redactlint.checks._common import counted, gap_finding, mark_finding, scan_obstacle
 from redactlint.checks.base import Rule, RuleDoc, option
 from redactlint.findings import Confidence, Exposure, Finding, Repair, Severity
-from redactlint.repairs.style import Grid
+from redactlint.repairs.style import Grid, LineStyle
 from redactlint.why import Why
 
 if TYPE_CHECKING:
     from redactlint.leakage.score import Assessment
     from redactlint.locate.lines.line import Gap, Line
     from redactlint.locate.marks.gap_tag import GapTag
+    from redactlint.locate.marks.model import Mark
     from redactlint.locate.survey import PageSurvey
+    from redactlint.locate.text.labels import WordOptions
     from redactlint.repairs.plan import PagePlan
 
 _NOT_MEASURED = "This redaction's width was not measured: it is in no line, fills its cell or holds a placeholder."
@@ -34,7 +37,8 @@ class RedactionWidth(Rule):
         risk="Letters differ in width, so few names are exactly as wide as this gap. Someone with a list of likely "
         "names can often tell which one it was.",
         repair="Rounds the gap up to a whole number of cells and typesets the line again, so that many names leave "
-        "the same gap. The box is redrawn to match. A scan's lines are typeset again only with `scans: true`.",
+        "the same gap. If that would not pass, as with a short list of names, it takes a wider step. The box is "
+        "redrawn to match. A scan's lines are typeset again only with `scans: true`.",
         before="The gap is exactly as wide as one surname in a thousand.",
         after="The gap is seven cells wide, as it would be for about one surname in five.",
     )
@@ -43,20 +47,26 @@ class RedactionWidth(Rule):
     class Options:
         cell: float = option(0.6, "The width of a cell, in ems.", low=0.1, high=5)
         step: int = option(1, "A gap grows to a multiple of this many cells.", low=1, high=50)
-        fixed: int | None = option(None, "Make every gap this many cells, whatever it held.", low=1, high=200)
+        fixed: int | None = option(None, "Make each gap that a name could fill this many cells.", low=1, high=200)
         reflow: bool = option(False, "Break a redacted paragraph into lines again, unless they are numbered.")
         scans: bool = option(False, "Typeset a scan's redacted lines again too, by moving the record's pixels.")
         monospace: str = option("off", "Set text in a fitted monospace font.", choices=("off", "line", "document"))
         word: str | None = option(None, "A word, such as REDACTED, to print in each gap inside an outline.")
         raster: int | None = option(None, "Turn pages with moved text into pictures at this dpi.", low=72, high=600)
 
+    def word_options(self, options: WordOptions, *, repairing: bool) -> WordOptions:
+        return options._replace(cell=self.options.cell)
+
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
+        style = LineStyle(self._grid, grids=self._grids(page))
         for line, gap in page.gaps():
             assessment = page.assess(gap, self.dictionaries)
-            if not self._rounded(gap):
-                asked = gap.scanned and self.options.scans
+            if not _is_rounded(gap, style):
+                asked = self._moves_on_scan(page, gap)
+                reason = scan_obstacle(page, gap, style, {}) if asked else None
+                if gap.scanned and self.options.scans and not asked:
+                    reason = "it does not fail the policy, so the scan's pixels are left as they are"
                 message = _explain(assessment, "This gap's width")
-                reason = scan_obstacle(page, gap, self._grid, {}) if asked else None
                 yield gap_finding(self, page, line, gap, assessment, message, reason, movable=asked)
             # What still leaks after rounding is reported, but not raised to a policy's severity for exact widths.
             elif assessment.leakage and gap.scanned:
@@ -81,8 +91,7 @@ class RedactionWidth(Rule):
 
     def repair_page(self, page: PageSurvey, plan: PagePlan) -> None:
         options, style = self.options, plan.style
-        grid = style.grid = self._grid
-        style.reflow = options.reflow
+        style.grid, style.grids, style.reflow = self._grid, self._grids(page), options.reflow
         style.monospace, style.word, style.raster_dpi = options.monospace, options.word, options.raster
         style.raster_rule = self.name
 
@@ -90,38 +99,72 @@ class RedactionWidth(Rule):
             leakage = page.assess(gap, self.dictionaries, grain=grain, **after).leakage
             return leakage.bits if leakage else 0.0
 
+        def grain(gap: Gap) -> float:
+            return style.grids[gap.mark].grain
+
         def repair(left: Mapping[Gap, float], what: str) -> Repair:
-            width = "one fixed width" if grid.fixed else "whole cells"
-            message = f"Set {counted(len(left), 'gap')} to {width}, {what}."
+            widths = Counter(self._described(style.grids[gap.mark]) for gap in left)
+            done = (f"{counted(count, 'gap')} to {width}" for width, count in widths.items())
+            message = f"Set {', '.join(done)}, {what}."
             # A gap that fitted no name before leaks nothing after, and no gap leaks more after than it did before.
             after = max(each if bits(gap) else 0.0 for gap, each in left.items())
             return Repair(self.name, message, bits_before=max(after, *map(bits, left)), bits_after=after)
 
         def describe(lines: Sequence[Line]) -> Repair:
             gaps = ((gap, line in plan.reflowed) for line in lines for gap in line.gaps)
-            left = {gap: bits(gap, None if gap in plan.measured else grid.grain, reflowed=flag) for gap, flag in gaps}
+            left = {gap: bits(gap, None if gap in plan.measured else grain(gap), reflowed=flag) for gap, flag in gaps}
             extent = "" if plan.reflowed.isdisjoint(lines) else " with their paragraphs"
             return repair(left, f"and typeset {counted(len(lines), 'line')} again{extent}")
 
         def describe_scan(gap_tags: Mapping[Gap, GapTag]) -> Repair:
-            left = {gap: bits(gap, grid.grain, gap_tag=gap_tag) for gap, gap_tag in gap_tags.items()}
+            left = {gap: bits(gap, grain(gap), gap_tag=gap_tag) for gap, gap_tag in gap_tags.items()}
             return repair(left, "and moved the print beside them in the scan")
 
-        plan.retypeset((line for line in page.lines if not all(map(self._rounded, line.gaps))), describe)
-        if options.scans:
-            scanned = (gap for _, gap in page.gaps() if gap.scanned and not self._rounded(gap))
-            plan.retypeset_on_scan(scanned, describe_scan)
+        exact = {gap for _, gap in page.gaps() if not _is_rounded(gap, style)}
+        plan.retypeset((line for line in page.lines if not exact.isdisjoint(line.gaps)), describe)
+        scanned = (gap for _, gap in page.gaps() if gap in exact and self._moves_on_scan(page, gap))
+        plan.retypeset_on_scan(scanned, describe_scan)
 
     @property
     def _grid(self) -> Grid:
         return Grid(self.options.cell, self.options.step, self.options.fixed)
 
-    def _rounded(self, gap: Gap) -> bool:
-        """Whether `fix` has rounded the gap at least as coarsely as this policy would."""
-        gap_tag, grid = gap.gap_tag, self._grid
-        if gap_tag is None or not gap_tag.step:
-            return gap_tag is not None
-        return not grid.fixed and gap_tag.cell * gap_tag.step >= grid.cell * grid.step - 1e-6
+    def _grids(self, page: PageSurvey) -> dict[Mark, Grid]:
+        grids = {gap: self._grid_for(page, gap) for _, gap in page.gaps()}
+        return {mark: grid for gap, grid in grids.items() for mark in gap.marks}
+
+    def _grid_for(self, page: PageSurvey, gap: Gap) -> Grid:
+        """The finest grid, from the policy's own, with which the gap would pass whichever entry of a list it held."""
+        grid = self._grid
+        if grid.fixed and (self.options.scans or not gap.scanned):
+            return grid.coarse if page.holds_more_than_a_name(gap) else grid.for_length(gap.width / gap.size)
+        if grid.fixed or gap.scanned or gap.unmovable_reason:
+            return grid
+        failing = max(self.fail_on, Severity.MEDIUM)
+        if self.severity:
+            failing = Severity.MEDIUM if self.severity >= self.fail_on else Severity.CRITICAL
+        scores = ((each, page.worst_score(gap, self.dictionaries, each.grain)) for each in grid.widening())
+        return next((each for each, score in scores if Severity.of(score) < failing), grid)
+
+    def _described(self, grid: Grid) -> str:
+        if grid == self._grid:
+            return "one fixed width" if grid.fixed else "whole cells"
+        if self.options.fixed:
+            return "about the length that was removed"
+        chosen = f"one fixed width of {grid.fixed} cells" if grid.fixed else f"steps of {grid.step} cells"
+        return f"{chosen} (the policy's own step would not have passed)"
+
+    def _moves_on_scan(self, page: PageSurvey, gap: Gap) -> bool:
+        """A finding on a scan stops at medium, so a policy that asks for `scans` is taken to fail on that."""
+        if not (gap.scanned and self.options.scans):
+            return False
+        severity = self.severity or Severity.of(page.assess(gap, self.dictionaries).score)
+        return severity >= min(self.fail_on, Severity.MEDIUM)
+
+
+def _is_rounded(gap: Gap, style: LineStyle) -> bool:
+    """Whether `fix` has rounded the gap at least as coarsely as it now would."""
+    return gap.grain >= style.grids[gap.mark].grain - 1e-6
 
 
 def _explain(assessment: Assessment, subject: str) -> str:

@@ -3,26 +3,31 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
 from redactlint.engine.checking import count_pages, examine, in_reading_order
+from redactlint.engine.fallbacks import NO_FALLBACK, Fallback, Fallbacks, Level, is_at
 from redactlint.engine.job import Job
-from redactlint.engine.pages import Fallback, Fallbacks, RoundSettings
+from redactlint.engine.pages import RoundSettings
 from redactlint.engine.round import Round, run_round
 from redactlint.engine.signed import is_kept, with_signatures
 from redactlint.errors import UnconfirmedError
-from redactlint.findings import FileReport, Finding, Repair, Severity
+from redactlint.findings import BBOX_GRID, FileReport, Finding, Repair, Severity
 from redactlint.page_batches import BatchMap, batches, in_this_process
+from redactlint.pdf.geometry import Box
 from redactlint.pdf.parts.signatures import count_signatures
+from redactlint.repairs.change import TypesetText
 
 _MOST_ROUNDS = 3  # deleting text can reveal a gap, which the next round then repairs
-_MOST_RETRIES = 5
+_REFUSED = "its repair would have changed or hidden something else on the page"
+_MOST_RETRIES = 9
+_LINE_RETRIES = 4  # after these, a page that is still refused falls back as a whole
 
 
 def fix(job: Job, map_batches: BatchMap = in_this_process) -> tuple[FileReport, bytes]:
-    """If a page's repair cannot be confirmed, retry with fewer edits there, so that the other repairs are not lost."""
+    """If a repair cannot be confirmed, try again without it, so that the other repairs are not lost."""
     data = job.source if isinstance(job.source, bytes) else job.source.read_bytes()
     if job.policy.keep_signed:
         [kept] = map_batches([partial(_check_if_kept, job, data)])
@@ -33,13 +38,14 @@ def fix(job: Job, map_batches: BatchMap = in_this_process) -> tuple[FileReport, 
     [pages] = map_batches([partial(count_pages, job)])
     ranges = batches(pages)
     fallbacks: dict[int, Fallback] = {}
-    for _ in range(_MOST_RETRIES):
+    for attempt in range(_MOST_RETRIES):
         try:
             return _rounds(job, fallbacks, ranges, map_batches)
         except UnconfirmedError as error:
-            if any(fallbacks.get(page) is Fallback.NO_GRAPHICS for page in error.pages):
-                raise
-            fallbacks |= {page: Fallback(fallbacks.get(page, Fallback.NONE) + 1) for page in error.pages}
+            for page, blamed in error.pages.items():
+                if (fallback := fallbacks.get(page, NO_FALLBACK)).level is Level.NO_GRAPHICS:
+                    raise
+                fallbacks[page] = fallback.after(blamed if attempt < _LINE_RETRIES else ())
     return _rounds(job, fallbacks, ranges, map_batches)
 
 
@@ -61,20 +67,28 @@ def _rounds(job: Job, fallbacks: Fallbacks, ranges: list[range], map_batches: Ba
     signatures = 0
     settings = RoundSettings(job, fallbacks, {}, may_repair=True)
     first = latest = run_round(settings, ranges, fix, map_batches)
+    reported: dict[int, list[Box]] = {}
+    for page, box in first.probes.marks:
+        reported.setdefault(page, []).append(Box(*box))
     for number in range(1, _MOST_ROUNDS + 1):
         if latest.output is None:
             break
         repairs += latest.repairs
         signatures += latest.signatures_removed
-        data, redrawn = latest.output, latest.redrawn
-        may_repair = number < _MOST_ROUNDS
-        settings = RoundSettings(replace(job, source=data), fallbacks, latest.old_edges, may_repair)
+        data, previous = latest.output, latest
+        settings = RoundSettings(
+            replace(job, source=data), fallbacks, latest.old_edges, number < _MOST_ROUNDS, reported
+        )
         latest = run_round(settings, ranges, fix, map_batches)
-        if failed := [finding for finding in latest.findings if _shows_failure(job, finding, latest, redrawn)]:
+        if failed := [finding for finding in latest.findings if _shows_failure(job, finding, latest, previous.redrawn)]:
             message = f"page {failed[0].page}: {failed[0].rule} is still found after the repair"
-            raise UnconfirmedError(message, {finding.page for finding in failed if finding.page and not finding.part})
-    remaining = [replace(f, fixable=False, reason=_why_left(f, fallbacks)) if f.fixable else f for f in latest.findings]
-    findings = in_reading_order([*remaining, *_kept_findings(job, first, latest)])
+            raise UnconfirmedError(message, _blamed(failed, previous))
+    remaining = [
+        replace(f, fixable=False, reason=_why_left(f, fallbacks, reported)) if f.fixable else f for f in latest.findings
+    ]
+    findings = in_reading_order(
+        [*remaining, *_kept_findings(job, first, latest), *_at_lost_marks(first, latest, fallbacks)]
+    )
     before, after = (hashlib.sha256(each).hexdigest() for each in (job.source, data))
     report = FileReport(job.name, first.pages, findings, before=first.findings, repairs=tuple(dict.fromkeys(repairs)))
     probes = latest.probes.with_widths_of(first.probes)
@@ -92,9 +106,26 @@ def _shows_failure(job: Job, finding: Finding, recheck: Round, redrawn: set[int]
     return rule.removes_content and recheck.output is None and finding.severity > Severity.LOW
 
 
-def _why_left(finding: Finding, fallbacks: Fallbacks) -> str:
-    if fallbacks.get(finding.page or 0, Fallback.NONE) >= Fallback.NO_TYPESETTING and not finding.part:
-        return "its repair would have changed or hidden something else on the page"
+def _blamed(failed: Sequence[Finding], repairing: Round) -> dict[int, list[TypesetText]]:
+    """For each page with such findings, the lines near them that were typeset again."""
+    blamed: dict[int, list[TypesetText]] = {}
+    for finding in (each for each in failed if not each.part):
+        if finding.page:
+            change = repairing.changes.get(finding.page - 1)
+            near = (
+                [each for each in change.typeset if each.is_near(Box(*finding.bbox))] if change and finding.bbox else []
+            )
+            blamed.setdefault(finding.page, []).extend(near)
+    return blamed
+
+
+def _why_left(finding: Finding, fallbacks: Fallbacks, reported: Mapping[int, Sequence[Box]]) -> str:
+    page = 0 if finding.part else finding.page or 0
+    fallback, box = fallbacks.get(page, NO_FALLBACK), Box(*finding.bbox or (0, 0, 0, 0))
+    if fallback.leaves(box):
+        return _REFUSED
+    if page and finding.redaction and not any(map(box.grown(-BBOX_GRID / 2).meets, reported.get(page, ()))):
+        return "it was not taken for a redaction in the input, so it was not moved"
     return "the repair was tried and did not remove it"
 
 
@@ -107,3 +138,15 @@ def _kept_findings(job: Job, first: Round, latest: Round) -> Iterator[Finding]:
         key = (finding.rule, finding.part, finding.page, finding.redaction, finding.context)
         if part_remains and key not in found_again:
             yield finding
+
+
+def _at_lost_marks(first: Round, latest: Round, fallbacks: Fallbacks) -> Iterator[Finding]:
+    """The width findings of marks that were left as they are, and are doubtful now that like marks are repaired."""
+    measured = [each for each in first.findings if each.leakage and not each.part]
+    movable = {(each.page, each.redaction) for each in measured if each.fixable}
+    for finding in measured:
+        box, fallback = Box(*finding.bbox or (0, 0, 0, 0)), fallbacks.get(finding.page or 0, NO_FALLBACK)
+        left = fallback.leaves(box) or (finding.page, finding.redaction) not in movable
+        now = (Box(*each.bbox) for each in latest.redactions if each.page == finding.page and not each.part)
+        if left and finding.severity > Severity.LOW and not any(is_at(box, each) for each in now):
+            yield replace(finding, redaction=None, fixable=False, reason=finding.reason or _REFUSED)

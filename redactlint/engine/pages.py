@@ -2,35 +2,25 @@
 
 from __future__ import annotations
 
-import enum
 import pickle
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from redactlint.engine.checking import summarize
+from redactlint.engine.fallbacks import NO_FALLBACK, Fallbacks, Level, is_at
 from redactlint.engine.job import Job
 from redactlint.findings import Finding
 from redactlint.locate.lines.line import OldEdges
 from redactlint.locate.survey import PageSummary, PageSurvey
 from redactlint.locate.survey_page import surveyed
+from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.writing.edit import DocumentEditor
 from redactlint.pdf.writing.transplant import Edits, Key, Snapshot
 from redactlint.repairs.change import PageChange
 from redactlint.repairs.plan import PagePlan
 
-
-class Fallback(enum.IntEnum):
-    """What to leave undone on a page whose full repair could not be confirmed."""
-
-    NONE = 0
-    NO_REFLOW = 1  # no word moves to another line
-    NO_TYPESETTING = 2  # no line is typeset again
-    NO_GRAPHICS = 3  # in addition, unseen graphics that lie at no mark are left
-
-
-Fallbacks = Mapping[int, Fallback]
 OldEdgesByPage = Mapping[int, Sequence[OldEdges]]
 
 
@@ -39,9 +29,11 @@ class RoundSettings:
     """What one round is to do."""
 
     job: Job
-    fallbacks: Fallbacks  # by page number
+    fallbacks: Fallbacks
     old_edges: OldEdgesByPage  # where earlier rounds have moved text from, by page number
     may_repair: bool
+    reported: Mapping[int, Sequence[Box]] | None = None
+    """After the first round: the redactions and covered content in the input, by page number. Nothing else may move."""
 
 
 @dataclass
@@ -112,16 +104,21 @@ def merged(batches: Iterable[bytes], editor: DocumentEditor) -> Pages:
 def repair_page(
     settings: RoundSettings, survey: PageSurvey, editor: DocumentEditor, *, redacted: bool, restyle: bool = False
 ) -> PageChange | None:
-    fallback = settings.fallbacks.get(survey.number, Fallback.NONE)
-    if fallback is Fallback.NO_GRAPHICS:
+    fallback = settings.fallbacks.get(survey.number, NO_FALLBACK)
+    if fallback.level is Level.NO_GRAPHICS:
         survey = replace(survey, unseen_parts=[], unseen_paths=[])
     plan = PagePlan(
         survey,
         editor,
         redacted=redacted,
-        still=fallback >= Fallback.NO_TYPESETTING,
-        in_line=fallback >= Fallback.NO_REFLOW,
+        still=fallback.level >= Level.NO_TYPESETTING,
+        in_line=fallback.level >= Level.NO_REFLOW,
     )
+    plan.keep_still(mark for mark in survey.marks if fallback.leaves(mark.box))
+    plan.keep_in_line(mark for mark in survey.marks if any(is_at(mark.box, box) for box in fallback.in_line))
+    if settings.reported is not None:
+        reported, unrepaired = settings.reported.get(survey.number, ()), (m for m in survey.marks if not m.gap_tag)
+        plan.keep_still(mark for mark in unrepaired if not any(is_at(mark.box, box) for box in reported))
     for rule in settings.job.policy.rules:
         if rule.repairs:
             rule.repair_page(survey, plan)

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from redactlint.engine.checking import conclude, probes_in, within
+from redactlint.engine.fallbacks import Level
 from redactlint.engine.job import Job, naming
 from redactlint.engine.pages import (
-    Fallback,
     OldEdgesByPage,
     RoundSettings,
     any_fixable,
@@ -33,6 +34,9 @@ from redactlint.pdf.writing.save import saved
 from redactlint.pdf.writing.symbols import forget_lost_symbols
 from redactlint.repairs.change import PageChange
 from redactlint.word_hashes import Probes
+
+if TYPE_CHECKING:
+    from redactlint.engine.verify import Refusal
 
 Repairer = Callable[[Job], tuple[FileReport, bytes]]  # repairs an attached PDF in full
 
@@ -62,9 +66,10 @@ def run_round(settings: RoundSettings, ranges: Sequence[range], repair: Repairer
         return result
     shares = ([result.changes[index] for index in pages if index in result.changes] for pages in ranges)
     found = map_batches(partial(_problems, settings.job, output, share) for share in shares)
-    if problems := {page: problem for each in found for page, problem in each.items()}:
-        page = min(problems)
-        raise UnconfirmedError(f"page {page}: {problems[page]}, so the repaired file was not written", set(problems))
+    if refused := {page: problem for each in found for page, problem in each.items()}:
+        page = min(refused)
+        message = f"page {page}: {refused[page].message}, so the repaired file was not written"
+        raise UnconfirmedError(message, {page: problem.blamed for page, problem in refused.items()})
     styles = {index: each.style for index, each in sorted(result.changes.items()) if each.style}
     if dpis := {index: style.raster_dpi for index, style in styles.items() if style.raster_dpi}:
         [result.output] = map_batches([partial(_rasterized, replace(settings.job, source=output), dpis)])
@@ -94,7 +99,7 @@ def _repaired(settings: RoundSettings, batches: Sequence[bytes] | None, repair: 
             added = {n + 1: [*settings.old_edges.get(n + 1, ()), *each.old_edges] for n, each in changes.items()}
             result.old_edges = {**settings.old_edges, **added}
             # A shared image is overwritten by a document-wide repair, so the fallback must be applied here too.
-            spared = {page for page, fallback in settings.fallbacks.items() if fallback is Fallback.NO_GRAPHICS}
+            spared = {page for page, fallback in settings.fallbacks.items() if fallback.level is Level.NO_GRAPHICS}
             summaries = [replace(each, graphics=()) if each.number in spared else each for each in summaries]
             _finish(job, job.survey(working, summaries, result.findings), pristine, editor, result)
         return result
@@ -153,7 +158,7 @@ def _finish(job: Job, survey: DocumentSurvey, pristine: Document, editor: Docume
     result.changes = {index: PageChange(index) for index in survey.restyled} | result.changes
 
 
-def _problems(job: Job, output: bytes, changes: Sequence[PageChange]) -> dict[int, str]:
+def _problems(job: Job, output: bytes, changes: Sequence[PageChange]) -> dict[int, Refusal]:
     from redactlint.engine.verify import problems
 
     with job.open() as old, replace(job, source=output).open() as new:

@@ -8,7 +8,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from contextlib import closing
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pdfplumber
@@ -18,20 +18,17 @@ from pdfminer.pdfdevice import PDFTextDevice
 from pdfminer.pdffont import PDFFont, PDFUnicodeNotDefined
 from pdfminer.pdfinterp import PDFPageInterpreter
 
+from redactlint.engine.ink_proof import spoilt_lines
 from redactlint.errors import RepairError
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Raster, annotations_of, render, show_fields
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.document import Document, user_unit
-from redactlint.repairs.change import PageChange
+from redactlint.repairs.change import PageChange, TypesetText
 
 # A quick comparison, and a finer one if that finds a change. Each is (pixels per point, least change in levels).
 _COMPARISONS = ((1.0, 24), (2.0, 48))
 _FEWEST_CHANGED_PIXELS = 3
-_INK_PIXELS_PER_POINT = 3.0
-_PAPER_NOISE_LEVELS = 30
-_INK_CHANGE_SHARE = 0.2  # by which a moved word's ink may differ
-_INK_SLACK_ROWS = 1.0  # of pixels, which a moved word's box may gain or lose
 _NOTES = (
     pdfium.FPDF_ANNOT_TEXT,
     pdfium.FPDF_ANNOT_POPUP,
@@ -42,7 +39,12 @@ _NOTES = (
 _UNKNOWN = "\N{REPLACEMENT CHARACTER}"
 
 
-def problems(old: Document, new: Document, changes: Iterable[PageChange]) -> dict[int, str]:
+class Refusal(NamedTuple):
+    message: str
+    blamed: tuple[TypesetText, ...] = ()  # the lines whose repairs caused it, if that is known
+
+
+def problems(old: Document, new: Document, changes: Iterable[PageChange]) -> dict[int, Refusal]:
     """By page number, what is wrong with the repair: something deleted is still there, or something else changed."""
     if len(old.pages) != len(new.pages):
         raise RepairError("the repaired file has a different number of pages, so it was not written")
@@ -51,7 +53,7 @@ def problems(old: Document, new: Document, changes: Iterable[PageChange]) -> dic
         return {page: problem for page, problem in found if problem}
 
 
-def _text_problem(change: PageChange, before: _Reader, after: _Reader) -> str | None:
+def _text_problem(change: PageChange, before: _Reader, after: _Reader) -> Refusal | None:
     now, kept, removed = after.letters(change.index), _letters(change.kept), _letters(change.removed)
     if now == kept and kept:
         return None
@@ -62,44 +64,31 @@ def _text_problem(change: PageChange, before: _Reader, after: _Reader) -> str | 
     lost[_UNKNOWN] -= min(change.removed[" "], (lost - removed)[_UNKNOWN])
     unexplained = sum((lost - removed - _letters(change.labels)).values()) - sum((removed - lost).values())
     if unexplained > (sum(gained.values()) if change.adds_text else 0):
-        return "a second reader finds that text which should have stayed is gone"
+        return Refusal("a second reader finds that text which should have stayed is gone")
     survivors = (letter for letter, count in removed.items() if count <= then[letter] < now[letter] + count)
     if not change.adds_text and (gained or any(now[letter] > kept[letter] for letter in survivors)):
-        return "a second reader still finds text that should be gone"
+        return Refusal("a second reader still finds text that should be gone")
     return None
 
 
-def _look_problem(change: PageChange, old: Document, new: Document) -> str | None:
+def _look_problem(change: PageChange, old: Document, new: Document) -> Refusal | None:
     with closing(old.view(change.index)) as before, closing(new.view(change.index)) as after:
         if before.get_bbox() != after.get_bbox():
-            return "the repair changed the page's size"
+            return Refusal("the repair changed the page's size")
         for view in (before, after):
             _hide_notes(view)
             show_fields(view)
-        if change.ink and _lost_ink(change, before, after, user_unit(old.pages[change.index])):
-            return "the repair lost some of the scan's ink"
+        if spoilt := dict(spoilt_lines(before, after, change.typeset)):
+            return Refusal(next(iter(spoilt.values())), tuple(spoilt))
         for scale, least in _COMPARISONS:
             scale *= user_unit(old.pages[change.index])
             then, now = (render(view, Box(*view.get_bbox()), scale) for view in (before, after))
-            if not _differ(then, now, change.areas, least):
+            if not (changed := _differences(then, now, change.areas, least)):
                 return None
-    if change.areas:
-        return "the repair changed the page outside its redactions"
-    return "the repair changed the page's look"
-
-
-def _lost_ink(change: PageChange, before: pypdfium2.PdfPage, after: pypdfium2.PdfPage, unit: float) -> bool:
-    """Whether some word that was moved in a scan has much less ink in its new place, or much more."""
-    area = Box.joining(box for pair in change.ink for box in pair).grown(1)
-    old, new = (render(view, area, _INK_PIXELS_PER_POINT * unit, grey=True) for view in (before, after))
-    paper = np.percentile(old.pixels[::3, ::3], 80)
-    for old_box, new_box in change.ink:
-        then = np.maximum(0, paper - _PAPER_NOISE_LEVELS - old.crop(old_box)).sum()
-        now = np.maximum(0, paper - _PAPER_NOISE_LEVELS - new.crop(new_box)).sum()
-        slack = _INK_SLACK_ROWS * 255 * max(old_box.width, old_box.height) * _INK_PIXELS_PER_POINT * unit
-        if abs(then - now) > _INK_CHANGE_SHARE * then + slack:
-            return True
-    return False
+    if not change.areas:
+        return Refusal("the repair changed the page's look")
+    blamed = tuple(each for each in change.typeset if any(map(each.is_near, changed)))
+    return Refusal("the repair changed the page outside its redactions", blamed)
 
 
 def _hide_notes(view: pypdfium2.PdfPage) -> None:
@@ -109,22 +98,30 @@ def _hide_notes(view: pypdfium2.PdfPage) -> None:
             pdfium.FPDFAnnot_SetFlags(annotation, pdfium.FPDF_ANNOT_FLAG_HIDDEN)
 
 
-def _differ(old: Raster, new: Raster, exempt: Iterable[Box], least: int) -> bool:
-    """Whether some pixels have no match nearby in the other rendering. PDFium snaps glyphs to whole pixels."""
+def _differences(old: Raster, new: Raster, exempt: Iterable[Box], least: int) -> list[Box]:
+    """Where pixels have no match nearby in the other rendering. PDFium snaps glyphs to whole pixels."""
     changed = old.difference(new)
     for area in exempt:
         changed.pixels[changed.window(area.grown(3))] = 0
     left, top, width, height = cv2.boundingRect((changed.pixels > least).astype(np.uint8))
     if not width:
-        return False
+        return []
     window = (slice(max(0, top - 1), top + height + 1), slice(max(0, left - 1), left + width + 1))
     one, other, nearby = old.pixels[window][..., :3], new.pixels[window][..., :3], np.ones((3, 3), np.uint8)
     beyond = [
         cv2.max(cv2.subtract(a, cv2.dilate(b, nearby)), cv2.subtract(cv2.erode(b, nearby), a))
         for a, b in ((one, other), (other, one))
     ]
-    alone = np.maximum(*beyond).max(axis=2) > least
-    return int((alone & (changed.pixels[window] > least)).sum()) >= _FEWEST_CHANGED_PIXELS
+    alone = (np.maximum(*beyond).max(axis=2) > least) & (changed.pixels[window] > least)
+    if alone.sum() < _FEWEST_CHANGED_PIXELS:
+        return []
+    stats = cv2.connectedComponentsWithStats(alone.astype(np.uint8))[2][1:, :4] + (
+        window[1].start,
+        window[0].start,
+        0,
+        0,
+    )
+    return [old.box_of(x, y, x + across, y + down) for x, y, across, down in stats.tolist()]
 
 
 def _letters(texts: Mapping[str, int]) -> Counter[str]:

@@ -103,6 +103,12 @@ def assess(gap: GapMeasure, dictionaries: Sequence[DictionarySource]) -> Assessm
     return Assessment(round(_score(measure), 1), leakage, entries, any(holds_names(fit.source) for fit in fits))
 
 
+def worst(gap: GapMeasure, dictionaries: Sequence[DictionarySource]) -> float:
+    """The highest score that a rounded gap could have, whatever its width."""
+    forms = (form for source in dictionaries for form in forms_of(source, gap.metrics))
+    return max((round(_score(_measure(form, gap)), 1) for form in forms), default=0.0)
+
+
 def _score(measure: Measure) -> float:
     """The bits leaked or, if higher, the scaled chance of a right guess: a short list has few bits to lose."""
     return min(_HIGHEST_SCORE, max(measure.bits, _HIGHEST_SCORE * measure.guess_probability))

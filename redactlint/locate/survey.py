@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from redactlint.locate.covered.graphics import CoveredGraphics
     from redactlint.locate.covered.withheld_terms import Occurrence
     from redactlint.locate.excuses.stretches import Stretch
+    from redactlint.locate.lines.columns import ColumnEdges
     from redactlint.locate.lines.line import Gap, Line, OldEdges
     from redactlint.locate.lines.paragraphs import Paragraphs
     from redactlint.locate.marks.gap_tag import GapTag
@@ -119,6 +120,7 @@ class PageSurvey:
     doubtful: list[Mark]
     lines: list[Line]
     """The lines that have gaps."""
+    columns: ColumnEdges
     lone_gaps: list[Gap]
     """Boxes on a scan that has no text to make lines of."""
     hidden: dict[Cause, list[Glyph]]
@@ -197,6 +199,30 @@ class PageSurvey:
         return Paragraphs(self.page, [*self.plain_lines, *self.lines])
 
     @cached_property
+    def passages(self) -> dict[Gap, list[Gap]]:
+        """For each gap that is a line of a withheld passage, all of that passage's gaps."""
+        from redactlint.locate.lines.passages import passages_among
+
+        gaps = [gap for _, gap in self.gaps()]
+        opening, closing = (
+            {gap for gap in gaps if not gap.before.strip()},
+            {gap for gap in gaps if not gap.after.strip()},
+        )
+        for gap in (gap for gap in gaps if gap.scanned):  # the print counts, whether or not it has OCR text
+            if not isinstance(line := self.scan_lines[gap.mark], str):
+                for at_end, word in ((opening, line.words[0]), (closing, line.words[-1])):
+                    if gap.mark not in word.marks:
+                        at_end.discard(gap)
+        return passages_among(gaps, opening, closing)
+
+    def holds_more_than_a_name(self, gap: Gap) -> bool:
+        """Whether a gap is a line of a passage, or stands alone for the entries of several columns."""
+        line = self.gap_of[gap.mark][0] if gap.mark in self.gap_of else None
+        if line is None or gap in self.passages or not all(glyph.blank for glyph in line.glyphs):
+            return gap in self.passages
+        return self.columns.spans_columns(line.frame, gap.mark.patch.within(line.frame), gap.size)
+
+    @cached_property
     def scan_lines(self) -> dict[Mark, ScanLine | str]:
         """For each mark on a scan: its line of print, or why that cannot be moved."""
         from redactlint.locate.scan.find_lines import scan_lines
@@ -248,6 +274,14 @@ class PageSurvey:
             period = gap_tag.period / gap_tag.size if gap_tag and gap_tag.phased else 0.0
             self._assessed[key] = assess_gap(gap, self.scheme, grain, breaks, period, dictionaries)
         return self._assessed[key]
+
+    def worst_score(self, gap: Gap, dictionaries: Sequence[DictionarySource], grain: float) -> float:
+        """The highest score that a gap in this place could have once rounded. Its own width plays no part."""
+        from redactlint.locate.lines.leakage import breaks_of, worst_score
+
+        line = self.gap_of[gap.mark][0]
+        assert line is not None
+        return worst_score(gap, grain, breaks_of(self.paragraphs.of(line), line, reflowed=False), dictionaries)
 
     def summary(self, findings: Sequence[Finding]) -> PageSummary:
         places = [self.place(mark) for mark in self.withheld]

@@ -8,12 +8,17 @@ WORD_GAP_EMS = 0.13  # glyphs further apart are in different words
 STRETCHED_EMS = 0.01  # a word gap that was changed by more belongs to a justified line
 PHRASE_GAP_EMS = 1.3  # the widest space within a phrase: nearer words are a mark's neighbours
 COLUMN_GAP_EMS = 0.8  # live text: this much beyond the line's usual word gap starts another column
+TYPED_TAB_SPACES = 3  # this many space characters in a row were typed to line up a column
 SCAN_COLUMN_GAP_EMS = 1.5  # a scan: the whole space that starts another column
 SAME_BASELINE_EMS = 0.25  # baselines that are nearer are those of one line
 SAME_JUMP_EMS = 0.36  # the most by which the ends of a jump in the text may differ from those of its mark
+RAGGED_EMS = 8.0  # by which a line of a ragged paragraph may fall short of its column
+WIDEST_PITCH_EMS = 2.7  # from one baseline of a paragraph to the next, up to double spacing
+LONGEST_NAME_EMS = 18.0  # the width of a longer gap points to no name
 USUAL_PRINT_POINTS = 11.0  # the type size that is assumed where no print gives one
 
 # The size of a mark.
+BOX_PADDING_POINTS = 2.5  # by which a mark may be longer than its text, at either end
 THINNEST_MARK_POINTS = 4.5  # unless it hides text
 TALLEST_LINE_MARK_EMS = 2.4  # a taller mark covers a block of lines
 BACKGROUND_PAGE_SHARE = 0.9  # a larger shape is the page's background

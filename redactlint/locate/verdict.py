@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import compress
 
 from redactlint.locate.covered.data import CoveredDataFinder, overlaps
 from redactlint.locate.covered.glyphs import finish_marks, with_all_hidden_text
@@ -13,11 +14,14 @@ from redactlint.locate.covered.withheld_terms import on_page
 from redactlint.locate.excuses.covers import Covers
 from redactlint.locate.excuses.for_text import judge_text
 from redactlint.locate.excuses.slide_builds import Neighbours
+from redactlint.locate.lines.columns import ColumnEdges
 from redactlint.locate.lines.gaps import GapFinder
 from redactlint.locate.lines.line import Gap
+from redactlint.locate.lines.untagged import tag_by_geometry
 from redactlint.locate.marks.candidates import gather
 from redactlint.locate.marks.find import find_marks
 from redactlint.locate.marks.model import Kind, Mark, Patch
+from redactlint.locate.scan.cells import fills_scanned_cell
 from redactlint.locate.scan.find_lines import lone_gap, scan_pixel
 from redactlint.locate.survey import PageSurvey
 from redactlint.locate.text.labels import WordOptions
@@ -53,11 +57,16 @@ def join(document: Document, renderer: Renderer, unseen: Unseen, burned: list[Pa
     searched = {run for run in page.runs if unseen.stands_for_print(run)} if marks else set()
     gone = {*unseen.text.unseen, *at_marks, *covered_glyphs, *(glyph for mark in marks for glyph in mark.patch.blocks)}
     on_scans = {mark for mark in marks if scan_pixel(page, mark)}
-    lines = GapFinder(page, gone, searched, on_scans).lines(marks)
+    columns = ColumnEdges(page, marks, gone)
+    in_cells = {mark for mark in on_scans if not mark.gap_tag and fills_scanned_cell(renderer, mark)}
+    lines = GapFinder(page, gone, searched, on_scans, columns).lines([mark for mark in marks if mark not in in_cells])
+    measurable = [mark not in in_cells for mark in marks]
     marks = _numbered(marks, [gap for line in lines for gap in line.gaps])
     gaps = {mark: gap for line in lines for gap in line.gaps for mark in gap.marks}
     for mark, gap in gaps.items():
         gap.pixel = scan_pixel(page, mark)
+    lineless = (mark for mark in compress(marks, measurable) if mark not in gaps)
+    lone_gaps = [lone for mark in lineless if (lone := lone_gap(renderer, mark))]
 
     covered = text_places(stretches, at_marks)
     taken = at_marks | (covered_glyphs - {glyph for place in covered if place.leaves_no_sign for glyph in place.hidden})
@@ -77,7 +86,8 @@ def join(document: Document, renderer: Renderer, unseen: Unseen, burned: list[Pa
         marks=marks,
         doubtful=doubtful,
         lines=lines,
-        lone_gaps=[lone for mark in marks if mark not in gaps and (lone := lone_gap(renderer, mark))],
+        columns=columns,
+        lone_gaps=lone_gaps,
         hidden=text_elsewhere(unseen, stretches, taken),
         unseen=gone,
         obscured=unseen.text.obscured,
@@ -92,6 +102,8 @@ def join(document: Document, renderer: Renderer, unseen: Unseen, burned: list[Pa
         occurrences=occurrences,
         unseen_occurrences=out_of_sight,
     )
+    for line, gap in survey.gaps():
+        gap.gap_tag = gap.gap_tag or tag_by_geometry(line, gap, words.cell)
     _add_covered_data(survey, placeholders)
     return survey
 

@@ -4,13 +4,38 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from redactlint.findings import Repair
 from redactlint.locate.lines.line import OldEdges
 from redactlint.old_names import with_old_names
 from redactlint.pdf.fonts.subset import FontKey
-from redactlint.pdf.geometry import Box
+from redactlint.pdf.geometry import Box, Frame
 from redactlint.repairs.style import LineStyle
+
+
+class Move(NamedTuple):
+    old: Box
+    new: Box
+
+
+@dataclass(frozen=True)
+class TypesetText:
+    """What a repair says that it did to one line, or to a paragraph that it reflowed. Boxes are in `frame`."""
+
+    frame: Frame
+    size: float
+    area: Box  # all that may have changed
+    marks: tuple[Box, ...]  # the old ones, with their labels
+    moves: tuple[Move, ...]  # each visible glyph, or each word of a scan
+    gaps: tuple[Move, ...]  # each old mark and its new box
+    replaced: tuple[Box, ...] = ()  # ink that was removed on purpose or drawn in another shape, as an underline is
+    places: tuple[Box, ...] = ()  # its marks' boxes on the page, by which another attempt knows it
+    reflowed: bool = False
+
+    def is_near(self, box: Box) -> bool:
+        """`box` is on the page."""
+        return self.area.grown(self.size / 2).meets(box.transformed(self.frame.from_page))
 
 
 @with_old_names(vacated="old_edges")
@@ -29,5 +54,11 @@ class PageChange:
     redrawn: bool = False  # whether words were moved or boxes drawn, either of which could hide something
     fonts: set[FontKey] = field(default_factory=set)
     style: LineStyle | None = None  # set if a redacted line was typeset again
-    ink: list[tuple[Box, Box]] = field(default_factory=list, repr=False)  # old and new box of each word moved in a scan
+    typeset: list[TypesetText] = field(default_factory=list, repr=False)
     old_edges: list[OldEdges] = field(default_factory=list, repr=False)
+
+    @property
+    def ink(self) -> list[tuple[Box, Box]]:
+        """The old box and the new one, on the page, of each glyph or scanned word that was moved."""
+        moves = ((move, each.frame.to_page) for each in self.typeset for move in each.moves)
+        return [(old.transformed(to_page), new.transformed(to_page)) for (old, new), to_page in moves]

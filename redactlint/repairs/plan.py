@@ -52,7 +52,7 @@ class PagePlan:
         self.survey, self.editor, self.style = survey, PageEditor(document, survey.page), LineStyle()
         self.redacted = redacted  # whether the document has redactions
         self.reflowed: set[Line] = set()  # for `Describe`: the lines whose old line breaks no longer show
-        self.measured: set[Gap] = set()  # for `Describe`: the gaps whose old width a table column still keeps
+        self.measured: set[Gap] = set()  # for `Describe`: the gaps whose old width a column or the next text keeps
         self._may_typeset, self._may_reflow = not still, not in_line
         self._change = PageChange(survey.number - 1)
         self._flattener = AnnotationFlattener(survey, self.editor)
@@ -63,6 +63,8 @@ class PagePlan:
         self._lines: list[tuple[list[Line], Describe]] = []
         self._scanned: list[tuple[list[Gap], DescribeScans]] = []
         self._widen: dict[Gap, int | None] = {}
+        self._still: set[Mark] = set()
+        self._in_line: set[Mark] = set()
 
     def note(self, rule: str, message: str) -> None:
         self._change.repairs.append(Repair(rule, message, self.survey.number))
@@ -153,6 +155,14 @@ class PagePlan:
         if self._may_typeset:
             self._scanned.append((list(gaps), describe))
 
+    def keep_still(self, marks: Iterable[Mark]) -> None:
+        """Leave the lines of these marks as they are, whatever the rules ask."""
+        self._still.update(marks)
+
+    def keep_in_line(self, marks: Iterable[Mark]) -> None:
+        """Do not reflow the paragraphs of these marks."""
+        self._in_line.update(marks)
+
     def widen(self, gap: Gap, words: int | None) -> None:
         """When its line is typeset again, widen a gap by that many words on either side, or to the whole line."""
         self._widen[gap] = words
@@ -167,11 +177,13 @@ class PagePlan:
         repair = LineRepair(self.survey, editor, self.style)
         blocks = self._retypeset_lines(repair)
         change.areas += repair.closed
-        change.style = self.style if blocks else None
+        change.style = replace(self.style, grids={}) if blocks else None  # marks do not outlive their page
         reaches = (blocks and self.style.reaches_page) or (restyle and self.style.reaches_document)
         if reaches and self._may_typeset and (others := repair.retypeset_others()):
             self.note("glyph-shifts", "Typeset the lines with no redaction again, in the same way.")
             blocks += others
+        if repair.dropped_copy:
+            self.note("redaction-width", "Removed the invisible copy of a line, which kept its words' old places.")
         redrawn = {mark for block in blocks for gap in block.gaps for mark in gap.marks}
         scanned = self._retypeset_scan(erasing=bool(self._covered_graphics or self._parts or with_raster_copy))
         redrawn.update(scanned.gap_tags)
@@ -182,6 +194,7 @@ class PagePlan:
         if not (editor.changed or change.repairs):
             return None
         change.redrawn = bool(blocks or redrawn) or any(mark.pending for mark in self._cleared)
+        change.typeset += repair.typeset
         self._record(blocks, redrawn, scanned.rewritten)
         editor.commit()
         for stale in {"/Thumb", "/PieceInfo"} & set(editor.page.obj.keys()):  # both are copies of the old page
@@ -196,11 +209,11 @@ class PagePlan:
             gaps = [gap for gap in line.gaps if gap in self._widen]
             new[line], made = widened(line, gaps, self._widen[gaps[0]]) if gaps else (line, set())
             grown |= made
-        blocks = repair.retypeset(new, grown) if new else []
+        blocks = repair.retypeset(new, grown, self._in_line) if new else []
         owners = {line: block for block in blocks for line in block.lines}
         done = {line: owners[made] for line, made in new.items() if made in owners}
         self.reflowed = {line for line, block in done.items() if not block.breaks_show}
-        self.measured = {gap for line, block in done.items() if block.column for gap in line.gaps}
+        self.measured = {gap for line, block in done.items() if block.column or block.unmoved for gap in line.gaps}
         for lines, describe in self._lines:
             if typeset := [line for line in lines if line in done]:
                 moved = _rounded_up(max(done[line].moved for line in typeset))
@@ -213,9 +226,9 @@ class PagePlan:
         if not asked or erasing or any(mark.pending for mark in self.survey.marks):
             return ScanChange()
         widen = {mark: words for gap, words in self._widen.items() for mark in gap.marks}
-        done = retypeset_scan(self.survey, self.editor, self.style, asked, widen)
+        done = retypeset_scan(self.survey, self.editor, self.style, asked, widen, self._still)
         self._change.areas += done.areas
-        self._change.ink += done.ink
+        self._change.typeset += done.typeset
         for gaps, describe in self._scanned:
             if gap_tags := {gap: done.gap_tags[gap.mark] for gap in gaps if gap.mark in done.gap_tags}:
                 described = replace(describe(gap_tags), page=self.survey.number, moved_at_most=_rounded_up(done.moved))
@@ -243,7 +256,7 @@ class PagePlan:
         left = {found.mark for found in self.survey.covered_graphics if found not in self._covered_graphics}
         marks = [mark for gap in line.gaps for mark in gap.marks]
         uncleared = (mark for mark in marks if (mark.leaks or mark.kind is Kind.PENDING) and mark not in self._cleared)
-        return line.unmovable_reason is None and not any(uncleared) and left.isdisjoint(marks)
+        return line.unmovable_reason is None and not any(uncleared) and (left | self._still).isdisjoint(marks)
 
     def _record(self, blocks: list[Block], redrawn: set[Mark], moved: set[Glyph]) -> None:
         change, page = self._change, self.survey.page
@@ -254,10 +267,8 @@ class PagePlan:
         rewritten = {placed.item for block in blocks for _, placed in block.items} | moved
         labels = {glyph for mark in redrawn for glyph in mark.label}
         for block in blocks:
-            start, end = block.ends
             for line in block.lines:
-                band = Box(min(start, line.start), line.band.y0, max(end, line.end), line.band.y1)
-                change.areas += [band.grown(0.6 * line.size).transformed(line.frame.to_page)]
+                change.areas.append(block.area_of(line).transformed(line.frame.to_page))
                 labels |= {glyph for glyph in line.glyphs if glyph not in rewritten and not glyph.blank}
             change.areas += [gap.box for gap in block.gaps]
             change.old_edges += old_edges_of(block)

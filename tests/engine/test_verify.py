@@ -11,9 +11,9 @@ from redactlint.engine.verify import problems
 from redactlint.errors import RepairError
 from redactlint.pdf.geometry import Box
 from redactlint.repairs.change import PageChange
-from tests import pdfs, scans
+from tests import pdfs
 from tests.cli.support import SECRET
-from tests.pdfs import AFTER, BEFORE, CLOSING, OPENING, black, body, rectangle, spot, text, width
+from tests.pdfs import AFTER, BEFORE, CLOSING, OPENING, black, body, rectangle, spot, text
 
 BOX = spot()
 COVERED, REPAIRED = body() + black(BOX), body(removed=True) + black(BOX)
@@ -29,7 +29,7 @@ def refusals(old, new, *changes):
     """The verifier's objections, by page number."""
     policy = load_policy("default")
     with Job(old, "old.pdf", policy).open() as before, Job(new, "new.pdf", policy).open() as after:
-        return problems(before, after, changes)
+        return {page: problem.message for page, problem in problems(before, after, changes).items()}
 
 
 def refusal(content, change):
@@ -83,18 +83,6 @@ def test_a_change_of_page_size_is_refused(key):
 
     assert refusals(pdfs.page(COVERED), with_height(792), deletion()) == {}
     assert "size" in refusals(pdfs.page(COVERED), with_height(790), deletion())[1]
-
-
-@pytest.mark.parametrize("spoilt", ["", text("hea", 320), black((320, 658, 358, 670))], ids=["all", "half", "blotted"])
-def test_a_moved_word_of_a_scan_must_keep_its_ink(spoilt):
-    def scanned(content):
-        return scans.scan(scans.paper(text(OPENING, y=688) + content))
-
-    was, now = (Box(x, 659, x + width("hearing"), 669) for x in (300, 320))
-    change = PageChange(0, areas=[Box(290, 650, 400, 675)], ink=[(was, now)])
-    old = scanned(text("hearing", 300))
-    assert refusals(old, scanned(text("hearing", 320)), change) == {}
-    assert "ink" in refusals(old, scanned(spoilt), change)[1]
 
 
 def test_a_change_outside_the_redactions_is_refused():

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from redactlint.locate.survey import PageSurvey
 
 _SAME_PLACE_POINTS = 0.05
+_NARROWEST_GAP_EMS = 0.5  # what ends nearer a gap's start than this is the edge of its cell or its field
 _OFF_MIDDLE_EMS = 0.75  # the most between the middle of a line and the middle of an object on it
 _HIGHEST_MIDDLE_EMS = 0.75  # above the baseline, for the middle of an object on an old line
 _TALLEST_ON_LINE_EMS = 2.0
@@ -38,6 +39,8 @@ def stale_edges(survey: PageSurvey) -> Iterator[StaleEdge]:
                 found[gap] = StaleEdge(line, gap, what)
             elif gap.gap_tag and gap.gap_tag.column:
                 found[gap] = StaleEdge(line, gap, "its table column, which was sized to its contents,", movable=False)
+        for gap in (gap for gap in line.gaps if gap.gap_tag and gap.gap_tag.unmoved):
+            found.setdefault(gap, StaleEdge(line, gap, "what follows it, which is in no column,", movable=False))
     for edge in _at_old_edges(survey):
         found.setdefault(edge.gap, edge)
     return iter(found.values())
@@ -56,7 +59,9 @@ def _left_by_rounding(survey: PageSurvey, line: Line, gap: Gap) -> str | None:
         return "a hole in a clip or a fill"
     if any(x > max(gap.start - gap.size, line.start + 1) for _, (x, _) in destinations_at(survey, line)):
         return DESTINATION
-    low = max(gap.start, gap.end - gap_tag.cell * gap_tag.em * (gap_tag.step or math.inf))
+    low = max(
+        gap.start + _NARROWEST_GAP_EMS * gap.size, gap.end - gap_tag.cell * gap_tag.em * (gap_tag.step or math.inf)
+    )
     own = {subpath for mark in survey.marks for _, subpath in mark.patch.shapes}
     bottom, top = gap_tag.baseline - _BELOW_EMS * gap.size, gap_tag.baseline + _ABOVE_EMS * gap.size
     area = Box(low + _SAME_PLACE_POINTS, bottom, gap.end - _SAME_PLACE_POINTS, top)

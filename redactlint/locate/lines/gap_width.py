@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise, takewhile
 
 from redactlint.locate.lines.dot_leaders import FEWEST_DOTS, is_dot
-from redactlint.locate.lines.line import Gap, Item, Line, Spacing
+from redactlint.locate.lines.line import Gap, Item, Line, Spacing, is_copy
 from redactlint.locate.lines.placement import Placement, jump_at
 from redactlint.locate.marks.gap_tag import GapTag
 from redactlint.locate.marks.model import Kind
@@ -138,6 +138,10 @@ def _agrees_with(line: Line, gap_tag: GapTag) -> bool:
     return sized and (not gaps or any(abs(gap - claim) < _AS_TAGGED_POINTS for gap in gaps for claim in claimed))
 
 
+def _end_of(glyphs: Sequence[Glyph]) -> float:
+    return max([glyphs[0].end, *(glyph.end for before, glyph in pairwise(glyphs) if not is_copy(glyph, before))])
+
+
 def _is_leader(glyphs: list[Glyph]) -> bool:
     """A leader's dots stand on a grid of their own, and so show the place of a gap's end only roughly."""
     dots = [glyph for glyph in glyphs if not glyph.blank][:FEWEST_DOTS]
@@ -154,7 +158,7 @@ def _edge(outward: Sequence[Item], edge: float, spacing: Spacing, size: float, s
     blanks = next((index for index, glyph in enumerate(glyphs) if not glyph.blank), None)
     if blanks is None or _is_leader(glyphs[blanks:]):
         return None
-    word = glyphs[blanks].start if side > 0 else max(glyph.end for glyph in glyphs[blanks : blanks + 3])
+    word = glyphs[blanks].start if side > 0 else _end_of(glyphs[blanks : blanks + 4][::-1])
     distance = (word - edge) * side
     between = sum(blank.width + spacing.stretch for blank in glyphs[:blanks])
     if not blanks and distance > min(WORD_GAP_EMS * size, spacing.bare / 2):

@@ -7,13 +7,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from redactlint.locate.lines.columns import ColumnEdges
 from redactlint.locate.lines.gap_width import Measured, measure, open_gap
 from redactlint.locate.lines.line import Gap, Item, Line
 from redactlint.locate.lines.overprint import is_overprinted, without_filled_blanks, without_spare_spaces
 from redactlint.locate.lines.placement import Placement, placements_of, rows_of
 from redactlint.locate.lines.segment import row_glyphs, split_row
 from redactlint.locate.marks.lookalikes import is_cell
-from redactlint.locate.marks.model import Kind, Mark
+from redactlint.locate.marks.model import OUTLINE_REACH_POINTS, Kind, Mark
 from redactlint.locate.thresholds import TALLEST_LINE_MARK_EMS
 from redactlint.pdf.reading.model import Glyph, Page, Run
 
@@ -27,15 +28,19 @@ _LARGEST_UNIT_POINTS = 2.0  # the page's /UserUnit
 
 
 class GapFinder:
-    def __init__(self, page: Page, unseen: set[Glyph], recognised: set[Run], on_scans: set[Mark]) -> None:
+    def __init__(
+        self, page: Page, unseen: set[Glyph], recognised: set[Run], on_scans: set[Mark], columns: ColumnEdges
+    ) -> None:
         """`recognised` are the runs of an OCR text layer, and `on_scans` the marks with a scan beneath them."""
         self.page, self.unseen, self.recognised, self.on_scans = page, unseen, recognised, on_scans
+        self._columns = columns
         self._placements: Counter[Mark] = Counter()
 
     def lines(self, marks: list[Mark]) -> list[Line]:
         """The lines that have gaps."""
-        placements = [placement for mark in marks for placement in placements_of(self.page, mark)]
         labels = {glyph for mark in marks for glyph in mark.label}
+        label_runs = {glyph.run for glyph in labels}
+        placements = [placement for mark in marks for placement in placements_of(self.page, mark, label_runs)]
         rows = [self._measure_row(row, labels) for row in rows_of(placements)]
         self._placements = Counter(found.placement.mark for _, row in rows for found in row)
         lines: list[Line] = []
@@ -50,14 +55,16 @@ class GapFinder:
         glyphs = without_filled_blanks(glyphs, [placement.box for placement in row])
         scanned = self._on_scan(first)  # live text and an OCR text layer are never one line
         shown = (glyph for glyph in glyphs if (glyph.blank or glyph not in self.unseen) and glyph not in labels)
-        visible = without_spare_spaces([glyph for glyph in shown if (glyph.run in self.recognised) == scanned])
+        own = (glyph for glyph in shown if (glyph.run in self.recognised if scanned else self._is_live(glyph.run)))
+        visible = without_spare_spaces(list(own))
         middles, on_row = [(glyph.start + glyph.end) / 2 for glyph in visible], set(glyphs)
         placements = {}
         for placement in row:
             hidden = [glyph for glyph in placement.mark.hidden if glyph in on_row and not glyph.blank]
             if gap := open_gap(placement, visible, middles, hidden):
                 placements[gap] = placement
-        lines = split_row(self.page, first.frame, _interleaved(visible, placements), first.size) if placements else ()
+        items = _interleaved(visible, placements)
+        lines = split_row(self.page, first.frame, items, first.size, self._columns) if placements else ()
         return visible, [
             measure(self.page, line, position, placements[item])
             for line in lines
@@ -65,15 +72,21 @@ class GapFinder:
             if isinstance(item, Gap)
         ]
 
+    def _is_live(self, run: Run) -> bool:
+        return not (run.invisible or run in self.recognised)
+
     def _on_scan(self, placement: Placement) -> bool:
         """Whether a mark's line is in an OCR text layer. A word that was deleted from one may leave an empty run."""
         run = placement.run
         return run is not None and (run in self.recognised or (run.empty and run.invisible and bool(self.recognised)))
 
     def _fills_cell(self, found: Measured) -> bool:
-        """A mark as wide as its table cell says nothing of what was in the cell."""
-        mark, frame = found.placement.mark, found.placement.frame
-        return not (found.left or found.right or mark.gap_tag) and is_cell(self.page, mark.patch, frame)
+        """A mark as wide as its table cell or its field says nothing of what was in it."""
+        mark, frame, box = found.placement.mark, found.placement.frame, found.placement.box
+        widgets = (each for each in self.page.annotation_index.near(mark.box) if each.subtype == "/Widget")
+        fields = (each.box.transformed(frame.from_page) for each in widgets)
+        in_field = any(max(abs(each.x0 - box.x0), abs(each.x1 - box.x1)) < OUTLINE_REACH_POINTS for each in fields)
+        return not (found.left or found.right or mark.gap_tag) and (in_field or is_cell(self.page, mark.patch, frame))
 
     def _assemble(self, visible: list[Glyph], row: list[Measured]) -> Iterator[Line]:
         for found in row:
@@ -96,7 +109,7 @@ class GapFinder:
         first = row[0].placement
         gaps = _merged(found.gap for found in row)
         baselines = {found.gap: found.placement.baseline for found in row}
-        for whole in split_row(self.page, first.frame, _interleaved(visible, gaps), first.size):
+        for whole in split_row(self.page, first.frame, _interleaved(visible, gaps), first.size, self._columns):
             overprinted = _OVERPRINTED if whole.gaps and is_overprinted(whole.glyphs) else None
             for index, item in enumerate(whole.items):
                 if isinstance(item, Gap):

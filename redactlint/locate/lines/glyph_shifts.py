@@ -77,7 +77,8 @@ def shifted_gaps(line: Line) -> list[Gap]:
     shifts = [(a.start, b.start - a.end) for a, b in _letter_pairs(line.items) if a not in dots and b not in dots]
     shifts = [(place, shift) for place, shift in shifts if shift - even < WORD_GAP_EMS * line.size]
     found = []
-    for gap in line.gaps:
+    # Where the tag is gone, the shifts are those of the program that rewrote the file.
+    for gap in (gap for gap in line.gaps if not (gap.gap_tag and gap.gap_tag.inferred)):
         after = [shift for place, shift in shifts if place > gap.start]
         if step := gap.gap_tag.shift_step if gap.gap_tag else 0.0:
             uneven = any(abs(shift / step - round(shift / step)) * step > noise for shift in after)

@@ -56,6 +56,17 @@ def assess_gap(
     return score.assess(measure, dictionaries)
 
 
+def worst_score(gap: Gap, grain: float, breaks: Breaks, dictionaries: Sequence[DictionarySource]) -> float:
+    """For a gap in live text. Whether a line is nearly full depends on the secret, so it is always taken to be."""
+    if suggests_number(gap.before, gap.after):
+        return 0.0
+    metrics = _metrics(gap.run.font) if gap.run else named_metrics(_SCAN_FONT)
+    measure = score.GapMeasure(
+        metrics, Scheme.QUANTIZED, gap.size, 0, 0, 1000 * grain, break_grain=1000 * breaks.grain, counted=True
+    )
+    return score.worst(measure, dictionaries)
+
+
 @lru_cache(maxsize=64)
 def _metrics(font: Font) -> Metrics:
     em = font.em or 1.0

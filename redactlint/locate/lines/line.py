@@ -181,8 +181,16 @@ def attached(glyph: Glyph, previous: Item) -> bool:
     size = glyph.run.size
     combining = bool(glyph.text) and unicodedata.category(glyph.text[0]) in ("Mn", "Me")
     overlap, narrower = previous.end - glyph.start, min(glyph.width, previous.width)
-    restruck = glyph.code == previous.code and overlap > 0.7 * narrower
-    return combining or restruck or glyph.width < 0.01 * size or overlap > max(0.2 * size, 0.6 * narrower)
+    over = overlap > max(0.2 * size, 0.6 * narrower)
+    return combining or over or glyph.width < 0.01 * size or is_copy(glyph, previous)
+
+
+def is_copy(item: Item, previous: Item) -> bool:
+    """Whether a glyph is the one before it struck again, as for boldness or a shadow. It takes no room of its own."""
+    if not (isinstance(item, Glyph) and isinstance(previous, Glyph) and item.code == previous.code):
+        return False
+    narrower = min(item.width, previous.width)
+    return previous.end - item.start > min(0.7 * narrower, max(0.2 * item.run.size, 0.6 * narrower))
 
 
 def word_gaps(items: Sequence[Item]) -> Iterator[tuple[Item, list[Glyph], Item]]:
@@ -196,7 +204,7 @@ def word_gaps(items: Sequence[Item]) -> Iterator[tuple[Item, list[Glyph], Item]]
         size = item.run.size if isinstance(item, Glyph) else item.size
         if previous is not None and (blanks or item.start - previous.end > WORD_GAP_EMS * size):
             yield previous, blanks, item
-        if previous is None or item.end > previous.end:
+        if previous is None or (item.end > previous.end and not is_copy(item, previous)):
             previous = item
         blanks = []
 

@@ -19,18 +19,17 @@ from math import inf
 from redactlint.locate.lines.dot_leaders import leader_in
 from redactlint.locate.lines.line import Gap, Line
 from redactlint.locate.text.labels import LIST_MARKER
-from redactlint.locate.thresholds import STRETCHED_EMS
+from redactlint.locate.thresholds import RAGGED_EMS, SAME_BASELINE_EMS, STRETCHED_EMS, WIDEST_PITCH_EMS
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import Page
 
-_PITCH_EMS = (0.8, 2.7)  # from one baseline to the next, up to double spacing
+_PITCH_EMS = (0.8, WIDEST_PITCH_EMS)
 _SINGLE_SPACED_EMS = 1.6
 _SAME_EDGE_EMS = 0.35  # allowing for hanging punctuation, and for an end known only by its mark
 _EXACT_EDGE_EMS = 0.08
 _INDENT_EMS = 6.0
 _NARROWEST_EMS = 14.0  # of a paragraph that wraps
-_RAGGED_EMS = 8.0  # by which a paragraph's longest line may fall short of its column
 _WORD_SPACE_EMS = 0.6  # the most that a producer allows for a space
 _MARKER_REACH_EMS = 4.0  # how far before its line a list marker may stand
 _SAME_SIZE_SHARE = 0.03
@@ -64,9 +63,12 @@ class Paragraph:
 
     @property
     def stretched(self) -> bool:
-        """Whether its word gaps were adjusted to fill its lines."""
+        """Whether its word gaps were adjusted to fill its lines. In ragged text too, a line may be tightened to fit."""
+        adjusted = [line.spacing.stretch for line in self.lines[:-1] if is_stretched(line)]
+        if adjusted:
+            return max(adjusted) > 0 or 2 * len(adjusted) > len(self.lines) - 1
         gaps = [line.spacing.bare / line.size for line in self.lines if len(line.spacing.samples) > 1]
-        return any(map(is_stretched, self.lines[:-1])) or (bool(gaps) and max(gaps) - min(gaps) > STRETCHED_EMS)
+        return bool(gaps) and max(gaps) - min(gaps) > STRETCHED_EMS
 
 
 def is_stretched(line: Line) -> bool:
@@ -106,9 +108,10 @@ class Paragraphs:
         return [line for line in self._index.near(box.transformed(frame.to_page)) if line.frame == frame]
 
     def margins(self, frame: Frame) -> list[float]:
-        """Where the right margin is if it mirrors the left."""
+        """Where the right margin is if it mirrors the left. A stamp or a line number does not set that."""
         sheet, starts = frame.box_of(self._page.box.corners), self._starts.get(frame)
-        lefts = {min(starts), starts.most_common(1)[0][0]} if starts else set()
+        body = (line.start for line in self._lines if line.frame == frame and self._is_body(line))
+        lefts = {round(min(body, default=inf), 2), starts.most_common(1)[0][0]} if starts else set()
         return [sheet.x1 - (left - sheet.x0) for left in sorted(lefts) if left < sheet.x0 + sheet.width / 3]
 
     def is_numbered(self, paragraph: Paragraph) -> bool:
@@ -127,6 +130,10 @@ class Paragraphs:
             if even and passes and step < _PITCH_EMS[1] * first.size:
                 return True
         return False
+
+    def _is_body(self, line: Line) -> bool:
+        """Whether it is a long line of text, and another line starts where it does."""
+        return not line.gaps and _is_long(line) and len(self._column(line.frame, round(line.start))) > 1
 
     @cached_property
     def _starts(self) -> dict[Frame, Counter[float]]:
@@ -158,12 +165,12 @@ class Paragraphs:
             del lines[1:]
         own = max(line.end for line in lines)
         column = [line.end for line in self._column(first.frame, round(lines[-1].start)) if line not in lines]
-        reach = max([own, *(end for end in column if end < own + _RAGGED_EMS * first.size)])
+        reach = max([own, *(end for end in column if end < own + RAGGED_EMS * first.size)])
         length = reach - min(line.start for line in lines)
         full = [_is_full(*pair, reach, length) for pair in pairwise(lines)]
         count = [*full, False].index(False)
         edges = [*self.margins(first.frame), *(end for end in column if end > own - first.size)]
-        at_edge = any(abs(edge - own) < _RAGGED_EMS * first.size for edge in edges)
+        at_edge = any(abs(edge - own) < RAGGED_EMS * first.size for edge in edges)
         lines = lines if any(len(line.spacing.samples) > 1 for line in lines) else lines[:1]  # boxes alone are no prose
         broken = sum(not _ENDS_SENTENCE.search(line.words(-8, None)) for line in lines[:count])
         close = len(lines) > 1 and first.baseline - lines[1].baseline < _SINGLE_SPACED_EMS * first.size
@@ -172,7 +179,7 @@ class Paragraphs:
         reach = max([reach, *edges])
         last, sheet = lines[-1], first.frame.box_of(self._page.box.corners)
         at_foot = last.baseline < sheet.y0 + _FOOT_PAGE_SHARE * sheet.height and self._next(last, -1) is None
-        unfinished = last.end > reach - _RAGGED_EMS * last.size and not _ENDS_SENTENCE.search(last.words(-8, None))
+        unfinished = last.end > reach - RAGGED_EMS * last.size and not _ENDS_SENTENCE.search(last.words(-8, None))
         return Paragraph(lines, reach, wraps and at_foot and unfinished)
 
     def _opens(self, lines: list[Line]) -> bool:
@@ -187,7 +194,7 @@ class Paragraphs:
         return min((line.baseline - below.baseline for line in column if (below := self._next(line, -1))), default=inf)
 
     def _goes_on(self, above: Line, line: Line) -> bool:
-        """Whether a line stands at its column's closest spacing, and opens no item of a list or a form."""
+        """Whether a line stands at its column's closest spacing, and opens no item of a list, a form or a table."""
         pitch = above.baseline - line.baseline
         before = Box(line.start - _MARKER_REACH_EMS * line.size, line.baseline, line.start - 1, line.baseline + 1)
         markers = (other for other in self.near(line.frame, before) if other.end - other.start < 3 * line.size)
@@ -196,7 +203,23 @@ class Paragraphs:
             pitch < (1 + _SAME_PITCH_SHARE) * self._pitch(line.frame, round(line.start), line.size)
             and not any(_OPENS_ITEM.match(each.words(0, 30)) for each in (*opening, *markers))
             and not (leader_in(above) or leader_in(line))
+            and not self._opens_row(line)
         )
+
+    def _opens_row(self, line: Line) -> bool:
+        """Whether a short entry stands level with a line, before it. A line's number or a column of prose is none."""
+        sheet, slack = line.frame.box_of(self._page.box.corners), SAME_BASELINE_EMS * line.size
+        before = self.near(line.frame, Box(sheet.x0, line.baseline, line.start - 1, line.baseline + 1))
+        level = (other for other in before if abs(other.baseline - line.baseline) < slack and other.end < line.start)
+        entries = (other for other in level if not other.words(0, None).strip().isdigit())
+        return any(not _is_long(each) and not self._ends_prose(each) for each in entries)
+
+    def _ends_prose(self, line: Line) -> bool:
+        return (above := self._next(line, 1)) is not None and _is_long(above) and _near(above.start, line.start, line)
+
+
+def _is_long(line: Line) -> bool:
+    return line.end - line.start > _NARROWEST_EMS * line.size
 
 
 def _near(one: float, other: float, line: Line) -> bool:

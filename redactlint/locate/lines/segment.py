@@ -7,18 +7,23 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from operator import attrgetter
 
+from redactlint.locate.lines.columns import ColumnEdges
 from redactlint.locate.lines.line import BARE_SPACE_EMS, Gap, Item, Line, is_blank, word_gaps
 from redactlint.locate.lines.overprint import without_spare_spaces
 from redactlint.locate.marks.model import Mark
 from redactlint.locate.text.labels import is_list_marker
-from redactlint.locate.thresholds import COLUMN_GAP_EMS, SAME_BASELINE_EMS, THICKEST_RULE_POINTS, WORD_GAP_EMS
+from redactlint.locate.thresholds import (
+    COLUMN_GAP_EMS,
+    SAME_BASELINE_EMS,
+    THICKEST_RULE_POINTS,
+    TYPED_TAB_SPACES,
+    WORD_GAP_EMS,
+)
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.reading.model import Glyph, Page
 
 _TAB_GAP_EMS = 0.35  # beyond the usual word gap, this ends a line that has had no redaction yet
 _WIDE_SPACE_EMS = 1.6  # the widest hole after a redaction that need not be a tab
-_COLUMN_REACH_EMS = 12.0  # how far up or down another line of a column is sought
-_SAME_START_POINTS = 0.3
 _PROSE_WORDS = 3  # with fewer before a mark, a wide space after a full stop or a colon is a tab
 
 
@@ -47,8 +52,10 @@ def _in_order(glyphs: list[Glyph]) -> list[Glyph]:
     return sorted(glyphs, key=keys.__getitem__)
 
 
-def split_row(page: Page, frame: Frame, items: list[Item], size: float) -> Iterator[Line]:
-    """Cut a row at its column, cell and tab gaps."""
+def split_row(
+    page: Page, frame: Frame, items: list[Item], size: float, columns: ColumnEdges | None = None
+) -> Iterator[Line]:
+    """Cut a row at its column, cell and tab gaps. A row that has a redaction needs the page's `columns`."""
     if all(map(is_blank, items)):
         return
     baseline = next((item.run.baseline for item in items if item.run), 0.0)
@@ -61,13 +68,16 @@ def split_row(page: Page, frame: Frame, items: list[Item], size: float) -> Itera
     for index, ((left, blanks, right), hole) in enumerate(zip(gaps, holes, strict=True)):
         redacted = first_gap is None or left.end > first_gap
         listed = not index and hole > WORD_GAP_EMS * size and is_list_marker(_text_of(items[: items.index(right)]))
+        typed = redacted and len(blanks) >= TYPED_TAB_SPACES
+        if columns and typed and columns.starts_column(frame, _start_of(right, frame), baseline, size):
+            cuts.add(right)
         if hole < _TAB_GAP_EMS * size and not (walls or listed):
             continue
         usual = _usual_word_gap(holes[max(0, index - 3) : index] + holes[index + 1 : index + 4], size, bool(blanks))
         runs_on = index >= _PROSE_WORDS if isinstance(right, Gap) else left.run is right.run
         sentence_end = isinstance(left, Glyph) and left.text in tuple(".!?:;,") and runs_on
-        after_gap = first_gap is not None and redacted
-        if after_gap and hole < _WIDE_SPACE_EMS * size and not _starts_column(page, frame, right):
+        near_gap = first_gap is not None and redacted and hole < _WIDE_SPACE_EMS * size
+        if columns and near_gap and not columns.starts_column(frame, _start_of(right, frame), baseline, size):
             allowed = _WIDE_SPACE_EMS  # the position of the next words depends on the secret, so they are of this line
         elif listed:
             unspaced = not blanks and len(holes) > 1 and holes[1] > WORD_GAP_EMS * size
@@ -101,7 +111,8 @@ def rules_across(page: Page, frame: Frame, band: Box, marks: Sequence[Mark]) -> 
         if box.width < THICKEST_RULE_POINTS:
             rules.append(box.centre[0])
         elif path.stroked and subpath.corners():
-            rules += [box.x0, box.x1]
+            cut = [] if subpath.closed else outlines  # a frame that a redaction tool has cut lacks the side at the mark
+            rules += (x for x in (box.x0, box.x1) if not any(each.holds((x, band.centre[1])) for each in cut))
     return rules
 
 
@@ -114,22 +125,12 @@ def _usual_word_gap(holes: list[float], size: float, spaced: bool) -> float:
     return max(usual, 0.0 if spaced else BARE_SPACE_EMS * size)
 
 
+def _start_of(item: Item, frame: Frame) -> float:
+    return item.mark.patch.within(frame).x0 if isinstance(item, Gap) else item.start
+
+
 def _text_of(items: Sequence[Item]) -> str:
     return "".join(item.text if isinstance(item, Glyph) else "?" for item in items)
-
-
-def _starts_column(page: Page, frame: Frame, item: Item) -> bool:
-    """Whether text on a nearby line starts where an item does."""
-    if isinstance(item, Gap):
-        return True
-    size, baseline = item.run.size, item.run.baseline
-    reach = _COLUMN_REACH_EMS * size
-    strip = Box(item.start - size / 2, baseline - reach, item.end, baseline + reach)
-    firsts: dict[int, float] = {}
-    for glyph in page.glyphs_in(strip.transformed(frame.to_page).grown(size / 4)):
-        if not glyph.blank and (row := round((glyph.run.baseline - baseline) / size * 2)):
-            firsts[row] = min(glyph.start, firsts.get(row, glyph.start))
-    return any(abs(start - item.start) < _SAME_START_POINTS for start in firsts.values())
 
 
 def page_lines(page: Page, left_out: set[Glyph]) -> Iterator[Line]:

@@ -102,8 +102,8 @@ def _by_themselves(gathered: Gathered) -> tuple[list[Mark], dict[Candidate, Scor
 
 
 def _styles(gathered: Gathered, sure: list[Mark], scores: dict[Candidate, Score]) -> list[_Style]:
-    """The style of each mark that needs no help from others."""
-    named = [_Style.of(mark) for mark in (*gathered.certain, *sure) if mark.kind is not Kind.BLANK]
+    """The style of each mark that needs no help from others. A box that `fix` drew may have needed it."""
+    named = [_Style.of(m) for m in (*gathered.certain, *sure) if m.kind is not Kind.BLANK and not m.gap_tag]
     return named + [_Style.of(candidate) for candidate, score in scores.items() if score.total >= MOVABLE_SCORE]
 
 

@@ -17,7 +17,7 @@ from redactlint.pdf.syntax import reals
 
 _VERSION = 1
 _NUMBERS = ("/Size", "/Em", "/Cell", "/Cells", "/Step", "/Stretch", "/Space", "/ShiftStep")
-_FLAGS = ("/Widened", "/Reflowed", "/SizedColumn", "/Phased", "/Wraps")
+_FLAGS = ("/Widened", "/Reflowed", "/SizedColumn", "/Phased", "/Wraps", "/Unmoved")
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,8 @@ class GapTag:
     """On a scan: whether print was moved with the gap. Its offset within a pixel depends on the old width."""
     wraps: bool = False  # on a scan: whether its line may have been broken where it was full
     period: float = 0.0  # on a scan, the size of one of its pixels, or of a block of them if it is compressed with loss
+    unmoved: bool = False  # whether what follows its line stayed at a place that may depend on the secret
+    inferred: bool = False  # whether the tag is gone, and this was worked out from the size of its box
 
     @property
     def end(self) -> float:
@@ -55,7 +57,7 @@ class GapTag:
         entries = [b"/Version %d /Origin [%b] /Direction [%b]" % (_VERSION, reals(origin), reals(self.frame, 8))]
         values = (self.size, self.em, self.cell, self.cells, self.step, self.stretch, self.bare, self.shift_step)
         entries += [key.encode() + b" " + reals([value], 5) for key, value in zip(_NUMBERS, values, strict=True)]
-        flags = (self.widened, self.reflowed, self.column, self.phased, self.wraps)
+        flags = (self.widened, self.reflowed, self.column, self.phased, self.wraps, self.unmoved)
         if self.period:
             entries.append(b"/Period " + reals([self.period], 5))
         entries += [key.encode() + b" true" for key, flag in zip(_FLAGS, flags, strict=True) if flag]
@@ -75,7 +77,7 @@ class GapTag:
         a, b, c, d, x, y = multiply((cos, sin, -sin, cos, x, y), tag.ctm)
         frame, along, across = Frame.along(a, b), math.hypot(a, b), math.hypot(c, d)
         start, baseline = apply(frame.from_page, x, y)
-        widened, reflowed, column, phased, wraps = (entry(tag.properties, key) is True for key in _FLAGS)
+        widened, reflowed, column, phased, wraps, unmoved = (entry(tag.properties, key) is True for key in _FLAGS)
         return cls(
             frame,
             start,
@@ -93,5 +95,6 @@ class GapTag:
             column=column,
             phased=phased,
             wraps=wraps,
+            unmoved=unmoved,
             period=max(0.0, number(entry(tag.properties, "/Period"))) * along,
         )

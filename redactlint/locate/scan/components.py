@@ -33,6 +33,7 @@ _RINGING_SHARE = 0.22  # of the darkest ink nearby, up to which compression may 
 _STRIP_NEAR_SHARE = 0.85  # of a strip, which lies near its mark
 _STRIP_TOUCHING_SHARE = 0.12  # of a strip, which touches its mark
 _UNDERLINE_SHARE = 0.12  # of an underline, which has print above it
+_STEM_SHARE = (0.35, 0.8)  # of a mark's height, which a letter's stem reaches
 _SLAB_SHARE = 0.6  # of a component's bounding box, which letters that run together do not fill
 JPEG_BLOCK_PIXELS = 8  # an edge causes ringing all through its block
 
@@ -66,9 +67,13 @@ class Components:
         self.rows = slice(max(0, math.floor(top)), min(canvas.height, math.ceil(bottom)))
         rows, columns = np.ogrid[self.rows, : canvas.width]
         self.heights = (rows + 0.5 - scan.slope * (columns + 0.5)).astype(np.float32)
-        self.marked = self._outlined = self.mask(scan.outlines)
+        self.marked = self.mask(scan.outlines)
         grey, self.paper = scan.grey[self.rows], self._paper_at(box)
-        self._sort(cv2.subtract(np.full_like(grey, self.paper or 0), grey))
+        contrast = cv2.subtract(np.full_like(grey, self.paper or 0), grey)
+        stems = self._stems_in_fringe(contrast > INK_LEVELS)
+        self._outlined = self.marked = self.marked & ~stems
+        self.marked = self.marked | self._spilt((contrast > INK_LEVELS) & ~stems)
+        self._sort(contrast)
         self.labels, stats = connected_components(self.inked)
         self.left, top_row, self.width, self.height, self.area = stats.T
         self.right, self.centre = self.left + self.width, self.left + self.width / 2
@@ -76,7 +81,7 @@ class Components:
         self.bottom, self.middle = self.top + self.height, self.top + self.height / 2
         self.size = np.maximum(self.width, self.height)
         self.real = np.arange(len(stats)) > 0  # all but the background
-        self.contact = self.count(grown(self.marked, 1))
+        self.contact = self.count(grown(self.marked | stems, 1))
 
     def mask(self, marks: Collection[Mark], *, fringed: bool = True) -> Any:
         mask: Any = np.zeros(self.heights.shape, np.uint8)
@@ -152,12 +157,22 @@ class Components:
         around = (np.abs(self.heights[near] - box.centre[1]) < box.height / 2 + em / 4) & ~self.marked[near]
         return float(np.percentile(grey[near][around], 70)) if around.any() else None
 
+    def _stems_in_fringe(self, dark: Any) -> Any:
+        """The stems of letters that stand hard by a box's end. The box's own blur runs down the whole of it."""
+        stems, inner = np.zeros_like(dark), self.mask(self.scan.outlines, fringed=False)
+        for outline in (each for each in self.scan.outlines.values() if len(each) == 4):
+            (left, top), (right, bottom) = np.floor((outline.min(axis=0), outline.max(axis=0))).astype(int).tolist()
+            rows = slice(max(0, top - self.rows.start), max(0, bottom - self.rows.start))
+            for step in range(1, self.fringe + 1):
+                for column in (each for each in (left - step, right + step) if 0 <= each < dark.shape[1]):
+                    if _STEM_SHARE[0] * (bottom - top) < dark[rows, column].sum() < _STEM_SHARE[1] * (bottom - top):
+                        stems[rows, column] = True
+        return stems & ~inner
+
     def _sort(self, contrast: Any) -> None:
         """Sort the pixels into marks, rules and ink. `contrast` is how much darker each is than the paper."""
         em, long = self.em, round(RULE_EMS * self.em) | 1
-        dark = contrast > INK_LEVELS
-        self.marked = self.marked | self._spilt(dark)
-        self.dark = (dark | self._pale_print(contrast)) & ~self.marked
+        self.dark = ((contrast > INK_LEVELS) | self._pale_print(contrast)) & ~self.marked
         self.dark_runs = self._level_runs(self.dark)
         faint = (contrast > _FAINT_LEVELS) & ~self.marked
         rules = runs(faint, 1, long) & ~runs(faint, THICKEST_RULE_EMS * em, long)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -20,6 +21,7 @@ _NO_PRINT = "the scan has no print by which to size its mark"
 _HANDWRITTEN = "its line is not level print, and may be handwriting"
 CROSSED = "a rule, a stamp or other ink runs across its line in the scan"
 ENTANGLED = "its mark runs into other ink in the scan, a part of which would stay"
+_CUTS_LETTERS = "its mark also hides part of the next line, whose cut letters would still show its width"
 _SHADED = "the paper behind its line is not of one tone"
 
 # Ranges of height, measured down from the baseline.
@@ -33,6 +35,8 @@ _BAND_EMS = (-1.0, 0.35)  # the paper that belongs to the line
 BOX_HEIGHT_EMS = 1.15  # of the usual box over one line
 _LOW_BOX_EMS = 0.8  # a lower box covers smaller print than that around it
 _MARK_HEIGHT_EMS = (0.55, 2.3)
+_TWO_LINES_EMS = 1.9  # a taller box with no words beside it may stand for two lines, or for a signature
+_TAILS_APART_EMS = 1.5  # the usual distance between letters with a tail or a tall stem
 _CENTRE_EMS = 0.3  # from the baseline up to the middle of the letters
 _LETTER_GAP_EMS = 0.11  # letters this near each other are in one word
 _WORD_GAP_EMS = 0.2  # ink further apart is in different words
@@ -45,10 +49,12 @@ _HALO_EMS = 0.3  # the paper above and below a mark that goes with it
 _SAME_SIZE_RATIO = 1.25
 _LEVEL_SHARE = 0.55  # of a line's letters, which stand on its baseline unless it is handwritten
 _ALONG_EDGE_SHARE = 0.7  # of a sliver's height, along which it touches its mark
+_CUT_SHARE = 0.88  # of the height of the lowest letters; a letter that is lower still has been cut
 _BUSY_SHARE = 0.12  # of a line, which other ink may cover
 _DIRTY_SHARE = 0.4  # of the paper around a mark, which may be dark; print covers far less
 _JOINED_SHARE = 0.4  # of a mark's or a rule's length, along which other ink may touch it
 _FEWEST_LETTERS = 5
+_MOST_TOUCHING_LETTERS = 3  # of other lines; so few may only brush a mark with their tops and tails
 
 
 class Unmovable(Exception):
@@ -77,6 +83,7 @@ class ScanLine:
     backdrop: Any  # the pixels that belong behind the line
     low: float
     high: float  # the columns at which the line would run into something
+    next_print: float  # the column at which print goes on beyond its end, with no rule between; or infinity
 
     @property
     def marks(self) -> list[Mark]:
@@ -144,13 +151,19 @@ class _LineFinder:
         walls += [self._core_span(label, baseline) for label in np.flatnonzero(crossing).tolist()]
         words = self._words(level & ~at_marks, {mark: spans[mark] for mark in marks}, walls)
         start, end = words[0].start, words[-1].end
+        if all(word.marks for word in words) and self.box.height > _TWO_LINES_EMS * em:
+            raise Unmovable(_IN_A_BLOCK)
         # Ink that begins a mere word's space away may be the rest of the line, with something drawn across it.
         if any(low < end + _WORD_SPACE_EMS * em and start < high for low, high in walls):
             raise Unmovable(CROSSED)
         own = level & (components.left >= start - 1) & (components.right <= end + 1)
         beyond = level & ~own & ~at_marks & (components.size > 2 * SPECK_EMS * em)
+        next_print = min((low for low, _ in components.spans(beyond) if low > end), default=math.inf)
+        next_print = math.inf if any(end <= low <= next_print for low, _ in walls) else next_print
         walls += [(low - em / 2, high + em / 2) for low, high in components.spans(beyond)]
         marks = [mark for word in words for mark in word.marks]
+        if self._cuts_letters(components.real & ~own & ~at_marks, [spans[mark] for mark in marks]):
+            raise Unmovable(_CUTS_LETTERS)
         ink, foreign = self._ink(own & ~at_marks, at_marks | grain, words, baseline)
         with_slivers = ink | grown(at_marks[components.labels], components.fringe)
         band = self._band(with_slivers, foreign, marks, baseline, slice(start, end))
@@ -163,7 +176,9 @@ class _LineFinder:
         high = min([self.scan.canvas.width, *(low for low, _ in (*walls, *edges) if low >= end - em / 2)])
         low, high = min(low, start), max(high, end)
         behind = backdrop(components, paper, ink)
-        return ScanLine(self.scan, words, baseline, em, components.rows, ink, band, paper, behind, low, high)
+        return ScanLine(
+            self.scan, words, baseline, em, components.rows, ink, band, paper, behind, low, high, next_print
+        )
 
     def _measure(self) -> float:
         """Settle the em by the letters beside the mark, if they differ from the print around, and find the baseline."""
@@ -225,6 +240,19 @@ class _LineFinder:
             stems = edge & (components.right > box.x0 - em / 4) & (components.left < box.x1 + em / 4)
             found |= within | (stems & ~components.beside(stems, whole, _WORD_GAP_EMS * em))
         return found & letter
+
+    def _cuts_letters(self, others: Any, boxes: list[Box]) -> bool:
+        """Whether marks hide part of another line. Its letters would stay cut, and show where the marks had ended."""
+        components, em = self.components, self.em
+        whole = components.height[others & (components.contact == 0) & (components.height > _HALF_LETTER_EMS * em)]
+        lowest = np.percentile(whole, 25) if len(whole) >= _FEWEST_LETTERS else 0.0
+        touching = others & (components.contact > 0) & (components.height > SPECK_EMS * em)
+        for box in boxes:
+            along = touching & (box.x0 < components.centre) & (components.centre < box.x1)
+            halved = along & (components.height < _CUT_SHARE * lowest)
+            if halved.sum() > 1 or along.sum() > max(_MOST_TOUCHING_LETTERS, box.width / em / _TAILS_APART_EMS):
+                return True
+        return False
 
     def _words(self, letters: Any, marks: dict[Mark, Box], walls: list[tuple[float, float]]) -> list[ScanWord]:
         components = self.components

@@ -14,7 +14,7 @@ from redactlint.pdf.geometry import Box
 Numbers = NDArray[np.float64]
 
 # A length in heights is a multiple of the mark's own height.
-_LONGEST_LABEL_HEIGHTS = 6
+_SHORTEST_LABEL_HEIGHTS, _LONGEST_LABEL_HEIGHTS = 1.3, 6  # anything shorter may be a character such as # or @
 _LETTER_HEIGHTS = (0.25, 1.0)  # the width of a letter that touches a mark
 _SOLID_HEIGHTS = 0.4  # thicker than any letter's stroke
 _BEYOND_HEIGHTS = 0.4  # how far a mark's paint may reach above and below its rough outline
@@ -48,8 +48,9 @@ def true_outline(mark: Mark, outline: Numbers, grey: Any, slope: float) -> Numbe
     ends = first, last = int(painted[0]), int(painted[-1])
     if (short := _short_of_a_letter(paint, rows, first, last)) == ends:
         left, right = first + _INSET_PIXELS, last - _INSET_PIXELS
-        first = min(first, left - _label_columns(paint[:, left::-1], rows))
-        last = max(last, right + _label_columns(paint[:, right:], rows))
+        before, after = _label_columns(paint[:, left::-1], rows), _label_columns(paint[:, right:], rows)
+        first = left - before if before else first + _stem_columns(paint[rows, first:last])
+        last = right + after if after else last - _stem_columns(paint[rows, last:first:-1])
         points = outline - np.outer(slope * outline[:, 0], (0, 1))
         square = sum(np.abs(points - corner).sum(axis=1).min() < box.height / 6 for corner in box.corners)
         if (first, last) != ends or square > 2:  # a box, as a pen's stroke has no corners
@@ -84,4 +85,13 @@ def _label_columns(paint: Any, rows: Any) -> int:
     lately = np.convolve(np.r_[np.ones(len(rows) - 1), body.mean(axis=0)], np.ones(len(rows)) / len(rows), "valid")
     top = paint[max(0, rows[0] - edge // 2 - 1) : rows[0] + edge]
     rimmed = np.logical_and.accumulate(top & (lately > _LABELLED_SHARE), axis=1).any(axis=0)
-    return int(np.flatnonzero(spanning & rimmed).max(initial=0))
+    columns = int(np.flatnonzero(spanning & rimmed).max(initial=0))
+    rim = max(np.flatnonzero(~paint[: rows[0], 0]) + 1, default=rows[0])
+    has_corner = columns > _INSET_PIXELS and paint[rim : rim + _INSET_PIXELS, : columns + 1].any(axis=0).all()
+    return columns if has_corner or columns > _SHORTEST_LABEL_HEIGHTS * len(rows) else 0
+
+
+def _stem_columns(body: Any) -> int:
+    """How many of a square box's first columns are the stem of a letter, which reaches neither its top nor its foot."""
+    whole = np.flatnonzero(body[:, : round(_LETTER_HEIGHTS[0] * len(body))].all(axis=0))
+    return int(whole[0]) if len(whole) and not body[[0, -1], : whole[0]].any() else 0

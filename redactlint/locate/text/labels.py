@@ -87,6 +87,7 @@ class WordOptions(NamedTuple):
     placeholders: tuple[str, ...] = PLACEHOLDERS
     terms: Terms = Terms()
     redacting: bool = False  # whether visible withheld terms count as marked for redaction
+    cell: float = 0.6  # the ems in which `fix` rounds gaps
 
 
 def is_legible(text: str) -> bool:

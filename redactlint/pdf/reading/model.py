@@ -126,6 +126,10 @@ class Subpath:
     def curved(self) -> bool:
         return any(segment.operator == "c" for segment in self.segments)
 
+    @property
+    def closed(self) -> bool:
+        return self.segments[-1].operator == "h"
+
     def corners(self) -> tuple[Point, ...] | None:
         """Its four corners if it is a rectangle at any angle, allowing for the slight skew that some tools leave."""
         if len(self.segments) > 7 or self.curved:

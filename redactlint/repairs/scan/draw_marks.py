@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from redactlint.locate.marks.box_size import with_step_on_scan
 from redactlint.locate.marks.gap_tag import GapTag
 from redactlint.locate.marks.model import Mark
 from redactlint.locate.scan.components import JPEG_BLOCK_PIXELS, SPECK_EMS, connected_components
+from redactlint.locate.scan.find_lines import scan_pixel
 from redactlint.locate.scan.line import ScanLine
 from redactlint.locate.scan.page import INK_LEVELS, Scan
 from redactlint.locate.survey import PageSurvey
@@ -28,6 +31,7 @@ _TALLEST_BOX_EMS = (-0.86, 0.24)  # top and bottom, measured down from the basel
 _SHORTEST_BOX_EMS = (-0.55, 0.0)
 _LABEL_CONTRAST_LEVELS = 60  # the least by which a label differs from its box
 _UPSAMPLING_RATIO = 3  # a label's stencil mask is this many times finer than the scan
+_LABEL_SPACE_EMS = 0.5
 _MOST_LABEL_COMPONENTS = 1000
 _SHORTEST_LETTER_EMS = 0.25
 _WIDEST_COMPONENT_EMS = 2.5  # a few letters that run together
@@ -35,9 +39,9 @@ _WIDEST_COMPONENT_EMS = 2.5  # a few letters that run together
 
 def draw_mark(
     survey: PageSurvey, editor: PageEditor, style: LineStyle, layout: ScanLayout, gap: Placed, pixels: Pixels
-) -> GapTag:
-    """`pixels` is the scan after its words were moved."""
-    line, marks, grid = layout.line, gap.word.marks, layout.grid
+) -> tuple[GapTag, Box]:
+    """Returns its gap tag, and its box in the tag's frame. `pixels` is the scan after its words were moved."""
+    line, marks, grid = layout.line, gap.word.marks, gap.grid
     canvas = line.scan.canvas
     (x0, y0), (x1, y1) = (canvas.point(column, line.row_at(column)) for column in (gap.start, gap.end))
     along = canvas.point(1000, 1000 * line.scan.slope)
@@ -46,6 +50,9 @@ def draw_mark(
     size = round(line.em * canvas.pixel, 2)
     top, bottom = _headroom(line, gap, pixels)
     box = Box(start, baseline - bottom * size, end, baseline - top * size)
+    box = with_step_on_scan(
+        box, scan_pixel(survey.page, marks[0]) or canvas.pixel, None if layout.unmoved else grid.tagged_step
+    )
     box_style = style_of(marks, survey.document, editor)
     if not any(mark.label and not mark.burned for mark in marks):
         box_style = replace(box_style, label=(), ink=None)
@@ -58,23 +65,21 @@ def draw_mark(
     elif style.mark_blanks and not box_style.shows:
         box_style = replace(box_style, outline=(BLACK, 0.5))
     drawn = [draw_box(editor, box_style, frame, box, size)]
-    if not box_style.label:
-        widest = sorted(marks, key=lambda mark: -line.scan.box(mark).width)  # a short mark may have cropped its label
-        labels = (label for mark in widest if (label := _label_of(line.scan, mark, line.em)) is not None)
-        if (label := next(labels, None)) is not None:
-            drawn.append(_draw_stencil(editor, label, canvas.pixel / _UPSAMPLING_RATIO, frame, box, box_style))
-    em, step = (end - start) / (gap.cells * grid.cell), 0 if grid.fixed else grid.step
+    if not box_style.label and (label := _labels_of(line, marks)) is not None:
+        drawn.append(_draw_stencil(editor, label, canvas.pixel / _UPSAMPLING_RATIO, frame, box, box_style))
+    em, step = box.width / (gap.cells * grid.cell), grid.tagged_step
     gap_tag = replace(
         GapTag(frame, start, baseline, size, em, grid.cell, gap.cells, step, stretch=0.0, bare=0.0),
         widened=gap.widened or any(mark.gap_tag and mark.gap_tag.widened for mark in marks),
         phased=any(not each.word.marks for each in layout.words[layout.words.index(gap) :]) or not layout.left_aligned,
         wraps=layout.wraps,
+        unmoved=layout.unmoved,
         # Compression artefacts in the moved letters show where the old JPEG blocks were.
         period=canvas.pixel
         * (JPEG_BLOCK_PIXELS if any(map(is_lossy, survey.page.image_index.near(marks[0].box))) else 1),
     )
     editor.draw(b" ".join([gap_tag.operator(), *drawn, b"EMC"]))
-    return gap_tag
+    return gap_tag, box
 
 
 def _headroom(line: ScanLine, gap: Placed, pixels: Pixels) -> tuple[float, float]:
@@ -88,6 +93,15 @@ def _headroom(line: ScanLine, gap: Placed, pixels: Pixels) -> tuple[float, float
     top, bottom = ems[ems < middle].max(initial=-2) + margin, ems[ems >= middle].min(initial=2) - margin
     top = np.clip(top, _TALLEST_BOX_EMS[0], _SHORTEST_BOX_EMS[0])
     return float(top), float(np.clip(bottom, _SHORTEST_BOX_EMS[1], _TALLEST_BOX_EMS[1]))
+
+
+def _labels_of(line: ScanLine, marks: Sequence[Mark]) -> Any:
+    """The labels of marks that touch, side by side in one mask. None if they have none."""
+    labels = [label for mark in marks if (label := _label_of(line.scan, mark, line.em)) is not None]
+    if not labels:
+        return None
+    height, space = max(map(len, labels)), round(_LABEL_SPACE_EMS * line.em * _UPSAMPLING_RATIO)
+    return np.hstack([np.pad(label, ((height - len(label), 0), (space, 0))) for label in labels])[:, space:]
 
 
 def _label_of(scan: Scan, mark: Mark, em: float) -> Any:

@@ -10,8 +10,9 @@ from itertools import pairwise
 from redactlint.locate.marks.model import Mark
 from redactlint.locate.scan.line import ScanLine, ScanWord
 from redactlint.locate.scan.page import LineExtent
+from redactlint.locate.thresholds import RAGGED_EMS
 from redactlint.repairs.shared.alignment import Align
-from redactlint.repairs.style import WHOLE_CELLS, Grid
+from redactlint.repairs.style import WHOLE_CELLS, Grid, LineStyle
 
 _NO_ROOM = "its line in the scan has no room for the new gap"
 
@@ -22,6 +23,7 @@ _TIGHTEST_SPACE_EMS, _LOOSEST_SPACE_EMS = 0.2, 0.8
 _ABUTTING_EMS = 0.14  # print nearer to a mark than this is part of the same word
 _ABUTTING_SPACE_EMS = 0.08  # the space that such print is given
 _TAB_EMS = 0.6  # a wider space is a tab, and keeps its width
+_TYPED_SPACE_EMS = 3.0  # the length of a wider space cannot be guessed, so it gives no width away
 _WIPE_MARGIN_EMS = 0.6  # wiped beyond the ends of the line
 _SAME_EDGE_EMS = 0.5
 _SAME_MIDDLE_EMS = 0.8
@@ -30,16 +32,17 @@ _OVERRUN_EMS = 2.0  # by which a line may run into the margin
 _PAGE_EDGE_EMS = 1.5  # kept clear at the edge of the page
 _CLEARANCE_EMS = 0.15  # kept clear beside other ink
 _NEARBY_EMS = 8.0  # up or down, within which lines are neighbours
-_RAGGED_EMS = 8.0  # by which a ragged line may fall short of its margin
+_FEWEST_FULL_LINES = 3
 _SHORTEST_FULL_LINE_EMS = 14.0  # a shorter line is neither wrapped nor justified
 
 
-@dataclass
+@dataclass(eq=False)
 class Placed:
     word: ScanWord
     start: int
     end: int
     cells: int = 0
+    grid: Grid = WHOLE_CELLS
     widened: bool = False
 
 
@@ -51,16 +54,28 @@ class ScanLayout:
     high: int
     wraps: bool  # whether the line may have been broken because it was full
     left_aligned: bool
-    grid: Grid
+    unmoved: bool  # whether print follows the line closely, at a place where no other line starts
 
 
-def laid_out(line: ScanLine, grid: Grid | None, widen: Mapping[Mark, int | None]) -> ScanLayout | None:
+def laid_out(line: ScanLine, style: LineStyle, widen: Mapping[Mark, int | None]) -> ScanLayout | None:
     """None if there is no room. `widen` gives the words to cover on either side of a mark, or None for its line."""
     em, words = line.em, _widened(line.words, widen)
-    anchor, grid = _Anchor(line), grid or WHOLE_CELLS
-    cells = [grid.cells((word.end - word.start) / em) if word.marks else 0 for word in words]
-    widths = [round(n * grid.cell * em) if n else word.end - word.start for word, n in zip(words, cells, strict=True)]
+    anchor = _Anchor(line)
+    lengths = {word: (word.end - word.start) / em for word in words if word.marks}
+    grids = {word: (style.grid_of(word.marks[0]) or WHOLE_CELLS).for_length(ems) for word, ems in lengths.items()}
+    counts = {word: grid.cells(lengths[word]) for word, grid in grids.items()}
     spaces = _spaces(words, em, anchor)
+
+    def width_of(word: ScanWord) -> int:
+        return round(counts[word] * grids[word].cell * em) if word.marks else word.end - word.start
+
+    spare_cells = {word: grid.spare_cells(counts[word]) for word, grid in grids.items()}
+    spacing = sum(_SPACE_EMS * em if anchor.align is Align.JUSTIFY else space for space in spaces)
+    while sum(map(width_of, words)) + spacing > min(anchor.room, anchor.edge) and any(spare_cells.values()):
+        widest = max(spare_cells, key=spare_cells.__getitem__)
+        spare_cells[widest] -= 1
+        counts[widest] -= 1
+    cells, widths = [counts.get(word, 0) for word in words], list(map(width_of, words))
     elastic = [index for index, space in enumerate(spaces) if _TIGHTEST_SPACE_EMS * em <= space < anchor.widest_space]
     spare = anchor.room - sum(widths) - sum(spaces)
     if elastic and (anchor.align is Align.JUSTIFY or spare < 0):
@@ -77,19 +92,21 @@ def laid_out(line: ScanLine, grid: Grid | None, widen: Mapping[Mark, int | None]
         return None
     placed = []
     for word, width, count, space in zip(words, widths, cells, [*spaces, 0.0], strict=True):
-        placed.append(Placed(word, round(pen), round(pen) + width, count, word not in line.words))
+        placed.append(
+            Placed(word, round(pen), round(pen) + width, count, grids.get(word, WHOLE_CELLS), word not in line.words)
+        )
         pen += width + space
     fixed_start = anchor.align in (Align.LEFT, Align.JUSTIFY)
     low = max(line.low, min(anchor.at if fixed_start else anchor.low, line.words[0].start) - _WIPE_MARGIN_EMS * em)
     high = min(line.high, max(anchor.high, line.words[-1].end) + _WIPE_MARGIN_EMS * em)
-    return ScanLayout(line, placed, int(low), int(high), anchor.wraps, anchor.align is Align.LEFT, grid)
+    return ScanLayout(line, placed, int(low), int(high), anchor.wraps, anchor.align is Align.LEFT, anchor.unmoved)
 
 
-def why_unmovable(line: ScanLine | str, grid: Grid | None, widen: Mapping[Mark, int | None]) -> str | None:
+def why_unmovable(line: ScanLine | str, style: LineStyle, widen: Mapping[Mark, int | None]) -> str | None:
     """Why a mark's line cannot be typeset again, if it cannot. A string in place of the line is already the reason."""
     if isinstance(line, str):
         return line
-    return None if laid_out(line, grid, widen) else _NO_ROOM
+    return None if laid_out(line, style, widen) else _NO_ROOM
 
 
 def _widened(words: list[ScanWord], widen: Mapping[Mark, int | None]) -> list[ScanWord]:
@@ -136,11 +153,17 @@ class _Anchor:
         self.align, self.at = Align.LEFT, _median(lefts) if first.marks and lefts else float(first.start)
         self.at = max(self.at, self.low)
         self.room, self.widest_space = min(self.high, max(margin, self.at) + em) - self.at, _TAB_EMS * em
+        full = sum(each.end > margin - 2 * RAGGED_EMS * em for each in others) >= _FEWEST_FULL_LINES
+        self.edge = body[1] - self.at if full else math.inf  # the length at which it would pass the other lines
+        following = line.next_print
+        self.unmoved = following - last.end < _TYPED_SPACE_EMS * em and all(
+            abs(each.start - following) > _SAME_EDGE_EMS * em for each in others
+        )
         long = last.end - first.start > _SHORTEST_FULL_LINE_EMS * em
         self.wraps = (
             long
-            and any(each.end < last.end + _RAGGED_EMS * em for each in nearby)
-            and last.end > min(margin, line.high) - 2 * _RAGGED_EMS * em
+            and any(each.end < last.end + RAGGED_EMS * em for each in nearby)
+            and last.end > min(margin, line.high) - 2 * RAGGED_EMS * em
         )
         level = (each for each in nearby if abs(each.end - last.end) < _FLUSH_EMS * em)
         flush = [each.end for each in level if each.end - each.start > _SHORTEST_FULL_LINE_EMS * em]
@@ -148,13 +171,14 @@ class _Anchor:
         if long and len(flush) > 1 and max(reach) < last.end + _SAME_EDGE_EMS * em:
             self.align, self.room = Align.JUSTIFY, _median(flush) - self.at
             self.widest_space = 2 * _LOOSEST_SPACE_EMS * em
-        elif not lefts and first.start > body[0] + _RAGGED_EMS * em / 2:
+        elif not lefts and first.start > body[0] + RAGGED_EMS * em / 2:
             middles = (scan.canvas.width / 2, sum(body) / 2, (line.low + line.high) / 2)
             if near := [each for each in middles if abs(2 * each - first.start - last.end) < 2 * _SAME_MIDDLE_EMS * em]:
-                self.align, self.at = Align.CENTRE, near[0]
+                self.align, self.at, self.edge = Align.CENTRE, near[0], math.inf
                 self.room = 2 * min(self.at - self.low, self.high - self.at)
             elif any(abs(edge - last.end) < _SAME_EDGE_EMS * 2 * em for edge in (margin, body[1])):
                 self.align, self.at, self.room = Align.RIGHT, last.end, last.end - self.low
+                self.edge = math.inf
 
 
 def _median(values: list[float]) -> float:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 from typing import Any
@@ -16,39 +16,45 @@ from redactlint.locate.marks.model import Mark
 from redactlint.locate.scan.line import ScanLine, ScanWord
 from redactlint.locate.survey import PageSurvey
 from redactlint.locate.text.glyph_text import words_of
-from redactlint.pdf.geometry import Box, apply
+from redactlint.pdf.geometry import Box, Point, apply
 from redactlint.pdf.reading.model import Glyph
 from redactlint.pdf.writing.edit import PageEditor
 from redactlint.pdf.writing.repaint import repaint
 from redactlint.pdf.writing.rewrite import Setting
+from redactlint.repairs.change import Move, TypesetText
 from redactlint.repairs.scan.draw_marks import draw_mark
 from redactlint.repairs.scan.line_layout import Placed, ScanLayout, laid_out
 from redactlint.repairs.shared.boxes import erase_mark
 from redactlint.repairs.style import LineStyle
 
-_CORE_EMS = (-0.7, 0.05)  # down from the baseline: the band in which the verifier measures a word's ink
-_TEXT_LAYER_EMS = (-0.95, 0.3)  # the band that holds the middles of the line's OCR glyphs
-_WORD_INSET_EMS = 0.15  # the ends of a word are not measured, since a mark may have overlapped them
+_TEXT_LAYER_EMS = (-0.95, 0.3)  # down from the baseline: the band that holds the middles of the line's OCR glyphs
+_SPARE_EMS = 0.1  # beside a word, for the pale pixels around its ink
+_WORD_EMS = (-1.3, 0.6)  # the band that holds all of a word's ink
 
 
 @dataclass
 class ScanChange:
     areas: list[Box] = field(default_factory=list)
-    ink: list[tuple[Box, Box]] = field(default_factory=list)  # each word's old box and its new one
+    typeset: list[TypesetText] = field(default_factory=list)
     rewritten: set[Glyph] = field(default_factory=set)  # the OCR glyphs that were written again
     gap_tags: dict[Mark, GapTag] = field(default_factory=dict)
 
     @property
     def moved(self) -> float:
-        return max((math.dist(old.centre, new.centre) for old, new in self.ink), default=0.0)
+        return max((math.dist(old.centre, new.centre) for each in self.typeset for old, new in each.moves), default=0.0)
 
 
 def retypeset_scan(
-    survey: PageSurvey, editor: PageEditor, style: LineStyle, gaps: Iterable[Gap], widen: Mapping[Mark, int | None]
+    survey: PageSurvey,
+    editor: PageEditor,
+    style: LineStyle,
+    gaps: Iterable[Gap],
+    widen: Mapping[Mark, int | None],
+    still: Set[Mark],
 ) -> ScanChange:
-    """Lines that cannot be moved safely are left as they are."""
+    """A line is left as it is if it cannot be moved safely, or has one of the marks `still`."""
     lines = dict.fromkeys(line for gap in gaps if isinstance(line := survey.scan_lines[gap.mark], ScanLine))
-    layouts = [each for line in lines if (each := laid_out(line, style.grid, widen))]
+    layouts = [each for line in lines if still.isdisjoint(line.marks) and (each := laid_out(line, style, widen))]
     change = ScanChange()
     if not layouts:
         return change
@@ -66,18 +72,48 @@ def retypeset_scan(
         for placed, (low, high) in _reaches(layout):
             if not placed.word.marks:
                 _move_ink(line, pixels, changed, slice(low, high), _shift(line, placed))
-                inset = round(_WORD_INSET_EMS * line.em)
-                old, new = (_core(line, each.start + inset, each.end - inset) for each in (placed.word, placed))
-                if placed.end - placed.start > 3 * inset and not any(m.box.meets(old) for m in survey.marks):
-                    change.ink.append((old, new))
         change.rewritten |= _move_text(survey, editor, layout)
         for mark in line.marks:
             erase_mark(mark, editor)
     repaint(editor, scan.canvas, scan.pixels, pixels, changed)
     for layout in layouts:
-        for gap in (placed for placed in layout.words if placed.word.marks):
-            change.gap_tags |= dict.fromkeys(gap.word.marks, draw_mark(survey, editor, style, layout, gap, pixels))
+        gaps_placed = (placed for placed in layout.words if placed.word.marks)
+        drawn = {gap: draw_mark(survey, editor, style, layout, gap, pixels) for gap in gaps_placed}
+        change.gap_tags |= {mark: gap_tag for gap, (gap_tag, _) in drawn.items() for mark in gap.word.marks}
+        change.typeset.append(_record_of(layout, drawn))
     return change
+
+
+def _record_of(layout: ScanLayout, drawn: Mapping[Placed, tuple[GapTag, Box]]) -> TypesetText:
+    line, canvas = layout.line, layout.line.scan.canvas
+    frame = next(gap_tag.frame for gap_tag, _ in drawn.values())
+
+    def in_frame(points: Iterable[Point]) -> Box:
+        return frame.box_of(canvas.point(x, y) for x, y in points)
+
+    def band(start: float, end: float, heights: tuple[float, float] = _WORD_EMS) -> Box:
+        return in_frame((column, line.row_at(column, ems)) for column in (start, end) for ems in heights)
+
+    marks = {mark: in_frame(line.scan.outlines[mark].tolist()) for mark in line.marks}
+    moves = []
+    for placed in (each for each in layout.words if not each.word.marks):
+        start, end, spare = placed.word.start, placed.word.end, _SPARE_EMS * line.em
+        across = placed.start - start
+        moves.append(Move(band(start - spare, end + spare), band(start + across - spare, end + across + spare)))
+    labels = [glyph.box.transformed(frame.from_page) for mark in marks for glyph in mark.label]
+    rows, columns = np.nonzero(line.band[:, layout.low : layout.high])
+    heights = (rows + line.rows.start - line.row_at(layout.low) - line.scan.slope * columns) / line.em
+    wiped = band(layout.low, layout.high, (heights.min(initial=_WORD_EMS[0]), heights.max(initial=_WORD_EMS[1])))
+    return TypesetText(
+        frame,
+        line.em * canvas.pixel,
+        Box.joining([wiped, *marks.values()]),
+        marks=(*marks.values(), *labels),
+        moves=tuple(moves),
+        gaps=tuple(Move(Box.joining(marks[m] for m in gap.word.marks), box) for gap, (_, box) in drawn.items()),
+        replaced=tuple(band(gap.word.start, gap.word.end) for gap in drawn if gap.widened),
+        places=tuple(mark.box for mark in marks),
+    )
 
 
 def _reaches(layout: ScanLayout) -> Iterator[tuple[Placed, tuple[int, int]]]:
@@ -108,16 +144,12 @@ def _move_ink(line: ScanLine, pixels: Any, changed: Any, columns: slice, shift: 
     changed[to] = True
 
 
-def _core(line: ScanLine, start: int, end: int) -> Box:
-    top, bottom = (line.row_at((start + end) / 2, ems) for ems in _CORE_EMS)
-    return Box(start, top, end, bottom).transformed(line.scan.canvas.to_page)
-
-
 def _move_text(survey: PageSurvey, editor: PageEditor, layout: ScanLayout) -> set[Glyph]:
     """Move each OCR word with its ink, to start on a whole pixel. Returns the glyphs that were written again."""
     line, canvas, reaches = layout.line, layout.line.scan.canvas, list(_reaches(layout))
     start, end = reaches[0][1][0], reaches[-1][1][1]
-    area = Box.joining([_core(line, start, start), _core(line, end, end)]).grown(line.em * canvas.pixel)
+    area = Box.around(canvas.point(x, line.row_at(x, ems)) for x in (start, end) for ems in _WORD_EMS)
+    area = area.grown(line.em * canvas.pixel / 2)
 
     def owner(glyph: Glyph) -> Placed | None:
         x, y = apply(canvas.from_page, *apply(glyph.run.frame.to_page, *glyph.middle))

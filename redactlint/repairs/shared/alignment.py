@@ -13,14 +13,13 @@ from collections.abc import Callable, Collection, Iterable
 
 from redactlint.locate.lines.line import Gap, Line
 from redactlint.locate.lines.paragraphs import is_right_to_left, is_stretched
-from redactlint.locate.thresholds import STRETCHED_EMS
+from redactlint.locate.thresholds import BOX_PADDING_POINTS, STRETCHED_EMS
 from redactlint.pdf.geometry import Box
 
 _SAME_START_POINTS = 0.06  # a line's start is written in the file, so it is nearly exact
 _SAME_END_POINTS = 0.6  # its end and its middle carry the error of every glyph before them
 _SAME_MIDDLE_POINTS = 0.4
 _FLUSH_POINTS = 1.5  # a line that ends this near an edge is flush with it
-_BOX_PADDING_POINTS = 2.5  # by which a mark may be longer than its text
 _CELL_PADDING_POINTS = 6.5  # the most between a table's rule and text that is aligned to it
 _WIDEST_MARGIN_POINTS = 76.0
 _INDENT_EMS = 6.0  # a line that starts further in may be aligned right
@@ -157,5 +156,5 @@ def _slack(line: Line, position: int, usual: float) -> float:
     """The tolerance for one end of a line. It is wider where that end is known only from a mark's edge."""
     item = line.inked[position]
     if isinstance(item, Gap) and item.tolerance > 0.1 * item.size:
-        return max(usual, 0.25 * line.size, _BOX_PADDING_POINTS)
+        return max(usual, 0.25 * line.size, BOX_PADDING_POINTS)
     return usual

@@ -56,8 +56,15 @@ class BoxStyle:
 
 
 def style_of(marks: Sequence[Mark], document: Document, editor: PageEditor) -> BoxStyle:
-    """The style and the label of the marks on one gap."""
-    mark = max(marks, key=lambda mark: (bool(mark.label), mark.patch.order, mark.box.area))
+    """The style of the uppermost of the marks on one gap, with each of their different labels."""
+    styles = {mark: _own_style(mark, document, editor) for mark in marks}
+    labelled = {style.text: style.label for style in styles.values() if style.label}
+    labels = (label for text, label in labelled.items() if not any(text in other for other in labelled.keys() - {text}))
+    uppermost = max(marks, key=lambda mark: (bool(mark.label), mark.patch.order, mark.box.area))
+    return replace(styles[uppermost], label=tuple(letter for label in labels for letter in (None, *label))[1:])
+
+
+def _own_style(mark: Mark, document: Document, editor: PageEditor) -> BoxStyle:
     if mark.pending and not mark.for_withheld_term:
         return _pending_style(mark, document, editor)
     fill = None if mark.patch.hollow else mark.patch.colour or BLACK

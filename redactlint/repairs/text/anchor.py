@@ -17,6 +17,7 @@ from redactlint.locate.lines.line import Gap, Line
 from redactlint.locate.lines.paragraphs import Paragraph, is_right_to_left, is_stretched
 from redactlint.locate.lines.segment import rules_across
 from redactlint.locate.survey import PageSurvey
+from redactlint.locate.thresholds import RAGGED_EMS, SAME_BASELINE_EMS
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.model import CORE_HEIGHT_EMS, Glyph
@@ -24,7 +25,9 @@ from redactlint.repairs.shared.alignment import Align, AlignmentCues, Rules, pub
 
 _NEARBY_EMS = 8  # up or down, within which lines are neighbours
 _COLUMN_CLEARANCE_EMS = 0.9  # kept clear before the next column
-_RAGGED_EMS = 6.0  # by which a ragged line may fall short of its margin
+_MARGIN_REACH_EMS = 6.0  # how far from a paragraph's longest line an edge is sought, where its column gives none
+_SHORT_OF_EDGE_EMS = 3.0  # the most by which the longest of a column's lines falls short of its edge
+_FEWEST_IN_COLUMN = 3
 _SAME_COLUMN_EMS = 6.0  # between the starts of two lines of one column
 _LEADER_SLACK_EMS = 1.2  # by which a dot leader may fall short of its edge
 _CLEARANCE_POINTS = 2.0  # kept clear beside a rule, a mark or an image
@@ -40,10 +43,13 @@ class Anchor:
     align: Align
     at: float  # the line's start, end or middle; a justified line's start
     room: float  # the length that the line should keep within; a justified line fills it
-    most: float  # the length at which it would run into something
+    most: float  # the length at which it would run into something, or into the margin
     pitch: float  # the distance to the nearest line above or below
     has_leader: bool = False  # whether a dot leader fills the line's room
     column: bool = False  # whether its table column was sized to it
+    unmoved: bool = False  # whether what follows it on its row is not shown to stand at a public place
+    edge: float = math.inf  # the length at which it would pass the page's other lines
+    filled: float = 0.0  # for a line of a passage, the length at which it reaches the paragraph's edge
 
 
 class Anchors:
@@ -51,6 +57,7 @@ class Anchors:
 
     def __init__(self, survey: PageSurvey) -> None:
         self._page, self._paragraphs, self._plain = survey.page, survey.paragraphs, survey.plain_lines
+        self._columns = survey.columns
         covers = {mark.patch.image for mark in survey.marks}
         obstacles = [mark.box for mark in survey.marks if mark not in survey.gap_of]
         obstacles += [image.box for image in survey.page.images if image not in covers]
@@ -92,16 +99,37 @@ class Anchors:
             align = Align.RIGHT if off_centre or is_right_to_left(line) else Align.CENTRE
         at = {Align.RIGHT: cues.end, Align.CENTRE: cues.centre}.get(align, cues.start)()
         if align is Align.JUSTIFY:
-            return Anchor(align, at, end - at, end - at, pitch)
+            return Anchor(align, at, end - at, end - at, pitch, edge=end - at)
         public = [other for other in peers if other not in self._secret]
-        soft_low = min((other.start for other in public), default=low) - line.size
-        soft_high = max([*(other.end for other in public), *margins], default=high) + line.size
-        lengths = []
-        for left, right in ((max(low, soft_low), min(high, soft_high)), (low, high)):
-            reaches = {Align.LEFT: right - at, Align.RIGHT: at - left, Align.CENTRE: 2 * min(at - left, right - at)}
-            lengths.append(reaches[align])
-        column = len(paragraph.lines) == 1 and _sizes_its_column(line, around, self._rules)
-        return Anchor(align, at, room=lengths[0], most=lengths[1], pitch=pitch, column=column)
+        start = at if align is Align.LEFT else low
+        text_low = min((other.start for other in public), default=start)
+        text_high = max([*(other.end for other in public), *margins], default=sheet.x1 - (start - sheet.x0))
+
+        def length(left: float, right: float) -> float:
+            left, right = max(low, left), min(high, right)
+            return {Align.LEFT: right - at, Align.RIGHT: at - left, Align.CENTRE: 2 * min(at - left, right - at)}[align]
+
+        full = [other.end for other in public if other.end > text_high - 2 * RAGGED_EMS * line.size]
+        margin = min(text_low - sheet.x0, sheet.x1 - text_high) - line.size
+        within = sheet.x0 + margin < line.start and line.end < sheet.x1 - margin
+        return Anchor(
+            align,
+            at,
+            room=length(text_low - line.size, text_high + line.size),
+            most=length(sheet.x0 + margin, sheet.x1 - margin) if within else length(low, high),
+            pitch=pitch,
+            column=len(paragraph.lines) == 1 and _sizes_its_column(line, around, self._rules),
+            unmoved=not self._is_followed_by_column(line, beside, rules),
+            edge=length(text_low, max(full) if len(full) >= _FEWEST_IN_COLUMN else text_high),
+        )
+
+    def in_passage(self, line: Line, passage: Sequence[Line]) -> Anchor:
+        """For a line that a withheld passage runs on from."""
+        anchor = self.of(line)
+        edge = self._ragged_edge(passage, passage[-1].start) - anchor.at
+        if anchor.align not in (Align.LEFT, Align.JUSTIFY) or line.end < anchor.at + edge - RAGGED_EMS * line.size:
+            return anchor
+        return replace(anchor, filled=anchor.room if anchor.align is Align.JUSTIFY else min(edge, anchor.room))
 
     def of_paragraph(self, paragraph: Paragraph) -> list[Anchor]:
         """An anchor for each line, valid wherever the lines are broken. Empty unless the paragraph is flush left."""
@@ -118,6 +146,21 @@ class Anchors:
         rest = Anchor(Align.JUSTIFY if edge else Align.LEFT, left, right - left, right - left, pitch)
         return [replace(rest, at=first.at, room=right - first.at, most=right - first.at), *[rest] * (len(lines) - 1)]
 
+    def _is_followed_by_column(self, line: Line, beside: Sequence[Line], rules: Rules) -> bool:
+        """Whether what comes next on a line's row, if anything does, is in another cell or at a public place."""
+        level = (other for other in beside if abs(other.baseline - line.baseline) < SAME_BASELINE_EMS * line.size)
+        later = (other for other in level if other.start > line.end - 1 and _takes_room(other))
+        following = min(later, key=lambda other: other.start, default=None)
+        if following is None or (rules[1] is not None and rules[1] < following.start + 1):
+            return True
+        shapes = self._page.subpath_index.near(following.band.transformed(line.frame.to_page))
+        cells = (subpath.box.transformed(line.frame.from_page) for _, subpath in shapes)
+        if any(cell.x0 > line.end and cell.contains(following.band.grown(1)) for cell in cells):
+            return True
+        opening = following.inked[0]
+        start = opening.mark.patch.within(line.frame).x0 if isinstance(opening, Gap) else following.start
+        return self._columns.is_public(line.frame, start, following.end, line.baseline, line.size)
+
     def _public(self, line: Line) -> list[Line]:
         return [other for other in self._plain if other.frame == line.frame and other not in self._secret]
 
@@ -125,7 +168,7 @@ class Anchors:
         """The edge that a paragraph was justified to. With `own`, its own lines that have no gap count as evidence."""
         first, full = paragraph.lines[0], paragraph.lines[:-1]
         end = statistics.median_low(line.end for line in full)
-        others = [other.end for other in self._public(first) if is_stretched(other)]
+        others = [other.end for other in self._public(first) if is_stretched(other) and other.spacing.stretch > 0]
         if not paragraph.flush_right or not (paragraph.stretched or public_edge(end, [], others)):
             return None
         margins = self._paragraphs.margins(first.frame)
@@ -135,12 +178,16 @@ class Anchors:
 
     def _ragged_edge(self, lines: Sequence[Line], left: float) -> float:
         """A ragged paragraph's right edge, from the column's other lines or its margin. Its own ends only select."""
-        own, size = max(line.end for line in lines), lines[0].size
-        column = [other.end for other in self._public(lines[0]) if abs(other.start - left) < _SAME_COLUMN_EMS * size]
+        own, size, public = max(line.end for line in lines), lines[0].size, self._public(lines[0])
+        column = sorted(other.end for other in public if abs(other.start - left) < _SAME_COLUMN_EMS * size)
+        full = [end for end in column if column[-1] - end < RAGGED_EMS * size]
+        if len(full) >= _FEWEST_IN_COLUMN and -_SHORT_OF_EDGE_EMS * size < full[-1] - own < RAGGED_EMS * size:
+            return full[-1]
+        beyond = (other.start - size / 2 for other in public if other.start > own and _in_table(other, public))
         before = [line.end for line in takewhile(lambda line: not line.gaps, lines)]
         for edges in ((*column, *self._paragraphs.margins(lines[0].frame)), before):
-            if near := [edge for edge in edges if abs(edge - own) < _RAGGED_EMS * size]:
-                return max(near)
+            if near := [edge for edge in edges if abs(edge - own) < _MARGIN_REACH_EMS * size]:
+                return min([max(near), *beyond])
         return _COARSE_GRID_POINTS * math.ceil(own / _COARSE_GRID_POINTS)
 
     def _leader_end(self, line: Line, cues: AlignmentCues, high: float) -> float | None:
@@ -148,7 +195,7 @@ class Anchors:
         if (leader := leader_in(line)) is None:
             return None
         if leader.dots[-1] is not line.inked[-1]:
-            far = line.end > max(self._paragraphs.margins(line.frame), default=high) - _RAGGED_EMS * line.size
+            far = line.end > max(self._paragraphs.margins(line.frame), default=high) - RAGGED_EMS * line.size
             return cues.end() if cues.rights or cues.margins or far else None
         leader_ends = [other.end for other in self._public(line) if leader_in(other)]
         edges = (high, *self._paragraphs.margins(line.frame), *sorted(leader_ends, reverse=True))
@@ -181,7 +228,7 @@ class Anchors:
             lows.append(rules[0] + _CLEARANCE_POINTS)
         if rules[1] is not None:
             highs.append(rules[1] - _CLEARANCE_POINTS)
-        for other in (other for other in beside if other.gaps or other.words(0, None).strip("_ ")):
+        for other in (other for other in beside if _takes_room(other)):
             coarse = (6 * math.floor(other.start / 6), 6 * math.ceil(other.end / 6))
             old_ends = coarse if other.gaps and not other.unmovable_reason else (other.start, other.end)
             start, end = self._new_ends.get(other, old_ends)
@@ -203,6 +250,18 @@ class Anchors:
                 lows.append(box.x0)
                 highs.append(box.x1)
         return max(lows), min(highs)
+
+
+def _in_table(line: Line, lines: Sequence[Line]) -> bool:
+    """Whether it is one of several that start at one place, or of several in a row."""
+    starting = sum(abs(other.start - line.start) < _SAME_EDGE_POINTS for other in lines)
+    level = sum(abs(other.baseline - line.baseline) < SAME_BASELINE_EMS * line.size for other in lines)
+    return max(starting, level) >= _FEWEST_IN_COLUMN
+
+
+def _takes_room(line: Line) -> bool:
+    """A row of underscores is a rule to write on."""
+    return bool(line.gaps or line.words(0, None).strip("_ "))
 
 
 def is_fitted_to(box: Box, line: Line) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from redactlint.locate.lines.line import Gap
+from redactlint.locate.marks.box_size import with_step
 from redactlint.locate.marks.gap_tag import GapTag
 from redactlint.locate.marks.model import Mark
 from redactlint.locate.survey import PageSurvey
@@ -36,7 +37,7 @@ def draw_marks(
     inserts: dict[PlacedItem, Insert] = {}
     runs = {placed.item.run for _, placed in block.items if isinstance(placed.item, Glyph)}
     for layout, (placed, gap) in ((row, each) for row in block.layouts for each in row.gaps):
-        line, box = layout.line, _new_box(layout, placed, gap)
+        line, box = layout.line, new_box(block, layout, placed, gap)
         box_style = style_of(gap.marks, survey.document, editor)
         ink = (line.main_run.colour if line.main_run else None) or BLACK
         size = _label_size(survey, gap, max(line.size, box.height / _TALLEST_BOX_EMS))
@@ -100,10 +101,11 @@ def _lengths(mark: Mark) -> tuple[float, float]:
 
 
 def _gap_tag(style: LineStyle, block: Block, layout: Layout, placed: PlacedItem, widened: bool) -> GapTag | None:
-    if (grid := style.grid) is None:
+    if (grid := placed.grid) is None:
         return None
     assert isinstance(placed.item, Gap)
     old = [mark.gap_tag for mark in placed.item.marks if mark.gap_tag]
+    column, unmoved = _hints(block, placed.item)
     return GapTag(
         layout.line.frame,
         placed.start,
@@ -112,17 +114,31 @@ def _gap_tag(style: LineStyle, block: Block, layout: Layout, placed: PlacedItem,
         layout.em,
         cell=grid.cell,
         cells=placed.cells,
-        step=0 if grid.fixed else grid.step,
+        step=grid.tagged_step,
         stretch=layout.stretch,
         bare=layout.bare,
         shift_step=(style.shift_step or 0.0) * layout.squeeze,
         widened=widened or any(gap_tag.widened for gap_tag in old),
         reflowed=not block.breaks_show,
-        column=any(gap_tag.column for gap_tag in old) if old else block.column,
+        column=column,
+        unmoved=unmoved,
     )
 
 
-def _new_box(layout: Layout, placed: PlacedItem, gap: Gap) -> Box:
+def new_box(block: Block, layout: Layout, placed: PlacedItem, gap: Gap) -> Box:
+    """Its height shows the gap's step, unless something else keeps the old width and must still be found."""
+    sound = placed.grid if layout.shifts_stripped and not any(_hints(block, gap)) else None
+    return with_step(_box_on(layout, placed, gap), layout.em, sound.tagged_step if sound else None)
+
+
+def _hints(block: Block, gap: Gap) -> tuple[bool, bool]:
+    """Whether a table column, and whether the text that follows, still keeps the gap's first width."""
+    if old := [mark.gap_tag for mark in gap.marks if mark.gap_tag]:
+        return any(gap_tag.column for gap_tag in old), any(gap_tag.unmoved for gap_tag in old)
+    return block.column, block.unmoved
+
+
+def _box_on(layout: Layout, placed: PlacedItem, gap: Gap) -> Box:
     line, size = layout.line, layout.line.size
     old = gap.box.transformed(line.frame.from_page)
     if gap.mark.patch.freehand and line.frame.square and len(placed.old_spans) == 1:

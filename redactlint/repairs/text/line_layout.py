@@ -7,11 +7,11 @@ import unicodedata
 from collections.abc import Callable, Sequence
 
 from redactlint.locate.lines.glyph_shifts import joins, tracking
-from redactlint.locate.lines.line import Gap, Item, Line, attached, bare_space
+from redactlint.locate.lines.line import Gap, Item, Line, attached, bare_space, is_copy
 from redactlint.locate.thresholds import WORD_GAP_EMS
 from redactlint.pdf.reading.model import Glyph
 from redactlint.repairs.shared.alignment import Align
-from redactlint.repairs.style import LineStyle
+from redactlint.repairs.style import Grid, LineStyle
 from redactlint.repairs.text.anchor import Anchor
 from redactlint.repairs.text.model import Layout, OldSpan, PlacedItem
 
@@ -39,7 +39,14 @@ def _place(row: Sequence[PlacedItem], extra: float, squeeze: float) -> None:
         placed.width *= squeeze
         origin = placed.over.start if placed.over else pen
         placed.start = origin + (placed.lead + (extra if placed.stretches else 0.0)) * squeeze
-        pen = max(pen, placed.end) if placed.over else placed.end
+        pen = placed.end if placed.advances else pen
+
+
+def _give_up_cells(row: Sequence[PlacedItem], spare: dict[PlacedItem, int], length: float) -> None:
+    while length_of(row) > length + 1e-6 and any(spare.values()):
+        placed = max(spare, key=spare.__getitem__)
+        spare[placed] -= 1
+        placed.width, placed.cells = placed.width * (1 - 1 / placed.cells), placed.cells - 1
 
 
 class Typesetter:
@@ -53,6 +60,8 @@ class Typesetter:
         self.old_em = run.em if run and run.em else self.size
         scale = run.state.scale if run and run.state.scale else 1.0
         self.em = self.size if self.monospace else round(self.old_em * self._kept_scale(scale) / scale, 5)
+        if all(glyph.blank for glyph in line.glyphs):  # no text will give the em, so it must be one that `check` tries
+            self.em = self.old_em = max(1, round(self.old_em))
         self.tracking = self.old_tracking = tracking(line)
         # Slight letter-spacing on a justified line was chosen to make the secret fit.
         if self.monospace or style.shift_step is None or (self.justified and abs(self.tracking) < 0.05 * self.size):
@@ -70,7 +79,8 @@ class Typesetter:
             placed.old_spans = [OldSpan(line, item.start, item.end)] if item in own else []
             if base and isinstance(item, Glyph) and attached(item, base.item):
                 placed.over, placed.lead = base, round((item.start - base.item.start) / self.size, 2) * self.size
-                base = placed if item.end > base.item.end + 0.1 * self.size else base
+                placed.advances = item.end > base.item.end + 0.1 * self.size and not is_copy(item, base.item)
+                base = placed if placed.advances else base
             else:
                 if base:
                     self._space(base, placed)
@@ -81,6 +91,19 @@ class Typesetter:
     def start_word(self, placed: PlacedItem, *, spaced: bool) -> None:
         """Start a word at an item. `spaced` says that a space character comes before it."""
         placed.lead, placed.stretches = 2 * self.tracking if spaced else self.bare, True
+
+    def fit_gaps(self, row: list[PlacedItem], anchor: Anchor) -> None:
+        """Narrow the widest steps where the line has no room for them, and take a passage's line to its edge.
+
+        The new widths follow from the rounded ones and from public lengths, so they tell no more than those.
+        """
+        _give_up_cells(row, {each: each.grid.spare_cells(each.cells) for each in row if each.grid}, anchor.edge)
+        if all(placed.grid or placed.blank for placed in row):  # boxes alone stay whole cells, and are not squeezed
+            _give_up_cells(row, {placed: placed.cells // 2 for placed in row if placed.grid}, anchor.room)
+        last = next(placed for placed in reversed(row) if not placed.blank)
+        if anchor.filled and last.grid and (width := anchor.filled - length_of(row) + last.width) > self.em:
+            last.width, last.cells = width, math.ceil(width / self.em / last.grid.cell)
+            last.grid = Grid(width / self.em / last.cells, 1, last.cells)
 
     def layout(self, row: list[PlacedItem], anchor: Anchor, baseline: float, squeeze: float = 1.0) -> Layout | None:
         """None if the line would be squeezed too hard to read. It is scaled by `squeeze`, or narrower if need be."""
@@ -105,17 +128,18 @@ class Typesetter:
             placed.start += shift
         baseline = baseline if self.line.frame.square else round(baseline * 4) / 4
         stretch, bare = (2 * self.tracking + extra) * squeeze, (self.bare + extra) * squeeze
-        return Layout(self.line, row, baseline, anchor.pitch, squeeze, self.em * squeeze, stretch, bare)
+        stripped = self.style.shift_step is not None
+        return Layout(self.line, row, baseline, anchor.pitch, squeeze, self.em * squeeze, stretch, bare, stripped)
 
     def _kept_scale(self, scale: float) -> float:
         """The horizontal scaling to keep. Slight scaling on a justified line only made the text fit, so it goes."""
         return 1.0 if self.justified and 0.9 < scale < 1.1 else scale
 
     def _gap(self, gap: Gap) -> PlacedItem:
-        if (grid := self.style.grid) is None:
+        if (grid := self.style.grid_of(gap.mark)) is None:
             return PlacedItem(gap, gap.end - gap.start)
         cells = grid.cells(gap.width / self.old_em)
-        return PlacedItem(gap, cells * grid.cell * self.em, cells=cells)
+        return PlacedItem(gap, cells * grid.cell * self.em, cells=cells, grid=grid)
 
     def _glyph(self, glyph: Glyph, line: Line) -> PlacedItem:
         run, text = glyph.run, unicodedata.normalize("NFKC", glyph.text)

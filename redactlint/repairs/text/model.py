@@ -8,8 +8,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from redactlint.locate.lines.line import Gap, Item, Line
+from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.model import Glyph
 from redactlint.repairs.shared.alignment import Align
+from redactlint.repairs.style import Grid
 
 
 class OldSpan(NamedTuple):
@@ -30,10 +32,12 @@ class PlacedItem:
     lead: float = 0.0  # the distance from the end of the item before it
     stretches: bool = False  # whether justification adds to its lead
     over: PlacedItem | None = None  # for an accent, its letter; `lead` is then from that letter's start
+    advances: bool = True  # false for an accent, or a letter's second copy, that takes no room of its own
     start: float = 0.0
     rise: float = 0.0
     monospace: bytes | None = None  # its text in the monospace font, if it is set in that
     cells: int = 0
+    grid: Grid | None = None  # for a gap that is rounded
     condensed: float = 1.0  # the horizontal scaling that it keeps
 
     @property
@@ -57,6 +61,7 @@ class Layout:
     em: float
     stretch: float
     bare: float
+    shifts_stripped: bool
 
     @property
     def ends(self) -> tuple[float, float]:
@@ -77,6 +82,7 @@ class Block:
     reflowed: bool = False
     breaks_show: bool = True  # whether the file still tells where the old lines were broken
     column: bool = False  # whether a table column was sized to the old line
+    unmoved: bool = False  # whether what follows the line stays at a place that may depend on the secret
     align: Align | None = None  # of a single redacted line: the end that it is aligned to did not depend on the secret
 
     @cached_property
@@ -91,6 +97,11 @@ class Block:
     @property
     def ends(self) -> tuple[float, float]:
         return min(layout.ends[0] for layout in self.layouts), max(layout.ends[1] for layout in self.layouts)
+
+    def area_of(self, line: Line) -> Box:
+        """The part of an old line's row that may change, in its frame."""
+        start, end = self.ends
+        return Box(min(start, line.start), line.band.y0, max(end, line.end), line.band.y1).grown(0.6 * line.size)
 
     @property
     def moved(self) -> float:

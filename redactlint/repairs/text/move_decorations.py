@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from redactlint.locate.lines.clip_holes import outlines_near
 from redactlint.locate.lines.line import Gap, Line
 from redactlint.locate.lines.paragraphs import Paragraph
-from redactlint.locate.marks.model import OUTLINE_REACH_POINTS
+from redactlint.locate.lines.segment import rules_across
 from redactlint.locate.survey import PageSurvey
 from redactlint.pdf import objects, syntax
-from redactlint.pdf.geometry import Box, Point, apply
+from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.parts.structure import attributes_of, elements_of
-from redactlint.pdf.reading.model import CORE_HEIGHT_EMS, Clip, Path, Segment, Subpath, sides_of
+from redactlint.pdf.reading.model import CORE_HEIGHT_EMS, Clip, Path, Subpath, sides_of
 from redactlint.pdf.writing.edit import PageEditor
 from redactlint.pdf.writing.rewrite import Drawing, can_draw_at
 from redactlint.repairs.text.anchor import is_fitted_to
+from redactlint.repairs.text.mend_cuts import mend_cuts
 from redactlint.repairs.text.model import Block
 from redactlint.repairs.text.move_annotations import marked_text, move_annotations, move_destinations
 from redactlint.repairs.text.span_map import GlyphSpan, SpanMap
@@ -26,7 +26,7 @@ _TALLEST_HIGHLIGHT_EMS = 1.8
 _TALLEST_WORD_EMS = 1.8  # a taller object is a background, and does not hinder reflow
 _HIGHLIGHT_SNAP_EMS = 0.2  # from a glyph's edge to a highlight's end
 _UNDERLINE_SNAP_EMS = 0.35  # an underline may stop short of a descender
-_THICKEST_RULE_POINTS = 2.5
+_SQUARE_SIDE_POINTS = 0.05
 
 Drawn = GlyphSpan[tuple[Path, Subpath]]
 
@@ -35,7 +35,7 @@ class DecorationMover:
     def __init__(self, survey: PageSurvey, editor: PageEditor) -> None:
         self.survey, self.editor, self.page = survey, editor, editor.page
         self._users: dict[Clip, set[object]] | None = None
-        self._moved: set[Subpath] = set()
+        self.moved: dict[Subpath, Box] = {}  # the underlines and highlights that were drawn again, and their old boxes
 
     def follow(self, block: Block) -> None:
         span_map = SpanMap(block)
@@ -48,7 +48,7 @@ class DecorationMover:
             self._drop_clips(line)
             self._drop_bounding_boxes(line, block)
         if not block.reflowed:
-            self._move_cut_edges(block)
+            mend_cuts(self.editor, block, self.moved)
 
     def can_follow(self, block: Block, paragraph: Paragraph) -> bool:
         """Whether everything among a paragraph's words can move with them from one line to another."""
@@ -91,18 +91,25 @@ class DecorationMover:
                 plain = len(set(subpath.points)) == 2 or subpath.corners() is not None
                 gone = self.editor.is_deleted(path, subpath)
                 gone = gone or (block.reflowed and any(reach.contains(subpath.box) for reach in reaches))
-                if not plain or gone or path.stream.annotation:
+                if not (plain or _is_notched(subpath, frame)) or gone or path.stream.annotation:
                     continue
                 thin = colour is not None and box.height < _THICKEST_UNDERLINE_EMS * size
                 thin = thin and box.y0 < line.baseline + (1 - _THICKEST_UNDERLINE_EMS) * size
+                thin = thin and not self._is_border(line, box)
                 behind = box.y0 < line.baseline + 0.1 * size and line.baseline + CORE_HEIGHT_EMS * size < box.y1
-                if thin or (behind and box.height < _TALLEST_HIGHLIGHT_EMS * size):
+                if thin or (plain and behind and box.height < _TALLEST_HIGHLIGHT_EMS * size):
                     half = max(path.line_width, 0.1) / 2 if path.stroked and thin else 0.0
                     box = Box(box.x0, box.y0 - half, box.x1, box.y1 + half)
                     style = (colour, thin, round((box.centre[1] - line.baseline) / size * 5))
                     snap = _UNDERLINE_SNAP_EMS if thin else _HIGHLIGHT_SNAP_EMS
                     if span := span_map.span((path, subpath), style, line, box, snap):
                         yield span
+
+    def _is_border(self, line: Line, box: Box) -> bool:
+        """Whether a level rule ends at an upright one, as a table's does and an underline does not."""
+        core = Box(box.x0 - 1, line.baseline, box.x1 + 1, line.baseline + CORE_HEIGHT_EMS * line.size)
+        rules = rules_across(self.page, line.frame, core, [mark for gap in line.gaps for mark in gap.marks])
+        return any(min(abs(rule - box.x0), abs(rule - box.x1)) < 1 for rule in rules)
 
     def _move_drawing(self, block: Block, span_map: SpanMap, span: Drawn) -> None:
         frame, (path, subpath) = span.line.frame, span.owners[0]
@@ -112,7 +119,9 @@ class DecorationMover:
         shapes = [frame.corners_of(box) for box in span_map.boxes(span)]
         if not shapes:
             return
-        self._moved.add(subpath)
+        self.moved |= {
+            each: each.box.grown(owner.line_width / 2 if owner.stroked else 0) for owner, each in span.owners
+        }
         if not (_is_thin(span) or block.reflowed):
             self.editor.reshape_subpath(path, subpath, sides_of(shapes[0]))
             return
@@ -126,30 +135,6 @@ class DecorationMover:
         else:
             runs = (glyph.run for line in block.lines for glyph in line.glyphs if not glyph.blank)
             self.editor.set_text(min(runs, key=lambda run: run.order), Drawing(content))
-
-    def _move_cut_edges(self, block: Block) -> None:
-        """Where a tool cut a fill, a rule or a clip at a mark's edge, move the cut to the new mark's edge."""
-        frame = block.lines[0].frame
-        gaps = [(new, gap, gap.box.transformed(frame.from_page)) for each in block.layouts for new, gap in each.gaps]
-
-        def moved(point: Point) -> Point:
-            x, y = apply(frame.from_page, *point)
-            for new, _, old in gaps:
-                if old.grown(OUTLINE_REACH_POINTS).holds((x, y)):
-                    return apply(frame.to_page, new.start if x < old.x0 + OUTLINE_REACH_POINTS else new.end, y)
-            return point
-
-        near = (shape for _, gap, _ in gaps for shape in outlines_near(self.page, gap.box.grown(OUTLINE_REACH_POINTS)))
-        for path, subpath in dict.fromkeys(near):
-            segments = self.editor.segments_of(subpath)
-            points = [point for segment in segments for point in segment.points]
-            shifted = {point for point in points if moved(point) != point}
-            # In a cut, only horizontal sides join moved points to fixed ones. That rules out a table cell's border.
-            sides = (ends for ends in pairwise([*points, points[0]]) if (ends[0] in shifted) != (ends[1] in shifted))
-            tall = any(frame.box_of(ends).height > _THICKEST_RULE_POINTS / 4 for ends in sides)
-            box, done = frame.box_of(points), subpath in self._moved or self.editor.is_deleted(path, subpath)
-            if shifted and not (tall or done or box.width < min(_THICKEST_RULE_POINTS, box.height)):
-                self.editor.reshape_subpath(path, subpath, [Segment(n, tuple(map(moved, p))) for n, p in segments])
 
     def _drop_clips(self, line: Line) -> None:
         inside = [glyph for gap in line.gaps for glyph in gap.inside]
@@ -183,6 +168,12 @@ class DecorationMover:
                     if box and (box.height < height or any(abs(box.x1 - edge) < 2 for edge in edges)):
                         for key in {"/BBox", "/Width"} & set(attributes.keys()):
                             del attributes[key]
+
+
+def _is_notched(subpath: Subpath, frame: Frame) -> bool:
+    """Whether all of its sides are level or upright, as when a redaction tool has cut a piece out of a rectangle."""
+    sides = (frame.box_of(ends) for ends in pairwise(subpath.points))
+    return not subpath.curved and all(min(side.width, side.height) < _SQUARE_SIDE_POINTS for side in sides)
 
 
 def _is_thin(span: Drawn) -> bool:

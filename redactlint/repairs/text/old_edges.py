@@ -17,7 +17,7 @@ def old_edges_of(block: Block) -> Iterator[OldEdges]:
     new = [edge for _, placed in block.items for edge in (placed.start, placed.end)]
     for line in (line for line in block.lines if line.gaps or block.reflowed):
         words = (edge for left, _, right in word_gaps(line.items) for edge in (left.end, right.start))
-        edges = [(edge, _WORD_EDGE_POINTS) for edge in words]
+        edges = [(edge, _WORD_EDGE_POINTS) for edge in (line.start, *words, line.end)]
         boxes = [mark.patch.within(line.frame) for gap in line.gaps for mark in gap.marks]
         edges += [(edge, _MARK_EDGE_POINTS) for box in boxes for edge in (box.x0, box.x1)]
         edges += [(edge, _MARK_EDGE_POINTS) for gap in line.gaps for edge in (gap.start, gap.end)]

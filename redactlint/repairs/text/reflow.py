@@ -11,6 +11,7 @@ from redactlint.leakage.vocabulary import is_common_word
 from redactlint.locate.lines.line import Gap, Item, Line, word_gaps
 from redactlint.locate.lines.paragraphs import is_right_to_left
 from redactlint.locate.text.glyph_text import spell
+from redactlint.locate.thresholds import LONGEST_NAME_EMS
 from redactlint.pdf.reading.model import Glyph
 from redactlint.repairs.shared.alignment import Align
 from redactlint.repairs.text.anchor import Anchor
@@ -19,7 +20,6 @@ from redactlint.repairs.text.model import Layout, PlacedItem
 from redactlint.repairs.text.spaces import Spaces
 
 _HARDEST_SQUEEZE_RATIO = 0.7
-_LONGEST_MERGED_GAP_EMS = 25.0  # adjacent gaps are merged up to this, which hides where a line broke between them
 _LONGEST_WORD_EMS = 20.0  # a word that exceeds both of these is a line of a script that has no spaces
 _LONGEST_WORD_GLYPHS = 20.0
 _SOFT_HYPHEN, _HYPHENS = "\N{SOFT HYPHEN}", ("-", "\N{HYPHEN}")
@@ -108,11 +108,12 @@ def _merged(words: list[_Word], typesetter: Typesetter) -> Iterator[_Word]:
 
 
 def _one_gap(left: Item, right: Item, typesetter: Typesetter) -> Gap | None:
+    """Gaps side by side become one, which hides where a line broke between them."""
     if not (isinstance(left, Gap) and isinstance(right, Gap)):
         return None
     width = left.width + typesetter.bare + right.width
     labels = {spell(mark.label) for mark in (*left.marks, *right.marks)} - {""}
-    if len(labels) > 1 or width > _LONGEST_MERGED_GAP_EMS * typesetter.size:
+    if len(labels) > 1 or width > LONGEST_NAME_EMS * typesetter.size:
         return None
     return replace(left, marks=[*left.marks, *right.marks], end=left.start + width, width=width)
 

@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import bisect
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Set
 from dataclasses import replace
 from functools import cached_property
 
 from redactlint.locate.lines.clip_holes import Cuts
 from redactlint.locate.lines.dot_leaders import leader_in
-from redactlint.locate.lines.line import Gap, Line
+from redactlint.locate.lines.line import Gap, Line, word_gaps
 from redactlint.locate.lines.overprint import SAME_SPACE_SHARE
 from redactlint.locate.lines.paragraphs import Paragraph
 from redactlint.locate.lines.segment import row_glyphs
+from redactlint.locate.marks.model import Mark
 from redactlint.locate.survey import PageSurvey
-from redactlint.locate.thresholds import STRETCHED_EMS
+from redactlint.locate.thresholds import STRETCHED_EMS, TYPED_TAB_SPACES
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.model import Glyph, Run
 from redactlint.pdf.writing.edit import PageEditor
+from redactlint.repairs.change import TypesetText
 from redactlint.repairs.shared.alignment import Align
 from redactlint.repairs.shared.boxes import close_cut, erase_mark
 from redactlint.repairs.style import LineStyle
@@ -28,6 +30,7 @@ from redactlint.repairs.text.line_layout import Typesetter
 from redactlint.repairs.text.model import Block, Layout, PlacedItem
 from redactlint.repairs.text.move_annotations import has_tagged_link
 from redactlint.repairs.text.move_decorations import DecorationMover
+from redactlint.repairs.text.record import record_of
 from redactlint.repairs.text.reflow import reflowed
 from redactlint.repairs.text.spaces import Spaces
 from redactlint.repairs.text.write_glyphs import write_glyphs
@@ -38,9 +41,14 @@ class LineRepair:
         self.survey, self.editor, self.style = survey, editor, style
         self._decorations = DecorationMover(survey, editor)
         self.closed: list[Box] = []  # where holes in clips and fills were closed
+        self.dropped_copy = False  # whether invisible text over a line was removed
+        self.typeset: list[TypesetText] = []  # the redacted lines that were written, for the verifier
 
-    def retypeset(self, lines: Mapping[Line, Line], widened: Collection[Gap]) -> list[Block]:
-        """Typeset redacted lines again, except any that cannot fit. `lines` maps each to itself or its widened form."""
+    def retypeset(self, lines: Mapping[Line, Line], widened: Collection[Gap], in_line: Set[Mark]) -> list[Block]:
+        """Typeset redacted lines again, except any that cannot fit.
+
+        `lines` maps each to itself or its widened form. A paragraph with one of the marks `in_line` is not reflowed.
+        """
         survey, anchors = self.survey, Anchors(self.survey)
         blocks: list[Block] = []
         done: set[Line] = set()
@@ -48,10 +56,11 @@ class LineRepair:
             paragraph = survey.paragraphs.of(line)
             if line in done:
                 continue
-            if block := self._reflow(paragraph, lines, anchors):
+            marks = (mark for each in paragraph.lines for gap in each.gaps for mark in gap.marks)
+            if in_line.isdisjoint(marks) and (block := self._reflow(paragraph, lines, anchors)):
                 done.update(paragraph.lines)
                 self.editor.retagged = True
-            elif block := self._in_line(lines[line], anchors.of(line)):
+            elif block := self._in_line(lines[line], self._anchor(line, anchors)):
                 anchors.record_ends(line, *block.ends)
             if block:
                 blocks.append(block)
@@ -65,6 +74,7 @@ class LineRepair:
             for mark in gap.marks:
                 erase_mark(mark, self.editor)
         self._write(blocks, widened)
+        self.typeset += (record_of(block, self.survey, self._decorations.moved) for block in blocks)
         return blocks
 
     def retypeset_others(self) -> list[Block]:
@@ -83,6 +93,13 @@ class LineRepair:
         self._write(blocks, ())
         return blocks
 
+    def _anchor(self, line: Line, anchors: Anchors) -> Anchor:
+        last = line.gaps[-1]
+        passage = self.survey.passages.get(last, [last])
+        if last is passage[-1] or not self.style.keeps_extent(last.mark):
+            return anchors.of(line)
+        return anchors.in_passage(line, [each for gap in passage if (each := self.survey.gap_of[gap.mark][0])])
+
     def _typesetter(self, line: Line, anchor: Anchor) -> Typesetter:
         def monospace(text: str) -> bytes | None:
             return self.editor.document.added_font(monospace=True).spell(text)
@@ -94,12 +111,21 @@ class LineRepair:
         if anchor.has_leader and (leader := leader_in(line)):
             layouts = with_leader(line, leader, anchor, typesetter, self._spaces)
         else:
-            layout = typesetter.layout(typesetter.measure(self._spaces.items(line), line), anchor, line.baseline)
+            typesetter.fit_gaps(row := typesetter.measure(self._spaces.items(line), line), anchor)
+            layout = typesetter.layout(row, anchor, line.baseline)
             layouts = [layout] if layout else []
-        return Block([line], layouts, column=anchor.column, align=anchor.align) if layouts else None
+        return (
+            Block([line], layouts, column=anchor.column, unmoved=anchor.unmoved, align=anchor.align)
+            if layouts
+            else None
+        )
 
     def _reflow(self, paragraph: Paragraph, asked: Mapping[Line, Line], anchors: Anchors) -> Block | None:
         if not (self.style.reflow and self.style.grid) or len(paragraph.lines) < 2:
+            return None
+        if any(self.style.keeps_extent(gap.mark) for line in paragraph.lines for gap in line.gaps):
+            return None
+        if any(len(blanks) >= TYPED_TAB_SPACES for line in paragraph.lines for _, blanks, _ in word_gaps(line.items)):
             return None
         all_asked = all(line in asked or not line.gaps for line in paragraph.lines)
         worded = any(not glyph.blank for line in paragraph.lines for glyph in asked.get(line, line).glyphs)
@@ -140,10 +166,21 @@ class LineRepair:
             self._decorations.follow(block)
         for block in blocks:
             spare = [glyph for line in block.lines for glyph in self._spare_spaces(line)]
-            self.editor.delete_glyphs([*spare, *(glyph for line in block.lines for glyph in line.glyphs)])
+            copies = [glyph for line in block.lines for glyph in self._invisible_copy(line)]
+            self.dropped_copy |= any(not glyph.blank for glyph in copies)
+            self.editor.delete_glyphs([*spare, *copies, *(glyph for line in block.lines for glyph in line.glyphs)])
             inserts = draw_marks(self.survey, self.editor, self.style, block, widened)
             layouts = [replace(each, items=[*each.items, *_overprinted_spaces(each, spare)]) for each in block.layouts]
             write_glyphs(self.editor, replace(block, layouts=layouts), inserts, self._interrupted)
+
+    def _invisible_copy(self, line: Line) -> Iterator[Glyph]:
+        """Search text that lies over a line of live text. Left behind, it would keep the old places of the words."""
+        page, band = self.survey.page, line.band.grown(line.size / 4)
+        for glyph in page.glyphs_in(band.transformed(line.frame.to_page)):
+            if glyph.run.invisible and glyph.run.frame == line.frame and not glyph.run.stream.annotation:
+                level = abs(glyph.run.baseline - line.baseline) < line.size / 2
+                if level and band.x0 < glyph.middle[0] < band.x1 and glyph not in self.editor.removed:
+                    yield glyph
 
     def _spare_spaces(self, line: Line) -> Iterator[Glyph]:
         """Spaces that took up no room, and so are not in `line`. Left behind, they would show where its words stood."""

@@ -83,7 +83,7 @@ def test_several_gaps_on_a_line_and_one_over_two_lines():
     assert [each.leakage.scheme for each in widths(fixed(data))] == ["quantized"] * 3
 
 
-def test_a_gap_counts_as_rounded_only_with_both_the_stamp_and_the_geometry():
+def test_a_gap_counts_as_rounded_only_if_the_geometry_agrees():
     def altered(pattern, replacement):
         pdf = opened(fixed(pdfs.page(GAP + black(BOX))))
         content, count = re.subn(pattern, replacement, pdf.pages[0].Contents.read_bytes())
@@ -92,7 +92,7 @@ def test_a_gap_counts_as_rounded_only_with_both_the_stamp_and_the_geometry():
         return [(str(each.severity), each.leakage.scheme) for each in widths(pdfs.saved(pdf))]
 
     assert altered(rb"/Version 1", b"/Version 1") == [("low", "quantized")]
-    assert altered(rb"/RedactlintGap", b"/Span") == [("high", "unadjusted")]
+    assert altered(rb"/RedactlintGap", b"/Span") == [("low", "quantized")]
     assert altered(rb"-4200", b"-4150") == [("high", "unadjusted")]
     assert altered(rb"/Cells 7", b"/Cells 6") == [("high", "unadjusted")]
 

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from PIL import ImageDraw
 
+from redactlint import Severity
+from redactlint.policy.load import load_settings
 from tests import scans
 from tests.pdfs import BASELINE, BEFORE, CLOSING, OPENING, black, body, rectangle, spot, text, width
 from tests.readers import check, fixed, picture, rectangles, repair
@@ -11,6 +13,10 @@ from tests.repairs.scan.scanned import BAND, ink, printed, reasons
 
 LONG = "Mowbrawymzan of Upper Ostick"
 X0, Y0, X1, Y1 = OLD = spot(LONG)
+_STRICT = load_settings("strict")
+_STRICT.rules["redaction-width"].severity = Severity.MEDIUM
+EVERY_GAP = _STRICT.policy()
+"""`LONG` fits no name, so `strict` itself would leave it."""
 
 
 def part(image, box):
@@ -25,23 +31,26 @@ def around(content):
 
 def re_set(image, over=""):
     """The repaired file, whose one box is narrower than the old."""
-    report, output = repair(scans.scan(image, over), "strict")
+    report, output = repair(scans.scan(image, over), EVERY_GAP)
     (box,) = rectangles(output)
     assert reasons(report) == []
     assert box[2] < X1 - 40
     return output
 
 
-def test_a_run_of_low_letters_that_touch_the_mark_from_the_next_line_stays():
+def test_a_mark_that_cuts_the_letters_of_the_next_line_is_left():
     low = "Held that the seven mere oars were a mess or worse at the fifth lock"
-    image = scans.paper(around(text(OPENING, y=676) + text(low, X0 - 60, Y0 - 6) + black(OLD)))
-    below = (X0, Y0 - 8, X1, Y0 - 1.5)
-    assert (part(image, below) < 128).sum() > 500
-    assert (part(ink(re_set(image)), below) != (part(image, below) < 128)).mean() < 0.01
+    deep = black((X0, BASELINE - 6.5, X1, Y1))
+    data = scans.scan(scans.paper(around(text(OPENING, y=676) + text(low, X0 - 60, BASELINE - 11) + deep)))
+    report, output = repair(data, EVERY_GAP)
+    assert output == data
+    assert "part of the next line" in reasons(report)[0]
 
 
 def test_the_new_box_stops_short_of_the_line_above():
-    image = scans.paper(around(text("gypsy jumpy " * 7, y=BASELINE + 11) + black((X0, Y0, X1, BASELINE + 7.5))))
+    image = scans.paper(
+        around(text("a mere gap in a sea wall, " * 3, y=BASELINE + 11) + black((X0, Y0, X1, BASELINE + 7.5)))
+    )
     (box,) = rectangles(re_set(image))
     assert BASELINE + 6 < box[3] < BASELINE + 9
 
@@ -92,12 +101,14 @@ def test_a_stroke_goes_whole_with_its_round_ends():
     assert part(bare, (X0, Y0 - 3, 612, Y1 + 3)).min() > 200
 
 
-@pytest.mark.parametrize(("lead", "kept"), [("Signed for the Pane", True), ("Signed for  ", False)])
-def test_a_stem_along_the_mark_stays_only_as_part_of_a_word(lead, kept):
-    edge = 172.5
-    line = text(lead, 170.5 - width(lead)) + black((171, BASELINE, 172, BASELINE + 7)) + black((edge, Y0, X1, Y1))
+@pytest.mark.parametrize(
+    ("lead", "edge", "kept"),
+    [("Signed for the Pane", 172, True), ("Signed for  ", 172.5, True), ("Signed for  ", 172, False)],
+)
+def test_a_stem_stays_if_it_is_part_of_a_word_or_clear_of_the_mark(lead, edge, kept):
+    line = text(lead, 170.5 - width(lead)) + black((171, BASELINE, 172, BASELINE + 7)) + black((edge, Y0, X1 - 20, Y1))
     content = text(OPENING, y=720) + text(CLOSING, y=600) + line
-    bare = scans.bare_pictures(re_set(scans.paper(content)))
+    bare = scans.bare_pictures(fixed(scans.scan(scans.paper(content)), EVERY_GAP))
     assert (part(bare, (171, BASELINE, 172, BASELINE + 4)).min() < 128) == kept
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from tests import pdfs
 from tests.pdfs import black, rectangle, spot
-from tests.readers import fixed, found, opened
+from tests.readers import fixed, found, opened, picture, repair
 
 SHEET = rectangle(30, 30, 580, 760)
 TWINS = ("Quillfeather", "Quillfeathen")
@@ -75,3 +75,31 @@ def test_an_underline_that_was_cut_and_drawn_there_and_back_follows_its_words():
         return redacted(secret, lambda cut: f"{start} {y} m {end} {y} l {start} {y} l S ")
 
     assert fixed(underlined(TWINS[0])) == fixed(underlined(TWINS[1]))
+
+
+def test_an_underline_with_a_notch_from_another_mark_follows_its_words():
+    def underlined(secret):
+        start, y = spot(secret)[2], pdfs.BASELINE - 2
+        end = start + pdfs.width(pdfs.AFTER)
+        top, notch = y + 0.9, ((330, y), (330, y + 0.8), (360, y + 0.8), (360, y))
+        return redacted(secret, lambda cut: polygon((start, top), (start, y), *notch, (end, y), (end, top)) + "f ")
+
+    assert fixed(underlined(TWINS[0])) == fixed(underlined(TWINS[1]))
+
+
+def test_a_drawing_that_stays_at_the_old_end_of_the_line_is_reported():
+    end, y = spot(TWINS[0])[2] + pdfs.width(pdfs.AFTER), pdfs.BASELINE - 2
+    wavy = f"{end - 30} {y} m {end - 20} {y + 1} {end - 10} {y - 1} {end} {y} c S "
+    report, _ = repair(redacted(TWINS[0], lambda cut: wavy))
+    assert "redaction-rectangle" in {finding.rule for finding in report.findings}
+
+
+def test_a_rule_that_was_cut_at_the_mark_is_joined_again():
+    def ruled(secret):
+        (x0, _, x1, _), y = spot(secret), pdfs.BASELINE - 3.5
+        return redacted(
+            secret, lambda cut: f"{rectangle(40, y, x0 + 1, y + 0.5)} {rectangle(x1 + 1, y, 560, y + 0.5)} f "
+        )
+
+    assert fixed(ruled(TWINS[0])) == fixed(ruled(TWINS[1]))
+    assert picture(fixed(ruled(TWINS[0])), scale=2)[269:272, 90:1110].min(axis=0).max() < 128
