@@ -193,6 +193,13 @@ class PageSurvey:
         return list(page_lines(self.page, taken))
 
     @cached_property
+    def em_unit(self) -> float:
+        from redactlint.locate.marks.box_size import em_unit
+
+        left_out = {*self.unseen, *(glyph for mark in self.marks for glyph in mark.label)}
+        return em_unit(glyph for run in self.page.runs for glyph in run.glyphs if glyph not in left_out)
+
+    @cached_property
     def paragraphs(self) -> Paragraphs:
         from redactlint.locate.lines.paragraphs import Paragraphs
 

@@ -103,7 +103,7 @@ def join(document: Document, renderer: Renderer, unseen: Unseen, burned: list[Pa
         unseen_occurrences=out_of_sight,
     )
     for line, gap in survey.gaps():
-        gap.gap_tag = gap.gap_tag or tag_by_geometry(line, gap, words.cell)
+        gap.gap_tag = gap.gap_tag or tag_by_geometry(line, gap, words.cell, survey.em_unit)
     _add_covered_data(survey, placeholders)
     return survey
 

@@ -12,8 +12,8 @@ from redactlint.locate.marks.model import Kind
 _SAME_WIDTH_EMS = 0.25  # a program that rewrites text may give its glyphs other widths
 
 
-def tag_by_geometry(line: Line | None, gap: Gap, cell: float) -> GapTag | None:
-    """The tag that a gap must have had. `line` is None on a scan with no text."""
+def tag_by_geometry(line: Line | None, gap: Gap, cell: float, unit: float) -> GapTag | None:
+    """The tag that a gap must have had. `line` is None on a scan with no text, and `unit` is the page's `em_unit`."""
     mark = gap.mark
     if len(gap.marks) > 1 or mark.gap_tag or mark.leaks or mark.kind is not Kind.DRAWN:
         return None
@@ -22,18 +22,18 @@ def tag_by_geometry(line: Line | None, gap: Gap, cell: float) -> GapTag | None:
     box = mark.patch.within(line.frame)
     if abs(gap.width - box.width) > gap.tolerance + _SAME_WIDTH_EMS * gap.size or not all(g.blank for g in gap.inside):
         return None
-    for size, em in _sizes(line, box.height):
+    for size, em in _sizes(line, box.height, unit):
         if em and (step := step_of(box, em, cell)) is not None:
             cells = round(box.width / (cell * em))
             return GapTag(line.frame, box.x0, line.baseline, size, em, cell, cells, step, 0.0, 0.0, inferred=True)
     return None
 
 
-def _sizes(line: Line, height: float) -> list[tuple[float, float]]:
-    """The type size and the em of a line's text. A box with no text beside it is drawn to an em of whole points."""
+def _sizes(line: Line, height: float, unit: float) -> list[tuple[float, float]]:
+    """The type size and the em of a line's text. With no text, those that a box of this height may have."""
     if line.main_run and not all(glyph.blank for glyph in line.glyphs):
         return [(line.main_run.size, line.main_run.em)]
-    return [(em, em) for em in ems_for_height(height)]
+    return [(em, em) for em in ems_for_height(height, unit)]
 
 
 def _on_scan(line: Line | None, gap: Gap, cell: float) -> GapTag | None:

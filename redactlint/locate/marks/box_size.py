@@ -8,20 +8,26 @@ A box is taken for one of ours if it has such a height, and is also a whole numb
 from __future__ import annotations
 
 import math
+from collections import Counter
+from collections.abc import Iterable
 
 from redactlint.pdf.geometry import Box
+from redactlint.pdf.reading.model import Glyph
 
 _HEIGHT_PERIOD_EMS = 0.1
 _REMAINDER_EMS = {1: 0.087, 0: 0.073, 2: 0.061, 4: 0.046, 8: 0.032}  # by step; 0 stands for one fixed width
 _SAME_LENGTH_POINTS = 0.006  # Cairo rounds each edge to 1/256 of a point
 _HEIGHT_EMS = (0.85, 1.9)
-_SMALLEST_EM_POINTS = 6
+_SMALLEST_EM_POINTS, _LARGEST_EM_POINTS = 6, 30  # a box in larger type would be seen to change its height
+_UNITS_TO_AN_EM = 8
 _LEAST_SCAN_UNIT_POINTS = 1.9
 _SCAN_UNIT_EMS = 0.4
 
 
 def with_step(box: Box, em: float, step: int | None) -> Box:
     """The box, lowered by under a tenth of an em so that it shows a step. With None it shows none."""
+    if em > _LARGEST_EM_POINTS:
+        return box
     if step:
         step = max(each for each in _REMAINDER_EMS if each and not step % each)
     excess = round(box.height / em - (0.0 if step is None else _REMAINDER_EMS[step]), 6) % _HEIGHT_PERIOD_EMS
@@ -36,10 +42,16 @@ def step_of(box: Box, em: float, cell: float) -> int | None:
     return next((step for step in steps if whole and not cells % (step or 1)), None)
 
 
-def ems_for_height(height: float) -> range:
-    """The whole-point ems that a box of this height may have been drawn to. Each makes a false match likelier."""
-    low, high = _HEIGHT_EMS
-    return range(max(_SMALLEST_EM_POINTS, math.ceil(height / high)), math.floor(height / low) + 1)
+def em_unit(glyphs: Iterable[Glyph]) -> float:
+    """A box with no text on its line is drawn to a multiple of this, which follows the page if that is scaled."""
+    ems = Counter(round(glyph.run.em, 5) for glyph in glyphs if not glyph.blank and glyph.run.em >= 1)
+    return max(ems, key=lambda em: (ems[em], em), default=_UNITS_TO_AN_EM) / _UNITS_TO_AN_EM
+
+
+def ems_for_height(height: float, unit: float) -> list[float]:
+    """The ems that such a box may have been drawn to. Each makes a false match likelier, so they are few."""
+    low, high = max(_SMALLEST_EM_POINTS, height / _HEIGHT_EMS[1]), height / _HEIGHT_EMS[0]
+    return [count * unit for count in range(math.ceil(low / unit), math.floor(high / unit) + 1)]
 
 
 def with_step_on_scan(box: Box, pixel: float, step: int | None) -> Box:

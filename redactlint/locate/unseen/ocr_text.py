@@ -39,6 +39,7 @@ _WIDEST_LETTER_EMS = 1.1  # on average, in a real word
 _INVISIBLE_MODE = 3  # the text rendering mode that OCR engines use; a slide hides later builds with an opacity of 0
 _BAR_CHARACTERS = frozenset("EHIMN1l|")  # what OCR engines read in a solid bar
 _BAR_SHARE = 0.9  # of the letters in such a misreading
+_LONG_TEXT_LETTERS = 12  # what an engine reads in a large graphic is shorter
 _LONG_BAR_LETTERS = 8  # no real word of those characters is this long
 
 
@@ -121,7 +122,7 @@ def is_real_words(glyphs: Sequence[Glyph], page: Page) -> bool:
     if like_a_bar and len(text) >= _LONG_BAR_LETTERS:
         return False
     size = max(glyph.run.size for glyph in glyphs)
-    is_heading = text[:3].isalnum() and not text[0].islower() and not like_a_bar
+    is_heading = (letters >= _LONG_TEXT_LETTERS or (text[:3].isalnum() and not text[0].islower())) and not like_a_bar
     if size > _LARGEST_SIZE_RATIO * page.usual_size and not is_heading:
         return False
     width = sum(glyph.width for glyph in glyphs)

@@ -52,7 +52,8 @@ def _give_up_cells(row: Sequence[PlacedItem], spare: dict[PlacedItem, int], leng
 class Typesetter:
     """Sets text in the size and the spacing of one line or paragraph."""
 
-    def __init__(self, line: Line, style: LineStyle, monospace: Monospace, *, justified: bool) -> None:
+    def __init__(self, line: Line, style: LineStyle, monospace: Monospace, unit: float, *, justified: bool) -> None:
+        """`unit` is the page's `em_unit`."""
         self.line, self.style, self.size, self.justified = line, style, line.size, justified
         run = line.main_run
         wanted = style.monospace == "document" or (style.monospace == "line" and bool(line.gaps))
@@ -61,7 +62,7 @@ class Typesetter:
         scale = run.state.scale if run and run.state.scale else 1.0
         self.em = self.size if self.monospace else round(self.old_em * self._kept_scale(scale) / scale, 5)
         if all(glyph.blank for glyph in line.glyphs):  # no text will give the em, so it must be one that `check` tries
-            self.em = self.old_em = max(1, round(self.old_em))
+            self.em = self.old_em = unit * max(1, round(self.old_em / unit))
         self.tracking = self.old_tracking = tracking(line)
         # Slight letter-spacing on a justified line was chosen to make the secret fit.
         if self.monospace or style.shift_step is None or (self.justified and abs(self.tracking) < 0.05 * self.size):

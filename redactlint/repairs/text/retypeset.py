@@ -104,7 +104,7 @@ class LineRepair:
         def monospace(text: str) -> bytes | None:
             return self.editor.document.added_font(monospace=True).spell(text)
 
-        return Typesetter(line, self.style, monospace, justified=anchor.align is Align.JUSTIFY)
+        return Typesetter(line, self.style, monospace, self.survey.em_unit, justified=anchor.align is Align.JUSTIFY)
 
     def _in_line(self, line: Line, anchor: Anchor) -> Block | None:
         typesetter = self._typesetter(line, anchor)

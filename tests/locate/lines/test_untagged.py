@@ -80,6 +80,6 @@ def test_an_unrepaired_box_has_such_a_size_less_than_once_in_a_thousand():
         em, pixel = chance.choice((8, 9, 10, 11, 12, 14)), 72 / chance.choice((150, 200, 300))
         box = Box(0, 0, chance.uniform(2, 15) * em, chance.uniform(0.9, 1.5) * em)
         matches[0] += step_of(box, em, 0.6) is not None
-        matches[2] += any(step_of(box, each, 0.6) is not None for each in ems_for_height(box.height))
+        matches[2] += any(step_of(box, each, 0.6) is not None for each in ems_for_height(box.height, em / 8))
         matches[1] += step_on_scan(box, pixel) is not None
     assert 0 < max(matches) < trials / 1000
