@@ -63,7 +63,7 @@ def find_marks(
 ) -> tuple[list[Mark], list[Mark]]:
     """The sure marks and the doubtful ones of a page, counting from 0."""
     sure, scores = _by_themselves(gathered)
-    styles, doubtful = _styles(gathered, sure, scores), []
+    styles, doubtful = _telling(_styles(gathered, sure, scores), scores), []
     for candidate, score in scores.items():
         features = gathered.features[candidate]
         evidence = _evidence(candidate, features, score, styles, lambda: _styles_nearby(document, index, placeholders))
@@ -105,6 +105,14 @@ def _styles(gathered: Gathered, sure: list[Mark], scores: dict[Candidate, Score]
     """The style of each mark that needs no help from others. A box that `fix` drew may have needed it."""
     named = [_Style.of(m) for m in (*gathered.certain, *sure) if m.kind is not Kind.BLANK and not m.gap_tag]
     return named + [_Style.of(candidate) for candidate, score in scores.items() if score.total >= MOVABLE_SCORE]
+
+
+def _telling(styles: list[_Style], scores: dict[Candidate, Score]) -> list[_Style]:
+    """Leave out a style that more boxes on the page have without being marks, as in a picture or a shaded table."""
+    lifted = {each: _LIKE_MARK_SCORE * _Style.of(each).count_in(styles, _MOST_LIKE_MARKS) for each in scores}
+    totals = ((each, score.total + lifted[each]) for each, score in scores.items())
+    others = [_Style.of(each) for each, total in totals if DOUBTFUL_SCORE <= total < COUNTED_SCORE]
+    return [each for each in styles if each.count_in(others, len(others)) <= each.count_in(styles, len(styles))]
 
 
 def _evidence(

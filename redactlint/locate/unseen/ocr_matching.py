@@ -19,6 +19,7 @@ from redactlint.pdf.geometry import multiply
 from redactlint.pdf.reading.model import Glyph
 
 _PIXELS_PER_EM = 20
+_SMALLEST_EM_PIXELS = 13  # of the rendering; the letters of smaller type run together there
 _FONT_PIXELS = 48
 _BELOW_EMS, _ABOVE_EMS = 0.3, 0.9  # a word's extent from its baseline
 _SLACK_ALONG_EMS = 0.15
@@ -61,6 +62,8 @@ class WordMatcher:
         """Whether a word's print is `rise` ems above it. None if the page's script or print cannot be compared."""
         usual = self._usual
         if usual is None or usual < _TRUSTED_CORRELATION or max(map(ord, spell(word))) > _LAST_CYRILLIC_CODE_POINT:
+            return None
+        if word[0].run.size * self._raster.scale < _SMALLEST_EM_PIXELS and not closely:
             return None
         return self._correlation(word, rise) >= (_CLOSE_MATCH_SHARE if closely else _MATCH_SHARE) * usual
 

@@ -5,6 +5,7 @@ Such text counts as seen as long as that ink is there.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -39,6 +40,7 @@ _WIDEST_LETTER_EMS = 1.1  # on average, in a real word
 _INVISIBLE_MODE = 3  # the text rendering mode that OCR engines use; a slide hides later builds with an opacity of 0
 _BAR_CHARACTERS = frozenset("EHIMN1l|")  # what OCR engines read in a solid bar
 _BAR_SHARE = 0.9  # of the letters in such a misreading
+_LEADER = re.compile(r"[._]{4,}")
 _LONG_TEXT_LETTERS = 12  # what an engine reads in a large graphic is shorter
 _LONG_BAR_LETTERS = 8  # no real word of those characters is this long
 
@@ -114,7 +116,7 @@ def judge_ocr_text(renderer: Renderer, runs: Iterable[Run], boxes: Sequence[Box]
 
 def is_real_words(glyphs: Sequence[Glyph], page: Page) -> bool:
     """Whether OCR text is real words. Engines also read specks, rules and the edges of a box as text."""
-    text = "".join(spell(glyphs).split())
+    text = _LEADER.sub("", "".join(spell(glyphs).split()))
     letters = sum(char.isalnum() or not char.isascii() for char in text)
     if not is_legible(spell(glyphs)) or letters < _LETTERS_SHARE * len(text):
         return False

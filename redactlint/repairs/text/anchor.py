@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import math
 import statistics
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from redactlint.locate.lines.dot_leaders import leader_in
-from redactlint.locate.lines.line import Gap, Line
+from redactlint.locate.lines.line import Gap, Line, word_gaps
 from redactlint.locate.lines.paragraphs import Paragraph, is_right_to_left, is_stretched
 from redactlint.locate.lines.segment import rules_across
 from redactlint.locate.survey import PageSurvey
@@ -185,8 +185,9 @@ class Anchors:
             return full[-1]
         beyond = (other.start - size / 2 for other in public if other.start > own and _in_table(other, public))
         before = [line.end for line in takewhile(lambda line: not line.gaps, lines)]
+        too_far = min(_ends_with_next_word(lines[: len(before) + 1]), default=math.inf)
         for edges in ((*column, *self._paragraphs.margins(lines[0].frame)), before):
-            if near := [edge for edge in edges if abs(edge - own) < _MARGIN_REACH_EMS * size]:
+            if near := [edge for edge in edges if abs(edge - own) < _MARGIN_REACH_EMS * size and edge < too_far]:
                 return min([max(near), *beyond])
         return _COARSE_GRID_POINTS * math.ceil(own / _COARSE_GRID_POINTS)
 
@@ -250,6 +251,14 @@ class Anchors:
                 lows.append(box.x0)
                 highs.append(box.x1)
         return max(lows), min(highs)
+
+
+def _ends_with_next_word(lines: Sequence[Line]) -> Iterator[float]:
+    """Where each line would end with the first word of the next. The paragraph's edge must lie short of that."""
+    for line, following in pairwise(lines):
+        last = next((left for left, _, _ in word_gaps(following.items)), following.inked[-1])
+        if all(gap.start > last.end for gap in following.gaps):
+            yield line.end + line.size + last.end - following.start
 
 
 def _in_table(line: Line, lines: Sequence[Line]) -> bool:

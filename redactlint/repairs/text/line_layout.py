@@ -62,7 +62,7 @@ class Typesetter:
         scale = run.state.scale if run and run.state.scale else 1.0
         self.em = self.size if self.monospace else round(self.old_em * self._kept_scale(scale) / scale, 5)
         if all(glyph.blank for glyph in line.glyphs):  # no text will give the em, so it must be one that `check` tries
-            self.em = self.old_em = unit * max(1, round(self.old_em / unit))
+            self.em = unit * math.ceil(self.old_em / unit - 1e-3)
         self.tracking = self.old_tracking = tracking(line)
         # Slight letter-spacing on a justified line was chosen to make the secret fit.
         if self.monospace or style.shift_step is None or (self.justified and abs(self.tracking) < 0.05 * self.size):

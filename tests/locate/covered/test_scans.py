@@ -128,3 +128,11 @@ def test_a_word_under_a_label_with_no_box_goes_with_the_blank_words_beside_it():
     name = "Marisol Quillfeather"
     printed = body(name, removed=True) + text("(b)(7)(C)", X0, Y0 + 3, "H", 9)
     assert words(fixed(scan(paper(printed), ocr(body(name))))) == words(pdfs.page(body(removed=True)))
+
+
+@pytest.mark.parametrize(("words", "size"), [("Quillfeather" + "." * 40 + "5", 12), ("{orla,tam}@example.org", 22)])
+def test_whited_out_words_are_no_noise_for_their_leader_or_their_size(words, size):
+    around = pdfs.body()
+    data = scans.scan(scans.paper(around), scans.ocr(around + pdfs.text(words, y=500, size=size)))
+    assert "ocr-noise" not in why(data)
+    assert {"hidden-text:critical", "text-under-box:critical"} & set(content_rules(data))

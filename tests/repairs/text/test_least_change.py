@@ -92,3 +92,13 @@ def test_a_table_that_was_typed_with_spaces_keeps_its_rows_and_its_columns():
     for y in rows:
         old, new = ([char["x0"] for char in line_at(each, y)[-14:]] for each in (data, output))
         assert new == pytest.approx(old)
+
+
+def test_a_paragraph_is_not_reflowed_to_a_margin_that_its_own_breaks_rule_out():
+    first, lead = (
+        "This clause is given here as an example and for no other purpose, and it has no force in law",
+        "as it is ",
+    )
+    start = 72 + width(lead)
+    data = pdfs.page(text(first, y=674) + text(lead) + box(start, start + 50, 660) + text(" who said so.", start + 50))
+    assert line_at(fixed(data, "strict"), 674)[-1]["x1"] < 72 + width(first) + 1
