@@ -46,6 +46,8 @@ _CLEAR_ON_SCAN_SHARE = 0.3
 _TALLEST_LABEL_POINTS = 24.0  # an outline with more lines of print in it is a frame
 _STRAY_INK_SHARE = 0.02  # of an outline that only specks or the pointers from its codes cross
 _CELL_ENDS = 4  # an outline whose sides run on at this many ends is a table's cell
+_MOST_TONES, _SAME_TONE_LEVELS = 2, 4
+_DARKEST_GREY_LEVEL = 90  # the strokes of a dark marker vary in tone
 _MOST_PATCHES = 300
 
 
@@ -159,7 +161,9 @@ def _patches(raster: Raster, mask: Any, point: float, sideways: bool) -> Iterato
         if max(width, height) >= _SHORTEST_POINTS * point:
             component = mask[top : top + height, left : left + width].copy()
             cv2.floodFill(component, None, (int(contour[0, 0, 0]) - left, int(contour[0, 0, 1]) - top), (2,), flags=8)
-            for part in _by_line(component >> 1, point, sideways):
+            parts = _by_line(component >> 1, point, sideways)
+            pixels = raster.pixels[top : top + height, left : left + width]
+            for part in [component >> 1] if _differ_in_tone(pixels, parts) else parts:
                 if patch := _patch(raster, part, left, top):
                     yield patch
 
@@ -179,6 +183,15 @@ def _by_line(component: Any, point: float, sideways: bool) -> list[Any]:
     if len(parts) < 2 or np.count_nonzero(np.maximum.reduce(parts)) < _LINES_SHARE * cv2.countNonZero(component):
         return [component]
     return [np.ascontiguousarray(part.T) if sideways else part for part in parts]
+
+
+def _differ_in_tone(pixels: Pixels, parts: list[Any]) -> bool:
+    """Grey boxes that touch have one tone, or two. Parts in more tones than that were cut from a picture."""
+    tones: list[float] = []
+    for tone in sorted(median_of(pixels, part) for part in parts) if len(parts) > _MOST_TONES else ():
+        if tone > (tones[-1] + _SAME_TONE_LEVELS if tones else _DARKEST_GREY_LEVEL):
+            tones.append(tone)
+    return len(tones) > _MOST_TONES
 
 
 def _with_overlap(line: Any, spare: Any, most_rows: int) -> Any:

@@ -155,3 +155,11 @@ def test_a_square_is_moved_if_a_tool_cut_a_hole_for_it():
     hole = f"q 1 g {rectangle(36, 500, 576, 750)} {rectangle(*(edge + 1 for edge in square))} f* Q "
     assert old_square_remains(pdfs.page(marks))
     assert not old_square_remains(pdfs.page(hole + marks))
+
+
+@pytest.mark.parametrize(("tones", "marks"), [((150, 150, 150), 3), ((144, 150, 156), 0)])
+def test_grey_bars_that_touch_are_marks_if_they_share_a_tone_and_a_shaded_picture_if_they_do_not(tones, marks):
+    image = paper(prose(700) + prose(600))
+    for row, (tone, length) in enumerate(zip(tones, (150, 90, 200), strict=True)):
+        ImageDraw.Draw(image).rectangle(pixels_of((72, 644 - 14 * row, 72 + length, 658 - 14 * row)), fill=tone)
+    assert len(check(scan(image)).redactions) == marks
