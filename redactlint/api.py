@@ -95,12 +95,23 @@ def check_many(
 def _check_all(
     inputs: list[Input], folder: Path, policy: Policy, password: str, runner: Runner
 ) -> Generator[FileReport, None, None]:
+    loaders = {each.name: each.load for each in inputs if each.load}
+
+    def loaded(task: Task) -> Task:
+        """A member of an archive is read again when it is needed, so that its bytes do not wait in memory."""
+        return replace(task, source=loaders[task.name]()) if task.name in loaders else task
+
     def check_one(each: Input) -> tuple[Task, FileReport]:
         task = Task(folder / each.path, each.name, policy, password)
-        return task, FileReport(each.name, error=each.error) if each.error else runner.check(task, files=len(inputs))
+        try:
+            if each.error:
+                raise ReadError(each.error)
+            return task, runner.check(loaded(task), files=len(inputs))
+        except ReadError as error:
+            return task, FileReport(each.name, error=str(error))
 
     with runner:
-        release = Release[Task](policy, lambda task, probes: read_words(runner.map_batches(task), task, probes))
+        release = Release[Task](policy, lambda task, probes: read_words(runner.map_batches(task), loaded(task), probes))
         for task, report in release.compared(runner.in_order(check_one, inputs), partial(runner.in_order, ahead=4)):
             yield _waived(report, task)
 

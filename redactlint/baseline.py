@@ -1,7 +1,8 @@
 """Baselines: the findings that a repository had when it began to use redactlint.
 
 An entry names a file, a rule and a digest of *visible* surroundings. It has no page or box, so it survives edits
-elsewhere in the document, and nothing in it depends on what was hidden.
+elsewhere in the document, and nothing in it depends on what was hidden. A withheld term in a path is replaced by its
+place in the list.
 """
 
 from __future__ import annotations
@@ -15,12 +16,13 @@ from typing import NamedTuple
 
 from redactlint.errors import PolicyError, RedactlintError
 from redactlint.findings import FileReport, Finding, Severity
-from redactlint.policy.model import with_waived
+from redactlint.policy.model import Policy, with_waived
 from redactlint.policy.patterns import located
 from redactlint.textfile import decode_text
 from redactlint.why import Why
 
 VERSION = 1
+_MASK = "[withheld: {source}]"
 
 
 class _Place(NamedTuple):
@@ -33,20 +35,20 @@ class _Place(NamedTuple):
 class Baseline:
     """The known findings. Their paths are relative to the folder of the baseline's own file, `path`."""
 
-    def __init__(self, path: Path) -> None:
-        self._folder = located(path).parent
+    def __init__(self, path: Path, policy: Policy | None = None) -> None:
+        self._folder, self._policy = located(path).parent, policy
         self._known: dict[_Place, list[Severity]] = defaultdict(list)
 
     @classmethod
-    def read(cls, path: Path) -> Baseline:
+    def read(cls, path: Path, policy: Policy | None = None) -> Baseline:
         """Raises `PolicyError` if the file is missing or is not a baseline."""
-        baseline = cls(path)
+        baseline = cls(path, policy)
         try:
             document = json.loads(decode_text(path.read_bytes()))
             if document["version"] != VERSION:
                 raise PolicyError(f"its format is not version {VERSION}; write it again with --write-baseline")
             for entry in document["findings"]:
-                place = _Place(entry["path"], entry["rule"], entry.get("part", ""), entry["context"])
+                place = _Place(baseline._masked(entry["path"]), entry["rule"], entry.get("part", ""), entry["context"])
                 baseline._known[place] += [Severity[name.upper()] for name in entry["severities"]]
         except OSError as error:
             raise PolicyError(f"{path}: cannot read the baseline: {error.strerror}") from None
@@ -84,12 +86,16 @@ class Baseline:
         lines = ",".join(f"\n  {json.dumps(entry)}" for entry in entries)
         return f'{{"version": {VERSION}, "findings": [{lines}\n]}}\n'
 
+    def _masked(self, path: str) -> str:
+        """Older baselines spell the terms out. What is masked already stays so, though a list's name may match."""
+        return self._policy.masked(path, _MASK) if self._policy and _MASK.partition("{")[0] not in path else path
+
     def _places(self, report: FileReport, path: Path) -> list[_Place]:
         try:
             name = Path(os.path.relpath(located(path), self._folder)).as_posix()
         except ValueError:  # On another Windows drive.
             name = located(path).as_posix()
-        name = unicodedata.normalize("NFC", name)
+        name = self._masked(unicodedata.normalize("NFC", name))
         return [_Place(name, finding.rule, finding.part or "", finding.context) for finding in report.findings]
 
 

@@ -13,7 +13,8 @@ class Limits:
     page_operators: int = 5_000_000  # on one page, counting those of a form XObject each time it is drawn
     form_depth: int = 32  # form XObjects within form XObjects
     image_pixels: int = 300_000_000  # width times height of one image
-    attachment_depth: int = 3  # PDFs attached within PDFs
+    attachment_depth: int = 3  # PDFs attached within PDFs, and archives within archives
+    archive_bytes: int = 2 * 2**30  # all the PDFs in one ZIP archive, once unpacked
     file_seconds: int = 600  # for one file, or for each hundred pages of a longer one
 
     def require(self, name: str, amount: float, what: str) -> None:

@@ -57,6 +57,11 @@ class Why(enum.StrEnum):
     BLACK_BAR = "black-bar"
     NOT_MEASURED = "not-measured"
 
+    # How print with no text was searched.
+    READ_BY_OCR = "read-by-ocr"
+    TEXT_LAYER_ONLY = "text-layer-only"
+    NOT_SEARCHED = "not-searched"
+
     # The groups of measures that the mark model weighs.
     TONE = "tone"
     SHAPE = "shape"

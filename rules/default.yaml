@@ -1,4 +1,4 @@
-# Every rule, with the repairs that remove no visible text.
+# Every rule but personal-identifier, with the repairs that remove no visible text.
 fail-on: high
 dictionaries: [surnames, given-names, full-names]
 rules:
@@ -8,6 +8,7 @@ rules:
   data-under-box: {fix: true}
   secret-echo: {fix: true}
   withheld-term: {fix: false}
+  personal-identifier: {enabled: false}
   inconsistent-redaction: {fix: false}
   earlier-revision: {fix: true}
   hidden-text: {fix: true}

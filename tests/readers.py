@@ -2,6 +2,7 @@
 
 import io
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 import pdfplumber
@@ -22,8 +23,15 @@ def policy_of(tmp_path, rules, extends="default"):
 
 
 def job_for(data, policy="default", **options):
-    """`policy` is a name, a path or a loaded policy."""
-    return Job(data, "test.pdf", policy if isinstance(policy, Policy) else load_policy(policy), **options)
+    """`policy` is a name, a path or a loaded policy.
+
+    By name, `foia` and `strict` do not seek identifiers, so that their findings on a scan do not depend on whether
+    Tesseract is installed. Pass the loaded policy to test that rule.
+    """
+    loaded = policy if isinstance(policy, Policy) else load_policy(policy)
+    if policy in ("foia", "strict"):
+        loaded = replace(loaded, rules=tuple(rule for rule in loaded.rules if rule.name != "personal-identifier"))
+    return Job(data, "test.pdf", loaded, **options)
 
 
 def check(data, policy="default", **options):

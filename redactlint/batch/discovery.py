@@ -16,6 +16,7 @@ from redactlint.policy.patterns import located
 NOT_A_PDF = "not a PDF"
 EXCLUDED = "excluded by the policy"
 LINKED_FOLDER = "a link to a folder, which is not followed"
+ARCHIVE = "a ZIP archive, whose PDFs only `check` reads; unpack it first"
 SIDECAR = "a macOS sidecar, which holds another file's attributes"
 
 _APPLE_DOUBLE = b"\x00\x05\x16\x07"
@@ -29,7 +30,9 @@ class Input:
     error: str | None = None  # why it cannot be read, if that is known before it is opened
     commit: str | None = None
     blob: str | None = None
-    load: Callable[[], bytes] | None = None  # reads a version from a repository's history, in place of `path`
+    load: Callable[[], bytes] | None = None  # reads it from a repository's history or an archive, in place of `path`
+    in_lfs: bool = False
+    unpushed: bool = False  # whether no remote is known to have this version
 
     @property
     def path(self) -> Path:
@@ -48,18 +51,20 @@ class Selection:
     skipped: list[Skipped]
 
 
-def discover(paths: Iterable[str | os.PathLike[str]], policy: Policy, *, note_others: bool = False) -> Selection:
+def discover(
+    paths: Iterable[str | os.PathLike[str]], policy: Policy, *, note_others: bool = False, open_archives: bool = True
+) -> Selection:
     """List each file once, in the order given and by name within a folder.
 
     A file that is named is read whatever its extension. `exclude` still applies, as pre-commit names every file.
-    With `note_others`, a folder's other files are listed as skipped.
+    With `note_others`, or if there is nothing to read, a folder's other files are listed as skipped.
     """
     inputs: dict[object, Input] = {}
     skipped: dict[object, Skipped] = {}
     for path in map(Path, paths):
         candidates = _walk(path) if os.path.isdir(path) else [_input(path, path.name)]
-        for found in candidates:
-            if isinstance(found, Skipped) and found.reason == NOT_A_PDF and not note_others:
+        for found in (each for file in candidates for each in _unpacked(file, policy, open_archives=open_archives)):
+            if isinstance(found, Skipped) and found.reason == NOT_A_PDF and inputs and not note_others:
                 continue
             key = _name_key(Path(found.path))
             if isinstance(found, Skipped):
@@ -68,7 +73,31 @@ def discover(paths: Iterable[str | os.PathLike[str]], policy: Policy, *, note_ot
                 skipped.setdefault(key, Skipped(found.name, EXCLUDED))
             else:
                 inputs.setdefault(key, found)
-    return Selection(list(inputs.values()), [each for key, each in skipped.items() if key not in inputs])
+    noted = (each for key, each in skipped.items() if key not in inputs)
+    return Selection(
+        list(inputs.values()), [each for each in noted if note_others or not inputs or each.reason != NOT_A_PDF]
+    )
+
+
+def _unpacked(found: Input | Skipped, policy: Policy, *, open_archives: bool) -> Iterator[Input | Skipped]:
+    """The file itself; or for a ZIP archive, its members."""
+    if isinstance(found, Skipped) or found.error or not is_zip_name(found.name) or policy.excludes(found.path):
+        yield found
+    elif not open_archives:
+        yield Skipped(found.name, ARCHIVE)
+    else:
+        from redactlint.batch.archives import members
+
+        for member in members(found.path.absolute(), policy.limits):
+            name = os.path.join(found.name, *member.parts)
+            if member.load or member.error:
+                yield Input(name, os.path.join(found.within, *member.parts), member.error, load=member.load)
+            else:
+                yield Skipped(name, NOT_A_PDF)
+
+
+def is_zip_name(name: str) -> bool:
+    return name.lower().endswith(".zip")
 
 
 def expanded(paths: Iterable[str]) -> list[str]:
@@ -107,7 +136,7 @@ def _walk(root: Path) -> Iterator[Input | Skipped]:
             pending += [(path / name, is_dir) for name, is_dir in entries if name not in _VERSION_CONTROL]
         elif os.path.isdir(path):
             yield Skipped(str(path), LINKED_FOLDER)
-        elif path.name.lower().endswith(".pdf"):
+        elif path.name.lower().endswith(".pdf") or is_zip_name(path.name):
             yield _input(path, within)
         else:
             yield Skipped(str(path), NOT_A_PDF)

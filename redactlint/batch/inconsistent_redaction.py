@@ -204,5 +204,5 @@ def read_words(map_batches: BatchMap, task: Task, probes: Probes) -> Words:
     try:
         return sum(map_batches(partial(task.words, probes, pages) for pages in batches(probes.pages)), Words())
     except ReadError as error:
-        name = task.policy.terms.masked(task.name)
+        name = task.policy.masked(task.name)
         raise ReadError(f"{name}: it could not be read again to compare it with the others: {error}") from None

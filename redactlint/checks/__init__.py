@@ -14,6 +14,7 @@ _MODULES = (
     "data_under_box",
     "secret_echo",
     "withheld_term",
+    "personal_identifier",
     "inconsistent_redaction",
     "earlier_revision",
     "hidden_text",

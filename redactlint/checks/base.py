@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from redactlint.locate.survey import DocumentSurvey, PageSurvey
     from redactlint.locate.text.labels import WordOptions
     from redactlint.repairs.plan import PagePlan
+    from redactlint.withheld.matches import Finder
 
 
 def option(
@@ -71,6 +72,8 @@ class Rule:
     """If so, the words around each redaction are gathered, to be compared with the other files of the run."""
     terms: Terms = Terms()
     """The policy's withheld terms."""
+    ocr_languages: tuple[str, ...] = ()
+    """The languages in which the policy has print read. There are none if it turns OCR off."""
     fail_on: Severity = Severity.HIGH
     """The lowest severity that fails the policy."""
     Options: ClassVar[type] = NoOptions
@@ -93,6 +96,11 @@ class Rule:
     @property
     def repairs(self) -> bool:
         return self.fix or self.always_repairs
+
+    @property
+    def finder(self) -> Finder | None:
+        """What it searches text for. No report or baseline may show a match."""
+        return None
 
     def exposure_of(self, finding: Finding) -> Exposure:
         return self.exposure

@@ -20,7 +20,7 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--policy",
         metavar="NAME|FILE",
-        help="default, foia, preserve-layout, strict or a file (default: the nearest .redactlint.yaml, else default)",
+        help="default, foia, court, preserve-layout, strict or a file (default: the nearest .redactlint.yaml)",
     )
     add("--fail-on", choices=SEVERITIES, help="the lowest severity that gives exit status 1")
     add("--select", metavar="RULES", action="append", help="run only these rules, separated by commas")

@@ -18,7 +18,7 @@ from redactlint.policy import Policy
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("paths", metavar="PATH", nargs="*", help="PDFs, or folders to search (default: this folder)")
+    parser.add_argument("paths", metavar="PATH", nargs="*", help="PDFs, ZIPs or folders (default: this folder)")
     add_baseline_option(parser)
     add_shared_options(parser)
 
@@ -38,7 +38,7 @@ def checked(args: argparse.Namespace, history: Callable[[Policy], Selection] | N
     if args.write_baseline is None:
         return session.execute()
 
-    baseline = Baseline(Path(args.write_baseline))
+    baseline = Baseline(Path(args.write_baseline), session.policy)
 
     def record(each: Input, report: FileReport) -> FileReport:
         baseline.record(report, each.path)

@@ -3,8 +3,10 @@
 import argparse
 import dataclasses
 import json
+from pathlib import Path
 
-from redactlint.leakage.dictionaries import BUILT_IN
+from redactlint.cli.status import tell
+from redactlint.leakage.dictionaries import BUILT_IN, resolve
 from redactlint.leakage.font_estimate import Estimate, estimate
 from redactlint.leakage.schemes import Scheme
 
@@ -43,6 +45,8 @@ def run(args: argparse.Namespace) -> int:
         dpi=args.dpi,
         step=args.step,
     )
+    for sentence in resolve(args.dictionary, Path.cwd()).left_out:
+        tell(sentence)
     print(_as_json(result) if args.format == "json" else _as_text(result))
     return 0
 

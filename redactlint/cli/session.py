@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 
 from redactlint.baseline import Baseline
-from redactlint.batch.discovery import LINKED_FOLDER, Input, Selection, discover, expanded
+from redactlint.batch.discovery import EXCLUDED, NOT_A_PDF, SIDECAR, Input, Selection, discover, expanded
 from redactlint.batch.inconsistent_redaction import Release, read_words
 from redactlint.batch.isolation import can_fork
 from redactlint.batch.runner import Runner
@@ -33,6 +33,7 @@ Store = Callable[[Input, FileReport, bytes | None], FileReport]
 Record = Callable[[Input, FileReport], FileReport]
 """A command's last step for each report, once the waivers are applied."""
 _PURGE = "it is in the repository's history, from which `git filter-repo --strip-blobs-with-ids` can purge it"
+_UNPACK = "it is in a ZIP archive, which must be unpacked first"
 
 
 class Session:
@@ -50,11 +51,12 @@ class Session:
             raise UsageError("--reveal works only with --format text, since other reports tend to be shared")
         self.args = args
         self.policy = arguments.policy_from(args)
-        self.baseline = None if args.baseline is None else Baseline.read(Path(args.baseline))
+        self.baseline = None if args.baseline is None else Baseline.read(Path(args.baseline), self.policy)
         paths = [] if history else expanded(args.paths) or ["."]
         # Whoever sends a folder out needs to know what else is in it; whoever checks a repository does not.
         others = fixing or args.format == "html"
-        self.selection = history(self.policy) if history else discover(paths, self.policy, note_others=others)
+        find = history or partial(discover, paths, note_others=others, open_archives=not fixing)
+        self.selection = find(self.policy)
         read = [args.password_file, args.baseline, self.policy.name if Path(self.policy.name).suffix else None]
         read += [*(args.dictionary or ()), *map(str, self.policy.terms.paths)]
         require_apart({"--output": args.output} | destinations, [*read, *(each.name for each in self.selection.inputs)])
@@ -64,13 +66,15 @@ class Session:
         self.run = RunReport(
             self.policy,
             reports=(),
-            skipped=[replace(each, path=self.policy.terms.masked(each.path)) for each in self.selection.skipped],
+            skipped=[replace(each, path=self.policy.masked(each.path)) for each in self.selection.skipped],
             fixing=fixing,
             dry_run=fixing and args.dry_run,
             history=history is not None,
             verbose=args.verbose or args.reveal or len(self.selection.inputs) == 1,
-            paths=[self.policy.terms.masked(path) for path in paths],
+            paths=[self.policy.masked(path) for path in paths],
             to_file=args.output is not None,
+            in_lfs={each.blob for each in self.selection.inputs if each.in_lfs},
+            unpushed={each.blob for each in self.selection.inputs if each.unpushed},
             policy_arguments=arguments.policy_arguments(args),
         )
 
@@ -125,7 +129,7 @@ class Session:
             with suppress(ReadError):  # The report is complete without its crops.
                 if affected_pages(report):
                     crops = runner.call(partial(render_crops, task, report, data), self.policy.limits)
-                    self.run.crops[self.policy.terms.masked(report.name)] = crops
+                    self.run.crops[self.policy.masked(report.name)] = crops
         return each, report, data
 
     def _stored(
@@ -134,7 +138,7 @@ class Session:
         for each, report, data in results:
             report = replace(store(each, report, data) if store else report, commit=each.commit, blob=each.blob)
             if report.error is not None:
-                tell(self.policy.terms.masked(f"{report.name}: {report.error}"))
+                tell(self.policy.masked(f"{report.name}: {report.error}"))
             yield (each, report.output), report
 
     def _words(self, runner: Runner, file: tuple[Input, str | None], probes: Probes) -> Words:
@@ -146,9 +150,12 @@ class Session:
             blob = each.blob[:12]
             past = (replace(f, fixable=False, reason=_PURGE, context=f"{f.context} {blob}") for f in report.findings)
             report = replace(report, findings=tuple(past))
+        elif each.load:
+            packed = (replace(f, fixable=False, reason=_UNPACK) if f.fixable else f for f in report.findings)
+            report = replace(report, findings=tuple(packed))
         report = self.policy.waive(report, each.path)
         report = self.baseline.waive(report, each.path) if self.baseline else report
-        report = term_guard.masked(record(each, report) if record else report, self.policy.terms)
+        report = term_guard.masked(record(each, report) if record else report, self.policy)
         if keep:
             self.kept.append(report)
         return report
@@ -157,11 +164,18 @@ class Session:
         run = self.run
         listed = run.fixing and self.args.format == "text" and not run.to_file
         for skipped in run.skipped:
-            if not listed and (run.fixing or skipped.reason == LINKED_FOLDER):
+            if not listed and (run.fixing or skipped.reason not in (NOT_A_PDF, EXCLUDED, SIDECAR)):
                 tell(f"{skipped.path}: skipped: {skipped.reason}")
         if self.args.format == "gitlab":  # that format has room only for findings
             for path, number in run.redactions.items():
                 tell(f"{path}: {messages.redactions(number, run.possible[path])}")
+        if self.args.format in ("gitlab", "jsonl", "json", "sarif") and not run.to_file:
+            for sentence in run.policy.left_out:
+                tell(f"warning: {sentence}")
+        if self.args.format == "gitlab" and run.policy.sought_terms and not run.to_file:
+            tell(messages.sought(run))
+        if run.omitted:
+            tell(f"warning: {messages.omitted(run)}")
         if run.to_file:
             tell(f"{messages.summary(run)} {messages.verdict(run)} The report is in {self.args.output}.")
         elif not run.totals.files and self.args.format != "text":

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from redactlint.cli.status import tell
 from redactlint.findings import FileReport, Finding
+from redactlint.policy import Policy
 from redactlint.withheld import Terms
 
 
@@ -24,16 +25,13 @@ def warn_of_exposure(terms: Terms, outgoing: Iterable[str | None]) -> None:
             tell(f"warning: the list {path.name} is tracked by Git, so anyone with a clone can read it")
 
 
-def masked(report: FileReport, terms: Terms) -> FileReport:
-    if not terms:
-        return report
-
+def masked(report: FileReport, policy: Policy) -> FileReport:
     def mask(finding: Finding) -> Finding:
         if (other := finding.elsewhere) is None:
             return finding
-        path = terms.masked(other.path)
+        path = policy.masked(other.path)
         return replace(finding, message=finding.message.replace(other.path, path), elsewhere=other._replace(path=path))
 
-    output, error = (text and terms.masked(text) for text in (report.output, report.error))
+    output, error = (text and policy.masked(text) for text in (report.output, report.error))
     report = replace(report, findings=tuple(map(mask, report.findings)), waived=tuple(map(mask, report.waived)))
-    return replace(report, path=terms.masked(report.path), output=output, error=error)
+    return replace(report, path=policy.masked(report.path), output=output, error=error)

@@ -18,6 +18,7 @@ from redactlint.why import Why
 from redactlint.word_hashes import Probes, Words
 
 R = TypeVar("R", Finding, Redaction)
+_NOTICES = frozenset({Why.NOT_MEASURED, Why.READ_BY_OCR, Why.TEXT_LAYER_ONLY})
 
 
 def check_file(job: Job, summaries: Sequence[PageSummary] | None = None) -> FileReport:
@@ -105,10 +106,15 @@ def _survey_page(job: Job, document: Document, index: int) -> PageSummary:
     return job.probed(document, summary)
 
 
+def _is_notice(finding: Finding) -> bool:
+    """Whether it only says how far the check went. A policy's severity is for what the rule finds."""
+    return finding.severity is Severity.LOW and not _NOTICES.isdisjoint(finding.why)
+
+
 def _under_policy(job: Job, rule: Rule, findings: Iterable[Finding]) -> Iterator[Finding]:
     """Apply the policy to a rule's findings, and mask them before any reporter sees them."""
     for finding in findings:
-        if rule.severity is not None and finding.confidence is Confidence.SURE and Why.NOT_MEASURED not in finding.why:
+        if rule.severity is not None and finding.confidence is Confidence.SURE and not _is_notice(finding):
             score = finding.score if Severity.of(finding.score) is rule.severity else rule.severity.score
             finding = replace(finding, severity=rule.severity, score=score)
         if finding.fixable and not rule.repairs:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from redactlint.errors import DictionaryError
 from redactlint.leakage.roster import RosterEntry, parse_roster
+from redactlint.leakage.roster.left_out import LeftOut
 
 BUILT_IN: tuple[str, ...] = (
     "surnames",
@@ -32,6 +33,7 @@ class DictionarySource:
     name: str  # the built-in name, or the file's base name
     built_in: bool = True
     entries: tuple[RosterEntry, ...] = field(default=(), repr=False, compare=False)
+    left_out: tuple[str, ...] = field(default=(), compare=False)  # a sentence on the lines that gave no entry
     digest: str = field(init=False, repr=False)
     """Stands for the entries in comparisons, so that a long list is as cheap a cache key as a name."""
 
@@ -68,6 +70,8 @@ def resolve(spec: str, base: Path) -> DictionarySource:
     except OSError as error:
         raise DictionaryError(f"dictionary {spec!r} cannot be read: {error.strerror}") from None
     try:
-        return DictionarySource(path.name, built_in=False, entries=parse_roster(data))
+        left_out = LeftOut(f"Not read from {path.name}")
+        entries = parse_roster(data, left_out)
+        return DictionarySource(path.name, built_in=False, entries=entries, left_out=left_out.sentences())
     except ValueError as error:
         raise DictionaryError(f"dictionary {spec!r}: {error}") from None

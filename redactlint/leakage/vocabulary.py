@@ -17,18 +17,28 @@ _UNLISTED_WORDS = frozenset(f"{_DAYS} {_MONTHS} {_ABBREVIATIONS}".split())
 
 def is_common_word(word: str) -> bool:
     """Whether a lower-case word is ordinary English."""
-    if word in _UNLISTED_WORDS:
-        return True
+    return word in _UNLISTED_WORDS or _is_listed("words", word)
+
+
+def is_given_name(word: str) -> bool:
+    return _is_listed("given-names", word.capitalize())
+
+
+def is_surname(word: str) -> bool:
+    return _is_listed("surnames", word.capitalize())
+
+
+def _is_listed(name: str, word: str) -> bool:
     if not word.isascii():
         return False
-    words, wanted = _sorted_words(), word.encode()
+    words, wanted = _sorted_words(name), word.encode()
     position = bisect.bisect_left(words, wanted)
     return position < len(words) and bool(words[position] == wanted)
 
 
 @functools.cache
-def _sorted_words() -> NDArray[np.bytes_]:
-    stored = stored_list("words")
+def _sorted_words(name: str) -> NDArray[np.bytes_]:
+    stored = stored_list(name)
     letters = np.array([min(ord(letter), 255) for letter in stored.alphabet], np.uint8)
     table = np.zeros((len(stored), len(stored.columns)), np.uint8)
     for position, column in enumerate(stored.columns):

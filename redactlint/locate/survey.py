@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     from redactlint.leakage.score import Assessment
     from redactlint.locate.covered.data import CoveredData
     from redactlint.locate.covered.graphics import CoveredGraphics
-    from redactlint.locate.covered.withheld_terms import Occurrence
     from redactlint.locate.excuses.stretches import Stretch
     from redactlint.locate.lines.columns import ColumnEdges
     from redactlint.locate.lines.line import Gap, Line, OldEdges
@@ -35,6 +34,8 @@ if TYPE_CHECKING:
     from redactlint.locate.marks.gap_tag import GapTag
     from redactlint.locate.marks.model import Mark
     from redactlint.locate.scan.line import ScanLine
+    from redactlint.locate.search.occurrences import Occurrence
+    from redactlint.locate.search.print_text import Unsearched
     from redactlint.locate.unseen.glyphs import Cause
     from redactlint.locate.unseen.images import Mask
     from redactlint.pdf.drawing.renderer import Renderer
@@ -138,7 +139,7 @@ class PageSurvey:
     covered_data: list[CoveredData] = field(default_factory=list)
     occurrences: Sequence[Occurrence] = ()
     unseen_occurrences: Sequence[Occurrence] = ()
-    """The occurrences of withheld terms that cannot be seen."""
+    """The occurrences of withheld terms and identifiers that cannot be seen."""
     unplaced_terms: Sequence[Source] = ()
     """The withheld terms that a viewer would copy from the page, though its glyphs do not spell them."""
     old_edges: Sequence[OldEdges] = ()
@@ -152,6 +153,8 @@ class PageSurvey:
     """Text that is not seen in its place but keeps nothing back, by its excuse. It is never removed."""
     graphics_excuses: tuple[Why, ...] = ()
     """The excuses of the graphics that something is painted over. Other unseen graphics are cropped or masked."""
+    unsearched: Unsearched | None = None
+    """If something is sought and the page has print with no text: how far that print was read."""
 
     @property
     def number(self) -> int:

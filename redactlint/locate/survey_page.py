@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from redactlint.errors import ReadError
 from redactlint.locate.covered.labelled_values import may_hold_labelled_values
 from redactlint.locate.marks.prefilter import may_hold_marks
+from redactlint.locate.search.page import search_page
 from redactlint.locate.text.labels import GAP_TAG_NAME, WordOptions
 from redactlint.locate.unseen.find import find_unseen
 from redactlint.pdf.drawing.renderer import Renderer, opened
@@ -43,12 +44,10 @@ def _survey(document: Document, renderer: Renderer, words: WordOptions, always: 
     unseen = find_unseen(renderer, [*boxes, *(patch.box for patch in burned)])
     tagged = GAP_TAG_NAME.encode() in renderer.content
     marked = tagged or any(each.subtype == "/Redact" for each in renderer.annotations)
-    named = {match.source for match in words.terms.find(renderer.display.text)} if words.terms else set()
-    found = always or marked or unseen or burned or named or may_hold_marks(renderer.display, words.placeholders)
+    search = search_page(document, renderer, words)
+    found = always or marked or unseen or burned or any(search) or may_hold_marks(renderer.display, words.placeholders)
     if not (found or may_hold_labelled_values(renderer, "/StructTreeRoot" in document.pdf.Root, words.placeholders)):
         return None
     from redactlint.locate.verdict import join
 
-    survey = join(document, renderer, unseen, burned, words)
-    survey.unplaced_terms = sorted(named - {each.source for each in survey.occurrences})
-    return survey
+    return join(document, renderer, unseen, burned, words, search)

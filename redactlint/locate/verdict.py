@@ -10,7 +10,6 @@ from redactlint.locate.covered.glyphs import finish_marks, with_all_hidden_text
 from redactlint.locate.covered.graphics import graphics_under
 from redactlint.locate.covered.labelled_values import labelled_places
 from redactlint.locate.covered.unmarked import graphics_at_no_mark, place_at, text_places
-from redactlint.locate.covered.withheld_terms import on_page
 from redactlint.locate.excuses.covers import Covers
 from redactlint.locate.excuses.for_text import judge_text
 from redactlint.locate.excuses.slide_builds import Neighbours
@@ -23,6 +22,8 @@ from redactlint.locate.marks.find import find_marks
 from redactlint.locate.marks.model import Kind, Mark, Patch
 from redactlint.locate.scan.cells import fills_scanned_cell
 from redactlint.locate.scan.find_lines import lone_gap, scan_pixel
+from redactlint.locate.search.occurrences import pending_marks
+from redactlint.locate.search.page import PageSearch
 from redactlint.locate.survey import PageSurvey
 from redactlint.locate.text.labels import WordOptions
 from redactlint.locate.unseen.find import Unseen
@@ -35,7 +36,9 @@ from redactlint.pdf.reading.model import Painted
 _ROW_POINTS = 6  # marks whose tops round to the same multiple of this are numbered from left to right
 
 
-def join(document: Document, renderer: Renderer, unseen: Unseen, burned: list[Patch], words: WordOptions) -> PageSurvey:
+def join(
+    document: Document, renderer: Renderer, unseen: Unseen, burned: list[Patch], words: WordOptions, search: PageSearch
+) -> PageSurvey:
     """`burned` are the patches in the page's images that may be marks."""
     page, placeholders = renderer.page, words.placeholders
     neighbours, covers = Neighbours(document, page.number - 1), Covers(renderer, unseen.text, placeholders)
@@ -44,11 +47,10 @@ def join(document: Document, renderer: Renderer, unseen: Unseen, burned: list[Pa
     gathered = gather(renderer, unseen, stretches, burned, placeholders)
     sure, doubtful = find_marks(document, page.number - 1, gathered, placeholders)
 
-    # A withheld term that can be seen becomes a pending mark, if the policy redacts such terms.
+    # A match that can be seen becomes a pending mark, if the policy redacts such matches.
     unread = {*covered_glyphs, *unseen.text.unseen, *(glyph for mark in sure for glyph in mark.hidden)}
-    occurrences = on_page(page, words.terms) if words.terms else []
-    out_of_sight = [each for each in occurrences if all(glyph.blank or glyph in unread for glyph in each.glyphs)]
-    on_terms = [mark for each in occurrences if words.redacting and each not in out_of_sight for mark in each.marks()]
+    out_of_sight = dict.fromkeys(each for each in search.occurrences if each.lies_in(unread))
+    on_terms = pending_marks(page, (each for each in search.occurrences if each not in out_of_sight))
     marks = with_all_hidden_text(renderer, unseen, stretches, sure, placeholders) + on_terms
     marks.sort(key=lambda mark: (-round(mark.box.y1 * page.unit / _ROW_POINTS), mark.box.x0, mark.patch.order))
     marks = finish_marks(renderer, marks)
@@ -99,8 +101,10 @@ def join(document: Document, renderer: Renderer, unseen: Unseen, burned: list[Pa
         covered=covered,
         stretches={glyph: each for each in stretches for glyph in each.glyphs},
         harmless=harmless_text(unseen, stretches, taken),
-        occurrences=occurrences,
-        unseen_occurrences=out_of_sight,
+        occurrences=search.occurrences,
+        unseen_occurrences=list(out_of_sight),
+        unplaced_terms=search.unplaced,
+        unsearched=search.unsearched,
     )
     for line, gap in survey.gaps():
         gap.gap_tag = gap.gap_tag or tag_by_geometry(line, gap, words.cell, survey.em_unit)

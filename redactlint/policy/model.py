@@ -10,6 +10,7 @@ from redactlint.findings import FileReport, Finding, Severity
 from redactlint.limits import Limits
 from redactlint.policy.patterns import PathPattern
 from redactlint.withheld import Terms
+from redactlint.withheld.matches import masked
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,22 @@ class Policy:
     def rule(self, name: str) -> Rule | None:
         """The rule called `name`, or None if it is off."""
         return next((rule for rule in self.rules if rule.name == name), None)
+
+    @property
+    def sought_terms(self) -> int:
+        return self.terms.count if any(rule.finder is self.terms for rule in self.rules) else 0
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        """Sentences that name the lines and columns of the user's lists which are not used."""
+        dictionaries = self.rules[0].dictionaries if self.rules else ()
+        return (*self.terms.left_out, *(each for source in dictionaries for each in source.left_out))
+
+    def masked(self, text: str, mask: str = "[withheld]") -> str:
+        """The text without the withheld terms, whether or not their rule is on, and without identifiers."""
+        for finder in (each for rule in self.rules if (each := rule.finder) and each is not self.terms):
+            text = masked(finder, text, mask)
+        return self.terms.masked(text, mask)
 
     def excludes(self, path: Path) -> bool:
         return any(pattern.matches(path) for pattern in self.exclude)

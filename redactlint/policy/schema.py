@@ -44,6 +44,9 @@ def policy_schema(rules: Mapping[str, type[Rule]]) -> Schema:
         "limits": _mapping(limits),
         "fonts": _list(_TEXT) | {"description": "Font files for letters of a label that the packaged fonts lack."},
         "keep-signed": _SWITCH | {"description": "Copy a signed file unchanged unless it fails.", "default": False},
+        "ocr": {"enum": ["auto", True, False, *SWITCHES], "default": "auto"}
+        | {"description": "Whether Tesseract reads print that has no text, when terms or identifiers are sought."},
+        "ocr-languages": _list(_TEXT) | {"description": "Tesseract's names for languages.", "default": ["eng"]},
     }
     return {"$schema": "http://json-schema.org/draft-07/schema#", "title": "redactlint policy", **_mapping(keys)}
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,8 @@ KEYS = (
     "limits",
     "fonts",
     "keep-signed",
+    "ocr",
+    "ocr-languages",
 )
 SEVERITIES = {str(severity): severity for severity in Severity}
 LIMIT_KEYS = {limit.name.replace("_", "-"): limit.name for limit in dataclasses.fields(Limits)}
@@ -84,6 +87,8 @@ class Settings:
     waivers: list[Waiver] = field(default_factory=list)
     fonts: tuple[Path, ...] = ()
     keep_signed: bool = False
+    ocr: bool = True
+    ocr_languages: tuple[str, ...] = ("eng",)
 
     def update(self, entries: dict[str, Value], folder: Path) -> None:
         """Override the settings with one file's entries, whose paths are relative to `folder`."""
@@ -113,6 +118,10 @@ class Settings:
                 self.fonts = (*(_font_file(item, folder) for item in value.items()), *self.fonts)
             elif key == "keep-signed":
                 self.keep_signed = value.switch()
+            elif key == "ocr":
+                self.ocr = SWITCHES.get(value.choice(["auto", *SWITCHES]), True)
+            elif key == "ocr-languages":
+                self.ocr_languages = _languages(value)
 
     def policy(self) -> Policy:
         rules = tuple(
@@ -126,6 +135,7 @@ class Settings:
             raise PolicyError(f"{self.name}: withheld-term alone needs a list of terms, or any file would pass")
         for rule in rules:
             rule.terms, rule.fail_on = self.terms, self.fail_on
+            rule.ocr_languages = self.ocr_languages if self.ocr else ()
         exclude, waivers = tuple(self.exclude), tuple(self.waivers)
         return Policy(
             self.name, rules, self.fail_on, self.limits, exclude, waivers, self.terms, self.fonts, self.keep_signed
@@ -142,6 +152,13 @@ class Settings:
             rule=entries["rule"].choice(self.rules) if "rule" in entries else None,
             page=entries["page"].number(int, 1) if "page" in entries else None,
         )
+
+
+def _languages(value: Value) -> tuple[str, ...]:
+    names = tuple(name for item in value.items() for name in re.split("[+, ]+", item.text().strip()))
+    if not names or not all(re.fullmatch(r"(?:script/)?[A-Za-z_]+", name) for name in names):
+        raise value.error("ocr-languages must give Tesseract's names for languages, such as [eng, deu]")
+    return names
 
 
 def _font_file(value: Value, folder: Path) -> Path:

@@ -278,7 +278,8 @@ class PagePlan:
             else:
                 (change.labels if glyph in labels else change.removed)[glyph.text] += 1
         change.adds_text |= any(use.fill for use in page.streams)  # an edited pattern cell becomes a form XObject
-        change.adds_text |= bool(labels) or self.style.word is not None or self.style.monospace != "off"
+        change.adds_text |= bool(labels) or any(mark.new_label for mark in self._cleared)
+        change.adds_text |= self.style.word is not None or self.style.monospace != "off"
         change.fonts = {font_key(glyph.run.font.obj) for glyph in self.editor.removed}
         change.fonts |= {font_key(gap.run.font.obj) for each in blocks for gap in each.gaps if gap.run}
 

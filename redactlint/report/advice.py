@@ -13,9 +13,17 @@ from redactlint.findings import Severity
 from redactlint.report.digest import Digest
 from redactlint.report.run import RunReport
 
-PURGE = (
+_PURGE = (
     "Anyone with a clone can read these versions. To purge them, list these blobs in a file, run the command on a "
     "fresh clone and force-push. Then have every other clone replaced, and ask the host to drop its cached copies."
+)
+_PURGE_UNPUSHED = (
+    "No remote is known to have these versions, so do not push them. Amend or drop the commits that added them, as "
+    "with `git rebase -i`; or list these blobs in a file, run the command on a copy of the repository, and push that."
+)
+_PURGE_LFS = (
+    "Git LFS holds some of these PDFs, and their blobs only point to them. Such a PDF stays in .git/lfs/objects and, "
+    "once pushed, in the host's LFS store. Delete it from the first, and ask the host to delete it from the second."
 )
 PURGE_COMMAND = "git filter-repo --strip-blobs-with-ids FILE"
 
@@ -25,6 +33,11 @@ _EXPANDED_ON_WINDOWS = re.compile(r"[$`\u201c-\u201e]|%.+%")
 
 def blobs_to_purge(digests: Sequence[Digest]) -> list[str]:
     return [each.report.blob for each in digests if each.report.blob and each.entries]
+
+
+def how_to_purge(blobs: Sequence[str], run: RunReport) -> str:
+    purge = _PURGE_UNPUSHED if all(blob in run.unpushed for blob in blobs) else _PURGE
+    return f"{purge} {_PURGE_LFS}" if any(blob in run.in_lfs for blob in blobs) else purge
 
 
 def fix_commands(digests: Sequence[Digest], run: RunReport) -> dict[str, str]:

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from redactlint.batch.tasks import Task
 from redactlint.findings import FileReport, Finding, Severity
+from redactlint.why import Why
 
 if TYPE_CHECKING:
     from redactlint.report.sheet import Sheet
@@ -73,8 +74,9 @@ def affected_pages(report: FileReport) -> list[int]:
 
 def _is_unlocated(finding: Finding) -> bool:
     """Whether the finding says that a secret may be visible, without giving a box for every place."""
-    if finding.rule == "withheld-term":
-        return finding.context == "pages" or (finding.page is not None and finding.bbox is None)
+    if finding.rule in ("withheld-term", "personal-identifier"):
+        is_doubt = finding.why and (finding.rule != "withheld-term" or Why.NOT_SEARCHED not in finding.why)
+        return finding.page is not None and finding.bbox is None and not is_doubt
     return finding.rule == "secret-echo" and not finding.fixable
 
 

@@ -76,7 +76,7 @@ def _document(digests: list[Digest], run: RunReport) -> Iterator[str]:
 
 def _advice(digests: Sequence[Digest], run: RunReport) -> Iterator[str]:
     if blobs := advice.blobs_to_purge(digests):
-        yield f"<p><b>What to do:</b> {advice.PURGE}</p><p><code>{advice.PURGE_COMMAND}</code></p>"
+        yield f"<p><b>What to do:</b> {advice.how_to_purge(blobs, run)}</p><p><code>{advice.PURGE_COMMAND}</code></p>"
         yield f"<pre>{'&#10;'.join(blobs)}</pre>"
     for shell, command in advice.fix_commands(digests, run).items():
         where = f", in {shell}" if shell else ""

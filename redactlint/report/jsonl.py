@@ -11,5 +11,5 @@ from redactlint.report.run import RunReport
 
 def write(run: RunReport, out: TextIO) -> None:
     for report in run:
-        out.write(to_json({"version": VERSION} | file_record(report, run)) + "\n")
+        out.write(to_json({"version": VERSION, "terms": run.policy.sought_terms} | file_record(report, run)) + "\n")
         out.flush()

@@ -10,6 +10,7 @@ from redactlint.findings import SIGNATURE, Exposure, FileReport, Finding, Leakag
 from redactlint.report.digest import HEADINGS, Digest, why_not_repaired
 from redactlint.report.run import RunReport, doubtful_marks
 
+_MOST_SKIPPED = 5  # that are named, for each reason
 _COUNTED = {Exposure.READABLE: "can be read", Exposure.HINT: "hinted at", Exposure.OTHER: "to look at"}
 _MOST_NAMED_FILES = 3
 _MOST_COUNTED_ENTRIES = 10_000  # a larger count of the dictionary entries that fit tells a person nothing
@@ -213,9 +214,31 @@ def summary(run: RunReport) -> str:
         sentences.append(f"{count(totals.waived, 'finding')} waived.")
     if run.skipped:
         sentences.append(f"{len(run.skipped):,} skipped.")
+    if run.policy.sought_terms:
+        sentences.append(sought(run))
+    sentences += run.policy.left_out
     if totals.errors:
         sentences.append(f"{count(totals.errors, 'file')} could not be {'repaired' if run.fixing else 'read'}.")
     return " ".join(sentences)
+
+
+def sought(run: RunReport) -> str:
+    return f"Sought {count(run.policy.sought_terms, 'withheld term')}."
+
+
+def omitted(run: RunReport) -> str:
+    return f"GitHub takes no more results, so the {run.omitted:,} least severe are left out. Other formats give all."
+
+
+def _what_was_skipped(run: RunReport) -> str:
+    by_reason: dict[str, list[str]] = {}
+    for each in run.skipped:
+        by_reason.setdefault(each.reason, []).append(each.path)
+    groups = []
+    for reason, paths in by_reason.items():
+        more = f" and {len(paths) - _MOST_SKIPPED:,} more" if len(paths) > _MOST_SKIPPED else ""
+        groups.append(f"{', '.join(paths[:_MOST_SKIPPED])}{more} ({reason})")
+    return f" Skipped: {'; '.join(groups)}." if groups else ""
 
 
 def verdict(run: RunReport) -> str:
@@ -227,5 +250,5 @@ def verdict(run: RunReport) -> str:
     if totals.errors:
         return f"Failed: a file that was not {'repaired' if run.fixing else 'read in full'} cannot pass."
     if not totals.files:
-        return "There was no PDF to read."
+        return f"There was no PDF to read.{_what_was_skipped(run)}"
     return f"{'Would pass' if run.dry_run else 'Passed'}: nothing {measure}."

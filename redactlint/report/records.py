@@ -92,6 +92,8 @@ def summary_record(run: RunReport) -> dict[str, Any]:
         "redactions": totals.redactions,
         "waived": totals.waived,
         "skipped": len(run.skipped),
+        "terms": run.policy.sought_terms,
+        "left_out": list(run.policy.left_out),
     }
     if run.fixing:
         record |= {"repaired": totals.repaired, "tidied": totals.tidied, "dry_run": run.dry_run}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -66,6 +66,9 @@ class RunReport:
     paths: Sequence[str] = ()  # the files and folders as they were given
     to_file: bool = False  # whether the report is saved, and so will be read without the errors on standard error
     policy_arguments: Sequence[str] = ()  # the options that a suggested command must repeat to use the same policy
+    in_lfs: Collection[str | None] = ()  # the blobs that only point into Git LFS
+    unpushed: Collection[str | None] = ()  # the blobs that no remote is known to have
+    omitted: int = 0  # the findings for which the format had no room
     crops: dict[str, Crops] = field(default_factory=dict)  # for the HTML format, by `FileReport.name`
     totals: Totals = field(default_factory=Totals)
     redactions: dict[str, int] = field(default_factory=dict)  # how many each readable file has, by `FileReport.name`

@@ -8,6 +8,7 @@ from typing import Any, TextIO
 from urllib.parse import quote
 
 from redactlint.findings import Severity
+from redactlint.report import messages
 from redactlint.report.escape import to_json
 from redactlint.report.problems import UNREADABLE, Problem, problems
 from redactlint.report.records import summary_record
@@ -15,6 +16,7 @@ from redactlint.report.run import RunReport
 from redactlint.version import __version__
 
 _SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"
+_MOST_RESULTS = 25_000  # GitHub rejects a run that has more
 
 
 def write(run: RunReport, out: TextIO) -> None:
@@ -29,10 +31,14 @@ def write(run: RunReport, out: TextIO) -> None:
         for problem in found
         if problem.rule == UNREADABLE
     ]
+    successful, run.omitted = not notifications, max(0, len(found) - _MOST_RESULTS)
+    if run.omitted:
+        found = sorted(found, key=lambda problem: (-problem.severity, -problem.score))[:_MOST_RESULTS]
+        notifications.append({"level": "warning", "message": {"text": messages.omitted(run)}})
     rules = [_rule(name, run, worst.get(name)) for name in names]
     sarif_run = {
         "tool": {"driver": {"name": "redactlint", "semanticVersion": __version__, "rules": rules}},
-        "invocations": [{"executionSuccessful": not notifications, "toolExecutionNotifications": notifications}],
+        "invocations": [{"executionSuccessful": successful, "toolExecutionNotifications": notifications}],
         "results": [_result(problem, names.index(problem.rule)) for problem in found],
         "properties": {"summary": summary_record(run), "redactions": run.redactions, "possible": run.possible},
     }

@@ -70,7 +70,7 @@ class Sheet:
         for finding, point, before, after in words:
             left, _, right, _ = self._place(finding)
             baseline = round(apply(self._matrix, *point)[1])
-            spots.add(_Spot(baseline, left, right, job.policy.terms.masked(before), job.policy.terms.masked(after)))
+            spots.add(_Spot(baseline, left, right, job.policy.masked(before), job.policy.masked(after)))
         for _, line in groupby(sorted(spots), lambda spot: spot.baseline):
             _draw_words(draw, list(line), width)
         for finding in leaking:

@@ -111,7 +111,11 @@ def _advice(digests: Sequence[Digest], run: RunReport, page: Printer) -> None:
     if not (blobs or commands):
         return
     page.line("What to do", "bold")
-    page.paragraph(advice.PURGE if blobs else "Write repaired copies, and see what is left for a person to decide:")
+    page.paragraph(
+        advice.how_to_purge(blobs, run)
+        if blobs
+        else "Write repaired copies, and see what is left for a person to decide:"
+    )
     for blob in blobs:
         page.line(f"    {blob}")
     for shell, command in (commands or {"": advice.PURGE_COMMAND}).items():

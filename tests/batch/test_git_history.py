@@ -116,7 +116,8 @@ def test_lfs_content_is_read_if_it_is_there_and_missed_aloud_if_not():
     done = run("history")
     assert (done.returncode, "git lfs fetch" in done.stderr) == (2, True)
     put(f".git/lfs/objects/{name[:2]}/{name[2:4]}/{name}", data)
-    assert run("history").returncode == 1
+    done = run("history")
+    assert (done.returncode, "host's LFS store" in " ".join(done.stdout.split())) == (1, True)
 
 
 def test_bad_use_gets_a_clear_error():
@@ -151,3 +152,64 @@ def test_the_action_takes_a_range():
     first = commit({"a.pdf": pdfs.memo()})
     commit({"a.pdf": SOUND})
     assert [run_action({"history": each}).returncode for each in ("", "all", f"{first}..HEAD")] == [0, 1, 0]
+
+
+def test_a_pdf_with_a_byte_order_mark_is_read_and_a_text_that_mentions_the_header_is_not():
+    first = commit({"download": b"\xef\xbb\xbf" + pdfs.memo(), "notes.txt": "A PDF starts with %PDF-1.7 and so on."})
+    assert {each[:2] for each in failing()} == {(first, "download")}
+    assert run("history").returncode == 1
+
+
+def test_a_partial_clone_that_lacks_a_file_of_any_name_is_an_error():
+    commit({"a.pdf": SOUND, "download": pdfs.memo()})
+    commit({"download": None})
+    git("config", "uploadpack.allowFilter", "true")
+    git("clone", "--filter=blob:none", Path.cwd().as_uri(), "../partial")
+    done = run("history", cwd="../partial")
+    assert (done.returncode, "lacks 1 other file" in done.stderr) == (2, True)
+
+
+def test_a_submodule_and_an_archive_are_named_as_skipped():
+    first = commit({"a.pdf": SOUND, "batch.zip": b"PK"})
+    git("update-index", "--add", "--cacheinfo", f"160000,{first},records")
+    git("commit", "-m", "Records")
+    said = run("history").stderr
+    assert "records: skipped: a submodule" in said
+    assert "batch.zip: skipped" in said
+
+
+@pytest.mark.parametrize("target", ["HEAD^{tree}", "HEAD:a.pdf"])
+def test_a_tag_of_a_tree_or_a_blob_is_read(target):
+    first = commit({"b.pdf": SOUND})
+    commit({"a.pdf": pdfs.memo()})
+    git("tag", "-a", "-m", "Kept", "kept", target)
+    git("reset", "--hard", first)
+    assert run("history", "main").returncode == 0
+    assert [run("history", *words).returncode for words in ([], ["kept"])] == [1, 1]
+
+
+def test_a_rename_to_a_withheld_term_is_found():
+    commit({"a.pdf": SOUND})
+    terms = put("../terms.txt", SECRET)
+    assert run("history", "--withhold", terms).returncode == 0
+    renamed = commit({"a.pdf": None, f"{SECRET}.pdf": SOUND})
+    assert failing("--withhold", terms) == {(renamed, "[withheld].pdf", "withheld-term")}
+
+
+def test_the_advice_fits_a_commit_that_was_not_pushed():
+    git("update-ref", "refs/remotes/origin/main", commit({"b.pdf": SOUND}))
+    leak = commit({"a.pdf": pdfs.memo()})
+    assert "do not push" in " ".join(run("history").stdout.split())
+    git("update-ref", "refs/remotes/origin/main", leak)
+    assert "force-push" in run("history").stdout
+
+
+def test_as_gits_own_hook_it_reads_every_ref_and_only_what_is_new():
+    old = commit({"old.pdf": pdfs.memo("Inkpot")})
+    clean, none = commit({"b.pdf": SOUND}), "0" * 40
+    leak = commit({"a.pdf": pdfs.memo()})
+    lines = [f"refs/heads/a {clean} refs/heads/a {old}", f"(delete) {none} refs/heads/gone {old}"]
+    assert failing("--pushed", input="\n".join(lines)) == set()
+    lines.append(f"refs/heads/b {leak} refs/heads/b {none}")
+    assert {each[:2] for each in failing("--pushed", input="\n".join(lines))} == {(leak, "a.pdf")}
+    assert run("history", "--pushed", input="something else").returncode == 2

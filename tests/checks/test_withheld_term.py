@@ -200,11 +200,6 @@ def test_a_term_in_a_field_goes_with_its_appearance(redacting):
     assert "withheld-term" not in {finding.rule for finding in report.findings}
 
 
-def test_pages_with_no_text_are_counted(policy):
-    assert messages(scans.scan(scans.paper()), policy) == ["1 page had no text to search for the withheld terms: 1."]
-    assert messages(scans.scan(scans.paper()), "default") == messages(pdfs.page(""), policy) == []
-
-
 @pytest.mark.parametrize("command", ["check", "fix"])
 @pytest.mark.parametrize("name", FORMATS)
 def test_no_report_gives_a_term_even_in_a_files_name(policy, name, command):

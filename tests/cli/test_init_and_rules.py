@@ -10,7 +10,7 @@ from tests.cli.support import put, run, tree
 
 def test_init_writes_a_policy_whose_commented_examples_are_valid():
     assert run("init").returncode == 0
-    assert len(load_policy().rules) == len(built_in_rules())
+    assert set(built_in_rules()) - {rule.name for rule in load_policy().rules} == {"personal-identifier"}
     uncommented = re.sub(r"^# (?=[a-z-]+:|  )", "", Path(".redactlint.yaml").read_text(), flags=re.MULTILINE)
     assert load_policy(put("all.yaml", uncommented)).waivers
     [repository] = yaml.safe_load(Path(".pre-commit-config.yaml").read_text())["repos"]

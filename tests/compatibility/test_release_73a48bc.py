@@ -68,7 +68,8 @@ def test_a_policy_keeps_its_meaning():
 def test_a_baseline_still_waives_all_that_it_recorded():
     options = ("--policy", STORED / "policy.yaml", "--baseline", STORED / "baseline.json", "--jobs", 1)
     status, report = run_json("check", STORED / "originals", *options)
-    assert [finding for entry in report["files"] for finding in entry["findings"]] == []
+    left = [finding for entry in report["files"] for finding in entry["findings"]]
+    assert [finding for finding in left if finding["why"] != ["read-by-ocr"]] == []
     assert (status, report["summary"]["waived"]) == (0, len(stored_json("baseline.json")["findings"]))
 
 
@@ -82,7 +83,8 @@ def test_reports_and_receipts_keep_their_keys():
 
 
 @pytest.mark.parametrize("name", FINDINGS_LEFT)
-def test_a_repaired_file_has_the_same_findings_and_is_left_alone(name):
+def test_a_repaired_file_has_the_same_findings_and_is_left_alone(name, monkeypatch):
+    monkeypatch.setenv("PATH", "")  # That release had no OCR.
     data, policy = (STORED / "repaired" / name).read_bytes(), POLICIES[name.partition("/")[0]]
     report, output = repair(data, policy)
     assert output == data

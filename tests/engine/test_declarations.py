@@ -7,6 +7,7 @@ import pytest
 from redactlint import Finding, Severity, load_policy
 from redactlint.engine import fix_file
 from redactlint.withheld import Terms
+from redactlint.withheld.matches import Search
 from tests import pdfs
 from tests.cli.support import SECRET, put
 from tests.engine.careless import HouseRule, policy_with
@@ -112,7 +113,7 @@ def test_word_options_can_add_terms_and_is_told_whether_a_repair_follows(tmp_pat
     class LooksForATerm(HouseRule):
         def word_options(self, options, *, repairing):
             calls.append(repairing)
-            return options._replace(terms=Terms().adding("terms.txt", tmp_path))
+            return options._replace(searches=(Search(self.name, Terms().adding("terms.txt", tmp_path), False, ""),))
 
         def check_page(self, page):
             for occurrence in page.occurrences:

@@ -5,6 +5,7 @@ import sys
 import openpyxl
 import pytest
 
+from redactlint import load_policy
 from redactlint.errors import DictionaryError
 from redactlint.leakage.dictionaries import BUILT_IN, resolve
 from redactlint.leakage.roster import parse_roster
@@ -136,3 +137,11 @@ def test_naming_a_dictionary_loads_nothing_heavy():
         "print(sorted({'numpy', 'fontTools'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_a_line_that_gives_no_name_is_named_by_its_number(tmp_path):
+    (tmp_path / "staff.txt").write_text("Zoë Quillon\n# Third floor\nJosé Marrowby\n", encoding="utf-8")
+    (tmp_path / "policy.yaml").write_text("dictionaries: [staff.txt]")
+    (sentence,) = load_policy(tmp_path / "policy.yaml").left_out
+    assert "line 2" in sentence
+    assert "Third" not in sentence

@@ -24,7 +24,7 @@ def meaning(policy):
 
 
 def test_the_built_in_policies_load_and_survive_pickling():
-    assert set(built_in_policies()) == {"default", "foia", "preserve-layout", "strict"}
+    assert set(built_in_policies()) == {"court", "default", "foia", "preserve-layout", "strict"}
     for name in built_in_policies():
         policy = load_policy(name)
         assert meaning(pickle.loads(pickle.dumps(policy))) == meaning(policy)

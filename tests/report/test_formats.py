@@ -115,7 +115,8 @@ def test_gitlab_fingerprints_are_distinct_and_survive_added_pages(leaking):
 
 def test_jsonl_lines_are_the_json_entries(leaking):
     lines = [json.loads(line) for line in render("jsonl", leaking, UNREAD).splitlines()]
-    assert lines == [{"version": 1} | entry for entry in json.loads(render("json", leaking, UNREAD))["files"]]
+    entries = json.loads(render("json", leaking, UNREAD))["files"]
+    assert lines == [{"version": 1, "terms": 0} | entry for entry in entries]
 
 
 @pytest.mark.parametrize("kind", ["text", "html", "github", "gitlab", "json", "jsonl", "sarif"])
@@ -148,3 +149,12 @@ def test_doubtful_marks_are_counted_as_possible_redactions(name):
     assert re.search(r"bars\.pdf.*2 possible redactions", said)
     assert re.search(r"both\.pdf.*1 redaction found, and 2 possible", said)
     assert "no redactions found" not in said
+
+
+def test_sarif_keeps_the_worst_25000_results_and_says_that_it_left_some_out(leaking):
+    slight = replace(leaking.findings[0], severity=redactlint.Severity.LOW, score=1.0)
+    (sarif,) = json.loads(render("sarif", replace(leaking, findings=(*[slight] * 25_000, *leaking.findings))))["runs"]
+    assert len(sarif["results"]) == 25_000
+    assert sarif["results"][0]["level"] == "error"
+    (notice,) = sarif["invocations"][0]["toolExecutionNotifications"]
+    assert str(len(leaking.findings)) in notice["message"]["text"]

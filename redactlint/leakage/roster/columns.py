@@ -64,19 +64,20 @@ def find_columns(rows: list[Row]) -> tuple[Columns, list[Row]]:
     return _from_header(header, body), body
 
 
-def _role(cell: str) -> str | None:
+def role_of(cell: str) -> str | None:
+    """What a heading says that its column holds: the name of a field of `Columns`."""
     letters = re.sub("[^a-z0-9]", "", unicodedata.normalize("NFD", cell.lower()))
     return next((role for role, pattern in _HEADINGS.items() if pattern.fullmatch(letters)), None)
 
 
 def _names_a_name_column(row: Row) -> bool:
-    return any(_role(cell) in ("whole", "given", "family") for cell in row.cells)
+    return any(role_of(cell) in ("whole", "given", "family") for cell in row.cells)
 
 
 def _from_header(header: Row, body: list[Row]) -> Columns:
     found: dict[str, list[int]] = {}
     for index, cell in enumerate(header.cells):
-        role = _role(cell)
+        role = role_of(cell)
         # "Employee" may head a column of staff numbers.
         if role and (role == "weight" or 2 * sum(is_number(row.cell(index)) for row in body) <= len(body)):
             found.setdefault(role, []).append(index)
@@ -111,7 +112,7 @@ def _without_header(rows: list[Row]) -> tuple[Columns, list[Row]]:
     if weighted and len(used) == 2 and not all(is_number(row.cell(first)) for row in wide):
         start = next(index for index, row in enumerate(rows) if is_number(row.cell(last)))
         # A row of two text cells above the weights is an unrecognised header, so the numbers may not be weights.
-        if rows[start] is wide[0]:
+        if rows[start] is wide[0] and 2 * len(wide) > len(rows):
             return Columns(first, weight=last), rows[start:]
     # "Jane Roe, Finance" is two columns; "Roe, Jane" and the odd "Jane Roe, Jr." are not.
     whole_names = sum(" " in row.cell(first) for row in wide)

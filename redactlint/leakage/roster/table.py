@@ -14,6 +14,7 @@ _COMMENT = re.compile(r"^[ \t]*(?:#(?![\t;|,])|```).*$", re.MULTILINE)
 _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060]")
 _SPREADSHEET_TEXT = re.compile(r'="(.*)"')
 _PASTED_MARKUP = re.compile(r"</?(?:b|i|u|em|strong|span)>|\*\*")
+_LINE_BREAKS = re.compile(r"\s*\n\s*")
 _SAMPLE_LINES = 200
 
 
@@ -31,10 +32,15 @@ class Row(NamedTuple):
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
 
-def read_rows(text: str) -> list[Row]:
-    """The rows that hold anything."""
+def comment_lines(text: str) -> list[int]:
+    return [number for number, line in enumerate(text.split("\n"), 1) if _COMMENT.match(line)]
+
+
+def read_rows(text: str, *, literally: bool = False) -> list[Row]:
+    """The rows that hold anything. With `literally`, no line is a comment, and the lines of a cell stay apart."""
     declared = _DECLARED_DELIMITER.match(text)
-    text = _COMMENT.sub("", _INVISIBLE.sub("", text[declared.end() if declared else 0 :]))
+    text = _INVISIBLE.sub("", text[declared.end() if declared else 0 :])
+    text = text if literally else _COMMENT.sub("", text)
     lines = text.split("\n")
     delimiter = declared[1] if declared else _find_delimiter(lines)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
@@ -43,7 +49,7 @@ def read_rows(text: str) -> list[Row]:
         for raw in reader:
             if any(cell.count("\n") for cell in raw) and "".join(lines[start - 1 : reader.line_num]).count('"') % 2:
                 raise ValueError(f"line {start} opens a quotation mark that is never closed")
-            cells = [tidy(cell) for cell in raw]
+            cells = [tidy(cell, literally=literally) for cell in raw]
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
@@ -61,7 +67,8 @@ def _find_delimiter(lines: list[str]) -> str:
     return next((delimiter for delimiter in _DELIMITERS if 2 * seen[delimiter] >= max(len(sample), 1)), ",")
 
 
-def tidy(cell: str) -> str:
-    cell = " ".join(html.unescape(_PASTED_MARKUP.sub("", cell)).split())
+def tidy(cell: str, *, literally: bool = False) -> str:
+    cell = html.unescape(_PASTED_MARKUP.sub("", _INVISIBLE.sub("", cell))).strip()
+    cell = " ".join((_LINE_BREAKS.sub("; ", cell) if literally else cell).split())
     guarded = _SPREADSHEET_TEXT.fullmatch(cell)
     return guarded[1] if guarded else cell

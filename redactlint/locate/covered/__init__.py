@@ -1,1 +1,1 @@
-"""What lies under a mark or a cover: graphics, annotation and field data, and withheld terms."""
+"""What lies under a mark or a cover: glyphs, graphics, and annotation and field data."""

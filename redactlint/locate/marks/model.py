@@ -167,6 +167,10 @@ class Mark:
     """The evidence that it is a mark; or, where none is sure, that its content is covered."""
     counted_only: bool = False
     """Whether it is sure enough to be counted and measured, but not to be moved."""
+    sought_by: str = ""
+    """The rule for whose match `fix` is about to draw it."""
+    new_label: str = ""
+    """The exemption code that `fix` is to print on it."""
 
     @property
     def box(self) -> Box:
@@ -182,7 +186,7 @@ class Mark:
 
     @property
     def for_withheld_term(self) -> bool:
-        """Whether `fix` is about to draw it over a withheld term."""
+        """Whether `fix` is about to draw it over a withheld term or a personal identifier."""
         return self.pending and self.patch.annotation is None
 
     @property

@@ -6,7 +6,7 @@ import functools
 import re
 from typing import NamedTuple
 
-from redactlint.withheld import Terms
+from redactlint.withheld.matches import Search
 
 PLACEHOLDERS = (
     "redacted",
@@ -85,8 +85,8 @@ class WordOptions(NamedTuple):
     """What a policy says about words."""
 
     placeholders: tuple[str, ...] = PLACEHOLDERS
-    terms: Terms = Terms()
-    redacting: bool = False  # whether visible withheld terms count as marked for redaction
+    searches: tuple[Search, ...] = ()
+    ocr_languages: tuple[str, ...] = ()  # none if OCR is off
     cell: float = 0.6  # the ems in which `fix` rounds gaps
 
 

@@ -24,6 +24,11 @@ def has_metadata(image: pikepdf.Object) -> bool:
     return next(_metadata(_jpeg(image)), None) is not None
 
 
+def metadata_of(image: pikepdf.Object) -> list[bytes]:
+    data = _jpeg(image)
+    return [data[start:end] for start, end in _metadata(data)]
+
+
 def has_preview(image: pikepdf.Object) -> bool:
     """Whether a JPEG holds a second image: an EXIF, Photoshop or XMP thumbnail, or one after its end marker."""
     data = _jpeg(image)

@@ -4,12 +4,18 @@ from __future__ import annotations
 
 import pikepdf
 
-from redactlint.pdf.objects import box, entry, is_dictionary, listed, name, reachable
+from redactlint.pdf.objects import box, entries, entry, is_dictionary, listed, name, reachable
 
 
 def count_signatures(pdf: pikepdf.Pdf) -> int:
     """The signed fields, and the signature that grants usage rights."""
     return len(_signed_fields(pdf)) + any(entry(pdf.Root, "/Perms", key) is not None for key in ("/UR", "/UR3"))
+
+
+def signatures_of(pdf: pikepdf.Pdf) -> list[pikepdf.Object]:
+    """The signature dictionaries."""
+    permissions = (each for _, each in entries(pdf.Root.get("/Perms")) if is_dictionary(each))
+    return [*(field["/V"] for field in _signed_fields(pdf)), *permissions]
 
 
 def pages_showing_signatures(pdf: pikepdf.Pdf) -> list[int]:

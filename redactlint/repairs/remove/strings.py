@@ -13,12 +13,15 @@ import pikepdf
 from redactlint.locate.document.bookmarks import BookmarkLeak
 from redactlint.locate.text.secret_matcher import Secrets, replace_spans
 from redactlint.locate.unseen.orphans import find_orphans
+from redactlint.pdf.parts import jpeg
 from redactlint.pdf.parts.attachment_text import Attached, attached_texts
 from redactlint.pdf.parts.attachments import replace_attachment
-from redactlint.pdf.parts.strings import resort_name_trees, text_slots
+from redactlint.pdf.parts.binary_text import image_texts
+from redactlint.pdf.parts.content_strings import content_slots
+from redactlint.pdf.parts.strings import TextSlot, resort_name_trees, text_slots
 from redactlint.pdf.streams import read_stream
 from redactlint.repairs.remove.orphans import remove_orphans
-from redactlint.withheld import Terms
+from redactlint.withheld.matches import Finder, masked
 
 _REPLACEMENT = "[redacted]"
 
@@ -36,7 +39,7 @@ def strike_echoes(pdf: pikepdf.Pdf, secrets: Secrets, bookmark_leaks: Iterable[B
         return replace_spans(text, spans, _REPLACEMENT) if spans else text
 
     editable = (each for each in attached_texts(pdf) if each.editable)
-    return [*_strike_strings(pdf, strike), *_strike_attachments(editable, strike)]
+    return [*_strike_strings(pdf, list(text_slots(pdf)), strike), *_strike_attachments(editable, strike)]
 
 
 def _strike_attachments(attachments: Iterable[Attached], strike: Callable[[str], str]) -> list[str]:
@@ -50,7 +53,9 @@ def _strike_attachments(attachments: Iterable[Attached], strike: Callable[[str],
     return kinds
 
 
-def _strike_strings(pdf: pikepdf.Pdf, strike: Callable[[str], str], *, shown: bool = False) -> list[str]:
+def _strike_strings(
+    pdf: pikepdf.Pdf, slots: list[TextSlot], strike: Callable[[str], str], *, shown: bool = False
+) -> list[str]:
     """`shown` includes the text that a reader sees on a page: the values of fields and the text of comments."""
     names: dict[str, str] = {}
 
@@ -61,7 +66,7 @@ def _strike_strings(pdf: pikepdf.Pdf, strike: Callable[[str], str], *, shown: bo
         return names.get(text, text)
 
     kinds = {}
-    for string in list(text_slots(pdf)):
+    for string in slots:
         if (shown or not string.shown) and any(strike(text) != text for text in string.texts):
             string.change(rename if string.identifier else strike)
             kinds[string.kind] = True
@@ -70,9 +75,15 @@ def _strike_strings(pdf: pikepdf.Pdf, strike: Callable[[str], str], *, shown: bo
     return list(kinds)
 
 
-def strike_terms(pdf: pikepdf.Pdf, terms: Terms, *, shown: bool) -> list[str]:
-    """Strike out withheld terms, and empty the orphans, which may hold them too."""
-    strike = partial(terms.masked, mask=_REPLACEMENT)
+def strike_matches(pdf: pikepdf.Pdf, finder: Finder, *, shown: bool) -> list[str]:
+    """Strike out withheld terms or identifiers, and empty the orphans, which may hold them too."""
+    strike = partial(masked, finder, mask=_REPLACEMENT)
     remove_orphans(pdf, find_orphans(pdf))
     plain = (each for each in attached_texts(pdf) if each.plain)
-    return [*_strike_strings(pdf, strike, shown=shown), *_strike_attachments(plain, strike)]
+    slots = [*text_slots(pdf), *content_slots(pdf)]
+    kinds = [*_strike_strings(pdf, slots, strike, shown=shown), *_strike_attachments(plain, strike)]
+    for image, texts in list(image_texts(pdf)):
+        if any(map(finder.find, texts)):
+            jpeg.remove_metadata(image)
+            kinds.append("an image's metadata")
+    return list(dict.fromkeys(kinds))

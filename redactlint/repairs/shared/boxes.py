@@ -67,6 +67,9 @@ def style_of(marks: Sequence[Mark], document: Document, editor: PageEditor) -> B
 def _own_style(mark: Mark, document: Document, editor: PageEditor) -> BoxStyle:
     if mark.pending and not mark.for_withheld_term:
         return _pending_style(mark, document, editor)
+    if mark.new_label:
+        font = editor.document.added_font()
+        return BoxStyle(BLACK, None, tuple((font, code) for code in font.shape(mark.new_label)))
     fill = None if mark.patch.hollow else mark.patch.colour or BLACK
     ink = mark.label[0].run.colour if mark.label else None
     return BoxStyle(fill, mark.outline, _letters(mark.label), ink)

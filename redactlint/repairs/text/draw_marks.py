@@ -76,11 +76,11 @@ def _drawing(
 
 
 def _is_in_flow(survey: PageSurvey, gap: Gap, runs: set[Run]) -> bool:
-    """Whether the old label was painted amid the page's text, not after it all, and a new one can be put there."""
+    """Whether the label is new, or was painted amid the page's text and not after it all, and can be put there."""
     first = min((glyph.run.order for mark in gap.marks for glyph in mark.label), default=None)
     lines = (*survey.plain_lines, *survey.lines)
     amid = first is not None and any(line.glyphs[-1].run.order > first for line in lines if line.glyphs)
-    return amid and all(map(can_draw_at, runs))
+    return (amid or any(mark.new_label for mark in gap.marks)) and all(map(can_draw_at, runs))
 
 
 def _label_size(survey: PageSurvey, gap: Gap, full: float) -> float:
