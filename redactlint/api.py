@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from redactlint.batch.discovery import Input, discover
+from redactlint.batch.gate import Gate
 from redactlint.batch.inconsistent_redaction import Release, read_words
 from redactlint.batch.isolation import call_isolated
 from redactlint.batch.outputs import identity, write_copy
@@ -33,16 +34,23 @@ class FixResult:
     """The repaired and verified PDF; the input's own bytes if nothing needed repair."""
 
 
-def check(source: StrPath | bytes, *, policy: Policy | StrPath | None = None, password: str = "") -> FileReport:
-    """Check one PDF, given as a path or as its bytes.
+def check(
+    source: StrPath | bytes,
+    *,
+    policy: Policy | StrPath | None = None,
+    password: str = "",
+    decisions: StrPath | None = None,
+) -> FileReport:
+    """Check one PDF, given as a path or as its bytes. `decisions` is a decisions file to obey.
 
     Raises `ReadError` if it cannot be read in full, so that an unread file is never taken for a clean one.
     """
-    task = _task(source, _policy(policy), password)
+    gate = _gate(policy, decisions)
+    task = _task(source, gate, password)
     report = call_isolated(task.check, task.policy.limits)
     if report.error is not None:
         raise ReadError(report.error)
-    return _waived(_compared(report, task), task)
+    return gate.waive(_compared(report, task), _path_of(task), task.decisions)
 
 
 def fix(
@@ -51,16 +59,18 @@ def fix(
     *,
     policy: Policy | StrPath | None = None,
     password: str = "",
+    decisions: StrPath | None = None,
 ) -> FixResult:
     """Repair one PDF, and write it to `output` if that is given. The input is never changed.
 
     Raises `RepairError` if it cannot be read, repaired or written; nothing is written then.
     """
-    task = _task(source, _policy(policy), password)
-    path = task.source if isinstance(task.source, Path) else None
-    if output is not None and path is not None and identity(Path(output)) == identity(path):
-        raise UsageError("the output would replace the input")
+    gate = _gate(policy, decisions)
     try:
+        task = _task(source, gate, password)
+        path = _path_of(task)
+        if output is not None and path is not None and identity(Path(output)) == identity(path):
+            raise UsageError("the output would replace the input")
         report, data = call_isolated(task.fix, task.policy.limits)
     except ReadError as error:
         raise RepairError(str(error)) from None
@@ -68,7 +78,7 @@ def fix(
         report = write_copy(report, data, Path(output), path)
     if data is None or report.error is not None:
         raise RepairError(report.error)
-    return FixResult(_waived(_compared(report, replace(task, source=data)), task), data)
+    return FixResult(gate.waive(_compared(report, replace(task, source=data)), path, task.decisions), data)
 
 
 def check_many(
@@ -78,6 +88,7 @@ def check_many(
     password: str = "",
     jobs: int | None = None,
     executor: Executor | None = None,
+    decisions: StrPath | None = None,
 ) -> Generator[FileReport, None, None]:
     """Check files and folders in parallel, and yield their reports in order.
 
@@ -87,15 +98,15 @@ def check_many(
     """
     if jobs is not None and jobs < 1:
         raise UsageError("jobs must be at least 1")
-    loaded = _policy(policy)
-    inputs = discover([paths] if isinstance(paths, str | os.PathLike) else paths, loaded).inputs
-    return _check_all(inputs, Path.cwd(), loaded, password, Runner(jobs, executor))
+    gate = _gate(policy, decisions)
+    inputs = discover([paths] if isinstance(paths, str | os.PathLike) else paths, gate.policy).inputs
+    return _check_all(inputs, Path.cwd(), gate, password, Runner(jobs, executor))
 
 
 def _check_all(
-    inputs: list[Input], folder: Path, policy: Policy, password: str, runner: Runner
+    inputs: list[Input], folder: Path, gate: Gate, password: str, runner: Runner
 ) -> Generator[FileReport, None, None]:
-    loaders = {each.name: each.load for each in inputs if each.load}
+    policy, loaders = gate.policy, {each.name: each.load for each in inputs if each.load}
 
     def loaded(task: Task) -> Task:
         """A member of an archive is read again when it is needed, so that its bytes do not wait in memory."""
@@ -106,14 +117,15 @@ def _check_all(
         try:
             if each.error:
                 raise ReadError(each.error)
-            return task, runner.check(loaded(task), files=len(inputs))
+            decided = gate.decided(loaded(task), _path_of(task))
+            return replace(task, decisions=decided.decisions), runner.check(decided, files=len(inputs))
         except ReadError as error:
             return task, FileReport(each.name, error=str(error))
 
     with runner:
         release = Release[Task](policy, lambda task, probes: read_words(runner.map_batches(task), loaded(task), probes))
         for task, report in release.compared(runner.in_order(check_one, inputs), partial(runner.in_order, ahead=4)):
-            yield _waived(report, task)
+            yield gate.waive(report, _path_of(task), task.decisions)
 
 
 def _compared(report: FileReport, task: Task) -> FileReport:
@@ -127,15 +139,18 @@ def _compared(report: FileReport, task: Task) -> FileReport:
     return report
 
 
-def _policy(policy: Policy | StrPath | None) -> Policy:
-    return policy if isinstance(policy, Policy) else load_policy(policy)
+def _gate(policy: Policy | StrPath | None, decisions: StrPath | None) -> Gate:
+    loaded = policy if isinstance(policy, Policy) else load_policy(policy)
+    return Gate.load(loaded, None if decisions is None else Path(decisions))
 
 
-def _task(source: StrPath | bytes, policy: Policy, password: str) -> Task:
+def _task(source: StrPath | bytes, gate: Gate, password: str) -> Task:
     if isinstance(source, bytes | bytearray | memoryview):
-        return Task(bytes(source), "<bytes>", policy, password)
-    return Task(Path(source).absolute(), os.fspath(source), policy, password)
+        task = Task(bytes(source), "<bytes>", gate.policy, password)
+    else:
+        task = Task(Path(source).absolute(), os.fspath(source), gate.policy, password)
+    return gate.decided(task, _path_of(task))
 
 
-def _waived(report: FileReport, task: Task) -> FileReport:
-    return task.policy.waive(report, task.source) if isinstance(task.source, Path) else report
+def _path_of(task: Task) -> Path | None:
+    return task.source if isinstance(task.source, Path) else None

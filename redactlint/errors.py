@@ -45,6 +45,13 @@ class UnconfirmedError(RepairError):
         self.pages = pages or {}
 
 
+def said_of(error: Exception) -> str:
+    """What may be shown of any exception. The words of one that is not ours might quote a document."""
+    if isinstance(error, OSError):
+        return ": ".join(str(part) for part in (error.filename, cause(error)) if part)
+    return str(error) if isinstance(error, RedactlintError) else f"internal error ({type(error).__name__})"
+
+
 def cause(error: OSError) -> str:
     """Why a file could not be used. Windows says little more than "denied" of one that a viewer holds open."""
     if sys.platform == "win32" and isinstance(error, PermissionError):

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from redactlint.word_hashes import Probes
 
+Bbox = tuple[float, float, float, float]
+
 BBOX_GRID = 6
 """A finding's box is rounded outward to this many points, so that it does not give a gap's width."""
 SIGNATURE = "signature"
@@ -38,6 +40,10 @@ class Severity(enum.IntEnum):
     def score(self) -> float:
         """The score of a finding that has this severity and no measurement."""
         return (2.0, 5.5, 8.0, 10.0)[self - 1]
+
+
+HIGHEST_SCORES = {Severity.LOW: 3.9, Severity.MEDIUM: 6.9}
+HIGHEST_WIDTH_SCORE = 8.9  # short of critical: a width narrows a name down but does not spell it out
 
 
 class Confidence(enum.StrEnum):
@@ -92,7 +98,7 @@ class Finding:
     message: str
     """A plain description, which never quotes the document."""
     page: int | None = None
-    bbox: tuple[float, float, float, float] | None = None
+    bbox: Bbox | None = None
     """In the page's own unrotated coordinates. Whatever is given is rounded outward to `BBOX_GRID`."""
     score: float = -1.0
     """From 0 to 10. When left out, it is `severity.score`."""
@@ -114,13 +120,15 @@ class Finding:
     elsewhere: Elsewhere | None = None
     why: tuple[str, ...] = field(default=(), compare=False)
     """The names of the evidence or the excuse that decided it."""
+    lines: tuple[Bbox, ...] = field(default=(), compare=False)
+    """For a term or an identifier that can be seen: the boxes of the decisions that would redact it, or leave it."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "why", _names(self.why))
         object.__setattr__(self, "redaction", self.redaction or None)
         object.__setattr__(self, "score", self.severity.score if self.score < 0 else round(self.score, 1))
         if self.bbox is not None:
-            object.__setattr__(self, "bbox", _rounded(self.bbox))
+            object.__setattr__(self, "bbox", on_grid(self.bbox))
 
 
 @dataclass(frozen=True)
@@ -130,24 +138,28 @@ class Redaction:
     page: int
     number: int
     """The number that its findings have as `Finding.redaction`."""
-    bbox: tuple[float, float, float, float]
+    bbox: Bbox
     """Rounded outward to `BBOX_GRID`, like `Finding.bbox`."""
     part: str | None = None
     why: tuple[str, ...] = field(default=(), compare=False)
     """The names of the evidence that this is a redaction."""
+    exemption: str = field(default="", compare=False)
+    """The code that is printed on it, if it has one."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "why", _names(self.why))
-        object.__setattr__(self, "bbox", _rounded(self.bbox))
+        object.__setattr__(self, "bbox", on_grid(self.bbox))
 
 
 def _names(why: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(map(str, why)))
 
 
-def _rounded(bbox: tuple[float, float, float, float]) -> tuple[int, ...]:
-    x0, y0, x1, y1 = (value / BBOX_GRID for value in bbox)
-    return tuple(cell * BBOX_GRID for cell in (math.floor(x0), math.floor(y0), math.ceil(x1), math.ceil(y1)))
+def on_grid(bbox: Bbox) -> Bbox:
+    """The box, rounded outward to `BBOX_GRID`."""
+    x0, y0 = (math.floor(value / BBOX_GRID) * BBOX_GRID for value in bbox[:2])
+    x1, y1 = (math.ceil(value / BBOX_GRID) * BBOX_GRID for value in bbox[2:])
+    return x0, y0, x1, y1
 
 
 @dataclass(frozen=True)

@@ -57,6 +57,11 @@ class Why(enum.StrEnum):
     BLACK_BAR = "black-bar"
     NOT_MEASURED = "not-measured"
 
+    # A person's decisions.
+    REDACTED_BY_REVIEWER = "redacted-by-reviewer"
+    MARKED_BY_REVIEWER = "marked-by-reviewer"
+    LEFT_BY_REVIEWER = "left-by-reviewer"
+
     # How print with no text was searched.
     READ_BY_OCR = "read-by-ocr"
     TEXT_LAYER_ONLY = "text-layer-only"

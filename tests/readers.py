@@ -11,7 +11,6 @@ import pypdfium2
 
 from redactlint import Policy, load_policy
 from redactlint.engine import Job, check_file, fix_file
-from redactlint.locate.survey_page import surveyed
 
 WIDTH_RULES = {"redaction-width", "glyph-shifts", "redaction-rectangle", "name-only-redaction"}
 
@@ -68,7 +67,7 @@ def why(data, policy="default"):
 def survey_of(data, page=0, policy="default"):
     """What rules are given for a page, counting from 0. Its boxes are exact, where those of a report are rounded."""
     job = job_for(data, policy)
-    with job.open() as document, surveyed(document, page, job.word_options(), always=True) as survey:
+    with job.open() as document, job.surveyed(document, page, always=True) as survey:
         yield survey
 
 

@@ -48,6 +48,9 @@ class Runner:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         self._closed = True
         self._files.shutdown(wait=False, cancel_futures=True)
         for future in self._submitted.copy():

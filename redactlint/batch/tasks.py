@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from redactlint.batch.worker import give_back_memory
+from redactlint.decisions import Decision
 from redactlint.errors import RedactlintError
 from redactlint.findings import FileReport
 from redactlint.page_batches import LONG_FILE_PAGES, BatchMap, in_this_process
@@ -30,6 +31,7 @@ class Task:
     policy: Policy
     password: str = ""
     reveal: bool = False
+    decisions: tuple[Decision, ...] = ()
 
     def check(self) -> FileReport:
         from redactlint import engine
@@ -71,7 +73,7 @@ class Task:
     def job(self) -> Job:
         from redactlint.engine import Job
 
-        return Job(self.source, self.name, self.policy, self.password, self.reveal)
+        return Job(self.source, self.name, self.policy, self.password, self.reveal, self.decisions)
 
 
 def outcome_of(call: Callable[[], T]) -> T | RedactlintError:

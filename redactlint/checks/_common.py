@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from redactlint.findings import Finding, Severity
+from redactlint.findings import HIGHEST_SCORES, Finding, Severity
 from redactlint.why import Why
 
 if TYPE_CHECKING:
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from redactlint.locate.survey import DocumentSurvey, PageSurvey
     from redactlint.repairs.style import LineStyle
 
-_HIGHEST_SCORES = {Severity.LOW: 3.9, Severity.MEDIUM: 6.9}
 _KEPT = "the document has no redactions, so only a policy such as `foia` removes it"
 
 
@@ -51,7 +50,7 @@ def gap_finding(
     roughly. `movable` says that the policy typesets such a gap again all the same.
     """
     most = most or (Severity.MEDIUM if gap.unmovable_reason else Severity.CRITICAL)
-    score = min(assessment.score, _HIGHEST_SCORES.get(most, assessment.score))
+    score = min(assessment.score, HIGHEST_SCORES.get(most, assessment.score))
     if not (reason or movable):
         reason = gap.unmovable_reason or (line.unmovable_reason if line else None)
     return Finding(

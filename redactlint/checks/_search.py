@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import takewhile
 from typing import TYPE_CHECKING, ClassVar
 
 from redactlint.checks._common import counted
 from redactlint.checks.base import Rule
-from redactlint.findings import Exposure, Finding, Repair, Severity
+from redactlint.findings import Bbox, Exposure, Finding, Repair, Severity
 from redactlint.repairs.style import WHOLE_CELLS
 from redactlint.why import Why
 from redactlint.withheld.matches import Finder, Search, Source
@@ -56,8 +57,12 @@ class SearchRule(Rule):
         unseen = set(page.unseen_occurrences)
         for each in (each for each in page.occurrences if each.search.rule == self.name):
             where = "is in text that the page does not show" if each in unseen else "can be read on the page"
-            reason, why = None if each in unseen else self._if_visible, (Why.READ_BY_OCR,) if each.read_by_ocr else ()
-            yield self._finding(each.source, where, reason, digest(where), page.number, each.box, why)
+            reason = None if each in unseen else self._if_visible
+            why: tuple[Why, ...] = (Why.READ_BY_OCR,) if each.read_by_ocr else ()
+            if each in page.left_occurrences:
+                reason, why = "a reviewer left it", (*why, Why.LEFT_BY_REVIEWER)
+            finding = self._finding(each.source, where, reason, digest(where), page.number, each.box, why)
+            yield finding if each in unseen else replace(finding, lines=page.decision_boxes(each))
         for source in page.unplaced_terms if self.finder is self.terms else ():
             reason = "its letters could not be told apart on the page; redact it by hand"
             yield self._finding(source, "is in the page's text", reason, "", page.number)
@@ -125,7 +130,7 @@ class SearchRule(Rule):
         reason: str | None,
         context: str,
         page: int | None = None,
-        bbox: tuple[float, float, float, float] | None = None,
+        bbox: Bbox | None = None,
         why: tuple[Why, ...] = (),
     ) -> Finding:
         message, place = f"{self.subject(source)} {where}.", f"{source} {context}"

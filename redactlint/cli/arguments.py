@@ -1,4 +1,4 @@
-"""The options that `check`, `fix` and `history` share, and what they mean."""
+"""The options that the commands which read PDFs share, and what they mean."""
 
 from __future__ import annotations
 
@@ -15,12 +15,12 @@ from redactlint.report import FORMATS
 from redactlint.textfile import decode_text
 
 
-def add_shared_options(parser: argparse.ArgumentParser) -> None:
+def add_policy_options(parser: argparse.ArgumentParser, *, fallback: str = "default") -> None:
     add = parser.add_argument_group("policy").add_argument
     add(
         "--policy",
         metavar="NAME|FILE",
-        help="default, foia, court, preserve-layout, strict or a file (default: the nearest .redactlint.yaml)",
+        help=f"default, foia, court, preserve-layout, strict or a file (default: .redactlint.yaml, or else {fallback})",
     )
     add("--fail-on", choices=SEVERITIES, help="the lowest severity that gives exit status 1")
     add("--select", metavar="RULES", action="append", help="run only these rules, separated by commas")
@@ -34,16 +34,28 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
     add("--withhold", metavar="FILE", action="append", help="names, numbers and phrases that must appear nowhere")
     add("--baseline", metavar="FILE", help="waive the findings recorded in this file")
 
+
+def add_decisions_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--decisions", metavar="FILE", help="obey these decisions, as `redactlint review` saves them")
+
+
+def add_shared_options(parser: argparse.ArgumentParser) -> None:
+    add_policy_options(parser)
     add = parser.add_argument_group("report").add_argument
     add("--format", choices=FORMATS, default="text", help="default: text")
     add("--output", metavar="FILE", help="write the report here, not to standard output")
     add("--verbose", action="store_true", help="in the text format, list every finding, as for a single file")
+    add("--quiet", action="store_true", help="in the text format, print only what fails")
     add("--reveal", action="store_true", help="show the hidden text, for the document's owner; text format only")
+    add_reading_options(parser, scheduler=True)
 
+
+def add_reading_options(parser: argparse.ArgumentParser, *, scheduler: bool) -> None:
     add = parser.add_argument_group("reading").add_argument
     add("--password-file", metavar="FILE", help="a file whose first line opens encrypted PDFs")
     add("--jobs", metavar="N", type=_at_least_one, help="worker processes (default: one for each core)")
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, whose workers must see the same paths")
+    if scheduler:
+        add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, whose workers must see the same paths")
 
 
 def policy_from(args: argparse.Namespace) -> Policy:
@@ -53,6 +65,8 @@ def policy_from(args: argparse.Namespace) -> Policy:
         settings.fail_on = SEVERITIES[args.fail_on]
     if args.dictionary:
         settings.dictionaries = tuple(resolve(spec, Path.cwd()) for spec in args.dictionary)
+    if args.baseline is not None:
+        settings.baseline = Path(args.baseline)
     for name in args.withhold or ():
         settings.terms = settings.terms.adding(name, Path.cwd())
     if args.select:
@@ -67,8 +81,8 @@ def policy_from(args: argparse.Namespace) -> Policy:
 def policy_arguments(args: argparse.Namespace) -> list[str]:
     """The options that another command must repeat to read and judge the files as this one did."""
     words = []
-    for name in ("policy", "fail_on", "select", "ignore", "dictionary", "withhold", "password_file"):
-        given = getattr(args, name) or []
+    for name in ("policy", "fail_on", "select", "ignore", "dictionary", "withhold", "password_file", "decisions"):
+        given = getattr(args, name, None) or []
         values = [given] if isinstance(given, str) else given
         for value in values:
             words += [f"--{name.replace('_', '-')}", value]

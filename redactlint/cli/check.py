@@ -8,7 +8,7 @@ from pathlib import Path
 
 from redactlint.baseline import Baseline
 from redactlint.batch.discovery import Input, Selection
-from redactlint.cli.arguments import add_shared_options
+from redactlint.cli.arguments import add_decisions_option, add_shared_options
 from redactlint.cli.output_files import text_destination
 from redactlint.cli.session import Session
 from redactlint.cli.status import tell
@@ -20,6 +20,7 @@ from redactlint.policy import Policy
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", metavar="PATH", nargs="*", help="PDFs, ZIPs or folders (default: this folder)")
     add_baseline_option(parser)
+    add_decisions_option(parser)
     add_shared_options(parser)
 
 
@@ -47,5 +48,5 @@ def checked(args: argparse.Namespace, history: Callable[[Policy], Selection] | N
     status = session.execute(record=record)
     with text_destination(args.write_baseline) as out:
         out.write(baseline.dumps())
-    tell(f"wrote the baseline; from now on, check with --baseline {args.write_baseline}")
+    tell(f"wrote the baseline; from now on, check with --baseline {args.write_baseline}, or name it in the policy")
     return status

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from redactlint.batch.discovery import Input
 from redactlint.batch.outputs import plan_outputs, write_copy, write_in_place
-from redactlint.cli.arguments import add_shared_options
+from redactlint.cli.arguments import add_decisions_option, add_shared_options
 from redactlint.cli.output_files import text_destination
 from redactlint.cli.session import Session
 from redactlint.cli.status import tell
@@ -28,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--in-place", action="store_true", help="replace each input that needs repair")
     parser.add_argument("--dry-run", action="store_true", help="say what would be done, and write no PDF")
     parser.add_argument("--receipt", metavar="FILE", help="write a record of the run for the case file, as JSON")
+    add_decisions_option(parser)
     add_shared_options(parser)
 
 
@@ -58,6 +59,6 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _warn_of_records_in_outgoing_folder(args: argparse.Namespace) -> None:
-    for name in (args.receipt, args.output):
+    for name in (args.receipt, args.output, args.decisions):
         if name and args.out and Path(args.out).resolve() in Path(name).resolve().parents:
             tell(f"warning: {name} is inside the outgoing folder; it describes the originals, so do not release it")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import importlib
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, suppress
@@ -11,8 +12,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from redactlint.baseline import Baseline
 from redactlint.batch.discovery import EXCLUDED, NOT_A_PDF, SIDECAR, Input, Selection, discover, expanded
+from redactlint.batch.gate import Gate
 from redactlint.batch.inconsistent_redaction import Release, read_words
 from redactlint.batch.isolation import can_fork
 from redactlint.batch.runner import Runner
@@ -21,6 +22,7 @@ from redactlint.cli import arguments, term_guard
 from redactlint.cli.output_files import require_apart, text_destination
 from redactlint.cli.progress import Progress
 from redactlint.cli.status import BROKEN, FOUND, PASSED, tell
+from redactlint.decisions import Decision
 from redactlint.errors import ReadError, UsageError
 from redactlint.findings import FileReport
 from redactlint.policy import Policy
@@ -49,20 +51,29 @@ class Session:
     ) -> None:
         if args.reveal and args.format != "text":
             raise UsageError("--reveal works only with --format text, since other reports tend to be shared")
+        if args.quiet and args.verbose:
+            raise UsageError("--quiet and --verbose ask for opposite things")
         self.args = args
         self.policy = arguments.policy_from(args)
-        self.baseline = None if args.baseline is None else Baseline.read(Path(args.baseline), self.policy)
+        if destinations.get("--write-baseline") is not None:
+            self.policy = replace(self.policy, baseline=None)
+        decisions = None if history else args.decisions
+        self._gate = Gate.load(self.policy, None if decisions is None else Path(decisions))
         paths = [] if history else expanded(args.paths) or ["."]
         # Whoever sends a folder out needs to know what else is in it; whoever checks a repository does not.
         others = fixing or args.format == "html"
         find = history or partial(discover, paths, note_others=others, open_archives=not fixing)
         self.selection = find(self.policy)
-        read = [args.password_file, args.baseline, self.policy.name if Path(self.policy.name).suffix else None]
-        read += [*(args.dictionary or ()), *map(str, self.policy.terms.paths)]
+        read = [args.password_file, decisions, self.policy.name if Path(self.policy.name).suffix else None]
+        lists = (*(args.dictionary or ()), *self.policy.terms.paths, self.policy.baseline)
+        read += [str(each) for each in lists if each]
         require_apart({"--output": args.output} | destinations, [*read, *(each.name for each in self.selection.inputs)])
         self._password = arguments.password_from(args)
         term_guard.warn_of_exposure(self.policy.terms, [*paths, args.out if fixing else None])
-        self.kept: list[FileReport] = []  # the finished reports, if `execute` was asked to keep them
+        for waiver in () if history else self.policy.idle_waivers([each.path for each in self.selection.inputs]):
+            tell(self.policy.masked(f"warning: the policy has a waiver for {waiver.path}, which matches no file"))
+        self._decisions: dict[str, tuple[Decision, ...]] = {}  # by the input's name
+        self.kept: list[tuple[FileReport, tuple[Decision, ...]]] = []  # for the receipt
         self.run = RunReport(
             self.policy,
             reports=(),
@@ -71,6 +82,8 @@ class Session:
             dry_run=fixing and args.dry_run,
             history=history is not None,
             verbose=args.verbose or args.reveal or len(self.selection.inputs) == 1,
+            quiet=args.quiet,
+            in_commit_hook=args.format == "text" and any(map(os.environ.get, ("PRE_COMMIT", "GIT_INDEX_FILE"))),
             paths=[self.policy.masked(path) for path in paths],
             to_file=args.output is not None,
             in_lfs={each.blob for each in self.selection.inputs if each.in_lfs},
@@ -117,10 +130,10 @@ class Session:
         try:
             if each.error is not None:
                 raise ReadError(each.error)
-            task = self._task(each)
+            task = self._gate.decided(self._task(each), each.path)
         except ReadError as error:
             return each, FileReport(each.name, error=str(error)), None
-        files = len(self.selection.inputs)
+        files, self._decisions[each.name] = len(self.selection.inputs), task.decisions
         report, data = runner.fix(task, files=files) if self.run.fixing else (runner.check(task, files=files), None)
         report = replace(report, commit=each.commit)
         if self.args.format == "html" and report.error is None:
@@ -153,30 +166,33 @@ class Session:
         elif each.load:
             packed = (replace(f, fixable=False, reason=_UNPACK) if f.fixable else f for f in report.findings)
             report = replace(report, findings=tuple(packed))
-        report = self.policy.waive(report, each.path)
-        report = self.baseline.waive(report, each.path) if self.baseline else report
-        report = term_guard.masked(record(each, report) if record else report, self.policy)
+        decisions = self._decisions.pop(each.name, ())
+        report = self._gate.waive(report, each.path, decisions)
+        report = self._gate.masked(record(each, report) if record else report)
         if keep:
-            self.kept.append(report)
+            self.kept.append((report, decisions))
         return report
 
     def _say_what_the_report_does_not(self) -> None:
         run = self.run
-        listed = run.fixing and self.args.format == "text" and not run.to_file
+        is_text = self.args.format == "text"
+        listed = run.fixing and is_text and not (run.to_file or run.quiet)
+        for name in self._gate.decisions.unused() if self._gate.decisions else ():
+            tell(self.policy.masked(f"warning: the decisions about {name} were not used, since there is no such file"))
         for skipped in run.skipped:
             if not listed and (run.fixing or skipped.reason not in (NOT_A_PDF, EXCLUDED, SIDECAR)):
                 tell(f"{skipped.path}: skipped: {skipped.reason}")
         if self.args.format == "gitlab":  # that format has room only for findings
             for path, number in run.redactions.items():
                 tell(f"{path}: {messages.redactions(number, run.possible[path])}")
-        if self.args.format in ("gitlab", "jsonl", "json", "sarif") and not run.to_file:
+        if (self.args.format in ("gitlab", "jsonl", "json", "sarif") and not run.to_file) or run.silent:
             for sentence in run.policy.left_out:
                 tell(f"warning: {sentence}")
         if self.args.format == "gitlab" and run.policy.sought_terms and not run.to_file:
             tell(messages.sought(run))
         if run.omitted:
             tell(f"warning: {messages.omitted(run)}")
-        if run.to_file:
+        if run.to_file and not run.silent:
             tell(f"{messages.summary(run)} {messages.verdict(run)} The report is in {self.args.output}.")
-        elif not run.totals.files and self.args.format != "text":
+        elif not run.totals.files and (run.quiet or not is_text):
             tell(messages.verdict(run))

@@ -12,7 +12,6 @@ from redactlint.engine.signed import with_signatures
 from redactlint.errors import RedactlintError
 from redactlint.findings import Confidence, FileReport, Finding, Redaction, Severity
 from redactlint.locate.survey import DocumentSurvey, PageSummary, PageSurvey
-from redactlint.locate.survey_page import surveyed
 from redactlint.pdf.reading.document import Document
 from redactlint.why import Why
 from redactlint.word_hashes import Probes, Words
@@ -100,7 +99,7 @@ def within(part: str, records: Iterable[R]) -> tuple[R, ...]:
 
 
 def _survey_page(job: Job, document: Document, index: int) -> PageSummary:
-    with surveyed(document, index, job.word_options()) as survey:
+    with job.surveyed(document, index) as survey:
         summary = summarize(job, index, survey)
     job.page_done(document)
     return job.probed(document, summary)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from redactlint.engine.checking import count_pages, examine, in_reading_order
+from redactlint.engine.decided import after_round
 from redactlint.engine.fallbacks import NO_FALLBACK, Fallback, Fallbacks, Level, is_at
 from redactlint.engine.job import Job
 from redactlint.engine.pages import RoundSettings
@@ -76,9 +77,8 @@ def _rounds(job: Job, fallbacks: Fallbacks, ranges: list[range], map_batches: Ba
         repairs += latest.repairs
         signatures += latest.signatures_removed
         data, previous = latest.output, latest
-        settings = RoundSettings(
-            replace(job, source=data), fallbacks, latest.old_edges, number < _MOST_ROUNDS, reported
-        )
+        repaired = replace(job, source=data, decisions=after_round(settings.job.decisions, latest.changes))
+        settings = RoundSettings(repaired, fallbacks, latest.old_edges, number < _MOST_ROUNDS, reported)
         latest = run_round(settings, ranges, fix, map_batches)
         if failed := [finding for finding in latest.findings if _shows_failure(job, finding, latest, previous.redrawn)]:
             message = f"page {failed[0].page}: {failed[0].rule} is still found after the repair"

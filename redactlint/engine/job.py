@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING
 import pikepdf
 
 from redactlint import heartbeat
+from redactlint.decisions import Decision
 from redactlint.errors import ReadError, RedactlintError, cause
 from redactlint.findings import Finding
-from redactlint.locate.survey import DocumentSurvey, PageSummary
+from redactlint.locate.survey import DocumentSurvey, PageSummary, PageSurvey
+from redactlint.locate.survey_page import surveyed
 from redactlint.locate.text.labels import WordOptions
 from redactlint.pdf.parts.attachments import attached_pdfs
 from redactlint.pdf.reading.document import Document
@@ -31,10 +33,20 @@ class Job:
     policy: Policy
     password: str = ""
     reveal: bool = False
+    decisions: tuple[Decision, ...] = ()
     depth: int = 0  # how many attachments deep the file lies
 
     def open(self) -> Document:
-        return Document(self.source, self.password, self.policy.limits)
+        document = Document(self.source, self.password, self.policy.limits)
+        if (last := max((each.page for each in self.decisions), default=0)) > len(document.pages):
+            document.close()
+            raise ReadError(f"a decision is about page {last}, which it does not have")
+        return document
+
+    def surveyed(
+        self, document: Document, index: int, *, repairing: bool = False, always: bool = False
+    ) -> AbstractContextManager[PageSurvey | None]:
+        return surveyed(document, index, self.word_options(repairing=repairing), self.decisions, always=always)
 
     def page_done(self, document: Document) -> None:
         heartbeat.beat(0 if self.depth else len(document.pages))
@@ -62,7 +74,7 @@ class Job:
         """Each attached PDF's name in reports, stream and job. It is named by number, as its name may be a secret."""
         for number, stream, data in attached_pdfs(document.pdf):
             self.policy.limits.require("attachment_depth", self.depth + 1, "the nesting of attached PDFs")
-            yield f"attachment {number}", stream, replace(self, source=data, depth=self.depth + 1)
+            yield f"attachment {number}", stream, replace(self, source=data, decisions=(), depth=self.depth + 1)
 
 
 @contextmanager

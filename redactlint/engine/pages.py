@@ -13,7 +13,6 @@ from redactlint.engine.job import Job
 from redactlint.findings import Finding
 from redactlint.locate.lines.line import OldEdges
 from redactlint.locate.survey import PageSummary, PageSurvey
-from redactlint.locate.survey_page import surveyed
 from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.writing.edit import DocumentEditor
@@ -57,7 +56,7 @@ def work_through(settings: RoundSettings, document: Document, editor: DocumentEd
     """Pages are repaired as they are surveyed, so that each is interpreted once and memory stays flat."""
     job, done = settings.job, Pages()
     for index in indices:
-        with surveyed(document, index, job.word_options(repairing=settings.may_repair)) as survey:
+        with job.surveyed(document, index, repairing=settings.may_repair) as survey:
             if survey:
                 survey.old_edges = settings.old_edges.get(index + 1, ())
             summary = summarize(job, index, survey)

@@ -24,7 +24,6 @@ from redactlint.engine.signed import removal_of_signatures
 from redactlint.errors import UnconfirmedError
 from redactlint.findings import FileReport, Finding, Redaction, Repair
 from redactlint.locate.survey import DocumentSurvey
-from redactlint.locate.survey_page import surveyed
 from redactlint.page_batches import BatchMap
 from redactlint.pdf.parts.attachments import replace_attachment
 from redactlint.pdf.parts.signatures import count_signatures, remove_signatures
@@ -114,7 +113,7 @@ def _repair_other_pages(
     restyle = any(change.style and change.style.reaches_document for change in changes.values())
     for index, summary in enumerate(found.pages):
         if index not in changes and (restyle or (summary.number in wanted and (summary.hidden or summary.graphics))):
-            with surveyed(working, index, settings.job.word_options(repairing=True), always=True) as survey:
+            with settings.job.surveyed(working, index, repairing=True, always=True) as survey:
                 change = survey and repair_page(settings, survey, editor, redacted=found.withholds, restyle=restyle)
                 if change:
                     changes[index] = change

@@ -11,6 +11,7 @@ import pikepdf
 from redactlint.engine.job import Job
 from redactlint.findings import SIGNATURE, FileReport, Repair
 from redactlint.pdf.parts.signatures import count_signatures, pages_showing_signatures
+from redactlint.policy.left import with_left_waived
 
 _KEPT = "the file is signed and passes, and the policy sets `keep-signed`"
 
@@ -18,6 +19,7 @@ _KEPT = "the file is signed and passes, and the policy sets `keep-signed`"
 def is_kept(job: Job, report: FileReport) -> bool:
     """Whether `fix` copies a signed file with this report unchanged."""
     gated = job.policy.waive(report, job.source) if isinstance(job.source, Path) else report
+    gated = with_left_waived(gated, job.decisions, job.policy)
     return job.policy.keep_signed and not gated.fails(job.policy.fail_on)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from redactlint.findings import Leakage
+from redactlint.findings import HIGHEST_WIDTH_SCORE, Leakage
 from redactlint.leakage.catalog import Dictionary
 from redactlint.leakage.dictionaries import DictionarySource
 from redactlint.leakage.estimator import (
@@ -21,7 +21,6 @@ from redactlint.leakage.forms import Form, WidthRange, forms_of, holds_names
 from redactlint.leakage.metrics import Metrics
 from redactlint.leakage.schemes import Scheme
 
-_HIGHEST_SCORE = 8.9  # short of critical: a width narrows a name down but does not spell it out
 # How far pixels, kerning or a scan may move a name's width from the sum of its letters', in thousandths of an em.
 _LAYOUT_SLACK_MILLIEMS = {Scheme.WORD: 30.0, Scheme.UNKNOWN: 120.0, Scheme.OCR: 120.0, Scheme.RASTER: 120.0}
 _GUESSED_FONT_SLACK_SHARE = 0.03  # of the gap's width, when some letters' widths come from a similar font
@@ -111,7 +110,7 @@ def worst(gap: GapMeasure, dictionaries: Sequence[DictionarySource]) -> float:
 
 def _score(measure: Measure) -> float:
     """The bits leaked or, if higher, the scaled chance of a right guess: a short list has few bits to lose."""
-    return min(_HIGHEST_SCORE, max(measure.bits, _HIGHEST_SCORE * measure.guess_probability))
+    return min(HIGHEST_WIDTH_SCORE, max(measure.bits, HIGHEST_WIDTH_SCORE * measure.guess_probability))
 
 
 def _window(gap: GapMeasure, slack: float) -> WidthRange:
@@ -151,7 +150,7 @@ def _worst_in_word(gap: GapMeasure, fits: list[_Fit]) -> _Fit:
         measure = _word_measure(fit.form.dictionary, gap.metrics, round(2 * gap.size) / 2, tail)
         # The width alone is exact where the simulation is approximate, and Word never leaks less than it.
         simulated.append(fit._replace(measure=Measure(*map(max, measure, fit.measure))))
-        if _score(simulated[-1].measure) >= _HIGHEST_SCORE:
+        if _score(simulated[-1].measure) >= HIGHEST_WIDTH_SCORE:
             break
     return max(simulated, key=lambda fit: _score(fit.measure))
 

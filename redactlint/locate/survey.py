@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from redactlint.findings import Finding, Redaction
+from redactlint.findings import Bbox, Finding, Redaction
 from redactlint.locate.text.glyph_text import spell
 from redactlint.locate.text.labels import says_withheld
 from redactlint.locate.text.secret_matcher import RedactionSite, Secrets
@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from redactlint.locate.scan.line import ScanLine
     from redactlint.locate.search.occurrences import Occurrence
     from redactlint.locate.search.print_text import Unsearched
+    from redactlint.locate.search.words import PageWords
     from redactlint.locate.unseen.glyphs import Cause
     from redactlint.locate.unseen.images import Mask
     from redactlint.pdf.drawing.renderer import Renderer
@@ -155,6 +156,10 @@ class PageSurvey:
     """The excuses of the graphics that something is painted over. Other unseen graphics are cropped or masked."""
     unsearched: Unsearched | None = None
     """If something is sought and the page has print with no text: how far that print was read."""
+    left_occurrences: Collection[Occurrence] = ()
+    """The occurrences that a person has decided to leave readable."""
+    left_areas: Sequence[Box] = ()
+    """Where a person has decided that nothing is to move."""
 
     @property
     def number(self) -> int:
@@ -169,6 +174,17 @@ class PageSurvey:
         """How these glyphs are hidden, and their excuses."""
         stretches = dict.fromkeys(self.stretches[glyph] for glyph in glyphs if glyph in self.stretches)
         return tuple(dict.fromkeys(name for each in stretches for name in each.why))
+
+    @cached_property
+    def words(self) -> PageWords:
+        from redactlint.locate.search.words import PageWords
+
+        return PageWords(self.page)
+
+    def decision_boxes(self, occurrence: Occurrence) -> tuple[Bbox, ...]:
+        from redactlint.locate.search.occurrences import parts_of
+
+        return tuple(map(self.words.box_for, parts_of(occurrence.pieces)))
 
     def gaps(self) -> Iterator[tuple[Line | None, Gap]]:
         yield from ((line, gap) for line in self.lines for gap in line.gaps)
@@ -235,11 +251,17 @@ class PageSurvey:
     @cached_property
     def scan_lines(self) -> dict[Mark, ScanLine | str]:
         """For each mark on a scan: its line of print, or why that cannot be moved."""
+        from redactlint.locate.lines.line import LEFT_ALONE
         from redactlint.locate.scan.find_lines import scan_lines
 
         gaps = [gap for _, gap in self.gaps() if gap.scanned]
         live = {mark for mark, (_, gap) in self.gap_of.items() if not gap.scanned}
-        return scan_lines(self.renderer, self.marks, gaps, live, self.searched) if gaps else {}
+        found = scan_lines(self.renderer, self.marks, gaps, live, self.searched) if gaps else {}
+        return {mark: LEFT_ALONE if self._is_level_with_left_area(mark) else line for mark, line in found.items()}
+
+    def _is_level_with_left_area(self, mark: Mark) -> bool:
+        (x, y), sideways = mark.box.centre, self.renderer.sideways
+        return any(each.x0 < x < each.x1 if sideways else each.y0 < y < each.y1 for each in self.left_areas)
 
     @cached_property
     def gap_of(self) -> dict[Mark, tuple[Line | None, Gap]]:
@@ -316,7 +338,9 @@ class PageSurvey:
             by_number.setdefault(mark.number, []).append(mark)
         for number, marks in sorted(by_number.items()):
             why = tuple(name for mark in marks for name in mark.why)
-            yield Redaction(self.number, number, Box.joining(mark.box for mark in marks), why=why)
+            codes = (spell(mark.label) for mark in marks if mark.label and (mark.has_exemption_label or mark.gap_tag))
+            exemption = " ".join(" ".join(dict.fromkeys(codes)).split())
+            yield Redaction(self.number, number, Box.joining(mark.box for mark in marks), why=why, exemption=exemption)
 
     def _hidden_text(self, cause: Cause, glyphs: list[Glyph]) -> HiddenText:
         worded = any(self.stretches[glyph].excuse not in HARMLESS for glyph in glyphs)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from redactlint.decisions import Decision, on_page
 from redactlint.errors import ReadError
 from redactlint.locate.covered.labelled_values import may_hold_labelled_values
 from redactlint.locate.marks.prefilter import may_hold_marks
@@ -23,17 +24,19 @@ if TYPE_CHECKING:
 
 @contextmanager
 def surveyed(
-    document: Document, index: int, words: WordOptions, *, always: bool = False
+    document: Document, index: int, words: WordOptions, decisions: Sequence[Decision] = (), *, always: bool = False
 ) -> Iterator[PageSurvey | None]:
     """The survey of a page, counting from 0; or None if all of it is visible and nothing on it could be a mark."""
     try:
         with opened(document, index) as renderer:
-            yield _survey(document, renderer, words, always)
+            yield _survey(document, renderer, words, on_page(decisions, index + 1), always)
     except ReadError as error:
         raise type(error)(f"page {index + 1}: {error}") from None
 
 
-def _survey(document: Document, renderer: Renderer, words: WordOptions, always: bool) -> PageSurvey | None:
+def _survey(
+    document: Document, renderer: Renderer, words: WordOptions, decisions: Sequence[Decision], always: bool
+) -> PageSurvey | None:
     # Some imports are made here, so that a file of plain pages loads neither OpenCV nor the interpreter.
     burned: list[Patch] = []
     boxes: list[Box] = []
@@ -43,11 +46,11 @@ def _survey(document: Document, renderer: Renderer, words: WordOptions, always: 
         burned, boxes = find_burned(renderer)
     unseen = find_unseen(renderer, [*boxes, *(patch.box for patch in burned)])
     tagged = GAP_TAG_NAME.encode() in renderer.content
-    marked = tagged or any(each.subtype == "/Redact" for each in renderer.annotations)
+    marked = decisions or tagged or any(each.subtype == "/Redact" for each in renderer.annotations)
     search = search_page(document, renderer, words)
     found = always or marked or unseen or burned or any(search) or may_hold_marks(renderer.display, words.placeholders)
     if not (found or may_hold_labelled_values(renderer, "/StructTreeRoot" in document.pdf.Root, words.placeholders)):
         return None
     from redactlint.locate.verdict import join
 
-    return join(document, renderer, unseen, burned, words, search)
+    return join(document, renderer, unseen, burned, words, search, decisions)

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
 
+from redactlint.decisions import Decision
 from redactlint.locate.covered.data import CoveredDataFinder, overlaps
 from redactlint.locate.covered.glyphs import finish_marks, with_all_hidden_text
 from redactlint.locate.covered.graphics import graphics_under
 from redactlint.locate.covered.labelled_values import labelled_places
 from redactlint.locate.covered.unmarked import graphics_at_no_mark, place_at, text_places
+from redactlint.locate.decided import PageDecisions
 from redactlint.locate.excuses.covers import Covers
 from redactlint.locate.excuses.for_text import judge_text
 from redactlint.locate.excuses.slide_builds import Neighbours
@@ -37,7 +40,13 @@ _ROW_POINTS = 6  # marks whose tops round to the same multiple of this are numbe
 
 
 def join(
-    document: Document, renderer: Renderer, unseen: Unseen, burned: list[Patch], words: WordOptions, search: PageSearch
+    document: Document,
+    renderer: Renderer,
+    unseen: Unseen,
+    burned: list[Patch],
+    words: WordOptions,
+    search: PageSearch,
+    decisions: Sequence[Decision],
 ) -> PageSurvey:
     """`burned` are the patches in the page's images that may be marks."""
     page, placeholders = renderer.page, words.placeholders
@@ -46,12 +55,16 @@ def join(
     covered_glyphs = {glyph for each in stretches if each.excuse is None for glyph in each.glyphs}
     gathered = gather(renderer, unseen, stretches, burned, placeholders)
     sure, doubtful = find_marks(document, page.number - 1, gathered, placeholders)
+    decided = PageDecisions(renderer, unseen, decisions)
+    sure, doubtful = decided.marked(sure, doubtful, gathered.features)
 
     # A match that can be seen becomes a pending mark, if the policy redacts such matches.
     unread = {*covered_glyphs, *unseen.text.unseen, *(glyph for mark in sure for glyph in mark.hidden)}
     out_of_sight = dict.fromkeys(each for each in search.occurrences if each.lies_in(unread))
-    on_terms = pending_marks(page, (each for each in search.occurrences if each not in out_of_sight))
-    marks = with_all_hidden_text(renderer, unseen, stretches, sure, placeholders) + on_terms
+    in_sight = [each for each in search.occurrences if each not in out_of_sight]
+    marks = with_all_hidden_text(renderer, unseen, stretches, sure, placeholders)
+    marks = decided.left(marks + decided.redactions(marks, in_sight), in_sight)
+    marks += pending_marks(page, (each for each in in_sight if each not in decided.occurrences))
     marks.sort(key=lambda mark: (-round(mark.box.y1 * page.unit / _ROW_POINTS), mark.box.x0, mark.patch.order))
     marks = finish_marks(renderer, marks)
     at_marks = {glyph for mark in marks for glyph in (*mark.hidden, *mark.hidden_in_annotations)}
@@ -62,6 +75,8 @@ def join(
     columns = ColumnEdges(page, marks, gone)
     in_cells = {mark for mark in on_scans if not mark.gap_tag and fills_scanned_cell(renderer, mark)}
     lines = GapFinder(page, gone, searched, on_scans, columns).lines([mark for mark in marks if mark not in in_cells])
+    for each_line in lines if decided.left_areas else ():
+        each_line.left_alone = decided.leaves(each_line)
     measurable = [mark not in in_cells for mark in marks]
     marks = _numbered(marks, [gap for line in lines for gap in line.gaps])
     gaps = {mark: gap for line in lines for gap in line.gaps for mark in gap.marks}
@@ -105,6 +120,8 @@ def join(
         unseen_occurrences=list(out_of_sight),
         unplaced_terms=search.unplaced,
         unsearched=search.unsearched,
+        left_occurrences=decided.left_occurrences,
+        left_areas=decided.left_areas,
     )
     for line, gap in survey.gaps():
         gap.gap_tag = gap.gap_tag or tag_by_geometry(line, gap, words.cell, survey.em_unit)

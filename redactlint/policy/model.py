@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -46,6 +47,8 @@ class Policy:
     """Font files for the letters of a label that the packaged fonts lack."""
     keep_signed: bool = False
     """Whether `fix` copies a signed file unchanged unless it fails."""
+    baseline: Path | None = None
+    """The file of findings to waive. It is read when a run starts, since `--write-baseline` may be about to make it."""
 
     def rule(self, name: str) -> Rule | None:
         """The rule called `name`, or None if it is off."""
@@ -58,8 +61,7 @@ class Policy:
     @property
     def left_out(self) -> tuple[str, ...]:
         """Sentences that name the lines and columns of the user's lists which are not used."""
-        dictionaries = self.rules[0].dictionaries if self.rules else ()
-        return (*self.terms.left_out, *(each for source in dictionaries for each in source.left_out))
+        return (*self.terms.left_out, *(each for source in self.rules[0].dictionaries for each in source.left_out))
 
     def masked(self, text: str, mask: str = "[withheld]") -> str:
         """The text without the withheld terms, whether or not their rule is on, and without identifiers."""
@@ -69,6 +71,11 @@ class Policy:
 
     def excludes(self, path: Path) -> bool:
         return any(pattern.matches(path) for pattern in self.exclude)
+
+    def idle_waivers(self, paths: Collection[Path]) -> list[Waiver]:
+        """The waivers that match neither one of `paths` nor any file on the disk."""
+        unmet = (each for each in self.waivers if not any(map(each.path.matches, paths)))
+        return [each for each in unmet if not each.path.exists()]
 
     def waive(self, report: FileReport, path: Path) -> FileReport:
         """Move the findings that a waiver covers in the file at `path` from `findings` to `waived`."""

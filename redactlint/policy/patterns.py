@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import unicodedata
 from dataclasses import dataclass
 from fnmatch import fnmatch
@@ -31,6 +32,16 @@ class PathPattern:
         # Brackets are commoner in the names of documents than as character classes.
         names = tuple(_composed(part).replace("[", "[[]") for part in parts[literal:])
         return cls(Path(os.path.realpath(folder.joinpath(*parts[:literal]))), names)
+
+    def __str__(self) -> str:
+        return str(self.base.joinpath(*(part.replace("[[]", "[") for part in self.parts)))
+
+    def exists(self) -> bool:
+        """Whether it names anything on the disk. A path that leads into an archive is taken to."""
+        if any(map(os.path.isfile, (self.base, *self.base.parents))):
+            return True
+        pattern = "/".join(part if part == "**" else re.sub(r"\*+", "*", part) for part in self.parts)
+        return next(self.base.glob(pattern), None) is not None if pattern else self.base.exists()
 
     def matches(self, path: Path) -> bool:
         """Whether the pattern names `path` or a folder above it."""

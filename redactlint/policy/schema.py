@@ -41,6 +41,7 @@ def policy_schema(rules: Mapping[str, type[Rule]]) -> Schema:
         "exclude": _list(_TEXT) | {"description": "Paths and patterns to leave unread, from the policy's folder."},
         "rules": _mapping({name: _rule(rule) for name, rule in rules.items()}),
         "waivers": {"type": ["array", "null"], "items": waiver | {"type": "object", "required": ["path", "reason"]}},
+        "baseline": {"type": ["string", "null"], "description": "A file of findings to waive, from --write-baseline."},
         "limits": _mapping(limits),
         "fonts": _list(_TEXT) | {"description": "Font files for letters of a label that the packaged fonts lack."},
         "keep-signed": _SWITCH | {"description": "Copy a signed file unchanged unless it fails.", "default": False},

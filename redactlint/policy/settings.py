@@ -27,6 +27,7 @@ KEYS = (
     "exclude",
     "rules",
     "waivers",
+    "baseline",
     "limits",
     "fonts",
     "keep-signed",
@@ -87,6 +88,7 @@ class Settings:
     waivers: list[Waiver] = field(default_factory=list)
     fonts: tuple[Path, ...] = ()
     keep_signed: bool = False
+    baseline: Path | None = None
     ocr: bool = True
     ocr_languages: tuple[str, ...] = ("eng",)
 
@@ -110,6 +112,8 @@ class Settings:
                     self.rules[name].update(entry)
             elif key == "waivers":
                 self.waivers += [self._waiver(item, folder) for item in value.items()]
+            elif key == "baseline":
+                self.baseline = None if value.is_null else folder / value.path()
             elif key == "limits":
                 limits = value.mapping("limit", LIMIT_KEYS)
                 changes = {LIMIT_KEYS[name]: entry.number(int, 1, _LARGEST_LIMIT) for name, entry in limits.items()}
@@ -138,7 +142,16 @@ class Settings:
             rule.ocr_languages = self.ocr_languages if self.ocr else ()
         exclude, waivers = tuple(self.exclude), tuple(self.waivers)
         return Policy(
-            self.name, rules, self.fail_on, self.limits, exclude, waivers, self.terms, self.fonts, self.keep_signed
+            self.name,
+            rules,
+            self.fail_on,
+            self.limits,
+            exclude,
+            waivers,
+            self.terms,
+            self.fonts,
+            self.keep_signed,
+            self.baseline,
         )
 
     def _waiver(self, value: Value, folder: Path) -> Waiver:

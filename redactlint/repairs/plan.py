@@ -25,6 +25,7 @@ from redactlint.repairs.change import PageChange
 from redactlint.repairs.remove.annotations import AnnotationFlattener
 from redactlint.repairs.remove.graphics import erase_graphics
 from redactlint.repairs.scan.retypeset import ScanChange, retypeset_scan
+from redactlint.repairs.shared.boxes import repaint, style_of
 from redactlint.repairs.style import LineStyle
 from redactlint.repairs.text.model import Block
 from redactlint.repairs.text.old_edges import old_edges_of
@@ -53,7 +54,7 @@ class PagePlan:
         self.redacted = redacted  # whether the document has redactions
         self.reflowed: set[Line] = set()  # for `Describe`: the lines whose old line breaks no longer show
         self.measured: set[Gap] = set()  # for `Describe`: the gaps whose old width a column or the next text keeps
-        self._may_typeset, self._may_reflow = not still, not in_line
+        self._may_typeset, self._may_reflow = not still, not (in_line or survey.left_areas)
         self._change = PageChange(survey.number - 1)
         self._flattener = AnnotationFlattener(survey, self.editor)
         self._cleared: dict[Mark, None] = {}  # the marks whose text is deleted, in order
@@ -65,6 +66,7 @@ class PagePlan:
         self._widen: dict[Gap, int | None] = {}
         self._still: set[Mark] = set()
         self._in_line: set[Mark] = set()
+        self._labelled: list[Mark] = []
 
     def note(self, rule: str, message: str) -> None:
         self._change.repairs.append(Repair(rule, message, self.survey.number))
@@ -115,6 +117,10 @@ class PagePlan:
         for mark in marks:
             self.erase_text(mark)
         self._covered_graphics += [found for found in self.survey.covered_graphics if found.mark in marks]
+
+    def print_labels(self, marks: Iterable[Mark]) -> None:
+        """Print each mark's `new_label` on it."""
+        self._labelled += marks
 
     def erase_graphics(self, covered_graphics: CoveredGraphics) -> None:
         self._covered_graphics.append(covered_graphics)
@@ -179,7 +185,7 @@ class PagePlan:
         change.areas += repair.closed
         change.style = replace(self.style, grids={}) if blocks else None  # marks do not outlive their page
         reaches = (blocks and self.style.reaches_page) or (restyle and self.style.reaches_document)
-        if reaches and self._may_typeset and (others := repair.retypeset_others()):
+        if reaches and self._may_typeset and not self.survey.left_areas and (others := repair.retypeset_others()):
             self.note("glyph-shifts", "Typeset the lines with no redaction again, in the same way.")
             blocks += others
         if repair.dropped_copy:
@@ -187,8 +193,11 @@ class PagePlan:
         redrawn = {mark for block in blocks for gap in block.gaps for mark in gap.marks}
         scanned = self._retypeset_scan(erasing=bool(self._covered_graphics or self._parts or with_raster_copy))
         redrawn.update(scanned.gap_tags)
-        erased = [*self._other_erased, *(found.mark for found in self._covered_graphics)]
+        erased = [*self._other_erased, *self._labelled, *(found.mark for found in self._covered_graphics)]
         self._flattener.flatten_marks(self._cleared, erased, redrawn)
+        for mark in (mark for mark in self._labelled if mark not in redrawn):
+            repaint(mark.patch, replace(style_of([mark], self.survey.document, editor), paints_box=False), editor)
+            self.touch(mark.box)
         change.areas += self._flattener.areas
         change.adds_text |= self._flattener.adds_text
         if not (editor.changed or change.repairs):
@@ -223,7 +232,7 @@ class PagePlan:
     def _retypeset_scan(self, *, erasing: bool) -> ScanChange:
         """Does nothing while pixels are still to be erased. The next round then moves what is left."""
         asked = [gap for gaps, _ in self._scanned for gap in gaps]
-        if not asked or erasing or any(mark.pending for mark in self.survey.marks):
+        if not asked or erasing or self._labelled or any(mark.pending for mark in self.survey.marks):
             return ScanChange()
         widen = {mark: words for gap, words in self._widen.items() for mark in gap.marks}
         done = retypeset_scan(self.survey, self.editor, self.style, asked, widen, self._still)
@@ -278,7 +287,7 @@ class PagePlan:
             else:
                 (change.labels if glyph in labels else change.removed)[glyph.text] += 1
         change.adds_text |= any(use.fill for use in page.streams)  # an edited pattern cell becomes a form XObject
-        change.adds_text |= bool(labels) or any(mark.new_label for mark in self._cleared)
+        change.adds_text |= bool(labels) or any(mark.new_label for mark in self.survey.marks)
         change.adds_text |= self.style.word is not None or self.style.monospace != "off"
         change.fonts = {font_key(glyph.run.font.obj) for glyph in self.editor.removed}
         change.fonts |= {font_key(gap.run.font.obj) for each in blocks for gap in each.gaps if gap.run}

@@ -40,15 +40,28 @@ def how_to_purge(blobs: Sequence[str], run: RunReport) -> str:
     return f"{purge} {_PURGE_LFS}" if any(blob in run.in_lfs for blob in blobs) else purge
 
 
+def how_to_fix(run: RunReport) -> str:
+    if run.in_commit_hook:
+        return "Repair and stage the files, then commit again. This replaces them, so first copy any that you need:"
+    return "Write repaired copies, and see what is left for a person to decide:"
+
+
 def fix_commands(digests: Sequence[Digest], run: RunReport) -> dict[str, str]:
-    """The `fix` command by shell name, or under "" if all shells agree. Empty if `fix` would repair nothing."""
+    """The `fix` command by shell name, or under "" if all shells agree. Empty if `fix` would repair nothing.
+
+    Under a commit hook a copy would leave the commit blocked, so the files are replaced, and a second line stages them.
+    """
     least = min(run.policy.fail_on, Severity.LOW if run.verbose else Severity.MEDIUM)
     paths = [d.report.path for d in digests if any(f.fixable and f.severity >= least for f in d.report.findings)]
     if run.fixing or run.history or not paths:
         return {}
-    if any(map(os.path.isdir, run.paths)):
+    if any(map(os.path.isdir, run.paths)) and not run.in_commit_hook:
         paths = list(run.paths)
     words = [os.path.join(".", path) if path.startswith("-") else path for path in (str(Path(each)) for each in paths)]
+    if run.in_commit_hook:
+        fixing, staging = ["redactlint", "fix", "--in-place", *words, *run.policy_arguments], ["git", "add", *words]
+        added = quoted(staging)
+        return {shell: f"{line}\n{added.get(shell) or added['']}" for shell, line in quoted(fixing).items()}
     if out := _output_folder(paths):
         words += ["--out", out]
     return quoted(["redactlint", "fix", *words, *run.policy_arguments])

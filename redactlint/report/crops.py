@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from redactlint.batch.tasks import Task
-from redactlint.findings import FileReport, Finding, Severity
+from redactlint.findings import Confidence, FileReport, Finding, Severity
 from redactlint.why import Why
 
 if TYPE_CHECKING:
@@ -67,9 +67,13 @@ def render_crops(task: Task, report: FileReport, repaired: bytes | None) -> Crop
 
 
 def affected_pages(report: FileReport) -> list[int]:
-    """The file's own pages that have a repair, or a finding above low."""
-    placed = (each for each in report.findings if each.bbox and each.part is None and each.severity > Severity.LOW)
+    """The file's own pages that have a repair, a finding above low or a doubtful mark."""
+    placed = (each for each in report.findings if each.bbox and each.part is None and _is_shown(each))
     return sorted({page for page in (*(f.page for f in placed), *(r.page for r in report.repairs)) if page})
+
+
+def _is_shown(finding: Finding) -> bool:
+    return finding.severity > Severity.LOW or finding.confidence is Confidence.DOUBTFUL
 
 
 def _is_unlocated(finding: Finding) -> bool:
@@ -87,7 +91,8 @@ def _to_mask(page: int, findings: Iterable[Finding]) -> list[Finding]:
 
 
 def _crops(page: int, before: Sheet, after: Sheet | None = None) -> Iterator[Crop]:
-    rows = before.rows() if after is None else [*before.rows(), *after.rows(), *after.rows_unlike(before)]
+    rows = [row for sheet in (before, after) if sheet for row in sheet.rows(filter(_is_shown, sheet.findings))]
+    rows += after.rows_unlike(before) if after else ()
     for top, bottom in _joined(rows):
         yield Crop(page, _crop_image(before, top, bottom), _crop_image(after, top, bottom) if after else None)
 

@@ -18,6 +18,11 @@ HEADINGS = {
 }
 
 
+Place = tuple[str | None, int | None, int | None]  # an attachment, a page and a redaction's number
+TEXT_IS_GONE = "The text is gone, and only its width remains."
+_COVERED_CONTENT_RULES = ("text-under-box", "graphics-under-box", "data-under-box", "unapplied-redaction")
+
+
 class GroupKey(NamedTuple):
     """Entries with the same key are reported together."""
 
@@ -41,9 +46,32 @@ def entries_of(findings: Iterable[Finding], policy: Policy) -> list[Entry]:
     groups: dict[object, list[Entry]] = {}
     for number, finding in enumerate(each for each in findings if each.severity >= least):
         apart = finding.redaction is None or finding.elsewhere is not None
-        place = number if apart else (finding.part, finding.page, finding.redaction)
+        place = number if apart else place_of(finding)
         groups.setdefault(place, []).append(Entry(_group_key(finding, policy), finding))
     return [max(group, key=_rank) for group in groups.values()]
+
+
+def exposure_of(finding: Finding, policy: Policy) -> Exposure:
+    rule = policy.rule(finding.rule)
+    return rule.exposure_of(finding) if rule else Exposure.OTHER
+
+
+def lead_of(findings: Iterable[Finding], policy: Policy) -> Finding:
+    """The finding that stands for a redaction."""
+    return max((Entry(_group_key(each, policy), each) for each in findings), key=_rank).lead
+
+
+def sound_redactions(report: FileReport, policy: Policy) -> set[Place]:
+    """The redactions that were searched for covered content, and have none, waived or not."""
+    if not all(map(policy.rule, _COVERED_CONTENT_RULES)):
+        return set()
+    readable = (each for each in (*report.findings, *report.waived) if exposure_of(each, policy) is Exposure.READABLE)
+    places: set[Place] = {(each.part, each.page, each.number) for each in report.redactions}
+    return places - set(map(place_of, readable))
+
+
+def place_of(finding: Finding) -> Place:
+    return finding.part, finding.page, finding.redaction
 
 
 def _least_listed(policy: Policy) -> Severity:
@@ -61,10 +89,9 @@ def _rank(entry: Entry) -> tuple[object, ...]:
 
 def _group_key(finding: Finding, policy: Policy) -> GroupKey:
     rule = policy.rule(finding.rule)
-    exposure = rule.exposure_of(finding) if rule else Exposure.OTHER
     text = f"{rule.doc.summary}." if rule and (finding.leakage or finding.elsewhere) else finding.message
     reason = "" if finding.fixable else why_not_repaired(finding)
-    return GroupKey(exposure, finding.severity, finding.rule, text, reason)
+    return GroupKey(exposure_of(finding, policy), finding.severity, finding.rule, text, reason)
 
 
 @dataclass
@@ -74,7 +101,16 @@ class Digest:
 
     @cached_property
     def entries(self) -> list[Entry]:
-        return entries_of(self.report.findings, self.policy)
+        return [self._reassuring(entry) for entry in entries_of(self.report.findings, self.policy)]
+
+    @cached_property
+    def sound(self) -> set[Place]:
+        return sound_redactions(self.report, self.policy)
+
+    def _reassuring(self, entry: Entry) -> Entry:
+        if entry.key.exposure is Exposure.HINT and place_of(entry.lead) in self.sound:
+            return Entry(entry.key._replace(text=f"{TEXT_IS_GONE} {entry.key.text}"), entry.lead)
+        return entry
 
     @property
     def low(self) -> int:

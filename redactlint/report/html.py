@@ -12,7 +12,7 @@ from importlib.resources import files
 from itertools import groupby
 from typing import TextIO
 
-from redactlint.findings import FileReport, Severity
+from redactlint.findings import Confidence, FileReport, Severity
 from redactlint.report import advice, messages
 from redactlint.report.crops import CropImage, Crops
 from redactlint.report.digest import Digest, worst_first
@@ -136,8 +136,11 @@ def _entries(digest: Digest, run: RunReport) -> Iterator[str]:
             yield f'<a class="soft" href="#rule-{_text(rule)}">{_text(rule)}</a>'
             yield f'<p class="soft">Not repaired by fix: {_prose(reason)}.</p></li>' if reason else "</li>"
         yield "</ul>"
-    if digest.low:
-        low = Counter(each.rule for each in digest.report.findings if each.severity is Severity.LOW)
+    unlisted = [each for each in digest.report.findings if each.severity is Severity.LOW and digest.low]
+    if doubtful := [each for each in unlisted if each.confidence is Confidence.DOUBTFUL]:
+        said = f"{messages.count(len(doubtful), 'possible redaction')} on {_text(messages.places(doubtful))}"
+        yield f"<h3>Not sure</h3><p>{said}, not checked. The pictures show each as an amber box marked “?”.</p>"
+    if low := Counter(each.rule for each in unlisted if each.confidence is Confidence.SURE):
         yield f'<p class="soft">Low: {_text(", ".join(f"{rule} ({number})" for rule, number in low.items()))}.</p>'
 
 

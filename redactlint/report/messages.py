@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from redactlint.findings import SIGNATURE, Exposure, FileReport, Finding, Leakage, Repair
-from redactlint.report.digest import HEADINGS, Digest, why_not_repaired
+from redactlint.findings import SIGNATURE, Exposure, FileReport, Finding, Repair, Severity
+from redactlint.report import odds
+from redactlint.report.digest import HEADINGS, TEXT_IS_GONE, Digest, exposure_of, lead_of, place_of, why_not_repaired
 from redactlint.report.run import RunReport, doubtful_marks
 
 _MOST_SKIPPED = 5  # that are named, for each reason
 _COUNTED = {Exposure.READABLE: "can be read", Exposure.HINT: "hinted at", Exposure.OTHER: "to look at"}
 _MOST_NAMED_FILES = 3
-_MOST_COUNTED_ENTRIES = 10_000  # a larger count of the dictionary entries that fit tells a person nothing
 
 
 def count(number: int, noun: str) -> str:
@@ -54,18 +54,32 @@ def _page_ranges(given: Iterable[int | None]) -> str:
     return f"{noun} {numbers}" if pages else ""
 
 
-def by_redaction(findings: Iterable[Finding]) -> list[tuple[str, list[Finding]]]:
-    """The findings under headings, in page order: grouped by redaction, with similar redactions listed once."""
+def by_redaction(digest: Digest) -> list[tuple[str, list[Finding]]]:
+    """The findings under headings, worst first: grouped by redaction, with similar redactions listed once."""
     groups: dict[tuple[str, int, int], list[Finding]] = {}
-    for finding in findings:
+    for finding in digest.report.findings:
         key = (finding.part or "", finding.page or 0, -1 if finding.redaction is None else finding.redaction)
         groups.setdefault(key, []).append(finding)
     alike: dict[object, list[list[Finding]]] = {}
     for _, group in sorted(groups.items()):
         group.sort(key=lambda finding: -finding.severity)
         shown = tuple((each.redaction is None, each.severity, each.rule, each.message, each.hidden) for each in group)
-        alike.setdefault(shown, []).append(group)
-    return [(_heading([group[0] for group in each]), each[0]) for each in alike.values()]
+        alike.setdefault((shown, place_of(group[0]) in digest.sound), []).append(group)
+    worst = sorted(alike.values(), key=lambda each: (-each[0][0].severity, each[0][0].page is None))
+    return [(_heading([group[0] for group in each]), each[0]) for each in worst]
+
+
+def about_box(findings: Sequence[Finding], digest: Digest) -> str:
+    """What is wrong at one redaction. Its findings about the width tell of one leak, so only the worst is given."""
+    policy = digest.policy
+    hints = [each for each in findings if exposure_of(each, policy) is Exposure.HINT]
+    others = dict.fromkeys(each.message for each in findings if each not in hints)
+    if place_of(findings[0]) in digest.sound:
+        return " ".join([TEXT_IS_GONE, *([lead_of(hints, policy).message] if hints else ()), *others])
+    if not others:
+        return lead_of(hints, policy).message
+    also = max((each.severity for each in hints), default=Severity.LOW) > Severity.LOW
+    return " ".join([*others, *(["The gap's width hints at it too."] if also else ())])
 
 
 def exposure_heading(exposure: Exposure, run: RunReport) -> str:
@@ -92,31 +106,16 @@ def summed(leads: Sequence[Finding]) -> str:
     if named := [f"{_page_ranges(pages)} of {name}" for name, pages in others.items()]:
         more = " and more" if len(named) > _MOST_NAMED_FILES else ""
         where += f"; see {', '.join(named[:_MOST_NAMED_FILES])}{more}"
-    if measured := [each.leakage for each in leads if each.leakage]:
-        where += f"; at worst, a guess is right {_chance(max(each.guess_probability for each in measured))}"
+    if measured := [each for each in leads if each.leakage]:
+        where += f"; at worst, {odds.in_brief(max(measured, key=lambda each: each.score))}"
     return where
-
-
-def _chance(probability: float) -> str:
-    if probability > 0.6:
-        return "nearly always" if probability > 0.9 else "most of the time"
-    return f"1 time in {float(f'{1 / probability:.1g}'):,.0f}" if probability >= 0.001 else "less than 1 time in 1,000"
-
-
-def odds(leakage: Leakage) -> str:
-    entries = leakage.candidates_at_most
-    fitting = f"; at most {entries:,} fit" if 1 < entries <= _MOST_COUNTED_ENTRIES else ""
-    return (
-        f"A blind guess from the list “{leakage.dictionary}” is right {_chance(leakage.guess_probability)}, and a "
-        f"reader who knows the likely candidates does better ({leakage.bits:.1f} bits{fitting})."
-    )
 
 
 def one_line(finding: Finding) -> str:
     """All that is known of a finding, for formats that cannot point at a page."""
     line = f"{place(finding)}: {finding.message}"
     if finding.leakage is not None:
-        line += f" {odds(finding.leakage)}"
+        line += f" {odds.in_full(finding)}"
     return line if finding.fixable else f"{line} Not repaired by fix: {why_not_repaired(finding)}."
 
 

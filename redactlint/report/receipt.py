@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from typing import Any, TextIO
 
 from redactlint.checks.base import Rule
-from redactlint.findings import FileReport
+from redactlint.decisions import Decision
+from redactlint.findings import FileReport, on_grid
 from redactlint.report.escape import to_json
 from redactlint.report.records import file_record, skipped_records, summary_record
 from redactlint.report.run import RunReport
@@ -18,7 +19,7 @@ VERSION = 1
 _ONE_LINE_INDENT_COLUMNS = 6  # a value that is indented this far stays on one line
 
 
-def write_receipt(run: RunReport, reports: Iterable[FileReport], out: TextIO) -> None:
+def write_receipt(run: RunReport, reports: Iterable[tuple[FileReport, Sequence[Decision]]], out: TextIO) -> None:
     policy = run.policy
     receipt = {
         "version": VERSION,
@@ -34,11 +35,19 @@ def write_receipt(run: RunReport, reports: Iterable[FileReport], out: TextIO) ->
         "files": [
             {"path": report.path, "sha256_before": report.sha256_before, "sha256_after": report.sha256_after}
             | file_record(report, run)
-            for report in reports
+            | {"decisions": [_decision(each, run) for each in decisions]}
+            for report, decisions in reports
         ],
         "skipped": skipped_records(run),
     }
     out.write(_compact(receipt) + "\n")
+
+
+def _decision(decision: Decision, run: RunReport) -> dict[str, object]:
+    """The box is rounded outward, since one that was written by hand may give an exact width."""
+    label, reason = (run.policy.masked(text) for text in (decision.label, decision.reason))
+    bbox = decision.bbox and on_grid(decision.bbox)
+    return dataclasses.replace(decision, bbox=bbox, label=label, reason=reason).record()
 
 
 def _compact(value: object, indent: str = "") -> str:

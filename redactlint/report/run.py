@@ -63,6 +63,8 @@ class RunReport:
     dry_run: bool = False
     history: bool = False  # whether the files are versions in a repository
     verbose: bool = False  # whether to list every finding, and not only the groups
+    quiet: bool = False  # whether to list only what fails
+    in_commit_hook: bool = False
     paths: Sequence[str] = ()  # the files and folders as they were given
     to_file: bool = False  # whether the report is saved, and so will be read without the errors on standard error
     policy_arguments: Sequence[str] = ()  # the options that a suggested command must repeat to use the same policy
@@ -81,6 +83,11 @@ class RunReport:
                 self.redactions[report.name] = len(report.redactions)
                 self.possible[report.name] = doubtful_marks(report)
             yield report
+
+    @property
+    def silent(self) -> bool:
+        """Whether a finished run has nothing to print."""
+        return self.quiet and not (self.totals.failing or self.totals.errors)
 
     def gates(self, finding: Finding) -> bool:
         """Whether the finding makes the run fail."""

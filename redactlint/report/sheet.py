@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import cache
 from itertools import groupby
@@ -15,9 +15,8 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from redactlint.engine import Job
-from redactlint.findings import Finding, Severity
+from redactlint.findings import Confidence, Finding, Severity
 from redactlint.locate.survey import PageSurvey
-from redactlint.locate.survey_page import surveyed
 from redactlint.pdf.drawing.raster import render_onto, show_fields, upright
 from redactlint.pdf.fonts.shaping import packaged_font
 from redactlint.pdf.geometry import Box, apply
@@ -32,6 +31,9 @@ _BAND_RGB = (232, 236, 242)
 _BOX_RGB = (40, 44, 52)
 _TEXT_RGB = (60, 70, 86)
 _OUTLINE_RGB = (224, 40, 28)
+_READABLE_RGB = (255, 255, 255)
+_DOUBTFUL_RGB = (250, 200, 90)
+_READABLE = "readable"
 
 
 class _Spot(NamedTuple):
@@ -48,10 +50,10 @@ class Sheet:
     """A masked rendering, rotated so that the redacted lines are horizontal."""
 
     def __init__(self, job: Job, document: Document, page: int, findings: Sequence[Finding]) -> None:
-        self._findings = findings
+        self.findings = findings
         # A rounded gap's width does not depend on the secret, and the reviewer needs to see how its line came out.
         leaking = [each for each in findings if each.leakage is None or each.leakage.scheme != "quantized"]
-        with surveyed(document, page - 1, job.word_options()) as survey:
+        with job.surveyed(document, page - 1) as survey:
             turn = _direction(survey)
             words = list(_words(survey, leaking))
         with closing(document.view(page - 1)) as view:
@@ -74,12 +76,11 @@ class Sheet:
         for _, line in groupby(sorted(spots), lambda spot: spot.baseline):
             _draw_words(draw, list(line), width)
         for finding in leaking:
-            draw.rectangle(self._place(finding), _BOX_RGB, _OUTLINE_RGB if finding.severity > Severity.LOW else None, 2)
+            _draw_box(draw, self._place(finding), finding)
 
-    def rows(self) -> list[tuple[int, int]]:
-        """The top and bottom pixel rows of each finding above low."""
-        boxes = (self._place(each) for each in self._findings if each.severity > Severity.LOW)
-        return [(top, bottom) for _, top, _, bottom in boxes if bottom > top]
+    def rows(self, findings: Iterable[Finding]) -> list[tuple[int, int]]:
+        """The top and bottom pixel rows of each finding."""
+        return [(top, bottom) for _, top, _, bottom in map(self._place, findings) if bottom > top]
 
     def rows_unlike(self, other: Sheet) -> list[tuple[int, int]]:
         if self._pixels.shape != other._pixels.shape:
@@ -114,6 +115,20 @@ def _words(
             line, gap = gaps.pop(finding.redaction)
             along, _ = apply(line.frame.from_page, *finding.bbox[:2])
             yield finding, apply(line.frame.to_page, along, line.baseline), gap.before, gap.after
+
+
+def _draw_box(draw: ImageDraw.ImageDraw, box: tuple[int, int, int, int], finding: Finding) -> None:
+    """A term that is still readable must not look redacted, though it cannot be shown either."""
+    centre = ((box[0] + box[2]) // 2, (box[1] + box[3]) // 2)
+    if finding.lines:
+        draw.rectangle(box, _READABLE_RGB, _OUTLINE_RGB, 2)
+        fits = _font().getlength(_READABLE) < box[2] - box[0]
+        draw.text(centre if fits else (box[2] + 2, centre[1]), _READABLE, _OUTLINE_RGB, _font(), "mm" if fits else "lm")
+    elif finding.confidence is Confidence.DOUBTFUL:
+        draw.rectangle(box, _DOUBTFUL_RGB, _BOX_RGB, 1)
+        draw.text(centre, "?", _BOX_RGB, _font(), "mm")
+    else:
+        draw.rectangle(box, _BOX_RGB, _OUTLINE_RGB if finding.severity > Severity.LOW else None, 2)
 
 
 def _draw_words(draw: ImageDraw.ImageDraw, line: list[_Spot], width: int) -> None:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import TextIO
 
 from redactlint.findings import FileReport, Finding, Severity
-from redactlint.report import advice, messages
-from redactlint.report.digest import Digest, across, why_not_repaired, worst_first
+from redactlint.report import advice, messages, odds
+from redactlint.report.digest import Digest, across, lead_of, place_of, why_not_repaired, worst_first
 from redactlint.report.printer import Printer
 from redactlint.report.run import RunReport
 
@@ -18,18 +19,23 @@ _STYLES = {Severity.LOW: "cyan", Severity.MEDIUM: "yellow", Severity.HIGH: "red"
 def write(run: RunReport, out: TextIO) -> None:
     page = Printer(out)
     digests = worst_first(run, run.policy)
+    if run.silent:
+        return
+    if run.quiet:
+        failing = (each for each in digests if each.report.error or each.report.fails(run.policy.fail_on))
+        digests = [_failing_part(each, run) for each in failing]
     for digest in digests:
         _file(digest, run, page)
         if run.verbose and digest.report.error is None and (digest.report.findings or digest.report.repairs):
-            _detail(digest.report, run, page)
+            _detail(digest, run, page)
             page.line()
     if digests and not run.verbose:
         page.line()
-    if run.verbose:
-        _risks(digests, run, page)
-    else:
+    if not run.verbose:
         _entries(digests, run, page)
-    if run.fixing and run.skipped:
+    elif not run.quiet:
+        _risks(digests, run, page)
+    if run.fixing and run.skipped and not run.quiet:
         page.line("Not handled, and not copied", "bold")
         for skipped in run.skipped:
             page.line(f"  {skipped.path}: {skipped.reason}")
@@ -37,6 +43,12 @@ def write(run: RunReport, out: TextIO) -> None:
     _advice(digests, run, page)
     page.paragraph(messages.summary(run), indent=0)
     page.line(messages.verdict(run), "bold red" if run.totals.failing or run.totals.errors else "")
+
+
+def _failing_part(digest: Digest, run: RunReport) -> Digest:
+    failing = Digest(replace(digest.report, findings=tuple(filter(run.gates, digest.report.findings))), run.policy)
+    failing.sound = digest.sound  # which the findings that pass help to decide
+    return failing
 
 
 def _file(digest: Digest, run: RunReport, page: Printer) -> None:
@@ -62,19 +74,25 @@ def _entries(digests: Sequence[Digest], run: RunReport, page: Printer) -> None:
         page.line()
 
 
-def _detail(report: FileReport, run: RunReport, page: Printer) -> None:
-    for heading, repairs in messages.repairs_by_page(report.repairs):
+def _detail(digest: Digest, run: RunReport, page: Printer) -> None:
+    report = digest.report
+    for heading, repairs in messages.repairs_by_page(() if run.quiet else report.repairs):
         page.line(f"  {heading}")
         for repair in repairs:
             page.entry("would fix" if run.dry_run else "fixed", "green", messages.repair_done(repair), repair.rule)
     revealed = ((messages.place(each), each.hidden) for each in report.before or () if each.hidden)
     for place, text in dict.fromkeys(revealed):
         page.entry("hidden", "magenta", f"{place}: {text}")
-    for heading, findings in messages.by_redaction(report.findings):
+    for heading, findings in messages.by_redaction(digest):
         page.line(f"  {heading}: remains" if run.fixing else f"  {heading}")
-        for finding in findings:
-            page.entry(str(finding.severity), _STYLES[finding.severity], finding.message, finding.rule)
-        notes = [messages.odds(finding.leakage) for finding in findings if finding.leakage][:1]
+        lead = lead_of(findings, run.policy)
+        if lead.redaction is None:
+            for finding in findings:
+                page.entry(str(finding.severity), _STYLES[finding.severity], finding.message, finding.rule)
+        else:
+            rules = ", ".join(dict.fromkeys(each.rule for each in (lead, *findings)))
+            page.entry(str(lead.severity), _STYLES[lead.severity], messages.about_box(findings, digest), rules)
+        notes = [odds.in_full(lead)] if lead.leakage else []
         if why := dict.fromkeys((*_why_marked(report, findings[0]), *(name for f in findings for name in f.why))):
             notes.append(f"Why: {', '.join(why)}")
         notes += [f"Hidden text: {finding.hidden}" for finding in findings if finding.hidden]
@@ -90,12 +108,12 @@ def _detail(report: FileReport, run: RunReport, page: Printer) -> None:
 
 
 def _why_marked(report: FileReport, finding: Finding) -> list[str]:
-    place = (finding.part, finding.page, finding.redaction)
+    place = place_of(finding)
     return [name for each in report.redactions if (each.part, each.page, each.number) == place for name in each.why]
 
 
 def _risks(digests: Sequence[Digest], run: RunReport, page: Printer) -> None:
-    gating = [each for d in digests if d.report.error is None for each in d.report.findings if run.gates(each)]
+    gating = [lead for d in digests if d.report.error is None for _, lead in d.entries if run.gates(lead)]
     rules = dict.fromkeys(each.rule for each in sorted(gating, key=lambda finding: -finding.severity))
     if rules:
         page.line("Why it matters", "bold")
@@ -111,15 +129,12 @@ def _advice(digests: Sequence[Digest], run: RunReport, page: Printer) -> None:
     if not (blobs or commands):
         return
     page.line("What to do", "bold")
-    page.paragraph(
-        advice.how_to_purge(blobs, run)
-        if blobs
-        else "Write repaired copies, and see what is left for a person to decide:"
-    )
+    page.paragraph(advice.how_to_purge(blobs, run) if blobs else advice.how_to_fix(run))
     for blob in blobs:
         page.line(f"    {blob}")
     for shell, command in (commands or {"": advice.PURGE_COMMAND}).items():
         if shell:
             page.line(f"  In {shell}:")
-        page.line(f"    {command}", "cyan")
+        for line in command.split("\n"):
+            page.line(f"    {line}", "cyan")
     page.line()

@@ -22,7 +22,7 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files an
 def in_empty_folder(tmp_path, monkeypatch):
     """Each test starts in a folder of its own, with an ordinary environment."""
     monkeypatch.chdir(tmp_path)
-    for name in ("NO_COLOR", "FORCE_COLOR", "COLUMNS", "REDACTLINT_DEBUG"):
+    for name in ("NO_COLOR", "FORCE_COLOR", "COLUMNS", "REDACTLINT_DEBUG", "PRE_COMMIT", "GIT_INDEX_FILE"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("PYTHONUTF8", "1")
 

@@ -80,6 +80,21 @@ def test_the_after_picture_is_the_real_output_with_its_label():
     assert "(b)(6)" in words(Path("a.fixed.pdf").read_bytes())
 
 
+def has_colour(png, colour):
+    pixels = np.asarray(Image.open(io.BytesIO(png)).convert("RGB")).astype(int)
+    return (np.abs(pixels - colour).max(axis=2) < 25).sum() > 400
+
+
+def test_a_doubtful_mark_is_placed_and_a_readable_term_is_not_drawn_as_a_redaction():
+    dark, amber = (40, 44, 52), (250, 200, 90)
+    put("a.pdf", pdfs.page(pdfs.body() + pdfs.black((300, 300, 380, 314))))
+    page = run("check", "a.pdf", "--format", "html", "--withhold", put("terms.txt", SECRET)).stdout
+    term, doubtful = pictures_in(page)
+    assert "1 possible redaction on page 1" in page
+    assert [has_colour(png, dark) for png in (term, picture_of(memo()).png)] == [False, True]
+    assert [has_colour(png, amber) for png in (term, doubtful)] == [False, True]
+
+
 def test_a_waived_finding_is_still_masked():
     put("a.pdf", memo())
     put("policy.yaml", "waivers: [{path: a.pdf, rule: text-under-box, reason: Published already}]")

@@ -1,18 +1,22 @@
 import io
 import re
 import stat
+import sys
 import threading
 from pathlib import Path
 
 import pytest
 
-from redactlint import load_policy
+import redactlint
+from redactlint import Finding, Leakage, Severity, load_policy
 from redactlint.batch.runner import Runner
 from redactlint.batch.tasks import Task
 from redactlint.cli import progress
+from redactlint.report import odds
 from redactlint.report.advice import quoted
 from tests.cli.support import SECRET, posix_only, put, run, shell, tree
-from tests.pdfs import OPENING, document, memo, saved, text
+from tests.pdfs import OPENING, black, body, document, memo, saved, spot, text
+from tests.readers import words
 
 
 @posix_only
@@ -53,7 +57,9 @@ def test_many_files_get_a_line_each_worst_first_and_like_entries_are_summed():
     ]
     said = "\n".join(lines)
     assert re.findall(r"\[(.*)\]", said) == ["text-under-box", "redaction-width"]
-    assert re.search(r"b width.pdf: 2 redactions on pages 1-2; at worst, a guess is right 1 time in \d", said)
+    assert re.search(
+        r"b width.pdf: 2 redactions on pages 1-2; at worst, someone with a shortlist .* most of the time", said
+    )
     assert "bits" not in said
     assert all(word in run("check", "in", "--verbose").stdout for word in ("bits", "hidden-data", "name-only"))
 
@@ -155,3 +161,97 @@ def test_pages_are_counted_while_their_file_is_in_hand():
     with Runner(1) as runner:
         runner.call(task.check, task.policy.limits, heard.append)
     assert heard == [3, 3, 3]
+
+
+def flat(text):
+    return " ".join(text.split())
+
+
+def test_the_worst_finding_leads_and_a_box_has_one_entry():
+    pdf = document(body() + black(spot()))
+    pdf.docinfo["/Author"] = "The clerk"
+    put("a.pdf", saved(pdf))
+    said = run("check", "a.pdf").stdout
+    assert re.findall(r"^    (critical|high|medium|low) ", said, re.MULTILINE) == ["critical", "low"]
+    assert "[text-under-box, redaction-width, redaction-rectangle" in flat(said)
+    assert "text is gone" not in said
+
+
+@pytest.mark.parametrize("paths", [["a.pdf"], ["a.pdf", "b.pdf"]])
+def test_a_sound_box_says_first_that_the_text_is_gone(paths):
+    put("a.pdf", memo(removed=True))
+    put("b.pdf", saved(document(text(OPENING))))
+    assert re.search(r"\n    high +The text is gone, and only its width remains\.", run("check", *paths).stdout)
+
+
+@pytest.mark.parametrize(
+    "policy", ["rules: {text-under-box: off}", "waivers: [{path: a.pdf, rule: text-under-box, reason: Known}]"]
+)
+def test_it_does_not_say_so_of_text_that_was_waived_or_not_sought(policy):
+    put("a.pdf", memo())
+    said = run("check", "a.pdf", "--policy", put("p.yaml", policy)).stdout
+    assert ("redaction-width" in said, "text is gone" in said) == (True, False)
+
+
+@pytest.mark.parametrize("bits", [1.0, 3.9, 4.0, 6.5, 6.9, 7.0, 8.9, 13.0])
+@pytest.mark.parametrize("probability", [0.0001, 0.3, 0.7, 0.8, 1.0])
+def test_the_odds_say_most_of_the_time_or_more_just_when_the_severity_is_high(bits, probability):
+    score = round(min(8.9, max(bits, 8.9 * probability)), 1)
+    leakage = Leakage("surnames", "unadjusted", bits, probability, 10)
+    finding = Finding("redaction-width", Severity.of(score), "", score=score, leakage=leakage)
+    assert bool(re.search("most of the time|nearly always", odds.in_full(finding))) == (
+        finding.severity is Severity.HIGH
+    )
+
+
+def test_a_capped_severity_quotes_no_odds():
+    finding = Finding(
+        "redaction-width", Severity.MEDIUM, "", score=6.9, leakage=Leakage("surnames", "raster", 8.5, 0.1, 10)
+    )
+    assert odds.in_brief(finding).endswith("so it counts as medium")
+
+
+@pytest.mark.usefixtures("release")
+def test_quiet_prints_only_what_fails():
+    said = run("check", "in", "--quiet", "--fail-on", "critical").stdout
+    assert [name in said for name in ("c text.pdf", "b width.pdf", "a clean.pdf")] == [True, False, False]
+    passed = run("check", "in/a clean.pdf", "--quiet")
+    assert (passed.returncode, passed.stdout, passed.stderr) == (0, "", "")
+    listed = run("check", "in/a clean.pdf", "--quiet", "--withhold", put("t.txt", "Names\nOxbury"))
+    assert (listed.stdout, "line 1 (a heading)" in listed.stderr) == ("", True)
+
+
+@posix_only
+def test_under_a_hook_the_suggested_commands_unblock_the_commit():
+    put("docs/my memo.pdf", memo())
+    put(".git-hook", f'#!/bin/sh\nexec "{sys.executable}" -m redactlint check docs\n').chmod(0o755)
+    assert shell("git init -q . && mv .git-hook .git/hooks/pre-commit && git add docs").returncode == 0
+    commit = "git -c user.name=Clerk -c user.email=clerk@example.org commit -qm Add"
+    blocked = shell(commit)
+    commands = re.findall(r"^    ((?:redactlint|git) .*)", blocked.stderr, re.MULTILINE)
+    assert (
+        blocked.returncode,
+        shell("\n".join([*commands, commit, "git show HEAD:'docs/my memo.pdf' > c.pdf"])).returncode,
+    ) == (1, 0)
+    assert SECRET not in words(Path("c.pdf").read_bytes())
+
+
+def test_a_policy_can_name_its_baseline():
+    put("docs/a.pdf", memo())
+    put(".redactlint.yaml", "baseline: known.json")
+    assert "cannot read the baseline" in run("check").stderr
+    assert run("check", "--write-baseline", "known.json").returncode == 0
+    assert (run("check", cwd="docs").returncode, redactlint.check("docs/a.pdf").findings) == (0, ())
+    put("docs/b.pdf", memo())
+    assert run("check").returncode == 1
+
+
+@pytest.mark.parametrize(
+    ("path", "warned"),
+    [("old/a.pdf", False), ("**/a*.pdf", False), ("old", False), ("olde/a.pdf", True), ("**/c*.pdf", True)],
+)
+def test_a_waiver_that_matches_no_file_is_warned_of_even_if_only_some_files_are_checked(path, warned):
+    put("old/a.pdf", memo())
+    put("b.pdf", memo(box=False))
+    put(".redactlint.yaml", f"waivers: [{{path: '{path}', reason: Known}}]")
+    assert ("which matches no file" in run("check", "b.pdf").stderr) == warned

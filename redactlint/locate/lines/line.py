@@ -21,6 +21,7 @@ from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.reading.model import ASCENT_EMS, DESCENT_EMS, Glyph, Run
 
 BARE_SPACE_EMS = 0.3  # the even space that a word gap becomes where no space character fills it
+LEFT_ALONE = "a reviewer decided to leave something on its line as it is"
 
 
 @with_old_names(spelt_out="has_fillers", stamp="gap_tag", stuck="unmovable_reason")
@@ -105,6 +106,8 @@ class Line:
     frame: Frame
     items: list[Item]
     baseline: float
+    left_alone: bool = False
+    """Whether a person has decided that something on it is not to move."""
 
     @cached_property
     def glyphs(self) -> list[Glyph]:
@@ -144,7 +147,8 @@ class Line:
     @property
     def unmovable_reason(self) -> str | None:
         """Why the line cannot be typeset again, if it cannot."""
-        return next((gap.unmovable_reason for gap in self.gaps if gap.unmovable_reason), None)
+        own = LEFT_ALONE if self.left_alone else None
+        return next((gap.unmovable_reason for gap in self.gaps if gap.unmovable_reason), own)
 
     @cached_property
     def spacing(self) -> Spacing:

@@ -133,7 +133,7 @@ class Candidate:
 
 
 @with_old_names(coat="raster_copy", coded="has_exemption_label", fixed="immovable", lettered="in_block_font")
-@with_old_names(annotated="hidden_in_annotations", asked="for_withheld_term", bare="leaves_no_sign")
+@with_old_names(annotated="hidden_in_annotations", asked="requested", bare="leaves_no_sign")
 @with_old_names(stamp="gap_tag", tag="marked_content")
 @dataclass(frozen=True, eq=False)
 class Mark:
@@ -185,9 +185,14 @@ class Mark:
         return self.kind is Kind.PENDING
 
     @property
-    def for_withheld_term(self) -> bool:
-        """Whether `fix` is about to draw it over a withheld term or a personal identifier."""
+    def requested(self) -> bool:
+        """Whether `fix` is about to draw it over a match or by a person's decision, with no annotation to go by."""
         return self.pending and self.patch.annotation is None
+
+    @property
+    def left_alone(self) -> bool:
+        """Whether a person has decided that it is not to change."""
+        return Why.LEFT_BY_REVIEWER in self.why
 
     @property
     def leaves_no_sign(self) -> bool:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import bisect
 from collections.abc import Iterable, Iterator, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
 from redactlint.locate.marks.model import PAINTED_LAST, Kind, Mark, Patch
-from redactlint.locate.search.pieces import Piece, Pieces, has_text, separator, texts_of
+from redactlint.locate.search.pieces import Piece, Pieces, box_of, has_text, in_one_word, separator, texts_of
 from redactlint.locate.text.glyph_text import in_paint_order
 from redactlint.pdf.colour import BLACK
 from redactlint.pdf.geometry import Box
@@ -32,15 +32,22 @@ class Occurrence:
 
     @property
     def box(self) -> Box:
-        return Box.joining(piece.band.transformed(piece.frame.to_page) for piece in self.pieces)
+        return box_of(self.pieces)
 
     @property
     def read_by_ocr(self) -> bool:
         return any(piece.glyph is None for piece in self.pieces)
 
-    def marks(self) -> Iterator[Mark]:
+    @property
+    def label(self) -> str:
+        """The exemption code that the list or the policy gives it."""
+        return self.source.label or self.search.label
+
+    def marks(self, page: Page | None = None) -> Iterator[Mark]:
         """Redactions that are yet to be applied: one for each line or cell that it is in."""
-        return (_mark(self, part) for part in _parts(self.pieces))
+        for part in parts_of(self.pieces):
+            mark = mark_over(part, page)
+            yield replace(mark, why=(Why.WITHHELD_TERM,), sought_by=self.search.rule, new_label=self.label)
 
     def repeats(self, other: Occurrence) -> bool:
         """Whether both are one piece of print, as when OCR reads what a text layer has already."""
@@ -57,9 +64,9 @@ def occurrences_in(pieces: Pieces, search: Search) -> Iterator[Occurrence]:
     for misread in (False, True) if any(piece.from_ocr for piece in pieces) else (False,):
         for start, end, source in search.finder.find(text, misread=misread):
             first, last = bisect.bisect(ends, start), bisect.bisect_left(ends, end)
-            while pieces[first].from_ocr and first and _in_one_word(pieces[first - 1], pieces[first]):
+            while pieces[first].from_ocr and first and in_one_word(pieces[first - 1], pieces[first]):
                 first -= 1
-            while pieces[last].from_ocr and last + 1 < len(pieces) and _in_one_word(pieces[last], pieces[last + 1]):
+            while pieces[last].from_ocr and last + 1 < len(pieces) and in_one_word(pieces[last], pieces[last + 1]):
                 last += 1
             own = pieces[first : last + 1]
             if not misread or any(piece.from_ocr for piece in own):
@@ -73,35 +80,26 @@ def pending_marks(page: Page, occurrences: Iterable[Occurrence]) -> list[Mark]:
     for each in (each for each in occurrences if each.search.redacting):
         own = [piece for piece in each.pieces if piece not in taken]
         taken.update(own)
-        marks += (_mark(each, part, page) for part in _parts(own))
+        marks += replace(each, pieces=own).marks(page)
     return marks
 
 
-def _parts(pieces: Pieces) -> Iterator[Pieces]:
+def parts_of(pieces: Pieces) -> Iterator[Pieces]:
+    """The pieces in each line or cell."""
     cuts = [at for at, pair in enumerate(pairwise(pieces), 1) if separator(*pair) in ("\n", "\t")]
     parts = (pieces[start:end] for start, end in pairwise([0, *cuts, len(pieces)]))
     return (part for part in parts if any(piece.text.strip() for piece in part))
 
 
-def _mark(occurrence: Occurrence, pieces: Pieces, page: Page | None = None) -> Mark:
-    """Given the page, the mark also takes the other glyphs that stand for the same print."""
+def mark_over(pieces: Pieces, page: Page | None = None) -> Mark:
+    """A pending mark. Given the page, it also takes the other glyphs that stand for the same print."""
     frame, box = pieces[0].frame, Box.joining(piece.band for piece in pieces)
     margin = _OCR_MARGIN_EMS * pieces[0].size if pieces[0].from_ocr else 0.0
     patch = Patch(frame.corners_of(box.grown(margin)), PAINTED_LAST, BLACK, solid=True)
     hidden = [piece.glyph for piece in pieces if piece.glyph]
-    nearby = page.glyphs_in(patch.box) if page else ()
+    read_by_ocr, nearby = len(hidden) < len(pieces), page.glyphs_in(patch.box) if page else ()
     for glyph in (each for each in nearby if patch.holds(each) and each.run.frame == frame):
         is_footnote_mark = glyph.run.size < pieces[0].size and box.x0 < glyph.start and glyph.end < box.x1
-        if (glyph.run.invisible or not has_text(glyph)) if occurrence.read_by_ocr else is_footnote_mark:
+        if (glyph.run.invisible or not has_text(glyph)) if read_by_ocr else is_footnote_mark:
             hidden.append(glyph)
-    label = occurrence.source.label or occurrence.search.label
-    why, rule = (Why.WITHHELD_TERM,), occurrence.search.rule
-    return Mark(
-        patch, Kind.PENDING, in_paint_order(set(hidden)), leaks=bool(hidden), why=why, sought_by=rule, new_label=label
-    )
-
-
-def _in_one_word(one: Piece, other: Piece) -> bool:
-    """Chinese and Japanese have no spaces, so only letters that have a case, and figures, make a longer word."""
-    cased = all(each.isdigit() or each.lower() != each.upper() for each in (one.text[-1], other.text[0]))
-    return cased and not separator(one, other)
+    return Mark(patch, Kind.PENDING, in_paint_order(set(hidden)), leaks=bool(hidden))

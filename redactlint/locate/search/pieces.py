@@ -71,6 +71,17 @@ def separator(one: Piece, other: Piece) -> str:
     return " " if is_word or gap > WORD_GAP_EMS * one.size or _is_raised(other, one) or _is_raised(one, other) else ""
 
 
+def in_one_word(one: Piece, other: Piece) -> bool:
+    """Chinese and Japanese have no spaces, so only letters that have a case, and figures, make a longer word."""
+    cased = all(each.isdigit() or each.lower() != each.upper() for each in (one.text[-1], other.text[0]))
+    return cased and not separator(one, other)
+
+
+def box_of(pieces: Pieces) -> Box:
+    """On the page."""
+    return Box.joining(piece.band.transformed(piece.frame.to_page) for piece in pieces)
+
+
 def texts_of(pieces: Pieces) -> list[str]:
     """Each piece's text, after what parts it from the piece before."""
     return [
@@ -82,7 +93,7 @@ def texts_of(pieces: Pieces) -> list[str]:
 class PageText:
     def __init__(self, pieces: Pieces) -> None:
         """`pieces` are in paint order."""
-        self._pieces, self._rows = pieces, _rows_of(pieces)
+        self._pieces, self._rows = pieces, rows_of_pieces(pieces)
         self._cells = [cells for row in self._rows if (cells := _cells_of(row))]
 
     def orders(self) -> Iterator[Pieces]:
@@ -125,7 +136,7 @@ def _is_raised(piece: Piece, beside: Piece) -> bool:
     return piece.size < _SMALLER_RATIO * beside.size and piece.baseline - beside.baseline > _RAISED_EMS * beside.size
 
 
-def _rows_of(pieces: Pieces) -> list[list[Piece]]:
+def rows_of_pieces(pieces: Pieces) -> list[list[Piece]]:
     """From the top down. Live text, an OCR layer and our own OCR have separate rows, since one may repeat another."""
     rows: list[list[Piece]] = []
     layered = [((piece.from_ocr, piece.glyph is None), piece) for piece in pieces]

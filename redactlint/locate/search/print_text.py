@@ -15,7 +15,7 @@ from redactlint.pdf.drawing.display_list import PageObject
 from redactlint.pdf.drawing.raster import Raster, render_onto, without
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, Frame, multiply
-from redactlint.pdf.objects import number
+from redactlint.pdf.reading.document import upright_frame
 from redactlint.pdf.reading.model import Run
 from redactlint.why import Why
 
@@ -84,9 +84,7 @@ def _text_layer(renderer: Renderer, unmapped: set[Run]) -> Iterator[Box]:
 
 def _frames(renderer: Renderer) -> list[Frame]:
     """The page as viewers show it, then on either side, and last upside down."""
-    turns = round(number(renderer.page.obj.get("/Rotate")) / 90)
-    angles = (math.pi / 2 * ((turns + more) % 4) for more in (0, 1, 3, 2))
-    return [Frame(float(round(math.cos(angle))), float(round(math.sin(angle)))) for angle in angles]
+    return [upright_frame(renderer.page.obj, more) for more in (0, 1, 3, 2)]
 
 
 def _words(

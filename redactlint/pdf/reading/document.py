@@ -18,7 +18,7 @@ from redactlint import heartbeat
 from redactlint.errors import PasswordError, ReadError
 from redactlint.limits import Limits
 from redactlint.pdf import objects, streams
-from redactlint.pdf.geometry import Box
+from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.reading import passwords
 from redactlint.pdf.reading.optional_content import OptionalContent
 from redactlint.pdf.reading.preflight import Preflight
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from redactlint.pdf.fonts import Font
 
 _LETTER = Box(0, 0, 612, 792)
+_QUARTER_TURNS = ((1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0))
 _DYNAMIC = re.compile(rb"<dynamicRender\s*>\s*required")
 _MOST_VIEWED_PAGES = 100  # PDFium keeps all that it has parsed, so it is reopened to keep memory flat
 _MOST_CACHED_FONTS = 500
@@ -158,6 +159,12 @@ def visible_box(page: pikepdf.Object) -> Box:
     media = media if media and media.area else _LETTER
     crop = objects.box(page.get("/CropBox"))
     return media.clipped(crop) if crop and crop.area and crop.meets(media) else media
+
+
+def upright_frame(page: pikepdf.Object, more_turns: int = 0) -> Frame:
+    """The frame of text that reads across the page as viewers show it, or after that many more quarter turns."""
+    cos, sin = _QUARTER_TURNS[(round(objects.number(page.get("/Rotate")) / 90) + more_turns) % 4]
+    return Frame(cos, sin)
 
 
 def user_unit(page: pikepdf.Object) -> float:

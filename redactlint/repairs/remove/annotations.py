@@ -45,7 +45,7 @@ class AnnotationFlattener:
             if not (annotation.subtype == "/FreeText" and is_left_to_viewer(annotation)):
                 self.flatten(annotation)
         for mark in cleared:
-            if (mark.for_withheld_term or mark.in_block_font) and mark not in redrawn:
+            if (mark.requested or mark.in_block_font) and mark not in redrawn:
                 self._draw(mark)
         pending = [mark for mark in cleared if mark.pending]
         for annotation in dict.fromkeys(mark.patch.annotation for mark in pending if mark.patch.annotation):

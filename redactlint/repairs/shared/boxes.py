@@ -17,7 +17,7 @@ from redactlint.pdf.fonts import Font
 from redactlint.pdf.geometry import Box, Frame, Point, apply
 from redactlint.pdf.reading.annots import Annotation
 from redactlint.pdf.reading.appearances import fitting
-from redactlint.pdf.reading.document import Document
+from redactlint.pdf.reading.document import Document, upright_frame
 from redactlint.pdf.reading.interpret import interpret
 from redactlint.pdf.reading.model import Glyph, StreamUse, sides_of
 from redactlint.pdf.writing.edit import PageEditor
@@ -36,6 +36,8 @@ class BoxStyle:
     outline: tuple[Colour, float] | None = None
     label: tuple[Letter, ...] = ()
     ink: Colour | None = None
+    paints_box: bool = True
+    """False if the box is there already, and only its label is to be added."""
 
     @property
     def text(self) -> str:
@@ -65,12 +67,12 @@ def style_of(marks: Sequence[Mark], document: Document, editor: PageEditor) -> B
 
 
 def _own_style(mark: Mark, document: Document, editor: PageEditor) -> BoxStyle:
-    if mark.pending and not mark.for_withheld_term:
+    if mark.pending and not mark.requested:
         return _pending_style(mark, document, editor)
+    fill = None if mark.patch.hollow else mark.patch.colour or BLACK
     if mark.new_label:
         font = editor.document.added_font()
-        return BoxStyle(BLACK, None, tuple((font, code) for code in font.shape(mark.new_label)))
-    fill = None if mark.patch.hollow else mark.patch.colour or BLACK
+        return BoxStyle(fill, mark.outline, tuple((font, code) for code in font.shape(mark.new_label)))
     ink = mark.label[0].run.colour if mark.label else None
     return BoxStyle(fill, mark.outline, _letters(mark.label), ink)
 
@@ -148,7 +150,7 @@ def draw_box(
 ) -> bytes:
     """The operators that draw a mark on `box`, with a label of at most `size` points, in `stream` or on the page."""
     parts = []
-    if box_style.fill is not None or box_style.outline is not None:
+    if box_style.paints_box and (box_style.fill is not None or box_style.outline is not None):
         parts.append(b"/Artifact BMC q")
         paint = b"f"
         if box_style.fill is not None:
@@ -201,7 +203,7 @@ def draw_overlay(annotation: Annotation, editor: PageEditor) -> bool:
 def repaint(patch: Patch, box_style: BoxStyle, editor: PageEditor) -> None:
     """Draw a mark as page content, in the place that it has now."""
     runs = editor.page.run_index.near(patch.box)
-    frame = runs[0].frame if runs and not runs[0].font.vertical else Frame(1.0, 0.0)
+    frame = runs[0].frame if runs and not runs[0].font.vertical else upright_frame(editor.page.obj)
     if not patch.fills(frame):
         frame = patch.frame
     box = patch.within(frame)
