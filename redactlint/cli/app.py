@@ -19,6 +19,7 @@ from redactlint.version import __version__
 COMMANDS = {
     "check": "find redactions that leak",
     "fix": "repair them, and verify the result",
+    "review": "decide about each place in your browser, and then repair the folder",
     "history": "find the PDFs that leak in a Git repository's earlier commits",
     "estimate": "measure what a gap's width gives away, for a font and a list of names",
     "rules": "list the rules, or explain one",

@@ -9,6 +9,7 @@ import sys
 import tomllib
 from pathlib import Path
 
+import jsonschema
 import pikepdf
 import pytest
 import yaml
@@ -86,9 +87,13 @@ def test_the_samples_fail_and_pass():
 
 def test_the_foia_page():
     put("release/box 1/a.pdf", memo())
-    assert [shell(script).returncode for script in blocks("foia.md", "sh")] == [1, 0]
+    assert [shell(command).returncode for command in blocks("foia.md", "sh")[1].splitlines()] == [1, 0]
     assert tree().keys() - tree("release").keys() >= {"review.html", "repairs.html", "receipt.json"}
     assert tree("outgoing").keys() == {"box 1/a.pdf"}
+
+
+def test_the_decisions_page():
+    jsonschema.validate(json.loads(*blocks("decisions.md", "json")), json.loads(read("schema/decisions.schema.json")))
 
 
 def test_the_publishing_pipeline():
