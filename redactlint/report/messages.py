@@ -78,8 +78,8 @@ def about_box(findings: Sequence[Finding], digest: Digest) -> str:
         return " ".join([TEXT_IS_GONE, *([lead_of(hints, policy).message] if hints else ()), *others])
     if not others:
         return lead_of(hints, policy).message
-    also = max((each.severity for each in hints), default=Severity.LOW) > Severity.LOW
-    return " ".join([*others, *(["The gap's width hints at it too."] if also else ())])
+    is_serious = any(each.severity > Severity.LOW for each in hints)
+    return " ".join([*others, *([lead_of(hints, policy).message] if is_serious else ())])
 
 
 def exposure_heading(exposure: Exposure, run: RunReport) -> str:

@@ -11,6 +11,7 @@ import hmac
 import secrets
 import socket
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from importlib.resources import files
@@ -45,6 +46,10 @@ _HEADERS = {
 
 
 class _UnloggedRequests(WSGIRequestHandler):
+    def handle(self) -> None:
+        with suppress(OSError):  # Ctrl-C closes a connection that has just been accepted.
+            super().handle()
+
     def log(self, *_: Any) -> None:
         """A log of requests would hold the token."""
 

@@ -167,11 +167,14 @@ def test_the_repairs_page():
         assert ("REDACTED" in words(Path("a.fixed.pdf").read_bytes())) == worded
 
 
-def test_the_page_on_whole_releases():
+def test_the_page_on_searching():
     put("release/a.pdf", memo("Inkpot", box=False))
     put("terms.txt", "Inkpot")
-    put("redact-terms.yaml", *blocks("release.md", "yaml"))
-    assert [shell(script).returncode for script in blocks("release.md", "sh")[:2]] == [1, 0]
+    put("redact-terms.yaml", blocks("searching.md", "yaml")[-1])
+    put("filing.pdf", memo(box=False))
+    commands = [line for script in blocks("searching.md", "sh") for line in script.splitlines()]
+    assert [shell(command).returncode for command in commands] == [1, 0, 0]
+    assert all(load_policy(put("other.yaml", text)).rules for text in blocks("searching.md", "yaml"))
     assert "Inkpot" not in words(Path("outgoing/a.pdf").read_bytes())
 
 

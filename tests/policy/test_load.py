@@ -28,7 +28,7 @@ def test_the_built_in_policies_load_and_survive_pickling():
     for name in built_in_policies():
         policy = load_policy(name)
         assert meaning(pickle.loads(pickle.dumps(policy))) == meaning(policy)
-    assert list(rules(load_policy("default"))) == list(built_in_rules())
+    assert list(rules(load_policy("foia"))) == list(built_in_rules())
 
 
 @pytest.mark.parametrize("text", ["", "# Nothing yet.\n", "---\n", "rules:\nexclude:\n", "extends: default"])

@@ -16,7 +16,7 @@ from redactlint.withheld.matches import Search, Source
 
 if TYPE_CHECKING:
     from redactlint.locate.search.occurrences import Occurrence
-    from redactlint.locate.search.pieces import PageText, Piece, Pieces
+    from redactlint.locate.search.pieces import ReadingOrders, Piece, Pieces
     from redactlint.locate.search.print_text import Unsearched
 
 _EDGE_WORDS = 3  # at a line's end, of which one must belong to a term for the next page to be read
@@ -50,18 +50,20 @@ def search_page(document: Document, renderer: Renderer, words: WordOptions) -> P
     return PageSearch(found, unplaced, unsearched)
 
 
-def _read(renderer: Renderer, words: WordOptions) -> tuple[PageText, Unsearched | None]:
-    from redactlint.locate.search.pieces import PageText, Piece
+def _read(renderer: Renderer, words: WordOptions) -> tuple[ReadingOrders, Unsearched | None]:
+    from redactlint.locate.search.pieces import ReadingOrders, Piece
     from redactlint.locate.search.print_text import read_print
 
     # A listed term is known to be a secret, so it is worth a second reading of a scan that has an OCR layer.
     again = any(isinstance(search.finder, Terms) for search in words.searches)
     printed, unsearched = read_print(renderer, words.ocr_languages, again=again)
-    return PageText([*(Piece.of(glyph) for run in renderer.page.runs for glyph in run.glyphs), *printed]), unsearched
+    return ReadingOrders(
+        [*(Piece.of(glyph) for run in renderer.page.runs for glyph in run.glyphs), *printed]
+    ), unsearched
 
 
 def _across_breaks(
-    document: Document, index: int, layout: PageText, search: Search, words: WordOptions
+    document: Document, index: int, layout: ReadingOrders, search: Search, words: WordOptions
 ) -> Iterator[Occurrence]:
     """This page's part of each match that the page before begins, or the next one ends.
 

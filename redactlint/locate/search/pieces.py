@@ -90,7 +90,7 @@ def texts_of(pieces: Pieces) -> list[str]:
     ]
 
 
-class PageText:
+class ReadingOrders:
     def __init__(self, pieces: Pieces) -> None:
         """`pieces` are in paint order."""
         self._pieces, self._rows = pieces, rows_of_pieces(pieces)
