@@ -50,7 +50,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         programs = xray_in(arguments.xray_env or scratch / "xray")
-        check = [*REDACTLINT, "check", "--policy", "default", "--jobs", 1]
+        check = [*REDACTLINT, "check", "--policy", "default", "--jobs", 1, "--no-cache"]
         (clean := scratch / "clean.pdf").write_bytes(prose(1, 0))
         trials = {"one clean page": ([[*check, clean], [programs / "xray", clean]], 7 * arguments.runs)}
         for folder in (*arguments.folders, *generated(scratch)):

@@ -54,7 +54,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for part in [PARTS[arguments.only]] if arguments.only else PARTS.values():
             for title, words in part(Path(scratch)):
-                [cost] = medians([[*REDACTLINT, *words, "--policy", "default", "--format", "jsonl"]], arguments.runs)
+                [cost] = medians(
+                    [[*REDACTLINT, *words, "--policy", "default", "--no-cache", "--format", "jsonl"]], arguments.runs
+                )
                 print(f"{title:36}{cost.cpu:8.1f}{cost.wall:8.1f}{cost.megabytes:6.0f}", flush=True)
 
 

@@ -222,7 +222,8 @@ def _reports(arguments: list[str], paths: Collection[Path]) -> dict[Path, Report
     """Files are not compared with each other, so that a verdict is the same in any sample."""
     if not paths:
         return {}
-    command = [*REDACTLINT, *arguments, "--format", "json", "--ignore", "inconsistent-redaction", *map(str, paths)]
+    options = ["--format", "json", "--no-cache", "--ignore", "inconsistent-redaction"]
+    command = [*REDACTLINT, *arguments, *options, *map(str, paths)]
     done = subprocess.run(command, capture_output=True, encoding="utf-8")
     try:
         by_name = {Path(report["path"]).name: report for report in json.loads(done.stdout)["files"]}

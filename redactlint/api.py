@@ -123,7 +123,9 @@ def _check_all(
             return task, FileReport(each.name, error=str(error))
 
     with runner:
-        release = Release[Task](policy, lambda task, probes: read_words(runner.map_batches(task), loaded(task), probes))
+        release = Release[Task](
+            policy, lambda task, probes, _: read_words(runner.map_batches(task), loaded(task), probes)
+        )
         for task, report in release.compared(runner.in_order(check_one, inputs), partial(runner.in_order, ahead=4)):
             yield gate.waive(report, _path_of(task), task.decisions)
 
@@ -134,7 +136,7 @@ def _compared(report: FileReport, task: Task) -> FileReport:
     def isolated(calls: Iterable[Callable[[], T]], /) -> Iterator[T]:
         return (call_isolated(call, task.policy.limits) for call in calls)
 
-    release = Release(task.policy, partial(read_words, isolated))
+    release = Release[Task](task.policy, lambda own, probes, _: read_words(isolated, own, probes))
     ((_, report),) = release.compared([(task, report)])
     return report
 

@@ -68,10 +68,26 @@ class _Context:
     longest_words: int = 0  # the longest filling to look for
 
 
+class Sought:
+    """The words that come before the run's redactions. A file that has none of them bears on no finding."""
+
+    def __init__(self, befores: Iterable[Keys]) -> None:
+        self._befores = set(befores)
+        self._lengths = sorted({len(before) for before in self._befores})
+        self._last_words = {before[-1] for before in self._befores}
+        self.digest = hashlib.sha256(ascii(sorted(self._befores)).encode()).digest()
+
+    def places_in(self, words: Words) -> Iterator[tuple[int, Keys]]:
+        """The index of the word that follows each occurrence, and the words that occur."""
+        for start in (start for start, key in enumerate(words.keys, 1) if key in self._last_words):
+            befores = (tuple(words.keys[start - length : start]) for length in self._lengths if start >= length)
+            yield from ((start, before) for before in befores if before in self._befores)
+
+
 class Release(Generic[T]):
     """Compares a run's files. `words` reads an item's file. With `versions`, they are drafts, oldest first."""
 
-    def __init__(self, policy: Policy, words: Callable[[T, Probes], Words], *, versions: bool = False) -> None:
+    def __init__(self, policy: Policy, words: Callable[[T, Probes, Sought], Words], *, versions: bool = False) -> None:
         self._rule = policy.rule(RULE)
         self._words = words
         self._versions = versions
@@ -113,13 +129,10 @@ class Release(Generic[T]):
 
     def _findings(self, in_order: Map[_File[T]]) -> dict[int, list[Finding]]:
         found: dict[int, list[Finding]] = defaultdict(list)
-        lengths = sorted({len(before) for before in self._contexts})
-        last_words = {before[-1] for before in self._contexts}
-        for number, words in enumerate(in_order(self._read, self._files)):
-            starts = (start for start, key in enumerate(words.keys, 1) if key in last_words)
-            for start, length in ((start, length) for start in starts for length in lengths if start >= length):
-                if afters := self._contexts.get(tuple(words.keys[start - length : start])):
-                    self._note_fillings(number, words, start, length, afters)
+        sought = Sought(self._contexts)
+        for number, words in enumerate(in_order(partial(self._read, sought), self._files)):
+            for start, before in sought.places_in(words):
+                self._note_fillings(number, words, start, len(before), self._contexts[before])
         for before, afters in self._contexts.items():
             for after, context in afters.items():
                 name = hashlib.sha256(ascii((before, after)).encode()).hexdigest()[:16]
@@ -127,8 +140,8 @@ class Release(Generic[T]):
                     found[number].append(replace(finding, context=name))
         return found
 
-    def _read(self, file: _File[T]) -> Words:
-        return Words() if file.probes is None else self._words(file.item, file.probes)
+    def _read(self, sought: Sought, file: _File[T]) -> Words:
+        return Words() if file.probes is None else self._words(file.item, file.probes, sought)
 
     def _note_fillings(self, number: int, words: Words, start: int, length: int, afters: dict[Keys, _Context]) -> None:
         keys = words.keys

@@ -47,14 +47,15 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
     add("--verbose", action="store_true", help="in the text format, list every finding, as for a single file")
     add("--quiet", action="store_true", help="in the text format, print only what fails")
     add("--reveal", action="store_true", help="show the hidden text, for the document's owner; text format only")
-    add_reading_options(parser, scheduler=True)
+    add_reading_options(parser, in_batch=True)
 
 
-def add_reading_options(parser: argparse.ArgumentParser, *, scheduler: bool) -> None:
+def add_reading_options(parser: argparse.ArgumentParser, *, in_batch: bool) -> None:
     add = parser.add_argument_group("reading").add_argument
     add("--password-file", metavar="FILE", help="a file whose first line opens encrypted PDFs")
     add("--jobs", metavar="N", type=_at_least_one, help="worker processes (default: one for each core)")
-    if scheduler:
+    if in_batch:
+        add("--no-cache", action="store_true", help="check every file again, and remember none that passes")
         add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, whose workers must see the same paths")
 
 

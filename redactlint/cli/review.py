@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--port", metavar="N", type=_port, default=0, help="default: any that is free")
     add("--no-browser", action="store_true", help="print the page's address, and do not open it")
     arguments.add_policy_options(parser, fallback="foia")
-    arguments.add_reading_options(parser, scheduler=False)
+    arguments.add_reading_options(parser, in_batch=False)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -12,9 +12,11 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from redactlint.batch.cache.folder import VARIABLE, CacheFolder, usual_place
+from redactlint.batch.cache.passes import PassCache
 from redactlint.batch.discovery import EXCLUDED, NOT_A_PDF, SIDECAR, Input, Selection, discover, expanded
 from redactlint.batch.gate import Gate
-from redactlint.batch.inconsistent_redaction import Release, read_words
+from redactlint.batch.inconsistent_redaction import Release, Sought, read_words
 from redactlint.batch.isolation import can_fork
 from redactlint.batch.runner import Runner
 from redactlint.batch.tasks import Task
@@ -72,6 +74,7 @@ class Session:
         term_guard.warn_of_exposure(self.policy.terms, [*paths, args.out if fixing else None])
         for waiver in () if history else self.policy.idle_waivers([each.path for each in self.selection.inputs]):
             tell(self.policy.masked(f"warning: the policy has a waiver for {waiver.path}, which matches no file"))
+        self._cache = None if fixing or args.no_cache else _cache_for(self.policy, self._password)
         self._decisions: dict[str, tuple[Decision, ...]] = {}  # by the input's name
         self.kept: list[tuple[FileReport, tuple[Decision, ...]]] = []  # for the receipt
         self.run = RunReport(
@@ -104,6 +107,8 @@ class Session:
             compared = release.compared(self._stored(progress.track(results), store), partial(runner.in_order, ahead=4))
             run.reports = (self._finished(each, report, record, keep) for (each, _), report in compared)
             write_report(args.format, run, out)
+        if self._cache:
+            self._cache.folder.prune()
         self._say_what_the_report_does_not()
         if run.totals.errors:
             return BROKEN
@@ -134,7 +139,11 @@ class Session:
         except ReadError as error:
             return each, FileReport(each.name, error=str(error)), None
         files, self._decisions[each.name] = len(self.selection.inputs), task.decisions
-        report, data = runner.fix(task, files=files) if self.run.fixing else (runner.check(task, files=files), None)
+        if self.run.fixing:
+            report, data = runner.fix(task, files=files)
+        else:
+            check = partial(runner.check, task, files=files)
+            report, data = self._cache.report(task, check) if self._cache else check(), None
         report = replace(report, commit=each.commit)
         if self.args.format == "html" and report.error is None:
             from redactlint.report.crops import affected_pages, render_crops
@@ -154,9 +163,10 @@ class Session:
                 tell(self.policy.masked(f"{report.name}: {report.error}"))
             yield (each, report.output), report
 
-    def _words(self, runner: Runner, file: tuple[Input, str | None], probes: Probes) -> Words:
+    def _words(self, runner: Runner, file: tuple[Input, str | None], probes: Probes, sought: Sought) -> Words:
         task = self._task(*file)
-        return read_words(runner.map_batches(task), task, probes)
+        read = partial(read_words, runner.map_batches(task), task, probes)
+        return self._cache.words(task, sought, read) if self._cache and not probes.marks else read()
 
     def _finished(self, each: Input, report: FileReport, record: Record | None, keep: bool) -> FileReport:
         if each.blob:  # a baseline then waives this version alone, and not a later one with the same leak
@@ -196,3 +206,13 @@ class Session:
             tell(f"{messages.summary(run)} {messages.verdict(run)} The report is in {self.args.output}.")
         elif not run.totals.files and (run.quiet or not is_text):
             tell(messages.verdict(run))
+
+
+def _cache_for(policy: Policy, password: str) -> PassCache | None:
+    place = usual_place()
+    try:
+        return PassCache(CacheFolder(place), policy, password)
+    except UsageError as error:
+        if os.environ.get(VARIABLE):  # Otherwise nobody asked for one, and a home folder may well be read-only.
+            tell(f"warning: the cache in {place} is not used: {error}")
+        return None

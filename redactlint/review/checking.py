@@ -13,7 +13,7 @@ from functools import cached_property, partial
 from redactlint.batch.decisions_file import digest_of
 from redactlint.batch.discovery import Input
 from redactlint.batch.gate import Gate
-from redactlint.batch.inconsistent_redaction import Release, read_words
+from redactlint.batch.inconsistent_redaction import Release, Sought, read_words
 from redactlint.batch.runner import Runner
 from redactlint.batch.tasks import Task
 from redactlint.errors import ReadError, said_of
@@ -83,5 +83,5 @@ class BackgroundCheck:
         file.items = items_by_page(report, self.gate.policy)
         file.checked = Digest(report, self.gate.policy)
 
-    def _words(self, file: ReviewedFile, probes: Probes) -> Words:
+    def _words(self, file: ReviewedFile, probes: Probes, _: Sought) -> Words:
         return read_words(self.runner.map_batches(file.task), file.task, probes)

@@ -12,7 +12,7 @@ from pathlib import Path
 from redactlint.batch.atomic import atomic_write
 from redactlint.batch.discovery import Input, Selection
 from redactlint.batch.gate import Gate
-from redactlint.batch.inconsistent_redaction import Release, read_words
+from redactlint.batch.inconsistent_redaction import Release, Sought, read_words
 from redactlint.batch.outputs import plan_outputs, write_copy
 from redactlint.batch.runner import Runner
 from redactlint.batch.tasks import Task
@@ -98,7 +98,7 @@ class BackgroundRepair:
             (copy := self._scratch / f"{number}.pdf").write_bytes(data)
         return RepairedFile(each, task, report, copy), report
 
-    def _words(self, file: RepairedFile, probes: Probes) -> Words:
+    def _words(self, file: RepairedFile, probes: Probes, _: Sought) -> Words:
         task = replace(file.task, source=file.copy or file.task.source, decisions=())
         return read_words(self.runner.map_batches(task), task, probes)
 

@@ -58,6 +58,16 @@ def obstacle(languages: tuple[str, ...]) -> str | None:
     return None
 
 
+def edition(languages: tuple[str, ...]) -> list[str]:
+    """What tells one installation from another: its version and its languages. Empty if it would not be run."""
+    if not languages or (program := _program()) is None:
+        return []
+    try:
+        return [*_run(program, ["--version"], b""), *_languages(program)]
+    except ReadError as error:
+        return [str(error)]
+
+
 def read_words(grey: Any, dpi: int, languages: tuple[str, ...]) -> list[ReadWord]:
     picture = b"P5 %d %d 255\n" % grey.shape[::-1] + grey.tobytes()
     key = hashlib.sha256(picture + "+".join(languages).encode()).digest()

@@ -1,0 +1,1 @@
+"""The cache of files that passed with no redaction."""
