@@ -4,12 +4,15 @@ x-ray depends on PyMuPDF, which is AGPL, so it is installed into an environment 
 """
 
 import argparse
+import os
+import statistics
 import subprocess
 import tempfile
 import venv
+from collections.abc import Sequence
 from pathlib import Path
 
-from measuring import REDACTLINT, medians, overlaid, prose, scanned
+from measuring import REDACTLINT, cost, overlaid, prose, scanned
 
 _INSPECT_ALL = """
 import asyncio, inspect, pathlib, sys, xray
@@ -41,6 +44,15 @@ def generated(scratch: Path) -> list[Path]:
     return [scratch / kind for kind in kinds]
 
 
+def compared(ours: Sequence[object], theirs: Sequence[object], runs: int) -> list[float]:
+    """Median CPU seconds: of our command with no cache, with a full one, and of theirs. They take turns."""
+    with tempfile.TemporaryDirectory() as cache:
+        os.environ["REDACTLINT_CACHE_DIR"] = cache
+        cost([*ours, "--jobs", os.cpu_count() or 1])
+        rounds = [[cost(command).cpu for command in ([*ours, "--no-cache"], ours, theirs)] for _ in range(runs)]
+    return [statistics.median(each) for each in zip(*rounds, strict=True)]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="*", type=Path, help="folders of PDFs")
@@ -50,16 +62,17 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         programs = xray_in(arguments.xray_env or scratch / "xray")
-        check = [*REDACTLINT, "check", "--policy", "default", "--jobs", 1, "--no-cache"]
+        check = [*REDACTLINT, "check", "--policy", "default", "--jobs", 1]
         (clean := scratch / "clean.pdf").write_bytes(prose(1, 0))
         trials = {"one clean page": ([[*check, clean], [programs / "xray", clean]], 7 * arguments.runs)}
         for folder in (*arguments.folders, *generated(scratch)):
             commands = [[*check, "--format", "json", folder], [programs / "python", "-c", _INSPECT_ALL, folder]]
             trials[folder.name] = (commands, arguments.runs)
-        print(f"{'CPU seconds':24}{'redactlint':>12}{'x-ray':>10}{'speed-up':>10}")
-        for title, (commands, runs) in trials.items():
-            ours, theirs = medians(commands, runs)
-            print(f"{title:24}{ours.cpu:12.2f}{theirs.cpu:10.2f}{theirs.cpu / ours.cpu:10.2f}", flush=True)
+        print(f"{'CPU seconds':24}{'redactlint':>12}{'x-ray':>10}{'speed-up':>10}{'second run':>12}{'speed-up':>10}")
+        for title, ((ours, theirs), runs) in trials.items():
+            first, second, rival = compared(ours, theirs, runs)
+            figures = f"{first:12.2f}{rival:10.2f}{rival / first:10.2f}{second:12.2f}{rival / second:10.2f}"
+            print(f"{title:24}{figures}", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,5 @@
 # Every rule but personal-identifier, with the repairs that remove no visible text.
+# hidden-graphics is on too. It is not named, since that would have it test files with no redaction.
 fail-on: high
 dictionaries: [surnames, given-names, full-names]
 rules:
@@ -12,7 +13,6 @@ rules:
   inconsistent-redaction: {fix: false}
   earlier-revision: {fix: true}
   hidden-text: {fix: true}
-  hidden-graphics: {fix: false}
   redaction-width: {fix: true, cell: 0.6, step: 1}
   glyph-shifts: {fix: true, scope: line}
   redaction-rectangle: {fix: true, redraw: true}

@@ -76,6 +76,8 @@ class Rule:
     """The languages in which the policy has print read. There are none if it turns OCR off."""
     fail_on: Severity = Severity.HIGH
     """The lowest severity that fails the policy."""
+    selected: bool = False
+    """Whether the policy or `--select` names it."""
     Options: ClassVar[type] = NoOptions
     """A frozen dataclass whose fields are made with `option`."""
 
@@ -96,6 +98,11 @@ class Rule:
     @property
     def repairs(self) -> bool:
         return self.fix or self.always_repairs
+
+    @property
+    def wants_hidden_graphics(self) -> bool:
+        """Whether `check` must find cropped graphics even in a file with no redaction. A plugin may read them."""
+        return not type(self).__module__.startswith("redactlint.")
 
     @property
     def finder(self) -> Finder | None:

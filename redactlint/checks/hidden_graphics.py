@@ -28,7 +28,8 @@ class HiddenGraphics(Rule):
     doc = RuleDoc(
         summary="Parts of pictures and drawings that cannot be seen",
         finds="The part of a picture that none of its uses shows, if it has any detail; and drawings that the page "
-        "looks the same without. Plain rules and rectangles do not count.",
+        "looks the same without. Plain rules and rectangles do not count. A file with no redaction is tested only if "
+        "the policy or `--select` names this rule, or if the policy fails on low.",
         risk="Cropping a picture, or laying something over it, takes nothing out of it. An editor can save it whole.",
         repair="None unless the policy sets `fix: true`, as `foia` does. It then overwrites those pixels in the image "
         "itself and removes the drawings. The page looks the same.",
@@ -36,7 +37,13 @@ class HiddenGraphics(Rule):
         after="The image is blank outside the window.",
     )
 
+    @property
+    def wants_hidden_graphics(self) -> bool:
+        return self.fix or self.selected or self.severity is not None or self.fail_on is Severity.LOW
+
     def check_document(self, document: DocumentSurvey) -> Iterator[Finding]:
+        if not (self.wants_hidden_graphics or document.redacted):
+            return
         own = [graphic for page in document.pages for graphic in page.graphics if graphic.part is None]
         for graphic in (*own, *(uses[0] for uses, _ in _unseen_everywhere(document))):
             message = _MESSAGES[graphic.kind]

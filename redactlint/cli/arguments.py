@@ -73,7 +73,7 @@ def policy_from(args: argparse.Namespace) -> Policy:
     if args.select:
         selected = _rule_names("--select", args.select, settings)
         for name, rule in settings.rules.items():
-            rule.enabled = name in selected
+            rule.enabled = rule.selected = name in selected
     for name in _rule_names("--ignore", args.ignore or [], settings):
         settings.rules[name].enabled = False
     return settings.policy()

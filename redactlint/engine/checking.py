@@ -44,14 +44,16 @@ def read_words(job: Job, probes: Probes, pages: range) -> Words:
 def survey_pages(job: Job, pages: range) -> list[PageSummary]:
     """Survey some pages, counting from 0, for `check_file` to finish."""
     with readable(), job.open() as document:
-        return [_survey_page(job, document, index) for index in pages]
+        return _survey_pages(job, document, pages)
 
 
 def examine(job: Job, summaries: Sequence[PageSummary] | None = None) -> FileReport:
     """All findings and redactions, those in attached PDFs too."""
     with job.open() as document:
         if summaries is None:
-            summaries = [_survey_page(job, document, index) for index in range(len(document.pages))]
+            summaries = _survey_pages(job, document, range(len(document.pages)))
+        if any(summary.places for summary in summaries):
+            summaries = [_survey_page(job, document, s.number - 1, in_full=True) if s.spared else s for s in summaries]
         findings = conclude(job, job.survey(document, summaries))
         redactions = tuple(each for summary in summaries for each in summary.redactions)
         signatures = 0
@@ -98,11 +100,21 @@ def within(part: str, records: Iterable[R]) -> tuple[R, ...]:
     return tuple(replace(each, part=f"{part}, {each.part}" if each.part else part) for each in records)
 
 
-def _survey_page(job: Job, document: Document, index: int) -> PageSummary:
-    with job.surveyed(document, index) as survey:
+def _survey_pages(job: Job, document: Document, pages: range) -> list[PageSummary]:
+    """Hidden graphics that are only cropped matter once a file has a redaction, or if a rule always wants them."""
+    summaries, in_full = [], any(rule.wants_hidden_graphics for rule in job.policy.rules)
+    for index in pages:
+        summaries.append(_survey_page(job, document, index, in_full=in_full))
+        in_full |= bool(summaries[-1].places)
+        job.page_done(document)
+    return summaries
+
+
+def _survey_page(job: Job, document: Document, index: int, *, in_full: bool) -> PageSummary:
+    spared: set[int] = set()
+    with job.surveyed(document, index, spared=None if in_full else spared) as survey:
         summary = summarize(job, index, survey)
-    job.page_done(document)
-    return job.probed(document, summary)
+    return job.probed(document, replace(summary, spared=bool(spared)))
 
 
 def _is_notice(finding: Finding) -> bool:

@@ -44,9 +44,16 @@ class Job:
         return document
 
     def surveyed(
-        self, document: Document, index: int, *, repairing: bool = False, always: bool = False
+        self,
+        document: Document,
+        index: int,
+        *,
+        repairing: bool = False,
+        always: bool = False,
+        spared: set[int] | None = None,
     ) -> AbstractContextManager[PageSurvey | None]:
-        return surveyed(document, index, self.word_options(repairing=repairing), self.decisions, always=always)
+        options = self.word_options(repairing=repairing)
+        return surveyed(document, index, options, self.decisions, always=always, spared=spared)
 
     def page_done(self, document: Document) -> None:
         heartbeat.beat(0 if self.depth else len(document.pages))

@@ -107,6 +107,8 @@ class PageSummary:
     marked_annotations: frozenset[tuple[int, int]] = frozenset()
     """The fields and notes whose text lies under marks."""
     probes: tuple[Probe, ...] = ()
+    spared: bool = False
+    """Whether graphics that can only be cropped or masked went untested."""
 
 
 @with_old_names(buried="covered_graphics", giveaways="covered_data", unseen_art="unseen_paths", vacated="old_edges")

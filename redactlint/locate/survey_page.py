@@ -12,7 +12,7 @@ from redactlint.locate.covered.labelled_values import may_hold_labelled_values
 from redactlint.locate.marks.prefilter import may_hold_marks
 from redactlint.locate.search.page import search_page
 from redactlint.locate.text.labels import GAP_TAG_NAME, WordOptions
-from redactlint.locate.unseen.find import find_unseen
+from redactlint.locate.unseen.find import Unseen, add_spared_graphics, find_unseen
 from redactlint.pdf.drawing.renderer import Renderer, opened
 from redactlint.pdf.reading.document import Document
 
@@ -24,19 +24,39 @@ if TYPE_CHECKING:
 
 @contextmanager
 def surveyed(
-    document: Document, index: int, words: WordOptions, decisions: Sequence[Decision] = (), *, always: bool = False
+    document: Document,
+    index: int,
+    words: WordOptions,
+    decisions: Sequence[Decision] = (),
+    *,
+    always: bool = False,
+    spared: set[int] | None = None,
 ) -> Iterator[PageSurvey | None]:
-    """The survey of a page, counting from 0; or None if all of it is visible and nothing on it could be a mark."""
+    """The survey of a page, counting from 0; or None if all of it is visible and nothing on it could be a mark.
+
+    Given `spared`, graphics that can only be cropped or masked are not tested unless the page has a redaction. If any
+    went untested, `index` is added to it.
+    """
     try:
         with opened(document, index) as renderer:
-            yield _survey(document, renderer, words, on_page(decisions, index + 1), always)
+            decided = on_page(decisions, index + 1)
+            survey, unseen = _survey(document, renderer, words, decided, always, all_graphics=spared is None)
+            if spared is not None and unseen.spared:
+                spared.add(index)
+            yield survey
     except ReadError as error:
         raise type(error)(f"page {index + 1}: {error}") from None
 
 
 def _survey(
-    document: Document, renderer: Renderer, words: WordOptions, decisions: Sequence[Decision], always: bool
-) -> PageSurvey | None:
+    document: Document,
+    renderer: Renderer,
+    words: WordOptions,
+    decisions: Sequence[Decision],
+    always: bool,
+    *,
+    all_graphics: bool,
+) -> tuple[PageSurvey | None, Unseen]:
     # Some imports are made here, so that a file of plain pages loads neither OpenCV nor the interpreter.
     burned: list[Patch] = []
     boxes: list[Box] = []
@@ -44,13 +64,19 @@ def _survey(
         from redactlint.locate.marks.from_images import find_burned
 
         burned, boxes = find_burned(renderer)
-    unseen = find_unseen(renderer, [*boxes, *(patch.box for patch in burned)])
+    unseen = find_unseen(renderer, [*boxes, *(patch.box for patch in burned)], all_graphics=all_graphics)
     tagged = GAP_TAG_NAME.encode() in renderer.content
     marked = decisions or tagged or any(each.subtype == "/Redact" for each in renderer.annotations)
     search = search_page(document, renderer, words)
     found = always or marked or unseen or burned or any(search) or may_hold_marks(renderer.display, words.placeholders)
     if not (found or may_hold_labelled_values(renderer, "/StructTreeRoot" in document.pdf.Root, words.placeholders)):
-        return None
+        return None, unseen
     from redactlint.locate.verdict import join
 
-    return join(document, renderer, unseen, burned, words, search, decisions)
+    survey = join(document, renderer, unseen, burned, words, search, decisions)
+    if unseen.spared and survey.withheld:
+        add_spared_graphics(renderer, unseen)
+        if unseen.paths or unseen.images:
+            del survey  # so that two of a crowded page are never in memory
+            survey = join(document, renderer, unseen, burned, words, search, decisions)
+    return survey, unseen

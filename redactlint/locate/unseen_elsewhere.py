@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from redactlint.locate.covered.graphics import CoveredGraphics, unseen_shapes
+from redactlint.locate.covered.graphics import CoveredGraphics
 from redactlint.locate.excuses.stretches import Stretch
 from redactlint.locate.marks.model import Mark
 from redactlint.locate.survey import UnseenPart
@@ -53,8 +53,10 @@ def images_elsewhere(renderer: Renderer, unseen: Unseen, marks: list[Mark]) -> I
 def paths_elsewhere(
     renderer: Renderer, unseen: Unseen, marks: list[Mark], covered_graphics: list[CoveredGraphics]
 ) -> list[tuple[Path, Subpath]]:
-    taken, boxes = {shape for each in covered_graphics for shape in each.paths}, [mark.reach for mark in marks]
-    untaken = (shape for shape in unseen_shapes(renderer, unseen) if shape not in taken)
-    shapes = [(path, subpath) for path, subpath in untaken if not any(box.contains(subpath.box) for box in boxes)]
+    unseen_subpaths, taken = unseen.subpaths(renderer), {shape for each in covered_graphics for shape in each.paths}
+    taken.update(
+        each for mark in marks for each in unseen_subpaths.near(mark.reach) if mark.reach.contains(each[1].box)
+    )
+    shapes = [shape for shape in unseen_subpaths if shape not in taken]
     vertices = sum(len(subpath.points) for _, subpath in shapes if not subpath.corners())
     return shapes if vertices >= FEWEST_VERTICES else []

@@ -30,6 +30,9 @@ class BoxIndex(Generic[T]):
     def __init__(self, items: Iterable[tuple[Box, T]]) -> None:
         self._items = list(items)
 
+    def __iter__(self) -> Iterator[T]:
+        return (item for _, item in self._items)
+
     @cached_property
     def _edges(self) -> NDArray[np.float64]:
         """A column for each box, with its far edges negated, so that one comparison tests all four."""

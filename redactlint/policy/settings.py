@@ -45,13 +45,14 @@ class RuleSettings:
 
     rule: type[Rule]
     enabled: bool = True
+    selected: bool = False
     severity: Severity | None = None
     fix: bool | None = None
     options: Any = None
 
     def update(self, value: Value) -> None:
         """Take `on`, `off`, a severity or a mapping. The last two also turn the rule on."""
-        self.enabled = True
+        self.enabled = self.selected = True
         if value.is_scalar and not value.is_null:
             word = value.choice([*SWITCHES, *SEVERITIES])
             self.enabled = SWITCHES.get(word, True)
@@ -138,7 +139,7 @@ class Settings:
         if [rule.name for rule in rules] == ["withheld-term"] and not self.terms:
             raise PolicyError(f"{self.name}: withheld-term alone needs a list of terms, or any file would pass")
         for rule in rules:
-            rule.terms, rule.fail_on = self.terms, self.fail_on
+            rule.terms, rule.fail_on, rule.selected = self.terms, self.fail_on, self.rules[rule.name].selected
             rule.ocr_languages = self.ocr_languages if self.ocr else ()
         exclude, waivers = tuple(self.exclude), tuple(self.waivers)
         return Policy(

@@ -109,12 +109,13 @@ def test_an_image_that_is_blank_beneath_its_box_is_sound(fill):
 def test_a_caption_bar_on_a_photograph_is_no_redaction():
     noise = Image.fromarray(np.random.default_rng(1).integers(0, 255, (200, 150), np.uint8))
     data = scan(noise, black((60, 100, 400, 124)) + "1 g " + text("The harbour in winter", y=108))
-    assert found(data) == ["hidden-graphics:low"]
+    assert found(data, "foia") == ["hidden-graphics:low"]
     assert fixed(data) == data
 
 
 def test_a_watermark_behind_live_text_is_no_secret():
-    assert content_rules(scan(paper().point(lambda v: 200 + v // 5), body(removed=True) + black(BOX))) == []
+    data = scan(paper().point(lambda v: 200 + v // 5), body(removed=True) + black(BOX))
+    assert content_rules(data, "foia") == []
 
 
 def test_print_that_shows_through_a_marker_is_flattened():
@@ -133,7 +134,7 @@ def test_print_that_shows_through_a_marker_is_flattened():
 def test_compression_and_grain_in_a_solid_box_are_not_print(quality, tone, grain):
     pixels = np.asarray(paper(fill=tone)) + np.random.default_rng(1).normal(0, grain, (1584, 1224))
     image = Image.fromarray(pixels.clip(0, 255).astype(np.uint8))
-    assert content_rules(scan(Image.open(io.BytesIO(scans.packed(image, "JPEG", quality=quality))))) == []
+    assert content_rules(scan(Image.open(io.BytesIO(scans.packed(image, "JPEG", quality=quality)))), "foia") == []
 
 
 def test_outlines_under_a_box_go_and_those_beside_it_stay():

@@ -8,6 +8,7 @@ import pytest
 
 from tests.cli.support import COMMAND, SECRET, execute, posix_only, put, rules_of, run, run_json, tree
 from tests.pdfs import memo, saved
+from tests.scans import paper, scan
 
 
 def test_a_clean_file_passes_without_loading_what_it_does_not_need():
@@ -58,6 +59,12 @@ def test_select_ignore_and_fail_on_override_the_policy():
     status, report = run_json("check", *choice)
     assert (status, rules_of(report["files"][0])) == (0, {"text-under-box"})
     assert run("check", *choice, "--fail-on", "medium").returncode == 1
+
+
+def test_selecting_hidden_graphics_tests_a_cropped_picture_in_a_file_with_no_redaction():
+    put("a.pdf", scan(paper(), under="0 0 612 650 re W n "))
+    assert rules_of(run_json("check")[1]["files"][0]) == set()
+    assert rules_of(run_json("check", "--select", "hidden-graphics")[1]["files"][0]) == {"hidden-graphics"}
 
 
 def test_dictionary_replaces_the_policys_own():

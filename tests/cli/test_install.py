@@ -59,6 +59,8 @@ def test_an_installed_copy_has_its_policies_and_data(source, clone, tmp_path):
     succeed(python, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--no-index", "-I", target)
     assert succeed(python, "-c", "import redactlint; print(redactlint.__file__)").startswith(str(site))
 
+    assert (site / "redactlint/review/static/index.html").is_file()
+
     put("a.pdf", memo())
     assert "data:image/png" in succeed("env/bin/redactlint", "fix", "a.pdf", "--policy", "foia", "--format", "html")
     assert execute("env/bin/redactlint", "check", "a.pdf").returncode == 1

@@ -67,9 +67,8 @@ def test_a_policy_keeps_its_meaning():
 
 def test_a_baseline_still_waives_all_that_it_recorded():
     options = ("--policy", STORED / "policy.yaml", "--baseline", STORED / "baseline.json", "--jobs", 1)
-    status, report = run_json("check", STORED / "originals", *options)
-    left = [finding for entry in report["files"] for finding in entry["findings"]]
-    assert [finding for finding in left if finding["why"] != ["read-by-ocr"]] == []
+    status, report = run_json("check", STORED / "originals", *options, env={"PATH": ""})  # That release had no OCR.
+    assert [finding for entry in report["files"] for finding in entry["findings"]] == []
     assert (status, report["summary"]["waived"]) == (0, len(stored_json("baseline.json")["findings"]))
 
 

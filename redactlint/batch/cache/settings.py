@@ -29,7 +29,7 @@ def depends_on_path(policy: Policy) -> bool:
 def _of_policy(policy: Policy) -> Iterator[object]:
     yield policy.fail_on, policy.limits, policy.terms.entries, policy.keep_signed and policy.waivers, policy.keep_signed
     yield [(each.name, each.digest) for each in policy.rules[0].dictionaries]
-    yield [(rule.name, rule.options, rule.severity, rule.fix) for rule in policy.rules]
+    yield [(rule.name, rule.options, rule.severity, rule.fix, rule.selected) for rule in policy.rules]
     if any(rule.finder for rule in policy.rules):
         from redactlint.locate.search.tesseract import edition
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
@@ -91,19 +90,11 @@ def _covered_paths(renderer: Renderer, unseen: Unseen, mark: Mark) -> list[tuple
     crossing = list(paths_under(renderer.page, patch)) if patch.solid and not patch.freehand else []
     enough = sum(segments for _, _, segments in crossing) >= _FEWEST_SEGMENTS
     shapes = [(path, subpath) for path, subpath, _ in crossing] if enough else []
-    for path, subpath in unseen_shapes(renderer, unseen):
+    for path, subpath in unseen.subpaths(renderer).near(reach):
         own = patch.freehand and path.stroked and path.line_width > PEN_POINTS  # a pen's strokes cover each other
         if reach.contains(subpath.box) and not own:
             shapes.append((path, subpath))
     return list(dict.fromkeys(shapes))
-
-
-def unseen_shapes(renderer: Renderer, unseen: Unseen) -> Iterator[tuple[Path, Subpath]]:
-    """The interpreter's subpaths that match the unseen ones in PDFium's display list."""
-    for each, pieces in unseen.paths.items():
-        if isinstance(path := renderer.records.get(each), Path):
-            boxes = np.array([piece.box for piece in pieces])
-            yield from ((path, s) for s in path.subpaths if (np.abs(boxes - np.array(s.box)).max(axis=1) < 0.02).any())
 
 
 def _has_detail(renderer: Renderer, image: Image, mark: Mark, contrast: int) -> bool:

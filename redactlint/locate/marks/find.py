@@ -18,11 +18,13 @@ from redactlint.locate.marks.classify import could_be_mark, evidence_for, must_s
 from redactlint.locate.marks.features import Features, Tone
 from redactlint.locate.marks.from_images import find_burned
 from redactlint.locate.marks.measures import measured
-from redactlint.locate.marks.model import Candidate, Kind, Mark
+from redactlint.locate.marks.model import Candidate, Kind, Mark, Patch
+from redactlint.locate.marks.prefilter import may_hold_marks
 from redactlint.locate.marks.trees import Score, shipped_trees
 from redactlint.locate.unseen.find import find_unseen
 from redactlint.pdf.colour import WHITE, Colour, distance
 from redactlint.pdf.drawing.renderer import Renderer, opened
+from redactlint.pdf.geometry import Box
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.document import Document
 from redactlint.why import Why
@@ -82,8 +84,18 @@ def find_marks(
 
 def gather_page(document: Document, index: int, renderer: Renderer, placeholders: tuple[str, ...]) -> Gathered:
     """The candidates of a page that is not being surveyed."""
-    burned, boxes = find_burned(renderer)
-    unseen = find_unseen(renderer, [*boxes, *(patch.box for patch in burned)])
+    return _gathered(document, index, renderer, find_burned(renderer), placeholders)
+
+
+def _gathered(
+    document: Document,
+    index: int,
+    renderer: Renderer,
+    in_images: tuple[list[Patch], list[Box]],
+    placeholders: tuple[str, ...],
+) -> Gathered:
+    burned, boxes = in_images
+    unseen = find_unseen(renderer, [*boxes, *(patch.box for patch in burned)], all_graphics=False)
     stretches = judge_text(renderer, unseen, Covers(renderer, unseen.text, placeholders), Neighbours(document, index))
     return gather(renderer, unseen, stretches, burned, placeholders)
 
@@ -142,9 +154,17 @@ def _styles_nearby(document: Document, index: int, placeholders: tuple[str, ...]
         if other not in known:
             known[other] = []
             with suppress(ReadError), opened(unedited, other) as renderer:
-                gathered = gather_page(unedited, other, renderer, placeholders)
-                known[other] = _styles(gathered, *_by_themselves(gathered))
+                known[other] = _styles_of_page(unedited, other, renderer, placeholders)
         yield from known[other]
+
+
+def _styles_of_page(document: Document, index: int, renderer: Renderer, placeholders: tuple[str, ...]) -> list[_Style]:
+    """Only a mark that its look alone finds is evidence here, so a page with none is not tested for what is unseen."""
+    burned, pending = find_burned(renderer), any(each.subtype == "/Redact" for each in renderer.annotations)
+    if not (burned[0] or pending or may_hold_marks(renderer.display, placeholders)):
+        return []
+    gathered = _gathered(document, index, renderer, burned, placeholders)
+    return _styles(gathered, *_by_themselves(gathered))
 
 
 def _without_repeats(marks: list[Mark], sure: list[Mark]) -> list[Mark]:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import hashlib
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -49,6 +52,7 @@ _CELL_ENDS = 4  # an outline whose sides run on at this many ends is a table's c
 _MOST_TONES, _SAME_TONE_LEVELS = 2, 4
 _DARKEST_GREY_LEVEL = 90  # the strokes of a dark marker vary in tone
 _MOST_PATCHES = 300
+_REMEMBERED_SHEETS = 64
 
 
 def find_burned(renderer: Renderer) -> tuple[list[Patch], list[Box]]:
@@ -63,10 +67,7 @@ def find_burned(renderer: Renderer) -> tuple[list[Patch], list[Box]]:
     for sheet in _sheets(renderer):
         point = sheet.scale / renderer.print_unit
         is_scan = searchable or sheet.box.area > OCR_PAGE_SHARE * renderer.display.box.area
-        patches = _candidates(sheet, point, sideways=renderer.sideways, outlined=is_scan)
-        patches = [each for each in patches if each.hollow or tone_of(sheet, each)[1] > LEAST_FLAT_SHARE]
-        surroundings = Surroundings(sheet, point, patches)
-        for patch in (each for each in patches if _lies_on_paper(surroundings.of(each), is_scan)):
+        for patch in map(replace, _on_paper(_Digested(sheet), point, renderer.sideways, is_scan)):
             hue = _hue_of(renderer, patch)
             if is_scan or not hue:
                 patch.colour = hue or patch.colour
@@ -77,6 +78,31 @@ def find_burned(renderer: Renderer) -> tuple[list[Patch], list[Box]]:
             solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, _kernel(_THINNEST_POINTS * point, _THINNEST_POINTS * point))
             tinted_boxes += [each.box for each in _patches(sheet, solid, point, renderer.sideways) if not each.freehand]
     return found, tinted_boxes
+
+
+class _Digested:
+    """A rendering as a key: equal to another with the same place and pixels."""
+
+    def __init__(self, raster: Raster) -> None:
+        self.raster = raster
+        self._key = (raster.box, raster.scale, hashlib.sha256(np.ascontiguousarray(raster.pixels).data).digest())
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Digested) and self._key == other._key
+
+
+@lru_cache(maxsize=_REMEMBERED_SHEETS)
+def _on_paper(digested: _Digested, point: float, sideways: bool, is_scan: bool) -> list[Patch]:
+    """A deck's background or a letterhead is the same on every page. The patches are shared, so copy them."""
+    sheet = digested.raster
+    del digested.raster  # The cache keeps the key, and must not keep the pixels.
+    patches = _candidates(sheet, point, sideways=sideways, outlined=is_scan)
+    patches = [each for each in patches if each.hollow or tone_of(sheet, each)[1] > LEAST_FLAT_SHARE]
+    surroundings = Surroundings(sheet, point, patches)
+    return [each for each in patches if _lies_on_paper(surroundings.of(each), is_scan)]
 
 
 def _lies_on_paper(tones: Tones, is_scan: bool) -> bool:
@@ -178,9 +204,14 @@ def _by_line(component: Any, point: float, sideways: bool) -> list[Any]:
     bands[1:][steps] = 0
     count, labels, stats, _ = cv2.connectedComponentsWithStats(bands, connectivity=4)
     lines = [label for label in range(1, count) if min(stats[label, 2:4]) >= _THINNEST_CUT_POINTS * point]
-    spare = (rows > 0) & ~np.isin(labels, lines)
-    parts = [_with_overlap(labels == label, spare, round(_THINNEST_POINTS * point)) for label in lines]
-    if len(parts) < 2 or np.count_nonzero(np.maximum.reduce(parts)) < _LINES_SHARE * cv2.countNonZero(component):
+    most_rows, least = round(_THINNEST_POINTS * point), _LINES_SHARE * cv2.countNonZero(component)
+    if len(lines) < 2 or (stats[lines, 4] + 2 * most_rows * stats[lines, 2]).sum() < least:
+        return [component]
+    is_spare = np.ones(count, bool)
+    is_spare[lines] = False
+    spare = (rows > 0) & is_spare[labels]
+    parts = [_with_overlap(labels == label, spare, most_rows) for label in lines]
+    if np.count_nonzero(reduce(np.maximum, parts)) < least:
         return [component]
     return [np.ascontiguousarray(part.T) if sideways else part for part in parts]
 

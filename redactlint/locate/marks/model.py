@@ -24,7 +24,7 @@ OUTLINE_REACH_POINTS = 1.6  # beyond a mark's edge, where its outline, hatching 
 
 
 @with_old_names(picture="image")
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Patch:
     corners: tuple[Point, ...]
     order: int

@@ -153,7 +153,10 @@ def ink_of(pixels: Pixels) -> Pixels:
 
 def letter_boxes(ink: Pixels, pixels_per_point: float, *, sideways: bool = False) -> NDArray[np.int32]:
     """The left, top, width and height of each connected component that is shaped like a letter, or a few that touch."""
-    stats: NDArray[np.int32] = np.asarray(cv2.connectedComponentsWithStats(ink)[2][1:_MOST_COMPONENTS], np.int32)
+    left, top, columns, rows = cv2.boundingRect(ink)
+    inked = ink[top : top + max(rows, 1), left : left + max(columns, 1)]
+    stats: NDArray[np.int32] = np.asarray(cv2.connectedComponentsWithStats(inked)[2][1:_MOST_COMPONENTS], np.int32)
+    stats[:, :2] += np.array([left, top], np.int32)
     _, _, width, height, area = stats.T
     along, across = (height, width) if sideways else (width, height)
     lowest, highest = _LETTER_HEIGHTS_POINTS

@@ -16,7 +16,7 @@ from redactlint.withheld.matches import Search, Source
 
 if TYPE_CHECKING:
     from redactlint.locate.search.occurrences import Occurrence
-    from redactlint.locate.search.pieces import ReadingOrders, Piece, Pieces
+    from redactlint.locate.search.pieces import Piece, Pieces, ReadingOrders
     from redactlint.locate.search.print_text import Unsearched
 
 _EDGE_WORDS = 3  # at a line's end, of which one must belong to a term for the next page to be read
@@ -51,7 +51,7 @@ def search_page(document: Document, renderer: Renderer, words: WordOptions) -> P
 
 
 def _read(renderer: Renderer, words: WordOptions) -> tuple[ReadingOrders, Unsearched | None]:
-    from redactlint.locate.search.pieces import ReadingOrders, Piece
+    from redactlint.locate.search.pieces import Piece, ReadingOrders
     from redactlint.locate.search.print_text import read_print
 
     # A listed term is known to be a secret, so it is worth a second reading of a scan that has an OCR layer.

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from redactlint.locate.thresholds import OCR_PAGE_SHARE
+from redactlint.locate.unseen.at_risk import may_be_covered, paths_under_boxes
 from redactlint.locate.unseen.glyphs import Cause, UnseenText, find_unseen_text
 from redactlint.locate.unseen.ocr_text import all_have_ink, judge_ocr_text
-from redactlint.locate.unseen.visibility_proof import unproven
+from redactlint.locate.unseen.visibility_proof import Unproven, unproven
 from redactlint.pdf.drawing.display_list import TEXT, DisplaySubpath, PageObject
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box
@@ -18,7 +19,7 @@ from redactlint.why import Why
 
 if TYPE_CHECKING:
     from redactlint.locate.unseen.images import HiddenImage
-    from redactlint.pdf.reading.model import Glyph, Run
+    from redactlint.pdf.reading.model import Glyph, Path, Run, Subpath
 
 _REPEATED_RUN_SHARE = 0.9  # of a run's hidden glyphs, which must be printed again for those to count as visible
 _REPEAT_OFFSET_EMS = 0.3  # a copy of a glyph that starts within this is in the same place
@@ -37,6 +38,10 @@ class Unseen:
     """OCR text with no print in its place that is taken to hide nothing, with the reason."""
     boxed: set[Glyph] = field(default_factory=set)  # OCR text that lies in a box that was fitted to it
 
+    spared: Unproven | None = None
+    """Set if some of its graphics were not tested, since they could only have been cropped or masked."""
+    _subpaths: BoxIndex[tuple[Path, Subpath]] | None = None
+
     def __bool__(self) -> bool:
         text = self.text
         return bool(text.unseen or text.obscured or text.block_letters or self.images or self.paths or self.misplaced)
@@ -44,9 +49,17 @@ class Unseen:
     def stands_for_print(self, run: Run) -> bool:
         return run.invisible if self.ocr_runs is None else run in self.ocr_runs
 
+    def subpaths(self, renderer: Renderer) -> BoxIndex[tuple[Path, Subpath]]:
+        """The interpreter's subpaths that match `paths`, which are PDFium's."""
+        if self._subpaths is None:
+            from redactlint.locate.unseen.paths import interpreted_subpaths
 
-def find_unseen(renderer: Renderer, boxes: Sequence[Box] = ()) -> Unseen:
-    """`boxes` are the rectangles in the page's images."""
+            self._subpaths = BoxIndex((each[1].box, each) for each in interpreted_subpaths(renderer, self.paths))
+        return self._subpaths
+
+
+def find_unseen(renderer: Renderer, boxes: Sequence[Box] = (), *, all_graphics: bool = True) -> Unseen:
+    """`boxes` are the rectangles in the page's images. Without `all_graphics`, only what may be covered is tested."""
     doubtful, found = unproven(renderer.display), Unseen()
     if doubtful.on_unknown_background:
         from redactlint.locate.unseen.background_contrast import lacking_contrast
@@ -61,16 +74,32 @@ def find_unseen(renderer: Renderer, boxes: Sequence[Box] = ()) -> Unseen:
         _add_ocr_verdict(renderer, doubtful.unpainted, beneath, boxes, found)
     if found.text.unseen or found.text.obscured:
         _drop_repeats(renderer, found)
-    if doubtful.paths:
+    paths = doubtful.paths if all_graphics else paths_under_boxes(renderer.display, doubtful.paths)
+    images = [each for each in doubtful.images if all_graphics or may_be_covered(renderer.display, each)]
+    if len(paths) < len(doubtful.paths) or len(images) < len(doubtful.images):
+        found.spared = doubtful
+    _add_graphics(renderer, paths, images, found)
+    if found.paths and len(paths) < len(doubtful.paths):  # a drawing's excuse depends on all that is unseen of it
+        add_spared_graphics(renderer, found)
+    return found
+
+
+def add_spared_graphics(renderer: Renderer, found: Unseen) -> None:
+    if doubtful := found.spared:
+        found.spared = found._subpaths = None
+        _add_graphics(renderer, doubtful.paths, doubtful.images, found)
+
+
+def _add_graphics(renderer: Renderer, paths: list[PageObject], images: list[PageObject], found: Unseen) -> None:
+    if paths:
         from redactlint.locate.unseen.paths import find_unseen_paths
 
-        found.paths = find_unseen_paths(renderer, doubtful.paths)
-    if doubtful.images:
+        found.paths = find_unseen_paths(renderer, paths)
+    if images:
         from redactlint.locate.unseen.images import find_hidden_images  # loads OpenCV, which most pages do not need
 
         unseen_paths = [path for path, subpaths in found.paths.items() if len(subpaths) == len(path.subpaths())]
-        found.images = find_hidden_images(renderer, doubtful.images, unseen_paths)
-    return found
+        found.images = find_hidden_images(renderer, images, unseen_paths)
 
 
 def _beneath_a_scan(renderer: Renderer, text: UnseenText) -> set[Run]:

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
-from redactlint.locate.unseen.render_diff import UNCHANGED_LEVELS, in_passes, strips
+from redactlint.locate.unseen.render_diff import UNCHANGED_LEVELS, in_passes, strips, tiles
 from redactlint.pdf.arrays import np
 from redactlint.pdf.colour import lightness
 from redactlint.pdf.drawing.display_list import TEXT, PageObject
-from redactlint.pdf.drawing.raster import Raster, lightest
+from redactlint.pdf.drawing.raster import Raster, affordable, lightest
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, apply, invert, multiply
 
@@ -24,6 +24,7 @@ _FIRST_EM_PIXELS = 16
 _SECOND_EM_PIXELS = 48  # for glyphs that show a sliver, which may only be due to snapping them to whole pixels
 _MOST_PASSES = 32
 _MOST_STRIPS = 6
+_TILE_PIXELS = 500_000
 _INK_OPACITY_LEVEL = 96  # a pixel at least this opaque is part of a glyph
 _DARK_LEVEL = 110  # the eye tells darker tones apart less well
 _FAINT_ON_DARK_LEVELS, _FAINT_ON_LIGHT_LEVELS = 40, 10  # a smaller change cannot be read
@@ -104,8 +105,9 @@ def _effects(renderer: Renderer, texts: list[PageObject], per_em: int) -> Iterat
             by_scale[unit * per_em / 2 ** math.floor(math.log2(min(max(em * unit, 2), 32)))].append(each)
         else:
             yield each, None
-    for scale, group in by_scale.items():
-        for box, inside in strips(group, page, _MOST_STRIPS):
+    for wanted, group in by_scale.items():
+        scaled = ((affordable(strip, wanted), own) for strip, own in strips(group, page, _MOST_STRIPS))
+        for scale, box, inside in ((s, *tile) for s, own in scaled for tile in tiles(own, page, _TILE_PIXELS / s**2)):
             shown, passes = renderer.draw(box, scale), in_passes(inside, _MOST_PASSES)
             reach = {each: each.box.grown(2 / shown.scale) for each in inside}
             left_out: dict[PageObject, Raster] = {}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -87,14 +87,17 @@ class HiddenImage:
 
     def spots(self) -> Iterator[Box]:
         """Each separate obscured part on the page."""
+        return iter(self._spots)
+
+    @cached_property
+    def _spots(self) -> list[Box]:
         inside = np.zeros_like(self.shown.pixels)
         inside[self.shown.window(self.image.box.clipped(self.image.clip.box))] = 1
         side = max(1, round(2 * _RIM_POINTS * self.shown.scale / self.unit))
         obscured = (self.shown.pixels <= OBSCURED_LEVELS).astype(np.uint8)
         thick = cv2.morphologyEx(obscured, cv2.MORPH_OPEN, np.ones((side, side), np.uint8))
         _, _, components, _ = cv2.connectedComponentsWithStats(cv2.bitwise_and(thick, inside))
-        for left, top, width, height, _ in components[1:].tolist():
-            yield self.shown.box_of(left, top, left + width, top + height)
+        return [self.shown.box_of(x, y, x + width, y + height) for x, y, width, height, _ in components[1:].tolist()]
 
     @property
     def _to_page(self) -> Matrix:

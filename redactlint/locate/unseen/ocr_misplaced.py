@@ -59,12 +59,11 @@ def is_between_lines(raster: Raster, group: list[OcrWord], matcher: WordMatcher)
     )
 
 
-def has_print_nearby(group: list[OcrWord], words: list[OcrWord], matcher: WordMatcher) -> bool:
-    """Whether the words are printed a line or so away, where the OCR layer has no words of its own."""
+def has_print_nearby(group: list[OcrWord], others: BoxIndex[Box], matcher: WordMatcher) -> bool:
+    """Whether the words are printed a line or so away, where none of the `others`, which have their print, lie."""
     long = [word for word in group if len(word.glyphs) > SHORT_WORD_LETTERS]
     if not long:
         return False
-    others = BoxIndex((word.core, word.core) for word in words if not word.lost)
 
     def is_printed(word: OcrWord, rise: float) -> bool:
         there = core_band(word.glyphs, rise)

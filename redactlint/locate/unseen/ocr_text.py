@@ -26,6 +26,7 @@ from redactlint.pdf.arrays import np
 from redactlint.pdf.drawing.display_list import PageObject
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box
+from redactlint.pdf.index import BoxIndex
 from redactlint.why import Why
 
 if TYPE_CHECKING:
@@ -91,6 +92,7 @@ def judge_ocr_text(renderer: Renderer, runs: Iterable[Run], boxes: Sequence[Box]
     on_scan = _mostly_printed(words) or _is_scan_with_ocr(page)
     groups = list(lost_words(raster, words, boxes, matcher))
     second_layer = is_second_layer([group for group in groups if not group[0].box], words)
+    printed = BoxIndex((word.core, word.core) for word in words if groups and not word.lost)
     for group in groups:
         glyphs = [glyph for word in group for glyph in word.glyphs]
         from_ocr = on_scan or bool(page.image_index.near(group[0].core))
@@ -100,7 +102,7 @@ def judge_ocr_text(renderer: Renderer, runs: Iterable[Run], boxes: Sequence[Box]
         elif (
             from_ocr
             and not (group[0].box or is_amid_print(group, words))
-            and (second_layer or is_between_lines(raster, group, matcher) or has_print_nearby(group, words, matcher))
+            and (second_layer or is_between_lines(raster, group, matcher) or has_print_nearby(group, printed, matcher))
         ):
             found.excused |= dict.fromkeys(glyphs, Why.OFF_ITS_PRINT)
         else:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from redactlint.pdf.arrays import np
@@ -30,7 +31,7 @@ class OcrWord:
     lost: bool = False
     box: Box | None = None  # the box that hides the word's print
 
-    @property
+    @cached_property
     def core(self) -> Box:
         return Box.joining((self.glyphs[0].core, self.glyphs[-1].core))
 

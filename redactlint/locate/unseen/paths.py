@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from itertools import groupby
+from operator import sub
 
 import numpy as np
 
@@ -13,12 +14,15 @@ from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Raster
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box
+from redactlint.pdf.index import BoxIndex
+from redactlint.pdf.reading.model import Path, Subpath
 
 FEWEST_VERTICES = 14  # vertices: fewer make a corner of a frame, a tick or a dot, not a letter or a drawing
 _STYLE_PASSES = 3
 _MOST_CONFIRMATIONS = 3
 _SPECK_POINTS = 1.0  # a smaller subpath may be lost between pixels, and still show on paper
 _MOST_SEGMENTS = 20_000
+_SAME_EDGE_UNITS = 0.02  # by which the two readers may differ
 
 
 def find_unseen_paths(renderer: Renderer, paths: list[PageObject]) -> dict[PageObject, list[DisplaySubpath]]:
@@ -41,6 +45,18 @@ def find_unseen_paths(renderer: Renderer, paths: list[PageObject]) -> dict[PageO
             return found if sum(map(vertices_in, found.values())) >= FEWEST_VERTICES else {}
         found = confirmed | partial
     return {}
+
+
+def interpreted_subpaths(
+    renderer: Renderer, unseen: dict[PageObject, list[DisplaySubpath]]
+) -> Iterator[tuple[Path, Subpath]]:
+    for each, pieces in unseen.items():
+        if isinstance(path := renderer.records.get(each), Path):
+            boxes = BoxIndex((piece.box, piece.box) for piece in pieces)
+            for subpath in path.subpaths:
+                near = boxes.near(subpath.box.grown(_SAME_EDGE_UNITS))
+                if any(max(map(abs, map(sub, box, subpath.box))) < _SAME_EDGE_UNITS for box in near):
+                    yield path, subpath
 
 
 def vertices_in(pieces: Iterable[DisplaySubpath]) -> int:

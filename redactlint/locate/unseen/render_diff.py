@@ -45,3 +45,16 @@ def strips(objects: Sequence[PageObject], page: Box, most: int) -> Iterator[tupl
     for start in range(0, len(rows), together):
         inside = [each for row in rows[start : start + together] for each in row]
         yield Box.joining(each.box for each in inside).grown(1).clipped(page), inside
+
+
+def tiles(objects: list[PageObject], page: Box, most_area: float) -> Iterator[tuple[Box, list[PageObject]]]:
+    """Split objects into neighbourhoods of about `most_area`, since only a crowded one needs many passes."""
+    box = Box.joining(each.box for each in objects).grown(1).clipped(page)
+    axis = 0 if box.width > box.height else 1
+    # Copies of one object have the same rounded edges, so they stay together.
+    is_low = [round(each.box[axis], 1) + round(each.box[axis + 2], 1) < 2 * box.centre[axis] for each in objects]
+    if box.area <= most_area or all(is_low) or not any(is_low):
+        yield box, objects
+        return
+    for side in (True, False):
+        yield from tiles([each for each, low in zip(objects, is_low, strict=True) if low is side], page, most_area)

@@ -5,9 +5,10 @@ This reads PDFium's list of objects and renders nothing. Whatever it cannot prov
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from itertools import chain, pairwise
 
 from redactlint.pdf.drawing.display_list import IMAGE, PATH, TEXT, DisplayList, PageObject, Rgb
@@ -25,6 +26,7 @@ _SMALLEST_TEXT_POINTS = 1.5  # smaller text may be too small to see
 _SMALLEST_LETTERING_POINTS = 8.0  # that an image or a drawing is taken to hold
 _MOST_SEGMENTS = 2000
 _MOST_NEIGHBOURS = 400
+_MOST_FOOTPRINTS = 8192  # that are kept at once
 
 
 @dataclass
@@ -43,12 +45,13 @@ def unproven(display: DisplayList) -> Unproven:
     subjects = [text for text in display.texts if text.alpha or text.stroked]
     subjects += [image for image in display.images if image.kind == IMAGE]
     subjects += [path for path in display.paths if _may_be_drawing(path)]
-    neighbours = dict(display.index.overlapping((each.order for each in subjects), _MOST_NEIGHBOURS + 1))
+    overlapping = display.index.overlapping((each.order for each in subjects), _MOST_NEIGHBOURS + 1)
+    neighbours = {order: array("I", others) for order, others in overlapping}  # a tenth of the memory of lists
     for each in subjects:
         if each.kind == TEXT and display.may_have_odd_glyphs(each):
             found.texts.append(each)
             continue
-        if proof.holds(each, near := neighbours.get(each.order, [])):
+        if proof.holds(each, near := neighbours.pop(each.order, ())):
             continue
         if each.kind == TEXT and proof.lacks_only_a_background(each, near):
             found.on_unknown_background.append(each)
@@ -74,9 +77,9 @@ def _contrasts(one: Rgb | None, other: Rgb | None) -> bool:
 class _Proof:
     def __init__(self, display: DisplayList) -> None:
         self.display = display
-        self._footprint, self._is_solid = cache(footprint), cache(is_solid_rectangle)
+        self._footprint, self._is_solid = lru_cache(_MOST_FOOTPRINTS)(footprint), cache(is_solid_rectangle)
 
-    def holds(self, subject: PageObject, neighbours: list[int]) -> bool:
+    def holds(self, subject: PageObject, neighbours: Sequence[int]) -> bool:
         box, unit = subject.box, self.display.unit
         if subject.kind == TEXT and (box.height < 0.02 or box.width < 0.02):
             # A flat box is either spaces, or letters that this machine has no font for. Only its length tells which.
@@ -112,7 +115,7 @@ class _Proof:
         size = max(em, thickness) if em else min(thickness, _SMALLEST_LETTERING_POINTS / unit)
         return self._spares(box, size, chain([first], obstacles))
 
-    def lacks_only_a_background(self, text: PageObject, neighbours: list[int]) -> bool:
+    def lacks_only_a_background(self, text: PageObject, neighbours: Sequence[int]) -> bool:
         box, others = text.box, self._painted(neighbours)
         plain = text.opaque and text.colour and box.area and self._unclipped(text)
         if not plain or len(neighbours) > _MOST_NEIGHBOURS:
@@ -121,7 +124,7 @@ class _Proof:
         em = max(min(text.font_size(), 2 * max(box.width, box.height)), min(box.width, box.height)) if obstacles else 0
         return self._spares(box, em, obstacles)
 
-    def _painted(self, orders: list[int]) -> list[PageObject]:
+    def _painted(self, orders: Sequence[int]) -> list[PageObject]:
         return [each for each in map(self.display.objects.__getitem__, orders) if each.alpha or each.stroked]
 
     def _unclipped(self, subject: PageObject) -> bool:

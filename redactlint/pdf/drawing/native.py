@@ -16,6 +16,8 @@ def _bare(function: Any, result: Any = ctypes.c_int) -> Any:
 class Handle(ctypes.c_void_p):
     """A subclass, so that ctypes hands the pointer back as it is and not as an int."""
 
+    __slots__ = ()
+
 
 page_object = _bare(pdfium.FPDFPage_GetObject, Handle)
 form_object = _bare(pdfium.FPDFFormObj_GetObject, Handle)

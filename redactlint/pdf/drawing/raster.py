@@ -86,7 +86,7 @@ def render(
 
     `background` is the background's grey level. With None it is transparent, and the fourth byte is the opacity.
     """
-    scale = _affordable(box, scale)
+    scale = affordable(box, scale)
     width, height = max(1, math.ceil(box.width * scale)), max(1, math.ceil(box.height * scale))
     wanted = (scale, 0.0, 0.0, -scale, -box.x0 * scale, box.y1 * scale)
     pixels = render_onto(page, wanted, width, height, grey=grey, annotations=annotations, background=background)
@@ -161,7 +161,7 @@ def annotations_of(page: pypdfium2.PdfPage) -> Iterator[object]:
         pdfium.FPDFPage_CloseAnnot(annotation)
 
 
-def _affordable(box: Box, scale: float) -> float:
+def affordable(box: Box, scale: float) -> float:
     return min(scale, math.sqrt(MOST_PIXELS / max(box.area, 1)), _LONGEST_SIDE_PIXELS / max(box.width, box.height, 1))
 
 

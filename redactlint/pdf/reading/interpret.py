@@ -14,6 +14,7 @@ from redactlint.pdf import objects
 from redactlint.pdf.colour import BLACK, colour_space, device
 from redactlint.pdf.fonts import Font
 from redactlint.pdf.geometry import IDENTITY, UNIT, Box, Matrix, multiply
+from redactlint.pdf.long_content import instructions_of
 from redactlint.pdf.objects import entry, listed, name, number
 from redactlint.pdf.reading import annots, path_operators, text_operators
 from redactlint.pdf.reading.annots import Annotation
@@ -34,7 +35,9 @@ def interpret(document: Document, index: int, content: bytes | None = None, reso
     """The model of a page, counting from 0. `content` and `resources` stand in for the page's own."""
     obj = document.pages[index]
     content = page_content(obj) if content is None else content
-    stream = StreamUse(obj, parse_content(content), obj.get("/Resources") if resources is None else resources, IDENTITY)
+    stream = StreamUse(
+        obj, instructions_of(content), obj.get("/Resources") if resources is None else resources, IDENTITY
+    )
     page = Page(obj, index + 1, visible_box(obj), stream, user_unit(obj))
     interpreter = _Interpreter(document, page)
     blank = State(IDENTITY, Context(Clip(page.box, exact=True)))
@@ -77,7 +80,7 @@ class _Interpreter:
     def draw_form(self, form: pikepdf.Object, stream: StreamUse, state: State) -> None:
         """Walk `form` as `stream`, which has no instructions yet."""
         if (first := self._first_uses.setdefault(form.objgen, stream)) is stream:
-            stream.instructions = parse_content(read_stream(form))
+            stream.instructions = instructions_of(read_stream(form))
         else:
             stream.instructions, stream.lines, stream.operators = first.instructions, first.lines, first.operators
         stream.ctm = state.ctm = multiply(objects.matrix(form.get("/Matrix")), state.ctm)

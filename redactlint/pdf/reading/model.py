@@ -19,6 +19,7 @@ from redactlint.pdf.colour import Colour, lightness
 from redactlint.pdf.fonts import Font
 from redactlint.pdf.geometry import Box, Frame, Matrix, Point, apply
 from redactlint.pdf.index import BoxIndex
+from redactlint.pdf.long_content import ParsedOnDemand
 from redactlint.pdf.reading.annots import Annotation
 from redactlint.pdf.streams import Instruction, operator_of, unparsed
 
@@ -33,7 +34,7 @@ class StreamUse:
     """One use of one content stream: a page's, a form XObject's at one `Do`, a pattern's tile, or an appearance."""
 
     owner: pikepdf.Object | None  # the page, form or pattern; None for an appearance that is left to the viewer
-    instructions: list[Instruction]
+    instructions: Sequence[Instruction]
     resources: Any
     ctm: Matrix
     parent: StreamUse | None = None
@@ -48,7 +49,8 @@ class StreamUse:
 
     @cached_property
     def lines(self) -> list[bytes]:
-        return unparsed(self.instructions)
+        own = self.instructions
+        return own.lines if isinstance(own, ParsedOnDemand) else unparsed(list(own))
 
     @cached_property
     def operators(self) -> list[str]:
@@ -106,18 +108,25 @@ def sides_of(corners: Sequence[Point]) -> list[Segment]:
     return [Segment("m", (corners[0],)), *(Segment("l", (corner,)) for corner in corners[1:]), Segment("h", ())]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Subpath:
     start: int
     end: int  # its instructions are `start` to `end`, inclusive
     box: Box
-    _read: Callable[[], list[Segment]]
+    _read: Callable[[int, int], list[Segment]]
+    _segments: list[Segment] | None = None
 
-    @cached_property
+    @property
     def segments(self) -> list[Segment]:
-        return self._read()
+        if self._segments is None:
+            self._segments = self._read(self.start, self.end)
+        return self._segments
 
-    @cached_property
+    def release(self) -> None:
+        """Free its segments, which are read again if they are needed."""
+        self._segments = None
+
+    @property
     def points(self) -> list[Point]:
         """The points of all its segments, including control points."""
         return [point for segment in self.segments for point in segment.points]
@@ -134,7 +143,7 @@ class Subpath:
         """Its four corners if it is a rectangle at any angle, allowing for the slight skew that some tools leave."""
         if len(self.segments) > 7 or self.curved:
             return None
-        points = list(self.points)
+        points = self.points
         while len(points) > 4 and math.dist(points[0], points[-1]) < 0.2:
             points.pop()
         if len(points) != 4:

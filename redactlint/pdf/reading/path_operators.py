@@ -28,8 +28,9 @@ def subpaths_of(stream: StreamUse, steps: list[int], ctm: Matrix) -> list[Subpat
     operators = stream.operators
     starts = [number for number, index in enumerate(steps) if operators[index] in ("m", "re")]
     groups = (steps[first:last] for first, last in pairwise([*starts, len(steps)]))
+    read = partial(_segments_between, stream, ctm)
     return [
-        Subpath(own[0], own[-1], _box(stream, own, ctm), partial(_segments, stream, own, ctm))
+        Subpath(own[0], own[-1], _box(stream, own, ctm), read)
         for own in groups
         if len(own) > 1 or operators[own[0]] == "re"
     ]
@@ -60,6 +61,10 @@ def _plain_numbers(stream: StreamUse, steps: list[int]) -> list[float] | None:
         return None
     complete = len(values) == sum([OPERAND_COUNTS[operators[index]] for index in steps])
     return values if complete and -_LARGEST_OPERAND_SUM < sum(values) < _LARGEST_OPERAND_SUM else None
+
+
+def _segments_between(stream: StreamUse, ctm: Matrix, first: int, last: int) -> list[Segment]:
+    return _segments(stream, [at for at in range(first, last + 1) if stream.operators[at] in OPERAND_COUNTS], ctm)
 
 
 def _segments(stream: StreamUse, steps: list[int], ctm: Matrix) -> list[Segment]:

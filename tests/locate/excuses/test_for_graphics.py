@@ -17,21 +17,19 @@ def figure(over, *others):
     return pdfs.saved(pdf)
 
 
+LOW = ["hidden-graphics:low"]
 PANEL = f"q 1 g {rectangle(120, 490, 300, 520)} f Q "
 
 
 def test_a_callout_on_a_figure_is_an_excuse_and_a_bare_panel_is_none():
     data = figure(PANEL + text("See here", 130, 500))
-    assert (content_rules(data), why(data)) == (
-        ["hidden-graphics:low"],
-        {"replaced"},
-    )
+    assert (content_rules(data), content_rules(data, "foia"), why(data, "foia")) == ([], LOW, {"replaced"})
     assert content_rules(figure(PANEL)) == ["graphics-under-box:critical"]
     assert content_rules(figure(PANEL + text("Personal data", 130, 500))) == ["graphics-under-box:critical"]
 
 
 def test_a_slide_may_cover_part_of_a_figure_that_the_next_shows():
-    assert content_rules(figure(PANEL, "")) == []
+    assert content_rules(figure(PANEL, ""), "foia") == []
     assert content_rules(figure(PANEL, PANEL)) == ["graphics-under-box:critical"] * 2
 
 

@@ -59,7 +59,7 @@ def test_the_unseen_part_of_a_picture_is_low_and_goes_under_foia(kind, codec):
     if prepare:
         prepare(pdf)
     data = pdfs.saved(pdf)
-    assert content_rules(data) == LOW
+    assert (content_rules(data), content_rules(data, "foia")) == ([], LOW)
     assert fixed(data) == data
     output = fixed(data, "foia")
     assert [contrast(image, BOX) < 24 for image in samples(output)] == [True]
@@ -68,13 +68,36 @@ def test_the_unseen_part_of_a_picture_is_low_and_goes_under_foia(kind, codec):
 
 
 def test_a_picture_with_only_blank_paper_cropped_off_is_sound():
-    assert content_rules(scan(paper(), under="0 400 612 392 re W n ")) == []
+    assert content_rules(scan(paper(), under="0 400 612 392 re W n "), "foia") == []
+
+
+CLIPPED = "0 0 612 650 re W n "
+
+
+@pytest.mark.parametrize("asking", ["fail-on: low", "rules: {hidden-graphics: on}", "rules: {hidden-graphics: low}"])
+def test_in_a_file_with_no_redaction_a_cropped_picture_is_tested_only_if_the_policy_asks(asking, tmp_path, monkeypatch):
+    data = scan(paper(), under=CLIPPED)
+    assert content_rules(data, policy_of(tmp_path, asking)) == LOW
+    monkeypatch.delattr("redactlint.locate.unseen.images.find_hidden_images")
+    assert content_rules(data) == []
+
+
+@pytest.mark.parametrize("where", ["an earlier page", "a later page", "its own page"])
+def test_in_a_file_with_a_redaction_it_is_always_reported(where):
+    pdf = scans.document(paper(), under=f"q {CLIPPED}", over="Q ")
+    redacted = f"q 1 0 0 1 0 70 cm {body(removed=True)} {black(BOX)} Q"
+    if where == "its own page":
+        pdf.pages[0].Contents = pdf.make_stream(pdf.pages[0].Contents.read_bytes() + redacted.encode())
+    else:
+        other = pdfs.document(redacted)
+        pdf.pages.insert(where == "a later page", other.pages[0])
+    assert content_rules(pdfs.saved(pdf)) == LOW
 
 
 def test_a_highlight_over_a_scan_hides_nothing():
     pdf = scans.document(paper(), ocr(body()))
     pdfs.annotate(pdf, "/Highlight", BOX, C=[1, 1, 0])
-    assert content_rules(pdfs.saved(pdf)) == []
+    assert content_rules(pdfs.saved(pdf), "foia") == []
 
 
 @pytest.mark.parametrize(("second", "expected"), [("", []), ("0 0 612 645 re W n ", LOW)], ids=["shown", "cropped"])
@@ -83,7 +106,7 @@ def test_a_shared_picture_loses_only_what_none_of_its_uses_shows(second, expecte
     pdf.add_blank_page().Contents = pdf.make_stream((second + scans.PLACED).encode())
     pdf.pages[1].Resources = pdf.pages[0].Resources
     data = pdfs.saved(pdf)
-    assert content_rules(data) == expected
+    assert content_rules(data, "foia") == expected
     output = fixed(data, "foia")
     assert [contrast(image, BOX) < 24 for image in samples(output)] == [bool(expected)]
     assert same_look(data, output, 1)
@@ -124,7 +147,7 @@ def curves(data):
 )
 def test_unseen_art_goes_under_foia_and_the_art_beside_it_stays(hiding):
     data = pdfs.page(f"{squiggles(100, 5)} f {hiding}")
-    assert content_rules(data) == LOW
+    assert content_rules(data, "foia") == LOW
     output = fixed(data, "foia")
     assert (curves(data), curves(output)) == (13, 5)
     assert same_look(data, output)
@@ -233,7 +256,7 @@ def test_text_in_a_font_that_this_machine_lacks_is_seen_unless_it_is_covered():
         pdf.pages[0].Resources.Font.J = Dictionary(Type=Name.Font, DescendantFonts=[font], **names)
         return pdfs.saved(pdf)
 
-    assert content_rules(made("")) == []
+    assert content_rules(made(""), "foia") == []
     assert content_rules(made(rectangle(70, 656, 122, 672) + "f")) == ["text-under-box:critical"]
 
 

@@ -1,0 +1,64 @@
+"""Parse a long content stream in pieces. A parsed instruction takes ten times the memory of its text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+from redactlint.errors import ReadError
+from redactlint.pdf.streams import Instruction, parse_content, unparsed
+
+_PIECE_BYTES = 1 << 18
+_BLOCK_INSTRUCTIONS = 256
+_END_OF_INSTRUCTION = re.compile(rb"\s(?:[cflQS]|ET)(?=\s)")
+_NOT_NUMBERS = re.compile(rb"[/(<\[]")
+_INLINE_IMAGE = re.compile(rb"BI[\s/%\0]")
+
+
+class ParsedOnDemand(Sequence[Instruction]):
+    """Instructions whose operands are all numbers are kept as text, which is all that the interpreter reads of them."""
+
+    def __init__(self, pieces: Iterable[bytes]) -> None:
+        self.lines: list[bytes] = []
+        self._kept: dict[int, Instruction] = {}
+        for instructions in map(parse_content, pieces):
+            lines = unparsed(instructions)
+            numbered = enumerate(zip(instructions, lines, strict=True), len(self.lines))
+            self._kept |= {index: each for index, (each, line) in numbered if _NOT_NUMBERS.search(line)}
+            self.lines += lines
+        self._block, self._parsed = -1, list[Instruction]()
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index := range(len(self))[index], range):
+            return [self[each] for each in index]
+        if index in self._kept:
+            return self._kept[index]
+        block, place = divmod(index, _BLOCK_INSTRUCTIONS)
+        if block != self._block:
+            lines = self.lines[index - place : index - place + _BLOCK_INSTRUCTIONS]
+            self._block, self._parsed = block, parse_content(b"\n".join(lines))
+        return self._parsed[place]
+
+
+def instructions_of(data: bytes) -> Sequence[Instruction]:
+    """What `parse_content` gives. A piece that was cut inside a string or an array does not parse."""
+    if len(data) > 4 * _PIECE_BYTES and not _INLINE_IMAGE.search(data):
+        with suppress(ReadError):
+            return ParsedOnDemand(_pieces(data))
+    return parse_content(data)
+
+
+def _pieces(data: bytes) -> Iterator[bytes]:
+    start = 0
+    while end := _END_OF_INSTRUCTION.search(data, start + _PIECE_BYTES):
+        piece = data[start : end.end()]
+        if b"%" in piece[max(piece.rfind(b"\n"), piece.rfind(b"\r"), 0) :]:  # it may end inside a comment
+            break
+        yield piece
+        start = end.end()
+    yield data[start:]
