@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from redactlint.locate.text.glyph_text import spell, words_of
 from redactlint.locate.text.labels import is_legible
-from redactlint.locate.thresholds import OCR_PAGE_SHARE
+from redactlint.locate.thresholds import OCR_PAGE_SHARE, USUAL_PRINT_POINTS
 from redactlint.locate.unseen.ocr_misplaced import (
     allow_for_drift,
     has_print_nearby,
@@ -127,7 +127,7 @@ def is_real_words(glyphs: Sequence[Glyph], page: Page) -> bool:
         return False
     size = max(glyph.run.size for glyph in glyphs)
     is_heading = (letters >= _LONG_TEXT_LETTERS or (text[:3].isalnum() and not text[0].islower())) and not like_a_bar
-    if size > _LARGEST_SIZE_RATIO * page.usual_size and not is_heading:
+    if size > max(_LARGEST_SIZE_RATIO * page.usual_size, USUAL_PRINT_POINTS / page.unit) and not is_heading:
         return False
     width = sum(glyph.width for glyph in glyphs)
     return size * page.unit >= _SMALLEST_WORD_POINTS and width < _WIDEST_LETTER_EMS * size * len(glyphs)

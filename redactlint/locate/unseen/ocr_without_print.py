@@ -22,6 +22,7 @@ _INSET_EMS, _OUTSET_EMS = 0.5, 1.5  # by which a box that was drawn over words m
 _SIDE_PIXELS = 4  # the depth within which a box's side is sought
 _UNBROKEN_SHARE = 0.95  # of a side's length, which must be inked
 _PARTLY_BLANK_SHARE = 0.35  # a label may leave more of a word blank, but the word's own print does not
+_UNCOMPARED_BLANK_SHARE = 0.2  # the same, where the ink cannot be compared and so cannot show that the word is there
 _NARROWEST_LETTER_EMS = 0.25  # on average; narrower text stands for print that runs in another direction
 _WELL_FORMED = re.compile(r"[^\W\d_]{4}|^(?:[a-z]{3}|[A-Z]{3}|\d{3})$|\d[\d,./-]{2}\d")
 
@@ -33,10 +34,12 @@ def lost_words(
     for word in words:
         word.lost = word.is_mostly_blank
     index = BoxIndex((word.core, word) for word in words)
-    for box in boxes:
-        inside = [word for word in index.near(box) if not word.box and word.is_in(box)]
-        fitted = bool(inside) and is_fitted(box, inside) and _has_straight_sides(raster, box)
-        unlike = [word for word in inside if word.lost or (fitted and _is_unlike(word, matcher))]
+    held = {box: [word for word in index.near(box) if word.is_in(box)] for box in boxes}
+    fitted = {box for box, own in held.items() if own and is_fitted(box, own) and _has_straight_sides(raster, box)}
+    # The paper beside a label may be a smaller box within the real one, so the largest fitted box goes first.
+    for box in sorted(held, key=lambda box: -box.area if box in fitted else 0):
+        inside = [word for word in held[box] if not word.box]
+        unlike = [word for word in inside if word.lost or (box in fitted and _is_unlike(word, matcher))]
         if unlike and 2 * sum(len(word.glyphs) for word in unlike) >= sum(len(word.glyphs) for word in inside):
             # Short words match any ink by chance. They count as lost too, unless the box has real print in it.
             printed = any(_is_printed(word, matcher) for word in inside)
@@ -93,7 +96,11 @@ def _is_unlike(word: OcrWord, matcher: WordMatcher) -> bool:
     squeezed = last.end - first.start < _NARROWEST_LETTER_EMS * first.run.size * len(word.glyphs)
     if squeezed or not _WELL_FORMED.search(spell(word.glyphs)):
         return False
-    return len(word.blank) > _PARTLY_BLANK_SHARE * len(word.glyphs) or matcher.matches(word.glyphs) is False
+    blank_share = len(word.blank) / len(word.glyphs)
+    if blank_share > _PARTLY_BLANK_SHARE:
+        return True
+    matches = matcher.matches(word.glyphs)
+    return matches is False or (matches is None and blank_share > _UNCOMPARED_BLANK_SHARE)
 
 
 def _is_printed(word: OcrWord, matcher: WordMatcher) -> bool:

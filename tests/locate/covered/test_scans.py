@@ -136,3 +136,28 @@ def test_whited_out_words_are_no_noise_for_their_leader_or_their_size(words, siz
     data = scans.scan(scans.paper(around), scans.ocr(around + pdfs.text(words, y=500, size=size)))
     assert "ocr-noise" not in why(data)
     assert {"hidden-text:critical", "text-under-box:critical"} & set(content_rules(data))
+
+
+@pytest.mark.parametrize(("printed", "expected"), [("(b)(6) (b)(7)", ["text-under-box:critical"]), (SECRET, [])])
+def test_where_ink_cannot_be_compared_a_few_blank_letters_in_a_box_are_enough(printed, expected):
+    """The page has too few other words to show how closely a word resembles its own print."""
+    box = f"0 g {rectangle(*BOX)} f 1 g " + (
+        text(SECRET, X0) if printed == SECRET else text(printed, X0, Y0 + 3, "H", 8)
+    )
+    data = scan(paper(text("Ms.", X0 - 22) + box), ocr(text("Ms.", X0 - 22) + text(SECRET, X0)))
+    assert content_rules(data) == expected
+
+
+def test_a_smaller_box_within_a_mark_does_not_keep_the_word_under_its_label():
+    name = "Marisol Quillfeather"
+    x0, y0, x1, y1 = spot(name)
+    outline = f"q 1 g 0 G {rectangle(x0, y0, x1, y1)} B Q " + text("(b)(7)(C)", x0 + 1, y0 + 3, "H", 9.5)
+    inner = black((x1 - pdfs.width(SECRET), y0 + 2, x1 - 2, y1 - 2))
+    data = scan(paper(body(name, removed=True) + outline + inner), ocr(body(name)))
+    assert words(fixed(data)) == words(pdfs.page(body(removed=True)))
+
+
+def test_a_word_of_ordinary_size_is_no_noise_on_a_page_of_tiny_print():
+    tiny = "".join(text(pdfs.OPENING, y=700 - 8 * row, size=5) for row in range(9))
+    data = scan(paper(tiny + black((70, 497, 104, 510))), ocr(tiny + text("marisol", y=500, size=9)))
+    assert content_rules(data) == ["text-under-box:critical"]
