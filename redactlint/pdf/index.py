@@ -28,15 +28,18 @@ class BoxIndex(Generic[T]):
     """Boxes in an array. A large set is packed into tiles of neighbours, so that a query searches only a few tiles."""
 
     def __init__(self, items: Iterable[tuple[Box, T]]) -> None:
-        self._items = list(items)
+        self._boxes, self._items = list[Box](), list[T]()
+        for box, item in items:
+            self._boxes.append(box)
+            self._items.append(item)
 
     def __iter__(self) -> Iterator[T]:
-        return (item for _, item in self._items)
+        return iter(self._items)
 
     @cached_property
     def _edges(self) -> NDArray[np.float64]:
         """A column for each box, with its far edges negated, so that one comparison tests all four."""
-        numbers = np.fromiter(chain.from_iterable(box for box, _ in self._items), np.float64, 4 * len(self._items))
+        numbers = np.fromiter(chain.from_iterable(self._boxes), np.float64, 4 * len(self._items))
         return np.ascontiguousarray(numbers.reshape(-1, 4).T * [[1], [1], [-1], [-1]])
 
     @cached_property
@@ -48,8 +51,9 @@ class BoxIndex(Generic[T]):
         """The things whose boxes touch `box`, in the order they were given."""
         x0, y0, x1, y1 = box
         if len(self._items) < _FEWEST_ARRAY_BOXES:
-            return [item for (a, b, c, d), item in self._items if a <= x1 and x0 <= c and b <= y1 and y0 <= d]
-        return [self._items[position][1] for position in self._touching(np.array([[x1], [y1], [-x0], [-y0]])).tolist()]
+            pairs = zip(self._boxes, self._items, strict=False)
+            return [item for (a, b, c, d), item in pairs if a <= x1 and x0 <= c and b <= y1 and y0 <= d]
+        return [self._items[position] for position in self._touching(np.array([[x1], [y1], [-x0], [-y0]])).tolist()]
 
     def overlapping(self, positions: Iterable[int], most: int) -> Iterator[tuple[int, list[int]]]:
         """Each of `positions` whose box overlaps others, with the positions of the first `most` of those."""
@@ -67,7 +71,7 @@ class BoxIndex(Generic[T]):
     def _swept(self) -> dict[int, list[int]]:
         """Every overlap, found by sweeping up the page."""
         pairs, reaching = defaultdict[int, list[int]](list), list[tuple[Box, int]]()
-        for box, position in sorted(((box, n) for n, (box, _) in enumerate(self._items)), key=lambda each: each[0].y0):
+        for position, box in sorted(enumerate(self._boxes), key=lambda each: each[1].y0):
             reaching = [each for each in reaching if each[0].y1 > box.y0]
             for other in (other for its, other in reaching if box.meets(its)):
                 pairs[position].append(other)

@@ -258,7 +258,7 @@ class Features:
         """Whether the words beside the patch say that a name stood there."""
         return suggests_name(*(side.text if side.gap < PHRASE_GAP_EMS else "" for side in self._sides))
 
-    @cached_property
+    @property
     def skipped(self) -> bool:
         """Whether the text jumps over just the patch's length, as it does where a tool has cut words out."""
         return any(
@@ -322,7 +322,7 @@ class Features:
         box = self._patch.box
         return any(each.detail(OBSCURED_LEVELS, PRINT_CONTRAST_LEVELS, within=box) for each in self._hidden_images)
 
-    @cached_property
+    @property
     def hides_paths(self) -> bool:
         if not (self.drawn and self._patch.black):
             return False
@@ -331,7 +331,7 @@ class Features:
         crossing = sum(count for _, _, count in paths_under(self._page, self._patch)) if self._patch.solid else 0
         return max(vertices_in(pieces), crossing) >= FEWEST_VERTICES
 
-    @cached_property
+    @property
     def hides_data(self) -> bool:
         """Whether a field with a value that it does not show lies mostly under the patch, or the patch in it."""
         box = self._candidate.box
@@ -470,7 +470,7 @@ class Features:
     def _lines_starting(self) -> tuple[int, int]:
         return self._letters.lines_starting(self._box, self._em)
 
-    @cached_property
+    @property
     def _hidden_images(self) -> list[HiddenImage]:
         box, images = self._patch.box, self._page_features.unseen.images if self.drawn else []
         return [each for each in images if each.image.box.meets(box) and each.detail(OBSCURED_LEVELS, within=box)]

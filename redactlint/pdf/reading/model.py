@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 import statistics
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -54,7 +55,7 @@ class StreamUse:
 
     @cached_property
     def operators(self) -> list[str]:
-        return list(map(operator_of, self.lines))
+        return list(map(sys.intern, map(operator_of, self.lines)))
 
 
 @dataclass(eq=False, slots=True)
@@ -113,13 +114,15 @@ class Subpath:
     start: int
     end: int  # its instructions are `start` to `end`, inclusive
     box: Box
-    _read: Callable[[int, int], list[Segment]]
+    _stream: StreamUse
+    _ctm: Matrix
+    _read: Callable[[StreamUse, Matrix, int, int], list[Segment]]
     _segments: list[Segment] | None = None
 
     @property
     def segments(self) -> list[Segment]:
         if self._segments is None:
-            self._segments = self._read(self.start, self.end)
+            self._segments = self._read(self._stream, self._ctm, self.start, self.end)
         return self._segments
 
     def release(self) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import pairwise
 
 from redactlint.pdf.geometry import Box, Matrix, Point
@@ -28,9 +27,8 @@ def subpaths_of(stream: StreamUse, steps: list[int], ctm: Matrix) -> list[Subpat
     operators = stream.operators
     starts = [number for number, index in enumerate(steps) if operators[index] in ("m", "re")]
     groups = (steps[first:last] for first, last in pairwise([*starts, len(steps)]))
-    read = partial(_segments_between, stream, ctm)
     return [
-        Subpath(own[0], own[-1], _box(stream, own, ctm), read)
+        Subpath(own[0], own[-1], _box(stream, own, ctm), stream, ctm, _segments_between)
         for own in groups
         if len(own) > 1 or operators[own[0]] == "re"
     ]
