@@ -38,6 +38,7 @@ class Why(enum.StrEnum):
     BACKDROP = "backdrop"
     OCR_NOISE = "ocr-noise"
     OFF_ITS_PRINT = "off-its-print"
+    NOT_COMPARED = "not-compared"
 
     # Why a place is a redaction mark.
     COVERS_TEXT = "covers-text"

@@ -20,6 +20,7 @@ _HARMLESS = {
     Why.WATERMARK: "Part of a watermark is covered.",
     Why.OCR_NOISE: "Some OCR text has no print, and was taken for a misreading of specks, rules or a box.",
     Why.OFF_ITS_PRINT: "Some OCR text has no print in its place, and was taken to be out of line with the scan.",
+    Why.NOT_COMPARED: "Some OCR text in a box could not be compared with the ink there, which may be only a label.",
 }
 
 

@@ -35,7 +35,7 @@ class Unseen:
     ocr_runs: set[Run] | None = None
     """The runs that stand for print, such as an OCR layer's. None if all the invisible runs do."""
     misplaced: dict[Glyph, Why] = field(default_factory=dict)
-    """OCR text with no print in its place that is taken to hide nothing, with the reason."""
+    """OCR text whose print was not shown to be in its place, but that is taken to hide nothing, with the reason."""
     boxed: set[Glyph] = field(default_factory=set)  # OCR text that lies in a box that was fitted to it
 
     spared: Unproven | None = None

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from redactlint.locate.text.glyph_text import spell, words_of
-from redactlint.locate.text.labels import is_legible
+from redactlint.locate.text.labels import PLACEHOLDERS, is_label, is_legible
 from redactlint.locate.thresholds import OCR_PAGE_SHARE, USUAL_PRINT_POINTS
 from redactlint.locate.unseen.ocr_misplaced import (
     allow_for_drift,
@@ -52,7 +52,7 @@ class OcrVerdict:
     without_print: set[Glyph] = field(default_factory=set)  # the glyphs of words whose print is gone
     obscured: set[Glyph] = field(default_factory=set)  # glyphs with no print, in words that still have some
     excused: dict[Glyph, Why] = field(default_factory=dict)
-    """Glyphs with no print in their place that are taken to hide nothing, with the reason."""
+    """Glyphs whose print was not shown to be in their place, but that are taken to hide nothing, with the reason."""
     boxed: set[Glyph] = field(default_factory=set)  # the glyphs without print that lie in a box that was fitted to them
 
 
@@ -110,6 +110,8 @@ def judge_ocr_text(renderer: Renderer, runs: Iterable[Run], boxes: Sequence[Box]
             if group[0].box and is_fitted(group[0].box, group):
                 found.boxed.update(glyphs)
     found.excused |= {glyph: Why.OFF_ITS_PRINT for glyph in drifted if glyph not in found.without_print}
+    guessed = (word.glyphs for word in words if word.uncompared and not word.lost)
+    found.excused |= {g: Why.NOT_COMPARED for own in guessed if not is_label(spell(own), PLACEHOLDERS) for g in own}
     partly = (word for word in words if word.blank and not word.lost and is_real_words(word.glyphs, page))
     found.obscured = {glyph for word in partly for glyph in word.blank}
     found.runs = {glyph.run for word in words for glyph in word.glyphs if on_scan or glyph not in found.without_print}

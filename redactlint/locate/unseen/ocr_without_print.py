@@ -40,6 +40,8 @@ def lost_words(
     for box in sorted(held, key=lambda box: -box.area if box in fitted else 0):
         inside = [word for word in held[box] if not word.box]
         unlike = [word for word in inside if word.lost or (box in fitted and _is_unlike(word, matcher))]
+        for word in inside if box in fitted else ():
+            word.uncompared = _is_well_formed(word) and matcher.matches(word.glyphs) is None
         if unlike and 2 * sum(len(word.glyphs) for word in unlike) >= sum(len(word.glyphs) for word in inside):
             # Short words match any ink by chance. They count as lost too, unless the box has real print in it.
             printed = any(_is_printed(word, matcher) for word in inside)
@@ -90,11 +92,15 @@ def _has_straight_sides(raster: Raster, box: Box) -> bool:
     return all(each.mean() > _UNBROKEN_SHARE for each in inked)
 
 
-def _is_unlike(word: OcrWord, matcher: WordMatcher) -> bool:
-    """Whether a well-formed word or number differs from its ink. Other text may be a misreading of a label."""
+def _is_well_formed(word: OcrWord) -> bool:
+    """Whether it is a word or a number. Other text may be a misreading of a label."""
     first, last = word.glyphs[0], word.glyphs[-1]
     squeezed = last.end - first.start < _NARROWEST_LETTER_EMS * first.run.size * len(word.glyphs)
-    if squeezed or not _WELL_FORMED.search(spell(word.glyphs)):
+    return not squeezed and _WELL_FORMED.search(spell(word.glyphs)) is not None
+
+
+def _is_unlike(word: OcrWord, matcher: WordMatcher) -> bool:
+    if not _is_well_formed(word):
         return False
     blank_share = len(word.blank) / len(word.glyphs)
     if blank_share > _PARTLY_BLANK_SHARE:

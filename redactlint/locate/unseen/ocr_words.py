@@ -30,6 +30,7 @@ class OcrWord:
     blank: list[Glyph]  # the glyphs with no stroke in their place
     lost: bool = False
     box: Box | None = None  # the box that hides the word's print
+    uncompared: bool = False  # whether it is in a fitted box, with ink that may be its print or may be a label
 
     @cached_property
     def core(self) -> Box:

@@ -138,7 +138,9 @@ def test_whited_out_words_are_no_noise_for_their_leader_or_their_size(words, siz
     assert {"hidden-text:critical", "text-under-box:critical"} & set(content_rules(data))
 
 
-@pytest.mark.parametrize(("printed", "expected"), [("(b)(6) (b)(7)", ["text-under-box:critical"]), (SECRET, [])])
+@pytest.mark.parametrize(
+    ("printed", "expected"), [("(b)(6) (b)(7)", ["text-under-box:critical"]), (SECRET, ["hidden-text:low"])]
+)
 def test_where_ink_cannot_be_compared_a_few_blank_letters_in_a_box_are_enough(printed, expected):
     """The page has too few other words to show how closely a word resembles its own print."""
     box = f"0 g {rectangle(*BOX)} f 1 g " + (
@@ -146,6 +148,7 @@ def test_where_ink_cannot_be_compared_a_few_blank_letters_in_a_box_are_enough(pr
     )
     data = scan(paper(text("Ms.", X0 - 22) + box), ocr(text("Ms.", X0 - 22) + text(SECRET, X0)))
     assert content_rules(data) == expected
+    assert ("not-compared" in why(data)) == holds(fixed(data, "foia"), SECRET) == (printed == SECRET)
 
 
 def test_a_smaller_box_within_a_mark_does_not_keep_the_word_under_its_label():
