@@ -32,6 +32,8 @@ from redactlint.repairs.text.old_edges import old_edges_of
 from redactlint.repairs.text.retypeset import LineRepair
 from redactlint.repairs.text.widen import widened
 
+_OVERHANG_EMS = 0.1  # by which an italic letter's tail may pass its advance, and show beside its cover
+
 Describe = Callable[[Sequence[Line]], Repair]  # says what a rule did, given those of its lines that were typeset again
 DescribeScans = Callable[[Mapping[Gap, GapTag]], Repair]  # likewise for a scan, given each resized gap's new gap tag
 
@@ -148,8 +150,11 @@ class PagePlan:
     def _erase_at(self, mark: Mark, glyphs: Sequence[Glyph]) -> None:
         """Delete glyphs. Only a pending or partly covered glyph showed, so only its box may change in appearance."""
         self.erase_glyphs(glyphs)
-        painted = (glyph for glyph in glyphs if not glyph.run.invisible)
-        self._change.areas += [glyph.box for glyph in painted if mark.pending or glyph in self.survey.obscured]
+        for glyph in (glyph for glyph in glyphs if not glyph.run.invisible):
+            if glyph in self.survey.obscured:
+                self.touch(glyph.box.grown(_OVERHANG_EMS * glyph.run.size))
+            elif mark.pending:
+                self.touch(glyph.box)
 
     def retypeset(self, lines: Iterable[Line], describe: Describe) -> None:
         """Typeset lines again in `style`."""

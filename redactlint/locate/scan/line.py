@@ -54,6 +54,7 @@ _BUSY_SHARE = 0.12  # of a line, which other ink may cover
 _DIRTY_SHARE = 0.4  # of the paper around a mark, which may be dark; print covers far less
 _JOINED_SHARE = 0.4  # of a mark's or a rule's length, along which other ink may touch it
 _FEWEST_LETTERS = 5
+_FEWEST_LEADER_DOTS = 5  # fewer dots on the baseline may be specks
 _MOST_TOUCHING_LETTERS = 3  # of other lines; so few may only brush a mark with their tops and tails
 
 
@@ -157,7 +158,10 @@ class _LineFinder:
         if any(low < end + _WORD_SPACE_EMS * em and start < high for low, high in walls):
             raise Unmovable(CROSSED)
         own = level & (components.left >= start - 1) & (components.right <= end + 1)
-        beyond = level & ~own & ~at_marks & (components.size > 2 * SPECK_EMS * em)
+        beyond = level & ~own & ~at_marks
+        standing = beyond & (components.left > end) & (np.abs(components.bottom - baseline) < _ON_BASELINE_EMS * em)
+        leader = standing if standing.sum() >= _FEWEST_LEADER_DOTS else False
+        beyond &= (components.size > 2 * SPECK_EMS * em) | leader
         next_print = min((low for low, _ in components.spans(beyond) if low > end), default=math.inf)
         next_print = math.inf if any(end <= low <= next_print for low, _ in walls) else next_print
         walls += [(low - em / 2, high + em / 2) for low, high in components.spans(beyond)]

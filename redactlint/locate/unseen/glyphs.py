@@ -233,7 +233,7 @@ class _RunPixels:
         # Leave out a neighbour's ink. Where there is no neighbour, any ink that overhangs is the glyph's own.
         start += inset if any(not each.blank and each.end > start - inset for each in before) else -inset
         end -= inset if any(not each.blank and each.start < end + inset for each in after) else -inset
-        first, last = np.searchsorted(self.along, (start, end))
+        first, last = np.searchsorted(self.along, (start if before else -math.inf, end if after else math.inf))
         ink, readable, changed, core = (self.totals[:, last] - self.totals[:, first]).tolist()
         width = min(end - start, _BLOCK_INKED_WIDTH_SHARE * glyph.width)
         core_area = (_BLOCK_CORE_HIGH_EMS - _BLOCK_CORE_LOW_EMS) * size * width

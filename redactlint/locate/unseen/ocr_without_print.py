@@ -42,7 +42,8 @@ def lost_words(
         unlike = [word for word in inside if word.lost or (box in fitted and _is_unlike(word, matcher))]
         for word in inside if box in fitted else ():
             word.uncompared = _is_well_formed(word) and matcher.matches(word.glyphs) is None
-        if unlike and 2 * sum(len(word.glyphs) for word in unlike) >= sum(len(word.glyphs) for word in inside):
+        compared = [word for word in inside if word in unlike or not word.uncompared]
+        if unlike and 2 * sum(len(word.glyphs) for word in unlike) >= sum(len(word.glyphs) for word in compared):
             # Short words match any ink by chance. They count as lost too, unless the box has real print in it.
             printed = any(_is_printed(word, matcher) for word in inside)
             group = [w for w in inside if w in unlike or not (printed or is_label(spell(w.glyphs), PLACEHOLDERS))]

@@ -164,3 +164,11 @@ def test_a_word_of_ordinary_size_is_no_noise_on_a_page_of_tiny_print():
     tiny = "".join(text(pdfs.OPENING, y=700 - 8 * row, size=5) for row in range(9))
     data = scan(paper(tiny + black((70, 497, 104, 510))), ocr(tiny + text("marisol", y=500, size=9)))
     assert content_rules(data) == ["text-under-box:critical"]
+
+
+def test_a_word_that_cannot_be_compared_goes_with_the_blank_word_in_its_box():
+    name = "Quillfeather Ada"
+    x0, y0, x1, y1 = spot(name)
+    box = f"0 g {rectangle(x0, y0, x1, y1)} f 1 g " + text("(b)(6) (b)(7)(C)", x0, y0 + 3, "H", 8.6)
+    data = scan(paper(text("Ms.", x0 - 22) + box), ocr(text("Ms.", x0 - 22) + text(name, x0)))
+    assert words(fixed(data)) == "Ms."

@@ -291,3 +291,9 @@ def test_a_lone_square_in_a_marks_ink_is_design():
     square, bar = ((400, 300, 400 + length, 314) for length in (12, 60))
     assert_marks_at(pdfs.page(real + black(square)), [BOX], EXACT)
     assert_marks_at(pdfs.page(real + black(bar)), [BOX, bar], EXACT)
+
+
+@pytest.mark.parametrize(("label", "marks"), [("10 2e", 1), ("1 2a", 0)])
+def test_line_numbers_in_a_frame_are_no_exemption_code(label, marks):
+    frame = f"q 1 g 0 G {rectangle(*BOX)} B Q " + text(label, X0 + 4, font="H", size=9)
+    assert len(check(pdfs.page(text(pdfs.BEFORE) + frame)).redactions) == marks

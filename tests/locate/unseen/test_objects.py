@@ -6,7 +6,7 @@ from pikepdf import Dictionary, Name
 
 from tests import pdfs, scans
 from tests.pdfs import black, body, orphaning, spot, text, updated
-from tests.readers import check, content_rules, error_of, fixed, holds, opened, picture
+from tests.readers import check, content_rules, error_of, fixed, holds, opened, picture, words
 
 BOX = spot()
 SECRET = "Quillfeather"
@@ -233,3 +233,11 @@ def test_on_a_scan_with_no_text_a_bookmark_at_a_mark_is_left_for_a_person():
     data = pdfs.saved(pdf)
     assert content_rules(data) == ["secret-echo:medium"]
     assert titles(fixed(data)) == f"Declaration of {SECRET}"
+
+
+@pytest.mark.parametrize("size", [18, 30])
+def test_an_italic_tail_that_shows_beside_its_cover_does_not_stop_the_repair(size):
+    lines = text("An annex on the source", y=440, size=size) + text(f"fair {SECRET}", y=400, size=size)
+    pdf = pdfs.document(lines + f"1 g {pdfs.rectangle(71.5, 380, 520, 480)} f")
+    pdf.pages[0].Resources.Font.T.BaseFont = Name("/Times-Italic")
+    assert words(fixed(pdfs.saved(pdf))) == ""

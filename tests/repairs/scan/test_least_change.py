@@ -68,3 +68,14 @@ def test_a_label_that_nearly_cuts_off_the_end_of_its_box_leaves_no_piece_behind(
     output = fixed(scanned(text(BEFORE) + black(BOX) + label), "strict")
     left, top, _, bottom = scans.pixels_of(BOX)
     assert np.asarray(scans.bare_pictures(output))[top:bottom, left:].min() > 200
+
+
+def test_words_are_not_moved_over_a_dot_leader():
+    end = X0 + 30
+    dots = "".join(text(".", x, size=9) for x in range(round(end + width(" and 8z")) + 6, 520, 12))
+    data = scanned(text(BEFORE) + black((X0, Y0, end, Y1)) + text(" and 8z", end) + dots)
+    report, output = repair(data, "strict")
+    leader = (BAND, slice(2 * round(end + width(" and 8z") + 5), None))
+    assert (ink(output) != ink(data)).any()
+    assert (ink(output)[leader] == ink(data)[leader]).all()
+    assert "redaction-rectangle" in {each.rule for each in report.findings}
