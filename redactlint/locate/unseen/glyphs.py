@@ -233,8 +233,11 @@ class _RunPixels:
         # Leave out a neighbour's ink. Where there is no neighbour, any ink that overhangs is the glyph's own.
         start += inset if any(not each.blank and each.end > start - inset for each in before) else -inset
         end -= inset if any(not each.blank and each.start < end + inset for each in after) else -inset
-        first, last = np.searchsorted(self.along, (start if before else -math.inf, end if after else math.inf))
-        ink, readable, changed, core = (self.totals[:, last] - self.totals[:, first]).tolist()
+        first, last = np.searchsorted(self.along, (start, end))
+        core = int(self.totals[3, last] - self.totals[3, first])
+        # Beyond the run's ends, an italic tail is still the glyph's own. It does not help to fill the core.
+        first, last = first if before else 0, last if after else -1
+        ink, readable, changed = (self.totals[:3, last] - self.totals[:3, first]).tolist()
         width = min(end - start, _BLOCK_INKED_WIDTH_SHARE * glyph.width)
         core_area = (_BLOCK_CORE_HIGH_EMS - _BLOCK_CORE_LOW_EMS) * size * width
         return ink, readable, changed, core * self.pixel**2 > _BLOCK_FILL_SHARE * core_area
