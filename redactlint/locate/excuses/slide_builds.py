@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import math
-from contextlib import suppress
+import re
+from contextlib import closing, suppress
 from functools import cache
+from weakref import WeakKeyDictionary
 
 from redactlint.errors import ReadError
 from redactlint.locate.unseen.find import find_unseen
 from redactlint.pdf.drawing.display_list import PageObject
+from redactlint.pdf.drawing.letters import Letters
 from redactlint.pdf.drawing.renderer import Renderer, opened
-from redactlint.pdf.geometry import Box
+from redactlint.pdf.geometry import Box, Point
 from redactlint.pdf.index import BoxIndex
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.reading.model import Glyph, Image
@@ -19,6 +22,8 @@ from redactlint.pdf.streams import page_content
 _NEIGHBOUR_OFFSET_PAGES = (1, -1, 2, -2, 3, -3)  # a talk may put another slide between two builds
 _SHOWN_LEVEL = 220  # how much of a part reaches a page that shows it
 
+_texts_by_page: WeakKeyDictionary[Document, dict[int, str]] = WeakKeyDictionary()
+
 
 class Neighbours:
     """The pages shortly before and after one page."""
@@ -26,13 +31,17 @@ class Neighbours:
     def __init__(self, document: Document, index: int) -> None:
         self._document = document
         self._indices = [index + step for step in _NEIGHBOUR_OFFSET_PAGES if 0 <= index + step < len(document.pages)]
-        self._text, self._visible = cache(self._read_text), cache(self._read_visible)
+        known = _texts_by_page.get(document, {})
+        self._texts = {each: known[each] for each in (index, *self._indices) if each in known}
+        _texts_by_page[document] = self._texts  # The next page has most of the same neighbours.
+        self._places, self._visible = cache(self._read_places), cache(self._read_visible)
         self._absent: set[tuple[int, Image]] = set()  # so that a page is not reopened for each part of an image
 
     def show_text(self, box: Box, text: str) -> bool:
         """Whether a neighbouring page shows this text in this place."""
         wanted = "".join(text.split())
-        for index in (index for index in self._indices if wanted in self._text(index)):
+        reach = box.grown(min(box.width, box.height))
+        for index in (index for index in self._indices if any(map(reach.holds, self._places(index, wanted)))):
             there = (glyph for glyph in self._visible(index).near(box) if box.holds(glyph.core.centre))
             if wanted in "".join(glyph.text for glyph in sorted(there, key=lambda glyph: glyph.start)):
                 return True
@@ -50,6 +59,16 @@ class Neighbours:
                 if any(_shows(renderer, use, part) for use in uses):
                     return True
         return False
+
+    def _read_places(self, index: int, wanted: str) -> list[Point]:
+        """Where a page has the letters of a text, visible or not. That is far cheaper to learn than what is visible."""
+        if index not in self._texts:
+            self._texts[index] = self._read_text(index)
+        if wanted not in self._texts[index]:
+            return []
+        with closing(self._document.unedited.view(index)) as view, closing(view.get_textpage()) as text_page:
+            matches = re.finditer(r"\s*".join(map(re.escape, wanted)), text_page.get_text_range())
+            return list(map(Letters(text_page).origin, (at for match in matches for at in range(*match.span()))))
 
     def _read_text(self, index: int) -> str:
         """A page that cannot be read excuses nothing. Its error is reported when that page is surveyed."""
