@@ -6,12 +6,13 @@ import hashlib
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache, reduce
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from redactlint.locate.marks.classify import LEAST_FLAT_SHARE
+from redactlint.locate.marks.from_masks import THINNEST_POINTS, patches_of
 from redactlint.locate.marks.model import Patch
 from redactlint.locate.marks.pixel_stats import (
     Surroundings,
@@ -19,7 +20,6 @@ from redactlint.locate.marks.pixel_stats import (
     colour_of,
     interior_of,
     lines_running_on,
-    median_of,
     paper_of,
     tone_of,
 )
@@ -29,29 +29,19 @@ from redactlint.pdf.drawing.display_list import DisplayList
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Pixels, Raster
 from redactlint.pdf.drawing.renderer import Renderer
-from redactlint.pdf.geometry import Box, apply, invert
+from redactlint.pdf.geometry import Box
 
-_THINNEST_POINTS = 5.0
 _THIN_BAR_POINTS = (3.0, 14.0)  # the least height and length of a black bar over small print
-_SHORTEST_POINTS = 7.0
 _LABEL_LETTER_POINTS = 14.0  # the largest letter of a label
-_STEP_POINTS = 4.0  # by which the edges of the boxes on two lines differ
 _SMALLEST_SHEET_SQUARE_POINTS = 1500
 _DARK_SHARE = 0.55  # ink is darker than this share of the paper's level
 _TINTED_SHARE = 0.9  # a grey box is darker than this share of the paper's level
-_RECTANGLE_SHARE = 0.9  # of its bounding box, which a rectangle fills
-_STROKE_SHARE = 0.55  # of its bounding box, which a pen's stroke fills
 _OUTLINE_SHARE = 0.8  # of its bounding box, which an outline encloses
-_THINNEST_CUT_POINTS = 0.8 * _THINNEST_POINTS  # of one line's box, once it is cut from its neighbours
-_LINES_SHARE = 0.7  # of a connected component, which the boxes that are cut from it must make up
 _CLEAR_SHARE = 0.52  # of the surroundings of a patch in a picture, which must be paper or other patches
 _CLEAR_ON_SCAN_SHARE = 0.3
 _TALLEST_LABEL_POINTS = 24.0  # an outline with more lines of print in it is a frame
 _STRAY_INK_SHARE = 0.02  # of an outline that only specks or the pointers from its codes cross
 _CELL_ENDS = 4  # an outline whose sides run on at this many ends is a table's cell
-_MOST_TONES, _SAME_TONE_LEVELS = 2, 4
-_DARKEST_GREY_LEVEL = 90  # the strokes of a dark marker vary in tone
-_MOST_PATCHES = 300
 _REMEMBERED_SHEETS = 64
 
 
@@ -75,8 +65,9 @@ def find_burned(renderer: Renderer) -> tuple[list[Patch], list[Box]]:
         if searchable:
             tinted = _darker(sheet, _TINTED_SHARE * paper_of(sheet.pixels))
             solid = _with_labels_filled(tinted, _LABEL_LETTER_POINTS * point)
-            solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, _kernel(_THINNEST_POINTS * point, _THINNEST_POINTS * point))
-            tinted_boxes += [each.box for each in _patches(sheet, solid, point, renderer.sideways) if not each.freehand]
+            solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, _kernel(THINNEST_POINTS * point, THINNEST_POINTS * point))
+            patches = patches_of(sheet, solid, point, renderer.sideways)
+            tinted_boxes += [each.box for each in patches if not each.freehand]
     return found, tinted_boxes
 
 
@@ -133,7 +124,7 @@ def _sheets(renderer: Renderer) -> Iterator[Raster]:
     for left, top, width, height, _ in cv2.connectedComponentsWithStats(taken.pixels)[2][1:].tolist():
         group = taken.box_of(left, top, left + width, top + height)
         box = Box.joining([each for each in boxes if group.holds(each.centre)] or [group])
-        thick = min(box.width, box.height) * display.unit > 2 * _THINNEST_POINTS
+        thick = min(box.width, box.height) * display.unit > 2 * THINNEST_POINTS
         if thick and box.area * display.unit**2 > _SMALLEST_SHEET_SQUARE_POINTS:
             sheet = renderer.render_images_only.part(box)
             if sheet.pixels.size and paper_of(sheet.pixels) >= DARKEST_PAPER_LEVEL:
@@ -151,7 +142,7 @@ def _hue_of(renderer: Renderer, patch: Patch) -> Colour | None:
 def _candidates(raster: Raster, point: float, *, sideways: bool, outlined: bool) -> list[Patch]:
     """`point`, here and below, is the length of one point in pixels."""
     paper = paper_of(raster.pixels)
-    square = _kernel(_THINNEST_POINTS * point, _THINNEST_POINTS * point)
+    square = _kernel(THINNEST_POINTS * point, THINNEST_POINTS * point)
     dark, tinted = (_darker(raster, share * paper) for share in (_DARK_SHARE, _TINTED_SHARE))
     greys = cv2.morphologyEx(tinted, cv2.MORPH_OPEN, square)
     blacks = cv2.morphologyEx(_with_labels_filled(dark, _LABEL_LETTER_POINTS * point), cv2.MORPH_OPEN, square)
@@ -160,7 +151,7 @@ def _candidates(raster: Raster, point: float, *, sideways: bool, outlined: bool)
     blacks = cv2.max(blacks, thin)
     if cv2.hasNonZero(blacks) and cv2.hasNonZero(greys):
         greys = cv2.morphologyEx(cv2.subtract(greys, cv2.dilate(blacks, square)), cv2.MORPH_OPEN, square)
-    patches = [patch for mask in (blacks, greys) for patch in _patches(raster, mask, point, sideways)]
+    patches = [patch for mask in (blacks, greys) for patch in patches_of(raster, mask, point, sideways)]
     if outlined:
         patches += _outlines(raster, tinted if paper > 200 else dark, point, sideways)
     return patches
@@ -177,93 +168,15 @@ def _with_labels_filled(dark: Any, letter: float) -> Any:
     return cv2.drawContours(dark.copy(), small, -1, (1,), cv2.FILLED) if small else dark
 
 
-def _patches(raster: Raster, mask: Any, point: float, sideways: bool) -> Iterator[Patch]:
-    contours, nesting = cv2.findContours(mask, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
-    outer = [contours[index] for index in np.flatnonzero(nesting[0, :, 3] < 0).tolist()] if contours else []
-    if len(outer) >= _MOST_PATCHES:
-        return
-    for contour in reversed(outer):
-        left, top, width, height = cv2.boundingRect(contour)
-        if max(width, height) >= _SHORTEST_POINTS * point:
-            component = mask[top : top + height, left : left + width].copy()
-            cv2.floodFill(component, None, (int(contour[0, 0, 0]) - left, int(contour[0, 0, 1]) - top), (2,), flags=8)
-            parts = _by_line(component >> 1, point, sideways)
-            pixels = raster.pixels[top : top + height, left : left + width]
-            for part in [component >> 1] if _differ_in_tone(pixels, parts) else parts:
-                if patch := _patch(raster, part, left, top):
-                    yield patch
-
-
-def _by_line(component: Any, point: float, sideways: bool) -> list[Any]:
-    """Boxes on neighbouring lines often touch. They are cut apart at the rows where their edges step."""
-    rows = component.T.copy() if sideways else component.copy()
-    steps = np.count_nonzero(rows[1:] != rows[:-1], axis=1) > _STEP_POINTS * point
-    if not steps.any():
-        return [component]
-    bands = rows.copy()
-    bands[1:][steps] = 0
-    count, labels, stats, _ = cv2.connectedComponentsWithStats(bands, connectivity=4)
-    lines = [label for label in range(1, count) if min(stats[label, 2:4]) >= _THINNEST_CUT_POINTS * point]
-    most_rows, least = round(_THINNEST_POINTS * point), _LINES_SHARE * cv2.countNonZero(component)
-    if len(lines) < 2 or (stats[lines, 4] + 2 * most_rows * stats[lines, 2]).sum() < least:
-        return [component]
-    is_spare = np.ones(count, bool)
-    is_spare[lines] = False
-    spare = (rows > 0) & is_spare[labels]
-    parts = [_with_overlap(labels == label, spare, most_rows) for label in lines]
-    if np.count_nonzero(reduce(np.maximum, parts)) < least:
-        return [component]
-    return [np.ascontiguousarray(part.T) if sideways else part for part in parts]
-
-
-def _differ_in_tone(pixels: Pixels, parts: list[Any]) -> bool:
-    """Grey boxes that touch have one tone, or two. Parts in more tones than that were cut from a picture."""
-    tones: list[float] = []
-    for tone in sorted(median_of(pixels, part) for part in parts) if len(parts) > _MOST_TONES else ():
-        if tone > (tones[-1] + _SAME_TONE_LEVELS if tones else _DARKEST_GREY_LEVEL):
-            tones.append(tone)
-    return len(tones) > _MOST_TONES
-
-
-def _with_overlap(line: Any, spare: Any, most_rows: int) -> Any:
-    """A line's box, with the rows above and below it where it overlaps another. Those are too few to be a line."""
-    taken = np.flatnonzero(line.any(axis=1))
-    for row, step in ((taken[0], -1), (taken[-1], 1)):
-        columns = line[row]
-        for following in range(row + step, row + step * (most_rows + 1), step):
-            if not 0 <= following < len(line) or spare[following, columns].mean() < _RECTANGLE_SHARE:
-                break
-            line[following] = columns
-    return line.astype(np.uint8)
-
-
-def _patch(raster: Raster, mask: Any, left: int, top: int) -> Patch | None:
-    edge = max(cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0], key=cv2.contourArea)
-    size, (x, y, width, height) = cv2.countNonZero(mask), cv2.boundingRect(edge)
-    to_page = invert(raster.from_page) or raster.from_page
-    if size > _RECTANGLE_SHARE * width * height:
-        filled, corners = 1.0, raster.box_of(left + x, top + y, left + x + width, top + y + height).corners
-    else:
-        centre, (across, down), skew = cv2.minAreaRect(edge)
-        turned = cv2.boxPoints((centre, (across + 1, down + 1), skew)).tolist()
-        filled = size / ((across + 1) * (down + 1))
-        corners = tuple(apply(to_page, left + u + 0.5, top + v + 0.5) for u, v in turned)
-    if filled < _STROKE_SHARE:
-        return None
-    tone = median_of(raster.pixels[top : top + mask.shape[0], left : left + mask.shape[1]], mask) / 255
-    outline = tuple(apply(to_page, left + u + 0.5, top + v + 0.5) for u, v in edge[:, 0].tolist())
-    return Patch(corners, 0, (round(tone, 2),), solid=False, freehand=filled < _RECTANGLE_SHARE, outline=outline)
-
-
 def _outlines(raster: Raster, ink: Any, point: float, sideways: bool) -> Iterator[Patch]:
     """Rectangles of thin lines, with paper and at most a label inside. A table's cells are left out."""
-    side, paper = 1.6 * _THINNEST_POINTS * point, paper_of(raster.pixels)
+    side, paper = 1.6 * THINNEST_POINTS * point, paper_of(raster.pixels)
     level, upright = (cv2.morphologyEx(ink, cv2.MORPH_OPEN, each) for each in (_kernel(0, side), _kernel(side, 0)))
     contours, nesting = cv2.findContours(cv2.max(level, upright), cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
     for index in np.flatnonzero(nesting[0, :, 3] >= 0).tolist() if contours else ():
         x, y, width, height = cv2.boundingRect(contours[index])
         whole = cv2.contourArea(contours[index]) > _OUTLINE_SHARE * (width - 1) * (height - 1)
-        if whole and min(width, height) > 1.4 * _THINNEST_POINTS * point:
+        if whole and min(width, height) > 1.4 * THINNEST_POINTS * point:
             box = raster.box_of(x - 0.5, y - 0.5, x + width + 0.5, y + height + 0.5)
             inside = interior_of(raster, box, paper, point)
             printed = inside.columns * width if sideways else inside.rows * height

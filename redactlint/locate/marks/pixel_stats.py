@@ -124,12 +124,12 @@ class Surroundings:
             return Tones(tone, flat, grain, 0, 0.0, 0.0, 0.0, 0.0, at_edge=True)
         own, twins = _mask(raster, patch, window), cv2.dilate(self._taken[window], square(1))
         inner, outer = (cv2.dilate(own, square(int(points * point))) for points in _RING_POINTS)
-        around, ring = 1 - inner, cv2.subtract(outer, inner)
-        # Two histograms for each part: of all its pixels, and of those that lie on a patch of this one's tone.
+        # A pixel's zone is 0 beyond the ring, 1 in it and 2 within it, and 3 more if it lies on a patch.
+        zones = cv2.scaleAdd(twins, 3, cv2.add(inner, outer))
+        counts = np.asarray(cv2.calcHist([zones, pixels], [0, 1], None, [6, 256], [0, 6, 0, 256]), np.int64)
+        in_ring, in_around = counts[1] + counts[4], counts[0] + counts[1] + counts[3] + counts[4]
         alike = np.abs(_LEVELS - tone) <= _ONE_DARK_TONE_LEVELS
-        (in_ring, ring_twins), (in_around, around_twins) = (
-            (_histogram(pixels, part), _histogram(pixels, cv2.min(part, twins)) * alike) for part in (ring, around)
-        )
+        ring_twins, around_twins = counts[4] * alike, (counts[3] + counts[4]) * alike
         background = in_ring - ring_twins if (in_ring > ring_twins).any() else in_around
         paper = _percentile(background, 0.7) if background.any() else tone
         bare_levels, ring_size = paper - _ONE_TONE_LEVELS <= _LEVELS, in_ring.sum() or 1
