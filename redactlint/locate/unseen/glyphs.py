@@ -152,7 +152,7 @@ def _judge(renderer: Renderer, text: PageObject, run: Run, effect: _Effect | Non
     if pixels and may_be_blocks and all(changed and solid for _, _, changed, solid in map(pixels.of, wide)):
         found.block_letters.update(glyphs)
         return
-    inkless = []
+    inkless, unchanged = [], []
     for glyph in glyphs:
         ink, readable, changed, solid = pixels.of(glyph) if pixels else (0, 0, 0, False)
         if solid and glyph.width > _NARROWEST_BLOCK_EMS * run.size and (changed or not glyph.text.isalnum()):
@@ -160,16 +160,18 @@ def _judge(renderer: Renderer, text: PageObject, run: Run, effect: _Effect | Non
         elif not ink and not changed:
             inkless.append(glyph)
         elif not readable and changed <= _ANTIALIASING_SHARE * ink:
-            found.unseen[glyph] = _cause_of_no_change(renderer, text, glyph)
+            unchanged.append(glyph)
         elif readable < _LEGIBLE_SHARE * ink or glyph.core.share_in(text.clip.box) < _LEGIBLE_SHARE:
             found.obscured.add(glyph)
-    found.unseen |= _without_ink(renderer, text, run, inkless)
+    found.unseen |= _without_effect(renderer, text, unchanged) | _without_ink(renderer, text, run, inkless)
 
 
-def _cause_of_no_change(renderer: Renderer, text: PageObject, glyph: Glyph) -> Cause:
-    centre = Box(*glyph.core.centre, *glyph.core.centre)
-    later = (each for each in renderer.display.near(centre) if each.order > text.order)
-    return Cause.BEHIND if any(each.kind != TEXT for each in later) else Cause.COLOUR
+def _without_effect(renderer: Renderer, text: PageObject, glyphs: list[Glyph]) -> dict[Glyph, Cause]:
+    """Why glyphs that have ink do not change the page."""
+    centres = {glyph: glyph.core.centre for glyph in glyphs}
+    near = renderer.display.near(Box.around(centres.values())) if glyphs else []
+    later = [each.box for each in near if each.order > text.order and each.kind != TEXT]
+    return {g: Cause.BEHIND if any(box.holds(at) for box in later) else Cause.COLOUR for g, at in centres.items()}
 
 
 def _without_ink(renderer: Renderer, text: PageObject, run: Run, glyphs: list[Glyph]) -> dict[Glyph, Cause]:

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from redactlint.errors import ReadError
 from redactlint.pdf.drawing.display_list import PATH, DisplayList, PageObject
-from redactlint.pdf.geometry import Box, apply
+from redactlint.pdf.geometry import Box
 from redactlint.pdf.reading.model import Image, Page, Painted, Path, Run
 
 R = TypeVar("R", bound=Painted)
@@ -52,8 +52,7 @@ def _is_dot(each: PageObject) -> bool:
 
 
 def _same_origin(run: Run, text: PageObject) -> bool:
-    origin = apply(run.frame.to_page, run.glyphs[0].start, run.baseline + run.lift)
-    return math.dist(origin, text.matrix()[4:]) < 0.25 + 0.1 * run.size
+    return math.dist(run.first_origin, text.matrix()[4:]) < 0.25 + 0.1 * run.size
 
 
 def _same_path(path: Path, other: PageObject) -> bool:

@@ -11,6 +11,7 @@ import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import pikepdf
@@ -295,6 +296,18 @@ class Run(Painted):
         fills = mode in (0, 2) and self.context.fill_alpha > _INVISIBLE_ALPHA_SHARE
         return not (fills or (mode in (1, 2) and self.context.stroke_alpha > _INVISIBLE_ALPHA_SHARE))
 
+    @property
+    def first_origin(self) -> Point:
+        """Where on the page its first glyph is placed, after any `TJ` numbers that lead up to it."""
+        leading = takewhile(lambda element: isinstance(element, float) or not len(element), self.elements)
+        shift = sum(element for element in leading if isinstance(element, float))
+        return apply(self.frame.to_page, self.start + shift * self._pace, self.baseline + self.lift)
+
+    @property
+    def _pace(self) -> float:
+        """How far along the frame a `TJ` number of 1 moves the pen."""
+        return -self.state.size * (1.0 if self.font.vertical else self.state.scale) * self.unit / 1000
+
     @cached_property
     def glyphs(self) -> list[Glyph]:
         return self._layout[0]
@@ -302,8 +315,7 @@ class Run(Painted):
     @property
     def jumps(self) -> list[tuple[float, float]]:
         """Where a `TJ` number moves on by over half an em: the trace that most tools leave for removed text."""
-        least = 0.99 * self.size / 2
-        pace = -self.state.size * (1.0 if self.font.vertical else self.state.scale) * self.unit / 1000
+        least, pace = 0.99 * self.size / 2, self._pace
         far = any(isinstance(element, float) and element * pace > least for element in self.elements)
         return self._layout[1] if far else []
 
