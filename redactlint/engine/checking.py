@@ -101,7 +101,7 @@ def within(part: str, records: Iterable[R]) -> tuple[R, ...]:
 
 
 def _survey_pages(job: Job, document: Document, pages: range) -> list[PageSummary]:
-    """Hidden graphics that are only cropped matter once a file has a redaction, or if a rule always wants them."""
+    """Pages are surveyed in full once the file has shown a redaction, or if a rule always wants hidden graphics."""
     summaries, in_full = [], any(rule.wants_hidden_graphics for rule in job.policy.rules)
     for index in pages:
         summaries.append(_survey_page(job, document, index, in_full=in_full))

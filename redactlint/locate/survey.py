@@ -108,7 +108,7 @@ class PageSummary:
     """The fields and notes whose text lies under marks."""
     probes: tuple[Probe, ...] = ()
     spared: bool = False
-    """Whether graphics that can only be cropped or masked went untested."""
+    """Whether work was left out that matters only in a file with a redaction."""
 
 
 @with_old_names(buried="covered_graphics", giveaways="covered_data", unseen_art="unseen_paths", vacated="old_edges")

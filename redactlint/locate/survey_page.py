@@ -34,13 +34,13 @@ def surveyed(
 ) -> Iterator[PageSurvey | None]:
     """The survey of a page, counting from 0; or None if all of it is visible and nothing on it could be a mark.
 
-    Given `spared`, graphics that can only be cropped or masked are not tested unless the page has a redaction. If any
-    went untested, `index` is added to it.
+    Given `spared`, the work that matters only in a file with a redaction is left out: testing graphics that can only be
+    cropped or masked, and seeking marks on other pages. If any was left out, `index` is added to it.
     """
     try:
         with opened(document, index) as renderer:
             decided = on_page(decisions, index + 1)
-            survey, unseen = _survey(document, renderer, words, decided, always, all_graphics=spared is None)
+            survey, unseen = _survey(document, renderer, words, decided, always, spared)
             if spared is not None and unseen.spared:
                 spared.add(index)
             yield survey
@@ -54,8 +54,7 @@ def _survey(
     words: WordOptions,
     decisions: Sequence[Decision],
     always: bool,
-    *,
-    all_graphics: bool,
+    spared: set[int] | None,
 ) -> tuple[PageSurvey | None, Unseen]:
     # Some imports are made here, so that a file of plain pages loads neither OpenCV nor the interpreter.
     burned: list[Patch] = []
@@ -64,7 +63,7 @@ def _survey(
         from redactlint.locate.marks.from_images import find_burned
 
         burned, boxes = find_burned(renderer)
-    unseen = find_unseen(renderer, [*boxes, *(patch.box for patch in burned)], all_graphics=all_graphics)
+    unseen = find_unseen(renderer, [*boxes, *(patch.box for patch in burned)], all_graphics=spared is None)
     tagged = GAP_TAG_NAME.encode() in renderer.content
     marked = decisions or tagged or any(each.subtype == "/Redact" for each in renderer.annotations)
     search = search_page(document, renderer, words)
@@ -73,10 +72,10 @@ def _survey(
         return None, unseen
     from redactlint.locate.verdict import join
 
-    survey = join(document, renderer, unseen, burned, words, search, decisions)
+    survey = join(document, renderer, unseen, burned, words, search, decisions, spared)
     if unseen.spared and survey.withheld:
         add_spared_graphics(renderer, unseen)
         if unseen.paths or unseen.images:
             del survey  # so that two of a crowded page are never in memory
-            survey = join(document, renderer, unseen, burned, words, search, decisions)
+            survey = join(document, renderer, unseen, burned, words, search, decisions, spared)
     return survey, unseen

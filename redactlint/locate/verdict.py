@@ -47,14 +47,15 @@ def join(
     words: WordOptions,
     search: PageSearch,
     decisions: Sequence[Decision],
+    spared: set[int] | None = None,
 ) -> PageSurvey:
-    """`burned` are the patches in the page's images that may be marks."""
+    """`burned` are the patches in the page's images that may be marks. `spared` is for `find_marks`."""
     page, placeholders = renderer.page, words.placeholders
     neighbours, covers = Neighbours(document, page.number - 1), Covers(renderer, unseen.text, placeholders)
     stretches = judge_text(renderer, unseen, covers, neighbours)
     covered_glyphs = {glyph for each in stretches if each.excuse is None for glyph in each.glyphs}
     gathered = gather(renderer, unseen, stretches, burned, placeholders)
-    sure, doubtful = find_marks(document, page.number - 1, gathered, placeholders)
+    sure, doubtful = find_marks(document, page.number - 1, gathered, placeholders, spared)
     decided = PageDecisions(renderer, unseen, decisions)
     sure, doubtful = decided.marked(sure, doubtful, gathered.features)
 

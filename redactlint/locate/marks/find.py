@@ -61,14 +61,28 @@ _styles_by_page: WeakKeyDictionary[Document, dict[int, list[_Style]]] = WeakKeyD
 
 
 def find_marks(
-    document: Document, index: int, gathered: Gathered, placeholders: tuple[str, ...]
+    document: Document,
+    index: int,
+    gathered: Gathered,
+    placeholders: tuple[str, ...],
+    spared: set[int] | None = None,
 ) -> tuple[list[Mark], list[Mark]]:
-    """The sure marks and the doubtful ones of a page, counting from 0."""
+    """The sure marks and the doubtful ones of a page, counting from 0.
+
+    Given `spared`, other pages are taken to have no mark. If one there could have counted, `index` is added to it.
+    """
+
+    def nearby() -> Iterable[_Style]:
+        if spared is None:
+            return _styles_nearby(document, index, placeholders)
+        spared.add(index)
+        return ()
+
     sure, scores = _by_themselves(gathered)
     styles, doubtful = _telling(_styles(gathered, sure, scores), scores), []
     for candidate, score in scores.items():
         features = gathered.features[candidate]
-        evidence = _evidence(candidate, features, score, styles, lambda: _styles_nearby(document, index, placeholders))
+        evidence = _evidence(candidate, features, score, styles, nearby)
         total = score.total + sum(evidence.values())
         if total >= COUNTED_SCORE:
             why = (Why.EXEMPTION_LABEL if candidate.has_exemption_label else Why.STANDS_FOR_WORDS, *evidence)
