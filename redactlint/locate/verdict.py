@@ -29,7 +29,7 @@ from redactlint.locate.search.occurrences import pending_marks
 from redactlint.locate.search.page import PageSearch
 from redactlint.locate.survey import PageSurvey
 from redactlint.locate.text.labels import WordOptions
-from redactlint.locate.unseen.find import Unseen
+from redactlint.locate.unseen.find import Unseen, add_spared_graphics
 from redactlint.locate.unseen_elsewhere import harmless_text, images_elsewhere, paths_elsewhere, text_elsewhere
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.index import BoxIndex
@@ -54,6 +54,8 @@ def join(
     neighbours, covers = Neighbours(document, page.number - 1), Covers(renderer, unseen.text, placeholders)
     stretches = judge_text(renderer, unseen, covers, neighbours)
     covered_glyphs = {glyph for each in stretches if each.excuse is None for glyph in each.glyphs}
+    if covered_glyphs:  # The file has a redaction, so all its hidden graphics matter.
+        add_spared_graphics(renderer, unseen)
     gathered = gather(renderer, unseen, stretches, burned, placeholders)
     sure, doubtful = find_marks(document, page.number - 1, gathered, placeholders, spared)
     decided = PageDecisions(renderer, unseen, decisions)
