@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import chain, islice
 from typing import Any
 
 from redactlint.errors import ReadError
@@ -17,17 +18,39 @@ _NOT_NUMBERS = re.compile(rb"[/(<\[]")
 _INLINE_IMAGE = re.compile(rb"BI[\s/%\0]")
 
 
+class _PackedLines(Sequence[bytes]):
+    """Lines that are joined in blocks, in a third of the memory that they take apart."""
+
+    def __init__(self, lines: Iterator[bytes]) -> None:
+        self.blocks: list[bytes] = []
+        count = 0
+        while block := list(islice(lines, _BLOCK_INSTRUCTIONS)):
+            self.blocks.append(b"\n".join(block))
+            count += len(block)
+        self._positions = range(count)
+        self._block, self._lines = -1, list[bytes]()
+
+    def __len__(self) -> int:
+        return len(self._positions)
+
+    def __iter__(self) -> Iterator[bytes]:
+        return chain.from_iterable(block.split(b"\n") for block in self.blocks)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index := self._positions[index], range):
+            return [self[each] for each in index]
+        block, place = divmod(index, _BLOCK_INSTRUCTIONS)
+        if block != self._block:
+            self._block, self._lines = block, self.blocks[block].split(b"\n")
+        return self._lines[place]
+
+
 class ParsedOnDemand(Sequence[Instruction]):
     """Instructions whose operands are all numbers are kept as text, which is all that the interpreter reads of them."""
 
     def __init__(self, pieces: Iterable[bytes]) -> None:
-        self.lines: list[bytes] = []
         self._kept: dict[int, Instruction] = {}
-        for instructions in map(parse_content, pieces):
-            lines = unparsed(instructions)
-            numbered = enumerate(zip(instructions, lines, strict=True), len(self.lines))
-            self._kept |= {index: each for index, (each, line) in numbered if _NOT_NUMBERS.search(line)}
-            self.lines += lines
+        self.lines = _PackedLines(self._read(pieces))
         self._block, self._parsed = -1, list[Instruction]()
 
     def __len__(self) -> int:
@@ -40,9 +63,17 @@ class ParsedOnDemand(Sequence[Instruction]):
             return self._kept[index]
         block, place = divmod(index, _BLOCK_INSTRUCTIONS)
         if block != self._block:
-            lines = self.lines[index - place : index - place + _BLOCK_INSTRUCTIONS]
-            self._block, self._parsed = block, parse_content(b"\n".join(lines))
+            self._block, self._parsed = block, parse_content(self.lines.blocks[block])
         return self._parsed[place]
+
+    def _read(self, pieces: Iterable[bytes]) -> Iterator[bytes]:
+        start = 0
+        for instructions in map(parse_content, pieces):
+            lines = unparsed(instructions)
+            numbered = enumerate(zip(instructions, lines, strict=True), start)
+            self._kept |= {index: each for index, (each, line) in numbered if _NOT_NUMBERS.search(line)}
+            start += len(lines)
+            yield from lines
 
 
 def instructions_of(data: bytes) -> Sequence[Instruction]:

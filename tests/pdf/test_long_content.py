@@ -27,6 +27,14 @@ def test_the_instructions_are_the_same(trap, monkeypatch):
         assert isinstance(instructions, long_content.ParsedOnDemand) or trap != "none"
 
 
+def test_the_lines_read_as_a_list_does_across_blocks():
+    pieces = [PLAIN + b"BT (two\nrows) Tj ET\n"] * 50
+    lines, expected = long_content.ParsedOnDemand(pieces).lines, unparsed(parse_content(b"".join(pieces)))
+    assert len(lines.blocks) > 2
+    assert list(lines) == expected
+    assert (lines[250:520], lines[-1], lines[3]) == (expected[250:520], expected[-1], expected[3])
+
+
 def test_a_page_is_checked_and_repaired_alike(monkeypatch):
     data = pdfs.page(pdfs.body() + pdfs.black(pdfs.spot()) + "q 1 0 0 1 0 -300 cm 0 0 m 99 9 l S Q\n" * 40)
     whole = found(data), fixed(data)

@@ -104,7 +104,7 @@ def _path_patches(path: Path, thinnest: float) -> Iterator[Patch]:
                     yield patch
             elif subpath.box.area or margin:
                 boxy = len(subpath.segments) < 16 and area(subpath.points) >= _ROUNDED_BOX_SHARE * subpath.box.area
-                yield from made(subpath.box.grown(margin).corners, boxy, [subpath])
+                yield from made((subpath.box.grown(margin) if margin else subpath.box).corners, boxy, [subpath])
 
 
 def _stroke_corners(path: Path, start: Point, end: Point) -> tuple[Point, ...]:

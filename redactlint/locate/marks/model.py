@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import enum
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -42,7 +42,7 @@ class Patch:
     """Whether it is no rectangle, so that its corners only enclose it."""
     outline: tuple[Point, ...] = ()
     """Its exact edge, if it was found in pixels."""
-    blocks: list[Glyph] = field(default_factory=list)
+    blocks: Sequence[Glyph] = ()
     """The block characters that it is typed in."""
     box: Box = field(init=False)
 
@@ -106,7 +106,7 @@ class Kind(enum.Enum):
     """A hole in a line, with nothing drawn on it."""
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Candidate:
     """A patch that may be a mark. `candidates.py` gathers these facts, and `find.py` makes a `Mark` of it."""
 
@@ -129,7 +129,8 @@ class Candidate:
         return self.kind is Kind.BURNED
 
     def as_mark(self, why: tuple[Why, ...], *, counted_only: bool = False) -> Mark:
-        return Mark(**vars(self), why=why, counted_only=counted_only)
+        facts = {each.name: getattr(self, each.name) for each in fields(self)}
+        return Mark(**facts, why=why, counted_only=counted_only)
 
 
 @with_old_names(coat="raster_copy", coded="has_exemption_label", fixed="immovable", lettered="in_block_font")

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 from itertools import groupby
 from operator import sub
+from typing import Any
 
 import numpy as np
 
@@ -78,11 +80,7 @@ class _RenderTest:
         """The subpaths in whose boxes nothing changes when all the paths are left out. None means all of a path's."""
         if not paths:
             return {}
-        changes = None
-        if self.shown:
-            change = self.shown.difference(self.renderer.draw(self.box, self.renderer.scale, leaving=[*paths, *also]))
-            sums = cv2.integral((change.pixels > UNCHANGED_LEVELS).astype(np.uint8))
-            changes = Raster(sums, change.box, change.scale)  # type: ignore[arg-type]
+        changes = self.shown and replace(self.shown, pixels=cv2.integral(self._changed(self.shown, [*paths, *also])))
         found, speck = {}, _SPECK_POINTS / self.renderer.display.unit
         for path, pieces in paths.items():
             still = not _any_in(changes, path.box.clipped(path.clip.box))
@@ -98,6 +96,12 @@ class _RenderTest:
             if pieces and vertices_in(pieces):
                 found[path] = pieces
         return found
+
+    def _changed(self, shown: Raster, leaving: list[PageObject]) -> Any:
+        """1 where a pixel changes. To save memory, the difference overwrites the second rendering."""
+        pixels = self.renderer.draw(self.box, self.renderer.scale, leaving=leaving).pixels
+        cv2.absdiff(shown.pixels, pixels, dst=pixels)
+        return np.equal(cv2.inRange(pixels, (0, 0, 0, 0), (*[UNCHANGED_LEVELS] * 3, 255)), 0).view(np.uint8)
 
 
 def _any_in(sums: Raster | None, box: Box) -> bool:

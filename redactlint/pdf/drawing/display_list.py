@@ -54,7 +54,7 @@ class DisplaySubpath(NamedTuple):
 class PageObject:
     order: int
     kind: int
-    handle: Handle
+    address: int  # of PDFium's own object, in a quarter of the memory of a `Handle`
     placement: Matrix | None  # from the form that holds it to the page
     box: Box
     clip: ClipRegion
@@ -64,6 +64,10 @@ class PageObject:
     filled: bool = True
     stroked: bool = False
     shown: bool = True
+
+    @property
+    def handle(self) -> Handle:
+        return Handle(self.address)
 
     @property
     def opaque(self) -> bool:
@@ -82,9 +86,9 @@ class PageObject:
         x_out, y_out = ctypes.byref(x), ctypes.byref(y)
         a, b, c, d, e, f = self.matrix()
         points: list[list[Point]] = []
-        curved = set()
+        curved, handle = set(), self.handle
         for position in range(self.segments()):
-            kind = native.segment_kind(segment := native.path_segment(self.handle, position))
+            kind = native.segment_kind(segment := native.path_segment(handle, position))
             native.segment_point(segment, x_out, y_out)
             if kind == pdfium.FPDF_SEGMENT_MOVETO or not points:
                 points.append([])
@@ -214,7 +218,7 @@ class DisplayList:
             if mode % 4 == 3 and not stroked:
                 alpha = 0
             order = len(self.objects)
-            found = PageObject(order, kind, handle, placement, box, clip, rgb, alpha, mixed, filled, stroked)
+            found = PageObject(order, kind, handle.value, placement, box, clip, rgb, alpha, mixed, filled, stroked)
             self.objects.append(found)
 
     def _clip_region(self, handle: Handle, placement: Matrix | None, outer: ClipRegion) -> ClipRegion:

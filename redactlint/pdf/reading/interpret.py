@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import cached_property, partial
+from itertools import count
 from typing import Any
 
 import pikepdf
@@ -115,21 +116,22 @@ class _Walk:
         self.index = 0
         self.saved: list[State] = []
         self.marked: list[tuple[tuple[MarkedContent, ...], bool]] = []
-        self.steps: list[int] = []
+        self.steps: list[path_operators.Step] = []
         self.clipping = False
         self.block = -1
         self.fonts: dict[str, Font] = {}
 
     def run(self) -> None:
-        instructions, lines = self.stream.instructions, self.stream.lines
-        for index, operator in enumerate(self.stream.operators):
+        instructions = self.stream.instructions
+        for step in zip(count(), self.stream.operators, self.stream.lines):
+            index, operator, line = step
             self.index = index
             if operator in path_operators.OPERAND_COUNTS:
-                self.steps.append(index)
+                self.steps.append(step)
             elif operator in path_operators.PAINTING:
                 self.paint(*path_operators.PAINTING[operator])
             elif handler := _HANDLERS.get(operator):
-                plain = numeric_operands(lines[index]) if operator not in _NOT_NUMERIC else None
+                plain = numeric_operands(line) if operator not in _NOT_NUMERIC else None
                 handler(self, instructions[index].operands if plain is None else plain)
             elif operator == "BI" and isinstance(instructions[index], pikepdf.ContentStreamInlineImage):
                 self.image(None, instructions[index].iimage.obj)

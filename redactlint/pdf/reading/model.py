@@ -50,7 +50,7 @@ class StreamUse:
         return not (self.annotation or self.fill) and (self.parent is None or self.parent.plain)
 
     @cached_property
-    def lines(self) -> list[bytes]:
+    def lines(self) -> Sequence[bytes]:
         own = self.instructions
         return own.lines if isinstance(own, ParsedOnDemand) else unparsed(list(own))
 
@@ -90,7 +90,7 @@ class Context(NamedTuple):
 
 
 @with_old_names(layer="stream")
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Painted:
     order: int
     stream: StreamUse
@@ -157,7 +157,7 @@ class Subpath:
         return (a, b, c, d) if parallel and abs(math.dist(a, c) - math.dist(b, d)) < 0.6 else None
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Path(Painted):
     subpaths: list[Subpath]
     filled: bool
@@ -175,7 +175,7 @@ class Path(Painted):
 
 
 @with_old_names(image="xobject")
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Image(Painted):
     """An image XObject, an inline image, or a shading (`sh`). A shading's box is that of its clip."""
 
