@@ -315,7 +315,7 @@ class Features:
 
     @property
     def hides_image(self) -> bool:
-        return bool(self._hidden_images)
+        return bool(self._page_features.unseen.images and self._hidden_images)
 
     @property
     def hides_print(self) -> bool:
@@ -470,7 +470,7 @@ class Features:
     def _lines_starting(self) -> tuple[int, int]:
         return self._letters.lines_starting(self._box, self._em)
 
-    @property
+    @cached_property
     def _hidden_images(self) -> list[HiddenImage]:
         box, images = self._patch.box, self._page_features.unseen.images if self.drawn else []
         return [each for each in images if each.image.box.meets(box) and each.detail(OBSCURED_LEVELS, within=box)]

@@ -43,6 +43,7 @@ class WordMatcher:
 
     def __init__(self, raster: Raster, printed: Sequence[list[Glyph]]) -> None:
         self._raster, self._printed = raster, printed
+        self._known: dict[tuple[tuple[Glyph, ...], float], float] = {}
 
     @cached_property
     def _usual(self) -> float | None:
@@ -72,6 +73,11 @@ class WordMatcher:
         return self.matches(word) is False and self._correlation(word, 0.0) < _CHANCE_CORRELATION
 
     def _correlation(self, word: list[Glyph], rise: float) -> float:
+        if (key := (tuple(word), rise)) not in self._known:
+            self._known[key] = self._correlated(word, rise)
+        return self._known[key]
+
+    def _correlated(self, word: list[Glyph], rise: float) -> float:
         length = (word[-1].end - word[0].start) / word[0].run.size
         if not 0.1 < length < _LONGEST_WORD_EMS:
             return 0.0
