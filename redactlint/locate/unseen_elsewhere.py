@@ -34,7 +34,7 @@ def text_elsewhere(unseen: Unseen, stretches: list[Stretch], taken: set[Glyph]) 
 
 def harmless_text(unseen: Unseen, stretches: list[Stretch], taken: set[Glyph]) -> dict[Why, list[Glyph]]:
     watermark = (glyph for each in stretches if each.excuse is Why.WATERMARK for glyph in each.glyphs)
-    reasons = unseen.misplaced | {glyph: Why.WATERMARK for glyph in watermark if glyph in unseen.text.unseen}
+    reasons = unseen.excused | {glyph: Why.WATERMARK for glyph in watermark if glyph in unseen.text.unseen}
     groups: dict[Why, list[Glyph]] = defaultdict(list)
     for glyph in (glyph for glyph in reasons if glyph not in taken):
         groups[reasons[glyph]].append(glyph)

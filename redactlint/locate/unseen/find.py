@@ -34,7 +34,7 @@ class Unseen:
     paths: dict[PageObject, list[DisplaySubpath]] = field(default_factory=dict)
     ocr_runs: set[Run] | None = None
     """The runs that stand for print, such as an OCR layer's. None if all the invisible runs do."""
-    misplaced: dict[Glyph, Why] = field(default_factory=dict)
+    excused: dict[Glyph, Why] = field(default_factory=dict)
     """OCR text whose print was not shown to be in its place, but that is taken to hide nothing, with the reason."""
     boxed: set[Glyph] = field(default_factory=set)  # OCR text that lies in a box that was fitted to it
 
@@ -44,7 +44,7 @@ class Unseen:
 
     def __bool__(self) -> bool:
         text = self.text
-        return bool(text.unseen or text.obscured or text.block_letters or self.images or self.paths or self.misplaced)
+        return bool(text.unseen or text.obscured or text.block_letters or self.images or self.paths or self.excused)
 
     def stands_for_print(self, run: Run) -> bool:
         return run.invisible if self.ocr_runs is None else run in self.ocr_runs
@@ -123,7 +123,7 @@ def _add_ocr_verdict(
     records = {renderer.records.get(each) for each in unpainted}
     runs = [run for run in renderer.page.runs if run in records or run in beneath]
     judged, text = judge_ocr_text(renderer, runs, boxes), found.text
-    found.ocr_runs, found.misplaced, found.boxed = judged.runs, judged.excused, judged.boxed
+    found.ocr_runs, found.excused, found.boxed = judged.runs, judged.excused, judged.boxed
     for glyph in (glyph for run in runs for glyph in run.glyphs):
         if glyph in judged.without_print:
             text.unseen.setdefault(glyph, Cause.LAYER if glyph.run.context.off else Cause.INVISIBLE)
