@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 import math
 import os
@@ -102,16 +101,6 @@ class DecisionsFile:
     def unused(self) -> list[str]:
         """The files that have decisions, no longer exist, and were not met under another name."""
         return [name for name in self.files if name not in self._used and not (self.path.parent / name).exists()]
-
-
-def digest_of(source: Path | bytes) -> str:
-    if isinstance(source, bytes):
-        return hashlib.sha256(source).hexdigest()
-    try:
-        with source.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        raise ReadError(f"it cannot be read: {cause(error).lower()}") from None
 
 
 def _files_in(document: Any) -> dict[str, DecidedFile]:

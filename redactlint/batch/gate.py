@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from redactlint.baseline import Baseline
-from redactlint.batch.decisions_file import DecisionsFile, digest_of
+from redactlint.batch.decisions_file import DecisionsFile
+from redactlint.batch.digests import digest_of
 from redactlint.batch.tasks import Task
 from redactlint.decisions import Decision
 from redactlint.findings import FileReport, Finding

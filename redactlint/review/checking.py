@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
-from redactlint.batch.decisions_file import digest_of
+from redactlint.batch.digests import digest_of
 from redactlint.batch.discovery import Input
 from redactlint.batch.gate import Gate
 from redactlint.batch.inconsistent_redaction import Release, Sought, read_words

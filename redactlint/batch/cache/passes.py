@@ -11,7 +11,7 @@ from typing import Any
 
 from redactlint.batch.cache.folder import CacheFolder
 from redactlint.batch.cache.settings import depends_on_path, digest_of_settings
-from redactlint.batch.decisions_file import digest_of
+from redactlint.batch.digests import digest_of
 from redactlint.batch.inconsistent_redaction import Sought
 from redactlint.batch.tasks import Task
 from redactlint.errors import ReadError

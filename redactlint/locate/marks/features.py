@@ -135,7 +135,7 @@ class Features:
         self._candidate, self._unit = candidate, page_features.renderer.print_unit
         self._patch = patch = candidate.patch
         self.drawn, self.burned = candidate.kind is Kind.DRAWN, candidate.burned  # a hole in a line is neither
-        self.freehand, self.is_image = patch.freehand, patch.image is not None
+        self.freehand = patch.freehand
         self.inkless = (_is_hued(patch) and not patch.black) or (self.drawn and (patch.hollow or patch.white))
         """Whether its colour alone shows that the patch is neither black nor grey."""
         self.label = sum(not glyph.blank for glyph in candidate.label)  # the number of letters printed on the patch
