@@ -58,7 +58,8 @@ class RedactionWidth(Rule):
         return options._replace(cell=self.options.cell)
 
     def check_page(self, page: PageSurvey) -> Iterator[Finding]:
-        style = LineStyle(self._grid, grids=self._grids(page))
+        needs_grids = any(gap.grain or gap.scanned for _, gap in page.gaps())  # they need the page's paragraphs
+        style = LineStyle(self._grid, grids=self._grids(page) if needs_grids else {})
         for line, gap in page.gaps():
             assessment = page.assess(gap, self.dictionaries)
             if not _is_rounded(gap, style):
@@ -164,7 +165,7 @@ class RedactionWidth(Rule):
 
 def _is_rounded(gap: Gap, style: LineStyle) -> bool:
     """Whether `fix` has rounded the gap at least as coarsely as it now would."""
-    return gap.grain >= style.grids[gap.mark].grain - 1e-6
+    return bool(gap.grain) and gap.grain >= style.grids[gap.mark].grain - 1e-6
 
 
 def _explain(assessment: Assessment, subject: str) -> str:
