@@ -44,7 +44,10 @@ def step_of(box: Box, em: float, cell: float) -> int | None:
 
 def em_unit(glyphs: Iterable[Glyph]) -> float:
     """A box with no text on its line is drawn to a multiple of this, which follows the page if that is scaled."""
-    ems = Counter(round(glyph.run.em, 5) for glyph in glyphs if not glyph.blank and glyph.run.em >= 1)
+    ems = Counter[float]()
+    for run, count in Counter(glyph.run for glyph in glyphs if not glyph.blank).items():
+        if run.em >= 1:
+            ems[round(run.em, 5)] += count
     return max(ems, key=lambda em: (ems[em], em), default=_UNITS_TO_AN_EM) / _UNITS_TO_AN_EM
 
 

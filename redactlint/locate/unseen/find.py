@@ -110,8 +110,8 @@ def _beneath_a_scan(renderer: Renderer, text: UnseenText) -> set[Run]:
         return set()
     first = min(renderer.objects[glyph.run].order for glyph in behind)
     filled = sum(each.box.clipped(display.box).area for each in display.images if each.order > first)
-    painted = sum(not glyph.blank for run in renderer.page.runs if not run.invisible for glyph in run.glyphs)
-    if filled < OCR_PAGE_SHARE * display.box.area or len(behind) < painted / 2:
+    painted = (not glyph.blank for run in renderer.page.runs if not run.invisible for glyph in run.glyphs)
+    if filled < OCR_PAGE_SHARE * display.box.area or len(behind) < sum(painted) / 2:
         return set()
     runs = {glyph.run for glyph in behind}
     return {run for run in runs if all(glyph.blank or glyph in text.unseen for glyph in run.glyphs)}

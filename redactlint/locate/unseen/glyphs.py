@@ -214,10 +214,10 @@ class _RunPixels:
         opacity = effect.ink.pixels[window]
         ink = opacity >= max(UNCHANGED_LEVELS, _INK_OPACITY_LEVEL * int(opacity.max(initial=0)) // 255)
         changed = effect.changed[window] & (opacity > 0)
-        rows, columns = np.nonzero(ink | changed)
+        columns, rows = np.nonzero((ink | changed).T)  # for level text, this is already in order
         to_frame = multiply(invert(effect.ink.from_page) or run.frame.to_page, run.frame.from_page)
         along, up = apply(to_frame, columns + window[1].start + 0.5, rows + window[0].start + 0.5)
-        order = np.argsort(along)
+        order = np.argsort(along, kind="stable")
         self.along = np.asarray(along)[order]
         height = (np.asarray(up) - run.baseline) / (run.rising or 1.0)
         ink = ink[rows, columns]
@@ -235,7 +235,7 @@ class _RunPixels:
         # Leave out a neighbour's ink. Where there is no neighbour, any ink that overhangs is the glyph's own.
         start += inset if any(not each.blank and each.end > start - inset for each in before) else -inset
         end -= inset if any(not each.blank and each.start < end + inset for each in after) else -inset
-        first, last = np.searchsorted(self.along, (start, end))
+        first, last = self.along.searchsorted((start, end)).tolist()
         core = int(self.totals[3, last] - self.totals[3, first])
         # Beyond the run's ends, an italic tail is still the glyph's own. It does not help to fill the core.
         first, last = first if before else 0, last if after else -1
