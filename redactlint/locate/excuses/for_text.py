@@ -59,7 +59,7 @@ def judge_text(renderer: Renderer, unseen: Unseen, covers: Covers, neighbours: N
 def _excuse(facts: Facts) -> Why | None:
     if _is_filler(facts):
         return Why.FILLER
-    if _is_watermark(facts):
+    if is_watermark(facts.page.renderer.page, facts.run):
         return Why.WATERMARK
     if not facts.core.meets(facts.page.renderer.page.box):
         return Why.CROPPED
@@ -119,10 +119,6 @@ def _is_filler(facts: Facts) -> bool:
     hint = _FORMAT_HINT.fullmatch(text.replace(" ", "")) is not None and not facts.beside
     padding = _PADDING.fullmatch(text) is not None or _PROMPT.fullmatch(text) is not None
     return symbol or no_width or hint or padding or is_placeholder(text, facts.page.covers.placeholders)
-
-
-def _is_watermark(facts: Facts) -> bool:
-    return is_watermark(facts.page.renderer.page, facts.run)
 
 
 def is_watermark(page: Page, run: Run) -> bool:

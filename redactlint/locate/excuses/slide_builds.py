@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from contextlib import closing, suppress
-from functools import cache
+from functools import cache, cached_property
 from weakref import WeakKeyDictionary
 
 from redactlint.errors import ReadError
@@ -22,7 +22,30 @@ from redactlint.pdf.streams import page_content
 _NEIGHBOUR_OFFSET_PAGES = (1, -1, 2, -2, 3, -3)  # a talk may put another slide between two builds
 _SHOWN_LEVEL = 220  # how much of a part reaches a page that shows it
 
-_texts_by_page: WeakKeyDictionary[Document, dict[int, str]] = WeakKeyDictionary()
+
+class _PageText:
+    """A page's characters, visible or not, less its spaces. They are far cheaper to read than what is visible."""
+
+    def __init__(self, document: Document, index: int) -> None:
+        """A page that cannot be read excuses nothing. Its error is reported when that page is surveyed."""
+        self._document, self._index, self._text = document, index, ""
+        with suppress(ReadError):
+            document.preflight.check(page_content(document.pages[index]), document.pages[index].get("/Resources"))
+            self._text = "".join(document.page_text(index).split())
+
+    def has(self, wanted: str, box: Box) -> bool:
+        """Whether a copy of `wanted` has a character whose origin is in `box`."""
+        copies = re.finditer(re.escape(wanted), self._text)
+        return any(box.holds(origin) for copy in copies for origin in self._origins[copy.start() : copy.end()])
+
+    @cached_property
+    def _origins(self) -> list[Point]:
+        with closing(self._document.view(self._index)) as view, closing(view.get_textpage()) as text_page:
+            letters = Letters(text_page)
+            return [letters.origin(at) for at, each in enumerate(text_page.get_text_range()) if not each.isspace()]
+
+
+_texts_by_page: WeakKeyDictionary[Document, dict[int, _PageText]] = WeakKeyDictionary()
 
 
 class Neighbours:
@@ -34,14 +57,14 @@ class Neighbours:
         known = _texts_by_page.get(document, {})
         self._texts = {each: known[each] for each in (index, *self._indices) if each in known}
         _texts_by_page[document] = self._texts  # The next page has most of the same neighbours.
-        self._places, self._visible = cache(self._read_places), cache(self._read_visible)
+        self._visible = cache(self._read_visible)
         self._absent: set[tuple[int, Image]] = set()  # so that a page is not reopened for each part of an image
 
     def show_text(self, box: Box, text: str) -> bool:
         """Whether a neighbouring page shows this text in this place."""
         wanted = "".join(text.split())
         reach = box.grown(min(box.width, box.height))
-        for index in (index for index in self._indices if any(map(reach.holds, self._places(index, wanted)))):
+        for index in (index for index in self._indices if self._text(index).has(wanted, reach)):
             there = (glyph for glyph in self._visible(index).near(box) if box.holds(glyph.core.centre))
             if wanted in "".join(glyph.text for glyph in sorted(there, key=lambda glyph: glyph.start)):
                 return True
@@ -60,23 +83,10 @@ class Neighbours:
                     return True
         return False
 
-    def _read_places(self, index: int, wanted: str) -> list[Point]:
-        """Where a page has the letters of a text, visible or not. That is far cheaper to learn than what is visible."""
+    def _text(self, index: int) -> _PageText:
         if index not in self._texts:
-            self._texts[index] = self._read_text(index)
-        if wanted not in self._texts[index]:
-            return []
-        with closing(self._document.unedited.view(index)) as view, closing(view.get_textpage()) as text_page:
-            matches = re.finditer(r"\s*".join(map(re.escape, wanted)), text_page.get_text_range())
-            return list(map(Letters(text_page).origin, (at for match in matches for at in range(*match.span()))))
-
-    def _read_text(self, index: int) -> str:
-        """A page that cannot be read excuses nothing. Its error is reported when that page is surveyed."""
-        document = self._document.unedited
-        with suppress(ReadError):
-            document.preflight.check(page_content(document.pages[index]), document.pages[index].get("/Resources"))
-            return "".join(document.page_text(index).split())
-        return ""
+            self._texts[index] = _PageText(self._document.unedited, index)
+        return self._texts[index]
 
     def _read_visible(self, index: int) -> BoxIndex[Glyph]:
         with suppress(ReadError), opened(self._document.unedited, index) as renderer:

@@ -121,7 +121,7 @@ def test_a_slide_may_cover_what_the_next_shows_in_the_same_place(next_page, expe
 
 def test_the_same_words_in_another_place_are_no_build():
     data = pdfs.page(PROSE + PASSAGE + fill("1 1 1", BLOCK), PROSE + f"1 0 0 1 0 -200 cm {PASSAGE}")
-    assert content_rules(data) == ["text-under-box:critical"]
+    assert content_rules(data) == ["secret-echo:medium", "text-under-box:critical"]
 
 
 def test_words_that_both_pages_cover_are_no_build():
