@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
@@ -19,13 +20,13 @@ _INLINE_IMAGE = re.compile(rb"BI[\s/%\0]")
 
 
 class _PackedLines(Sequence[bytes]):
-    """Lines that are joined in blocks, in a third of the memory that they take apart."""
+    """Lines that are compressed in blocks, in an eighth of the memory that they take apart."""
 
     def __init__(self, lines: Iterator[bytes]) -> None:
-        self.blocks: list[bytes] = []
+        self._blocks: list[bytes] = []
         count = 0
         while block := list(islice(lines, _BLOCK_INSTRUCTIONS)):
-            self.blocks.append(b"\n".join(block))
+            self._blocks.append(zlib.compress(b"\n".join(block), 1))
             count += len(block)
         self._positions = range(count)
         self._block, self._lines = -1, list[bytes]()
@@ -34,15 +35,18 @@ class _PackedLines(Sequence[bytes]):
         return len(self._positions)
 
     def __iter__(self) -> Iterator[bytes]:
-        return chain.from_iterable(block.split(b"\n") for block in self.blocks)
+        return chain.from_iterable(zlib.decompress(block).split(b"\n") for block in self._blocks)
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index := self._positions[index], range):
             return [self[each] for each in index]
         block, place = divmod(index, _BLOCK_INSTRUCTIONS)
         if block != self._block:
-            self._block, self._lines = block, self.blocks[block].split(b"\n")
+            self._block, self._lines = block, self.block(block).split(b"\n")
         return self._lines[place]
+
+    def block(self, number: int) -> bytes:
+        return zlib.decompress(self._blocks[number])
 
 
 class ParsedOnDemand(Sequence[Instruction]):
@@ -63,7 +67,7 @@ class ParsedOnDemand(Sequence[Instruction]):
             return self._kept[index]
         block, place = divmod(index, _BLOCK_INSTRUCTIONS)
         if block != self._block:
-            self._block, self._parsed = block, parse_content(self.lines.blocks[block])
+            self._block, self._parsed = block, parse_content(self.lines.block(block))
         return self._parsed[place]
 
     def _read(self, pieces: Iterable[bytes]) -> Iterator[bytes]:

@@ -30,7 +30,7 @@ def test_the_instructions_are_the_same(trap, monkeypatch):
 def test_the_lines_read_as_a_list_does_across_blocks():
     pieces = [PLAIN + b"BT (two\nrows) Tj ET\n"] * 50
     lines, expected = long_content.ParsedOnDemand(pieces).lines, unparsed(parse_content(b"".join(pieces)))
-    assert len(lines.blocks) > 2
+    assert len(lines) > 2 * long_content._BLOCK_INSTRUCTIONS
     assert list(lines) == expected
     assert (lines[250:520], lines[-1], lines[3]) == (expected[250:520], expected[-1], expected[3])
 

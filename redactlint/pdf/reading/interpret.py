@@ -206,9 +206,8 @@ class _Walk:
         width = abs(state.line_width) * math.sqrt(abs(a * d - b * c))
         box = subpaths[0].box if len(subpaths) == 1 else Box.joining(subpath.box for subpath in subpaths)
         order, context = self.interpreter.next_order(), state.effective()
-        extent = box.grown(width / 2) if stroked else box
         path = Path(
-            order, stream, self.index, context, state.ctm, extent, subpaths,
+            order, stream, self.index, context, state.ctm, box, subpaths,
             filled, stroked, state.fill, state.stroke, width, state.capped,
         )  # fmt: skip
         tiled = filled and not (stroked or clipping) and state.pattern is not None and self.tile(path)

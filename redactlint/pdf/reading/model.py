@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import takewhile
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pikepdf
 
@@ -97,7 +97,11 @@ class Painted:
     index: int  # the position of the painting operator in `stream`
     context: Context
     ctm: Matrix
-    box: Box
+
+    if TYPE_CHECKING:  # a field of a run or an image, and a property of a path
+
+        @property
+        def box(self) -> Box: ...
 
 
 class Segment(NamedTuple):
@@ -159,6 +163,7 @@ class Subpath:
 
 @dataclass(eq=False, slots=True)
 class Path(Painted):
+    bounds: Box  # of its points
     subpaths: list[Subpath]
     filled: bool
     stroked: bool
@@ -166,6 +171,11 @@ class Path(Painted):
     stroke: Colour | None
     line_width: float  # in page coordinates
     capped: bool  # whether strokes have round or square caps, which reach past their ends
+
+    @property
+    def box(self) -> Box:
+        """With the width of its stroke. Storing it would take a tenth more memory on a crowded page."""
+        return self.bounds.grown(self.line_width / 2) if self.stroked else self.bounds
 
     @property
     def highlights(self) -> bool:
@@ -179,6 +189,7 @@ class Path(Painted):
 class Image(Painted):
     """An image XObject, an inline image, or a shading (`sh`). A shading's box is that of its clip."""
 
+    box: Box
     xobject: pikepdf.Object | None  # None for an inline image or a shading
     pixels: tuple[int, int]  # width and height; (0, 0) for a shading
 
@@ -238,6 +249,7 @@ class Glyph:
 class Run(Painted):
     """The text of one showing operator. Its glyphs are worked out only when asked for, as most never are."""
 
+    box: Box
     font: Font
     state: TextState
     text_matrix: Matrix
