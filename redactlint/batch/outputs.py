@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 import sys
 import unicodedata
@@ -11,8 +10,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from redactlint.batch.atomic import atomic_write
+from redactlint.batch.digests import digest_of
 from redactlint.batch.discovery import Input
-from redactlint.errors import UsageError, cause
+from redactlint.errors import ReadError, UsageError, cause
 from redactlint.findings import FileReport
 
 
@@ -83,8 +83,7 @@ def write_in_place(report: FileReport, data: bytes, source: Path) -> FileReport:
         return report
     target = Path(os.path.realpath(source))
     try:
-        with target.open("rb") as current:
-            digest = hashlib.file_digest(current, "sha256").hexdigest()
+        digest = digest_of(target)
         if digest == report.sha256_before:
             with atomic_write(target, like=target.stat()) as file:
                 file.write(data)
@@ -92,6 +91,8 @@ def write_in_place(report: FileReport, data: bytes, source: Path) -> FileReport:
             return _unwritten(report, "it was changed by something else during the repair, so it was left alone")
     except OSError as error:
         return _unwritten(report, f"cannot replace it: {cause(error)}")
+    except ReadError as error:
+        return _unwritten(report, f"cannot replace it: {error}")
     return replace(report, output=str(source))
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import gc
-import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
@@ -19,7 +17,6 @@ from redactlint.why import Why
 from redactlint.word_hashes import Probes, Words
 
 R = TypeVar("R", Finding, Redaction)
-_CROWDED_PAGE_BLOCKS = 500_000  # of Python's memory, about 40 MB
 _NOTICES = frozenset({Why.NOT_MEASURED, Why.READ_BY_OCR, Why.TEXT_LAYER_ONLY})
 
 
@@ -107,20 +104,20 @@ def _survey_pages(job: Job, document: Document, pages: range) -> list[PageSummar
     """Pages are surveyed in full once the file has shown a redaction, or if a rule always wants hidden graphics."""
     summaries, in_full = [], any(rule.wants_hidden_graphics for rule in job.policy.rules)
     for index in pages:
-        blocks = sys.getallocatedblocks()
         summaries.append(_survey_page(job, document, index, in_full=in_full))
-        if sys.getallocatedblocks() - blocks > _CROWDED_PAGE_BLOCKS:
-            gc.collect()  # Its records refer to each other, so they would otherwise last into the next page.
         in_full |= bool(summaries[-1].places)
-        job.page_done(document)
     return summaries
 
 
 def _survey_page(job: Job, document: Document, index: int, *, in_full: bool) -> PageSummary:
+    with job.working_on_page(document):
+        return job.probed(document, _summary(job, document, index, in_full=in_full))
+
+
+def _summary(job: Job, document: Document, index: int, *, in_full: bool) -> PageSummary:
     spared: set[int] = set()
     with job.surveyed(document, index, spared=None if in_full else spared) as survey:
-        summary = summarize(job, index, survey)
-    return job.probed(document, replace(summary, spared=bool(spared)))
+        return replace(summarize(job, index, survey), spared=bool(spared))
 
 
 def _is_notice(finding: Finding) -> bool:

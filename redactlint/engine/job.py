@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import gc
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
@@ -22,6 +24,8 @@ from redactlint.pdf.reading.document import Document
 
 if TYPE_CHECKING:
     from redactlint.policy import Policy
+
+_CROWDED_PAGE_BLOCKS = 500_000  # of Python's memory, about 40 MB
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,15 @@ class Job:
     ) -> AbstractContextManager[PageSurvey | None]:
         options = self.word_options(repairing=repairing)
         return surveyed(document, index, options, self.decisions, always=always, spared=spared)
+
+    @contextmanager
+    def working_on_page(self, document: Document) -> Iterator[None]:
+        """A page's records refer to each other. Those of a crowded page are collected before the next page is read."""
+        blocks = sys.getallocatedblocks()
+        yield
+        if sys.getallocatedblocks() - blocks > _CROWDED_PAGE_BLOCKS:
+            gc.collect()
+        self.page_done(document)
 
     def page_done(self, document: Document) -> None:
         heartbeat.beat(0 if self.depth else len(document.pages))

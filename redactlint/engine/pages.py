@@ -56,17 +56,25 @@ def work_through(settings: RoundSettings, document: Document, editor: DocumentEd
     """Pages are repaired as they are surveyed, so that each is interpreted once and memory stays flat."""
     job, done = settings.job, Pages()
     for index in indices:
-        with job.surveyed(document, index, repairing=settings.may_repair) as survey:
-            if survey:
-                survey.old_edges = settings.old_edges.get(index + 1, ())
-            summary = summarize(job, index, survey)
-            wanted = any_fixable(summary.findings) or (summary.places and (summary.hidden or summary.graphics))
-            asked = survey if wanted and settings.may_repair else None
-            if change := asked and repair_page(settings, asked, editor, redacted=bool(summary.places)):
+        with job.working_on_page(document):
+            summary, change = _work_on_page(settings, document, editor, index)
+            done.summaries.append(job.probed(document, summary))
+            if change:
                 done.changes[index] = change
-        done.summaries.append(job.probed(document, summary))
-        job.page_done(document)
     return done
+
+
+def _work_on_page(
+    settings: RoundSettings, document: Document, editor: DocumentEditor, index: int
+) -> tuple[PageSummary, PageChange | None]:
+    with settings.job.surveyed(document, index, repairing=settings.may_repair) as survey:
+        if survey:
+            survey.old_edges = settings.old_edges.get(index + 1, ())
+        summary = summarize(settings.job, index, survey)
+        wanted = any_fixable(summary.findings) or (summary.places and (summary.hidden or summary.graphics))
+        if survey and wanted and settings.may_repair:
+            return summary, repair_page(settings, survey, editor, redacted=bool(summary.places))
+        return summary, None
 
 
 def work_on_batch(settings: RoundSettings, indices: range) -> Batch | None:

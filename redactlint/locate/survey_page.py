@@ -12,7 +12,7 @@ from redactlint.locate.covered.labelled_values import may_hold_labelled_values
 from redactlint.locate.marks.prefilter import may_hold_marks
 from redactlint.locate.search.page import search_page
 from redactlint.locate.text.labels import GAP_TAG_NAME, WordOptions
-from redactlint.locate.unseen.find import Unseen, add_spared_graphics, find_unseen
+from redactlint.locate.unseen.find import Unseen, find_unseen
 from redactlint.pdf.drawing.renderer import Renderer, opened
 from redactlint.pdf.reading.document import Document
 
@@ -72,10 +72,4 @@ def _survey(
         return None, unseen
     from redactlint.locate.verdict import join
 
-    survey = join(document, renderer, unseen, burned, words, search, decisions, spared)
-    if unseen.spared and survey.withheld:
-        add_spared_graphics(renderer, unseen)
-        if unseen.paths or unseen.images:
-            del survey  # so that two of a crowded page are never in memory
-            survey = join(document, renderer, unseen, burned, words, search, decisions, spared)
-    return survey, unseen
+    return join(document, renderer, unseen, burned, words, search, decisions, spared), unseen

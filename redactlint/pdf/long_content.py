@@ -35,7 +35,7 @@ class _PackedLines(Sequence[bytes]):
         return len(self._positions)
 
     def __iter__(self) -> Iterator[bytes]:
-        return chain.from_iterable(zlib.decompress(block).split(b"\n") for block in self._blocks)
+        return chain.from_iterable(self.block(number).split(b"\n") for number in range(len(self._blocks)))
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index := self._positions[index], range):

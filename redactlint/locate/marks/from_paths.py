@@ -29,12 +29,13 @@ _DARKENING = ("/Multiply", "/Darken")
 def drawn_patches(page: Page) -> list[Patch]:
     """The patches that a page's paths and images make, in paint order."""
     thinnest = _THINNEST_POINTS / page.unit
-    paths = (path for path in page.paths if max(path.box.width, path.box.height) * page.unit > _THINNEST_POINTS)
     pieces: list[Patch] = []
-    for path in paths:
-        pieces += _path_patches(path, thinnest)
-        for subpath in path.subpaths:
-            subpath.release()
+    for path in page.paths:
+        box = path.box
+        if max(box.width, box.height) > thinnest:
+            pieces += _path_patches(path, thinnest)
+            for subpath in path.subpaths:
+                subpath.release()
     patches = _joined(_joined(pieces, across=False), across=True)
     patches += [patch for image in page.images if not _is_tile(page, image) and (patch := _image_patch(image))]
     return sorted((each for each in patches if min(each.box.width, each.box.height) > thinnest), key=lambda c: c.order)

@@ -98,10 +98,9 @@ class _RenderTest:
         return found
 
     def _changed(self, shown: Raster, leaving: list[PageObject]) -> Any:
-        """1 where a pixel changes. To save memory, the difference overwrites the second rendering."""
-        pixels = self.renderer.draw(self.box, self.renderer.scale, leaving=leaving).pixels
-        cv2.absdiff(shown.pixels, pixels, dst=pixels)
-        return np.equal(cv2.inRange(pixels, (0, 0, 0, 0), (*[UNCHANGED_LEVELS] * 3, 255)), 0).view(np.uint8)
+        """1 where a pixel changes."""
+        without = self.renderer.draw(self.box, self.renderer.scale, leaving=leaving)
+        return (shown.difference(without, overwrite=True).pixels > UNCHANGED_LEVELS).view(np.uint8)
 
 
 def _any_in(sums: Raster | None, box: Box) -> bool:

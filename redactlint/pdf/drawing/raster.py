@@ -59,11 +59,15 @@ class Raster:
         """From the page to columns and rows."""
         return (self.scale, 0.0, 0.0, -self.scale, -self.box.x0 * self.scale, self.box.y1 * self.scale)
 
-    def difference(self, other: Raster) -> Raster:
-        """How far each pixel differs from the same pixel of `other`, in the channel that differs most."""
+    def difference(self, other: Raster, *, overwrite: bool = False) -> Raster:
+        """How far each pixel differs from the same pixel of `other`, in the channel that differs most.
+
+        `overwrite` saves memory by working in the pixels of `other`, which are then lost.
+        """
         from redactlint.pdf.drawing.opencv import cv2
 
-        return Raster(lightest(cv2.absdiff(self.pixels, other.pixels)), self.box, self.scale)
+        channels = cv2.absdiff(self.pixels, other.pixels, dst=other.pixels if overwrite else None)
+        return Raster(lightest(channels), self.box, self.scale)
 
 
 def lightest(pixels: Any) -> Pixels:

@@ -177,6 +177,10 @@ class Path(Painted):
         """With the width of its stroke. Storing it would take a tenth more memory on a crowded page."""
         return self.bounds.grown(self.line_width / 2) if self.stroked else self.bounds
 
+    @box.setter
+    def box(self, box: Box) -> None:
+        self.bounds = box.grown(-self.line_width / 2) if self.stroked else box
+
     @property
     def highlights(self) -> bool:
         """Whether it is the pale paint of a highlight annotation."""
