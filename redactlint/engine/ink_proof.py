@@ -49,9 +49,9 @@ def spoilt_lines(
         sheet = frame.box_of(Box(*before.get_bbox()).corners)
         scale = min(_EM_PIXELS / float(np.median([each.size for each in own])), math.sqrt(MOST_PIXELS / sheet.area))
         old, new = (_rendered(view, frame, sheet, scale) for view in (before, after))
-        margins, letter = _margins(old), _letter_height(old)
+        page = _OldPage(old)
         for text in own:
-            if problem := _Strip(old, new, text, own, letter).problem() or _in_margin(text, margins):
+            if problem := _Strip(page, new, text, own).problem() or _in_margin(text, page):
                 yield text, problem
 
 
@@ -62,44 +62,52 @@ def _rendered(view: pypdfium2.PdfPage, frame: Frame, sheet: Box, scale: float) -
     return Raster(render_onto(view, matrix, width, height, grey=True, annotations=False), sheet, scale)
 
 
-def _margins(page: Raster) -> tuple[float, float]:
-    """How far the page's ink reaches on either side; or further, where that would make the two margins even."""
-    pixels, sheet = page.pixels[::2], page.box
-    inked = np.flatnonzero((np.abs(pixels.astype(np.int16) - _commonest(pixels[:, ::4])) > _INK_LEVELS).any(axis=0))
-    if not len(inked):
-        return sheet.x0, sheet.x1
-    left, right = inked[0] / page.scale, sheet.width - (inked[-1] + 1) / page.scale
-    even = max(min(left, right), _NARROWEST_MARGIN_SHARE * sheet.width)
-    return sheet.x0 + min(left, even), sheet.x1 - min(right, even)
+class _OldPage:
+    """The page before the repair. Measuring all of it is slow, so that waits until a line is in doubt."""
+
+    def __init__(self, raster: Raster) -> None:
+        self.raster = raster
+        self.paper = _commonest(raster.pixels[::8, ::8])
+
+    @cached_property
+    def margins(self) -> tuple[float, float]:
+        """How far the page's ink reaches on either side; or further, where that would make the two margins even."""
+        sheet, scale = self.raster.box, self.raster.scale
+        inked = np.flatnonzero((_contrast(self.raster.pixels[::2], self.paper) > _INK_LEVELS).any(axis=0))
+        if not len(inked):
+            return sheet.x0, sheet.x1
+        left, right = inked[0] / scale, sheet.width - (inked[-1] + 1) / scale
+        even = max(min(left, right), _NARROWEST_MARGIN_SHARE * sheet.width)
+        return sheet.x0 + min(left, even), sheet.x1 - min(right, even)
+
+    @cached_property
+    def letter_height(self) -> float:
+        """In pixels, that of the usual letter. A line's own type size is the repair's opinion, and may be wrong."""
+        ink = _contrast(self.raster.pixels, self.paper) > _INK_LEVELS
+        heights = cv2.connectedComponentsWithStats(ink.astype(np.uint8))[2][1:, cv2.CC_STAT_HEIGHT]
+        heights = heights[heights > _LOWEST_LETTER_POINTS * self.raster.scale]
+        return float(np.median(heights)) if len(heights) else math.inf
 
 
-def _letter_height(page: Raster) -> float:
-    """In pixels, that of the page's usual letter. A line's own type size is the repair's opinion, and may be wrong."""
-    ink = cv2.absdiff(page.pixels, np.full_like(page.pixels, _commonest(page.pixels[::8, ::8]))) > _INK_LEVELS
-    heights = cv2.connectedComponentsWithStats(ink.astype(np.uint8))[2][1:, cv2.CC_STAT_HEIGHT]
-    heights = heights[heights > _LOWEST_LETTER_POINTS * page.scale]
-    return float(np.median(heights)) if len(heights) else math.inf
-
-
-def _in_margin(text: TypesetText, margins: tuple[float, float]) -> str | None:
+def _in_margin(text: TypesetText, page: _OldPage) -> str | None:
     old = Box.joining(move.old for move in (*text.moves, *text.gaps))
     new = Box.joining(move.new for move in (*text.moves, *text.gaps))
-    beyond = max(min(margins[0], old.x0) - new.x0, new.x1 - max(margins[1], old.x1))
-    return "a line would run into the margin" if beyond > _OVERRUN_EMS * text.size else None
+    overrun = _OVERRUN_EMS * text.size
+    left, right = new.x0 + overrun, new.x1 - overrun
+    if (left < old.x0 and left < page.margins[0]) or (right > old.x1 and right > page.margins[1]):
+        return "a line would run into the margin"
+    return None
 
 
 class _Strip:
     """The rows of both renderings around one line or paragraph."""
 
-    def __init__(
-        self, old: Raster, new: Raster, text: TypesetText, on_page: Sequence[TypesetText], letter: float
-    ) -> None:
-        """`letter` is the height in pixels of the page's usual letter."""
-        self._text, self._em, self._letter = text, text.size * old.scale, letter
+    def __init__(self, page: _OldPage, new: Raster, text: TypesetText, on_page: Sequence[TypesetText]) -> None:
+        old = page.raster
+        self._page, self._text, self._em = page, text, text.size * old.scale
         reach = text.area.grown(_AROUND_EMS * text.size)
         box = Box(old.box.x0, reach.y0, old.box.x1, reach.y1)
         self._old, self._new = old.part(box), new.part(box)
-        self._page_paper = _commonest(old.pixels[::8, ::8])
         self._near = [each for each in on_page if each.area.meets(box)]
 
     def problem(self) -> str | None:
@@ -110,8 +118,10 @@ class _Strip:
             return "a rule or a frame would be broken"
         if any(map(self._leaves_cell, (*self._text.moves, *self._text.gaps))):
             return "a word or a mark would leave its cell"
-        ink = (self._old_contrast > _INK_LEVELS) & within & ~self._marks & ~self._exempt
-        return "some of a line's ink would be lost" if self._any_piece(ink & ~self._found_again()) else None
+        missing = (self._old_contrast > _INK_LEVELS) & within & ~self._marks & ~self._found_again()
+        if missing.any() and self._any_piece(missing & ~self._exempt):
+            return "some of a line's ink would be lost"
+        return None
 
     @cached_property
     def _boxes(self) -> Any:
@@ -123,12 +133,12 @@ class _Strip:
         pixels = self._old.pixels
         bare, marked = pixels[self._mask([self._text.area]) & ~self._boxes], pixels[self._boxes]
         if not bare.size or (marked.size and abs(_commonest(bare) - _commonest(marked)) < _FAINT_INK_LEVELS):
-            return self._page_paper
+            return self._page.paper
         return _commonest(bare)
 
     @cached_property
     def _old_contrast(self) -> Any:
-        return cv2.absdiff(self._old.pixels, np.full_like(self._old.pixels, self._paper))
+        return _contrast(self._old.pixels, self._paper)
 
     @cached_property
     def _solid(self) -> Any:
@@ -170,7 +180,8 @@ class _Strip:
         ink = (self._old_contrast > _INK_LEVELS) & ~_grown(self._boxes, 1)
         _, labels, stats, _ = cv2.connectedComponentsWithStats(ink.astype(np.uint8))
         touching = np.bincount(labels[_grown(self._boxes, _SLACK_PIXELS)], minlength=len(stats)) > 0
-        return near & (touching | (stats[:, cv2.CC_STAT_HEIGHT] < _WHOLE_LETTER_SHARE * self._letter))[labels]
+        short = stats[:, cv2.CC_STAT_HEIGHT] < _WHOLE_LETTER_SHARE * self._page.letter_height
+        return near & (touching | short)[labels]
 
     @property
     def _at_ends(self) -> Any:
@@ -184,7 +195,7 @@ class _Strip:
 
     @cached_property
     def _new_ink(self) -> Any:
-        contrast = cv2.absdiff(self._new.pixels, np.full_like(self._new.pixels, self._paper))
+        contrast = _contrast(self._new.pixels, self._paper)
         return _grown((contrast > _FAINT_INK_LEVELS) & ~_grown(self._new_marks, 1), _SLACK_PIXELS)
 
     @cached_property
@@ -258,6 +269,8 @@ class _Strip:
         return bool(in_other_row or new.x0 < min(low, old.x0) - slack or new.x1 > max(high, old.x1) + slack)
 
     def _any_piece(self, mask: Any) -> bool:
+        if not mask.any():
+            return False
         areas = cv2.connectedComponentsWithStats(mask.astype(np.uint8))[2][1:, cv2.CC_STAT_AREA]
         return bool((areas > _LEAST_LOST_SQUARE_EMS * self._em**2).any())
 
@@ -275,6 +288,10 @@ def _stem_columns(dark: Any) -> Any:
     first = int(whole.argmax()) if whole.any() else 0
     square = first >= _SLACK_PIXELS and clear[first - _SLACK_PIXELS]  # the round end of a pen's stroke tapers
     return clear & (np.arange(len(clear)) < first) & square
+
+
+def _contrast(pixels: Any, paper: int) -> Any:
+    return cv2.absdiff(pixels, np.full_like(pixels, paper))
 
 
 def _commonest(pixels: Any) -> int:

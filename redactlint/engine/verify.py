@@ -115,12 +115,8 @@ def _differences(old: Raster, new: Raster, exempt: Iterable[Box], least: int) ->
     alone = (np.maximum(*beyond).max(axis=2) > least) & (changed.pixels[window] > least)
     if alone.sum() < _FEWEST_CHANGED_PIXELS:
         return []
-    stats = cv2.connectedComponentsWithStats(alone.astype(np.uint8))[2][1:, :4] + (
-        window[1].start,
-        window[0].start,
-        0,
-        0,
-    )
+    stats = cv2.connectedComponentsWithStats(alone.astype(np.uint8))[2][1:, :4]
+    stats[:, :2] += (window[1].start, window[0].start)
     return [old.box_of(x, y, x + across, y + down) for x, y, across, down in stats.tolist()]
 
 

@@ -128,3 +128,12 @@ def test_a_rule_that_uses_the_old_names_checks_and_repairs():
     assert scans.contrast(scans.bare_pictures(output), spot()) < 24
     ((x0, _, x1, _),) = rectangles(output, page=1)
     assert x1 - x0 == pytest.approx(9 * 0.6 * pdfs.SIZE, abs=0.02)
+
+
+@pytest.mark.parametrize("paint", ["f", "S"])
+def test_the_box_of_a_path_can_be_assigned(paint):
+    data = pdfs.saved(pdfs.document(f"4 w 300 300 50 20 re {paint} " + body() + black(spot())))
+    with survey_of(data) as survey:
+        path = survey.page.paths[0]
+        path.box = wider = path.box.grown(10)
+        assert path.box == wider

@@ -58,7 +58,7 @@ def draw_mark(
         box_style = replace(box_style, label=(), ink=None)
     if style.word is not None:
         font = editor.document.added_font(monospace=True)
-        text = box_style.text if box_style.text.startswith(style.word) else f"{style.word} {box_style.text}".strip()
+        text = box_style.text_after(style.word)
         box_style = BoxStyle(None, (BLACK, 0.5), tuple((font, code) for code in font.shape(text)), BLACK)
     if not style.redraw:
         box_style = box_style.label_only(BLACK)
@@ -68,15 +68,15 @@ def draw_mark(
     if not box_style.label and (label := _labels_of(line, marks)) is not None:
         drawn.append(_draw_stencil(editor, label, canvas.pixel / _UPSAMPLING_RATIO, frame, box, box_style))
     em, step = box.width / (gap.cells * grid.cell), grid.tagged_step
+    # Compression artefacts in the moved letters show where the old JPEG blocks were.
+    lossy = any(map(is_lossy, survey.page.image_index.near(marks[0].box)))
     gap_tag = replace(
         GapTag(frame, start, baseline, size, em, grid.cell, gap.cells, step, stretch=0.0, bare=0.0),
         widened=gap.widened or any(mark.gap_tag and mark.gap_tag.widened for mark in marks),
         phased=any(not each.word.marks for each in layout.words[layout.words.index(gap) :]) or not layout.left_aligned,
         wraps=layout.wraps,
         unmoved=layout.unmoved,
-        # Compression artefacts in the moved letters show where the old JPEG blocks were.
-        period=canvas.pixel
-        * (JPEG_BLOCK_PIXELS if any(map(is_lossy, survey.page.image_index.near(marks[0].box))) else 1),
+        period=canvas.pixel * (JPEG_BLOCK_PIXELS if lossy else 1),
     )
     editor.draw(b" ".join([gap_tag.operator(), *drawn, b"EMC"]))
     return gap_tag, box

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import statistics
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
@@ -182,4 +183,4 @@ class _Anchor:
 
 
 def _median(values: list[float]) -> float:
-    return float(round(sorted(values)[len(values) // 2]))
+    return float(round(statistics.median_high(values)))

@@ -53,6 +53,10 @@ class BoxStyle:
     def contrasting_ink(self) -> Colour:
         return BLACK if lightness(self.fill or WHITE) > 0.5 else WHITE
 
+    def text_after(self, word: str) -> str:
+        """The label's text, made to start with `word`."""
+        return self.text if self.text.startswith(word) else f"{word} {self.text}".strip()
+
     def label_only(self, ink: Colour | None) -> BoxStyle:
         return replace(self, fill=None, outline=None, ink=ink)
 

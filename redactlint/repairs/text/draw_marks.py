@@ -42,8 +42,7 @@ def draw_marks(
         ink = (line.main_run.colour if line.main_run else None) or BLACK
         size = _label_size(survey, gap, max(line.size, box.height / _TALLEST_BOX_EMS))
         if style.word is not None:
-            text = style.word if box_style.text.strip() in ("", style.word) else f"{style.word} {box_style.text}"
-            text = box_style.text if box_style.text.startswith(style.word) else text
+            text = box_style.text_after(style.word)
             font = editor.document.added_font(monospace=True)
             label = () if runs else tuple((font, code) for code in font.shape(text))
             box_style, size = BoxStyle(None, (ink, 0.5), label, ink), line.size
@@ -105,7 +104,7 @@ def _gap_tag(style: LineStyle, block: Block, layout: Layout, placed: PlacedItem,
         return None
     assert isinstance(placed.item, Gap)
     old = [mark.gap_tag for mark in placed.item.marks if mark.gap_tag]
-    column, unmoved = _hints(block, placed.item)
+    column, unmoved = _width_kept_by(block, placed.item)
     return GapTag(
         layout.line.frame,
         placed.start,
@@ -127,11 +126,11 @@ def _gap_tag(style: LineStyle, block: Block, layout: Layout, placed: PlacedItem,
 
 def new_box(block: Block, layout: Layout, placed: PlacedItem, gap: Gap) -> Box:
     """Its height shows the gap's step, unless something else keeps the old width and must still be found."""
-    sound = placed.grid if layout.shifts_stripped and not any(_hints(block, gap)) else None
+    sound = placed.grid if layout.shifts_stripped and not any(_width_kept_by(block, gap)) else None
     return with_step(_box_on(layout, placed, gap), layout.em, sound.tagged_step if sound else None)
 
 
-def _hints(block: Block, gap: Gap) -> tuple[bool, bool]:
+def _width_kept_by(block: Block, gap: Gap) -> tuple[bool, bool]:
     """Whether a table column, and whether the text that follows, still keeps the gap's first width."""
     if old := [mark.gap_tag for mark in gap.marks if mark.gap_tag]:
         return any(gap_tag.column for gap_tag in old), any(gap_tag.unmoved for gap_tag in old)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 from redactlint.locate.lines.line import Gap, Line
 from redactlint.locate.lines.paragraphs import Paragraph
 from redactlint.locate.lines.segment import rules_across
 from redactlint.locate.survey import PageSurvey
 from redactlint.pdf import objects, syntax
+from redactlint.pdf.colour import Colour
 from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.parts.structure import attributes_of, elements_of
 from redactlint.pdf.reading.model import CORE_HEIGHT_EMS, Clip, Path, Subpath, sides_of
@@ -29,6 +31,12 @@ _UNDERLINE_SNAP_EMS = 0.35  # an underline may stop short of a descender
 _SQUARE_SIDE_POINTS = 0.05
 
 Drawn = GlyphSpan[tuple[Path, Subpath]]
+
+
+class _Style(NamedTuple):
+    colour: Colour | None
+    thin: bool  # an underline or a strike-through, and not a highlight
+    height: int  # of its middle above the baseline, in fifths of an em
 
 
 class DecorationMover:
@@ -100,7 +108,7 @@ class DecorationMover:
                 if thin or (plain and behind and box.height < _TALLEST_HIGHLIGHT_EMS * size):
                     half = max(path.line_width, 0.1) / 2 if path.stroked and thin else 0.0
                     box = Box(box.x0, box.y0 - half, box.x1, box.y1 + half)
-                    style = (colour, thin, round((box.centre[1] - line.baseline) / size * 5))
+                    style = _Style(colour, thin, round((box.centre[1] - line.baseline) / size * 5))
                     snap = _UNDERLINE_SNAP_EMS if thin else _HIGHLIGHT_SNAP_EMS
                     if span := span_map.span((path, subpath), style, line, box, snap):
                         yield span
@@ -177,8 +185,8 @@ def _is_notched(subpath: Subpath, frame: Frame) -> bool:
 
 
 def _is_thin(span: Drawn) -> bool:
-    assert isinstance(span.style, tuple)
-    return bool(span.style[1])
+    assert isinstance(span.style, _Style)
+    return span.style.thin
 
 
 def _chain(clip: Clip | None) -> list[Clip]:
