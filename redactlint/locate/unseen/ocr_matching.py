@@ -47,8 +47,9 @@ class WordMatcher:
 
     @cached_property
     def _usual(self) -> float | None:
-        """The median correlation. None if too few words can be drawn for comparison."""
-        words = [word for word in self._printed if len(word) >= _SHORTEST_SAMPLE_LETTERS and spell(word).isascii()]
+        """The median correlation. None if too few words can be drawn for comparison, and are large enough for it."""
+        long = (word for word in self._printed if len(word) >= _SHORTEST_SAMPLE_LETTERS)
+        words = [word for word in long if spell(word).isascii() and not self._is_too_small(word)]
         sample = words[:: max(1, len(words) // _SAMPLE_WORDS)]
         if len(sample) < _FEWEST_SAMPLE_WORDS:
             return None
@@ -64,13 +65,16 @@ class WordMatcher:
         usual = self._usual
         if usual is None or usual < _TRUSTED_CORRELATION or max(map(ord, spell(word))) > _LAST_CYRILLIC_CODE_POINT:
             return None
-        if word[0].run.size * self._raster.scale < _SMALLEST_EM_PIXELS and not closely:
+        if self._is_too_small(word) and not closely:
             return None
         return self._correlation(word, rise) >= (_CLOSE_MATCH_SHARE if closely else _MATCH_SHARE) * usual
 
     def is_other_ink(self, word: list[Glyph]) -> bool:
         """Whether the ink in a word's place is no more like the word than any other word's ink would be."""
         return self.matches(word) is False and self._correlation(word, 0.0) < _CHANCE_CORRELATION
+
+    def _is_too_small(self, word: list[Glyph]) -> bool:
+        return word[0].run.size * self._raster.scale < _SMALLEST_EM_PIXELS
 
     def _correlation(self, word: list[Glyph], rise: float) -> float:
         if (key := (tuple(word), rise)) not in self._known:

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from redactlint.locate.text.glyph_text import spell
+from redactlint.locate.text.labels import is_legible
 from redactlint.locate.unseen.ocr_words import (
     DARK_LEVEL,
-    MOSTLY_BLANK_SHARE,
     SHORT_WORD_LETTERS,
     OcrWord,
     blank_glyphs,
@@ -26,13 +26,18 @@ if TYPE_CHECKING:
 _BETWEEN_LINES_EMS = 0.42  # how far a word that lies between two lines is from the print of either
 _RISES_EMS = (0.5, -0.5, 1.0, -1.0, 1.5, -1.5)  # where, above and below a blank word, its print is sought
 _CLAIMED_SHARE = 0.3  # if other words take up more of a place, the print there is theirs
+_MOST_BLANK_SHARE = 0.2  # of the letters of words that are printed in a place
 _FEWEST_PHRASES = 5
 
 
 def is_second_layer(groups: list[list[OcrWord]], words: list[OcrWord]) -> bool:
-    """Whether the page has a second, misaligned OCR layer: many phrases lack print, and most are printed elsewhere."""
+    """Whether the page has a second, misaligned OCR layer: many phrases lack print, and most are printed elsewhere.
+
+    Rows of dots and other noise recur on any form, so they are no phrases.
+    """
     printed = " ".join(spell(word.glyphs) for word in words if not word.lost)
-    phrases = [" ".join(spell(word.glyphs) for word in group) for group in groups if len(group) > 1]
+    texts = (" ".join(spell(word.glyphs) for word in group) for group in groups if len(group) > 1)
+    phrases = list(filter(is_legible, texts))
     return len(phrases) >= _FEWEST_PHRASES and 2 * sum(phrase in printed for phrase in phrases) > len(phrases)
 
 
@@ -50,17 +55,24 @@ def is_between_lines(raster: Raster, group: list[OcrWord], matcher: WordMatcher)
     beneath = raster.crop(group[0].core.grown(1))  # empty if the word is off the page
     if beneath.size and np.median(beneath) < DARK_LEVEL:
         return False
-    letters, longest = sum(len(word.glyphs) for word in group), max(group, key=lambda word: len(word.glyphs))
-    most_blank = (1 - MOSTLY_BLANK_SHARE) * letters / 2
+    longest = max(group, key=lambda word: len(word.glyphs))
     return any(
-        sum(len(list(blank_glyphs(raster, word.glyphs, rise))) for word in group) < most_blank
-        and matcher.matches(longest.glyphs, rise) is not False
+        _has_strokes(raster, group, rise) and matcher.matches(longest.glyphs, rise) is not False
         for rise in (-_BETWEEN_LINES_EMS, _BETWEEN_LINES_EMS)
     )
 
 
-def has_print_nearby(group: list[OcrWord], others: BoxIndex[Box], matcher: WordMatcher) -> bool:
-    """Whether the words are printed a line or so away, where none of the `others`, which have their print, lie."""
+def _has_strokes(raster: Raster, words: list[OcrWord], rise: float) -> bool:
+    """Whether there is ink all along the words, `rise` ems above their place."""
+    blank = sum(len(list(blank_glyphs(raster, word.glyphs, rise))) for word in words)
+    return blank < _MOST_BLANK_SHARE * sum(len(word.glyphs) for word in words)
+
+
+def has_print_nearby(raster: Raster, group: list[OcrWord], others: BoxIndex[Box], matcher: WordMatcher) -> bool:
+    """Whether the words are printed a line or so away, where none of the `others`, which have their print, lie.
+
+    A correlation takes no account of contrast, so the grain of bare paper can match a word. There must be strokes too.
+    """
     long = [word for word in group if len(word.glyphs) > SHORT_WORD_LETTERS]
     if not long:
         return False
@@ -68,7 +80,7 @@ def has_print_nearby(group: list[OcrWord], others: BoxIndex[Box], matcher: WordM
     def is_printed(word: OcrWord, rise: float) -> bool:
         there = core_band(word.glyphs, rise)
         claimed = sum(there.share_in(box) for box in others.near(there)) > _CLAIMED_SHARE
-        return not claimed and bool(matcher.matches(word.glyphs, rise))
+        return not claimed and _has_strokes(raster, [word], rise) and bool(matcher.matches(word.glyphs, rise))
 
     return any(all(is_printed(word, rise) for word in long) for rise in _RISES_EMS)
 

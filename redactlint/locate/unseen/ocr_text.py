@@ -93,17 +93,20 @@ def judge_ocr_text(renderer: Renderer, runs: Iterable[Run], boxes: Sequence[Box]
     groups = list(lost_words(raster, words, boxes, matcher))
     second_layer = is_second_layer([group for group in groups if not group[0].box], words)
     printed = BoxIndex((word.core, word.core) for word in words if groups and not word.lost)
+
+    def is_misplaced(group: list[OcrWord]) -> bool:
+        if group[0].box or is_amid_print(group, words):
+            return False
+        elsewhere = second_layer or is_between_lines(raster, group, matcher)
+        return elsewhere or has_print_nearby(raster, group, printed, matcher)
+
     for group in groups:
         glyphs = [glyph for word in group for glyph in word.glyphs]
         from_ocr = on_scan or bool(page.image_index.near(group[0].core))
         if from_ocr and not any(is_real_words(each, page) for each in (glyphs, *(word.glyphs for word in group))):
             if is_legible(spell(glyphs)):
                 found.excused |= dict.fromkeys(glyphs, Why.OCR_NOISE)
-        elif (
-            from_ocr
-            and not (group[0].box or is_amid_print(group, words))
-            and (second_layer or is_between_lines(raster, group, matcher) or has_print_nearby(group, printed, matcher))
-        ):
+        elif from_ocr and is_misplaced(group):
             found.excused |= dict.fromkeys(glyphs, Why.OFF_ITS_PRINT)
         else:
             found.without_print.update(glyphs)

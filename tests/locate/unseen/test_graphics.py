@@ -286,3 +286,30 @@ def test_an_annotation_that_loses_hidden_text_becomes_a_stamp_with_no_other_data
     with pikepdf.open(io.BytesIO(output)) as repaired:
         assert [each.Subtype for each in repaired.pages[0].Annots] == ["/Stamp"]
     assert not holds(output, SECRET)
+
+
+def test_small_print_does_not_make_an_ocr_layer_look_misplaced():
+    """Small type matches its OCR text poorly wherever that lies, so it must not excuse the white-out."""
+    small, misread = (
+        "".join(text(line, y=500 - 9 * row, font="C", size=5) for row in range(12))
+        for line in ("Minutes of the licensing panel taken", "juniper lettuce spinach parsley")
+    )
+    heading = text("Appeal of", y=730)
+    name = text(SECRET, x=pdfs.LEFT + pdfs.width("Appeal of "), y=730)
+    data = scan(paper(body("Ostick") + heading + small), ocr(body("Ostick") + heading + name + misread))
+    assert [f.hidden for f in check(data, reveal=True).findings if f.severity.name == "CRITICAL"] == [SECRET]
+
+
+@pytest.mark.parametrize(("grey", "expected"), [(0, "hidden-text:low"), (0.97, "hidden-text:critical")])
+def test_only_print_a_line_away_excuses_an_ocr_word_and_not_a_faint_likeness(grey, expected):
+    rest, x = text(pdfs.OPENING, y=pdfs.BASELINE + 40), pdfs.spot()[0]
+    likeness = f"q {grey} g {text(SECRET, x=x, y=pdfs.BASELINE + 12)} Q"
+    assert content_rules(scan(paper(rest + likeness), ocr(rest + text(SECRET, x=x)))) == [expected]
+
+
+@pytest.mark.parametrize(("repeated", "expected"), [("see the annex", "low"), (". . . .", "critical")])
+def test_repeated_words_show_a_second_ocr_layer_and_repeated_dots_do_not(repeated, expected):
+    printed = body("Ostick") + "".join(text(repeated, y=600 - 30 * row, font="B", size=20) for row in range(6))
+    unprinted = "".join(text(repeated, 350, 600 - 30 * row) for row in range(6)) + text(f"Ask {SECRET}", y=200)
+    findings = check(scan(paper(printed), ocr(printed + unprinted))).findings
+    assert str(max(each.severity for each in findings)) == expected
