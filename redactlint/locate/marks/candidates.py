@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from redactlint.locate.excuses.stretches import Stretch, in_stretches
@@ -40,6 +41,7 @@ _FLAT_IMAGE_SHARE = 0.99  # an image or a pattern this uniform counts as a fill
 _FLAT_IMAGE_NOISE_LEVELS = 12
 _ON_GAP_SHARE = 0.6  # of a tagged gap, which the box that was drawn on it must cover
 _LARGEST_LABEL_RATIO = 1.6  # of its type size to the thickness of its box; larger text is a watermark or a stamp
+_LABEL_COLUMN_GAP_EMS = 2.0  # a wider space is never within one exemption code
 _LARGER_BOX_PAGE_SHARE = 0.02  # by which a drawn box may exceed the burned one that it covers
 
 
@@ -121,7 +123,7 @@ class _MarkFinder:
         largest = _LARGEST_LABEL_RATIO * min(patch.box.width, patch.box.height)
         with_letters = {glyph.run for glyph in label if not glyph.blank and glyph.run.size < largest}
         candidate.label = [glyph for glyph in label if glyph.run in with_letters]
-        is_code = is_label(spell(candidate.label), self.placeholders)
+        is_code = is_label(_spell_label(candidate.label), self.placeholders)
         candidate.has_exemption_label = is_code and not all(self._is_on_box_within(patch, g) for g in candidate.label)
         is_text = any(not unseen.stands_for_print(g.run) for g in hidden) or is_real_words(candidate.hidden, self.page)
         has_words = is_text and not is_placeholder(spell(candidate.hidden), self.placeholders)
@@ -207,6 +209,14 @@ class _MarkFinder:
 
     def _at_centre(self, patch: Patch) -> list[Patch]:
         return self.index.near(Box.around([patch.box.centre]))
+
+
+def _spell_label(glyphs: list[Glyph]) -> str:
+    """With a comma between columns, so that the figures in a shaded row, such as 41 and (14), do not read as a code."""
+    inked = [glyph for glyph in glyphs if not glyph.blank]
+    apart = {b for a, b in pairwise(inked) if b.start - a.end > _LABEL_COLUMN_GAP_EMS * b.run.size}
+    cuts = [0, *(position for position, glyph in enumerate(glyphs) if glyph in apart), len(glyphs)]
+    return ", ".join(spell(glyphs[start:end]) for start, end in pairwise(cuts))
 
 
 def _patch_over(row: list[Glyph], *, solid: bool) -> Patch:

@@ -297,3 +297,11 @@ def test_a_lone_square_in_a_marks_ink_is_design():
 def test_line_numbers_in_a_frame_are_no_exemption_code(label, marks):
     frame = f"q 1 g 0 G {rectangle(*BOX)} B Q " + text(label, X0 + 4, font="H", size=9)
     assert len(check(pdfs.page(text(pdfs.BEFORE) + frame)).redactions) == marks
+
+
+@pytest.mark.parametrize(("apart", "is_code"), [(3, True), (60, False)])
+def test_figures_in_two_columns_of_a_shaded_row_are_no_exemption_code(apart, is_code):
+    row = (X0, Y0, X0 + 100, Y1)
+    figures = text("41", X0 + 2, size=9) + text("(14)", X0 + 11 + apart, size=9)
+    data = pdfs.page(text(pdfs.OPENING, y=688) + text(pdfs.BEFORE) + shaded(0.8, row) + "0 g " + figures)
+    assert any("exemption-label" in each.why for each in check(data).redactions) is is_code
