@@ -8,8 +8,6 @@ place in the list.
 from __future__ import annotations
 
 import json
-import os
-import unicodedata
 from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
@@ -17,7 +15,7 @@ from typing import NamedTuple
 from redactlint.errors import PolicyError, RedactlintError
 from redactlint.findings import FileReport, Finding, Severity
 from redactlint.policy.model import Policy, with_waived
-from redactlint.policy.patterns import located
+from redactlint.policy.patterns import located, stored_name
 from redactlint.textfile import decode_text
 from redactlint.why import Why
 
@@ -91,11 +89,7 @@ class Baseline:
         return self._policy.masked(path, _MASK) if self._policy and _MASK.partition("{")[0] not in path else path
 
     def _places(self, report: FileReport, path: Path) -> list[_Place]:
-        try:
-            name = Path(os.path.relpath(located(path), self._folder)).as_posix()
-        except ValueError:  # On another Windows drive.
-            name = located(path).as_posix()
-        name = self._masked(unicodedata.normalize("NFC", name))
+        name = self._masked(stored_name(path, self._folder))
         return [_Place(name, finding.rule, finding.part or "", finding.context) for finding in report.findings]
 
 

@@ -16,7 +16,7 @@ from redactlint.decisions import LONGEST_LABEL_LETTERS, Action, Decision
 from redactlint.errors import PolicyError, ReadError, UsageError, cause
 from redactlint.findings import Bbox
 from redactlint.policy import Policy
-from redactlint.policy.patterns import located
+from redactlint.policy.patterns import located, stored_name
 from redactlint.textfile import decode_text
 
 VERSION = 1
@@ -70,11 +70,7 @@ class DecisionsFile:
             raise UsageError(f"cannot write {self.path}: {cause(error)}") from None
 
     def name_of(self, path: Path) -> str:
-        try:
-            name = Path(os.path.relpath(located(path), self.path.parent)).as_posix()
-        except ValueError:  # On another Windows drive.
-            name = located(path).as_posix()
-        return unicodedata.normalize("NFC", name)
+        return stored_name(path, self.path.parent)
 
     def entry_for(self, path: Path | None, sha256: str) -> str | None:
         """A file's key in `files`. One that has been renamed, or is given as bytes, is known by its digest."""

@@ -127,9 +127,8 @@ def _outside_commits(revisions: Sequence[str]) -> Iterator[tuple[str, str, str, 
         target, kind = line.split()[:2]
         if kind == "blob":
             yield target, ref.rpartition("/")[2], target, _FILE_MODES[0]
-        for entry in filter(
-            None, git("ls-tree", "-r", "-z", "--full-tree", target).split(b"\0") if kind == "tree" else ()
-        ):
+        listing = git("ls-tree", "-r", "-z", "--full-tree", target) if kind == "tree" else b""
+        for entry in filter(None, listing.split(b"\0")):
             about, _, path = entry.partition(b"\t")
             mode, _, blob = about.split()
             yield target, os.fsdecode(path), blob.decode(), mode

@@ -117,11 +117,9 @@ class SearchRule(Rule):
 
     @property
     def _if_visible(self) -> str | None:
-        return (
-            None
-            if self.fix
-            else f"it can be seen, so the policy must set `fix: true` for {self.name} to have it redacted"
-        )
+        if self.fix:
+            return None
+        return f"it can be seen, so the policy must set `fix: true` for {self.name} to have it redacted"
 
     def _finding(
         self,

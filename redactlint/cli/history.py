@@ -45,9 +45,9 @@ def run(args: argparse.Namespace) -> int:
 
 def _refs_from_git() -> list[tuple[str, str]] | None:
     """Each ref's local and remote object, as Git gives them to its pre-push hook. None if there is no input."""
-    lines = (
-        [] if sys.stdin is None or sys.stdin.isatty() else sys.stdin.buffer.read().decode(errors="replace").splitlines()
-    )
+    if sys.stdin is None or sys.stdin.isatty():
+        return None
+    lines = sys.stdin.buffer.read().decode(errors="replace").splitlines()
     refs = [_PUSHED_REF.fullmatch(line.strip()) for line in lines if line.strip()]
     if None in refs:
         raise UsageError("--pushed expects on standard input the lines that Git gives a pre-push hook")

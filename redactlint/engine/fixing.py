@@ -112,10 +112,9 @@ def _blamed(failed: Sequence[Finding], repairing: Round) -> dict[int, list[Types
     for finding in (each for each in failed if not each.part):
         if finding.page:
             change = repairing.changes.get(finding.page - 1)
-            near = (
-                [each for each in change.typeset if each.is_near(Box(*finding.bbox))] if change and finding.bbox else []
-            )
-            blamed.setdefault(finding.page, []).extend(near)
+            near = blamed.setdefault(finding.page, [])
+            if change and finding.bbox:
+                near += (each for each in change.typeset if each.is_near(Box(*finding.bbox)))
     return blamed
 
 

@@ -15,8 +15,8 @@ import numpy as np
 import pypdfium2
 
 from redactlint.pdf.drawing.opencv import cv2
-from redactlint.pdf.drawing.raster import MOST_PIXELS, Raster, render_onto
-from redactlint.pdf.geometry import Box, Frame, multiply
+from redactlint.pdf.drawing.raster import MOST_PIXELS, Raster, render_turned
+from redactlint.pdf.geometry import Box
 from redactlint.repairs.change import Move, TypesetText
 
 _EM_PIXELS = 30  # of the page's usual type size
@@ -48,18 +48,12 @@ def spoilt_lines(
         own = [each for each in typeset if each.frame == frame]
         sheet = frame.box_of(Box(*before.get_bbox()).corners)
         scale = min(_EM_PIXELS / float(np.median([each.size for each in own])), math.sqrt(MOST_PIXELS / sheet.area))
-        old, new = (_rendered(view, frame, sheet, scale) for view in (before, after))
+        # Annotations may move with their words, so they are left out.
+        old, new = (render_turned(view, frame, sheet, scale) for view in (before, after))
         page = _OldPage(old)
         for text in own:
             if problem := _Strip(page, new, text, own).problem() or _in_margin(text, page):
                 yield text, problem
-
-
-def _rendered(view: pypdfium2.PdfPage, frame: Frame, sheet: Box, scale: float) -> Raster:
-    """The page, turned so that its lines are level. Annotations may move with their words, so they are left out."""
-    matrix = multiply(frame.from_page, (scale, 0.0, 0.0, -scale, -sheet.x0 * scale, sheet.y1 * scale))
-    width, height = (max(1, math.ceil(side * scale)) for side in (sheet.width, sheet.height))
-    return Raster(render_onto(view, matrix, width, height, grey=True, annotations=False), sheet, scale)
 
 
 class _OldPage:

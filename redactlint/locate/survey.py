@@ -232,10 +232,8 @@ class PageSurvey:
         from redactlint.locate.lines.passages import passages_among
 
         gaps = [gap for _, gap in self.gaps()]
-        opening, closing = (
-            {gap for gap in gaps if not gap.before.strip()},
-            {gap for gap in gaps if not gap.after.strip()},
-        )
+        opening = {gap for gap in gaps if not gap.before.strip()}
+        closing = {gap for gap in gaps if not gap.after.strip()}
         for gap in (gap for gap in gaps if gap.scanned):  # the print counts, whether or not it has OCR text
             if not isinstance(line := self.scan_lines[gap.mark], str):
                 for at_end, word in ((opening, line.words[0]), (closing, line.words[-1])):

@@ -80,6 +80,33 @@ def is_dictionary(value: Any) -> TypeGuard[pikepdf.Dictionary]:
     return isinstance(value, pikepdf.Dictionary)
 
 
+def is_new(obj: object, seen: set[tuple[int, int]]) -> bool:
+    """Whether a container is met for the first time. A direct object always is: only its owner leads to it."""
+    if not isinstance(obj, pikepdf.Dictionary | pikepdf.Stream | pikepdf.Array) or obj.objgen in seen:
+        return False
+    if obj.is_indirect:
+        seen.add(obj.objgen)
+    return True
+
+
+def tree_nodes(roots: list[Any]) -> Iterator[pikepdf.Object]:
+    """The nodes of a field tree or a name tree, in order and once each."""
+    seen: set[tuple[int, int]] = set()
+    pending = roots[::-1]
+    while pending:
+        if is_new(node := pending.pop(), seen):
+            yield node
+            if is_new(kids := entry(node, "/Kids"), seen):
+                pending += listed(kids)[::-1]
+
+
+def name_tree_items(tree: Any) -> Iterator[tuple[Any, Any]]:
+    """Each key of a name tree with its value. Unlike pikepdf's reader, this accepts a damaged or unsorted tree."""
+    for node in tree_nodes([tree]):
+        items = listed(entry(node, "/Names"))
+        yield from zip(items[::2], items[1::2], strict=False)
+
+
 def reachable(start: pikepdf.Object, *, skip: frozenset[str] = frozenset()) -> Iterator[pikepdf.Object]:
     """Every dictionary, stream and array that `start` leads to, once each, without following the keys in `skip`."""
     seen: set[tuple[int, int]] = set()

@@ -15,6 +15,15 @@ def located(path: Path) -> Path:
     return Path(os.path.realpath(path.parent), path.name)
 
 
+def stored_name(path: Path, folder: Path) -> str:
+    """How a baseline or a decisions file in `folder` names `path`. It is the same on every system."""
+    try:
+        name = Path(os.path.relpath(located(path), folder)).as_posix()
+    except ValueError:  # On another Windows drive.
+        name = located(path).as_posix()
+    return _composed(name)
+
+
 @dataclass(frozen=True)
 class PathPattern:
     """A path in which `*` and `?` stay within one name and `**` spans folders. A folder stands for all it holds."""

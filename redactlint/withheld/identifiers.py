@@ -46,9 +46,8 @@ class Identifiers:
     def _of_kind(self, kind: IdentifierKind, text: str) -> Iterator[tuple[Match, Match]]:
         """Each identifier whole, and the part of it that must go."""
         source = Source(kind.title, 0)
-        for label in (
-            _compiled(rf"(?<![^\W\d_])(?i:(?:{kind.label}){_AFTER_LABEL})").finditer(text) if kind.label else ()
-        ):
+        introduction = rf"(?<![^\W\d_])(?i:(?:{kind.label}){_AFTER_LABEL})"
+        for label in _compiled(introduction).finditer(text) if kind.label else ():
             position: int | None = label.end()
             while position is not None and (found := self._value_at(kind, text, position, source)):
                 yield found
@@ -72,9 +71,8 @@ class Identifiers:
     def _number(self, kind: IdentifierKind, match: re.Match[str], source: Source) -> tuple[Match, Match]:
         places = [at for at in range(*match.span()) if match.string[at].isalnum()]
         kept = self.keep_last if kind.has_last_digits and self.keep_last < len(places) else 0
-        return Match(*match.span(), source), Match(
-            match.start(), places[-kept - 1] + 1 if kept else match.end(), source
-        )
+        end = places[-kept - 1] + 1 if kept else match.end()
+        return Match(*match.span(), source), Match(match.start(), end, source)
 
     def _of_patterns(self, text: str) -> Iterator[Match]:
         for number, pattern in enumerate(self.patterns, 1):

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import pikepdf
 
 from redactlint.locate.survey import DocumentSurvey
-from redactlint.pdf.objects import name, number
+from redactlint.pdf.objects import image_size, name
 from redactlint.pdf.parts import jpeg
 from redactlint.pdf.streams import read_stream
 
@@ -22,7 +22,7 @@ def stale_previews(survey: DocumentSurvey) -> Iterator[pikepdf.Object]:
         if name(stream.get("/Subtype")) == "/XML":
             if _XMP_IMAGE.search(read_stream(stream)):
                 yield stream
-        elif (number(stream.get("/Width")), number(stream.get("/Height"))) in sizes and jpeg.has_preview(stream):
+        elif image_size(stream) in sizes and jpeg.has_preview(stream):
             yield stream
 
 

@@ -90,6 +90,7 @@ class Paragraphs:
         self._found: dict[Line, Paragraph] = {}
         self._next, self._column = cache(self._neighbour), cache(self._lines_starting)
         self._follows, self._pitch = cache(self._goes_on), cache(self._closest_pitch)
+        self.margins = cache(self._right_margins)
 
     def of(self, line: Line) -> Paragraph:
         if line not in self._found:
@@ -107,7 +108,7 @@ class Paragraphs:
     def near(self, frame: Frame, box: Box) -> list[Line]:
         return [line for line in self._index.near(box.transformed(frame.to_page)) if line.frame == frame]
 
-    def margins(self, frame: Frame) -> list[float]:
+    def _right_margins(self, frame: Frame) -> list[float]:
         """Where the right margin is if it mirrors the left. A stamp or a line number does not set that."""
         sheet, starts = frame.box_of(self._page.box.corners), self._starts.get(frame)
         body = (line.start for line in self._lines if line.frame == frame and self._is_body(line))

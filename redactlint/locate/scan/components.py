@@ -15,7 +15,7 @@ from redactlint.pdf.geometry import Box
 
 RULE_EMS = 2.5  # the least length of a level rule
 THICKEST_RULE_EMS = 0.5
-SPECK_EMS = 0.12  # ems
+SPECK_EMS = 0.12
 _GRAIN_EMS = 0.06
 _DOT_EMS = 0.2
 _LOWEST_LETTER_EMS, _TALLEST_LETTER_EMS = 0.28, 1.25

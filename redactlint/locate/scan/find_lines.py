@@ -15,14 +15,13 @@ from redactlint.locate.thresholds import SCAN_PAGE_SHARE
 from redactlint.pdf.drawing.canvas import Canvas
 from redactlint.pdf.drawing.renderer import Renderer
 from redactlint.pdf.geometry import Box, Frame
-from redactlint.pdf.objects import number
+from redactlint.pdf.reading.document import upright_frame
 from redactlint.pdf.reading.model import Page, Run
 
 _TOO_FINE = "the scan is too large for its lines to be moved"
 _IN_NO_LINE = "its mark is only a spot, in no line of print"
 _OBLONG_RATIO = 1.2  # of a mark's length to its height
 _LOWEST_BOX_POINTS, _TALLEST_BOX_POINTS = 7.0, 30.0  # of a box over one line of print
-_TURNS = (Frame(1.0, 0.0), Frame(0.0, 1.0), Frame(-1.0, 0.0), Frame(0.0, -1.0))  # upright print, for each /Rotate
 
 
 def scan_lines(
@@ -72,10 +71,9 @@ def _direction(page: Page, gaps: Sequence[Gap]) -> Frame:
     """The direction of the print: that of the OCR text layer; or else upright, unless the marks all stand on end."""
     if read := Counter(gap.run.frame for gap in gaps if gap.run and gap.run.invisible):
         return read.most_common(1)[0][0]
-    turn = int(number(page.obj.get("/Rotate")) // 90) % 4
-    boxes = [gap.box.transformed(_TURNS[turn].from_page) for gap in gaps]
+    boxes = [gap.box.transformed(upright_frame(page.obj).from_page) for gap in gaps]
     on_end = all(box.height > box.width for box in boxes)
-    return _TURNS[(turn + 1) % 4 if on_end else turn]
+    return upright_frame(page.obj, 1 if on_end else 0)
 
 
 def _drawn_over(page: Page, marks: Sequence[Mark], searched: set[Run]) -> Iterator[Box]:

@@ -57,9 +57,8 @@ def _read(renderer: Renderer, words: WordOptions) -> tuple[ReadingOrders, Unsear
     # A listed term is known to be a secret, so it is worth a second reading of a scan that has an OCR layer.
     again = any(isinstance(search.finder, Terms) for search in words.searches)
     printed, unsearched = read_print(renderer, words.ocr_languages, again=again)
-    return ReadingOrders(
-        [*(Piece.of(glyph) for run in renderer.page.runs for glyph in run.glyphs), *printed]
-    ), unsearched
+    pieces = [Piece.of(glyph) for run in renderer.page.runs for glyph in run.glyphs]
+    return ReadingOrders([*pieces, *printed]), unsearched
 
 
 def _across_breaks(

@@ -12,9 +12,9 @@ from redactlint.locate.search import tesseract
 from redactlint.locate.search.pieces import Piece, has_text
 from redactlint.locate.search.print_shapes import PrintShapes
 from redactlint.pdf.drawing.display_list import PageObject
-from redactlint.pdf.drawing.raster import Raster, render_onto, without
+from redactlint.pdf.drawing.raster import render_turned, without
 from redactlint.pdf.drawing.renderer import Renderer
-from redactlint.pdf.geometry import Box, Frame, multiply
+from redactlint.pdf.geometry import Box, Frame
 from redactlint.pdf.reading.document import upright_frame
 from redactlint.pdf.reading.model import Run
 from redactlint.why import Why
@@ -93,11 +93,9 @@ def _words(
     """Each word with the engine's confidence in its line. The boxes that are `read` already are blanked first."""
     sheet = frame.box_of(renderer.display.box.corners)
     scale = min(_DPI / 72 * renderer.print_unit, math.sqrt(_MOST_PIXELS / sheet.area))
-    matrix = multiply(frame.from_page, (scale, 0.0, 0.0, -scale, -sheet.x0 * scale, sheet.y1 * scale))
-    width, height = (max(1, math.ceil(side * scale)) for side in (sheet.width, sheet.height))
     with without(leaving):
-        pixels = render_onto(renderer.display.page, matrix, width, height, grey=True, annotations=False).copy()
-    raster = Raster(pixels, sheet, scale)
+        raster = render_turned(renderer.display.page, frame, sheet, scale)
+    pixels = raster.pixels
     paper = int(statistics.median(pixels[::16, ::16].ravel().tolist()))
     for box in read:
         pixels[raster.window(box.transformed(frame.from_page))] = paper
@@ -105,9 +103,8 @@ def _words(
         line = {
             word: raster.box_of(word.left, word.top, word.left + word.width, word.top + word.height) for word in group
         }
-        baseline, size = (
-            statistics.median(each) for each in zip(*((b.y0, b.height) for b in line.values()), strict=True)
-        )
+        baseline = statistics.median(box.y0 for box in line.values())
+        size = statistics.median(box.height for box in line.values())
         confidence = statistics.fmean([word.confidence for word in line], [len(word.text) for word in line])
         for word, box in line.items():
             yield Piece(word.text, frame, baseline, 1.3 * size, box.x0, box.x1, ink=box), confidence

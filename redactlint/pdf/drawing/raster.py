@@ -14,7 +14,7 @@ import pypdfium2.raw as pdfium
 
 from redactlint.pdf.arrays import np
 from redactlint.pdf.drawing.display_list import PageObject
-from redactlint.pdf.geometry import IDENTITY, Box, Matrix, invert, multiply
+from redactlint.pdf.geometry import IDENTITY, Box, Frame, Matrix, invert, multiply
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -95,6 +95,13 @@ def render(
     wanted = (scale, 0.0, 0.0, -scale, -box.x0 * scale, box.y1 * scale)
     pixels = render_onto(page, wanted, width, height, grey=grey, annotations=annotations, background=background)
     return Raster(pixels, box, scale)
+
+
+def render_turned(page: pypdfium2.PdfPage, frame: Frame, box: Box, scale: float) -> Raster:
+    """Draw a page in grey and without its annotations, turned so that `frame` is level. `box` is in that frame."""
+    matrix = multiply(frame.from_page, (scale, 0.0, 0.0, -scale, -box.x0 * scale, box.y1 * scale))
+    width, height = (max(1, math.ceil(side * scale)) for side in (box.width, box.height))
+    return Raster(render_onto(page, matrix, width, height, grey=True, annotations=False), box, scale)
 
 
 def render_onto(

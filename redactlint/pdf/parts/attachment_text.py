@@ -43,9 +43,8 @@ def attached_texts(pdf: pikepdf.Pdf) -> Iterator[Attached]:
             continue
         contents = _Contents()
         contents.read(data, 0)
-        editable = not contents.packed and [each.encode() for each in contents.texts[:1]] == [
-            data.replace(b"\r\n", b"\n")
-        ]
+        is_text = bool(contents.texts) and not contents.packed
+        editable = is_text and contents.texts[0].encode() == data.replace(b"\r\n", b"\n")
         plain = editable and len(contents.texts) == 1
         yield Attached(number, stream, contents.texts or None, plain, editable, contents.pdfs, contents.complete)
 

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 import pikepdf
 
 from redactlint.pdf.geometry import Point
-from redactlint.pdf.objects import entries, entry, is_dictionary, listed, name, number, reachable, text
+from redactlint.pdf.objects import entries, entry, is_dictionary, listed, name, name_tree_items, number, reachable, text
 from redactlint.pdf.reading.document import Document
 from redactlint.pdf.syntax import reals
 
@@ -77,8 +77,5 @@ def named_targets(pdf: pikepdf.Pdf) -> Iterator[NamedTarget]:
 
 def _named(pdf: pikepdf.Pdf) -> dict[str, Any]:
     named = {key[1:]: target for key, target in entries(pdf.Root.get("/Dests"))}
-    if is_dictionary(tree := entry(pdf.Root, "/Names", "/Dests")):
-        for node in filter(is_dictionary, reachable(tree, skip=frozenset({"/Names"}))):
-            items = listed(node.get("/Names"))
-            named |= {text(key): target for key, target in zip(items[::2], items[1::2], strict=False)}
+    named |= {text(key): target for key, target in name_tree_items(entry(pdf.Root, "/Names", "/Dests"))}
     return {key: target for key, target in named.items() if key}

@@ -12,7 +12,7 @@ from urllib.parse import unquote
 
 import pikepdf
 
-from redactlint.pdf.objects import entries, entry, is_dictionary, listed, name, text
+from redactlint.pdf.objects import entries, entry, is_dictionary, listed, name, name_tree_items, text
 from redactlint.pdf.reading.annots import HIDDEN_FLAG, NO_VIEW_FLAG
 from redactlint.pdf.streams import read_stream
 from redactlint.textfile import decode_text
@@ -168,16 +168,7 @@ def _stream(stream: pikepdf.Object, kind: str, *, markup: bool) -> TextSlot:
 def resort_name_trees(pdf: pikepdf.Pdf) -> None:
     """Put each name tree back in order after its keys have changed, as one flat list."""
     for _, tree in entries(pdf.Root.get("/Names")):
-        pairs: dict[bytes, Any] = {}
-        pending, seen = [tree], set()
-        while pending and is_dictionary(tree):
-            node = pending.pop()
-            if is_dictionary(node) and (not node.is_indirect or node.objgen not in seen):
-                seen.add(node.objgen)
-                items = listed(node.get("/Names"))
-                own = zip(items[::2], items[1::2], strict=False)
-                pairs |= {bytes(key): value for key, value in own if isinstance(key, pikepdf.String)}
-                pending += listed(node.get("/Kids"))
+        pairs = {bytes(key): value for key, value in name_tree_items(tree) if isinstance(key, pikepdf.String)}
         if pairs:
             for key in {"/Kids", "/Limits"} & set(tree.keys()):
                 del tree[key]

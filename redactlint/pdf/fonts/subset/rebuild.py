@@ -15,10 +15,11 @@ from redactlint.pdf.fonts.subset.families import families
 from redactlint.pdf.fonts.subset.form_fonts import form_fonts
 from redactlint.pdf.fonts.subset.outlines import UnsupportedFont
 from redactlint.pdf.fonts.subset.recode import StringWalk
-from redactlint.pdf.fonts.subset.resources import FontKey, Inventory, font_key, held_font, is_new
+from redactlint.pdf.fonts.subset.resources import FontKey, Inventory, font_key, held_font
 from redactlint.pdf.fonts.subset.simple_draft import SimpleDrafter
 from redactlint.pdf.fonts.subset.usage import UNREADABLE_CONTENT
 from redactlint.pdf.fonts.values import members
+from redactlint.pdf.objects import is_new
 
 
 @dataclass

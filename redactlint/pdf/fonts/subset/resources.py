@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import pikepdf
 
 from redactlint.pdf.fonts.values import items, members, name_of
-from redactlint.pdf.objects import entry
+from redactlint.pdf.objects import entry, is_new, name_tree_items, tree_nodes
 
 FontKey = tuple[int, int] | bytes  # an object number and generation, or the digest of a direct dictionary
 ObjectId = tuple[int, int]
@@ -21,15 +21,6 @@ def font_key(obj: pikepdf.Object) -> FontKey:
     if not isinstance(obj, pikepdf.Object):
         return b""
     return obj.objgen if obj.is_indirect else hashlib.sha256(obj.unparse()).digest()
-
-
-def is_new(obj: object, seen: set[ObjectId]) -> bool:
-    """Whether a container is met for the first time. A direct object always is: only its owner leads to it."""
-    if not isinstance(obj, pikepdf.Dictionary | pikepdf.Stream | pikepdf.Array) or obj.objgen in seen:
-        return False
-    if obj.is_indirect:
-        seen.add(obj.objgen)
-    return True
 
 
 def page_resources(page: pikepdf.Object | None) -> pikepdf.Object | None:
@@ -67,26 +58,13 @@ def appearances(annotation: object) -> Iterator[pikepdf.Stream]:
         level = [value for obj in level for _, value in members(obj)]
 
 
-def tree_nodes(roots: list[pikepdf.Object]) -> Iterator[pikepdf.Object]:
-    """The nodes of a field tree or name tree."""
-    seen: set[ObjectId] = set()
-    stack = roots[::-1]
-    while stack:
-        if is_new(node := stack.pop(), seen):
-            yield node
-            if is_new(kids := entry(node, "/Kids"), seen):
-                stack += items(kids)[::-1]
-
-
 def fields(pdf: pikepdf.Pdf) -> Iterator[pikepdf.Object]:
     return tree_nodes(items(entry(pdf.Root, "/AcroForm", "/Fields")))
 
 
 def named(pdf: pikepdf.Pdf, tree: str) -> Iterator[pikepdf.Object]:
     """The values in one of the document's name trees."""
-    root = entry(pdf.Root, "/Names", tree)
-    for node in tree_nodes([] if root is None else [root]):
-        yield from items(entry(node, "/Names"))[1::2]
+    return (value for _, value in name_tree_items(entry(pdf.Root, "/Names", tree)))
 
 
 @dataclass
