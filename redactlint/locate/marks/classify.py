@@ -21,6 +21,7 @@ _VERY_DISTINCT_SHARE = 0.8
 # The size of a patch.
 _SLIVER_EMS = 0.45  # a patch that is thinner either way is no mark
 _LOWEST_MARK_EMS = 0.9  # of a box that a tool draws over a line of print
+_LOWEST_STROKE_EMS = 0.6  # of a pen's stroke that hides one
 _TALLEST_LABELLED_EMS = 4.0  # of a labelled mark that is not black
 _WORD_EMS = 2.4
 _LETTER_SQUARE_EMS = 0.12  # the least area for each letter that it hides
@@ -65,12 +66,19 @@ def could_be_mark(patch: Features) -> bool:
     return on_paper and min(patch.height, patch.length) > _SLIVER_EMS
 
 
-def needs_evidence(patch: Features) -> bool:
-    """Whether a bare, drawn box may as well be an ornament, a heavy rule or a shaded cell, whatever its score."""
-    if patch.label or not patch.drawn:
-        return False
-    heavy_rule = patch.height < _LOWEST_MARK_EMS and not (patch.before or patch.after)
-    return _is_isolated(patch) or heavy_rule or (patch.in_cell and patch.tone is not Tone.BLACK)
+def like_marks_needed(patch: Features) -> int:
+    """How many other marks in its style a bare box needs, if it may as well be an ornament, a rule or a shaded cell.
+
+    On a scan, every rule and small picture comes out in the tone of the marks, so one like mark shows too little.
+    """
+    if patch.label or not (patch.drawn or patch.burned):
+        return 0
+    alone = not (patch.before or patch.after)
+    if patch.burned:
+        heavy_rule = alone and patch.height < _LOWEST_STROKE_EMS
+        return 2 if heavy_rule or (patch.length < _WORD_EMS and not patch.flanked) else 0
+    heavy_rule = alone and patch.height < _LOWEST_MARK_EMS
+    return 1 if _is_isolated(patch) or heavy_rule or (patch.in_cell and patch.tone is not Tone.BLACK) else 0
 
 
 def must_stay(patch: Features) -> bool:

@@ -14,7 +14,7 @@ from redactlint.locate.excuses.covers import Covers
 from redactlint.locate.excuses.for_text import judge_text
 from redactlint.locate.excuses.slide_builds import Neighbours
 from redactlint.locate.marks.candidates import Gathered, gather
-from redactlint.locate.marks.classify import could_be_mark, evidence_for, must_stay, needs_evidence
+from redactlint.locate.marks.classify import could_be_mark, evidence_for, like_marks_needed, must_stay
 from redactlint.locate.marks.features import Features, Tone
 from redactlint.locate.marks.from_images import find_burned
 from redactlint.locate.marks.measures import measured
@@ -36,7 +36,6 @@ MOVABLE_SCORE = 2000
 _MARGIN_CODE_SCORE = _HOLE_SCORE = 2500
 _LIKE_MARK_SCORE = 500  # added for each sure mark of the same style
 _MOST_LIKE_MARKS = 6
-_CAPPED_SCORE = COUNTED_SCORE - _LIKE_MARK_SCORE  # the most for a box that needs evidence
 _NEARBY_PAGES = 5  # on either side
 _SAME_COLOUR_DISTANCE = 0.15
 _INSIDE_SHARE = 0.9  # a box with this much of itself in a larger one only repeats that one
@@ -122,8 +121,9 @@ def _by_themselves(gathered: Gathered) -> tuple[list[Mark], dict[Candidate, Scor
             sure.append(candidate.as_mark(why))
         elif could_be_mark(features):
             score = shipped_trees().score(measured(features))
-            capped = score.total > _CAPPED_SCORE and needs_evidence(features)
-            scores[candidate] = score._replace(total=_CAPPED_SCORE) if capped else score
+            if score.total > DOUBTFUL_SCORE and (needed := like_marks_needed(features)):
+                score = score._replace(total=min(score.total, COUNTED_SCORE - needed * _LIKE_MARK_SCORE))
+            scores[candidate] = score
     return sure, scores
 
 

@@ -163,3 +163,10 @@ def test_grey_bars_that_touch_are_marks_if_they_share_a_tone_and_a_shaded_pictur
     for row, (tone, length) in enumerate(zip(tones, (150, 90, 200), strict=True)):
         ImageDraw.Draw(image).rectangle(pixels_of((72, 644 - 14 * row, 72 + length, 658 - 14 * row)), fill=tone)
     assert len(check(scan(image)).redactions) == marks
+
+
+@pytest.mark.parametrize("shape", [(72, 480, 540, 486), (72, 497, 90, 510)], ids=["a heavy rule", "an icon"])
+def test_a_rule_or_an_icon_on_a_scan_does_not_count_for_one_mark_of_its_tone(shape):
+    content = prose(730) + APART + black(BOX) + text("See also the annex", 99, 500) + black(shape) + prose(460)
+    (redaction,) = check(scan(paper(content))).redactions
+    assert redaction.bbox[1] > 600
