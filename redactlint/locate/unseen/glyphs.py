@@ -45,7 +45,7 @@ class Cause(enum.StrEnum):
     CROPPED = "is cropped or clipped away"
     LAYER = "is in a layer or a field that is switched off"
     COLOUR = "has the colour of its background"
-    INVISIBLE = "is invisible, with no scan beneath it"
+    INVISIBLE = "is invisible, with no print in its place"
     BEHIND = "lies behind a picture or a shape"
 
 
