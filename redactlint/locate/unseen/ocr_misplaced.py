@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 _BETWEEN_LINES_EMS = 0.42  # how far a word that lies between two lines is from the print of either
 _RISES_EMS = (0.5, -0.5, 1.0, -1.0, 1.5, -1.5)  # where, above and below a blank word, its print is sought
+_MATCH_SLACK_EMS = 0.25  # print this far above or below such a place matches too
 _CLAIMED_SHARE = 0.3  # if other words take up more of a place, the print there is theirs
 _MOST_BLANK_SHARE = 0.2  # of the letters of words that are printed in a place
 _FEWEST_PHRASES = 5
@@ -78,8 +79,8 @@ def has_print_nearby(raster: Raster, group: list[OcrWord], others: BoxIndex[Box]
         return False
 
     def is_printed(word: OcrWord, rise: float) -> bool:
-        there = core_band(word.glyphs, rise)
-        claimed = sum(there.share_in(box) for box in others.near(there)) > _CLAIMED_SHARE
+        reach = (core_band(word.glyphs, rise + slack) for slack in (-_MATCH_SLACK_EMS, 0, _MATCH_SLACK_EMS))
+        claimed = any(sum(map(there.share_in, others.near(there))) > _CLAIMED_SHARE for there in reach)
         return not claimed and _has_strokes(raster, [word], rise) and bool(matcher.matches(word.glyphs, rise))
 
     return any(all(is_printed(word, rise) for word in long) for rise in _RISES_EMS)
@@ -92,6 +93,10 @@ def allow_for_drift(raster: Raster, words: list[OcrWord], boxes: Sequence[Box]) 
     """
     unboxed = [word for word in words if not any(map(word.is_in, boxes))]
     bare = [word for word in unboxed if word.is_mostly_blank]
+
+    def is_covered(glyph: Glyph) -> bool:
+        return any(box.contains(glyph.core) for box in boxes) or raster.crop(glyph.core).max(initial=0) < DARK_LEVEL
+
     for word in unboxed:
-        word.blank = [glyph for glyph in word.blank if raster.crop(glyph.core).max(initial=0) < DARK_LEVEL]
+        word.blank = list(filter(is_covered, word.blank))
     return [glyph for word in bare if not word.blank for glyph in word.glyphs]

@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from redactlint.locate.text.glyph_text import spell, words_of
@@ -77,7 +78,8 @@ def all_have_ink(renderer: Renderer, texts: list[PageObject]) -> bool:
 def judge_ocr_text(renderer: Renderer, runs: Iterable[Run], boxes: Sequence[Box]) -> OcrVerdict:
     """`boxes` are the rectangles in the page's images, whose labels and outlines are ink but not print."""
     page, raster = renderer.page, renderer.render_without_text
-    split = words_of(glyph for run in runs for glyph in run.glyphs)
+    whole = words_of(glyph for run in runs for glyph in run.glyphs)
+    split = (part for word in whole for part in _apart_from_leaders(word))
     words = [OcrWord(each, list(blank_glyphs(raster, each))) for each in split]
     if not _mostly_printed(words):  # an OCR layer may have been laid over live text
         raster = renderer.render
@@ -119,6 +121,13 @@ def judge_ocr_text(renderer: Renderer, runs: Iterable[Run], boxes: Sequence[Box]
     found.obscured = {glyph for word in partly for glyph in word.blank}
     found.runs = {glyph.run for word in words for glyph in word.glyphs if on_scan or glyph not in found.without_print}
     return found
+
+
+def _apart_from_leaders(word: list[Glyph]) -> list[list[Glyph]]:
+    """The dots of a leader lie below where strokes are sought, so they would make the word before them seem blank."""
+    text = "".join(glyph.text[:1] or " " for glyph in word)
+    cuts = sorted({0, len(word), *(end for leader in _LEADER.finditer(text) for end in leader.span())})
+    return [word[start:end] for start, end in pairwise(cuts)]
 
 
 def is_real_words(glyphs: Sequence[Glyph], page: Page) -> bool:

@@ -172,3 +172,35 @@ def test_a_word_that_cannot_be_compared_goes_with_the_blank_word_in_its_box():
     box = f"0 g {rectangle(x0, y0, x1, y1)} f 1 g " + text("(b)(6) (b)(7)(C)", x0, y0 + 3, "H", 8.6)
     data = scan(paper(text("Ms.", x0 - 22) + box), ocr(text("Ms.", x0 - 22) + text(name, x0)))
     assert words(fixed(data)) == "Ms."
+
+
+@pytest.mark.parametrize(("printed", "expected"), [(True, []), (False, ["hidden-text:critical"])])
+def test_a_dot_leader_neither_hides_its_word_nor_excuses_it(printed, expected):
+    entry = text(SECRET, y=500) + text("." * 60, pdfs.LEFT + pdfs.width(SECRET), 499)
+    image = paper(body("Ostick") + (entry if printed else ""))
+    assert content_rules(scan(image, ocr(body("Ostick") + text(SECRET + "." * 60, y=500)))) == expected
+
+
+def test_a_like_number_on_the_next_row_is_not_the_print_of_one_that_was_whited_out():
+    rows = [text(f"2870{30 + row}5", y=560 - 14 * row, font="H") for row in range(9)]
+    data = scan(paper(body() + "".join(rows[:4] + rows[5:])), ocr(body() + "".join(rows)))
+    assert [f.hidden for f in check(data, reveal=True).findings if f.severity.name == "CRITICAL"] == ["2870345"]
+
+
+def test_a_short_word_with_a_hyphen_is_found_under_a_label():
+    secret = "ask Oxe-"
+    x0, y0, x1, y1 = spot(secret)
+    label = black((x0, y0, x1, y1)) + "1 g " + text("(b)(7)(C)", x0 + 1, y0 + 3, "H", 9.5)
+    data = scan(paper(body(secret) + label), ocr(body(secret.lower())))
+    assert content_rules(data) == ["text-under-box:critical"]
+
+
+def test_a_box_covers_its_part_of_a_long_ocr_word_in_a_layer_that_matches_poorly():
+    printed, misread = (
+        "".join(text(line, y=560 - 24 * row, font="C") for row in range(12))
+        for line in ("mmmmmmm mmmmmmm mmmmmmm mmmmmmm", "juniper lettuce spinach parsley")
+    )
+    before, after = (words.replace(" ", "-") for words in (pdfs.BEFORE, pdfs.AFTER))
+    unspaced = pdfs.sentence(before=before, after=after)
+    data = scan(paper(unspaced + printed, fill=120, box=spot(before=before)), ocr(unspaced + misread))
+    assert "text-under-box:critical" in content_rules(data)
