@@ -12,6 +12,7 @@ from redactlint.leakage.catalog import stored_list
 _DAYS = "monday tuesday wednesday thursday friday saturday sunday"
 _MONTHS = "january february april june july september october november december"
 _ABBREVIATIONS = "mrs pdf www http https com org gov"
+_COMMON_NAMES = 1000  # of each list
 _UNLISTED_WORDS = frozenset(f"{_DAYS} {_MONTHS} {_ABBREVIATIONS}".split())
 
 
@@ -28,17 +29,25 @@ def is_surname(word: str) -> bool:
     return _is_listed("surnames", word.capitalize())
 
 
-def _is_listed(name: str, word: str) -> bool:
+def is_common_name(word: str) -> bool:
+    """Whether it is among the commonest given names or surnames. Nearly any short word is somebody's name."""
+    return any(_is_listed(name, word.capitalize(), _COMMON_NAMES) for name in ("given-names", "surnames"))
+
+
+def _is_listed(name: str, word: str, most: int | None = None) -> bool:
     if not word.isascii():
         return False
-    words, wanted = _sorted_words(name), word.encode()
+    words, wanted = _sorted_words(name, most), word.encode()
     position = bisect.bisect_left(words, wanted)
     return position < len(words) and bool(words[position] == wanted)
 
 
 @functools.cache
-def _sorted_words(name: str) -> NDArray[np.bytes_]:
+def _sorted_words(name: str, most: int | None) -> NDArray[np.bytes_]:
+    """A list's entries, or only the `most` that are commonest."""
     stored = stored_list(name)
+    if most:
+        stored = stored.take(np.sort(np.argsort(stored.weights, kind="stable")[-most:]))
     letters = np.array([min(ord(letter), 255) for letter in stored.alphabet], np.uint8)
     table = np.zeros((len(stored), len(stored.columns)), np.uint8)
     for position, column in enumerate(stored.columns):

@@ -96,9 +96,17 @@ def is_legible(text: str) -> bool:
     for word in text.split():
         letters = [char for char in word.casefold() if char.isalnum()]
         varied = len(set(letters)) >= 3 and max(map(letters.count, letters)) <= _ONE_LETTER_SHARE * len(letters)
-        if varied or (len(letters) >= 3 and not any(map(str.isalpha, letters))):
+        is_number = len(letters) >= 3 and not any(map(str.isalpha, letters))
+        if varied or is_number or (len(letters) >= 3 and word.istitle() and _is_name("".join(letters))):
             return True
     return False
+
+
+def _is_name(letters: str) -> bool:
+    """For the names that repeat a letter as noise does, such as Lee and Anna."""
+    from redactlint.leakage.vocabulary import is_common_name
+
+    return is_common_name(letters)
 
 
 def is_exemption(text: str) -> bool:

@@ -24,7 +24,7 @@ _UNBROKEN_SHARE = 0.95  # of a side's length, which must be inked
 _PARTLY_BLANK_SHARE = 0.35  # a label may leave more of a word blank, but the word's own print does not
 _UNCOMPARED_BLANK_SHARE = 0.2  # the same, where the ink cannot be compared and so cannot show that the word is there
 _NARROWEST_LETTER_EMS = 0.25  # on average; narrower text stands for print that runs in another direction
-_WELL_FORMED = re.compile(r"[^\W\d_]{4}|^(?:[a-z]{3}|[A-Z]{3}|\d{3})[-.,;:]?$|\d[\d,./-]{2}\d")
+_WELL_FORMED = re.compile(r"[^\W\d_]{4}|^(?:[a-z]{3}|[A-Z]{3}|\d{3})[-.,;:]?$|\d[\d,./-]{2}\d|[A-Z\d]{5}")
 
 
 def lost_words(
@@ -94,7 +94,7 @@ def _has_straight_sides(raster: Raster, box: Box) -> bool:
 
 
 def _is_well_formed(word: OcrWord) -> bool:
-    """Whether it is a word or a number. Other text may be a misreading of a label."""
+    """Whether it is a word, a number or an identifier such as X4K21. Other text may be a misreading of a label."""
     first, last = word.glyphs[0], word.glyphs[-1]
     squeezed = last.end - first.start < _NARROWEST_LETTER_EMS * first.run.size * len(word.glyphs)
     return not squeezed and _WELL_FORMED.search(spell(word.glyphs)) is not None

@@ -204,3 +204,18 @@ def test_a_box_covers_its_part_of_a_long_ocr_word_in_a_layer_that_matches_poorly
     unspaced = pdfs.sentence(before=before, after=after)
     data = scan(paper(unspaced + printed, fill=120, box=spot(before=before)), ocr(unspaced + misread))
     assert "text-under-box:critical" in content_rules(data)
+
+
+@pytest.mark.parametrize(
+    ("word", "leaks"), [("Lee", True), ("Anna", True), ("Eee", False), ("Tee", False), ("Ill", False)]
+)
+def test_a_name_that_repeats_a_letter_is_not_taken_for_ocr_noise(word, leaks):
+    data = scan(paper(body(word), fill=0, box=spot(word)), ocr(body(word)))
+    assert content_rules(data) == (["text-under-box:critical"] if leaks else [])
+
+
+def test_an_identifier_of_letters_and_figures_is_found_under_a_label():
+    x0, y0, x1, y1 = spot("X4K21B7")
+    label = black((x0, y0, x1, y1)) + "1 g " + text("(b)(7)(C)", x0 + 1, y0 + 3, "H", 12)
+    data = scan(paper(body("X4K21B7") + label), ocr(body("X4K21B7")))
+    assert content_rules(data) == ["text-under-box:critical"]
