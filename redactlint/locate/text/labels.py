@@ -131,7 +131,7 @@ def is_placeholder(text: str, placeholders: tuple[str, ...]) -> bool:
 
 def is_label(text: str, placeholders: tuple[str, ...]) -> bool:
     """Whether text on a box says that it is a redaction: an exemption code, or a word such as REDACTED."""
-    worded = any(map(str.isalpha, text)) and len(set(text.casefold())) > 3
+    worded = any(map(str.isalpha, text)) and len(set(_letters(text))) > 2
     return is_exemption(text) or (worded and is_placeholder(text, placeholders))
 
 

@@ -305,3 +305,10 @@ def test_figures_in_two_columns_of_a_shaded_row_are_no_exemption_code(apart, is_
     figures = text("41", X0 + 2, size=9) + text("(14)", X0 + 11 + apart, size=9)
     data = pdfs.page(text(pdfs.OPENING, y=688) + text(pdfs.BEFORE) + shaded(0.8, row) + "0 g " + figures)
     assert any("exemption-label" in each.why for each in check(data).redactions) is is_code
+
+
+def test_a_shaded_row_of_one_repeated_letter_is_no_exemption_code():
+    row = (X0, Y0, X0 + 150, Y1)
+    digits = text("...", X0 + 2, size=9) + text("FFFFFFFF FFFFFFFF", X0 + 50, size=9)
+    data = pdfs.page(text(pdfs.OPENING, y=688) + text(pdfs.BEFORE) + shaded(0.8, row) + "0 g " + digits)
+    assert check(data).redactions == ()
