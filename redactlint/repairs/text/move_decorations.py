@@ -33,7 +33,7 @@ _SQUARE_SIDE_POINTS = 0.05
 Drawn = GlyphSpan[tuple[Path, Subpath]]
 
 
-class _Style(NamedTuple):
+class _DecorationStyle(NamedTuple):
     colour: Colour | None
     thin: bool  # an underline or a strike-through, and not a highlight
     height: int  # of its middle above the baseline, in fifths of an em
@@ -108,7 +108,7 @@ class DecorationMover:
                 if thin or (plain and behind and box.height < _TALLEST_HIGHLIGHT_EMS * size):
                     half = max(path.line_width, 0.1) / 2 if path.stroked and thin else 0.0
                     box = Box(box.x0, box.y0 - half, box.x1, box.y1 + half)
-                    style = _Style(colour, thin, round((box.centre[1] - line.baseline) / size * 5))
+                    style = _DecorationStyle(colour, thin, round((box.centre[1] - line.baseline) / size * 5))
                     snap = _UNDERLINE_SNAP_EMS if thin else _HIGHLIGHT_SNAP_EMS
                     if span := span_map.span((path, subpath), style, line, box, snap):
                         yield span
@@ -185,7 +185,7 @@ def _is_notched(subpath: Subpath, frame: Frame) -> bool:
 
 
 def _is_thin(span: Drawn) -> bool:
-    assert isinstance(span.style, _Style)
+    assert isinstance(span.style, _DecorationStyle)
     return span.style.thin
 
 
