@@ -28,6 +28,8 @@ from redactlint.repairs.change import PageChange, TypesetText
 
 # A quick comparison, and a finer one if that finds a change. Each is (pixels per point, least change in levels).
 _COMPARISONS = ((1.0, 24), (2.0, 48))
+# The same for a close look at each change. PDFium snaps small glyphs to pixels, so a move of 0.02 pt can pale a stem.
+_CLOSE_COMPARISON = (16.0, 48)
 _FEWEST_CHANGED_PIXELS = 3
 _NOTES = (
     pdfium.FPDF_ANNOT_TEXT,
@@ -80,11 +82,21 @@ def _look_problem(change: PageChange, old: Document, new: Document) -> Refusal |
             show_fields(view)
         if spoilt := dict(spoilt_lines(before, after, change.typeset)):
             return Refusal(next(iter(spoilt.values())), tuple(spoilt))
-        for scale, least in _COMPARISONS:
-            scale *= user_unit(old.pages[change.index])
-            then, now = (render(view, Box(*view.get_bbox()), scale) for view in (before, after))
-            if not (changed := _differences(then, now, change.areas, least)):
+        unit = user_unit(old.pages[change.index])
+
+        def changes_in(box: Box, scale: float, least: int) -> list[Box]:
+            then, now = (render(view, box, scale * unit) for view in (before, after))
+            return _differences(then, now, change.areas, least)
+
+        def shows_close_up(box: Box) -> bool:
+            # The rendering is wider than the area that counts, since a pixel at its edge lacks some neighbours.
+            return any(map(box.grown(1 / unit).meets, changes_in(box.grown(2 / unit), *_CLOSE_COMPARISON)))
+
+        for comparison in _COMPARISONS:
+            if not (changed := changes_in(Box(*before.get_bbox()), *comparison)):
                 return None
+        if not any(map(shows_close_up, changed)):
+            return None
     if not change.areas:
         return Refusal("the repair changed the page's look")
     blamed = tuple(each for each in change.typeset if any(map(each.is_near, changed)))

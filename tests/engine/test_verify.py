@@ -106,6 +106,16 @@ def test_a_repair_that_redraws_nothing_must_leave_the_look_of_the_page(content):
     assert "outside" not in objection
 
 
+@pytest.mark.parametrize("size", [6, 8])
+def test_the_snapping_of_small_glyphs_to_pixels_is_no_change_but_a_paler_line_is(size):
+    words = "the quick lilac fill will jump"
+    lines = [text(words, 72 + row / 50, 700 - 12 * row, size=size) for row in range(50)]
+    old, change = pdfs.page("".join(lines)), PageChange(0, kept=Counter(words * 50))
+    moved = "1 0 0 1 0.03 0 cm " + "".join(lines[:-1])
+    assert refusals(old, pdfs.page(moved + lines[-1]), change) == {}
+    assert "look" in refusals(old, pdfs.page(moved + "0.5 g " + lines[-1]), change)[1]
+
+
 @pytest.mark.parametrize(("subtype", "refused"), [("/Text", []), ("/Square", [1])])
 def test_the_icon_of_a_note_may_go_and_other_annotations_may_not(subtype, refused):
     old = pdfs.document(COVERED)
