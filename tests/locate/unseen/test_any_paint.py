@@ -15,12 +15,12 @@ from tests.locate.unseen.paint import PAGE, WORD, Painting
 from tests.readers import check, fixed, opened
 
 SEEDS = range(*map(int, os.environ.get("REDACTLINT_PAINTINGS", "0-120").split("-")))
-SLIVERS = (13361, 30120, 32026, 43902)
-"""Paintings in which the edge of a hidden letter shows at some resolutions."""
+SLIVERS = (13361, 30120, 32026, 42273, 43902)
+"""Paintings in which the edge of a hidden letter or shape shows at some resolutions."""
 REFUSED = pytest.mark.xfail(strict=True, raises=AssertionError, reason="fix cannot confirm its repair, and refuses")
 LETTER_LEFT = pytest.mark.xfail(strict=True, raises=AssertionError, reason="a letter at the cover's edge is left")
 KNOWN_FAILURES = {
-    **dict.fromkeys((40198, 40450, 42064, 42193, 42273, 43075, 44756), REFUSED),
+    **dict.fromkeys((40198, 40450, 42064, 42193, 43075, 44756), REFUSED),
     **dict.fromkeys((42699, 43918), LETTER_LEFT),
 }
 CASES = [
