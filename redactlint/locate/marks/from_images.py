@@ -48,16 +48,18 @@ _REMEMBERED_SHEETS = 64
 def find_burned(renderer: Renderer) -> tuple[list[Patch], list[Box]]:
     """The patches in a page's images that have one tone and lie on paper. Only a scan's may be coloured or outlined.
 
-    Also, on a scan with an OCR layer, each rectangle that is darker than the paper, whatever its colour or label.
+    Also, on a scan with an OCR layer, the other boxes in which a label may stand for words: each rectangle that is
+    darker than the paper, and each cell with one line of ink. A box that touches a table's rules looks like a cell.
     """
     if not renderer.display.images:
         return [], []
     searchable = _is_searchable(renderer.display)
-    found, tinted_boxes = [], []
+    found, boxes = [], []
     for sheet in _sheets(renderer):
         point = sheet.scale / renderer.print_unit
         is_scan = searchable or sheet.box.area > OCR_PAGE_SHARE * renderer.display.box.area
-        for patch in map(replace, _on_paper(_Digested(sheet), point, renderer.sideways, is_scan)):
+        on_paper, cells = _on_paper(_Digested(sheet), point, renderer.sideways, is_scan)
+        for patch in map(replace, on_paper):
             hue = _hue_of(renderer, patch)
             if is_scan or not hue:
                 patch.colour = hue or patch.colour
@@ -67,8 +69,8 @@ def find_burned(renderer: Renderer) -> tuple[list[Patch], list[Box]]:
             solid = _with_labels_filled(tinted, _LABEL_LETTER_POINTS * point)
             solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, _kernel(THINNEST_POINTS * point, THINNEST_POINTS * point))
             patches = patches_of(sheet, solid, point, renderer.sideways)
-            tinted_boxes += [each.box for each in patches if not each.freehand]
-    return found, tinted_boxes
+            boxes += [*(each.box for each in patches if not each.freehand), *cells]
+    return found, boxes
 
 
 class _Digested:
@@ -86,14 +88,21 @@ class _Digested:
 
 
 @lru_cache(maxsize=_REMEMBERED_SHEETS)
-def _on_paper(digested: _Digested, point: float, sideways: bool, is_scan: bool) -> list[Patch]:
-    """A deck's background or a letterhead is the same on every page. The patches are shared, so copy them."""
+def _on_paper(digested: _Digested, point: float, sideways: bool, is_scan: bool) -> tuple[list[Patch], list[Box]]:
+    """The patches that may be marks, and the other outlines with one line of ink, such as a table's cells.
+
+    A deck's background or a letterhead is the same on every page. The patches are shared, so copy them.
+    """
     sheet = digested.raster
     del digested.raster  # The cache keeps the key, and must not keep the pixels.
-    patches = _candidates(sheet, point, sideways=sideways, outlined=is_scan)
-    patches = [each for each in patches if each.hollow or tone_of(sheet, each)[1] > LEAST_FLAT_SHARE]
+    paper = paper_of(sheet.pixels)
+    patches = [each for each in _solids(sheet, paper, point, sideways) if tone_of(sheet, each)[1] > LEAST_FLAT_SHARE]
+    outlines = dict(_outlines(sheet, paper, point, sideways)) if is_scan else {}
+    patches += [each for each in outlines if lines_running_on(sheet, each.box, paper, point) < _CELL_ENDS]
     surroundings = Surroundings(sheet, point, patches)
-    return [each for each in patches if _lies_on_paper(surroundings.of(each), is_scan)]
+    patches = [each for each in patches if _lies_on_paper(surroundings.of(each), is_scan)]
+    lettered = (each for each, printed in outlines.items() if 0 < printed < _LABEL_LETTER_POINTS * point)
+    return patches, [each.box for each in lettered if each not in patches]
 
 
 def _lies_on_paper(tones: Tones, is_scan: bool) -> bool:
@@ -139,9 +148,8 @@ def _hue_of(renderer: Renderer, patch: Patch) -> Colour | None:
     return colour_of(pixels) if float(np.median(np.ptp(pixels, axis=2))) >= SCANNED_GREY_SPREAD_LEVELS else None
 
 
-def _candidates(raster: Raster, point: float, *, sideways: bool, outlined: bool) -> list[Patch]:
+def _solids(raster: Raster, paper: int, point: float, sideways: bool) -> list[Patch]:
     """`point`, here and below, is the length of one point in pixels."""
-    paper = paper_of(raster.pixels)
     square = _kernel(THINNEST_POINTS * point, THINNEST_POINTS * point)
     dark, tinted = (_darker(raster, share * paper) for share in (_DARK_SHARE, _TINTED_SHARE))
     greys = cv2.morphologyEx(tinted, cv2.MORPH_OPEN, square)
@@ -151,10 +159,7 @@ def _candidates(raster: Raster, point: float, *, sideways: bool, outlined: bool)
     blacks = cv2.max(blacks, thin)
     if cv2.hasNonZero(blacks) and cv2.hasNonZero(greys):
         greys = cv2.morphologyEx(cv2.subtract(greys, cv2.dilate(blacks, square)), cv2.MORPH_OPEN, square)
-    patches = [patch for mask in (blacks, greys) for patch in patches_of(raster, mask, point, sideways)]
-    if outlined:
-        patches += _outlines(raster, tinted if paper > 200 else dark, point, sideways)
-    return patches
+    return [patch for mask in (blacks, greys) for patch in patches_of(raster, mask, point, sideways)]
 
 
 def _kernel(height: float, width: float) -> Pixels:
@@ -168,9 +173,9 @@ def _with_labels_filled(dark: Any, letter: float) -> Any:
     return cv2.drawContours(dark.copy(), small, -1, (1,), cv2.FILLED) if small else dark
 
 
-def _outlines(raster: Raster, ink: Any, point: float, sideways: bool) -> Iterator[Patch]:
-    """Rectangles of thin lines, with paper and at most a label inside. A table's cells are left out."""
-    side, paper = 1.6 * THINNEST_POINTS * point, paper_of(raster.pixels)
+def _outlines(raster: Raster, paper: int, point: float, sideways: bool) -> Iterator[tuple[Patch, float]]:
+    """Rectangles of thin lines, with paper and at most a label inside. Each comes with the height of its ink."""
+    side, ink = 1.6 * THINNEST_POINTS * point, _darker(raster, (_TINTED_SHARE if paper > 200 else _DARK_SHARE) * paper)
     level, upright = (cv2.morphologyEx(ink, cv2.MORPH_OPEN, each) for each in (_kernel(0, side), _kernel(side, 0)))
     contours, nesting = cv2.findContours(cv2.max(level, upright), cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
     for index in np.flatnonzero(nesting[0, :, 3] >= 0).tolist() if contours else ():
@@ -180,6 +185,5 @@ def _outlines(raster: Raster, ink: Any, point: float, sideways: bool) -> Iterato
             box = raster.box_of(x - 0.5, y - 0.5, x + width + 0.5, y + height + 0.5)
             inside = interior_of(raster, box, paper, point)
             printed = inside.columns * width if sideways else inside.rows * height
-            bare = printed < _TALLEST_LABEL_POINTS * point or inside.ink < _STRAY_INK_SHARE
-            if bare and lines_running_on(raster, box, paper, point) < _CELL_ENDS:
-                yield Patch(box.corners, 0, WHITE, solid=False, hollow=True, outline=box.corners)
+            if printed < _TALLEST_LABEL_POINTS * point or inside.ink < _STRAY_INK_SHARE:
+                yield Patch(box.corners, 0, WHITE, solid=False, hollow=True, outline=box.corners), printed

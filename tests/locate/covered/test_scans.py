@@ -219,3 +219,14 @@ def test_an_identifier_of_letters_and_figures_is_found_under_a_label():
     label = black((x0, y0, x1, y1)) + "1 g " + text("(b)(7)(C)", x0 + 1, y0 + 3, "H", 12)
     data = scan(paper(body("X4K21B7") + label), ocr(body("X4K21B7")))
     assert content_rules(data) == ["text-under-box:critical"]
+
+
+@pytest.mark.parametrize(("printed", "expected"), [("(b)(6) (b)(7)(C)", ["text-under-box:critical"]), (SECRET, [])])
+def test_a_word_is_compared_with_the_ink_in_a_cell_of_a_ruled_table(printed, expected):
+    left, width = pdfs.LEFT + 60, pdfs.width(SECRET)
+    corners = [(left - 3 + column * (width + 6), 496 + row * 16) for column in (-1, 0, 1) for row in (-1, 0, 1)]
+    rules = "".join(f"{rectangle(x, y, x + width + 6, y + 16)} S " for x, y in corners)
+    ink = text(SECRET, left, 500) if printed == SECRET else text(printed, left, 500, "H", 7.6)
+    data = scan(paper(body("Ostick") + rules + ink), ocr(body("Ostick") + text(SECRET, left, 500)))
+    assert content_rules(data) == expected
+    assert holds(fixed(data), SECRET) == (not expected)
