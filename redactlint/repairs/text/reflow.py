@@ -24,10 +24,11 @@ _LONGEST_WORD_EMS = 20.0  # a word that exceeds both of these is a line of a scr
 _LONGEST_WORD_GLYPHS = 20.0
 _SOFT_HYPHEN, _HYPHENS = "\N{SOFT HYPHEN}", ("-", "\N{HYPHEN}")
 _JOINERS = (*_HYPHENS, "\N{EN DASH}", "\N{EM DASH}", "/")
+_WEB_ADDRESS = re.compile(r"://|^www\.")
 
 
-class _AmbiguousHyphen(Exception):
-    """A hyphen at a line's end may belong to the word, or only to the line break."""
+class _AmbiguousBreak(Exception):
+    """It is not known how a line's last word and the next line's first would be written on one line."""
 
 
 @dataclass
@@ -46,7 +47,7 @@ def reflowed(lines: Sequence[Line], anchors: Sequence[Anchor], typesetter: Types
         return []
     try:
         words = list(_merged(_words(lines, typesetter), typesetter))
-    except _AmbiguousHyphen:
+    except _AmbiguousBreak:
         return []
     longest = _LONGEST_WORD_EMS * typesetter.size
     if any(length_of(word.items) > longest and len(word.items) > _LONGEST_WORD_GLYPHS for word in words):
@@ -77,8 +78,19 @@ def _words(lines: Sequence[Line], typesetter: Typesetter) -> list[_Word]:
             tail.items[0].lead = typesetter.tracking
             kept = head.items[:-1] if _only_breaks(head.text, tail.text) else head.items
             own[0] = _Word([*kept, *tail.items])
+        elif words and _may_be_one_word(words[-1].text, own[0].text):
+            raise _AmbiguousBreak
         words += own
     return words
+
+
+def _may_be_one_word(head: str, tail: str) -> bool:
+    """Whether a line may have been broken within a word, with no hyphen, as in a narrow cell or a long web address."""
+    if _WEB_ADDRESS.search(head):
+        return True
+    before, after = re.search(r"[^\W\d_]+$", head), re.match(r"[^\W\d_]+", tail)
+    parts = (before[0].lower(), after[0]) if before and after else ()
+    return bool(parts) and is_common_word("".join(parts)) and not all(map(is_common_word, parts))
 
 
 def _only_breaks(head: str, tail: str) -> bool:
@@ -89,7 +101,7 @@ def _only_breaks(head: str, tail: str) -> bool:
     parts = (before[1].lower(), after[0])
     one_word, two_words = is_common_word("".join(parts)), all(map(is_common_word, parts))
     if one_word == two_words:
-        raise _AmbiguousHyphen
+        raise _AmbiguousBreak
     return one_word
 
 

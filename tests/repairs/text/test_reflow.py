@@ -122,6 +122,14 @@ def test_a_hyphen_at_a_break_goes_only_if_it_is_not_the_words_own(head, tail, jo
     assert any(joined in line for line in lines) if joined else lines[0].endswith(head)
 
 
+@pytest.mark.parametrize(
+    ("head", "tail", "stays"), [("regi", "onal", True), ("www.exa", "mple.org", True), ("over", "all", False)]
+)
+def test_a_word_that_is_broken_with_no_hyphen_keeps_its_break(head, tail, stays):
+    data = broken_by_hand("Quillfeather", [FIRST + head, f"{tail} accounts that had gone missing."])
+    assert rows(fixed(data, "strict"))[2][1].endswith(head) == stays
+
+
 def test_lines_that_were_ended_on_purpose_stay_apart():
     data = broken_by_hand("Quillfeather", [FIRST + "others", "Cc: the clerk"])
     assert rows(fixed(data, "strict"))[-1][1] == "Cc:theclerk"
