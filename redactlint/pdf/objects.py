@@ -11,6 +11,7 @@ import pikepdf
 from redactlint.pdf.geometry import IDENTITY, Box, Matrix
 
 _NUMBER = (int, Decimal, float)
+_CONTAINERS = (pikepdf.Dictionary, pikepdf.Stream, pikepdf.Array)
 _LARGEST_REAL = 3.4e38  # the standard's limit
 
 
@@ -82,7 +83,7 @@ def is_dictionary(value: Any) -> TypeGuard[pikepdf.Dictionary]:
 
 def is_new(obj: object, seen: set[tuple[int, int]]) -> bool:
     """Whether a container is met for the first time. A direct object always is: only its owner leads to it."""
-    if not isinstance(obj, pikepdf.Dictionary | pikepdf.Stream | pikepdf.Array) or obj.objgen in seen:
+    if not isinstance(obj, _CONTAINERS) or obj.objgen in seen:
         return False
     if obj.is_indirect:
         seen.add(obj.objgen)
@@ -112,12 +113,7 @@ def reachable(start: pikepdf.Object, *, skip: frozenset[str] = frozenset()) -> I
     seen: set[tuple[int, int]] = set()
     pending = [start]
     while pending:
-        obj = pending.pop()
-        if obj.is_indirect:
-            if obj.objgen in seen:
-                continue
-            seen.add(obj.objgen)
-        yield obj
-        children = list(obj) if isinstance(obj, pikepdf.Array) else [v for k, v in entries(obj) if k not in skip]
-        containers = (pikepdf.Dictionary, pikepdf.Array, pikepdf.Stream)
-        pending += [child for child in reversed(children) if isinstance(child, containers)]
+        if is_new(obj := pending.pop(), seen):
+            yield obj
+            children = list(obj) if isinstance(obj, pikepdf.Array) else [v for k, v in entries(obj) if k not in skip]
+            pending += reversed(children)

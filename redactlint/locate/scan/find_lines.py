@@ -71,9 +71,9 @@ def _direction(page: Page, gaps: Sequence[Gap]) -> Frame:
     """The direction of the print: that of the OCR text layer; or else upright, unless the marks all stand on end."""
     if read := Counter(gap.run.frame for gap in gaps if gap.run and gap.run.invisible):
         return read.most_common(1)[0][0]
-    boxes = [gap.box.transformed(upright_frame(page.obj).from_page) for gap in gaps]
-    on_end = all(box.height > box.width for box in boxes)
-    return upright_frame(page.obj, 1 if on_end else 0)
+    upright = upright_frame(page.obj)
+    boxes = (gap.box.transformed(upright.from_page) for gap in gaps)
+    return upright_frame(page.obj, 1) if all(box.height > box.width for box in boxes) else upright
 
 
 def _drawn_over(page: Page, marks: Sequence[Mark], searched: set[Run]) -> Iterator[Box]:

@@ -19,7 +19,7 @@ EDGE_LEVELS, _EDGE_ON_DARK_LEVELS = 20, 45  # the least by which a printed strok
 DARK_LEVEL = 90  # a background below this is dark
 _CORE_LOW_EMS, _CORE_HIGH_EMS = 0.08, 0.45  # above the baseline: where strokes are sought
 _SLACK_EMS = 0.1  # an OCR engine places a word well, and its letters only roughly
-MOSTLY_BLANK_SHARE = 0.6  # a word with this share of blank glyphs has lost its print
+_MOSTLY_BLANK_SHARE = 0.6  # a word with this share of blank glyphs has lost its print
 _IN_BOX_SHARE = 0.5
 SHORT_WORD_LETTERS = 3
 
@@ -38,7 +38,7 @@ class OcrWord:
 
     @property
     def is_mostly_blank(self) -> bool:
-        return len(self.blank) >= MOSTLY_BLANK_SHARE * len(self.glyphs)
+        return len(self.blank) >= _MOSTLY_BLANK_SHARE * len(self.glyphs)
 
     def is_in(self, box: Box) -> bool:
         return self.core.share_in(box) > _IN_BOX_SHARE
