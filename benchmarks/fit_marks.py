@@ -16,7 +16,7 @@ from typing import Any
 
 import lightgbm
 import numpy as np
-from gathering import ORDINARY_SETS, BenchmarkError, add_options, gather, read_list
+from gathering import FITTING, ORDINARY_SETS, BenchmarkError, add_options, gather, read_list
 from mark_examples import ORDINARY, PLANTED, REAL, Example, examples_from
 
 from redactlint.locate.marks import trees as trees_module
@@ -43,7 +43,7 @@ _SETTINGS = {
     "seed": 0,
     "verbose": -1,
 }
-_WEIGHT_OF_SOURCE = {ORDINARY: 1.0, PLANTED: 1.0, REAL: 2.0}
+_WEIGHT_OF_SOURCE = {ORDINARY: 1.0, PLANTED: 1.0, REAL: 5.0}
 _FULL_WEIGHT_EXAMPLES = 30  # a file with more marks, or more look-alikes, weighs no more than one with this many
 _SAME_PUBLISHER = {"crappistmartin": "JeremiahKaren", "nemonominem": "adminlby"}
 """Accounts that hold copies of each other's records, and so are held out together."""
@@ -69,7 +69,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _examples(options: argparse.Namespace) -> list[Example]:
     if not options.out.parent.is_dir():
         raise BenchmarkError(f"cannot write the model: there is no folder {options.out.parent}")
-    entries = [entry for entry in read_list(options.list) if entry.set in (*ORDINARY_SETS, "pages")]
+    entries = [entry for entry in read_list(options.list) if entry.set in (*ORDINARY_SETS, FITTING, "pages")]
     files, missing = gather(entries, options.cache, url=options.url, clones=options.clones)
     if missing:
         entry, reason = next(iter(missing.items()))

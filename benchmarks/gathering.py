@@ -13,12 +13,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 ORDINARY_SETS = ("mixed", "office")
+FITTING = "fitting"  # more ordinary files, for the mark model alone
 RECORDS = "records"
 BOXED_SETS = ("pages", "held-out")
 _LIST = Path(__file__).with_name("accuracy.tsv")
 _BOX = r"-?[0-9]+(,-?[0-9]+){3}"
 _COLUMNS = {
-    "set": "|".join([*ORDINARY_SETS, RECORDS, *BOXED_SETS]),
+    "set": "|".join([*ORDINARY_SETS, FITTING, RECORDS, *BOXED_SETS]),
     "repository": r"\w[\w.-]*/\w[\w.-]*",
     "blob": "[0-9a-f]{40}",
     "pages": r"all|[1-9][0-9]*-[1-9][0-9]*",

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from gathering import ORDINARY_SETS, Entry
+from gathering import BOXED_SETS, Entry
 from training_pages import redacted_page
 from viewing import Box
 
@@ -40,7 +40,7 @@ class Example(NamedTuple):
 def examples_from(entry: Entry, path: Path, plantings: int) -> list[Example]:
     """An ordinary file gives its own candidates, and those of up to `plantings` pages with marks planted on them."""
     logging.getLogger("pdfminer").setLevel(logging.CRITICAL)  # Its warnings can quote a document.
-    if entry.set not in ORDINARY_SETS:
+    if entry.set in BOXED_SETS:
         first = entry.pages[0] if entry.pages else 1
         return list(examples_in(path, REAL, entry.repository, entry.blob, [Box(*b) for b in entry.boxes], first))
     found = list(examples_in(path, ORDINARY, entry.repository, entry.blob, []))

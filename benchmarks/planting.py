@@ -8,12 +8,14 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+import cv2
+import numpy as np
 import pdfplumber
 import pikepdf
 import pypdfium2
 from excising import excise
 from pdfplumber.utils.exceptions import MalformedPDFException, PdfminerException
-from PIL import Image, ImageFilter
+from PIL import Image
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from viewing import Box, first_picture, has_invisible_text, letters, look_alike
 
@@ -254,7 +256,8 @@ def scanned(page: bytes, ocr: list[Word], look: Look, chance: random.Random, *, 
         data, coding, bits = zlib.compress(bitmap.tobytes()), pikepdf.Name.FlateDecode, 1
     else:
         jpeg = io.BytesIO()
-        dulled = picture.filter(ImageFilter.GaussianBlur(0.5)).point(lambda level: 15 + 0.9 * level)
+        blurred = Image.fromarray(cv2.GaussianBlur(np.asarray(picture), (3, 3), 0.5))
+        dulled = blurred.point(lambda level: 15 + 0.9 * level)
         dulled.save(jpeg, "JPEG", quality=chance.randint(50, 85))
         data, coding, bits = jpeg.getvalue(), pikepdf.Name.DCTDecode, 8
     content = [f"q {width:.3f} 0 0 {height:.3f} 0 0 cm /Scan Do Q"]

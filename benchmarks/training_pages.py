@@ -34,7 +34,7 @@ _OTHER_LABELS = ("WITNESS 2", "Officer B", "Person A", "Company 1", "s 47F", "K-
 _EXTENTS = {"phrase": 5, "start": 1.5, "end": 1.5, "line": 2, "lines": 1.5, "block": 2, "blank": 0.5}
 _MARKS_ON_PAGE = (0, 1, 1, 1, 2, 3, 5, 8)
 _PLACES_TRIED = 12
-_DECOY_SHARE = 0.3  # of pages
+_DECOY_SHARE = 0.45  # of pages
 _PAPER_GREY_LEVEL = 235
 
 

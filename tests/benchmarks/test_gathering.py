@@ -84,4 +84,4 @@ def test_a_malformed_list_is_refused(tmp_path, text, message):
 
 def test_the_projects_own_list_is_well_formed():
     entries = read_list(Path(__file__).parents[2] / "benchmarks/accuracy.tsv")
-    assert {each.set for each in entries} == {"mixed", "office", "records", "pages", "held-out"}
+    assert {each.set for each in entries} == {"mixed", "office", "fitting", "records", "pages", "held-out"}
