@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from redactlint.locate.excuses.for_text import is_watermark
+from redactlint.locate.marks.drawings import Drawing, drawing_around
 from redactlint.locate.marks.lookalikes import Lookalikes, Peers, is_cell
 from redactlint.locate.marks.model import Candidate, Kind, Patch
 from redactlint.locate.marks.nearby_text import PANEL_PAGE_SHARE, UNREAD, NearbyText, PageText, Side
@@ -167,6 +168,13 @@ class Features:
     def region(self) -> Region:
         around = self._page_features.surroundings
         return region_of(around.raster, self._patch.box, self.tones.tone, around.pixels_per_point)
+
+    @cached_property
+    def drawing(self) -> Drawing:
+        """Its x axis runs along the print."""
+        around = self._page_features.surroundings
+        found = drawing_around(around.raster, self._patch.box, self.tones, around.pixels_per_point)
+        return found._replace(reach_x=found.reach_y, reach_y=found.reach_x) if abs(self._frame.sin) > 0.5 else found
 
     @property
     def outlined(self) -> bool:
@@ -358,6 +366,10 @@ class Features:
     @cached_property
     def in_series(self) -> bool:
         return self._page_features.lookalikes.is_series(self._patch, self._frame)
+
+    @property
+    def on_its_base(self) -> int:
+        return self._page_features.lookalikes.on_one_base(self._patch, self._frame)
 
     @cached_property
     def swatch(self) -> bool:

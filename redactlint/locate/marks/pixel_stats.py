@@ -51,6 +51,8 @@ class Interior(NamedTuple):
     rows: float  # the share of its rows
     square_corners: int  # from 0 to 4
     at_edge: float = 0.0  # the greatest share of one side that has ink just inside its border
+    span: float = 0.0  # the share of its longer side from the first ink to the last
+    off_centre: float = 0.0  # the share of that side by which the middle of the ink is off its own
 
     @property
     def weight(self) -> float:
@@ -68,7 +70,10 @@ def interior_of(raster: Raster, box: Box, tone: int, pixels_per_point: float) ->
     corners = other[[step, step, -1 - step, -1 - step], [step, -1 - step, step, -1 - step]]
     columns, rows = (float((ink.sum(axis=axis) > 1).mean()) for axis in (0, 1))
     at_edge = max(float(side.mean()) for side in (ink[0], ink[-1], ink[:, 0], ink[:, -1]))
-    return Interior(float(ink.mean()), columns, rows, int((corners < _ONE_TONE_LEVELS).sum()), at_edge)
+    along = np.flatnonzero(ink.sum(axis=int(ink.shape[0] > ink.shape[1])) > 1) / max(ink.shape)
+    span, off_centre = (along[-1] - along[0], abs(along[0] + along[-1] - 1) / 2) if len(along) else (0.0, 0.0)
+    square_corners = int((corners < _ONE_TONE_LEVELS).sum())
+    return Interior(float(ink.mean()), columns, rows, square_corners, at_edge, float(span), float(off_centre))
 
 
 def lines_running_on(raster: Raster, box: Box, paper: int, pixels_per_point: float) -> int:

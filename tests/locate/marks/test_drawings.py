@@ -1,0 +1,46 @@
+"""On a scan, a box that belongs to a chart or a diagram is no mark, though a mark may touch a line too."""
+
+import pytest
+
+from tests import pdfs
+from tests.pdfs import black, rectangle, text
+from tests.readers import check
+from tests.scans import paper, scan
+
+
+def line(x0, y0, x1, y1):
+    return f"{x0} {y0} m {x1} {y1} l S "
+
+
+def level_bars():
+    content = line(110, 498, 110, 578) + line(110, 498, 270, 498)
+    for y, name, length in ((560, "Roads", 150), (542, "Parks", 96), (524, "Water", 128), (506, "Rent", 60)):
+        content += text(name, 80, y + 3, size=9) + black((110, y, 110 + length, y + 12))
+    return content
+
+
+def upright_bars():
+    content = line(100, 480, 290, 480)
+    for x, year, top in ((110, "2001", 494), (154, "2002", 520), (198, "2003", 498), (242, "2004", 508)):
+        content += black((x, 480, x + 24, top)) + line(x + 12, top, x + 12, top + 6) + text(year, x + 2, 468, size=9)
+    return content
+
+
+def joined_boxes():
+    steps = ((100, "File"), (190, "Vote"), (280, "Sign"))
+    boxes = "".join(f"{rectangle(x, 560, x + 60, 574)} S " + text(step, x + 18, 564, size=8) for x, step in steps)
+    return boxes + line(160, 567, 190, 567) + line(250, 567, 280, 567)
+
+
+@pytest.mark.parametrize("figure", [level_bars, upright_bars, joined_boxes])
+def test_a_figure_has_no_mark_and_no_doubtful_one(figure):
+    report = check(scan(paper(pdfs.body() + figure())))
+    assert (report.redactions, report.findings) == ((), ())
+
+
+@pytest.mark.parametrize("figure", [level_bars, upright_bars, joined_boxes])
+def test_a_mark_on_an_underlined_line_beside_a_figure_is_the_only_one(figure):
+    _, bottom, _, top = box = pdfs.spot()
+    underlined = pdfs.body(removed=True) + line(pdfs.LEFT, bottom, 500, bottom) + black(box)
+    (found,) = check(scan(paper(underlined + figure()))).redactions
+    assert found.bbox[1] < (bottom + top) / 2 < found.bbox[3]
