@@ -24,6 +24,8 @@ _FONT_PIXELS = 48
 _BELOW_EMS, _ABOVE_EMS = 0.3, 0.9  # a word's extent from its baseline
 _SLACK_ALONG_EMS = 0.15
 _SLACK_ACROSS_EMS = 0.3
+_BODY_MARGIN_PIXELS = 8
+"""Less this above and below, a word's place is mostly background. Bold type can fill more than half of a lower band."""
 _HEIGHT_RATIOS = (0.85, 1.0, 1.15)  # an OCR engine knows a word's ends well, and its size only roughly
 _BLUR_ALONG_PIXELS = 1.6  # blurring evens out typefaces
 _BLUR_ACROSS_PIXELS = 1.0
@@ -109,8 +111,7 @@ class WordMatcher:
             flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
             borderMode=cv2.BORDER_REPLICATE,
         ).astype(np.float32)
-        third = pixels.shape[0] // 3
-        line = pixels[third:-third]
+        line = pixels[_BODY_MARGIN_PIXELS:-_BODY_MARGIN_PIXELS]
         return pixels if np.median(line) >= line.mean() else 255 - pixels
 
 

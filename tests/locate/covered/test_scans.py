@@ -230,3 +230,11 @@ def test_a_word_is_compared_with_the_ink_in_a_cell_of_a_ruled_table(printed, exp
     data = scan(paper(body("Ostick") + rules + ink), ocr(body("Ostick") + text(SECRET, left, 500)))
     assert content_rules(data) == expected
     assert holds(fixed(data), SECRET) == (not expected)
+
+
+@pytest.mark.parametrize(("ground", "ink"), [(0.55, 1), (1, 0)], ids=["on grey", "outlined"])
+def test_a_word_in_heavy_type_is_seen_in_its_box(ground, ink):
+    word = "membranes"
+    heavy = f"{ink} g {ink} G 0.8 w 2 Tr {text(word, X0)}"
+    printed = body(word, removed=True) + f"q {ground} g 0 G {rectangle(*spot(word))} B {heavy} Q"
+    assert content_rules(scan(paper(printed), ocr(body(word)))) == []
