@@ -19,7 +19,7 @@ _SOLID_POINTS = 4.0  # print and lines are thinner
 _TALLEST_LETTER_POINTS, _LONGEST_WORD_POINTS = 18.0, 36.0
 
 
-class Drawing(NamedTuple):
+class NearbyDrawing(NamedTuple):
     reach_x: float = 0.0
     """The points by which the ink that is joined to the patch extends to its left or right."""
     reach_y: float = 0.0
@@ -30,12 +30,12 @@ class Drawing(NamedTuple):
     """The share of all the ink nearby that is small enough to be print."""
 
 
-def drawing_around(raster: Raster, box: Box, tones: Tones, pixels_per_point: float) -> Drawing:
+def drawing_around(raster: Raster, box: Box, tones: Tones, pixels_per_point: float) -> NearbyDrawing:
     point = pixels_per_point / raster.scale
     near = raster.part(box.grown(_REACH_POINTS * point))
     own = rows, columns = near.window(box.grown(_EDGE_POINTS * point))
     if not near.pixels[own].size:
-        return Drawing()
+        return NearbyDrawing()
     ink = np.asarray(near.pixels < tones.paper - _INK_LEVELS, np.uint8)
     ink[own] = 1
     _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
@@ -54,7 +54,7 @@ def drawing_around(raster: Raster, box: Box, tones: Tones, pixels_per_point: flo
     is_print[[0, own_label]] = False  # the first component is the paper
     total = cv2.countNonZero(ink)
     print_share = min(1.0, int(stats[is_print, 4].sum()) / total) if total else 1.0
-    return Drawing(reach_x / pixels_per_point, reach_y / pixels_per_point, contacts, print_share)
+    return NearbyDrawing(reach_x / pixels_per_point, reach_y / pixels_per_point, contacts, print_share)
 
 
 def _solids_in_tone(pixels: Pixels, ink: Pixels, tone: int, pixels_per_point: float) -> Pixels:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from redactlint.locate.excuses.for_text import is_watermark
-from redactlint.locate.marks.drawings import Drawing, drawing_around
+from redactlint.locate.marks.drawings import NearbyDrawing, drawing_around
 from redactlint.locate.marks.lookalikes import Lookalikes, Peers, is_cell
 from redactlint.locate.marks.model import Candidate, Kind, Patch
 from redactlint.locate.marks.nearby_text import PANEL_PAGE_SHARE, UNREAD, NearbyText, PageText, Side
@@ -170,7 +170,7 @@ class Features:
         return region_of(around.raster, self._patch.box, self.tones.tone, around.pixels_per_point)
 
     @cached_property
-    def drawing(self) -> Drawing:
+    def drawing(self) -> NearbyDrawing:
         """Its x axis runs along the print."""
         around = self._page_features.surroundings
         found = drawing_around(around.raster, self._patch.box, self.tones, around.pixels_per_point)
