@@ -38,14 +38,17 @@ class Example(NamedTuple):
 
 
 def examples_from(entry: Entry, path: Path, plantings: int) -> list[Example]:
-    """An ordinary file gives its own candidates, and those of up to `plantings` pages with marks planted on them."""
+    """An ordinary file gives its own candidates, and those of up to `plantings` pages with marks planted on them.
+
+    On one more page, the marks touch rules.
+    """
     logging.getLogger("pdfminer").setLevel(logging.CRITICAL)  # Its warnings can quote a document.
     if entry.set in BOXED_SETS:
         first = entry.pages[0] if entry.pages else 1
         return list(examples_in(path, REAL, entry.repository, entry.blob, [Box(*b) for b in entry.boxes], first))
     found = list(examples_in(path, ORDINARY, entry.repository, entry.blob, []))
-    for number in range(plantings):
-        if planted := redacted_page(path, random.Random(f"{entry.blob} {number}")):
+    for number in range(plantings + 1):
+        if planted := redacted_page(path, random.Random(f"{entry.blob} {number}"), ruled=number == plantings):
             found += examples_in(planted[0], PLANTED, entry.repository, f"{entry.blob}-{number}", planted[1])
     return found
 

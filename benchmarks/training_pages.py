@@ -35,6 +35,8 @@ _EXTENTS = {"phrase": 5, "start": 1.5, "end": 1.5, "line": 2, "lines": 1.5, "blo
 _MARKS_ON_PAGE = (0, 1, 1, 1, 2, 3, 5, 8)
 _PLACES_TRIED = 12
 _DECOY_SHARE = 0.45  # of pages
+_RULED_SIDES = ("b", "b", "l", "lb", "lr", "lr", "bt", "lbt", "lrbt")  # left, right, bottom and top
+_RUN_ON_POINTS = (120, 60, 30, 15, 6)  # how far a rule may go on past its mark
 _PAPER_GREY_LEVEL = 235
 
 
@@ -54,17 +56,20 @@ class Style(NamedTuple):
         return bare or self.labels == _OTHER_LABELS or (min(self.fill) == 1 and not self.border)
 
 
-def redacted_page(source: Path, chance: random.Random) -> tuple[bytes, list[Box]] | None:
-    """A page of the file as a PDF, and the boxes of its marks. None if that page cannot be used."""
+def redacted_page(source: Path, chance: random.Random, *, ruled: bool = False) -> tuple[bytes, list[Box]] | None:
+    """A page of the file as a PDF, and the boxes of its marks. None if that page cannot be used.
+
+    If `ruled`, the marks touch rules, as in a table or on a form. Ordinary pages give too few such marks.
+    """
     try:
         with pikepdf.open(source) as pdf:
             page = page_alone(chance.choice(list(pdf.pages)))
-        return _redact(page, chance) if page else None
+        return _redact(page, chance, ruled) if page else None
     except (pikepdf.PdfError, pikepdf.PasswordError, pypdfium2.PdfiumError, PdfminerException, MalformedPDFException):
         return None
 
 
-def _redact(page: bytes, chance: random.Random) -> tuple[bytes, list[Box]] | None:
+def _redact(page: bytes, chance: random.Random, ruled: bool) -> tuple[bytes, list[Box]] | None:
     as_scan = chance.random() < 0.65
     style = _random_style(chance, as_scan)
     words, advances = read_words(page)
@@ -77,6 +82,8 @@ def _redact(page: bytes, chance: random.Random) -> tuple[bytes, list[Box]] | Non
                 return None
             page = saved(pdf)
     paint = " ".join(f"q {_paint(box, style, chance)} Q" for box in places)
+    if ruled and min(style.fill) < 1:  # a white box between rules is a cell
+        paint += _rules_beside(list(places), first_picture(page), chance)
     if chance.random() < _DECOY_SHARE:
         paint += decoy(first_picture(with_paint(page, Box(0, 0, 0, 0), paint.encode(), False)), chance)
     data = with_paint(page, Box(0, 0, 0, 0), paint.encode(), False)
@@ -150,7 +157,11 @@ def _blank_place(picture, line: list[Word], chance: random.Random) -> dict[Box, 
     width, height, left = chance.uniform(60, 220), chance.uniform(18, 60), line[0].left + chance.uniform(-8, 8)
     bottom = line[0].baseline + chance.choice((line[0].size + 2, -height - 6))
     box = Box(left, bottom, left + width, bottom + height)
-    return {box: []} if picture.crop(box.pixels(picture)).getextrema()[0] > _PAPER_GREY_LEVEL else {}
+    return {box: []} if _is_bare(box, picture) else {}
+
+
+def _is_bare(box: Box, picture) -> bool:
+    return picture.crop(box.pixels(picture)).getextrema()[0] > _PAPER_GREY_LEVEL
 
 
 def _is_free(box: Box, span: list[Word], words: list[Word], taken: dict[Box, list[Word]], picture) -> bool:
@@ -185,3 +196,33 @@ def _paint(box: Box, style: Style, chance: random.Random) -> str:
         ink = 1 if sum(style.fill) < 1.3 else 0
         content += f" BT {ink} g /Planted {size:.2f} Tf {x:.2f} {y:.2f} Td <{label.encode().hex()}> Tj ET"
     return content
+
+
+def _rules_beside(marks: list[Box], picture, chance: random.Random) -> str:
+    """Rules along the same sides of each mark."""
+    sides, apart = chance.choice(_RULED_SIDES), chance.uniform(-0.5, 1.2)
+    thickness = chance.choices((chance.uniform(0.4, 1.2), chance.uniform(1.2, 5)), (5, 1))[0]
+    rules = []
+    for mark in marks:
+        inner, outer = mark.grown(apart, apart), mark.grown(apart + thickness, apart + thickness)
+        along = {
+            "l": outer._replace(right=inner.left),
+            "r": outer._replace(left=inner.right),
+            "b": outer._replace(top=inner.bottom),
+            "t": outer._replace(bottom=inner.top),
+        }
+        rules += [_run_on(along[side], side in "lr", picture) for side in sides]
+    return "".join(f" 0 g {r.left:.2f} {r.bottom:.2f} {r.width:.2f} {r.height:.2f} re f" for r in rules)
+
+
+def _run_on(rule: Box, upright: bool, picture) -> Box:
+    """The rule, made longer at both ends as far as the paper is bare."""
+    low, high = ("bottom", "top") if upright else ("left", "right")
+    for end, other, sign in ((low, high, -1), (high, low, 1)):
+        start = getattr(rule, end)
+        for length in _RUN_ON_POINTS:
+            longer = rule._replace(**{end: start + sign * length})
+            if _is_bare(longer._replace(**{other: start}).grown(0.5, 0.5), picture):
+                rule = longer
+                break
+    return rule

@@ -43,6 +43,17 @@ def test_planted_marks_become_examples_of_marks(tmp_path):
     assert 0 < 0.8 * planted <= found <= planted
 
 
+def test_marks_on_a_ruled_page_touch_rules(tmp_path):
+    (source := tmp_path / "prose.pdf").write_bytes(page_of_prose())
+
+    def touching(ruled):
+        pages = [page for seed in range(6) if (page := redacted_page(source, random.Random(seed), ruled=ruled))]
+        found = [each for data, boxes in pages for each in examples_in(data, PLANTED, "a/b", "file", boxes)]
+        return sum(each.is_mark and each.measures[list(MEASURES).index("lines running on")] > 0 for each in found)
+
+    assert touching(ruled=True) > touching(ruled=False) + 3
+
+
 def listed(tmp_path, owners):
     rows = ["set\trepository\tblob\tpages\tmarks"]
     for seed, owner in enumerate(owners):

@@ -16,7 +16,6 @@ _INK_LEVELS = 40  # by which ink is darker than the paper
 _EDGE_POINTS = 1.5  # beyond a patch, where its own outline or blurred edge may lie
 _CONTACT_POINTS = 3.0  # beyond a patch, where the lines that leave it are counted
 _SOLID_POINTS = 4.0  # print and lines are thinner
-_TALLEST_LETTER_POINTS, _LONGEST_WORD_POINTS = 18.0, 36.0
 
 
 class NearbyDrawing(NamedTuple):
@@ -26,8 +25,6 @@ class NearbyDrawing(NamedTuple):
     """The same, above or below it."""
     contacts: int = 0
     """The number of places at which that ink leaves the patch."""
-    print_share: float = 1.0
-    """The share of all the ink nearby that is small enough to be print."""
 
 
 def drawing_around(raster: Raster, box: Box, tones: Tones, pixels_per_point: float) -> NearbyDrawing:
@@ -38,7 +35,7 @@ def drawing_around(raster: Raster, box: Box, tones: Tones, pixels_per_point: flo
         return NearbyDrawing()
     ink = np.asarray(near.pixels < tones.paper - _INK_LEVELS, np.uint8)
     ink[own] = 1
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
+    labels = cv2.connectedComponents(ink)[1]
     own_label = labels[own][0, 0]
     ink[own] = 0
     ink[_solids_in_tone(near.pixels, ink, tones.tone, pixels_per_point) > 0] = 0  # they may be other marks
@@ -48,13 +45,7 @@ def drawing_around(raster: Raster, box: Box, tones: Tones, pixels_per_point: flo
     reach_x = max(0, columns.start - left, left + width - columns.stop) if width else 0
     reach_y = max(0, rows.start - top, top + height - rows.stop) if height else 0
     contacts = _runs_on_border(joined[near.window(box.grown(_CONTACT_POINTS * point))])
-
-    shorter, longer = np.sort(stats[:, 2:4], axis=1).T / pixels_per_point
-    is_print = (shorter < _TALLEST_LETTER_POINTS) & (longer < _LONGEST_WORD_POINTS)
-    is_print[[0, own_label]] = False  # the first component is the paper
-    total = cv2.countNonZero(ink)
-    print_share = min(1.0, int(stats[is_print, 4].sum()) / total) if total else 1.0
-    return NearbyDrawing(reach_x / pixels_per_point, reach_y / pixels_per_point, contacts, print_share)
+    return NearbyDrawing(reach_x / pixels_per_point, reach_y / pixels_per_point, contacts)
 
 
 def _solids_in_tone(pixels: Pixels, ink: Pixels, tone: int, pixels_per_point: float) -> Pixels:

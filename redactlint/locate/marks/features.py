@@ -367,10 +367,6 @@ class Features:
     def in_series(self) -> bool:
         return self._page_features.lookalikes.is_series(self._patch, self._frame)
 
-    @property
-    def on_its_base(self) -> int:
-        return self._page_features.lookalikes.on_one_base(self._patch, self._frame)
-
     @cached_property
     def swatch(self) -> bool:
         return self._page_features.lookalikes.is_swatch(self._patch)

@@ -16,7 +16,6 @@ from redactlint.pdf.reading.model import Page
 _SAME_COLOUR_DISTANCE = 0.12
 _SAME_SIZE_POINTS = 0.3
 _PEER_SIZE_POINTS = 1.2
-_CHART_POINTS = 150.0  # how far apart the bars of a chart may be
 _LEGEND_HEIGHTS = 24  # how far apart a legend's swatches may be, in their own heights
 _SAME_START_HEIGHTS = 0.4  # how far apart stacked patches may start
 _OVERLAP_HEIGHTS = 0.3  # how far stacked patches may overlap
@@ -69,12 +68,6 @@ class Lookalikes:
             elif same_width and abs(theirs.y0 - box.y0) < _SAME_SIZE_POINTS:
                 columns += 1
         return equal > 1 or columns > 0
-
-    def on_one_base(self, patch: Patch, frame: Frame) -> int:
-        """How many patches of other heights stand on the level of a patch's foot, as a chart's upright bars do."""
-        box, slack = patch.within(frame), _PEER_SIZE_POINTS / self._page.unit
-        others = (each.within(frame) for each in self._patches.near(patch.box.grown(_CHART_POINTS / self._page.unit)))
-        return sum(abs(other.y0 - box.y0) < slack and abs(other.y1 - box.y1) > 2 * slack for other in others)
 
     def is_swatch(self, patch: Patch) -> bool:
         """Whether a box of just the patch's size, in another colour, stands near it, as in a legend."""

@@ -89,8 +89,6 @@ MEASURES = {
     "joined along": PatchMeasure(Why.STANDS_ALONE, LESS, 40, lambda p: p.drawing.reach_x),
     "joined across": PatchMeasure(Why.STANDS_ALONE, LESS, 40, lambda p: p.drawing.reach_y),
     "contacts": PatchMeasure(Why.STANDS_ALONE, EITHER, 12, lambda p: p.drawing.contacts),
-    "share of print": PatchMeasure(Why.STANDS_ALONE, MORE, 100, lambda p: 100 * p.drawing.print_share),
-    "on its base": PatchMeasure(Why.STANDS_ALONE, LESS, 6, lambda p: p.on_its_base),
     "burned": PatchMeasure(Why.KIND_OF_PAGE, EITHER, 1, lambda p: p.burned),
     "in a picture": PatchMeasure(Why.KIND_OF_PAGE, LESS, 1, lambda p: p.burned and not p.on_scan),
     "slide": PatchMeasure(Why.KIND_OF_PAGE, LESS, 1, lambda p: p.on_slide),

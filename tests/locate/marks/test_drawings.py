@@ -44,3 +44,9 @@ def test_a_mark_on_an_underlined_line_beside_a_figure_is_the_only_one(figure):
     underlined = pdfs.body(removed=True) + line(pdfs.LEFT, bottom, 500, bottom) + black(box)
     (found,) = check(scan(paper(underlined + figure()))).redactions
     assert found.bbox[1] < (bottom + top) / 2 < found.bbox[3]
+
+
+def test_a_lone_box_that_starts_at_a_rule_is_at_least_reported():
+    """It has the form of a chart's bar, so it need not be counted."""
+    report = check(scan(paper(pdfs.body() + line(200, 400, 200, 480) + black((200, 436, 260, 448)))))
+    assert [each.rule for each in report.findings] == ["redaction-width"]

@@ -114,9 +114,11 @@ def test_a_stem_stays_if_it_is_part_of_a_word_or_clear_of_the_mark(lead, edge, k
 
 def test_a_label_that_breaks_through_its_box_moves_to_the_new_one():
     label = f"q 1 g {text('(b)(6)', X0 + 1, Y0 + 0.5, 'H', 12)} Q "
-    output = re_set(scans.paper(around(black(OLD) + label)))
+    image = scans.paper(around(black(OLD) + label + text(" that day.", X1)))
+    output = re_set(image)
     (box,) = rectangles(output)
-    assert part(scans.bare_pictures(output), (X0, Y0, 612, Y1)).min() > 200
+    last_words = (part(image, (X1 + 1, Y0, 612, Y1)) <= 200).sum()
+    assert (part(scans.bare_pictures(output), (X0, Y0, 612, Y1)) <= 200).sum() == last_words
     assert (part(picture(output, scale=2), (box[0] + 1, box[1] + 1, box[2] - 1, box[3] - 1)) > 128).sum() > 100
 
 

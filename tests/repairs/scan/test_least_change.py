@@ -32,7 +32,8 @@ def test_a_gap_that_fits_no_name_is_left_and_its_finding_says_why():
 @pytest.mark.parametrize(("cell_end", "stays"), [(X1 + 1, True), (X1 + 120, False)])
 def test_a_mark_that_fills_its_cell_stays(cell_end, stays):
     rules = "".join(f"{rectangle(x, 620, x + 0.7, 700)} f " for x in (X0 - 1.7, cell_end))
-    data = scanned(text("Approved by") + rules + black(BOX) + text("Sent", cell_end + 8))
+    rows = "".join(text("Seen by", y=y) + text("the town clerk", X0, y) for y in (BASELINE + 16, BASELINE - 16))
+    data = scanned(rows + text("Approved by") + rules + black(BOX) + text("Sent", cell_end + 8))
     assert len(check(data, "strict").redactions) == 1
     assert (ink(fixed(data, "strict")) == ink(data)).all() == stays
 
