@@ -118,15 +118,27 @@ def test_a_watermark_behind_live_text_is_no_secret():
     assert content_rules(data, "foia") == []
 
 
-def test_print_that_shows_through_a_marker_is_flattened():
+@pytest.mark.parametrize("specks", [0, 20])
+def test_print_that_shows_through_a_marker_is_flattened(specks):
     image = paper()
-    area = scans.pixels_of(BOX)
+    area = left, top, right, bottom = scans.pixels_of(BOX)
     image.paste(image.crop(area).point(lambda v: 12 + v // 8), area)
+    for x, y in np.random.default_rng(0).integers((left + 3, top + 3), (right - 3, bottom - 3), (specks, 2)).tolist():
+        image.putpixel((x, y), 200)
     data = scan(image)
     assert content_rules(data) == content_rules(scan(image, codec="jpeg")) == FIRES
     output = bare_pictures(fixed(data))
     assert contrast(output, BOX) < 12 < contrast(bare_pictures(data), BOX)
     assert np.asarray(output.crop(area)).mean() < 70
+
+
+def test_a_loop_of_handwriting_that_touches_the_marker_is_not_filled_in():
+    image, (left, top, right, bottom) = paper(), scans.pixels_of(BOX)
+    ImageDraw.Draw(image).ellipse((left + 30, top - 7, left + 50, top + 5), outline=0, width=2)
+    image.paste(image.crop((left, top, right, bottom)).point(lambda v: 12 + v // 8), (left, top))
+    before, after = (bare_pictures(each) for each in (scan(image), fixed(scan(image))))
+    assert contrast(after, BOX) < 12 < contrast(before, BOX)
+    assert np.array_equal(np.asarray(after)[:top], np.asarray(before)[:top])
 
 
 @pytest.mark.parametrize("quality", [15, 40, 75])

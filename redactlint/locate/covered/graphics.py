@@ -11,6 +11,7 @@ import numpy as np
 from redactlint.locate.marks.from_paths import PEN_POINTS
 from redactlint.locate.marks.model import Kind, Mark, Patch
 from redactlint.locate.marks.overlaps import paths_under
+from redactlint.locate.marks.pixel_stats import square
 from redactlint.locate.unseen.find import Unseen
 from redactlint.locate.unseen.images import DETAIL_LEVELS, OBSCURED_LEVELS, PRINT_CONTRAST_LEVELS
 from redactlint.locate.unseen.render_diff import UNCHANGED_LEVELS
@@ -18,7 +19,7 @@ from redactlint.old_names import with_old_names
 from redactlint.pdf.drawing.areas import Area, area_of
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.renderer import Renderer
-from redactlint.pdf.geometry import Box, apply
+from redactlint.pdf.geometry import Box, Point, apply, invert
 from redactlint.pdf.reading.model import Image, Path, Subpath
 
 _FEWEST_SEGMENTS = 8  # fewer make a corner of a frame or a tick, not a letter or a drawing
@@ -29,6 +30,8 @@ _STROKE_RATIO = 3  # of length to thickness; the print under such a mark runs al
 _RIM_POINTS = 1.5  # ignored inside the stroke's edge
 _PALEST_MARKER_LEVEL = 135  # a label on the mark is lighter
 _FAINT_PRINT_LEVELS = 9  # the least by which print is darker than the marker over it
+_PALEST_MARKED_LEVEL = _PALEST_MARKER_LEVEL + 2 * _FAINT_PRINT_LEVELS  # of a pixel in the stroke, with its grain
+_SPECK_WINDOW_PIXELS = 5  # a median over this many removes the specks of paper that a dry marker leaves
 _UPRIGHT_SHARE = 0.25  # of the dark pixels, which are in upright strokes; grain has fewer
 _FEWEST_CROSSINGS = 8  # of the sides of upright strokes, along one row of pixels
 _SPAN_SHARE = 0.5  # of the mark's width, which print spans; an exemption code is shorter
@@ -51,8 +54,10 @@ def graphics_under(renderer: Renderer, unseen: Unseen, mark: Mark, *, in_live_te
     """`in_live_text` says that the mark sits in a line of live text, whose background is no secret."""
     page, found = renderer.page, CoveredGraphics(mark)
     images = [each for each in page.image_index.near(mark.box) if min(each.pixels) > 0 and each.box.meets(mark.box)]
-    if mark.kind is Kind.BURNED and _shows_print(renderer, mark.patch):
-        found.images = {each: area_of(each, mark.patch.outline, keep_tone=True) for each in images}
+    if mark.kind is Kind.BURNED and (strokes := _strokes_over_print(renderer, mark.patch)):
+        for image in images:
+            masks = [area_of(image, outline).mask for outline in strokes]
+            found.images[image] = Area(np.logical_or.reduce(masks), keep_tone=True)
         found.faint = True
     elif mark.pending:
         contrast = DETAIL_LEVELS if in_live_text else UNCHANGED_LEVELS
@@ -106,17 +111,27 @@ def _has_detail(renderer: Renderer, image: Image, mark: Mark, contrast: int) -> 
     return min(pixels.shape) < 4 or int(np.ptp(pixels[1:-1, 1:-1])) > contrast
 
 
-def _shows_print(renderer: Renderer, patch: Patch) -> bool:
+def _strokes_over_print(renderer: Renderer, patch: Patch) -> list[list[Point]]:
+    """The outlines of a patch's solid parts, if print shows through it. They leave out handwriting that touches it."""
     if patch.hollow or patch.colour is None or len(patch.colour) > 1 or 255 * patch.colour[0] > _PALEST_MARKER_LEVEL:
-        return False
+        return []
     drawn = renderer.draw(patch.box, _PIXELS_PER_POINT * renderer.display.unit, grey=True)
     inside = np.zeros_like(drawn.pixels)
     cv2.fillPoly(inside, [np.array([apply(drawn.from_page, *point) for point in patch.outline], np.int32)], (1,))
-    side = 2 * round(_RIM_POINTS * _PIXELS_PER_POINT) + 1
-    within = cv2.erode(inside, np.ones((side, side), np.uint8), borderValue=(0,)) > 0
-    grey = cv2.blur(drawn.pixels, (2, 2))
+    rim, grey = square(round(_RIM_POINTS * _PIXELS_PER_POINT)), cv2.blur(drawn.pixels, (2, 2))
+    if not _shows_print(grey, cv2.erode(inside, rim, borderValue=(0,)) > 0, renderer.sideways):
+        return []
+    marked = inside & (cv2.medianBlur(drawn.pixels, _SPECK_WINDOW_PIXELS) <= _PALEST_MARKED_LEVEL)
+    solid = cv2.morphologyEx(marked, cv2.MORPH_OPEN, rim, borderValue=(0,))
+    to_page = invert(drawn.from_page) or drawn.from_page
+    edges = cv2.findContours(solid, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    outlines = [[apply(to_page, x + 0.5, y + 0.5) for x, y in edge[:, 0].tolist()] for edge in edges]
+    return outlines or [list(patch.outline)]
+
+
+def _shows_print(grey: Any, within: Any, sideways: bool) -> bool:
     is_stroke = max(grey.shape) > _STROKE_RATIO * min(grey.shape)
-    if grey.shape[0] > grey.shape[1] if is_stroke else renderer.sideways:
+    if grey.shape[0] > grey.shape[1] if is_stroke else sideways:
         grey, within = grey.T, within.T
     if within.sum() < 200 or min(grey.shape) < 9:
         return False
@@ -132,7 +147,7 @@ def _without_streaks(grey: Any, within: Any) -> Any:
 
 def _has_letters(grey: Any, within: Any) -> bool:
     low, background, high = np.percentile(grey[within], (3, 60, 97))
-    if background - low < _FAINT_PRINT_LEVELS or high > _PALEST_MARKER_LEVEL + 2 * _FAINT_PRINT_LEVELS:
+    if background - low < _FAINT_PRINT_LEVELS or high > _PALEST_MARKED_LEVEL:
         return False
     strokes = within & (grey < (low + background) / 2)
     vertical = strokes[:-4] & strokes[2:-2] & strokes[4:]
