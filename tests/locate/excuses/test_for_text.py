@@ -142,6 +142,28 @@ def test_filler_never_fails():
     assert (content_rules(data, "foia"), "filler" in why(data)) == (["hidden-text:low"], True)
 
 
+@pytest.mark.parametrize("first_character", [None, 0xF000], ids=["no Unicode", "private use"])
+@pytest.mark.parametrize(("word", "is_filler"), [(SECRET, False), ("Ostick", False), ("x" * 12, True)])
+def test_glyphs_with_no_known_text_are_filler_only_if_all_alike(first_character, word, is_filler):
+    pdf = pdfs.document(PROSE + text(word, y=500, font="H") + fill("1 g", (71, 497, 73 + 6 * len(word), 511)))
+    names = [f"/shape{code}" for code in range(128)]
+    font = pdf.pages[0].Resources.Font.H = pikepdf.Dictionary(
+        Subtype=pikepdf.Name.Type3,
+        FontMatrix=[0.001, 0, 0, 0.001, 0, 0],
+        FontBBox=[0, 0, 500, 700],
+        CharProcs=dict.fromkeys(names, pdf.make_stream(b"500 0 d0 50 0 m 250 700 l 450 0 l f")),
+        Encoding=pikepdf.Dictionary(Differences=[0, *map(pikepdf.Name, names)]),
+        FirstChar=0,
+        LastChar=127,
+        Widths=[500] * 128,
+    )
+    if first_character:
+        font.ToUnicode = pdf.make_stream(
+            b"begincmap 1 beginbfrange <00> <7f> <%04x> endbfrange endcmap" % first_character
+        )
+    assert ("hidden-text:low" if is_filler else "text-under-box:critical") in content_rules(pdfs.saved(pdf))
+
+
 def test_a_watermark_under_a_box_is_reported_and_kept():
     watermark = "q 0.85 g 0.8 0.6 -0.6 0.8 150 380 cm " + text("DRAFT", 0, 0, "H", 90) + "Q "
     data = pdfs.page(watermark + PROSE + black((100, 330, 420, 620)))
