@@ -19,7 +19,7 @@ from redactlint.old_names import with_old_names
 from redactlint.pdf.drawing.areas import Area, area_of
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.renderer import Renderer
-from redactlint.pdf.geometry import Box, Point, apply, invert
+from redactlint.pdf.geometry import Box, Point, apply
 from redactlint.pdf.reading.model import Image, Path, Subpath
 
 _FEWEST_SEGMENTS = 8  # fewer make a corner of a frame or a tick, not a letter or a drawing
@@ -123,10 +123,8 @@ def _strokes_over_print(renderer: Renderer, patch: Patch) -> list[list[Point]]:
         return []
     marked = inside & (cv2.medianBlur(drawn.pixels, _SPECK_WINDOW_PIXELS) <= _PALEST_MARKED_LEVEL)
     solid = cv2.morphologyEx(marked, cv2.MORPH_OPEN, rim, borderValue=(0,))
-    to_page = invert(drawn.from_page) or drawn.from_page
     edges = cv2.findContours(solid, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
-    outlines = [[apply(to_page, x + 0.5, y + 0.5) for x, y in edge[:, 0].tolist()] for edge in edges]
-    return outlines or [list(patch.outline)]
+    return [list(drawn.pixel_middles(edge[:, 0].tolist())) for edge in edges] or [list(patch.outline)]
 
 
 def _shows_print(grey: Any, within: Any, sideways: bool) -> bool:

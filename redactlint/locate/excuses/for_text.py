@@ -13,7 +13,7 @@ from redactlint.locate.excuses.slide_builds import Neighbours
 from redactlint.locate.excuses.stretches import Stretch, in_stretches
 from redactlint.locate.excuses.text_facts import Facts, HiddenOnPage, letters_of
 from redactlint.locate.text.glyph_text import spell
-from redactlint.locate.text.labels import is_placeholder
+from redactlint.locate.text.labels import UNKNOWN_CHARACTER, is_placeholder
 from redactlint.locate.unseen.find import Unseen
 from redactlint.locate.unseen.glyphs import Cause
 from redactlint.pdf.arrays import np
@@ -29,7 +29,6 @@ _MARGIN_POINTS = 30
 _SMALLEST_TYPE_POINTS = 2.0  # smaller type was never meant to be read
 _WATERMARK_SIZE_RATIO = 2.5  # at least, to the page's usual size
 _FORMAT_HINT = re.compile(r"(?:mm|dd|yy|hh|[\W_])+", re.IGNORECASE)
-_UNKNOWN_CHARACTER = re.compile("[\N{REPLACEMENT CHARACTER}\ue000-\uf8ff]")  # no Unicode, or private use
 _PADDING = re.compile(r"\D?(.)\1{7,}")
 _PROMPT = re.compile(r"choose an item\.?|click (?:or tap )?(?:here )?to enter (?:text|a date)\.?", re.IGNORECASE)
 """What Word leaves in an empty content control, under the form field that is made from it."""
@@ -117,7 +116,7 @@ def _is_filler(facts: Facts) -> bool:
     text, glyphs = facts.stretch.text, facts.stretch.glyphs
     symbol = len(text) == 1 and not text.isalnum() and text != "\N{REPLACEMENT CHARACTER}"
     no_width = not any(glyph.width for glyph in glyphs) and len(glyphs) <= _MOST_ZERO_WIDTH_GLYPHS
-    if _UNKNOWN_CHARACTER.search(text) and len({glyph.code for glyph in glyphs if not glyph.blank}) > 1:
+    if UNKNOWN_CHARACTER.search(text) and len({glyph.code for glyph in glyphs if not glyph.blank}) > 1:
         return no_width  # The glyphs may spell anything, though their text looks like padding or punctuation.
     hint = _FORMAT_HINT.fullmatch(text.replace(" ", "")) is not None and not facts.beside
     padding = _PADDING.fullmatch(text) is not None or _PROMPT.fullmatch(text) is not None

@@ -11,7 +11,6 @@ from redactlint.locate.marks.model import Patch
 from redactlint.locate.marks.pixel_stats import median_of
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Raster
-from redactlint.pdf.geometry import apply, invert
 
 THINNEST_POINTS = 5.0
 _SHORTEST_POINTS = 7.0
@@ -113,16 +112,15 @@ def _patch(raster: Raster, part: _Part) -> Patch | None:
     edges = cv2.findContours(part.mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE, offset=(part.left, part.top))[0]
     edge = max(edges, key=cv2.contourArea)
     size, (x, y, width, height) = cv2.countNonZero(part.mask), cv2.boundingRect(edge)
-    to_page = invert(raster.from_page) or raster.from_page
     if size > _RECTANGLE_SHARE * width * height:
         filled, corners = 1.0, raster.box_of(x, y, x + width, y + height).corners
     else:
         centre, (across, down), skew = cv2.minAreaRect(edge)
         turned = cv2.boxPoints((centre, (across + 1, down + 1), skew)).tolist()
         filled = size / ((across + 1) * (down + 1))
-        corners = tuple(apply(to_page, u + 0.5, v + 0.5) for u, v in turned)
+        corners = raster.pixel_middles(turned)
     if filled < _STROKE_SHARE:
         return None
     tone = round(part.tone(raster) / 255, 2)
-    outline = tuple(apply(to_page, u + 0.5, v + 0.5) for u, v in edge[:, 0].tolist())
+    outline = raster.pixel_middles(edge[:, 0].tolist())
     return Patch(corners, 0, (tone,), solid=False, freehand=filled < _RECTANGLE_SHARE, outline=outline)

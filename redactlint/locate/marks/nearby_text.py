@@ -16,7 +16,7 @@ from redactlint.locate.thresholds import MOST_STAMP_GLYPHS, PHRASE_GAP_EMS, SCAN
 from redactlint.locate.unseen.find import Unseen
 from redactlint.pdf.drawing.raster import Raster
 from redactlint.pdf.drawing.renderer import Renderer
-from redactlint.pdf.geometry import UPRIGHT, Box, Frame, apply, invert, multiply
+from redactlint.pdf.geometry import UPRIGHT, Box, Frame, apply, multiply
 from redactlint.pdf.reading.model import Glyph, Run
 
 UNREAD = "\N{OBJECT REPLACEMENT CHARACTER}"  # stands for a letter of a scan
@@ -132,7 +132,7 @@ def _from_pixels(raster: Raster, pixels_per_point: float, frame: Frame, patches:
         ink[raster.window(box.grown(1 / raster.scale))] = 0
     left, top, width, height = letter_boxes(ink, pixels_per_point, sideways=frame.sin != 0).T
     along, across = (width, height) if frame.sin == 0 else (height, width)
-    to_frame = multiply(invert(raster.from_page) or raster.from_page, frame.from_page)
+    to_frame = multiply(raster.to_page, frame.from_page)
     (x0, y0), (x1, y1) = apply(to_frame, left, top), apply(to_frame, left + width, top + height)
     sizes = _LETTER_HEIGHT_RATIO * np.abs(y1 - y0)
     rows = np.stack([np.minimum(x0, x1), np.maximum(x0, x1), (y0 + y1) / 2, sizes], axis=1)

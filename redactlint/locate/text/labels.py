@@ -60,6 +60,7 @@ _RECORDS_JARGON = re.compile(
 )
 _LONGEST_EXEMPTION_LETTERS = 200
 _ONE_LETTER_SHARE = 0.6  # the most of a real word that one letter makes up
+UNKNOWN_CHARACTER = re.compile("[\N{REPLACEMENT CHARACTER}\ue000-\uf8ff]")  # no Unicode, or private use
 LIST_MARKER = r"(?:[•·▪◦‣●○■*\u2013\ue000-\uf8ff-]|\(?(?:\d{1,3}(?:\.\d+)*|[a-zA-Z]|[ivx]{1,5})[.)])"
 _TITLES = (
     "mr|mrs|ms|mx|miss|dr|prof|professor|sir|dame|madam|rev|hon|judge|justice|officer|agent|sa|detective|det|deputy"
@@ -193,5 +194,5 @@ def suggests_number(before: str, after: str) -> bool:
 
 def _letters(text: str) -> str:
     """Letters and digits, with a different private-use character for each glyph whose text is unknown."""
-    kept = (char for char in text.casefold() if char.isalnum() or char == "\ufffd" or "\ue000" <= char <= "\uf8ff")
+    kept = (char for char in text.casefold() if char.isalnum() or UNKNOWN_CHARACTER.match(char))
     return "".join(chr(0xE000 + i % 0x1000) if char == "\ufffd" else char for i, char in enumerate(kept))

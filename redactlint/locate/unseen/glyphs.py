@@ -15,7 +15,7 @@ from redactlint.pdf.colour import lightness
 from redactlint.pdf.drawing.display_list import TEXT, PageObject
 from redactlint.pdf.drawing.raster import Raster, affordable, lightest
 from redactlint.pdf.drawing.renderer import Renderer
-from redactlint.pdf.geometry import Box, apply, invert, multiply
+from redactlint.pdf.geometry import Box, apply, multiply
 
 if TYPE_CHECKING:
     from redactlint.pdf.reading.model import Glyph, Run
@@ -215,7 +215,7 @@ class _RunPixels:
         ink = opacity >= max(UNCHANGED_LEVELS, _INK_OPACITY_LEVEL * int(opacity.max(initial=0)) // 255)
         changed = effect.changed[window] & (opacity > 0)
         columns, rows = np.nonzero((ink | changed).T)  # for level text, this is already in order
-        to_frame = multiply(invert(effect.ink.from_page) or run.frame.to_page, run.frame.from_page)
+        to_frame = multiply(effect.ink.to_page, run.frame.from_page)
         along, up = apply(to_frame, columns + window[1].start + 0.5, rows + window[0].start + 0.5)
         order = np.argsort(along, kind="stable")
         self.along = np.asarray(along)[order]

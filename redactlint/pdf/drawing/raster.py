@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -14,7 +14,7 @@ import pypdfium2.raw as pdfium
 
 from redactlint.pdf.arrays import np
 from redactlint.pdf.drawing.display_list import PageObject
-from redactlint.pdf.geometry import IDENTITY, Box, Frame, Matrix, invert, multiply
+from redactlint.pdf.geometry import IDENTITY, Box, Frame, Matrix, Point, apply, invert, multiply
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -58,6 +58,15 @@ class Raster:
     def from_page(self) -> Matrix:
         """From the page to columns and rows."""
         return (self.scale, 0.0, 0.0, -self.scale, -self.box.x0 * self.scale, self.box.y1 * self.scale)
+
+    @property
+    def to_page(self) -> Matrix:
+        return invert(self.from_page) or IDENTITY
+
+    def pixel_middles(self, pixels: Iterable[Sequence[float]]) -> tuple[Point, ...]:
+        """Where on the page the middles of some pixels lie. Each is given as its column and row."""
+        to_page = self.to_page
+        return tuple(apply(to_page, column + 0.5, row + 0.5) for column, row in pixels)
 
     def difference(self, other: Raster, *, overwrite: bool = False) -> Raster:
         """How far each pixel differs from the same pixel of `other`, in the channel that differs most.
