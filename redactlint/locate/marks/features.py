@@ -140,7 +140,6 @@ class Features:
         self.inkless = (_is_hued(patch) and not patch.black) or (self.drawn and (patch.hollow or patch.white))
         """Whether its colour alone shows that the patch is neither black nor grey."""
         self.label = sum(not glyph.blank for glyph in candidate.label)  # the number of letters printed on the patch
-        self.has_exemption_label = candidate.has_exemption_label
         self.hidden = sum(g.text.isalnum() or not g.text for g in candidate.hidden) if candidate.leaks else 0
         """The number of letters that the patch hides, unless they are a placeholder."""
         self.covers_text = not page_features.covered.isdisjoint(candidate.hidden)
@@ -305,6 +304,20 @@ class Features:
             for run in self._page_features.margin_codes
             for box in [self._patch.within(run.frame)]
         )
+
+    @cached_property
+    def has_exemption_label(self) -> bool:
+        """Pasted text often has white shading behind each run. That does not make a word such as "removed" a label."""
+        candidate = self._candidate
+        if (
+            not (candidate.has_exemption_label and self.drawn and self._patch.white)
+            or self.outlined
+            or candidate.hidden
+        ):
+            return candidate.has_exemption_label
+        beside = set(self._page.glyphs_in(candidate.box.grown(self._em))).difference(candidate.label)
+        in_same_font = any(glyph.run.font is candidate.label[0].run.font for glyph in beside)
+        return self.skipped or not (in_same_font and self.highlights_words)
 
     @property
     def notice(self) -> bool:

@@ -2,6 +2,7 @@
 
 import pytest
 from PIL import ImageDraw
+from reportlab.pdfbase.pdfmetrics import stringWidth
 
 import redactlint
 from tests import pdfs
@@ -143,6 +144,19 @@ def test_a_box_that_was_redacted_twice_is_one_mark_with_a_measured_gap():
 def test_a_panel_does_not_take_the_label_of_a_box_on_it():
     panel = shaded(0.85, (66, 640, 546, 680))
     assert_marks_at(pdfs.page(panel + GONE + on_box("(b)(6)")), [BOX], EXACT)
+
+
+@pytest.mark.parametrize("word", ["privileged", "removed"])
+@pytest.mark.parametrize(
+    ("font", "room", "paint", "marks"), [("T", 0, "f", 0), ("H", 0, "f", 1), ("T", 30, "f", 1), ("T", 0, "B", 1)]
+)
+def test_white_shading_behind_a_word_of_the_sentence_is_no_mark(word, font, room, paint, marks):
+    end = X0 + stringWidth(word, {"T": "Times-Roman", "H": "Helvetica"}[font], pdfs.SIZE) + room
+    box = f"q 1 g {rectangle(X0, Y0, end, Y1)} {paint} Q "
+    data = pdfs.page(
+        prose(730) + box + text(pdfs.BEFORE) + text(word, X0, font=font) + text(" after the hearing.", end)
+    )
+    assert len(check(data).redactions) == marks
 
 
 def old_square_remains(data):
