@@ -17,12 +17,15 @@ def without_spare_spaces(row: list[Glyph]) -> list[Glyph]:
     """Leave out the spaces that take no room, which would open a hole if the line were typeset again.
 
     Text that is struck twice for boldness has each space twice, and InDesign tucks one under each ligature.
+    Chrome may draw a zero-width space with the glyph of a space, and start the next glyph in the same place.
     """
     spare = set()
     for position in (position for position, glyph in enumerate(row) if glyph.blank and position):
         previous, space = row[position - 1], row[position]
         if previous.blank:
-            takes_room = space.start - previous.start > SAME_SPACE_SHARE * space.width
+            letters = (glyph for glyph in row[position + 1 : position + 2] if not glyph.blank)
+            nearest = min(abs(space.start - neighbour.start) for neighbour in (previous, *letters))
+            takes_room = nearest > SAME_SPACE_SHARE * space.width
         else:
             following = next((glyph for glyph in row[position + 1 : position + 4] if not glyph.blank), None)
             reached = max(glyph.end for glyph in row[max(0, position - 2) : position] if not glyph.blank)

@@ -42,6 +42,22 @@ def test_a_space_tucked_under_a_ligature_opens_no_hole_and_does_not_stay_behind(
     assert output(tucked) == output("(final.)")
 
 
+@pytest.mark.parametrize("removed", [False, True])
+@pytest.mark.parametrize(
+    ("spaces", "wide"), [("( ) 250 ( ) ( ) 250", 1), ("( ) ( ) 250", 1), ("( ) ( ) ( ) 250", 2), ("( ) ( )", 2)]
+)
+def test_a_space_that_the_next_letter_starts_on_does_not_widen_its_word_gap(spaces, wide, removed):
+    def page(between):
+        start = pdfs.LEFT + width((" " * wide).join(BEFORE.split(" ")))
+        secret = f"{-width('Quillfeather', size=1000):g}" if removed else "(Quillfeather)"
+        line = f" {between} ".join([*map(pdfs.string, BEFORE.split()), secret, *map(pdfs.string, AFTER.split())])
+        return pdfs.page(f"BT /T 12 Tf 72 660 Td [{line}] TJ ET " + black((start, Y0, start + X1 - X0, Y1)))
+
+    plain = page(pdfs.string(" " * wide))
+    assert found(page(spaces)) == found(plain)
+    assert positions(settled(page(spaces))) == positions(settled(plain))
+
+
 def test_a_line_with_other_text_printed_over_it_is_left_as_it_is():
     data = pdfs.page(pdfs.sentence(removed=True) + text("Filed on the fourth of May", 74) + black(BOX))
     report, output = repair(data)
