@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from redactlint.locate.text.glyph_text import spell
@@ -29,6 +30,7 @@ _MATCH_SLACK_EMS = 0.25  # print this far above or below such a place matches to
 _CLAIMED_SHARE = 0.3  # if other words take up more of a place, the print there is theirs
 _MOST_BLANK_SHARE = 0.2  # of the letters of words that are printed in a place
 _FEWEST_PHRASES = 5
+_FEWEST_BARE_PLACES = 3  # a layer that lies off its print leaves words on bare paper all over the page
 
 
 def is_second_layer(groups: list[list[OcrWord]], words: list[OcrWord]) -> bool:
@@ -90,9 +92,12 @@ def allow_for_drift(raster: Raster, words: list[OcrWord], boxes: Sequence[Box]) 
     """For an OCR layer that lies well off its print: keep as blank only the glyphs in a box or on a dark background.
 
     Bare paper under a word proves nothing in such a layer. Returns the glyphs of the words that are no longer blank.
+    Words are unlike their ink in handwriting too, or if their size is wrong. So several places must be bare as well.
     """
     unboxed = [word for word in words if not any(map(word.is_in, boxes))]
     bare = [word for word in unboxed if word.is_mostly_blank]
+    if sum(is_bare for is_bare, _ in groupby(words, set(bare).__contains__)) < _FEWEST_BARE_PLACES:
+        return []
 
     def is_covered(glyph: Glyph) -> bool:
         return any(box.contains(glyph.core) for box in boxes) or raster.crop(glyph.core).max(initial=0) < DARK_LEVEL

@@ -238,6 +238,15 @@ def test_ocr_that_lies_half_a_line_off_its_print_is_kept():
     assert fixed(data, "foia") == data
 
 
+@pytest.mark.parametrize(("bare_rows", "verdict"), [((2,), "critical"), ((2, 3, 4), "critical"), ((1, 3, 5, 7), "low")])
+def test_ocr_that_is_unlike_its_ink_is_taken_for_misplaced_only_if_several_places_are_bare(bare_rows, verdict):
+    rows = [(700 - 36 * row, f"Ask {SECRET}{'s' * row} today" if row in bare_rows else None) for row in range(9)]
+    printed = "".join(text(pdfs.OPENING * 2, y=y, size=7) for y, bare in rows if not bare)
+    layer = "".join(text(bare or "Harbour dredging began within weeks afterwards", y=y, size=16) for y, bare in rows)
+    findings = check(scan(paper(printed), ocr(layer))).findings
+    assert {str(f.severity) for f in findings if f.rule == "hidden-text"} == {verdict}
+
+
 def test_white_out_on_a_scan_that_left_its_ocr_is_a_hole_in_the_line():
     data = scan(paper(fill=255), ocr(body()))
     assert content_rules(data) == ["text-under-box:critical"]
