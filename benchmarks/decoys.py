@@ -25,6 +25,16 @@ def decoy(picture, chance: random.Random) -> str:
     return ""
 
 
+def timing_marks(sheet: Box, marks: list[Box], chance: random.Random) -> str:
+    """Equal black boxes in both margins, by which a machine aligns a form. They keep clear of `marks`."""
+    width, height, inset = chance.uniform(10, 36), chance.uniform(6, 16), chance.uniform(6, 26)
+    count = chance.choice((2, 2, 3, 6))
+    rows = [inset + number * (sheet.height - 2 * inset - height) / (count - 1) for number in range(count)]
+    boxes = (Box(x, y, x + width, y + height) for x in (inset, sheet.width - inset - width) for y in rows)
+    free = (box for box in boxes if not any(box.grown(6, 6).shared_area(mark) for mark in marks))
+    return "".join(_box(box.left, box.bottom, width, height, 0) for box in free)
+
+
 def _text(words: str, x: float, y: float, size: float, level: float = 0) -> str:
     return f" BT {level} g /Planted {size:.2f} Tf {x:.2f} {y:.2f} Td <{words.encode().hex()}> Tj ET"
 
@@ -57,19 +67,27 @@ def _bar_chart(chance: random.Random) -> tuple[float, float, str]:
 
 
 def _stacked_bars(chance: random.Random) -> tuple[float, float, str]:
-    """Level bars on an axis, each in one to three parts. They may all be shares of one length."""
-    size, longest, as_shares = chance.uniform(5, 10), chance.uniform(80, 190), chance.random() < 0.4
-    names, thickness = chance.sample(_CATEGORIES, chance.randint(3, 10)), size * chance.uniform(0.7, 1.6)
-    levels = chance.sample((0, chance.uniform(0.3, 0.8), 1), chance.randint(2 if as_shares else 1, 3))
-    pitch, start, content = thickness * chance.uniform(1.2, 1.9), 4 * size, _pen(chance)
+    """Level bars over a scale, each in one to four parts. They may all be shares of one length, and bear figures."""
+    size, longest, as_shares = chance.uniform(5, 10), chance.uniform(80, 300), chance.random() < 0.4
+    names, thickness = chance.sample(_CATEGORIES, chance.randint(3, 8)), size * chance.uniform(0.7, 2.6)
+    greys = (chance.uniform(0.2, 0.8) for _ in range(3))
+    levels = chance.sample((0, 1, *greys), chance.randint(2 if as_shares else 1, 4))
+    figure_at = chance.choice((None, 0.5, 1)) if thickness > size else None
+    with_axes = figure_at is None or chance.random() < 0.4
+    pitch, start, content = thickness * chance.uniform(1.15, 1.9), 4 * size, _pen(chance)
     for row, name in enumerate(names):
         parts, bottom = [chance.uniform(0.1, 1) for _ in levels], 12 + (row + 0.2) * pitch
         scale = longest * (1 if as_shares else chance.uniform(0.2, 1)) / sum(parts)
-        for left, part, level in zip(accumulate([0, *parts[:-1]]), parts, levels, strict=True):
-            content += _box(start + scale * left, bottom, scale * part, thickness, level, "B" if 1 in levels else "f")
-        content += _text(name, 0, bottom + (thickness - 0.7 * size) / 2, size)
+        baseline = bottom + (thickness - 0.7 * size) / 2
+        for before, part, level in zip(accumulate([0, *parts[:-1]]), parts, levels, strict=True):
+            left, figure = start + scale * before, f"{30 * part:.0f}"
+            content += _box(left, bottom, scale * part, thickness, level, "B" if 1 in levels else "f")
+            room = scale * part - stringWidth(figure, "Helvetica", size) - 6
+            if figure_at and room > 0:
+                content += _text(figure, left + 3 + figure_at * room, baseline, size, level=int(level < 0.55))
+        content += _text(name, 0, baseline, size)
     top = 12 + (len(names) + 0.2) * pitch
-    content += _line(start, 12, start, top) + _line(start, 12, start + longest, 12)
+    content += _line(start, 12, start, top) + _line(start, 12, start + longest, 12) if with_axes else ""
     content += "".join(_text(str(25 * step), start + step * longest / 4 - 3, 2, size) for step in range(5))
     return start + longest + 2 * size, top, content
 

@@ -17,7 +17,7 @@ from typing import Any
 import lightgbm
 import numpy as np
 from gathering import FITTING, ORDINARY_SETS, BenchmarkError, add_options, gather, read_list
-from mark_examples import ORDINARY, PLANTED, REAL, Example, examples_from
+from mark_examples import ORDINARY, PLANTED, REAL, SCANNED, Example, examples_from
 
 from redactlint.locate.marks import trees as trees_module
 from redactlint.locate.marks.find import COUNTED_SCORE, DOUBTFUL_SCORE, MOVABLE_SCORE
@@ -27,13 +27,13 @@ from redactlint.locate.marks.trees import LEAF, Trees
 Tree = list[list[int]]
 
 _FOLDS = 5
-_TREES = 400
+_TREES = 600
 _SETTINGS = {
     "objective": "binary",
     "learning_rate": 0.08,
     "num_leaves": 24,
     "min_data_in_leaf": 15,
-    "feature_fraction": 0.4,
+    "feature_fraction": 0.3,
     "lambda_l2": 3,
     "monotone_constraints": [measure.trend for measure in MEASURES.values()],
     "use_missing": False,
@@ -43,7 +43,7 @@ _SETTINGS = {
     "seed": 0,
     "verbose": -1,
 }
-_WEIGHT_OF_SOURCE = {ORDINARY: 1.0, PLANTED: 1.0, REAL: 5.0}
+_WEIGHT_OF_SOURCE = {ORDINARY: 1.0, SCANNED: 1.0, PLANTED: 1.0, REAL: 10.0}
 _FULL_WEIGHT_EXAMPLES = 30  # a file with more marks, or more look-alikes, weighs no more than one with this many
 _SAME_PUBLISHER = {"crappistmartin": "JeremiahKaren", "nemonominem": "adminlby"}
 """Accounts that hold copies of each other's records, and so are held out together."""
@@ -123,7 +123,7 @@ def validation(examples: Sequence[Example], scores: Sequence[int] | None = None)
     scored, lines = list(zip(examples, scores or held_out_scores(examples), strict=True)), []
     for name, least in (("doubtful", DOUBTFUL_SCORE), ("counted", COUNTED_SCORE), ("movable", MOVABLE_SCORE)):
         lines.append(f"Held out, and at least {name}:")
-        for source in (REAL, PLANTED, ORDINARY):
+        for source in (REAL, PLANTED, ORDINARY, SCANNED):
             marks = [score >= least for each, score in scored if each.source == source and each.is_mark]
             others = [(each, score) for each, score in scored if each.source == source and not each.is_mark]
             false = [each.file for each, score in others if score >= least]

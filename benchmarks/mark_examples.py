@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gathering import BOXED_SETS, Entry
-from training_pages import redacted_page
+from training_pages import Manner, redacted_page, scanned_figures
 from viewing import Box
 
 from redactlint.errors import ReadError
@@ -21,7 +21,7 @@ from redactlint.locate.text.labels import PLACEHOLDERS
 from redactlint.pdf.drawing.renderer import opened
 from redactlint.pdf.reading.document import Document
 
-ORDINARY, PLANTED, REAL = "ordinary", "planted", "real"
+ORDINARY, SCANNED, PLANTED, REAL = "ordinary", "scanned", "planted", "real"
 _INSIDE_SHARE = 0.6  # of a candidate, which lies in the labelled box of its mark
 _LEAST_SHARE = 0.15  # of a labelled box, which its candidate fills
 _APART_SHARE = 0.2  # a candidate with less of itself in labelled boxes is no mark
@@ -38,18 +38,20 @@ class Example(NamedTuple):
 
 
 def examples_from(entry: Entry, path: Path, plantings: int) -> list[Example]:
-    """An ordinary file gives its own candidates, and those of up to `plantings` pages with marks planted on them.
+    """An ordinary file gives its own candidates, and those of its scanned figures and of pages with planted marks.
 
-    On one more page, the marks touch rules.
+    Up to `plantings` pages are redacted in the plain manner, and one in each of the others.
     """
     logging.getLogger("pdfminer").setLevel(logging.CRITICAL)  # Its warnings can quote a document.
     if entry.set in BOXED_SETS:
         first = entry.pages[0] if entry.pages else 1
         return list(examples_in(path, REAL, entry.repository, entry.blob, [Box(*b) for b in entry.boxes], first))
     found = list(examples_in(path, ORDINARY, entry.repository, entry.blob, []))
-    for number in range(plantings + 1):
-        if planted := redacted_page(path, random.Random(f"{entry.blob} {number}"), ruled=number == plantings):
+    for number, manner in enumerate([*[Manner.PLAIN] * plantings, Manner.RULED, Manner.RARE, Manner.HEAVY]):
+        if planted := redacted_page(path, random.Random(f"{entry.blob} {number}"), manner):
             found += examples_in(planted[0], PLANTED, entry.repository, f"{entry.blob}-{number}", planted[1])
+    for number, scan in enumerate(scanned_figures(path, random.Random(entry.blob))):
+        found += examples_in(scan, SCANNED, entry.repository, f"{entry.blob}-scan-{number}", [])
     return found
 
 

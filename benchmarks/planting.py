@@ -4,6 +4,7 @@ import io
 import random
 import zlib
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -70,6 +71,20 @@ class Word(NamedTuple):
     @property
     def core(self) -> Box:
         return Box(self.left, self.baseline, self.right, self.baseline + _LOWERCASE_EMS * self.size)
+
+
+class Wear(NamedTuple):
+    """What a photocopier does to a page."""
+
+    skew: float  # in degrees, anticlockwise
+    blur: float  # in points
+    noise: float  # in grey levels
+
+    def on(self, picture: Image.Image, scale: float, chance: random.Random) -> Image.Image:
+        turned = np.asarray(picture.rotate(self.skew, Image.Resampling.BILINEAR, fillcolor="white"), np.float32)
+        grain = np.random.default_rng(chance.getrandbits(32)).standard_normal(turned.shape, np.float32)
+        worn = cv2.GaussianBlur(turned + self.noise * scale * grain, (0, 0), self.blur * scale)
+        return Image.fromarray(worn.clip(0, 255).astype(np.uint8))
 
 
 class Recipe(NamedTuple):
@@ -146,6 +161,7 @@ def _plant_on(page: bytes, number: int, recipe: Recipe, chance: random.Random) -
     return None
 
 
+@lru_cache(maxsize=8)  # a short file gives the same page again and again
 def read_words(page: bytes) -> tuple[list[Word], list[float]]:
     """The page's level words, and the advance of each of its glyphs."""
     with pdfplumber.open(io.BytesIO(page)) as pdf:
@@ -245,12 +261,22 @@ def with_paint(page: bytes, box: Box, paint: bytes, as_annotation: bool) -> byte
         return saved(pdf)
 
 
-def scanned(page: bytes, ocr: list[Word], look: Look, chance: random.Random, *, in_colour: bool = False) -> bytes:
+def scanned(
+    page: bytes,
+    ocr: list[Word],
+    look: Look,
+    chance: random.Random,
+    *,
+    in_colour: bool = False,
+    wear: Wear | None = None,
+) -> bytes:
     """A picture of the page, with each word of `ocr` unseen on its print."""
     with pypdfium2.PdfDocument(page) as source:
         width, height = source[0].get_size()
-        rendering = source[0].render(scale=chance.choice(_SCAN_DOTS_PER_INCH) / 72)
-        picture = rendering.to_pil().convert("RGB" if in_colour else "L")
+        scale = chance.choice(_SCAN_DOTS_PER_INCH) / 72
+        picture = source[0].render(scale=scale).to_pil().convert("RGB" if in_colour else "L")
+    if wear:
+        picture = wear.on(picture, scale, chance)
     if set(look.fill) <= {0, 1} and not in_colour and chance.random() < 0.4:
         bitmap = picture.point(lambda level: 255 if level > _INK_GREY_LEVEL else 0, mode="1")
         data, coding, bits = zlib.compress(bitmap.tobytes()), pikepdf.Name.FlateDecode, 1

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from fit_marks import _SETTINGS, _nodes, held_out_scores, main
 from mark_examples import PLANTED, REAL, Example, examples_in
-from training_pages import redacted_page
+from training_pages import Manner, redacted_page, scanned_figures
+from viewing import first_picture
 
 from redactlint.locate.marks.measures import MEASURES
 from redactlint.locate.marks.trees import Trees
@@ -46,12 +47,40 @@ def test_planted_marks_become_examples_of_marks(tmp_path):
 def test_marks_on_a_ruled_page_touch_rules(tmp_path):
     (source := tmp_path / "prose.pdf").write_bytes(page_of_prose())
 
-    def touching(ruled):
-        pages = [page for seed in range(6) if (page := redacted_page(source, random.Random(seed), ruled=ruled))]
+    def touching(manner):
+        pages = [page for seed in range(6) if (page := redacted_page(source, random.Random(seed), manner))]
         found = [each for data, boxes in pages for each in examples_in(data, PLANTED, "a/b", "file", boxes)]
         return sum(each.is_mark and each.measures[list(MEASURES).index("lines running on")] > 0 for each in found)
 
-    assert touching(ruled=True) > touching(ruled=False) + 3
+    assert touching(Manner.RULED) > touching(Manner.PLAIN) + 3
+
+
+def test_marks_in_a_rare_style_become_examples_too(tmp_path):
+    """One such mark may be two boxes, and so give two examples."""
+    (source := tmp_path / "prose.pdf").write_bytes(page_of_prose())
+    pages = [page for seed in range(6) if (page := redacted_page(source, random.Random(seed), Manner.RARE))]
+    planted = sum(len(boxes) for _, boxes in pages)
+    found = sum(each.is_mark for data, boxes in pages for each in examples_in(data, PLANTED, "a/b", "file", boxes))
+    assert 0 < 0.8 * planted <= found <= 2 * planted
+
+
+def test_the_boxes_of_a_heavily_redacted_page_lie_on_its_marks_even_if_it_is_skewed(tmp_path):
+    (source := tmp_path / "prose.pdf").write_bytes(page_of_prose())
+    pages = [page for seed in range(6) if (page := redacted_page(source, random.Random(seed), Manner.HEAVY))]
+    middles = [
+        np.mean(picture.crop(box.grown(-0.3 * box.width, -0.35 * box.height).pixels(picture)))
+        for data, boxes in pages
+        for picture in [first_picture(data)]
+        for box in boxes
+    ]
+    assert len(middles) > 10
+    assert max(middles) < 215
+
+
+@pytest.mark.parametrize(("boxes", "scans"), [(0, 0), (12, 1)])
+def test_only_a_page_with_graphics_is_scanned_for_its_figures(tmp_path, boxes, scans):
+    (source := tmp_path / "prose.pdf").write_bytes(page_of_prose(boxes=boxes))
+    assert len(list(scanned_figures(source, random.Random(0)))) == scans
 
 
 def listed(tmp_path, owners):

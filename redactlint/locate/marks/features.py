@@ -8,12 +8,22 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from redactlint.locate.excuses.for_text import is_watermark
-from redactlint.locate.marks.drawings import NearbyDrawing, drawing_around
+from redactlint.locate.marks.drawings import NearbyDrawing
+from redactlint.locate.marks.layout import Company, PatchLayout
+from redactlint.locate.marks.lettering import Lettering, lettering_of
 from redactlint.locate.marks.lookalikes import Lookalikes, Peers, is_cell
 from redactlint.locate.marks.model import Candidate, Kind, Patch
 from redactlint.locate.marks.nearby_text import PANEL_PAGE_SHARE, UNREAD, NearbyText, PageText, Side
 from redactlint.locate.marks.overlaps import has_hole_beneath, paths_under
-from redactlint.locate.marks.pixel_stats import Interior, Surroundings, Tones, interior_of, lines_running_on, paper_of
+from redactlint.locate.marks.pixel_stats import (
+    Interior,
+    Surroundings,
+    Tones,
+    bare_sides,
+    interior_of,
+    lines_running_on,
+    paper_of,
+)
 from redactlint.locate.marks.regions import Region, region_of
 from redactlint.locate.text.glyph_text import spell
 from redactlint.locate.text.labels import is_exemption, mentions_placeholder, suggests_name
@@ -101,6 +111,10 @@ class PageFeatures:
         return renderer.draw(renderer.display.box, renderer.scale, leaving=left, grey=True) if left else renderer.render
 
     @cached_property
+    def paper(self) -> int:
+        return paper_of(self.surroundings.raster.pixels)
+
+    @cached_property
     def bare_share(self) -> float:
         """The share of the page that has the tone of its paper."""
         pixels = self.surroundings.raster.pixels[::4, ::4]
@@ -121,6 +135,11 @@ class PageFeatures:
     @cached_property
     def lookalikes(self) -> Lookalikes:
         return Lookalikes(self.page, [candidate.patch for candidate in self._candidates])
+
+    @cached_property
+    def layout(self) -> PatchLayout:
+        shown = (each.patch for each in self._candidates if each.burned or not (each.patch.white or each.patch.hollow))
+        return PatchLayout(shown, self.renderer.print_unit)
 
     @cached_property
     def jumps(self) -> BoxIndex[tuple[Run, float, float]]:
@@ -161,7 +180,20 @@ class Features:
         """Its rows run along the print."""
         around = self._page_features.surroundings
         found = interior_of(around.raster, self._patch.box, self.tones.tone, around.pixels_per_point)
-        return found._replace(columns=found.rows, rows=found.columns) if abs(self._frame.sin) > 0.5 else found
+        return found._replace(columns=found.rows, rows=found.columns) if self._sideways else found
+
+    @cached_property
+    def lettering(self) -> Lettering:
+        around = self._page_features.surroundings
+        pixels = around.raster.crop(self._patch.box)
+        return lettering_of(pixels.T if self._sideways else pixels, self.tones.tone, around.pixels_per_point)
+
+    @cached_property
+    def bare_sides(self) -> list[float]:
+        """The shares of paper just beyond its two ends, and then beyond its top and its foot."""
+        around = self._page_features.surroundings
+        shares = bare_sides(around.raster, self._patch.box, self.tones.paper, around.pixels_per_point)
+        return shares[::-1] if self._sideways else shares
 
     @cached_property
     def region(self) -> Region:
@@ -170,10 +202,8 @@ class Features:
 
     @cached_property
     def drawing(self) -> NearbyDrawing:
-        """Its x axis runs along the print."""
-        around = self._page_features.surroundings
-        found = drawing_around(around.raster, self._patch.box, self.tones, around.pixels_per_point)
-        return found._replace(reach_x=found.reach_y, reach_y=found.reach_x) if abs(self._frame.sin) > 0.5 else found
+        page = self._page_features
+        return NearbyDrawing(page.surroundings, self._patch.box, self.tones, page.paper, sideways=self._sideways)
 
     @property
     def outlined(self) -> bool:
@@ -188,6 +218,10 @@ class Features:
     @property
     def length(self) -> float:
         return self._shape[0] / self._em
+
+    @property
+    def share_of_width(self) -> float:
+        return self._box.width / self._page.box.transformed(self._frame.from_page).width
 
     @property
     def height(self) -> float:
@@ -219,7 +253,14 @@ class Features:
 
     @property
     def print_nearby(self) -> int:
-        return self._letters.count_in(self._box.grown(_NEARBY_EMS * self._em))
+        return self.print_within(_NEARBY_EMS)
+
+    def print_within(self, ems: float) -> int:
+        return self._letters.count_in(self._box.grown(ems * self._em))
+
+    @property
+    def print_on_line(self) -> int:
+        return self._letters.count_in(self._box._replace(x0=-math.inf, x1=math.inf))
 
     @property
     def spaces(self) -> tuple[float, float]:
@@ -398,6 +439,10 @@ class Features:
     def peers(self) -> Peers:
         return self._page_features.lookalikes.peers(self._patch, self._frame)
 
+    @cached_property
+    def company(self) -> Company:
+        return self._page_features.layout.company_of(self._patch, sideways=self._sideways)
+
     # Combinations of the above.
 
     @property
@@ -449,6 +494,10 @@ class Features:
     @property
     def _frame(self) -> Frame:
         return self._print[0]
+
+    @property
+    def _sideways(self) -> bool:
+        return abs(self._frame.sin) > 0.5
 
     @property
     def _letters(self) -> NearbyText:

@@ -30,8 +30,8 @@ from redactlint.pdf.reading.document import Document
 from redactlint.why import Why
 
 # Scores, as `trees.py` defines them.
-DOUBTFUL_SCORE = -1000
-COUNTED_SCORE = 1000
+DOUBTFUL_SCORE = -500
+COUNTED_SCORE = 1500
 MOVABLE_SCORE = 2000
 _MARGIN_CODE_SCORE = _HOLE_SCORE = 2500
 _LIKE_MARK_SCORE = 500  # added for each sure mark of the same style

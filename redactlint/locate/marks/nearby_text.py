@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from redactlint.locate.marks.model import Candidate, Kind
 from redactlint.locate.marks.pixel_stats import ink_of, letter_boxes
@@ -128,15 +128,26 @@ def _from_glyphs(glyphs: Iterable[Glyph]) -> dict[Frame, NearbyText]:
 
 def _from_pixels(raster: Raster, pixels_per_point: float, frame: Frame, patches: Iterable[Box]) -> NearbyText:
     ink = ink_of(raster.pixels)
+    taken = np.zeros(ink.shape, bool)
     for box in patches:
-        ink[raster.window(box.grown(1 / raster.scale))] = 0
-    left, top, width, height = letter_boxes(ink, pixels_per_point, sideways=frame.sin != 0).T
+        taken[raster.window(box.grown(1 / raster.scale))] = True
+    ink[taken] = 0
+    letters = letter_boxes(ink, pixels_per_point, sideways=frame.sin != 0)
+    bridges = _bridges(letters, taken) if frame.sin == 0 else _bridges(letters[:, [1, 0, 3, 2]], taken.T)
+    left, top, width, height = letters[~bridges].T
     along, across = (width, height) if frame.sin == 0 else (height, width)
     to_frame = multiply(raster.to_page, frame.from_page)
     (x0, y0), (x1, y1) = apply(to_frame, left, top), apply(to_frame, left + width, top + height)
     sizes = _LETTER_HEIGHT_RATIO * np.abs(y1 - y0)
     rows = np.stack([np.minimum(x0, x1), np.maximum(x0, x1), (y0 + y1) / 2, sizes], axis=1)
     return NearbyText(rows, [UNREAD * max(1, count) for count in (along / across).round().astype(int).tolist()])
+
+
+def _bridges(components: NDArray[np.int32], taken: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Which components join two patches, as the stub of a heavy rule does beside a mark. They are no letters."""
+    left, top, width, height = components.T
+    before, after = np.maximum(left - 1, 0), np.minimum(left + width, taken.shape[1] - 1)
+    return np.asarray(taken[top + height // 2, before] & taken[top + height // 2, after])
 
 
 class PageText:

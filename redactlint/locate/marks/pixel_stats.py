@@ -22,6 +22,7 @@ _RING_POINTS = (1.0, 4.0)  # from a patch's edge, where its near surroundings st
 _AROUND_POINTS = 24.0  # from a patch's edge, where its wider surroundings end
 _LABEL_CONTRAST_LEVELS = 55  # by which a label differs from its box
 _BORDER_POINTS = 2.0  # inside a patch's edge, where its outline may lie
+_STRIP_POINTS = 1.5  # the width of a strip beside a patch, and its distance from it
 _RUN_ON_POINTS = 6.0  # a line that goes this far beyond a corner belongs to a table or a drawing
 _LEVELS = np.arange(256)
 _INK_SHARE_OF_PAPER = 0.68  # ink is darker than this share of the paper's level
@@ -60,14 +61,19 @@ class Interior(NamedTuple):
         return self.ink / (self.columns * self.rows) if self.columns and self.rows else 0.0
 
 
-def interior_of(raster: Raster, box: Box, tone: int, pixels_per_point: float) -> Interior:
-    other = cv2.absdiff(raster.crop(box), np.full_like(raster.crop(box), tone))
+def label_ink(pixels: Pixels, tone: int, pixels_per_point: float) -> NDArray[np.bool_]:
+    """Which of a patch's pixels stand out from its tone, with its border cut off."""
     border = round(_BORDER_POINTS * pixels_per_point)
-    if other is None or min(other.shape) <= 2 * border:
+    inside = pixels[border : -border or None, border : -border or None]
+    return np.asarray(np.abs(inside.astype(np.int16) - tone) > _LABEL_CONTRAST_LEVELS)
+
+
+def interior_of(raster: Raster, box: Box, tone: int, pixels_per_point: float) -> Interior:
+    pixels = raster.crop(box)
+    if not (ink := label_ink(pixels, tone, pixels_per_point)).size:
         return Interior(0.0, 0.0, 0.0, 4)
-    ink = other[border : -border or None, border : -border or None] > _LABEL_CONTRAST_LEVELS
-    step = min(2, border)
-    corners = other[[step, step, -1 - step, -1 - step], [step, -1 - step, step, -1 - step]]
+    step = min(2, round(_BORDER_POINTS * pixels_per_point))
+    corners = np.abs(pixels[[step, step, -1 - step, -1 - step], [step, -1 - step, step, -1 - step]].astype(int) - tone)
     columns, rows = (float((ink.sum(axis=axis) > 1).mean()) for axis in (0, 1))
     at_edge = max(float(side.mean()) for side in (ink[0], ink[-1], ink[:, 0], ink[:, -1]))
     along = np.flatnonzero(ink.sum(axis=int(ink.shape[0] > ink.shape[1])) > 1) / max(ink.shape)
@@ -87,6 +93,17 @@ def lines_running_on(raster: Raster, box: Box, paper: int, pixels_per_point: flo
                 strip = pixels[max(0, side - half - 1) : side + half + 1, max(0, start) : max(0, start + reach)]
                 count += bool(strip.size and (strip < paper - _ONE_TONE_LEVELS).all(axis=1).any())
     return count
+
+
+def bare_sides(raster: Raster, box: Box, paper: int, pixels_per_point: float) -> list[float]:
+    """The share that is paper of a strip beside a box: at its left, at its right, above it and below it."""
+    (rows, columns), width = raster.window(box), max(1, round(_STRIP_POINTS * pixels_per_point))
+    strips = [
+        pixels[across, max(0, start) : max(0, start + width)]
+        for pixels, across, along in ((raster.pixels, rows, columns), (raster.pixels.T, columns, rows))
+        for start in (along.start - 2 * width, along.stop + width)
+    ]
+    return [float((strip >= paper - _ONE_TONE_LEVELS).mean()) if strip.size else 0.0 for strip in strips]
 
 
 def spread_of(tone: int) -> int:
@@ -116,9 +133,9 @@ class Surroundings:
     def __init__(self, raster: Raster, pixels_per_point: float, patches: Iterable[Patch]) -> None:
         """Marks often touch, so `patches` of one tone count as clear in each other's surroundings."""
         self.raster, self.pixels_per_point = raster, pixels_per_point
-        self._taken = np.zeros_like(raster.pixels)
+        self.taken = np.zeros_like(raster.pixels)  # 1 on each of the patches
         for patch in patches:
-            cv2.fillConvexPoly(self._taken, _polygon(raster, patch), (1,))
+            cv2.fillConvexPoly(self.taken, _polygon(raster, patch), (1,))
 
     def of(self, patch: Patch) -> Tones:
         raster, point = self.raster, self.pixels_per_point
@@ -127,7 +144,7 @@ class Surroundings:
         pixels = raster.pixels[window]
         if not pixels.size:
             return Tones(tone, flat, grain, 0, 0.0, 0.0, 0.0, 0.0, at_edge=True)
-        own, twins = _mask(raster, patch, window), cv2.dilate(self._taken[window], square(1))
+        own, twins = _mask(raster, patch, window), cv2.dilate(self.taken[window], square(1))
         inner, outer = (cv2.dilate(own, square(int(points * point))) for points in _RING_POINTS)
         # A pixel's zone is 0 beyond the ring, 1 in it and 2 within it, and 3 more if it lies on a patch.
         zones = cv2.scaleAdd(twins, 3, cv2.add(inner, outer))

@@ -59,5 +59,5 @@ def test_a_mark_that_is_only_counted_stays_where_it_is_and_its_finding_says_so()
 def test_a_style_that_more_boxes_have_without_being_marks_is_no_evidence():
     marked = GONE + black(BOX) + black(BAR)
     assert len(check(pdfs.page(marked)).redactions) == 2
-    shading = "".join(black((x, y, x + 30, y + 14)) for x, y in ((20, 20), (562, 20), (20, 758), (562, 758)))
+    shading = "".join(black((x, y, x + 30, y + 14)) for x, y in ((50, 50), (532, 50), (50, 728), (532, 728)))
     assert len(check(pdfs.page(marked + shading)).redactions) == 1
