@@ -58,7 +58,7 @@ def rewritten(stream: StreamUse, runs: list[Run], edits: StreamEdits, textless: 
     starts = _rewritten_from(runs, edits)
     ops: list[Op] = []
     path: list[bytes] = []
-    clips, block = False, -1
+    clips, edited, block = False, False, -1
     for index, (instruction, data) in enumerate(zip(stream.instructions, stream.lines, strict=True)):
         name = operator_of(data)
         replacement = edits.replaced.get(index)
@@ -67,16 +67,18 @@ def rewritten(stream: StreamUse, runs: list[Run], edits: StreamEdits, textless: 
         rewrite = index > starts.get(block, index)
         if name in path_operators.OPERAND_COUNTS:
             path += [data] if replacement is None else [op.data for op in replacement]
+            edited |= replacement is not None
         elif name in ("W", "W*"):
             if clips := replacement is None:
                 path.append(data)
         elif name in path_operators.PAINTING:
             painted = name != "n" and replacement is None
             has_segments = len(path) > (1 if clips else 0)
-            if has_segments and (painted or clips):
+            # Viewers disagree on a clip with an empty path, so one is neither made nor dropped.
+            if (has_segments and painted) or (clips and (has_segments or not edited)):
                 ops.append(Op(tidy.PATH if painted else tidy.CLIP, b" ".join([*path, data if painted else b"n"])))
             ops += replacement or []
-            path, clips = [], False
+            path, clips, edited = [], False, False
         elif replacement is not None:
             ops += replacement
         elif name in _SHOWS and rewrite:

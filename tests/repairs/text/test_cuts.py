@@ -103,3 +103,10 @@ def test_a_rule_that_was_cut_at_the_mark_is_joined_again():
 
     assert fixed(ruled(TWINS[0])) == fixed(ruled(TWINS[1]))
     assert picture(fixed(ruled(TWINS[0])), scale=2)[269:272, 90:1110].min(axis=0).max() < 128
+
+
+def test_a_clip_with_an_empty_path_stays():
+    """Some viewers show nothing after it, and others ignore it."""
+    output = fixed(pdfs.page(pdfs.body() + black(spot()) + f"q W n {pdfs.text('Page 1', y=40)} Q"))
+    with opened(output) as pdf:
+        assert [str(each.operator) for each in pikepdf.parse_content_stream(pdf.pages[0], "W n")] == ["W", "n"]
