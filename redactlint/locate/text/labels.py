@@ -94,6 +94,8 @@ class WordOptions(NamedTuple):
 
 def is_legible(text: str) -> bool:
     """Whether OCR text holds a word or a number. Engines read a bar's edge as a stray `I`, `EE` or `eee`."""
+    if len(set(filter(str.isdigit, text))) >= 3:  # a date or a telephone number may be printed in pairs of digits
+        return True
     for word in text.split():
         letters = [char for char in word.casefold() if char.isalnum()]
         varied = len(set(letters)) >= 3 and max(map(letters.count, letters)) <= _ONE_LETTER_SHARE * len(letters)

@@ -44,6 +44,7 @@ _BAR_CHARACTERS = frozenset("EHIMN1l|")  # what OCR engines read in a solid bar
 _BAR_SHARE = 0.9  # of the letters in such a misreading
 _LEADER = re.compile(r"[._]{4,}")
 _LONG_TEXT_LETTERS = 12  # what an engine reads in a large graphic is shorter
+_VARIED_LETTERS = 6  # and has fewer different letters
 _LONG_BAR_LETTERS = 8  # no real word of those characters is this long
 
 
@@ -140,7 +141,8 @@ def is_real_words(glyphs: Sequence[Glyph], page: Page) -> bool:
     if like_a_bar and len(text) >= _LONG_BAR_LETTERS:
         return False
     size = max(glyph.run.size for glyph in glyphs)
-    is_heading = (letters >= _LONG_TEXT_LETTERS or (text[:3].isalnum() and not text[0].islower())) and not like_a_bar
+    long = letters >= _LONG_TEXT_LETTERS or len(set(filter(str.isalnum, text))) >= _VARIED_LETTERS
+    is_heading = (long or (text[:3].isalnum() and not text[0].islower())) and not like_a_bar
     if size > max(_LARGEST_SIZE_RATIO * page.usual_size, USUAL_PRINT_POINTS / page.unit) and not is_heading:
         return False
     width = sum(glyph.width for glyph in glyphs)

@@ -71,6 +71,19 @@ def test_short_words_go_with_the_others_under_their_box():
     assert "Ms.after" in words(fixed(data))
 
 
+@pytest.mark.parametrize(("secret", "size"), [("04 17 83", 12), ("20 to 35", 12), ("harbourside", 24)])
+def test_pairs_of_digits_and_a_large_word_in_small_letters_are_no_noise(secret, size):
+    box = (70, 500 - 0.3 * size, 74 + pdfs.width(secret) * size / 12, 500 + size)
+    data = scan(paper(body() + black(box)), ocr(body() + text(secret, y=500, size=size)))
+    assert content_rules(data) == ["text-under-box:critical"]
+    assert words(fixed(data)) == words(pdfs.page(body()))
+
+
+def test_the_strokes_that_an_engine_reads_at_the_edge_of_a_box_are_no_number():
+    data = scan(paper(fill=0), ocr(body(removed=True) + text("1 11 7 1", X0, Y0 + 2)))
+    assert content_rules(data) == []
+
+
 @pytest.mark.parametrize(("reading", "size"), [("MMIE", 22), ("HEIMMEHIE", 10)])
 def test_an_engines_reading_of_a_black_box_is_noise(reading, size):
     data = scan(paper(fill=0), ocr(body(removed=True) + text(reading, X0, Y0 + 2, size=size)))
