@@ -11,13 +11,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from redactlint.locate.marks.pixel_stats import Surroundings, Tones, square
+from redactlint.locate.marks.pixel_stats import ONE_TONE_LEVELS, Surroundings, Tones, square
 from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.geometry import Box
 
 _CLOSE_POINTS, _FAR_POINTS = 15.0, 60.0  # beyond the patch, to which the drawing is measured
 _TINT_LEVELS, _INK_LEVELS = 25, 40  # by which a tint, and ink, is darker than the paper
-_ONE_TONE_LEVELS = 20
 _EDGE_POINTS = 1.5  # beyond a patch or a solid area, where its own outline or blurred edge may lie
 _SOLID_POINTS = 4.0  # print and lines are thinner
 _SHORTEST_RULE_POINTS = 20.0
@@ -110,7 +109,7 @@ class NearbyDrawing:
         level, upright = (cv2.morphologyEx(thin, cv2.MORPH_OPEN, each) for each in (rule, rule.T))
         masks = [
             solid > self._boxes,
-            solid & (cv2.absdiff(pixels, np.full_like(pixels, self._tone)) > _ONE_TONE_LEVELS),
+            solid & (cv2.absdiff(pixels, np.full_like(pixels, self._tone)) > ONE_TONE_LEVELS),
             *((upright, level) if self._sideways else (level, upright)),
             thin > cv2.max(level, upright),
         ]

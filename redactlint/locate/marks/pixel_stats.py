@@ -15,7 +15,7 @@ from redactlint.pdf.drawing.opencv import cv2
 from redactlint.pdf.drawing.raster import Pixels, Raster
 from redactlint.pdf.geometry import Box, apply
 
-_ONE_TONE_LEVELS = 20  # paint within this many levels is of one tone
+ONE_TONE_LEVELS = 20  # paint within this many levels is of one tone
 _ONE_DARK_TONE_LEVELS = 60  # dark paint within this many is of one tone
 _DARK_LEVEL = 110
 _RING_POINTS = (1.0, 4.0)  # from a patch's edge, where its near surroundings start and end
@@ -78,7 +78,7 @@ def interior_of(raster: Raster, box: Box, tone: int, pixels_per_point: float) ->
     at_edge = max(float(side.mean()) for side in (ink[0], ink[-1], ink[:, 0], ink[:, -1]))
     along = np.flatnonzero(ink.sum(axis=int(ink.shape[0] > ink.shape[1])) > 1) / max(ink.shape)
     span, off_centre = (along[-1] - along[0], abs(along[0] + along[-1] - 1) / 2) if len(along) else (0.0, 0.0)
-    square_corners = int((corners < _ONE_TONE_LEVELS).sum())
+    square_corners = int((corners < ONE_TONE_LEVELS).sum())
     return Interior(float(ink.mean()), columns, rows, square_corners, at_edge, float(span), float(off_centre))
 
 
@@ -91,7 +91,7 @@ def lines_running_on(raster: Raster, box: Box, paper: int, pixels_per_point: flo
         for side in (across.start, across.stop):
             for start in (along.start - half - reach, along.stop + half):
                 strip = pixels[max(0, side - half - 1) : side + half + 1, max(0, start) : max(0, start + reach)]
-                count += bool(strip.size and (strip < paper - _ONE_TONE_LEVELS).all(axis=1).any())
+                count += bool(strip.size and (strip < paper - ONE_TONE_LEVELS).all(axis=1).any())
     return count
 
 
@@ -103,12 +103,12 @@ def bare_sides(raster: Raster, box: Box, paper: int, pixels_per_point: float) ->
         for pixels, across, along in ((raster.pixels, rows, columns), (raster.pixels.T, columns, rows))
         for start in (along.start - 2 * width, along.stop + width)
     ]
-    return [float((strip >= paper - _ONE_TONE_LEVELS).mean()) if strip.size else 0.0 for strip in strips]
+    return [float((strip >= paper - ONE_TONE_LEVELS).mean()) if strip.size else 0.0 for strip in strips]
 
 
 def spread_of(tone: int) -> int:
     """By how many levels paint of one tone may vary."""
-    return _ONE_DARK_TONE_LEVELS if tone < _DARK_LEVEL else _ONE_TONE_LEVELS
+    return _ONE_DARK_TONE_LEVELS if tone < _DARK_LEVEL else ONE_TONE_LEVELS
 
 
 def tone_of(raster: Raster, patch: Patch) -> tuple[int, float, int]:
@@ -154,11 +154,11 @@ class Surroundings:
         ring_twins, around_twins = counts[4] * alike, (counts[3] + counts[4]) * alike
         background = in_ring - ring_twins if (in_ring > ring_twins).any() else in_around
         paper = _percentile(background, 0.7) if background.any() else tone
-        bare_levels, ring_size = paper - _ONE_TONE_LEVELS <= _LEVELS, in_ring.sum() or 1
+        bare_levels, ring_size = paper - ONE_TONE_LEVELS <= _LEVELS, in_ring.sum() or 1
         near = float(np.where(bare_levels, in_ring, ring_twins).sum() / ring_size)
         wider = float(np.where(bare_levels, in_around, around_twins).sum() / (in_around.sum() or 1))
         bare = float(in_ring[bare_levels].sum() / ring_size)
-        other = float(in_ring[np.abs(_LEVELS - tone) > 2 * _ONE_TONE_LEVELS].sum() / ring_size)
+        other = float(in_ring[np.abs(_LEVELS - tone) > 2 * ONE_TONE_LEVELS].sum() / ring_size)
         at_edge = not raster.box.grown(-2 * point / raster.scale).contains(patch.box)
         return Tones(tone, flat, grain, paper, near, wider, bare, other, at_edge)
 
