@@ -53,7 +53,20 @@ class JoinedInk(NamedTuple):
     """The number of vertices in the outline of that area."""
 
 
-class NearbyDrawing:
+class NearbyDrawing(NamedTuple):
+    close: Coverage
+    far: Coverage
+    joined: JoinedInk
+
+
+def drawing_around(around: Surroundings, box: Box, tones: Tones, page_paper: int, *, sideways: bool) -> NearbyDrawing:
+    masks = _Masks(around, box, tones, page_paper, sideways=sideways)
+    return NearbyDrawing(masks.coverage(_CLOSE_POINTS), masks.coverage(_FAR_POINTS), masks.joined())
+
+
+class _Masks:
+    """The ink around one patch. A page may have thousands of patches, so only the measures are kept."""
+
     def __init__(self, around: Surroundings, box: Box, tones: Tones, page_paper: int, *, sideways: bool) -> None:
         self._box, self._tone, self._sideways = box, tones.tone, sideways
         self._point = around.pixels_per_point
@@ -63,15 +76,6 @@ class NearbyDrawing:
         self._own = self._window(_EDGE_POINTS)
         self._paper = max(tones.paper, page_paper)
 
-    @cached_property
-    def close(self) -> Coverage:
-        return self._coverage(_CLOSE_POINTS)
-
-    @cached_property
-    def far(self) -> Coverage:
-        return self._coverage(_FAR_POINTS)
-
-    @cached_property
     def joined(self) -> JoinedInk:
         ink, (rows, columns) = self._darker(_INK_LEVELS), self._own
         if not (own_area := ink[self._own].size):
@@ -95,7 +99,7 @@ class NearbyDrawing:
             vertices=sum(map(len, cv2.findContours(solid, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0])),
         )
 
-    def _coverage(self, points: float) -> Coverage:
+    def coverage(self, points: float) -> Coverage:
         window = self._window(points)
         area = self._near.pixels[window].size - self._near.pixels[self._own].size
         return Coverage(*(np.count_nonzero(mask[window]) / area for mask in self._kinds)) if area else Coverage()

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from redactlint.locate.excuses.for_text import is_watermark
-from redactlint.locate.marks.drawings import NearbyDrawing
+from redactlint.locate.marks.drawings import NearbyDrawing, drawing_around
 from redactlint.locate.marks.layout import Company, PatchLayout
 from redactlint.locate.marks.lettering import Lettering, lettering_of
 from redactlint.locate.marks.lookalikes import Lookalikes, Peers, is_cell
@@ -203,7 +203,7 @@ class Features:
     @cached_property
     def drawing(self) -> NearbyDrawing:
         page = self._page_features
-        return NearbyDrawing(page.surroundings, self._patch.box, self.tones, page.paper, sideways=self._sideways)
+        return drawing_around(page.surroundings, self._patch.box, self.tones, page.paper, sideways=self._sideways)
 
     @property
     def outlined(self) -> bool:
