@@ -100,7 +100,8 @@ class Typesetter:
         """
         _give_up_cells(row, {each: each.grid.spare_cells(each.cells) for each in row if each.grid}, anchor.edge)
         if all(placed.grid or placed.blank for placed in row):  # boxes alone stay whole cells, and are not squeezed
-            _give_up_cells(row, {placed: placed.cells // 2 for placed in row if placed.grid}, anchor.room)
+            to_margin = max(anchor.edge, anchor.room - self.size)  # the room reaches an em into the margin
+            _give_up_cells(row, {placed: placed.cells // 2 for placed in row if placed.grid}, to_margin)
         last = next(placed for placed in reversed(row) if not placed.blank)
         if anchor.filled and last.grid and (width := anchor.filled - length_of(row) + last.width) > self.em:
             last.width, last.cells = width, math.ceil(width / self.em / last.grid.cell)

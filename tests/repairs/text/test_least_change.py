@@ -1,4 +1,4 @@
-"""What `strict` leaves as it was: the extent of a passage, a table's rows, and the page's margins."""
+"""What a repair leaves as it was: the extent of a passage, a table's rows, and the page's margins."""
 
 import pytest
 
@@ -52,6 +52,24 @@ def test_a_filing_stamp_near_the_papers_edge_does_not_widen_the_margins():
     output = fixed(pdfs.page(text("Filed 4 May", 10, 775, size=8) + ABOVE + last), "strict")
     assert rectangles(output)[0][2] > start + 30
     assert line_at(output, 660)[-1]["x1"] < EDGE + 13
+
+
+def test_a_box_over_whole_lines_is_not_rounded_up_into_the_margin():
+    """It is taken to stand for one line in the size of the heading, and so has wide cells."""
+    below = text(FULL, y=666) + text(FULL, y=652) + text("Findings", y=500, size=22)
+    output = fixed(pdfs.page(ABOVE + black((72, 678, EDGE, 718)) + below))
+    ((x0, _, x1, _),) = rectangles(output)
+    assert x0 == pytest.approx(72, abs=0.1)
+    assert EDGE - 16 < x1 < EDGE - 0.1
+    assert fixed(output) == output
+
+
+def test_a_lone_box_keeps_its_cells_between_ragged_lines_and_the_margin():
+    ragged = FULL.removesuffix(" file before")
+    lines = "".join(text(ragged, y=y) for y in (750, 736, 722))
+    label = f"q 1 g {text('(b)(6)', 474, 690, size=8)} Q "
+    ((x0, _, x1, _),) = rectangles(fixed(pdfs.page(lines + box(470, 522, 690) + label)))
+    assert x1 - x0 == pytest.approx(57.6, abs=0.1)
 
 
 def test_the_rows_of_a_table_with_no_rules_are_not_reflowed_together():
