@@ -78,7 +78,8 @@ def like_marks_needed(patch: Features) -> int:
         heavy_rule = alone and patch.height < _LOWEST_STROKE_EMS
         return 2 if heavy_rule or (patch.length < _WORD_EMS and not patch.flanked) else 0
     heavy_rule = alone and patch.height < _LOWEST_MARK_EMS
-    return 1 if _is_isolated(patch) or heavy_rule or (patch.in_cell and patch.tone is not Tone.BLACK) else 0
+    cell_or_icon = patch.tone is not Tone.BLACK and (patch.in_cell or (alone and patch.length < _WORD_EMS))
+    return 1 if _is_isolated(patch) or heavy_rule or cell_or_icon else 0
 
 
 def must_stay(patch: Features) -> bool:

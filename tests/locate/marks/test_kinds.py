@@ -184,3 +184,15 @@ def test_a_rule_or_an_icon_on_a_scan_does_not_count_for_one_mark_of_its_tone(sha
     content = prose(730) + APART + black(BOX) + text("See also the annex", 99, 500) + black(shape) + prose(460)
     (redaction,) = check(scan(paper(content))).redactions
     assert redaction.bbox[1] > 600
+
+
+@pytest.mark.parametrize(
+    ("length", "tone", "other", "counted"),
+    [(24, 0.5, False, 0), (24, 0.5, True, 2), (60, 0.5, False, 1), (24, 0, False, 1)],
+    ids=["an icon", "with a like mark", "as long as a word", "black"],
+)
+def test_a_short_grey_box_alone_on_its_line_needs_a_like_mark(length, tone, other, counted):
+    content = prose(560) + shaded(tone, (72, 499, 72 + length, 512)) + prose(488)
+    report = check(pdfs.page(content + (GONE + shaded(tone, BOX) if other else "")))
+    assert len(report.redactions) == counted
+    assert any(each.bbox[1] < 505 < each.bbox[3] for each in report.findings)
